@@ -1,0 +1,64 @@
+using System.Globalization;
+using System.Net.Mime;
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.Formats.Files;
+using CdsFunctions.Formats.Reports;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Azure.Functions.Worker;
+
+namespace CdsFunctions.App.Api;
+
+public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
+{
+    [Function("get-report")]
+    public Task<IResult> GetReportAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports/{date}/{code}")] HttpRequest request,
+        string date,
+        string code) =>
+        gate.ForPartyAsync(request, async caller =>
+        {
+            var day = Parameters.Read("date", date, Fields.Date);
+            var report = ReportCatalogue.Find(code) ?? throw ProblemException.NotFound(ReportCatalogue.Unknown(code), "Correct the code.");
+            var query = Parameters.InQuery(request);
+            var paging = request.Query.ContainsKey("limit") && WantsJson(request) ? new Paging(request, query) : null;
+            query.RefuseOthers();
+
+            // Asked before the rows are read, so that rows are never called final too early.
+            var headers = request.HttpContext.Response.Headers;
+            headers["Report-Status"] = await IsFinalAsync(report, day) ? "final" : "provisional";
+            headers.Vary = "Accept";
+            var sheet = report.For(await appliers.BooksAsync(), day, caller);
+            return paging is not null ? PageOf(sheet, paging)
+                : WantsJson(request) ? Paging.Whole(sheet)
+                : Results.Stream(output => sheet.WriteCsvAsync(output), "text/csv; charset=utf-8", $"{report.Code}-{day.Iso()}.csv");
+        });
+
+    private static bool WantsJson(HttpRequest request) =>
+        request.GetTypedHeaders().Accept
+            .OrderByDescending(type => type.Quality ?? 1)
+            .Select(type => type.MediaType.Value?.ToLowerInvariant())
+            .FirstOrDefault(type => type is MediaTypeNames.Application.Json or MediaTypeNames.Text.Csv) == MediaTypeNames.Application.Json;
+
+    private static IResult PageOf(Sheet sheet, Paging paging)
+    {
+        var skipped = paging.After is null ? 0
+            : int.TryParse(paging.After, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count
+            : throw Paging.BadToken();
+        return paging.Page(
+            sheet.Rows.Index().Skip(skipped),
+            rows => sheet with { Rows = rows.Select(row => row.Item) },
+            row => (row.Index + 1).ToString(CultureInfo.InvariantCulture));
+    }
+
+    private async Task<bool> IsFinalAsync(Report report, DateOnly date)
+    {
+        if (report.FinalAfter is not { } step)
+        {
+            return date < (await clock.NowAsync()).Date;
+        }
+
+        // A later step will do as well, since the date may have had none.
+        return (await appliers.RootAsync(Step.Named(step).Book)).Steps.From(new(date, step)).Any();
+    }
+}

@@ -1,0 +1,40 @@
+using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Securities;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Deliveries;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CdsFunctions.App.Applying;
+
+/// <summary>The two books' appliers, and what the books say as of their last commits.</summary>
+public sealed class Appliers(IServiceProvider services)
+{
+    public IReadOnlyList<Applier> All { get; } =
+    [
+        .. Enum.GetValues<BookName>().Select(name =>
+            ActivatorUtilities.CreateInstance<Applier>(services, ActivatorUtilities.CreateInstance<BookStore>(services, name))),
+    ];
+
+    public Applier this[BookName name] => All[(int)name];
+
+    public async Task<BookRoot> RootAsync(BookName name) => (await this[name].Store.HeadAsync()).Root;
+
+    public async Task<Books> BooksAsync()
+    {
+        var roots = await Task.WhenAll(RootAsync(BookName.Securities), RootAsync(BookName.Derivatives));
+        return new(
+            (SecuritiesBook)roots[0].Book,
+            (DerivativesBook)roots[1].Book,
+            date => roots.SelectMany(root => root.Answers.On(date)).Select(page => page.Value).OrderBy(answer => answer.Envelope.Sequence));
+    }
+
+    /// <summary>Null until the delivery has been applied.</summary>
+    public async Task<Answer?> AnswerToAsync(Submission submission)
+    {
+        var delivery = submission.Delivery;
+        return submission.Entry is { } entry
+            ? (await RootAsync(DeliveryReader.BooksOf(delivery)[0])).Answers.Find(new(delivery.Received.Date, entry))?.Value
+            : null;
+    }
+}

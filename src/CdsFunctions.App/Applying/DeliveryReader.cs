@@ -1,0 +1,83 @@
+using System.Security.Cryptography;
+using CdsFunctions.Formats.Files;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Messages;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Log;
+using Microsoft.Extensions.Logging;
+
+namespace CdsFunctions.App.Applying;
+
+/// <param name="Digest">The SHA-256 of the archived content.</param>
+public sealed record Read(Reading Reading, string? Digest);
+
+/// <param name="Alert">What the operator must be told, if the house itself failed on the delivery.</param>
+public sealed record Judged(IBook Book, Answer Answer, string? Alert);
+
+/// <summary>Reads a delivery from the archive and puts it to a book. Whatever is in it, it gets an answer.</summary>
+public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, ILogger<DeliveryReader> logger)
+{
+    private const int Attempts = 3;
+
+    /// <summary>The books that apply a delivery. The first gives the answer.</summary>
+    public static IReadOnlyList<BookName> BooksOf(Delivery delivery) => FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
+
+    /// <summary>Needs no book, so it can run ahead of the applier.</summary>
+    public async Task<Read> ReadAsync(Delivery delivery)
+    {
+        if (delivery.Refusal is { } refusal)
+        {
+            return new(Reading.Unreadable(refusal), null);
+        }
+
+        await using var archived = await archive.OpenAsync(delivery.Id) ?? throw new InvalidDataException("The archive has lost it.");
+        using var hash = SHA256.Create();
+        await using var content = new CryptoStream(archived, hash, CryptoStreamMode.Read);
+        var kind = FileKinds.Find(delivery.Kind)!;
+        var reading = await kind.ReadAsync(delivery.Channel == Channel.Queue ? await RowsOfMessageAsync(content, kind) : content);
+        await content.CopyToAsync(Stream.Null);
+        return new(reading, Convert.ToHexStringLower(hash.Hash!));
+    }
+
+    /// <summary>A delivery that keeps failing is rejected, so that it never blocks the log. An outage is not its fault, and is thrown.</summary>
+    public async Task<Judged> JudgeAsync(IBook book, LogEntry entry, Moment at, Task<Read> readAhead)
+    {
+        var delivery = entry.Delivery!;
+        var envelope = new Envelope(delivery.Sender, delivery.Name, entry.Sequence, at);
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                var (reading, digest) = await (attempt == 1 ? readAhead : ReadAsync(delivery));
+                var (changed, outcome) = delivery.Refusal is null
+                    ? rulebook.Judge(FileKinds.Find(delivery.Kind)!, book, envelope, reading)
+                    : (book, Outcome.Rejection(reading.Refusals));
+                changed.ProveBalanceSince(book);
+                return new(changed, Answer(digest, outcome), null);
+            }
+            catch (Exception failure) when (!StorageAccount.IsOutage(failure))
+            {
+                LogFailure(failure, delivery.Id, attempt);
+                if (attempt == Attempts)
+                {
+                    var outcome = Outcome.Rejection(new(Refused.Failed.Because("The house failed while it was applying this file.")));
+                    var alert = $"Rejected {delivery.Kind} {delivery.Id} from {delivery.Sender}, which kept failing: {failure.GetBaseException().Message}";
+                    return new(book, Answer(null, outcome), alert);
+                }
+            }
+        }
+
+        Answer Answer(string? digest, Outcome outcome) => new(delivery.Id, delivery.Kind, envelope, delivery.Received, digest, outcome);
+    }
+
+    private static async Task<Stream> RowsOfMessageAsync(Stream content, FileKind kind)
+    {
+        using var text = new StreamReader(content, leaveOpen: true);
+        var message = QueueMessage.Parse(await text.ReadToEndAsync(), out _)!;
+        return message.ToCsv(kind.Columns.Where(column => column.IsRequired).Select(column => column.Name));
+    }
+
+    [LoggerMessage(LogLevel.Debug, "Delivery {Id} failed on attempt {Attempt}.")]
+    private partial void LogFailure(Exception failure, string id, int attempt);
+}

@@ -1,0 +1,12 @@
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.App.Applying;
+
+/// <summary>The one door from the application to the rules, where a test can make them fail.</summary>
+public class Rulebook
+{
+    public virtual (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading) =>
+        kind.Judge(book, envelope, reading);
+
+    public virtual StepResult Run(IBook book, string step, Stamp stamp) => book.Run(step, stamp);
+}

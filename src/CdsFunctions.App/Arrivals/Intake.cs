@@ -1,0 +1,122 @@
+using System.Text;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.Formats.Files;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Messages;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Keys;
+using CdsFunctions.Storage.Mail;
+
+namespace CdsFunctions.App.Arrivals;
+
+/// <summary>
+/// The three ways in. Each archives what came, and then registers it under an identity that a repeat would share.
+/// Any of it may be cut short and done again.
+/// </summary>
+public sealed class Intake(Archive archive, Submissions submissions, Mailboxes mailboxes, KeyRing keys, HouseClock clock)
+{
+    private const int MaxName = 1024;
+    private const int InboxesAtOnce = 8;
+
+    private long lastOrder;
+
+    /// <summary>Takes in every inbox. Returns whether there was anything in them.</summary>
+    public async Task<bool> SweepAsync()
+    {
+        var found = false;
+        var options = new ParallelOptions { MaxDegreeOfParallelism = InboxesAtOnce };
+        await Parallel.ForEachAsync(await mailboxes.PartiesWithInboxesAsync(), options, async (sender, _) =>
+        {
+            if (await SweepAsync(sender) is not [])
+            {
+                found = true;
+            }
+        });
+        return found;
+    }
+
+    /// <summary>Takes in one inbox, oldest first, since only a member's last declaration counts.</summary>
+    public async Task<List<Submission>> SweepAsync(PartyId sender)
+    {
+        List<Submission> taken = [];
+        foreach (var upload in (await mailboxes.ListAsync(sender)).OrderBy(upload => upload.Modified))
+        {
+            if (await archive.TryCopyAsync(upload.DeliveryId, upload.Blob.Uri, upload.ETag))
+            {
+                var (kind, name) = upload.Blob.Name.Split('/', 2) is [var folder, var rest] ? (folder, rest) : ("", upload.Blob.Name);
+                var received = await clock.TimeOfAsync(upload.Modified);
+                taken.Add(await RegisterAsync(new(upload.DeliveryId, Channel.Blob, sender, kind, upload.Title ?? name, received, upload.Bytes)));
+                await Mailboxes.RemoveAsync(upload);
+            }
+        }
+
+        return taken;
+    }
+
+    /// <summary>Takes a request's body. Null if a different body already came under the same identity.</summary>
+    /// <param name="describe">Makes the delivery, from when the body was received and its size.</param>
+    public async Task<Submission?> TakeRequestAsync(string id, Stream body, Func<Moment, long, Delivery> describe)
+    {
+        if (await archive.AddAsync(id, body) is not { } bytes)
+        {
+            return null;
+        }
+
+        return await RegisterAfterInboxAsync(describe(await clock.NowAsync(), bytes));
+    }
+
+    public async Task<Submission> TakeMessageAsync(string body)
+    {
+        var json = QueueMessage.Unwrap(body);
+        var message = QueueMessage.Parse(json, out var refusal);
+        var sender = message?.Sender ?? PartyId.House;
+        if (message is not null && !await keys.IsSignedByAsync(sender, message.SignedText, message.Signature))
+        {
+            (sender, refusal) = await keys.HasKeyAsync(sender)
+                ? (sender, Refused.BadSignature.Because($"The signature is not {sender}'s, for this id, kind and rows."))
+                : (PartyId.House, Refused.UnknownSender.Because($"A message came from {sender}, who has no key.", "Issue it a key."));
+        }
+
+        // What is not proved to be the sender's must not use up one of the sender's ids.
+        var id = refusal is null ? Delivery.IdOf(Channel.Queue, sender.Text, message!.Id) : Delivery.IdOf(Channel.Queue, json);
+        var content = Encoding.UTF8.GetBytes(json);
+        await archive.AddAsync(id, new MemoryStream(content));
+        var delivery = new Delivery(id, Channel.Queue, sender, message?.Kind ?? "", message?.Id ?? "message", await clock.NowAsync(), content.Length);
+        return await RegisterAfterInboxAsync(delivery with { Refusal = refusal });
+    }
+
+    private static string Printable(string text, int most) =>
+        string.Concat(text.EnumerateRunes().Take(most).Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()));
+
+    /// <summary>A file that the same sender uploaded earlier, and that has not been noticed yet, keeps its place ahead.</summary>
+    private async Task<Submission> RegisterAfterInboxAsync(Delivery delivery)
+    {
+        await SweepAsync(delivery.Sender);
+        return await RegisterAsync(delivery);
+    }
+
+    private Task<Submission> RegisterAsync(Delivery delivery)
+    {
+        var kind = FileKinds.Find(delivery.Kind);
+        var tidied = delivery with
+        {
+            Kind = kind?.Name ?? Printable(delivery.Kind, Fields.MaxText),
+            Name = Printable(delivery.Name, MaxName),
+            Refusal = delivery.Refusal ?? (kind is null ? FileKinds.Unknown(delivery.Kind) : null),
+        };
+        return submissions.RegisterAsync(new(tidied, NextOrder()));
+    }
+
+    // Real time, so that it orders deliveries across workers, but never the same twice on this one.
+    private long NextOrder()
+    {
+        long last, next;
+        do
+        {
+            last = Interlocked.Read(ref lastOrder);
+            next = Math.Max(last + 1, DateTime.UtcNow.Ticks);
+        }
+        while (Interlocked.CompareExchange(ref lastOrder, next, last) != last);
+        return next;
+    }
+}

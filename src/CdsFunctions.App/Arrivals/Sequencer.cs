@@ -1,0 +1,129 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Hosting;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Pages;
+
+namespace CdsFunctions.App.Arrivals;
+
+/// <summary>
+/// Merges waiting deliveries and the timetable into the log, in order of time. Every trigger calls it,
+/// and the order is the same whichever comes first.
+/// </summary>
+public sealed class Sequencer(
+    HouseLog log,
+    Submissions submissions,
+    PageStore pages,
+    Intake intake,
+    HouseClock clock,
+    DeliveryReader reader,
+    Appliers appliers)
+{
+    private readonly Turnstile turnstile = new();
+
+    /// <summary>Everything that storage received before this moment has been taken in.</summary>
+    private Moment swept;
+
+    /// <summary>Logs all that can be logged now, and returns the last entry.</summary>
+    public Task<LogEntry> AdvanceAsync() => turnstile.PassAsync(async () =>
+    {
+        var now = await clock.NowAsync();
+        while (true)
+        {
+            var (tail, more) = await LogWaitingAsync(now);
+            if (!more)
+            {
+                return tail;
+            }
+        }
+    });
+
+    /// <summary>Works through one reading of the waiting list. More is true when that reading is out of date.</summary>
+    private async Task<(LogEntry Tail, bool More)> LogWaitingAsync(Moment now)
+    {
+        var waiting = new Queue<Submission>(await submissions.WaitingAsync());
+        var isWholeList = waiting.Count < Submissions.ReadAtOnce;
+        var tail = await log.TailAsync();
+        while (waiting.Count > 0 || isWholeList)
+        {
+            var step = log.StepsAfter(tail).First();
+            var arrival = waiting.TryPeek(out var first) && first.Delivery.Received < step.Due ? waiting.Dequeue() : null;
+            var cutOff = log.CharterAt(tail).LastCutOff(arrival?.Delivery.Received ?? step.Due);
+            if (cutOff > tail.At && cutOff + clock.Grace > now)
+            {
+                return (tail, false);
+            }
+
+            // A sandbox sweeps before its clock moves, and stamps what it finds later with the new time.
+            if (cutOff > tail.At && cutOff > swept && !clock.IsSandbox)
+            {
+                await intake.SweepAsync();
+                swept = now + -clock.Grace;
+                return (tail, true);
+            }
+
+            if (arrival is null && !await MayFollowAsync(tail.LastStep))
+            {
+                return (tail, false);
+            }
+
+            if (await (arrival is null ? TryLogAsync(tail, step) : TryLogAsync(tail, arrival)) is not { } newTail)
+            {
+                return (tail, true);
+            }
+
+            tail = newTail;
+        }
+
+        return (tail, true);
+    }
+
+    /// <summary>Steps run one after another across both books, but a stopped book does not hold up the other.</summary>
+    private async Task<bool> MayFollowAsync(LoggedStep? previous)
+    {
+        if (previous is null)
+        {
+            return true;
+        }
+
+        var applier = appliers[Step.Named(previous.Id.Name).Book];
+        return (await applier.Store.HeadAsync()).Place.Covers(previous.Entry) || await applier.StopAsync() is not null;
+    }
+
+    private async Task<LogEntry?> TryLogAsync(LogEntry tail, DueStep step)
+    {
+        var entry = tail.Next(step.Due) with { LastStep = new(step.Id, step.Due, tail.Sequence + 1) };
+        return await log.TryAppendAsync(tail, entry) ? entry : null;
+    }
+
+    private async Task<LogEntry?> TryLogAsync(LogEntry tail, Submission arrival)
+    {
+        var entry = tail;
+        if (!await log.HasAsync(arrival.Delivery.Id, tail))
+        {
+            entry = await WithCharterAsync(tail.Next(arrival.Delivery.Received) with { Submission = arrival });
+            if (!await log.TryAppendAsync(tail, entry))
+            {
+                return null;
+            }
+        }
+
+        await submissions.StopWaitingAsync(arrival);
+        return entry;
+    }
+
+    /// <summary>The timetable follows settings and holidays at once, by the same rules that the books will apply to them.</summary>
+    private async Task<LogEntry> WithCharterAsync(LogEntry entry)
+    {
+        if (FileKinds.Find(entry.Delivery!.Kind) is not { Books.Count: > 1 })
+        {
+            return entry;
+        }
+
+        var book = Book.Empty(BookName.Securities).WithCharter(log.CharterAt(entry));
+        var judged = await reader.JudgeAsync(book, entry, entry.At, reader.ReadAsync(entry.Delivery));
+        return judged.Book == book ? entry : entry with { Charter = await pages.SaveAsync(judged.Book.Charter) };
+    }
+}

@@ -1,0 +1,103 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using CdsFunctions.App.Applying;
+using CdsFunctions.Storage.Log;
+using Microsoft.DurableTask;
+using Microsoft.DurableTask.Client;
+using Microsoft.Extensions.Logging;
+
+namespace CdsFunctions.App.Cycle;
+
+/// <summary>Makes sure that a step that is logged has an orchestration awake to run it.</summary>
+public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<DayWaker> logger)
+{
+    /// <summary>An event can be lost, so it is repeated, but seldom enough to keep histories small.</summary>
+    private static readonly TimeSpan Repeat = TimeSpan.FromSeconds(10);
+
+    private readonly ConcurrentDictionary<BookName, (long Entry, long Timestamp)> woken = new();
+    private volatile TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Completes when this process next finds no step to run. It only saves a waiter from polling hard.</summary>
+    public Task NextIdle => idle.Task;
+
+    /// <summary>Returns whether any logged step is still to run, leaving out those of a stopped book.</summary>
+    /// <param name="running">The step whose activity is calling, and whose day will go on by itself.</param>
+    public async Task<bool> WakeAsync(DurableTaskClient client, LogEntry tail, StepId? running = null)
+    {
+        var any = false;
+        foreach (var applier in appliers.All)
+        {
+            if (await applier.NextStepAsync(tail) is not { Step: { } step } entry || await applier.StopAsync() is not null)
+            {
+                continue;
+            }
+
+            any = true;
+            var book = applier.Store.Name;
+            var isAwake = running is { } own && own.Date == step.Date && Step.Named(own.Name).Book == book;
+            var wasWoken = woken.TryGetValue(book, out var last) && last.Entry == entry.Sequence
+                && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < Repeat);
+            if (!wasWoken)
+            {
+                woken[book] = (entry.Sequence, Stopwatch.GetTimestamp());
+                await (isAwake ? Task.CompletedTask : WakeDayAsync(client, book, step.Date));
+            }
+        }
+
+        if (!any)
+        {
+            Interlocked.Exchange(ref idle, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+        }
+
+        return any;
+    }
+
+    public async Task WakeDayAsync(DurableTaskClient client, BookName book, DateOnly date)
+    {
+        if (!await StartIfMissingAsync(client, book, date))
+        {
+            await client.RaiseEventAsync(Day.InstanceId(book, date), Day.WakeEvent, "");
+        }
+    }
+
+    /// <summary>Starts the day of each book's next step, which then waits for it on a durable timer.</summary>
+    public async Task StartMissingDaysAsync(DurableTaskClient client)
+    {
+        var tail = await log.TailAsync();
+        foreach (var applier in appliers.All)
+        {
+            var book = applier.Store.Name;
+            var next = (await applier.NextStepAsync(tail))?.Step ?? log.StepsAfter(tail).First(due => due.Step.Book == book).Id;
+            await StartIfMissingAsync(client, book, next.Date);
+        }
+    }
+
+    private async Task<bool> StartIfMissingAsync(DurableTaskClient client, BookName book, DateOnly date)
+    {
+        var id = Day.InstanceId(book, date);
+        if (await client.GetInstanceAsync(id) is { IsCompleted: false })
+        {
+            return false;
+        }
+
+        try
+        {
+            await client.ScheduleNewOrchestrationInstanceAsync(Orchestrations.DayOf(book), date, new StartOrchestrationOptions(id));
+            return true;
+        }
+        catch (Exception failure)
+        {
+            // Each host reports a lost race with an exception of its own, so ask whether that is what happened.
+            if (await client.GetInstanceAsync(id) is not { IsCompleted: false })
+            {
+                throw;
+            }
+
+            LogLostRace(failure, id);
+            return false;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Debug, "Another worker started {Id}.")]
+    private partial void LogLostRace(Exception failure, string id);
+}

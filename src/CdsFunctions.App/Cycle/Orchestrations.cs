@@ -1,0 +1,37 @@
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask;
+
+namespace CdsFunctions.App.Cycle;
+
+/// <summary>One orchestration for each book and business day. Deliveries are applied outside them, so histories stay small.</summary>
+public static class Orchestrations
+{
+    private const string SecuritiesDay = "securities-day";
+    private const string DerivativesDay = "derivatives-day";
+    private const string NightRun = "night-run";
+
+    public static string DayOf(BookName book) => book == BookName.Securities ? SecuritiesDay : DerivativesDay;
+
+    [Function(SecuritiesDay)]
+    public static async Task RunSecuritiesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date)
+    {
+        var day = new Day(context, date);
+        await day.WhenDueAsync(StepNames.OpenTft); // 00:30
+        await day.WhenDueAsSubOrchestrationAsync(NightRun); // 04:00
+        await day.WhenDueAsync(StepNames.StartOfDay); // 07:00
+        await day.WhenDueAsync(StepNames.ExchangePayments); // 16:00
+        await day.WhenDueAsync(StepNames.Extract); // 18:00
+        await day.WhenDueAsync(StepNames.Close); // 19:30
+    }
+
+    [Function(NightRun)]
+    public static Task<Turn> RunNightAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
+        new Day(context, date).TryInOrderAsync(StepNames.Mark, StepNames.Novate, StepNames.Roll, StepNames.SettleInBatch);
+
+    [Function(DerivativesDay)]
+    public static async Task RunDerivativesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date)
+    {
+        var day = new Day(context, date);
+        await day.WhenDueAsync(StepNames.CalculateGcm); // 21:00
+    }
+}

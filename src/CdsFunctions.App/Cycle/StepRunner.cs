@@ -1,0 +1,92 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Publishing;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Operations;
+using Microsoft.DurableTask.Client;
+using Microsoft.Extensions.Logging;
+
+namespace CdsFunctions.App.Cycle;
+
+/// <summary>The body of every step's activity. Storage says whether the step is due and whether it has run; the scheduler only asks.</summary>
+public sealed partial class StepRunner(
+    Sequencer sequencer,
+    Appliers appliers,
+    AnswerPublisher publisher,
+    DayWaker waker,
+    HouseLog log,
+    HouseClock clock,
+    OperatingState state,
+    Alarm alarm,
+    ILogger<StepRunner> logger)
+{
+    private const int MaxReason = 1000;
+
+    private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(5);
+
+    public async Task<Turn> RunAsync(StepId id, DurableTaskClient client)
+    {
+        try
+        {
+            var applier = appliers[Step.Named(id.Name).Book];
+            var (turn, tail) = await ApplyThroughAsync(id, applier);
+            await publisher.PublishAsync(applier.Store.Name);
+            await waker.WakeAsync(client, tail, running: turn.Pause ? null : id);
+            return turn;
+        }
+        catch (Exception failure) when (StorageAccount.IsOutage(failure) && failure is not UnusableStoreException)
+        {
+            // An outage is not the step's fault, and must not stop the book.
+            LogOutage(id, failure.Message);
+            return new(Done: false, Pause: true, LookAgain);
+        }
+    }
+
+    public async Task StopAsync(StepFailure failure, DurableTaskClient client)
+    {
+        var book = Step.Named(failure.Step).Book;
+        if (await appliers[book].NextStepAsync(await log.TailAsync()) is { Step: { } id } entry)
+        {
+            var reason = failure.Reason[..Math.Min(failure.Reason.Length, MaxReason)];
+            await alarm.RaiseAsync($"stop-{entry.Sequence}", await clock.NowAsync(), $"The {book.Text()} book is stopped at {id}: {reason}");
+            await state.StopAsync(book, new(id, entry.Sequence, reason));
+        }
+
+        await waker.WakeAsync(client, await sequencer.AdvanceAsync());
+    }
+
+    private async Task<(Turn Turn, LogEntry Tail)> ApplyThroughAsync(StepId id, Applier applier)
+    {
+        while (true)
+        {
+            var tail = await sequencer.AdvanceAsync();
+            if (await applier.ApplyDeliveriesAsync(tail) is not { Step: { } logged } entry)
+            {
+                var next = log.StepsAfter(tail).First(due => due.Step.Book == applier.Store.Name);
+                return (new(Done: next.Id.CompareTo(id) > 0, Pause: true, await TimeUntilAsync(next.Due)), tail);
+            }
+
+            if (logged.CompareTo(id) > 0)
+            {
+                return (new(Done: true, Pause: false), tail);
+            }
+
+            if (logged.Date < id.Date || await applier.StopAsync() is not null)
+            {
+                return (new(Done: false, Pause: true), tail);
+            }
+
+            await applier.ApplyStepAsync(entry);
+        }
+    }
+
+    /// <summary>An overdue step is waiting for the other book. That will wake it, but it looks again soon all the same.</summary>
+    private async Task<TimeSpan?> TimeUntilAsync(Moment due) =>
+        clock.IsSandbox ? null
+        : due + clock.Grace - await clock.NowAsync() is var left && left > TimeSpan.Zero ? left
+        : LookAgain;
+
+    [LoggerMessage(LogLevel.Warning, "Storage failed during {Step}, which will be tried again: {Reason}")]
+    private partial void LogOutage(StepId step, string reason);
+}

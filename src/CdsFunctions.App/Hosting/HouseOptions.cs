@@ -1,0 +1,50 @@
+using Microsoft.Extensions.Configuration;
+
+namespace CdsFunctions.App.Hosting;
+
+/// <summary>Where a storage account's three services are, when it is reached with an identity and not a key.</summary>
+public sealed record StorageEndpoints(Uri Blobs, Uri Tables, Uri Queues);
+
+/// <summary>How one host runs. The business's own settings are in the books, and come in by file.</summary>
+public sealed record HouseOptions
+{
+    public const string StorageSetting = "AzureWebJobsStorage";
+    public const string OperatorKeySetting = "CDS_OPERATOR_KEY";
+
+    public string? ConnectionString { get; init; }
+
+    /// <summary>Used when there is no connection string, and so never by a local run.</summary>
+    public StorageEndpoints? Endpoints { get; init; }
+
+    public string? OperatorKey { get; init; }
+
+    /// <summary>Where a new house's sandbox clock starts. Null gives a new house the real clock.</summary>
+    public Moment? SandboxStart { get; init; }
+
+    public bool BlobVersions { get; init; }
+
+    /// <summary>How long after a cut-off the inboxes are swept, to allow for storage's clock and uploads that are just landing.</summary>
+    public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>Added to the real clock and to storage's, so that an evening can be rehearsed in real time on any day.</summary>
+    public TimeSpan ClockShift { get; init; }
+
+    public static HouseOptions From(IConfiguration configuration)
+    {
+        var storage = configuration.GetSection(StorageSetting);
+        var clock = configuration["CDS_SANDBOX_CLOCK"];
+        return new()
+        {
+            ConnectionString = storage.Value,
+            Endpoints = storage.Value is null ? new(Endpoint("blob"), Endpoint("table"), Endpoint("queue")) : null,
+            OperatorKey = configuration[OperatorKeySetting],
+            SandboxStart = string.IsNullOrEmpty(clock) ? null
+                : Moment.TryParse(clock, out var start) ? start
+                : throw new InvalidOperationException("CDS_SANDBOX_CLOCK must be a time such as 2026-09-28T07:30."),
+            BlobVersions = configuration.GetValue<bool>("CDS_BLOB_VERSIONS"),
+        };
+
+        Uri Endpoint(string service) => storage.GetValue<Uri>($"{service}ServiceUri")
+            ?? throw new InvalidOperationException($"Set {StorageSetting}, or {StorageSetting}__{service}ServiceUri.");
+    }
+}

@@ -1,0 +1,74 @@
+using CdsFunctions.App.Api;
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Publishing;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Keys;
+using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Mail;
+using CdsFunctions.Storage.Operations;
+using CdsFunctions.Storage.Pages;
+using Microsoft.Extensions.Azure;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CdsFunctions.App.Hosting;
+
+public static class HouseServices
+{
+    public static IServiceCollection AddClearingHouse(this IServiceCollection services, HouseOptions options)
+    {
+        services.AddAzureClients(clients => AddStorageClients(clients, options));
+        return services
+            .AddSingleton(options)
+            .AddSingleton<StorageAccount>()
+            .AddSingleton<PageStore>()
+            .AddSingleton<Archive>()
+            .AddSingleton<Submissions>()
+            .AddSingleton<HouseLog>()
+            .AddSingleton(provider => new Mailboxes(provider.GetRequiredService<StorageAccount>(), options.BlobVersions))
+            .AddSingleton<MailboxAccess>()
+            .AddSingleton<KeyRing>()
+            .AddSingleton<OperatingState>()
+            .AddSingleton<AlertBoard>()
+            .AddSingleton<HouseClock>()
+            .AddSingleton<Intake>()
+            .AddSingleton<Sequencer>()
+            .AddSingleton<Rulebook>()
+            .AddSingleton<DeliveryReader>()
+            .AddSingleton<Appliers>()
+            .AddSingleton<Alarm>()
+            .AddSingleton<AnswerPublisher>()
+            .AddSingleton<ReportPublisher>()
+            .AddSingleton<DayWaker>()
+            .AddSingleton<Dispatcher>()
+            .AddSingleton<StepRunner>()
+            .AddSingleton<Sandbox>()
+            .AddSingleton<Gate>()
+            .AddHostedService<Opening>();
+    }
+
+    private static void AddStorageClients(AzureClientFactoryBuilder clients, HouseOptions options)
+    {
+        // A caller is better served by a quick 503 than by a minute of retries. Background work is tried again anyway.
+        clients.ConfigureDefaults(client =>
+        {
+            client.Retry.MaxRetries = 3;
+            client.Retry.Delay = TimeSpan.FromMilliseconds(200);
+            client.Diagnostics.IsLoggingEnabled = false;
+        });
+        if (options.Endpoints is { } endpoints)
+        {
+            clients.AddBlobServiceClient(endpoints.Blobs);
+            clients.AddTableServiceClient(endpoints.Tables);
+            clients.AddQueueServiceClient(endpoints.Queues);
+        }
+        else
+        {
+            clients.AddBlobServiceClient(options.ConnectionString);
+            clients.AddTableServiceClient(options.ConnectionString);
+            clients.AddQueueServiceClient(options.ConnectionString);
+        }
+    }
+}

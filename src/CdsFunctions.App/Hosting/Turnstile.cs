@@ -1,0 +1,30 @@
+using System.Threading.Channels;
+
+namespace CdsFunctions.App.Hosting;
+
+/// <summary>Lets one caller through at a time. It only saves wasted work within a process: storage is what decides.</summary>
+internal sealed class Turnstile
+{
+    private readonly Channel<bool> inside = Channel.CreateBounded<bool>(1);
+
+    public bool IsBusy => inside.Reader.Count > 0;
+
+    public async Task<T> PassAsync<T>(Func<Task<T>> work)
+    {
+        await inside.Writer.WriteAsync(true);
+        try
+        {
+            return await work();
+        }
+        finally
+        {
+            inside.Reader.TryRead(out _);
+        }
+    }
+
+    public Task PassAsync(Func<Task> work) => PassAsync(async () =>
+    {
+        await work();
+        return true;
+    });
+}

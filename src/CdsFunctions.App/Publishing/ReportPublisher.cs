@@ -1,0 +1,46 @@
+using System.Net.Mime;
+using CdsFunctions.App.Applying;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Mail;
+using CdsFunctions.Storage.Operations;
+
+namespace CdsFunctions.App.Publishing;
+
+/// <summary>Puts each step's reports in the outboxes. It has its own cursor, so a heavy night's reports never delay an answer.</summary>
+public sealed class ReportPublisher(Appliers appliers, OperatingState state, Mailboxes mailboxes, HouseLog log)
+{
+    public const string Purpose = "reports";
+
+    private readonly CommitFollower[] followers = [.. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state))];
+
+    public Task PublishAsync() => Task.WhenAll(followers.Select(follower => follower.FollowAsync(PublishAsync)));
+
+    private async Task<bool> PublishAsync(Head head)
+    {
+        // A commit with answers is a delivery's, even if it is a correction that left the book's place at a step.
+        if (head.Root.News.Answers.Length > 0 || (await log.ReadAsync(head.Place.Entry)).Step is not { } step)
+        {
+            return false;
+        }
+
+        var due = ReportCatalogue.All.Where(report => !report.IsTradeLevel && (report.FinalAfter == step.Name || report.FirstAfter == step.Name)).ToList();
+        if (due is [])
+        {
+            return false;
+        }
+
+        var books = await appliers.BooksAsync();
+        var parties = (await mailboxes.PartiesWithOutboxesAsync()).ToHashSet();
+        foreach (var report in due)
+        {
+            foreach (var (party, sheet) in report.ForEach(books, step.Date, parties))
+            {
+                await mailboxes.PutAsync(party, $"reports/{step.Date.Iso()}/{report.Code}.csv", MediaTypeNames.Text.Csv, output => sheet.WriteCsvAsync(output));
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using CdsFunctions.Formats.Kinds;
+
+namespace CdsFunctions.Cli.Commands;
+
+internal static class CheckCommand
+{
+    public static Command Declare()
+    {
+        var kind = new Argument<string>("KIND") { Description = $"One of: {string.Join(", ", FileKinds.All.Select(known => known.Name))}" };
+        var file = new Argument<string>("FILE") { Description = "The file to check" };
+        var command = new Command("check", "Print a file's rows as the house reads them, or each error. It needs no server.") { kind, file };
+        command.SetAction((parsed, _) => RunAsync(parsed.GetValue(kind)!, parsed.GetValue(file)!, parsed.InvocationConfiguration));
+        return command;
+    }
+
+    private static async Task<int> RunAsync(string kindName, string path, InvocationConfiguration console)
+    {
+        var unknown = FileKinds.Unknown(kindName);
+        var kind = FileKinds.Find(kindName) ?? throw new CommandException($"{unknown.Message} {unknown.Remedy}");
+        await using var file = await OpenAsync(path);
+        var refusals = (await kind.ReadAsync(file)).Refusals;
+        if (refusals.Count == 0)
+        {
+            file.Position = 0;
+            await kind.WriteCanonicalAsync(file, console.Output);
+            return 0;
+        }
+
+        foreach (var refusal in refusals.InLineOrder)
+        {
+            await console.Error.WriteLineAsync(refusal.ToString());
+        }
+
+        await console.Error.WriteLineAsync($"{path} has {Wording.Count(refusals.Count, "error")}.");
+        return 1;
+    }
+
+    /// <summary>The file is read twice, so a pipe is kept in memory.</summary>
+    private static async Task<Stream> OpenAsync(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new CommandException($"There is no file {path}.");
+        }
+
+        // A spreadsheet may still have it open.
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        if (file.CanSeek)
+        {
+            return file;
+        }
+
+        await using (file)
+        {
+            var copy = new MemoryStream();
+            await file.CopyToAsync(copy);
+            copy.Position = 0;
+            return copy;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using CdsFunctions.Cli.Host;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Scenarios;
+
+namespace CdsFunctions.Cli.Commands;
+
+internal static class ReplayCommand
+{
+    private const int ErrorsShown = 10;
+
+    public static Command Declare()
+    {
+        var scenario = new Argument<string>("SCENARIO") { Description = $"A folder with {Timeline.FileName} and the files that it names" };
+        var folder = new Option<string>("--out") { Description = "Where to write the reports, a folder for each date", HelpName = "DIR", Required = true };
+        var reports = new Option<string>("--reports") { Description = "The codes of the reports to write. All, if left out", HelpName = "A,B" };
+        var command = new Command("replay", "Run a scenario on an empty house, and write its reports.") { scenario, folder, reports };
+        command.SetAction((parsed, cancellation) => RunAsync(
+            parsed.GetValue(scenario)!, parsed.GetValue(folder)!, ReportsNamed(parsed.GetValue(reports)), parsed.InvocationConfiguration.Output, cancellation));
+        return command;
+    }
+
+    public static async Task<List<Sending>> ReadTimelineAsync(string scenario)
+    {
+        var path = Path.Combine(scenario, Timeline.FileName);
+        if (!File.Exists(path))
+        {
+            throw new CommandException($"There is no {path}. Name a folder that holds a {Timeline.FileName}.");
+        }
+
+        await using var timeline = File.OpenRead(path);
+        var (sendings, refusals) = await Timeline.ReadAsync(timeline, file => File.Exists(Path.Combine(scenario, file)));
+        return refusals.Count == 0
+            ? sendings
+            : throw new CommandException(string.Join('\n', refusals.InLineOrder.Take(ErrorsShown).Select(refusal => $"{path}: {refusal}")));
+    }
+
+    public static Moment EndOf(DateOnly date) => Moment.At(date, new TimeOnly(23, 59, 59));
+
+    private static IReadOnlyList<Report> ReportsNamed(string? codes) => codes is null
+        ? ReportCatalogue.All
+        : [.. codes.Split(',', StringSplitOptions.TrimEntries).Select(code => ReportCatalogue.Find(code) ?? throw new CommandException(ReportCatalogue.Unknown(code)))];
+
+    private static async Task RunAsync(string scenario, string folder, IReadOnlyList<Report> reports, TextWriter output, CancellationToken cancellation)
+    {
+        var sendings = await ReadTimelineAsync(scenario);
+        Directory.CreateDirectory(folder);
+        await using var rehearsal = await Rehearsal.StartAsync(sendings[0].At, output.WriteLine, cancellation);
+        foreach (var day in sendings.GroupBy(sending => sending.At.Date))
+        {
+            foreach (var sending in day)
+            {
+                await using var file = File.OpenRead(Path.Combine(scenario, sending.File));
+                await rehearsal.SendAsync(sending, file);
+            }
+
+            await rehearsal.MoveToAsync(EndOf(day.Key));
+            await TellAsync(day.Key, await rehearsal.BooksAsync(), output);
+        }
+
+        await rehearsal.WriteReportsAsync(folder, reports);
+        await output.WriteLineAsync($"The reports are in {Path.GetFullPath(folder)}.");
+    }
+
+    private static async Task TellAsync(DateOnly date, Books books, TextWriter output)
+    {
+        var answers = books.AnswersOn(date).ToList();
+        await output.WriteLineAsync($"{date.Iso()}: {Wording.Count(answers.Count, "file")}, {Wording.Count(answers.Sum(answer => (long)answer.Outcome.Accepted), "row")} accepted");
+        foreach (var (_, _, envelope, _, _, outcome) in answers.Where(answer => answer.Outcome.ErrorCount > 0))
+        {
+            var more = outcome.ErrorCount > 1 ? $" ({outcome.ErrorCount - 1} more)" : "";
+            await output.WriteLineAsync($"  {envelope.File} {Cell.Word(outcome.Status).Text}, {outcome.Errors[0]}{more}");
+        }
+    }
+}

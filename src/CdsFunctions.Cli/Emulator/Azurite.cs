@@ -1,0 +1,165 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text.RegularExpressions;
+
+namespace CdsFunctions.Cli.Emulator;
+
+/// <summary>
+/// Azurite, on free loopback ports and with a key of its own, so that several houses can run at once
+/// and the emulator's well-known key opens none of them.
+/// </summary>
+internal sealed partial class Azurite : IAsyncDisposable
+{
+    public const string Account = "house";
+
+    private static readonly string[] Services = ["blob", "queue", "table"];
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
+
+    private readonly Process process;
+    private readonly string key;
+    private readonly Dictionary<string, string> addresses = new(StringComparer.OrdinalIgnoreCase);
+
+    private Azurite(Process process, string key)
+    {
+        this.process = process;
+        this.key = key;
+    }
+
+    public int ProcessId => process.Id;
+
+    /// <param name="accounts">Each is a storage account, and can hold a house.</param>
+    public static async Task<Azurite> StartAsync(string folder, IEnumerable<string> accounts, Action<string> tell, CancellationToken cancellation)
+    {
+        var main = await AzuriteInstallation.EnsureAsync(tell, cancellation);
+        Directory.CreateDirectory(folder);
+        var marker = Path.Combine(folder, "azurite.pid");
+        await WaitForPredecessorAsync(marker, cancellation);
+
+        var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
+        var start = new ProcessStartInfo(AzuriteInstallation.Node(), [await WriteLauncherAsync(folder), .. Arguments(folder)])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment =
+            {
+                ["CDS_AZURITE_MAIN"] = main,
+                ["AZURITE_ACCOUNTS"] = string.Join(';', accounts.Select(account => $"{account}:{key}")),
+            },
+        };
+        var azurite = new Azurite(AzuriteInstallation.Start(start), key);
+        try
+        {
+            await File.WriteAllTextAsync(marker, $"{azurite.ProcessId}", cancellation);
+            await azurite.WaitUntilListeningAsync(cancellation);
+            return azurite;
+        }
+        catch
+        {
+            await azurite.DisposeAsync();
+            throw;
+        }
+    }
+
+    public string ConnectionString(string account = Account) =>
+        $"DefaultEndpointsProtocol=http;AccountName={account};AccountKey={key};BlobEndpoint={addresses["blob"]}/{account};"
+        + $"QueueEndpoint={addresses["queue"]}/{account};TableEndpoint={addresses["table"]}/{account}";
+
+    /// <summary>Closing its input asks it to save and stop.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        using (process)
+        {
+            process.StandardInput.Close();
+            if (!await ExitsAsync(process, CancellationToken.None))
+            {
+                process.Kill();
+            }
+        }
+    }
+
+    private static IEnumerable<string> Arguments(string folder) =>
+    [
+        "--location", Path.GetFullPath(folder), "--skipApiVersionCheck", "--disableTelemetry", "--silent",
+        .. Services.SelectMany(service => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", "0" }),
+    ];
+
+    private static async Task<string> WriteLauncherAsync(string folder)
+    {
+        const string Name = "launch-azurite.cjs";
+        await using var script = typeof(Azurite).Assembly.GetManifestResourceStream(Name)!;
+        await using var file = File.Create(Path.Combine(folder, Name));
+        await script.CopyToAsync(file);
+        return file.Name;
+    }
+
+    /// <summary>The Azurite of a host that was killed is still saving for a moment, and two must never share a folder.</summary>
+    private static async Task WaitForPredecessorAsync(string marker, CancellationToken cancellation)
+    {
+        if (!File.Exists(marker) || !int.TryParse(await File.ReadAllTextAsync(marker, cancellation), out var id))
+        {
+            return;
+        }
+
+        // A process that started after the marker was written has only inherited the number.
+        var written = File.GetLastWriteTime(marker).AddSeconds(5);
+        using var earlier = Array.Find(Process.GetProcesses(), running => running.Id == id);
+        if (earlier is not null && IsRunningSince(earlier, written) && !await ExitsAsync(earlier, cancellation))
+        {
+            throw new CommandException($"An earlier Azurite, process {id}, is still using {Path.GetDirectoryName(marker)}. Stop it, and run this again.");
+        }
+    }
+
+    private static bool IsRunningSince(Process candidate, DateTime latest)
+    {
+        try
+        {
+            // A process that has ended and that no one has collected has no memory.
+            return candidate.StartTime <= latest && candidate.WorkingSet64 > 0;
+        }
+        catch (Exception failure) when (failure is InvalidOperationException or System.ComponentModel.Win32Exception)
+        {
+            return false;
+        }
+    }
+
+    private static async Task<bool> ExitsAsync(Process running, CancellationToken cancellation)
+    {
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; await Task.Delay(20, cancellation))
+        {
+            running.Refresh();
+            if (running.HasExited || !IsRunningSince(running, DateTime.MaxValue))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [GeneratedRegex(@"Azurite (\w+) service is successfully listening at (\S+)")]
+    private static partial Regex Listening();
+
+    private async Task WaitUntilListeningAsync(CancellationToken cancellation)
+    {
+        var errors = process.StandardError.ReadToEndAsync(CancellationToken.None);
+        while (addresses.Count < Services.Length)
+        {
+            var line = await process.StandardOutput.ReadLineAsync(cancellation);
+            if (line is null)
+            {
+                var lines = (await errors).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+                var cause = lines.FirstOrDefault(text => text.Contains("error", StringComparison.OrdinalIgnoreCase)) ?? lines.FirstOrDefault();
+                throw new CommandException($"Azurite, which needs Node.js 20 or later, did not start: {cause}");
+            }
+
+            if (Listening().Match(line) is { Success: true } match)
+            {
+                addresses[match.Groups[1].Value] = match.Groups[2].Value;
+            }
+        }
+
+        // A full pipe would block it.
+        _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null, CancellationToken.None);
+    }
+}

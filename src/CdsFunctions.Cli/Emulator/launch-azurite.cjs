@@ -1,0 +1,24 @@
+// @ts-check
+// Runs Azurite for as long as its parent holds standard input open. Azurite saves only every five seconds,
+// so it must always be asked to stop: this way that happens on every platform, and even if the parent is killed.
+"use strict";
+
+const ignore = () => {};
+
+// A signal sent to the whole process group must not stop storage under a host that is still finishing its work.
+const signals = ["SIGINT", "SIGTERM", "SIGHUP"];
+const once = process.once.bind(process);
+signals.forEach((signal) => process.on(signal, ignore));
+process.stdout.on("error", ignore);
+process.stderr.on("error", ignore);
+
+const started = new Promise((resolve) => {
+  process.once = (/** @type {string} */ event, /** @type {(...args: any[]) => void} */ listener) => {
+    // Azurite listens for its shutdown message once all three services are up.
+    if (event === "message") resolve(listener);
+    return signals.includes(event) ? process : once(event, listener);
+  };
+});
+
+process.stdin.on("close", () => started.then((onMessage) => onMessage("shutdown"))).resume();
+require(String(process.env.CDS_AZURITE_MAIN));

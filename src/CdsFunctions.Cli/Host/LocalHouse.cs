@@ -1,0 +1,128 @@
+using System.Net;
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Hosting;
+using CdsFunctions.App.Publishing;
+using CdsFunctions.Storage.Operations;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask.Client;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace CdsFunctions.Cli.Host;
+
+/// <param name="Port">Zero takes any that is free.</param>
+/// <param name="RunsTriggers">Whether timers, queues and inboxes are watched. A replay notices its own files, in order, instead.</param>
+/// <param name="RepairsTail">Only for storage that no other host uses.</param>
+internal sealed record LocalOptions(int Port = 0, bool RunsTriggers = true, bool RepairsTail = false)
+{
+    public TextWriter Log { get; init; } = Console.Error;
+
+    public Action<IServiceCollection>? Configure { get; init; }
+}
+
+/// <summary>The Functions app, hosted in this process and bound to loopback.</summary>
+internal sealed class LocalHouse(WebApplication app) : IAsyncDisposable
+{
+    public Uri Address => new(app.Urls.Single());
+
+    public DurableTaskClient Client => Get<DurableTaskClient>();
+
+    public static async Task<LocalHouse> StartAsync(HouseOptions options, LocalOptions local, CancellationToken cancellation = default)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(IPAddress.Loopback, local.Port);
+            kestrel.Limits.MaxRequestBodySize = null;
+            kestrel.AddServerHeader = false;
+        });
+        builder.Logging.SetMinimumLevel(LogLevel.Debug).AddProvider(new PlainLog(local.Log));
+        AddServices(builder.Services, options, local);
+
+        var app = builder.Build();
+        MapRoutes(app);
+        try
+        {
+            await app.StartAsync(cancellation);
+            return new(app);
+        }
+        catch
+        {
+            await app.DisposeAsync();
+            throw;
+        }
+    }
+
+    public T Get<T>()
+        where T : notnull =>
+        app.Services.GetRequiredService<T>();
+
+    public async ValueTask DisposeAsync()
+    {
+        await app.StopAsync();
+        await app.DisposeAsync();
+    }
+
+    private static void AddServices(IServiceCollection services, HouseOptions options, LocalOptions local)
+    {
+        services.AddRoutingCore().AddClearingHouse(options);
+        services.AddSingleton<IHostLifetime, CommandLifetime>();
+        services.AddSingleton(provider => DurableEngine.Service(options, provider.GetRequiredService<ILoggerFactory>()));
+        services.AddSingleton<DurableTaskClient, LocalDurableClient>();
+        if (local.RepairsTail)
+        {
+            services.AddHostedService(provider => new Repair(provider, local.Log));
+        }
+
+        services.AddHostedService<DurableEngine>();
+        if (local.RunsTriggers)
+        {
+            services.AddHostedService<TriggerPump>();
+        }
+
+        local.Configure?.Invoke(services);
+    }
+
+    private static void MapRoutes(WebApplication app)
+    {
+        app.UseStatusCodePages(status => Results
+            .Problem("There is no such route, or it takes another method. The API is under /api/v1.", statusCode: status.HttpContext.Response.StatusCode)
+            .ExecuteAsync(status.HttpContext));
+        foreach (var function in Function<HttpTriggerAttribute>.All)
+        {
+            app.MapMethods(function.Trigger.Route!, function.Trigger.Methods!, async context =>
+            {
+                var result = await function.InvokeAsync(app.Services, context.Request, parameter => context.Request.RouteValues[parameter.Name!]);
+                await ((IResult)result!).ExecuteAsync(context);
+            });
+        }
+    }
+
+    /// <summary>The command decides when to stop, so the host does not listen for signals itself.</summary>
+    private sealed class CommandLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+
+    private sealed class Repair(IServiceProvider services, TextWriter log) : IHostedService
+    {
+        public async Task StartAsync(CancellationToken cancellationToken)
+        {
+            foreach (var store in services.GetRequiredService<Appliers>().All.Select(applier => applier.Store))
+            {
+                if (await TailRepair.RepairAsync(store, services.GetRequiredService<OperatingState>()) is var dropped and > 0)
+                {
+                    await log.WriteLineAsync($"The {store.Name.Text()} book had lost the blobs of {Wording.Count(dropped, "commit")}, and will redo that work.");
+                }
+            }
+        }
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Diagnostics;
+using Azure.Storage.Queues;
+using Azure.Storage.Queues.Models;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Mail;
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using NCrontab;
+
+namespace CdsFunctions.Cli.Host;
+
+/// <summary>Stands in for what calls the timer and queue functions on Azure: the Functions host, and Event Grid.</summary>
+internal sealed partial class TriggerPump(IServiceProvider services, StorageAccount account, Mailboxes mailboxes, ILogger<TriggerPump> logger)
+    : BackgroundService
+{
+    // As in host.json.
+    private const int MostDequeues = 5;
+    private const int MessagesAtOnce = 16;
+
+    private static readonly TimeSpan QuickPoll = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan SlowPoll = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Invisible = TimeSpan.FromSeconds(20);
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
+    [
+        .. Function<TimerTriggerAttribute>.All.Select(timer => RepeatAsync(timer.Name, () => TickAsync(timer), stoppingToken)),
+        .. Function<QueueTriggerAttribute>.All.Select(queue => ListenAsync(queue, stoppingToken)),
+        RepeatAsync("watch-inboxes", AnnounceUploadsAsync, stoppingToken),
+    ]);
+
+    /// <param name="work">Returns how long to rest.</param>
+    private async Task RepeatAsync(string name, Func<Task<TimeSpan>> work, CancellationToken stopping)
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            var rest = SlowPoll;
+            try
+            {
+                rest = await work();
+            }
+            catch (Exception failure)
+            {
+                LogFailure(failure, name);
+            }
+
+            await Task.Delay(rest, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>A timer also runs at the start, as Azure runs one whose time passed while the host was down.</summary>
+    private async Task<TimeSpan> TickAsync(Function<TimerTriggerAttribute> timer)
+    {
+        await timer.InvokeAsync(services, new TimerInfo());
+        var now = DateTime.UtcNow;
+        return CrontabSchedule.Parse(timer.Trigger.Schedule, new() { IncludingSeconds = true }).GetNextOccurrence(now) - now;
+    }
+
+    private async Task ListenAsync(Function<QueueTriggerAttribute> function, CancellationToken stopping)
+    {
+        var queue = account.Queue(function.Trigger.QueueName);
+        var isPoison = queue.Name.EndsWith("-poison", StringComparison.Ordinal);
+        List<Task> running = [];
+        await queue.CreateIfNotExistsAsync(cancellationToken: CancellationToken.None);
+        await RepeatAsync(
+            function.Name,
+            async () =>
+            {
+                running.RemoveAll(task => task.IsCompleted);
+                var room = MessagesAtOnce - running.Count;
+                QueueMessage[] messages = room > 0 ? await queue.ReceiveMessagesAsync(room, Invisible, CancellationToken.None) : Array.Empty<QueueMessage>();
+                running.AddRange(messages.Select(message => HandleAsync(function, queue, message, isPoison)));
+                return messages is not [] ? TimeSpan.Zero : isPoison ? SlowPoll : QuickPoll;
+            },
+            stopping);
+        await Task.WhenAll(running);
+    }
+
+    /// <summary>A message that fails, or that takes long, comes round again. Every function is safe to run twice.</summary>
+    private async Task HandleAsync(Function<QueueTriggerAttribute> function, QueueClient queue, QueueMessage message, bool isPoison)
+    {
+        try
+        {
+            if (message.DequeueCount > MostDequeues && !isPoison)
+            {
+                var poison = account.Queue($"{queue.Name}-poison");
+                await poison.CreateIfNotExistsAsync();
+                await poison.SendMessageAsync(message.Body);
+            }
+            else
+            {
+                await function.InvokeAsync(services, message.Body.ToString());
+            }
+
+            await queue.DeleteMessageAsync(message.MessageId, message.PopReceipt);
+        }
+        catch (Azure.RequestFailedException failure) when (failure.ErrorCode is "PopReceiptMismatch" or "MessageNotFound")
+        {
+            // It came round again while it was being handled, and that turn will delete it.
+        }
+        catch (Exception failure)
+        {
+            LogFailure(failure, function.Name);
+        }
+    }
+
+    /// <summary>With many inboxes it looks less often, so that watching never takes more than a fifth of storage's time.</summary>
+    private async Task<TimeSpan> AnnounceUploadsAsync()
+    {
+        var stopwatch = Stopwatch.StartNew();
+        foreach (var party in await mailboxes.PartiesWithInboxesAsync())
+        {
+            if (await mailboxes.ListAsync(party) is not [])
+            {
+                var subject = $"/blobServices/default/containers/{mailboxes.Inbox(party).Name}/blobs/";
+                await account.Queue(QueueNames.Arrivals).SendMessageAsync($$"""{"subject":"{{subject}}"}""");
+            }
+        }
+
+        return QuickPoll + (4 * stopwatch.Elapsed);
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Function} failed, and will be tried again.")]
+    private partial void LogFailure(Exception failure, string function);
+}

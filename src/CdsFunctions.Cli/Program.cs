@@ -1,0 +1,55 @@
+using System.CommandLine;
+using System.Globalization;
+using CdsFunctions.Cli.Commands;
+using CdsFunctions.Cli.Host;
+using CdsFunctions.Storage.Account;
+
+namespace CdsFunctions.Cli;
+
+internal static class Program
+{
+    private const int Interrupted = 130;
+
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    {
+        var cds = new RootCommand("A central counterparty and securities depository.")
+        {
+            DemoCommand.Declare(),
+            ServeCommand.Declare(),
+            ReplayCommand.Declare(),
+            CheckCommand.Declare(),
+        };
+        var configuration = new InvocationConfiguration
+        {
+            Output = output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+
+            // Time for Azurite to save.
+            ProcessTerminationTimeout = TimeSpan.FromMinutes(2),
+        };
+        try
+        {
+            return await cds.Parse(args).InvokeAsync(configuration, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
+        }
+        catch (Exception failure)
+        {
+            await error.WriteLineAsync(failure is CommandException or UnusableStoreException ? failure.Message : $"cds failed: {PlainLog.Describe(failure)}");
+            return 1;
+        }
+    }
+
+    private static Task<int> Main(string[] args)
+    {
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+        Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+        // Rules fetch pages while they wait, and the pool is slow to grow when its few threads are blocked.
+        ThreadPool.SetMinThreads(32, 32);
+        return RunAsync(args, Console.Out, Console.Error);
+    }
+}

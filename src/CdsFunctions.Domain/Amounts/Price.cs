@@ -1,0 +1,19 @@
+using System.Globalization;
+
+namespace CdsFunctions.Domain.Amounts;
+
+/// <summary>The price of one share, of 100 face, or of one unit of a contract.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Price(decimal Value)
+{
+    /// <summary>Files give prices to this many decimals, so that columns of trades can hold them as integers.</summary>
+    public const int Decimals = 9;
+
+    public const long NanosPerUnit = 1_000_000_000;
+
+    public long Nanos => (long)(Value * NanosPerUnit);
+
+    public static Price FromNanos(long nanos) => new((decimal)nanos / NanosPerUnit);
+
+    public override string ToString() => Value.ToString("0.00##########################", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,41 @@
+using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Securities;
+
+namespace CdsFunctions.Domain.Books;
+
+public enum BookName : byte
+{
+    Securities,
+    Derivatives,
+}
+
+/// <summary>The whole state of one side of the house. It is immutable: every rule returns a new book.</summary>
+[MemoryPackable]
+[MemoryPackUnion(0, typeof(SecuritiesBook))]
+[MemoryPackUnion(1, typeof(DerivativesBook))]
+public partial interface IBook
+{
+    Charter Charter { get; }
+
+    IBook WithCharter(Charter charter);
+
+    Roles RolesOf(PartyId party);
+
+    /// <summary>Whatever follows every instruction that changed the book.</summary>
+    IBook AfterInstruction(Envelope envelope);
+
+    StepResult Run(string step, Stamp stamp);
+
+    /// <summary>Throws an <see cref="ImbalanceException"/> unless the change from the earlier book balances.</summary>
+    void ProveBalanceSince(IBook earlier);
+}
+
+public static class Book
+{
+    /// <summary>Raised whenever the same log could give different books. Each commit records it.</summary>
+    public const int RulesVersion = 1;
+
+    public static IBook Empty(BookName name) => name == BookName.Securities ? SecuritiesBook.Empty : DerivativesBook.Empty;
+
+    public static string Text(this BookName name) => name == BookName.Securities ? "securities" : "derivatives";
+}

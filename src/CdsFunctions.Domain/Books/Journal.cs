@@ -1,0 +1,48 @@
+namespace CdsFunctions.Domain.Books;
+
+/// <summary>A date, and a number that orders what is filed under it.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Filing(DateOnly Date, long Number) : IComparable<Filing>
+{
+    public int CompareTo(Filing other) => (Date, Number).CompareTo((other.Date, other.Number));
+}
+
+/// <summary>The business date and time of a change, and the log entry that caused it.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Stamp(DateOnly Date, Moment At, long Entry);
+
+[MemoryPackable]
+public sealed partial record JournalPage<T>(Stamp Stamp, Page<T[]> Items);
+
+/// <summary>What happened, by business date and in order. Nothing in it ever changes; reports are views of it.</summary>
+[MemoryPackable]
+public sealed partial record Journal<T>(Table<Filing, JournalPage<T>> Pages, long Count)
+{
+    private const int PageItems = 16_384;
+
+    public Journal<T> Append(Stamp stamp, IEnumerable<T> items)
+    {
+        var pages = Pages.Edit();
+        var count = Count;
+        foreach (var page in items.Chunk(PageItems))
+        {
+            pages.Set(new(stamp.Date, count), new(stamp, new(page)));
+            count += page.Length;
+        }
+
+        return new(pages.ToTable(), count);
+    }
+
+    public IEnumerable<(Stamp Stamp, T Item)> On(DateOnly date) =>
+        Pages.On(date).SelectMany(page => page.Items.Value, (page, item) => (page.Stamp, item));
+
+    public IEnumerable<T> ItemsOn(DateOnly date) => Pages.On(date).SelectMany(page => page.Items.Value);
+}
+
+public static class Journal
+{
+    public static Journal<T> Empty<T>() => new(new(), 0);
+
+    public static IEnumerable<T> On<T>(this Table<Filing, T> table, DateOnly date) =>
+        table.From(new(date, 0)).TakeWhile(row => row.Key.Date == date).Select(row => row.Value);
+}

@@ -1,0 +1,108 @@
+namespace CdsFunctions.Domain.Books;
+
+/// <summary>
+/// A node of a copy-on-write B+ tree. A leaf has a value for each key.
+/// A branch has a child for each key, which is the least key in that child.
+/// </summary>
+[MemoryPackable]
+public sealed partial record TableNode<TKey, TValue>(TKey[] Keys, TValue[]? Values, Page<TableNode<TKey, TValue>>[]? Children)
+    where TKey : struct, IComparable<TKey>
+{
+    private const int LeafRows = 256;
+    private const int BranchChildren = 64;
+
+    /// <summary>The index of the greatest key that is not above the given one, or -1.</summary>
+    internal int Floor(TKey key)
+    {
+        var index = Keys.AsSpan().BinarySearch(key);
+        return index >= 0 ? index : ~index - 1;
+    }
+
+    /// <summary>Applies changes, sorted by key, and returns the nodes that replace this one: none, one or many.</summary>
+    internal List<TableNode<TKey, TValue>> Apply(ReadOnlySpan<TKey> keys, ReadOnlySpan<Change<TValue>> changes) =>
+        Children is null ? ApplyToLeaf(keys, changes) : ApplyToBranch(Children, keys, changes);
+
+    internal static List<TableNode<TKey, TValue>> BranchesOver(List<TableNode<TKey, TValue>> nodes) =>
+        Branches([.. nodes.Select(node => node.Keys[0])], [.. nodes.Select(node => new Page<TableNode<TKey, TValue>>(node))]);
+
+    private static List<TableNode<TKey, TValue>> Branches(List<TKey> keys, List<Page<TableNode<TKey, TValue>>> children) =>
+        Split(keys, children, BranchChildren, (someKeys, someChildren) => new(someKeys, null, someChildren));
+
+    private static List<TableNode<TKey, TValue>> Split<TItem>(
+        List<TKey> keys,
+        List<TItem> items,
+        int capacity,
+        Func<TKey[], TItem[], TableNode<TKey, TValue>> node)
+    {
+        var count = (keys.Count + capacity - 1) / capacity;
+        var nodes = new List<TableNode<TKey, TValue>>(count);
+        for (var index = 0L; index < count; index++)
+        {
+            var part = (int)(keys.Count * index / count)..(int)(keys.Count * (index + 1) / count);
+            nodes.Add(node([.. CollectionsMarshal.AsSpan(keys)[part]], [.. CollectionsMarshal.AsSpan(items)[part]]));
+        }
+
+        return nodes;
+    }
+
+    private List<TableNode<TKey, TValue>> ApplyToLeaf(ReadOnlySpan<TKey> keys, ReadOnlySpan<Change<TValue>> changes)
+    {
+        var newKeys = new List<TKey>(Keys.Length + keys.Length);
+        var newValues = new List<TValue>(Keys.Length + keys.Length);
+        var old = 0;
+        for (var index = 0; index < keys.Length; index++)
+        {
+            for (; old < Keys.Length && Keys[old].CompareTo(keys[index]) is var order && order <= 0; old++)
+            {
+                if (order < 0)
+                {
+                    newKeys.Add(Keys[old]);
+                    newValues.Add(Values![old]);
+                }
+            }
+
+            if (!changes[index].Removes)
+            {
+                newKeys.Add(keys[index]);
+                newValues.Add(changes[index].Value);
+            }
+        }
+
+        newKeys.AddRange(Keys.AsSpan(old));
+        newValues.AddRange(new ReadOnlySpan<TValue>(Values)[old..]);
+        return Split(newKeys, newValues, LeafRows, (someKeys, someValues) => new(someKeys, someValues, null));
+    }
+
+    private List<TableNode<TKey, TValue>> ApplyToBranch(
+        Page<TableNode<TKey, TValue>>[] children,
+        ReadOnlySpan<TKey> keys,
+        ReadOnlySpan<Change<TValue>> changes)
+    {
+        List<TKey> newKeys = [];
+        List<Page<TableNode<TKey, TValue>>> newChildren = [];
+        for (var child = 0; child < children.Length; child++)
+        {
+            var found = child + 1 < children.Length ? keys.BinarySearch(Keys[child + 1]) : keys.Length;
+            var count = found >= 0 ? found : ~found;
+            if (count == 0)
+            {
+                newKeys.Add(Keys[child]);
+                newChildren.Add(children[child]);
+                continue;
+            }
+
+            foreach (var node in children[child].Value.Apply(keys[..count], changes[..count]))
+            {
+                newKeys.Add(node.Keys[0]);
+                newChildren.Add(new(node));
+            }
+
+            keys = keys[count..];
+            changes = changes[count..];
+        }
+
+        return Branches(newKeys, newChildren);
+    }
+}
+
+internal readonly record struct Change<TValue>(TValue Value, bool Removes);

@@ -1,0 +1,36 @@
+namespace CdsFunctions.Domain.Codes;
+
+/// <summary>A participant's ledger at the depository.</summary>
+public readonly record struct LedgerId(long Packed) : IComparable<LedgerId>
+{
+    /// <summary>The central counterparty's own ledger: the other side of every CNS posting.</summary>
+    public static readonly LedgerId House = Of("HOUSE");
+
+    /// <summary>The other side of whatever enters or leaves the depository: the vault for securities, the bank for funds.</summary>
+    public static LedgerId Outside => default;
+
+    public static LedgerId Of(string text) => new(PackedCode.Pack(text));
+
+    public int CompareTo(LedgerId other) => Packed.CompareTo(other.Packed);
+
+    public override string ToString() => PackedCode.Unpack(Packed);
+}
+
+/// <summary>A short code of the depository, such as the account <c>GA000</c> or the trade type <c>ALT</c>.</summary>
+public readonly record struct ShortCode(long Packed) : IComparable<ShortCode>
+{
+    public const int MaxLength = PackedCode.MaxLength;
+
+    public static ShortCode Of(string text) => new(PackedCode.Pack(text));
+
+    public static bool TryParse(ReadOnlySpan<byte> text, out ShortCode code)
+    {
+        var parsed = PackedCode.TryPack(text, out var packed);
+        code = new ShortCode(packed);
+        return parsed;
+    }
+
+    public int CompareTo(ShortCode other) => Packed.CompareTo(other.Packed);
+
+    public override string ToString() => PackedCode.Unpack(Packed);
+}

@@ -1,0 +1,98 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Gcm;
+
+/// <summary>Judges a GCM declaration. Only a member's last accepted file counts, and accepting one changes no position.</summary>
+public static class Declaring
+{
+    public static Decision<DerivativesBook> Declare(DerivativesBook book, Instruction<Declared> file)
+    {
+        var today = book.BusinessDate(file.At);
+
+        // The operator declares for the member that the file names first.
+        var member = file.Sender.IsHouse && file.Lines is [var first, ..] ? first.Row.Account.Member : file.Sender;
+        if ((Late(book, file) ?? Nobody(member)) is { } refusal)
+        {
+            return new(book, 0, new(refusal));
+        }
+
+        var refusals = new Refusals(file.Lines.SelectMany(
+            line => Faults(book.Listing, member, today, line.Row).OfType<Refusal>(),
+            (line, fault) => fault.On(line.Number)));
+        if (refusals.Count > 0)
+        {
+            return new(book, 0, refusals);
+        }
+
+        Declared[] rows = [.. file.Lines.Select(line => line.Row)];
+        var forecast = new Forecast(file.Envelope, new([.. Reconciliation.Compare(book, member, rows)]));
+        var gcm = book.Gcm with
+        {
+            Standing = book.Gcm.Standing.With(new(member, today), new(rows)),
+            Forecasts = book.Gcm.Forecasts.With(new(today, file.Envelope.Sequence), forecast),
+        };
+        return new(book with { Gcm = gcm }, rows.Length, refusals);
+    }
+
+    /// <summary>The faults that can be seen in the file alone.</summary>
+    public static IEnumerable<Refusal> Inspect(IReadOnlyList<Line<Declared>> lines)
+    {
+        Dictionary<(AccountId, string, SeriesId), int> firstLines = [];
+        foreach (var (number, row) in lines)
+        {
+            if (row.Client.ToUpperInvariant() is GcmPosition.Balance or GcmPosition.BalanceLong or GcmPosition.BalanceShort)
+            {
+                yield return Refused.Reserved.At("client", $"{row.Client} is a name of the balance account.").On(number);
+            }
+
+            var key = (row.Account, row.Client, row.Series);
+            if (!firstLines.TryAdd(key, number))
+            {
+                var message = $"Line {firstLines[key]} already declares {row.Series} for client {row.Client} in {row.Account.Name}.";
+                yield return Refused.DuplicateRow.At("series", message).On(number);
+            }
+        }
+    }
+
+    /// <summary>A file with no rows has no date. In the evening it is taken as late, not as emptying tomorrow's declaration.</summary>
+    private static Refusal? Late(DerivativesBook book, Instruction<Declared> file)
+    {
+        var date = file.At.Date;
+        var deadline = book.Charter.When(Settings.GcmCalculation, date);
+        var isForToday = file.Lines.Count == 0 || file.Lines.Any(line => line.Row.Date == date);
+        return isForToday && file.At >= deadline && book.Charter.Calendar.IsBusinessDay(date)
+            ? Refused.Late.Because($"Declarations for {date.Iso()} were due before {deadline.TimeOfDay.Iso()}; this arrived at {file.At}.")
+            : null;
+    }
+
+    private static Refusal? Nobody(PartyId member) =>
+        member.IsHouse ? Refused.WrongMember.Because("The file names no member.", "Send it as the member that it is for.") : null;
+
+    private static IEnumerable<Refusal?> Faults(Listing listing, PartyId member, DateOnly today, Declared row)
+    {
+        if (row.Date != today)
+        {
+            yield return Refused.WrongDate.At("business_date", $"The business day is {today.Iso()}, not {row.Date.Iso()}.");
+        }
+
+        // Nothing is said about another member's accounts, not even whether they exist.
+        if (row.Account.Member != member)
+        {
+            yield return Refused.WrongMember.At("member", $"This is {member}'s declaration, and the row is {row.Account.Member}'s.");
+        }
+        else if (listing.Accounts.Find(row.Account) is { Type: not AccountType.Omnibus })
+        {
+            yield return Refused.NotOmnibus.At("account", $"{row.Account.Name} is not an omnibus account.");
+        }
+        else
+        {
+            yield return listing.Unknown(row.Account);
+        }
+
+        yield return listing.UnknownOrExpired(row.Series, today);
+        if (listing.Series.Find(row.Series) is { Kind: not SeriesKind.Future })
+        {
+            yield return Refused.NotCleared.At("series", $"{row.Series} is an option, and the house clears only futures.");
+        }
+    }
+}

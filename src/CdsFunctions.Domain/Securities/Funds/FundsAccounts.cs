@@ -1,0 +1,64 @@
+namespace CdsFunctions.Domain.Securities.Funds;
+
+public enum FundsReason : byte
+{
+    PositionMarks,
+    TradeMarks,
+    CnsSettlement,
+    TftSettlement,
+    Payment,
+}
+
+/// <summary>The ledger is credited with the amount, which may be negative, and the contra ledger is debited with it.</summary>
+/// <param name="Trade">The number of the trade that it settles, if any.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct FundsPosting(
+    LedgerId Ledger,
+    LedgerId Contra,
+    Money Amount,
+    FundsReason Reason,
+    Isin Isin = default,
+    long Trade = 0);
+
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct FundsKey(LedgerId Ledger, Currency Currency) : IComparable<FundsKey>
+{
+    public int CompareTo(FundsKey other) => (Ledger, Currency).CompareTo((other.Ledger, other.Currency));
+}
+
+/// <summary>Each ledger's funds since the last payment exchange. Balances change only by postings.</summary>
+[MemoryPackable]
+public sealed partial record FundsAccounts(Table<FundsKey, Money> Balances, Journal<FundsPosting> Postings)
+{
+    public static readonly FundsAccounts Empty = new(new(), Journal.Empty<FundsPosting>());
+
+    /// <summary>One posting for each ledger and currency, against the house. A journal of marks holds the detail.</summary>
+    internal FundsAccounts PostMarks(Stamp stamp, FundsReason reason, IEnumerable<(LedgerId Ledger, Money Amount)> marks) =>
+        Post(stamp, marks
+            .AggregateBy(mark => new FundsKey(mark.Ledger, mark.Amount.Currency), key => Money.Zero(key.Currency), (sum, mark) => sum + mark.Amount)
+            .OrderBy(total => total.Key)
+            .Select(total => new FundsPosting(total.Key.Ledger, LedgerId.House, total.Value, reason)));
+
+    internal FundsAccounts Post(Stamp stamp, IEnumerable<FundsPosting> postings)
+    {
+        var posted = postings.Where(posting => !posting.Amount.IsZero).ToList();
+        var balances = Balances.Edit();
+        foreach (var posting in posted)
+        {
+            Credit(posting.Ledger, posting.Amount);
+            Credit(posting.Contra, -posting.Amount);
+        }
+
+        return new(balances.ToTable(), Postings.Append(stamp, posted));
+
+        void Credit(LedgerId ledger, Money amount)
+        {
+            var key = new FundsKey(ledger, amount.Currency);
+            var balance = balances.Find(key) is { IsZero: false } present ? present + amount : amount;
+            balances.SetUnless(balance.IsZero, key, balance);
+        }
+    }
+
+    internal void ProveBalanceSince(FundsAccounts earlier) =>
+        Balance.Prove("Funds", earlier.Balances, Balances, key => key.Currency, balance => balance.Amount);
+}

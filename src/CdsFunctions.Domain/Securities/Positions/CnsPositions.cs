@@ -1,0 +1,86 @@
+namespace CdsFunctions.Domain.Securities.Positions;
+
+/// <param name="ValueDate">The type's default for an outstanding position, which therefore sorts first.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct PositionKey(Isin Isin, Currency Currency, DateOnly ValueDate, LedgerId Ledger)
+    : IComparable<PositionKey>
+{
+    public bool IsOutstanding => ValueDate == default;
+
+    public DateOnly? ValueDateIfAny => IsOutstanding ? null : ValueDate;
+
+    public static PositionKey Outstanding(Isin isin, Currency currency, LedgerId ledger) => new(isin, currency, default, ledger);
+
+    public static PositionKey FirstIn(Isin isin) => new(isin, default, default, default);
+
+    public int CompareTo(PositionKey other) =>
+        (Isin, Currency, ValueDate, Ledger).CompareTo((other.Isin, other.Currency, other.ValueDate, other.Ledger));
+}
+
+/// <param name="Quantity">Positive to receive, negative to deliver.</param>
+/// <param name="Price">The price at which it was last marked.</param>
+/// <param name="Since">The day from which an outstanding position has been on its present side.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Position(long Quantity, Price Price, DateOnly Since = default, bool Held = false);
+
+public enum Activity : byte
+{
+    /// <summary>Netting: of trades into a value-dated position, or of that into the outstanding one.</summary>
+    NT,
+
+    /// <summary>A value-dated position reached its date.</summary>
+    MV,
+
+    /// <summary>Settlement.</summary>
+    ST,
+}
+
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct PositionUpdate(PositionKey Key, Activity Activity, long Change, long Balance, Price Price);
+
+/// <summary>The mark on one position, with the figures that it comes from.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct PositionMark(PositionKey Key, long Quantity, Price From, Price To, Money Amount);
+
+/// <summary>Each ledger's obligations against the house, every change to them, and how they stood at each close.</summary>
+[MemoryPackable]
+public sealed partial record CnsPositions(
+    Table<PositionKey, Position> Open,
+    Journal<PositionUpdate> Updates,
+    Journal<PositionMark> Marks,
+    Table<DateOnly, Table<PositionKey, Position>> AtClose)
+{
+    public static readonly CnsPositions Empty = new(new(), Journal.Empty<PositionUpdate>(), Journal.Empty<PositionMark>(), new());
+
+    public IEnumerable<(PositionKey Key, Position Value)> In(Isin isin) =>
+        Open.From(PositionKey.FirstIn(isin)).TakeWhile(row => row.Key.Isin == isin);
+
+    internal CnsPositions Close(DateOnly date) => this with { AtClose = AtClose.With(date, Open) };
+
+    internal void ProveBalanceSince(CnsPositions earlier) =>
+        Balance.Prove("Positions", earlier.Open, Open, key => (key.Isin, key.Currency, key.ValueDate), position => position.Quantity);
+}
+
+/// <summary>The only way to change a position's quantity, so that no change goes unrecorded.</summary>
+internal sealed class PositionEditor(CnsPositions positions)
+{
+    private readonly TableEditor<PositionKey, Position> open = positions.Open.Edit();
+    private readonly List<PositionUpdate> updates = [];
+
+    public void Add(PositionKey key, long change, Price price, Activity activity, DateOnly today)
+    {
+        if (change == 0)
+        {
+            return;
+        }
+
+        var before = open.Find(key);
+        var quantity = before.Quantity + change;
+        var keepsSide = Math.Sign(before.Quantity) == Math.Sign(quantity);
+        open.SetUnless(quantity == 0, key, new(quantity, price, keepsSide ? before.Since : today, keepsSide && before.Held));
+        updates.Add(new(key, activity, change, quantity, price));
+    }
+
+    public CnsPositions ToPositions(Stamp stamp) =>
+        positions with { Open = open.ToTable(), Updates = positions.Updates.Append(stamp, updates) };
+}

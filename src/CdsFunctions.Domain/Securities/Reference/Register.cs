@@ -1,0 +1,71 @@
+namespace CdsFunctions.Domain.Securities.Reference;
+
+[MemoryPackable]
+public sealed partial record Participant(PartyId Id, string Name, bool UsesCns, string? Category, string? Group);
+
+[MemoryPackable]
+public sealed partial record Ledger(LedgerId Id, PartyId Participant, decimal CapCad, decimal CapUsd, decimal InitialAcv);
+
+public enum SecurityType : byte
+{
+    Equity,
+    Debt,
+}
+
+public enum SecuritySubtype : byte
+{
+    /// <summary>Asset-backed.</summary>
+    AB,
+
+    /// <summary>Marketable bond.</summary>
+    MB,
+
+    /// <summary>Money market.</summary>
+    MM,
+
+    /// <summary>Package.</summary>
+    PK,
+
+    /// <summary>Strip.</summary>
+    SI,
+}
+
+[MemoryPackable]
+public sealed partial record Security(
+    Isin Isin,
+    string Symbol,
+    SecurityType Type,
+    bool CnsEligible,
+    SecuritySubtype? Subtype = null,
+    ShortCode InstrumentType = default,
+    string? IssuerClass = null,
+    DateOnly? Maturity = null,
+    decimal? Haircut = null)
+{
+    /// <summary>The quantity that a price is for.</summary>
+    [MemoryPackIgnore]
+    public int Units => Type == SecurityType.Debt ? 100 : 1;
+
+    /// <summary>Exact, and so not yet money.</summary>
+    public decimal ValueOf(long quantity, decimal price) => quantity * price / Units;
+}
+
+/// <summary>Who takes part, in which ledgers, and what may be traded.</summary>
+[MemoryPackable]
+public sealed partial record Register(
+    Table<PartyId, Participant> Participants,
+    Table<LedgerId, Ledger> Ledgers,
+    Table<Isin, Security> Securities)
+{
+    public static readonly Register Empty = new(new(), new(), new());
+
+    public PartyId OwnerOf(LedgerId ledger) => Ledgers.Find(ledger)?.Participant ?? PartyId.House;
+
+    public bool UsesCns(LedgerId ledger) => Participants[Ledgers[ledger].Participant].UsesCns;
+
+    public Refusal? Unknown(LedgerId ledger, string column = "ledger") =>
+        Ledgers.Contains(ledger) ? null : Refused.UnknownLedger.At(column, $"There is no ledger {ledger}.");
+
+    public Refusal? Unknown(Isin isin) =>
+        Securities.Contains(isin) ? null : Refused.UnknownSecurity.At("isin", $"There is no security {isin}.");
+}

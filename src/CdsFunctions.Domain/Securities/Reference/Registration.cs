@@ -1,0 +1,61 @@
+using CdsFunctions.Domain.Securities.Settlement;
+
+namespace CdsFunctions.Domain.Securities.Reference;
+
+/// <summary>A row of reference data replaces the earlier row with its key, unless the book depends on what it changes.</summary>
+public static class Registration
+{
+    public static Decision<SecuritiesBook> Participants(SecuritiesBook book, Instruction<Participant> file)
+    {
+        var verdict = file.Judge(participant => CharterRules.NotTheHouse(participant.Id, "participant"));
+        var participants = book.Register.Participants.WithAll(verdict.Accepted, participant => participant.Id);
+        return verdict.Giving(With(book, book.Register with { Participants = participants }));
+    }
+
+    public static Decision<SecuritiesBook> Ledgers(SecuritiesBook book, Instruction<Ledger> file)
+    {
+        var verdict = file.Judge(ledger => Refuse(book, ledger));
+        var ledgers = book.Register.Ledgers.WithAll(verdict.Accepted, ledger => ledger.Id);
+        return verdict.Giving(With(book, book.Register with { Ledgers = ledgers }));
+    }
+
+    public static Decision<SecuritiesBook> Securities(SecuritiesBook book, Instruction<Security> file)
+    {
+        var verdict = file.Judge(security =>
+            book.Register.Securities.Find(security.Isin) is { } present && present.Type != security.Type && IsOpen(book, security.Isin)
+                ? Refused.InUse.At("type", $"{security.Isin} has open positions or trades, priced for its present type.")
+                : null);
+        var securities = book.Register.Securities.WithAll(verdict.Accepted, security => security.Isin);
+        return verdict.Giving(With(book, book.Register with { Securities = securities }));
+    }
+
+    private static SecuritiesBook With(SecuritiesBook book, Register register) =>
+        book with { Register = register, Agenda = Agenda.Everything };
+
+    private static Refusal? Refuse(SecuritiesBook book, Ledger ledger)
+    {
+        if (ledger.Id == LedgerId.House)
+        {
+            return Refused.Reserved.At("ledger", "HOUSE is the house's own ledger.");
+        }
+
+        if (!book.Register.Participants.Contains(ledger.Participant))
+        {
+            return Refused.UnknownParticipant.At("participant", $"There is no participant {ledger.Participant}.");
+        }
+
+        // A ledger's reports, past ones too, go to its owner.
+        return book.Register.Ledgers.Find(ledger.Id) is { } present && present.Participant != ledger.Participant && IsUsed(book, ledger.Id)
+            ? Refused.InUse.At("participant", $"Ledger {ledger.Id} has been used by {present.Participant}.")
+            : null;
+    }
+
+    private static bool IsOpen(SecuritiesBook book, Isin isin) =>
+        book.Positions.In(isin).Any()
+        || book.Tft.In(isin).Any()
+        || book.Novation.Waiting.Values().Any(trades => trades.Terms().Any(terms => terms.Isin == isin));
+
+    private static bool IsUsed(SecuritiesBook book, LedgerId ledger) =>
+        book.Holdings.Balances.Rows().Any(row => row.Key.Ledger == ledger)
+        || book.Trades.Batches.Values().Any(batch => batch.Value.Ledgers.Contains(ledger));
+}

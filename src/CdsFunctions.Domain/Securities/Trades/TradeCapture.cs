@@ -1,0 +1,84 @@
+namespace CdsFunctions.Domain.Securities.Trades;
+
+/// <summary>Takes confirmed trades from a marketplace, row by row.</summary>
+public static class TradeCapture
+{
+    /// <summary>Each line of the instruction is a block of the file.</summary>
+    public static Decision<SecuritiesBook> Take(SecuritiesBook book, Instruction<TradeBatch> file)
+    {
+        var decision = new Decision<SecuritiesBook>(book, 0, new());
+        foreach (var (_, parsed) in file.Lines)
+        {
+            decision = Take(decision, parsed with
+            {
+                Envelope = file.Envelope,
+                FirstNumber = decision.State.Trades.NextNumber,
+                Conditions = Array.ConvertAll(parsed.Conditions, conditions => WithValueDate(conditions, book.Charter.Calendar)),
+            });
+        }
+
+        return decision;
+    }
+
+    /// <summary>A missing value date is the next business day after the trade date that is not a holiday of the currency.</summary>
+    private static TradeConditions WithValueDate(TradeConditions conditions, Calendar calendar) =>
+        conditions.ValueDate == default
+            ? conditions with { ValueDate = calendar.NextDayThatMoves(conditions.Currency, conditions.TradeDate) }
+            : conditions;
+
+    private static Decision<SecuritiesBook> Take(Decision<SecuritiesBook> sofar, TradeBatch batch)
+    {
+        var book = sofar.State;
+        var duplicates = new Duplicates(book.Trades, batch, sofar.Refusals);
+        var rows = duplicates.Sift(ValidRows(book, batch, sofar.Refusals));
+        if (rows.Length > 0)
+        {
+            var page = new Page<TradeBatch>(batch);
+            var tft = InMode(SettlementMode.TFT).Select(batch.TradeAt).ToList();
+            book = book with
+            {
+                Trades = new(book.Trades.Batches.With(batch.FirstNumber, page), duplicates.Ids, batch.FirstNumber + batch.Count),
+                Novation = book.Novation.Await(page, [.. InMode(SettlementMode.CNS)]),
+                Tft = book.Tft.Add(tft),
+                Agenda = book.Agenda.Add(tft.Select(trade => trade.Terms.Isin)),
+            };
+        }
+
+        return new(book, sofar.Accepted + rows.Length, sofar.Refusals, sofar.Duplicates + duplicates.Count);
+
+        IEnumerable<int> InMode(SettlementMode mode) => rows.Where(row => batch.Conditions[batch.Codes[row].Conditions].Mode == mode);
+    }
+
+    private static List<int> ValidRows(SecuritiesBook book, TradeBatch batch, Refusals refusals)
+    {
+        var today = book.BusinessDate(batch.Envelope!.At);
+        var dates = Array.ConvertAll(batch.Conditions, conditions => conditions.TradeDate > today
+            ? Refused.WrongDate.At("trade_date", $"{conditions.TradeDate.Iso()} is after the business day, {today.Iso()}.")
+            : null);
+        var securities = Array.ConvertAll(batch.Securities, book.Register.Unknown);
+        var buyers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "buyer"));
+        var sellers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "seller"));
+
+        var valid = new List<int>(batch.Count);
+        for (var row = 0; row < batch.Count; row++)
+        {
+            var codes = batch.Codes[row];
+            var before = refusals.Count;
+            foreach (var refusal in (ReadOnlySpan<Refusal?>)
+                [dates[codes.Conditions], securities[codes.Security], buyers[codes.Buyer], sellers[codes.Seller]])
+            {
+                if (refusal is not null)
+                {
+                    refusals.Add(refusal.On(batch.Lines[row]));
+                }
+            }
+
+            if (refusals.Count == before)
+            {
+                valid.Add(row);
+            }
+        }
+
+        return valid;
+    }
+}

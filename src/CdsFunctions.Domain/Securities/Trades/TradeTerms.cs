@@ -1,0 +1,41 @@
+namespace CdsFunctions.Domain.Securities.Trades;
+
+public enum SettlementMode : byte
+{
+    /// <summary>Continuous net settlement.</summary>
+    CNS,
+
+    /// <summary>Trade for trade.</summary>
+    TFT,
+
+    /// <summary>Certificate-based: recorded, and never settled.</summary>
+    CBS,
+}
+
+/// <summary>The terms that nearly all the trades in a file share, which a batch therefore keeps once.</summary>
+/// <param name="ValueDate">The type's default until the house has worked out a missing one.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct TradeConditions(
+    DateOnly TradeDate,
+    DateOnly ValueDate,
+    Currency Currency,
+    SettlementMode Mode,
+    ShortCode Type,
+    bool MandatoryCash);
+
+/// <summary>Everything about a trade but its identity.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct TradeTerms(
+    Isin Isin,
+    LedgerId Buyer,
+    LedgerId Seller,
+    long Quantity,
+    long PriceNanos,
+    TradeConditions Conditions)
+{
+    public Price Price => Price.FromNanos(PriceNanos);
+}
+
+/// <summary>One trade on its own, for the few that do not travel in columns.</summary>
+[MemoryPackable]
+public sealed partial record Trade(long Number, PartyId Sender, string Id, TradeTerms Terms);

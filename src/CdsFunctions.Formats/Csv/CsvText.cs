@@ -1,0 +1,47 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Unicode;
+
+namespace CdsFunctions.Formats.Csv;
+
+public static class CsvText
+{
+    private const int MaxShown = 40;
+
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
+    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public static StringBuilder AppendRow(this StringBuilder text, IEnumerable<string> cells)
+    {
+        foreach (var (index, cell) in cells.Index())
+        {
+            text.Append(index == 0 ? "" : ",");
+            text.Append(cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell);
+        }
+
+        return text.Append('\n');
+    }
+
+    /// <summary>A user's value, made short and printable for a message.</summary>
+    public static string Shown(string value)
+    {
+        var runes = value.EnumerateRunes().Take(MaxShown + 1).Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()).ToList();
+        return $"'{string.Concat(runes.Take(MaxShown))}{(runes.Count > MaxShown ? "…" : "")}'";
+    }
+
+    internal static string Shown(ReadOnlySpan<byte> value) => Shown(Decode(value));
+
+    /// <summary>What is not UTF-8 is taken as Excel saves it in Canada. Accents are composed, so that equal names compare equal.</summary>
+    internal static string Decode(ReadOnlySpan<byte> value)
+    {
+        if (Ascii.IsValid(value))
+        {
+            return Encoding.ASCII.GetString(value);
+        }
+
+        var text = (Utf8.IsValid(value) ? Encoding.UTF8 : Windows1252).GetString(value);
+
+        // U+FFFE is valid UTF-8, but cannot be normalised.
+        return text.Replace('\uFFFE', '\uFFFD').Normalize().Trim();
+    }
+}

@@ -1,0 +1,41 @@
+namespace CdsFunctions.Formats.Files;
+
+/// <summary>A column of a kind of file.</summary>
+public abstract record Column(int Index, string Name, bool IsRequired, string About)
+{
+    public abstract string Form { get; }
+
+    /// <summary>What a missing or empty value stands for.</summary>
+    public abstract string DefaultText { get; }
+
+    internal abstract string Canonical(Row row);
+}
+
+public sealed record Column<T>(int Index, string Name, bool IsRequired, string About, Field<T> Field, T Default)
+    : Column(Index, Name, IsRequired, About)
+{
+    public override string Form => Field.Form;
+
+    public override string DefaultText => IsRequired ? "" : Field.Write(Default);
+
+    internal override string Canonical(Row row) => Field.Write(row.Get(this));
+}
+
+/// <summary>Collects the columns of a kind, in the order in which it declares them.</summary>
+public sealed class Columns
+{
+    private readonly List<Column> all = [];
+
+    public IReadOnlyList<Column> All => all;
+
+    public Column<T> Required<T>(string name, Field<T> field, string about = "") => Add<T>(new(all.Count, name, true, about, field, default!));
+
+    public Column<T> Optional<T>(string name, Field<T> field, string about = "", T orElse = default!) =>
+        Add<T>(new(all.Count, name, false, about, field, orElse));
+
+    private Column<T> Add<T>(Column<T> column)
+    {
+        all.Add(column);
+        return column;
+    }
+}

@@ -1,0 +1,107 @@
+using System.Globalization;
+
+namespace CdsFunctions.Formats.Files;
+
+/// <summary>Numbers are read exactly, never through floating point. The limits keep every product of two of them in range.</summary>
+public static class Numbers
+{
+    public const long MaxQuantity = 1_000_000_000_000;
+    public const long MaxContracts = 1_000_000_000;
+    public const long MaxPrice = 1_000_000_000;
+    public const long MaxAmount = 1_000_000_000_000_000;
+
+    private const int MaxDigits = 18;
+
+    private static readonly long[] PowersOfTen = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
+
+    public static readonly Field<long> Quantity = Whole(1, MaxQuantity);
+
+    public static readonly Field<long> Volume = Whole(0, MaxAmount);
+
+    public static readonly Field<long> Contracts = Whole(1, MaxContracts);
+
+    public static readonly Field<long> ContractsOrNone = Whole(0, MaxContracts);
+
+    /// <summary>A price of zero or more, in billionths.</summary>
+    public static readonly Field<long> PriceNanos = new("price", Refused.BadPrice, ParseNanos, nanos => Domain.Amounts.Price.FromNanos(nanos).ToString());
+
+    public static readonly Field<Price> Price = PriceNanos.As(Domain.Amounts.Price.FromNanos, price => price.ToString());
+
+    public static readonly Field<Price> PositivePrice =
+        Price.Where(price => price.Value > 0, "is not above zero", "Write a price above zero, such as 131.94.");
+
+    public static readonly Field<decimal> Amount = Decimal("amount", MaxAmount, decimals: 2);
+
+    public static readonly Field<decimal> Fraction = Decimal("fraction", 1, decimals: 12) with
+    {
+        Code = Refused.BadNumber with { Remedy = "Write a fraction with a decimal point: 0.02 for 2%." },
+    };
+
+    public static readonly Field<decimal> Factor = Decimal("number", MaxPrice, decimals: 12);
+
+    public static string Write(decimal number) => number.ToString("0.############################", CultureInfo.InvariantCulture);
+
+    internal static bool TryDigits(ReadOnlySpan<byte> text, out long number)
+    {
+        number = 0;
+        if (text.Length is 0 or > MaxDigits)
+        {
+            return false;
+        }
+
+        foreach (var character in text)
+        {
+            if (!char.IsAsciiDigit((char)character))
+            {
+                return false;
+            }
+
+            number = (number * 10) + (character - '0');
+        }
+
+        return true;
+    }
+
+    private static Field<long> Whole(long least, long most)
+    {
+        var fault = string.Create(CultureInfo.InvariantCulture, $"is not a whole number from {least} to {most:N0}");
+        return new(
+            "whole number",
+            Refused.BadQuantity,
+            (ReadOnlySpan<byte> text, out long number) => TryDigits(text, out number) && number >= least && number <= most ? null : fault,
+            number => number.ToString(CultureInfo.InvariantCulture));
+    }
+
+    private static Field<decimal> Decimal(string form, long most, int decimals)
+    {
+        var fault = string.Create(CultureInfo.InvariantCulture, $"is not a number from 0 to {most:N0} with at most {decimals} decimals");
+        return new(
+            form,
+            Refused.BadNumber,
+            (ReadOnlySpan<byte> text, out decimal number) =>
+                decimal.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out number)
+                && number <= most && decimal.Round(number, decimals) == number ? null : fault,
+            Write);
+    }
+
+    private static string? ParseNanos(ReadOnlySpan<byte> text, out long nanos)
+    {
+        nanos = 0;
+        var point = text.IndexOf((byte)'.');
+        var whole = point < 0 ? text : text[..point];
+        var fraction = point < 0 ? [] : text[(point + 1)..].TrimEnd((byte)'0');
+        long units = 0, part = 0;
+        if (text is [] or [(byte)'.'] || (whole.Length > 0 && !TryDigits(whole, out units)) || (fraction.Length > 0 && !TryDigits(fraction, out part)))
+        {
+            return "is not a price of zero or more";
+        }
+
+        if (units >= MaxPrice || fraction.Length > Domain.Amounts.Price.Decimals)
+        {
+            return "has more than nine digits before the point or after it";
+        }
+
+        nanos = (units * Domain.Amounts.Price.NanosPerUnit) + (part * PowersOfTen[Domain.Amounts.Price.Decimals - fraction.Length]);
+        return null;
+    }
+}

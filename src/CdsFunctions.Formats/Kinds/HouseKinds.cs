@@ -1,0 +1,48 @@
+using CdsFunctions.Formats.Csv;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Kinds;
+
+internal static class HouseKinds
+{
+    private static readonly Field<Setting> SettingKey = new(
+        "text",
+        Refused.UnknownSetting with { Remedy = $"Use one of: {string.Join(", ", Settings.All.Select(setting => setting.Key))}." },
+        (ReadOnlySpan<byte> text, out Setting setting) => (setting = Settings.Find(CsvText.Decode(text))!) is null ? "is not a setting" : null,
+        setting => setting.Key);
+
+    public static readonly FileKind[] All =
+    [
+        Kind.Of<SettingValue>(new("settings", "Times, rates and thresholds."), CharterRules.ChangeSettings, columns =>
+        {
+            var key = columns.Required("key", SettingKey, "One of the settings");
+            var value = columns.Required("value", Fields.Text);
+            return row =>
+            {
+                var read = new SettingValue(row.Get(key), row.Get(value));
+                if (!row.IsBad)
+                {
+                    var message = $"{CsvText.Shown(read.Value)} will not do for {read.Setting.Key}.";
+                    row.RefuseIf(!read.Setting.Accepts(read.Value), Refused.BadValue, value, message, $"Give {read.Setting.Form}.");
+                }
+
+                return read;
+            };
+        }),
+
+        Kind.Of<Holiday>(new("holidays", "Exceptions to the calendars."), CharterRules.ChangeHolidays, columns =>
+        {
+            var date = columns.Required("date", Fields.Date);
+            var calendar = columns.Required("calendar", Field.OneOf<CalendarName>());
+            var closed = columns.Required("closed", Fields.Flag, "`N` opens a day that the rules close");
+            return row => new(row.Get(date), row.Get(calendar), row.Get(closed));
+        }),
+
+        Kind.Of<Marketplace>(new("marketplaces", "Who may send trades."), CharterRules.RegisterMarketplaces, columns =>
+        {
+            var marketplace = columns.Required("marketplace", Fields.Party);
+            var name = columns.Required("name", Fields.Text);
+            return row => new(row.Get(marketplace), row.Get(name));
+        }),
+    ];
+}

@@ -1,0 +1,83 @@
+using System.Text;
+using System.Text.Json;
+using CdsFunctions.Formats.Csv;
+
+namespace CdsFunctions.Formats.Messages;
+
+/// <summary>A message on the <c>instructions</c> queue, which counts as one file.</summary>
+/// <param name="Rows">The JSON of the rows, exactly as it stands in the message: an array of objects.</param>
+public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string Rows, string Signature)
+{
+    /// <summary>The bytes that the sender signs.</summary>
+    public byte[] SignedText => Encoding.UTF8.GetBytes($"{Id}\n{Sender}\n{Kind}\n{Rows}");
+
+    /// <summary>Some clients send every queue message in Base64, and some never do.</summary>
+    public static string Unwrap(string body)
+    {
+        var bytes = new byte[body.Length];
+        return Convert.TryFromBase64String(body, bytes, out var length) ? Encoding.UTF8.GetString(bytes, 0, length) : body;
+    }
+
+    /// <summary>Returns the message, or null and what is wrong with it.</summary>
+    public static QueueMessage? Parse(string json, out Refusal? refusal)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(json);
+            var root = document.RootElement;
+            var message = new QueueMessage(
+                Text(root, "id"),
+                PartyId.TryParse(Text(root, "sender"), out var sender) ? sender : throw new JsonException("The sender is not a party's code."),
+                Text(root, "kind"),
+                RowsOf(root).GetRawText(),
+                Text(root, "signature"));
+            _ = message.ToCsv([]);
+            refusal = null;
+            return message;
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
+        {
+            refusal = Refused.BadMessage.Because($"The message cannot be read. {fault.Message}");
+            return null;
+        }
+    }
+
+    /// <summary>The rows as a file, in which the first row is line 2.</summary>
+    /// <param name="required">Columns to put in the header even if no row has them.</param>
+    public MemoryStream ToCsv(IEnumerable<string> required)
+    {
+        using var document = JsonDocument.Parse(Rows);
+        var rows = document.RootElement.EnumerateArray().ToList();
+        var named = rows.SelectMany(row => row.EnumerateObject()).Select(property => property.Name);
+        var names = named.Union(required, StringComparer.OrdinalIgnoreCase).ToList();
+        var csv = new StringBuilder().AppendRow(names);
+        foreach (var row in rows)
+        {
+            var cells = row.EnumerateObject().ToLookup(property => property.Name, property => Cell(property.Value), StringComparer.OrdinalIgnoreCase);
+            csv.AppendRow(names.Select(name => cells[name].Count() > 1 ? throw new JsonException($"A row has {CsvText.Shown(name)} twice.") : cells[name].FirstOrDefault("")));
+        }
+
+        return new MemoryStream(Encoding.UTF8.GetBytes(csv.ToString()));
+    }
+
+    private static string Cell(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.String => value.GetString()!,
+        JsonValueKind.Null => "",
+        JsonValueKind.True => "Y",
+        JsonValueKind.False => "N",
+        _ => value.GetRawText(),
+    };
+
+    private static string Text(JsonElement root, string name) =>
+        root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String
+            && value.GetString() is { Length: > 0 and <= Files.Fields.MaxText } text && !text.Any(char.IsControl)
+            ? text
+            : throw new JsonException($"It needs {name}, as one line of text.");
+
+    private static JsonElement RowsOf(JsonElement root) =>
+        root.TryGetProperty("rows", out var rows) && rows.ValueKind == JsonValueKind.Array
+            && rows.EnumerateArray().All(row => row.ValueKind == JsonValueKind.Object)
+            ? rows
+            : throw new JsonException("It needs rows, as an array of objects.");
+}

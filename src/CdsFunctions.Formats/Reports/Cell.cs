@@ -1,0 +1,44 @@
+using System.Globalization;
+using System.Text.Json;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Reports;
+
+/// <summary>One value of a report, as exact text. The default is blank.</summary>
+public readonly record struct Cell(string? Text, bool IsNumber = false)
+{
+    /// <summary>Text that a spreadsheet would run as a formula is marked as text, with an apostrophe.</summary>
+    public string Csv => !IsNumber && Text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{Text}" : Text ?? "";
+
+    public static implicit operator Cell(string? text) => new(text);
+
+    public static implicit operator Cell(long? number) => new(number?.ToString(CultureInfo.InvariantCulture), true);
+
+    public static implicit operator Cell(Money money) => new(money.Amount.ToString("0.00", CultureInfo.InvariantCulture), true);
+
+    public static implicit operator Cell(Price? price) => new(price?.ToString(), true);
+
+    public static implicit operator Cell(DateOnly? date) => new(date?.Iso());
+
+    public static implicit operator Cell(Moment moment) => new(moment.ToString());
+
+    public static implicit operator Cell(Currency currency) => new(currency.ToString());
+
+    public static implicit operator Cell(Isin isin) => new(isin.ToString());
+
+    public static implicit operator Cell(LedgerId ledger) => new(ledger.ToString());
+
+    public static implicit operator Cell(ShortCode code) => new(code.ToString());
+
+    public static implicit operator Cell(PartyId party) => new(party.Text);
+
+    public static implicit operator Cell(SeriesId series) => new(series.Text);
+
+    public static Cell Exact(decimal number) => new(Numbers.Write(number), true);
+
+    /// <summary>A member of an enumeration in lower case: <c>ValueDated</c> is <c>value-dated</c>.</summary>
+    public static Cell Word(Enum value) => new(JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
+
+    /// <summary>A member of an enumeration as a code: <c>NoPrice</c> is <c>NO_PRICE</c>.</summary>
+    public static Cell Code(Enum value) => new(JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.ToString()));
+}

@@ -1,0 +1,69 @@
+using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Securities;
+
+namespace CdsFunctions.Formats.Reports;
+
+/// <summary>Everything that a report may draw on.</summary>
+/// <param name="AnswersOn">The answers to what was received on a calendar date.</param>
+public sealed record Books(SecuritiesBook Securities, DerivativesBook Derivatives, Func<DateOnly, IEnumerable<Answer>> AnswersOn);
+
+/// <summary>Named columns, and rows that are made as they are read.</summary>
+public sealed record Sheet(IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows);
+
+/// <summary>The columns in which a type of row is shown.</summary>
+public sealed class Layout<T> : List<(string Name, Func<T, Cell> Cell)>
+{
+    public IReadOnlyList<string> Names => ConvertAll(column => column.Name);
+
+    public void Add(string name, Func<T, Cell> cell) => Add((name, cell));
+
+    public Sheet Show(IEnumerable<T> rows) => new(Names, rows.Select(row => (Cell[])[.. this.Select(column => column.Cell(row))]));
+}
+
+/// <summary>A report. The routes, the outboxes, <c>cds replay</c> and the reference all come from this one declaration.</summary>
+/// <param name="FinalAfter">The step after which a date's rows no longer change. Null if they grow until midnight.</param>
+public abstract record Report(string Code, string Title, string? FinalAfter)
+{
+    /// <summary>It can have millions of rows, so it is streamed on request and not put in outboxes.</summary>
+    public bool IsTradeLevel { get; init; }
+
+    /// <summary>An earlier step, after which the rows so far also go out.</summary>
+    public string? FirstAfter { get; init; }
+
+    /// <summary>The kind of file whose answer includes its own rows of this report.</summary>
+    public string? AnswersKind { get; init; }
+
+    public abstract IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The viewer's own rows. The operator sees them all.</summary>
+    public abstract Sheet For(Books books, DateOnly date, PartyId viewer);
+
+    public abstract Sheet For(Books books, Answer answer);
+
+    /// <summary>The sheet of each party that has rows, made in one reading.</summary>
+    public abstract IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(Books books, DateOnly date, IReadOnlySet<PartyId> parties);
+}
+
+/// <param name="Audience">The parties that may see a row, besides the operator.</param>
+internal sealed record Report<T>(
+    string Code,
+    string Title,
+    string? FinalAfter,
+    Func<Books, DateOnly, IEnumerable<T>> Rows,
+    Func<Books, T, PartyId[]> Audience,
+    Layout<T> Layout) : Report(Code, Title, FinalAfter)
+{
+    public Func<Books, Answer, IEnumerable<T>> RowsOfAnswer { get; init; } = (_, _) => [];
+
+    public override IReadOnlyList<string> Columns => Layout.Names;
+
+    public override Sheet For(Books books, DateOnly date, PartyId viewer) =>
+        Layout.Show(Rows(books, date).Where(row => viewer.IsHouse || Audience(books, row).Contains(viewer)));
+
+    public override Sheet For(Books books, Answer answer) => Layout.Show(RowsOfAnswer(books, answer));
+
+    public override IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(Books books, DateOnly date, IReadOnlySet<PartyId> parties) =>
+        Rows(books, date)
+            .SelectMany(row => Audience(books, row).Union([PartyId.House]).Where(parties.Contains), (row, party) => (row, party))
+            .GroupBy(seen => seen.party, seen => seen.row, (party, rows) => (party, Layout.Show(rows)));
+}

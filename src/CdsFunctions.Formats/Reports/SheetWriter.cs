@@ -1,0 +1,62 @@
+using System.Text;
+using System.Text.Json;
+using CdsFunctions.Formats.Csv;
+
+namespace CdsFunctions.Formats.Reports;
+
+/// <summary>Streams a sheet, so that memory does not grow with its rows.</summary>
+public static class SheetWriter
+{
+    private const int FlushAt = 32 << 10;
+
+    public static async Task WriteCsvAsync(this Sheet sheet, Stream output, CancellationToken cancellation = default)
+    {
+        var text = new StringBuilder().AppendRow(sheet.Columns);
+        foreach (var row in sheet.Rows)
+        {
+            text.AppendRow(row.Select(cell => cell.Csv));
+            if (text.Length >= FlushAt)
+            {
+                await FlushAsync();
+            }
+        }
+
+        await FlushAsync();
+
+        async Task FlushAsync()
+        {
+            await output.WriteAsync(Encoding.UTF8.GetBytes(text.ToString()), cancellation);
+            text.Clear();
+        }
+    }
+
+    /// <summary>An array of objects. Numbers are written exactly, and a blank is null.</summary>
+    public static async Task WriteJsonAsync(this Sheet sheet, Utf8JsonWriter json, CancellationToken cancellation = default)
+    {
+        json.WriteStartArray();
+        foreach (var row in sheet.Rows)
+        {
+            json.WriteStartObject();
+            foreach (var (name, cell) in sheet.Columns.Zip(row))
+            {
+                json.WritePropertyName(name);
+                if (cell is { IsNumber: true, Text: { } number })
+                {
+                    json.WriteRawValue(number, skipInputValidation: true);
+                }
+                else
+                {
+                    json.WriteStringValue(cell.Text is "" ? null : cell.Text);
+                }
+            }
+
+            json.WriteEndObject();
+            if (json.BytesPending >= FlushAt)
+            {
+                await json.FlushAsync(cancellation);
+            }
+        }
+
+        json.WriteEndArray();
+    }
+}

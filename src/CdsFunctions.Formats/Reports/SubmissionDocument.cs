@@ -1,0 +1,58 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Unicode;
+
+namespace CdsFunctions.Formats.Reports;
+
+/// <summary>A submission as JSON: the same document over HTTP and in the outbox.</summary>
+/// <param name="Answer">Null while it is pending.</param>
+public sealed record SubmissionDocument(string Id, PartyId Sender, string Kind, string File, Moment Received, Answer? Answer)
+{
+    /// <summary>Accents stay readable, and what could start markup is escaped.</summary>
+    public static readonly JsonWriterOptions JsonOptions = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
+
+    private static readonly Layout<Refusal> Errors = new()
+    {
+        { "line", error => (long?)error.Line },
+        { "column", error => error.Column },
+        { "code", error => error.Code },
+        { "message", error => error.Message },
+        { "remedy", error => error.Remedy },
+    };
+
+    public static SubmissionDocument Of(Answer answer) =>
+        new(answer.Id, answer.Envelope.Sender, answer.Kind, answer.Envelope.File, answer.Received, answer);
+
+    public async Task WriteAsync(Stream output, Books books)
+    {
+        await using var json = new Utf8JsonWriter(output, JsonOptions);
+        json.WriteStartObject();
+        json.WriteString("id", Id);
+        json.WriteString("status", Answer is null ? "pending" : Cell.Word(Answer.Outcome.Status).Text);
+        json.WriteString("sender", Sender.Text);
+        json.WriteString("kind", Kind);
+        json.WriteString("name", File);
+        json.WriteString("received", Received.ToString());
+        if (Answer is { Outcome: var outcome })
+        {
+            json.WriteString("sha256", Answer.Digest);
+            json.WriteNumber("rows", outcome.Rows);
+            json.WriteNumber("rows_accepted", outcome.Accepted);
+            json.WriteNumber("rows_duplicate", outcome.Duplicates);
+            json.WriteNumber("rows_rejected", outcome.Rejected);
+            json.WriteNumber("error_count", outcome.ErrorCount);
+            json.WritePropertyName("errors");
+            await Errors.Show(outcome.Errors).WriteJsonAsync(json);
+            json.WriteStartObject("reports");
+            foreach (var report in ReportCatalogue.Answering(Kind))
+            {
+                json.WritePropertyName(report.Code);
+                await report.For(books, Answer).WriteJsonAsync(json);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+    }
+}

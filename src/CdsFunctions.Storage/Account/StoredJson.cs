@@ -1,0 +1,35 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace CdsFunctions.Storage.Account;
+
+/// <summary>The JSON of table rows, which an operator can read in Storage Explorer.</summary>
+internal static class StoredJson
+{
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        IgnoreReadOnlyProperties = true,
+        Converters = { new JsonStringEnumConverter(), new MomentConverter(), new PartyConverter() },
+    };
+
+    public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
+
+    public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options)!;
+
+    private sealed class MomentConverter : JsonConverter<Moment>
+    {
+        public override Moment Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            Moment.From(reader.GetDateTimeOffset());
+
+        public override void Write(Utf8JsonWriter writer, Moment value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.Utc.UtcDateTime);
+    }
+
+    private sealed class PartyConverter : JsonConverter<PartyId>
+    {
+        public override PartyId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => new(reader.GetString()!);
+
+        public override void Write(Utf8JsonWriter writer, PartyId value, JsonSerializerOptions options) => writer.WriteStringValue(value.Text);
+    }
+}

@@ -1,0 +1,80 @@
+using System.Security.Cryptography;
+using System.Text;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Pages;
+
+namespace CdsFunctions.Storage.Commits;
+
+/// <summary>How far a book has followed the log.</summary>
+/// <param name="Entry">Everything up to this entry has been applied.</param>
+/// <param name="Ahead">Later entries that have been applied too: corrections admitted ahead of a stopped step.</param>
+public sealed record LogPlace(long Entry, long[] Ahead)
+{
+    public bool Covers(long entry) => entry <= Entry || Ahead.Contains(entry);
+
+    public LogPlace Through(long entry) => new(entry, Array.FindAll(Ahead, later => later > entry));
+}
+
+/// <param name="Previous">The hash of the commit before.</param>
+public sealed record Commit(long Sequence, int Format, int Rules, LogPlace Place, PageLocation Root, string? Previous) : ILink
+{
+    public string Hash() => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(StoredJson.Write(this))));
+}
+
+/// <summary>A book as of its last commit, if it has had one.</summary>
+public sealed record Head(Commit? Commit, BookRoot Root)
+{
+    public LogPlace Place => Commit?.Place ?? new(0, []);
+}
+
+/// <summary>A book is a chain of commits. Inserting a commit's row is the only moment at which anything happens.</summary>
+public sealed class BookStore(BookName name, StorageAccount account, PageStore pages)
+{
+    private readonly Chain<Commit> chain = new(account.Rows<Commit>(TableName.Commits, name.Text()));
+
+    public BookName Name => name;
+
+    public async Task<Head> HeadAsync() => HeadOf(await chain.LastAsync());
+
+    public async Task<Head> AtAsync(long sequence) => HeadOf(await chain.FindAsync(sequence));
+
+    /// <summary>
+    /// False if another commit has followed that head. It may be this very work, done twice,
+    /// so the caller reads the head again and goes on from the place that it finds.
+    /// </summary>
+    public async Task<bool> TryCommitAsync(Head head, BookRoot root, LogPlace place)
+    {
+        var location = await pages.SaveAsync(root);
+        var sequence = (head.Commit?.Sequence ?? 0) + 1;
+        return await chain.TryAppendAsync(new(sequence, StorageAccount.Format, Book.RulesVersion, place, location, head.Commit?.Hash()));
+    }
+
+    /// <summary>
+    /// Drops the last commits if their blobs are gone, and returns how many. Azurite saves tables and blobs
+    /// separately, so a power cut can leave such commits. The book then applies their log entries again.
+    /// </summary>
+    public async Task<int> DropCommitsWithoutBlobsAsync(int most)
+    {
+        List<Commit> lost = [];
+        for (var commit = await chain.LastAsync(); commit is not null && !await ExistsAsync(commit); commit = await chain.FindAsync(commit.Sequence - 1))
+        {
+            lost.Add(commit);
+            if (lost.Count > most)
+            {
+                throw new UnusableStoreException($"The blobs of more than {most} commits of the {name.Text()} book are missing. Restore a backup.");
+            }
+        }
+
+        foreach (var commit in lost)
+        {
+            await chain.DropAsync(commit);
+        }
+
+        return lost.Count;
+    }
+
+    private async Task<bool> ExistsAsync(Commit commit) => await account.Pages.GetBlobClient(commit.Root.Pack).ExistsAsync();
+
+    private Head HeadOf(Commit? commit) =>
+        new(commit, commit is null ? new(Book.Empty(name), new(), new(), News.None) : pages.Load<BookRoot>(commit.Root));
+}

@@ -1,0 +1,55 @@
+using CdsFunctions.Storage.Account;
+
+namespace CdsFunctions.Storage.Operations;
+
+/// <summary>A step kept failing, and its book waits at it.</summary>
+/// <param name="Entry">The step's place in the log.</param>
+public sealed record Stop(StepId Step, long Entry, string Reason);
+
+/// <summary>The few things that are overwritten in place: the clock, stops, and how far publishing has got.</summary>
+public sealed class OperatingState(StorageAccount account)
+{
+    private const string ClockKey = "clock";
+
+    private readonly Rows<Clock> clock = account.Rows<Clock>(TableName.Operations, ClockKey);
+    private readonly Rows<Stop> stops = account.Rows<Stop>(TableName.Operations, "stop");
+    private readonly Rows<Cursor> cursors = account.Rows<Cursor>(TableName.Operations, "cursor");
+
+    /// <summary>A house's kind of clock is chosen when it is first opened. Returns whether this one is a sandbox.</summary>
+    public async Task<bool> OpenClockAsync(Moment? sandboxStart)
+    {
+        await clock.TryInsertAsync(ClockKey, new(sandboxStart));
+        return (await clock.FindAsync(ClockKey))!.Sandbox is not null;
+    }
+
+    public async Task<Moment> SandboxTimeAsync() => (await clock.FindAsync(ClockKey))!.Sandbox!.Value;
+
+    /// <summary>False if the clock is already later.</summary>
+    public async Task<bool> TryMoveSandboxAsync(Moment to)
+    {
+        while (await clock.FindVersionAsync(ClockKey) is { } read && read.Value.Sandbox <= to)
+        {
+            if (await clock.TryReplaceAsync(ClockKey, new(to), read.ETag))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public Task<Stop?> StopOfAsync(BookName book) => stops.FindAsync(book.Text());
+
+    public Task StopAsync(BookName book, Stop stop) => stops.PutAsync(book.Text(), stop);
+
+    public Task ResumeAsync(BookName book) => stops.DeleteAsync(book.Text());
+
+    public async Task<long> CursorAsync(string name) => (await cursors.FindAsync(name))?.Commit ?? 0;
+
+    /// <summary>A slower worker may set a cursor back, which only repeats work that is safe to repeat.</summary>
+    public Task SetCursorAsync(string name, long commit) => cursors.PutAsync(name, new(commit));
+
+    private sealed record Clock(Moment? Sandbox);
+
+    private sealed record Cursor(long Commit);
+}

@@ -1,0 +1,86 @@
+using System.Net;
+using System.Security.Cryptography;
+using CdsFunctions.Storage.Account;
+using MemoryPack;
+using Microsoft.Extensions.Caching.Memory;
+
+namespace CdsFunctions.Storage.Pages;
+
+/// <summary>Where a page is: in which pack, named by the SHA-256 of its content, and at which bytes.</summary>
+public sealed record PageLocation(string Pack, int Offset, int Length);
+
+/// <summary>
+/// Keeps pages in immutable blobs, many to a blob. A page refers to others by location, so the location
+/// of a book's root vouches for the whole book, and any worker may cache any of it for ever.
+/// </summary>
+public sealed class PageStore(StorageAccount account) : IDisposable
+{
+    private const long CacheBytes = 256 << 20;
+
+    private readonly MemoryCache cache = new(new MemoryCacheOptions { SizeLimit = CacheBytes, CompactionPercentage = 0.25 });
+
+    static PageStore() => MemoryPackFormatterProvider.RegisterGenericType(typeof(Page<>), typeof(PageFormatter<>));
+
+    /// <summary>Stores a value and every new page that it reaches.</summary>
+    public async Task<PageLocation> SaveAsync<T>(T value)
+        where T : class
+    {
+        var writer = new PackWriter(this);
+        var root = new Page<T>(value);
+        writer.Place(root);
+        await writer.FinishAsync();
+        return ((PageAddress)root.Address!).Location;
+    }
+
+    public T Load<T>(PageLocation location)
+        where T : class =>
+        (T)cache.GetOrCreate((location, typeof(T)), entry =>
+        {
+            entry.Size = location.Length;
+            var options = MemoryPackSerializerOptions.Default with { ServiceProvider = new PackContext(this, location.Pack) };
+            return (object?)MemoryPackSerializer.Deserialize<T>(Pack(location.Pack).Span.Slice(location.Offset, location.Length), options);
+        })!;
+
+    public void Dispose() => cache.Dispose();
+
+    internal void Keep<T>(PageLocation location, T value) => cache.Set((location, typeof(T)), (object?)value, new MemoryCacheEntryOptions { Size = location.Length });
+
+    // A pack's name is its hash, so writing it twice is harmless, and mends one that was lost.
+    internal Task UploadAsync(string name, ReadOnlyMemory<byte> pack) =>
+        account.Pages.GetBlobClient(name).UploadAsync(new BinaryData(pack), overwrite: true);
+
+    private ReadOnlyMemory<byte> Pack(string name) => cache.GetOrCreate(name, entry =>
+    {
+        var pack = Download(name);
+        entry.Size = pack.Length;
+        return Convert.ToHexStringLower(SHA256.HashData(pack.Span)) == name
+            ? pack
+            : throw new UnusableStoreException($"The blob pages/{name} does not match its hash. Restore it from a backup.");
+    });
+
+    // Rules are plain functions, so a page that one of them reads is fetched while it waits.
+    private ReadOnlyMemory<byte> Download(string name)
+    {
+        try
+        {
+            return account.Pages.GetBlobClient(name).DownloadContent().Value.Content.ToMemory();
+        }
+        catch (Azure.RequestFailedException failure) when (failure.Status == (int)HttpStatusCode.NotFound)
+        {
+            throw new UnusableStoreException($"The blob pages/{name} is missing. Restore it from a backup.");
+        }
+    }
+}
+
+internal sealed record PageAddress(PageStore Store, PageLocation Location) : IPageAddress
+{
+    public T Load<T>()
+        where T : class =>
+        Store.Load<T>(Location);
+}
+
+/// <summary>Tells the formatter which pack it is reading.</summary>
+internal sealed record PackContext(PageStore Store, string Pack) : IServiceProvider
+{
+    public object? GetService(Type serviceType) => null;
+}
