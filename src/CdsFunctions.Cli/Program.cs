@@ -10,8 +10,14 @@ internal static class Program
 {
     private const int Interrupted = 130;
 
-    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    private static async Task<int> Main(string[] args)
     {
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+        Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+        // Rules fetch pages while they wait, and the pool is slow to grow when its few threads are blocked.
+        ThreadPool.SetMinThreads(32, 32);
+
         var cds = new RootCommand("A central counterparty and securities depository.")
         {
             DemoCommand.Declare(),
@@ -21,8 +27,6 @@ internal static class Program
         };
         var configuration = new InvocationConfiguration
         {
-            Output = output,
-            Error = error,
             EnableDefaultExceptionHandler = false,
 
             // Time for Azurite to save.
@@ -30,7 +34,7 @@ internal static class Program
         };
         try
         {
-            return await cds.Parse(args).InvokeAsync(configuration, cancellation);
+            return await cds.Parse(args).InvokeAsync(configuration);
         }
         catch (OperationCanceledException)
         {
@@ -38,18 +42,8 @@ internal static class Program
         }
         catch (Exception failure)
         {
-            await error.WriteLineAsync(failure is CommandException or UnusableStoreException ? failure.Message : $"cds failed: {PlainLog.Describe(failure)}");
+            await Console.Error.WriteLineAsync(failure is CommandException or UnusableStoreException ? failure.Message : $"cds failed: {PlainLog.Describe(failure)}");
             return 1;
         }
-    }
-
-    private static Task<int> Main(string[] args)
-    {
-        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
-        Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-
-        // Rules fetch pages while they wait, and the pool is slow to grow when its few threads are blocked.
-        ThreadPool.SetMinThreads(32, 32);
-        return RunAsync(args, Console.Out, Console.Error);
     }
 }

@@ -12,8 +12,7 @@ public sealed class AccessRoutes(Gate gate, KeyRing keys, Mailboxes mailboxes, M
 {
     private const int MostMinutes = 60;
 
-    private static readonly Field<long> Minutes =
-        Numbers.Quantity.Where(minutes => minutes <= MostMinutes, $"is more than {MostMinutes}", $"Ask for 1 to {MostMinutes} minutes.");
+    private static readonly Field<long> Minutes = Numbers.Whole(1, MostMinutes);
 
     /// <summary>The party need not be registered yet, so keys can be handed out before the reference data is loaded.</summary>
     [Function("post-key")]

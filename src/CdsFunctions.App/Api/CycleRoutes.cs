@@ -20,7 +20,7 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
     {
         { "book", status => status.Step.Step.Book.Text() },
         { "step", status => status.Step.Id.Name },
-        { "due", status => status.Run?.Due ?? status.Step.Due },
+        { "due", status => status.Step.Due },
         { "started", status => status.Run?.Started.ToString() },
         { "finished", status => status.Run?.Finished.ToString() },
         { "milliseconds", status => status.Run?.Milliseconds },
@@ -100,7 +100,13 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
         var tail = await log.TailAsync();
         var (opened, now) = ((await log.ReadAsync(1)).At, await clock.NowAsync());
         var books = await Task.WhenAll(appliers.All.Select(async applier => ((await applier.Store.HeadAsync()).Root, Stop: await applier.StopAsync())));
-        var statuses = log.CharterAt(tail).StepsOn(date).Select(step =>
+
+        // What ran is shown as it ran, even if the timetable has changed since.
+        var steps = books
+            .SelectMany(book => book.Root.Steps.From(new(date, Step.All[0].Name)).TakeWhile(run => run.Key.Date == date))
+            .Select(run => new DueStep(run.Key, run.Value.Due))
+            .UnionBy(log.CharterAt(tail).StepsOn(date), step => step.Id);
+        var statuses = steps.OrderBy(step => (step.Due, step.Step.Place)).Select(step =>
         {
             var (root, stop) = books[(int)step.Step.Book];
             var status = root.Steps.Find(step.Id) is { } run ? new StepStatus(step, "done", run.Summary, run)

@@ -12,10 +12,7 @@ internal sealed class Paging(HttpRequest request, Parameters query, int usualLim
 {
     public const string AfterName = "after";
 
-    private const int MaxLimit = 10_000;
-
-    private static readonly Field<long> Limit =
-        Numbers.Quantity.Where(limit => limit <= MaxLimit, $"is more than {MaxLimit}", $"Ask for 1 to {MaxLimit} items.");
+    private static readonly Field<long> Limit = Numbers.Whole(1, 10_000);
 
     private readonly int limit = (int?)query.Optional("limit", Limit) ?? usualLimit;
 

@@ -30,7 +30,7 @@ internal sealed class Parameters(ILookup<string, string> given)
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            throw ProblemException.BadRequest(Refused.BadValue.Because("The body is not a JSON object.", "Send one such as {\"party\": \"ALD\"}."));
+            throw ProblemException.BadRequest(Refused.BadValue.Because("The body is not a JSON object.", "Send the values as the members of one."));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Text;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Hosting;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
@@ -18,6 +19,7 @@ public sealed class Intake(Archive archive, Submissions submissions, Mailboxes m
     private const int MaxName = 1024;
     private const int InboxesAtOnce = 8;
 
+    private readonly Turnstile messages = new();
     private long lastOrder;
 
     /// <summary>Takes in every inbox. Returns whether there was anything in them.</summary>
@@ -39,7 +41,7 @@ public sealed class Intake(Archive archive, Submissions submissions, Mailboxes m
     public async Task<List<Submission>> SweepAsync(PartyId sender)
     {
         List<Submission> taken = [];
-        foreach (var upload in (await mailboxes.ListAsync(sender)).OrderBy(upload => upload.Modified))
+        foreach (var upload in await mailboxes.ListAsync(sender))
         {
             if (await archive.TryCopyAsync(upload.DeliveryId, upload.Blob.Uri, upload.ETag))
             {
@@ -65,7 +67,10 @@ public sealed class Intake(Archive archive, Submissions submissions, Mailboxes m
         return await RegisterAfterInboxAsync(describe(await clock.NowAsync(), bytes));
     }
 
-    public async Task<Submission> TakeMessageAsync(string body)
+    /// <summary>Messages are taken one at a time, so that they keep the order in which the queue gave them.</summary>
+    public Task<Submission> TakeMessageAsync(string body) => messages.PassAsync(() => RegisterMessageAsync(body));
+
+    private async Task<Submission> RegisterMessageAsync(string body)
     {
         var json = QueueMessage.Unwrap(body);
         var message = QueueMessage.Parse(json, out var refusal);

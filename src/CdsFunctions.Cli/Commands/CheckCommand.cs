@@ -29,7 +29,7 @@ internal static class CheckCommand
 
         foreach (var refusal in refusals.InLineOrder)
         {
-            await console.Error.WriteLineAsync(refusal.ToString());
+            await console.Output.WriteLineAsync(refusal.ToString());
         }
 
         await console.Error.WriteLineAsync($"{path} has {Wording.Count(refusals.Count, "error")}.");

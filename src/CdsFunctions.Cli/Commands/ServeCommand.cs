@@ -54,7 +54,13 @@ internal static class ServeCommand
         await console.Output.WriteLineAsync($"Clock: {now} in Toronto, {(clock.IsSandbox ? "a sandbox that moves only by POST clock" : "real")}");
         await console.Output.WriteLineAsync($"Data: {(isLocal ? Path.GetFullPath(data) : "the storage account that you named")}");
         await console.Output.WriteLineAsync($"Listening on {house.Address}{Gate.Root.TrimEnd('/')}");
-        await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var running = azurite?.WaitForExitAsync(cancellation) ?? Task.Delay(Timeout.Infinite, cancellation);
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!cancellation.IsCancellationRequested)
+        {
+            throw new CommandException("Azurite has stopped, and the house with it. Start it again: the last five seconds' work may need resending.");
+        }
+
         await console.Output.WriteLineAsync("Stopping.");
         return 0;
     }

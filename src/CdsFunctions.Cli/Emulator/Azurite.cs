@@ -12,6 +12,8 @@ internal sealed partial class Azurite : IAsyncDisposable
 {
     public const string Account = "house";
 
+    private const string Marker = "azurite.pid";
+
     private static readonly string[] Services = ["blob", "queue", "table"];
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
@@ -27,13 +29,14 @@ internal sealed partial class Azurite : IAsyncDisposable
 
     public int ProcessId => process.Id;
 
+    public Task WaitForExitAsync(CancellationToken cancellation) => process.WaitForExitAsync(cancellation);
+
     /// <param name="accounts">Each is a storage account, and can hold a house.</param>
     public static async Task<Azurite> StartAsync(string folder, IEnumerable<string> accounts, Action<string> tell, CancellationToken cancellation)
     {
         var main = await AzuriteInstallation.EnsureAsync(tell, cancellation);
         Directory.CreateDirectory(folder);
-        var marker = Path.Combine(folder, "azurite.pid");
-        await WaitForPredecessorAsync(marker, cancellation);
+        await WaitForPredecessorAsync(folder, cancellation);
 
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
         var start = new ProcessStartInfo(AzuriteInstallation.Node(), [await WriteLauncherAsync(folder), .. Arguments(folder)])
@@ -50,7 +53,7 @@ internal sealed partial class Azurite : IAsyncDisposable
         var azurite = new Azurite(AzuriteInstallation.Start(start), key);
         try
         {
-            await File.WriteAllTextAsync(marker, $"{azurite.ProcessId}", cancellation);
+            await File.WriteAllTextAsync(Path.Combine(folder, Marker), $"{azurite.ProcessId}", cancellation);
             await azurite.WaitUntilListeningAsync(cancellation);
             return azurite;
         }
@@ -94,8 +97,9 @@ internal sealed partial class Azurite : IAsyncDisposable
     }
 
     /// <summary>The Azurite of a host that was killed is still saving for a moment, and two must never share a folder.</summary>
-    private static async Task WaitForPredecessorAsync(string marker, CancellationToken cancellation)
+    public static async Task WaitForPredecessorAsync(string folder, CancellationToken cancellation)
     {
+        var marker = Path.Combine(folder, Marker);
         if (!File.Exists(marker) || !int.TryParse(await File.ReadAllTextAsync(marker, cancellation), out var id))
         {
             return;
@@ -106,7 +110,7 @@ internal sealed partial class Azurite : IAsyncDisposable
         using var earlier = Array.Find(Process.GetProcesses(), running => running.Id == id);
         if (earlier is not null && IsRunningSince(earlier, written) && !await ExitsAsync(earlier, cancellation))
         {
-            throw new CommandException($"An earlier Azurite, process {id}, is still using {Path.GetDirectoryName(marker)}. Stop it, and run this again.");
+            throw new CommandException($"An earlier Azurite, process {id}, is still using {folder}. Stop it, and run this again.");
         }
     }
 

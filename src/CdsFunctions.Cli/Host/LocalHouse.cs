@@ -27,6 +27,8 @@ internal sealed record LocalOptions(int Port = 0, bool RunsTriggers = true, bool
 /// <summary>The Functions app, hosted in this process and bound to loopback.</summary>
 internal sealed class LocalHouse(WebApplication app) : IAsyncDisposable
 {
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
+
     public Uri Address => new(app.Urls.Single());
 
     public DurableTaskClient Client => Get<DurableTaskClient>();
@@ -63,7 +65,8 @@ internal sealed class LocalHouse(WebApplication app) : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await app.StopAsync();
+        // The engine waits for ever if storage has gone, and nothing depends on its stopping tidily.
+        await app.StopAsync().WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await app.DisposeAsync();
     }
 

@@ -62,7 +62,7 @@ public static class Numbers
         return true;
     }
 
-    private static Field<long> Whole(long least, long most)
+    public static Field<long> Whole(long least, long most)
     {
         var fault = string.Create(CultureInfo.InvariantCulture, $"is not a whole number from {least} to {most:N0}");
         return new(

@@ -41,19 +41,18 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
 
     public Task<List<PartyId>> PartiesWithOutboxesAsync() => PartiesAsync(OutboxPrefix);
 
+    /// <summary>Oldest first. A blob's time is to the second: within one, only a version's id can tell the order.</summary>
     public async Task<List<Upload>> ListAsync(PartyId sender)
     {
         var inbox = Inbox(sender);
         var options = new GetBlobsOptions { Traits = BlobTraits.Metadata, States = keepsVersions ? BlobStates.Version : BlobStates.None };
         try
         {
-            return await inbox.GetBlobsAsync(options).Select(item => new Upload(
-                sender,
-                item is { VersionId: { } version, IsLatestVersion: not true } ? inbox.GetBlobClient(item.Name).WithVersion(version) : inbox.GetBlobClient(item.Name),
-                item.Properties.ETag!.Value,
-                item.Properties.LastModified!.Value,
-                item.Properties.ContentLength ?? 0,
-                item.Metadata.TryGetValue(TitleMetadata, out var title) ? Uri.UnescapeDataString(title) : null)).ToListAsync();
+            return await inbox.GetBlobsAsync(options)
+                .OrderBy(item => item.Properties.LastModified)
+                .ThenBy(item => item.VersionId, StringComparer.Ordinal)
+                .Select(item => UploadOf(sender, inbox.GetBlobClient(item.Name), item))
+                .ToListAsync();
         }
         catch (RequestFailedException failure) when (failure.Status == (int)HttpStatusCode.NotFound)
         {
@@ -85,6 +84,14 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
         await CreateAsync(Outbox(party));
         await Outbox(party).GetBlobClient(name).UploadAsync(content, new BlobUploadOptions { HttpHeaders = new() { ContentType = contentType } });
     }
+
+    private static Upload UploadOf(PartyId sender, BlobClient blob, BlobItem item) => new(
+        sender,
+        item is { VersionId: { } version, IsLatestVersion: not true } ? blob.WithVersion(version) : blob,
+        item.Properties.ETag!.Value,
+        item.Properties.LastModified!.Value,
+        item.Properties.ContentLength ?? 0,
+        item.Metadata.TryGetValue(TitleMetadata, out var title) ? Uri.UnescapeDataString(title) : null);
 
     private BlobContainerClient Container(string prefix, PartyId party) => account.Blobs.GetBlobContainerClient(prefix + party.Text.ToLowerInvariant());
 

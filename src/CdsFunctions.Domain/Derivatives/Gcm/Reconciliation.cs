@@ -59,13 +59,13 @@ internal static class Reconciliation
     /// <summary>Today's file; else the previous business day's, less its expired series; else nothing.</summary>
     private static (DeclarationSource Source, Declared[] Rows) DeclarationOf(DerivativesBook book, PartyId member, DateOnly today)
     {
-        if (book.Gcm.Standing.Find(new(member, today)) is { } todays)
+        if (book.Gcm.Standing.Floor(new(member, today)) is not var (key, file) || key.Member != member)
         {
-            return (DeclarationSource.Today, todays.Value);
+            return (DeclarationSource.None, []);
         }
 
-        return book.Gcm.Standing.Find(new(member, book.Charter.Calendar.PreviousBusinessDay(today))) is { } previous
-            ? (DeclarationSource.Previous, Array.FindAll(previous.Value, row => book.Listing.Series[row.Series].Expiry >= today))
-            : (DeclarationSource.None, []);
+        return key.Date == today
+            ? (DeclarationSource.Today, file.Value)
+            : (DeclarationSource.Previous, Array.FindAll(file.Value, row => book.Listing.Series[row.Series].Expiry >= today));
     }
 }

@@ -1,0 +1,154 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+
+namespace CdsFunctions.Tests.Cli;
+
+/// <summary>The commands, each in a process of its own, as a user runs them.</summary>
+public sealed partial class CommandTests : IDisposable
+{
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-command-");
+
+    public static TheoryData<string> Scenarios =>
+        [.. Directory.GetFiles(Path.Combine(Repository, "samples"), "timeline.csv", SearchOption.AllDirectories).Select(path => Directory.GetParent(path)!.Name)];
+
+    public void Dispose() => folder.Delete(recursive: true);
+
+    [Theory]
+    [MemberData(nameof(Scenarios))]
+    public async Task A_sample_scenario_gives_its_expected_reports(string name)
+    {
+        var scenario = Path.Combine(Repository, "samples", name);
+
+        var (exit, _, error) = await RunAsync("replay", scenario, "--out", "out");
+
+        Assert.True(exit == 0, error);
+        Assert.All(Directory.GetFiles(Path.Combine(scenario, "expected"), "*.csv", SearchOption.AllDirectories), expected =>
+        {
+            var wanted = File.ReadAllLines(expected);
+            var written = File.ReadAllLines(Path.Combine(folder.FullName, "out", Path.GetRelativePath(Path.Combine(scenario, "expected"), expected)));
+            var places = Array.ConvertAll(wanted[0].Split(','), column => Array.IndexOf(written[0].Split(','), column));
+            Assert.Equal(wanted, written.Select(row => string.Join(',', places.Select(place => row.Split(',')[place]))));
+        });
+    }
+
+    [Fact]
+    public async Task The_demo_tells_what_one_wrong_contract_costs()
+    {
+        var (exit, output, error) = await RunAsync("demo");
+
+        // 1,759 undeclared contracts and the one too many, at 120.00 × 1,000 × 0.02 each.
+        Assert.Equal((0, ""), (exit, error));
+        Assert.Contains("One wrong contract tied up 4,224,000.00 CAD", output, StringComparison.Ordinal);
+        Assert.True(File.Exists(Path.Combine(folder.FullName, "cds-demo", "reports", "2026-10-06", "payments.csv")));
+    }
+
+    [Fact]
+    public async Task Data_keys_and_the_sandbox_clock_outlast_a_kill()
+    {
+        string key;
+        using (var first = Start(["serve", "--port", "0", "--clock", "2026-11-02T07:30"]))
+        {
+            try
+            {
+                (var address, key) = await ListeningAsync(first);
+                await new Caller(address, key).FileAsync("marketplaces", Csv("marketplace,name", "X,Exchange"));
+                await new Caller(address, key).MoveClockAsync("2026-11-02T17:00");
+                Assert.Contains("Another house is using", (await RunAsync("serve", "--port", "0")).Error, StringComparison.Ordinal);
+            }
+            finally
+            {
+                first.Kill();
+            }
+
+            await Caller.EventuallyAsync(() => Task.FromResult(first.HasExited), exited => exited);
+        }
+
+        using var second = Start(["serve", "--port", "0"]);
+        try
+        {
+            var caller = new Caller((await ListeningAsync(second)).Address, key);
+            Assert.Equal("2026-11-02T17:00", (await caller.GetAsync("health")).Text("now"));
+            Assert.Equal(["marketplaces accepted"], await caller.ListAsync("reports/2026-11-02/submissions", "kind status"));
+            await caller.MoveClockAsync("2026-11-02T19:30");
+            Assert.Contains("close done", await caller.ListAsync("cycle/2026-11-02", "step result"));
+        }
+        finally
+        {
+            second.Kill();
+            await CdsFunctions.Cli.Emulator.Azurite.WaitForPredecessorAsync(Path.Combine(folder.FullName, "cds-data"), CancellationToken.None);
+        }
+    }
+
+    [Fact]
+    public async Task Check_prints_the_rows_as_they_are_read_or_each_error()
+    {
+        await File.WriteAllTextAsync(Path.Combine(folder.FullName, "good.csv"), Csv("quantity;isin;ledger", $"5;{Rail};a1"));
+        await File.WriteAllTextAsync(Path.Combine(folder.FullName, "bad.csv"), Csv(DepositHeader, $"A1,{Rail},five"));
+
+        var (exit, output, error) = await RunAsync("check", "deposits", "bad.csv");
+
+        Assert.Equal((0, $"ledger,isin,quantity,account\nA1,{Rail},5,GA000\n", ""), await RunAsync("check", "deposits", "good.csv"));
+        Assert.Equal(1, exit);
+        Assert.StartsWith("line 2, quantity: BAD_QUANTITY: 'five' is not a whole number", output + error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("check poems a.csv", "There is no kind of file named 'poems'.")]
+    [InlineData("check gcm a.csv", "There is no file a.csv.")]
+    [InlineData("replay nowhere --out out", "There is no nowhere")]
+    [InlineData("replay nowhere --out out --reports MP99", "There is no report 'MP99'.")]
+    [InlineData("serve --clock noon", "--clock takes Toronto's date and time")]
+    public async Task A_mistake_gets_one_clear_line(string arguments, string message)
+    {
+        var (exit, _, error) = await RunAsync(arguments.Split(' '));
+
+        Assert.Equal(1, exit);
+        Assert.StartsWith(message, Assert.Single(error.Trim().Split('\n')), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_missing_Node_gets_one_clear_line()
+    {
+        using var process = Start(["demo"], path: folder.FullName);
+
+        Assert.StartsWith("Node.js was not found", Assert.Single((await process.StandardError.ReadToEndAsync()).Trim().Split('\n')), StringComparison.Ordinal);
+    }
+
+    private static async Task<(Uri Address, string Key)> ListeningAsync(Process serve)
+    {
+        var said = "";
+        while (!said.Contains("Listening on", StringComparison.Ordinal))
+        {
+            said += (await serve.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await serve.StandardError.ReadToEndAsync())) + "\n";
+        }
+
+        return (new(Address().Match(said).Value), Key().Match(said).Value);
+    }
+
+    [GeneratedRegex(@"http://127\.0\.0\.1:\d+/")]
+    private static partial Regex Address();
+
+    [GeneratedRegex(@"cds_\S+")]
+    private static partial Regex Key();
+
+    private async Task<(int Exit, string Output, string Error)> RunAsync(params string[] arguments)
+    {
+        using var process = Start(arguments);
+        var streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        return (process.ExitCode, streams[0], streams[1]);
+    }
+
+    private Process Start(string[] arguments, string? path = null)
+    {
+        var dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        var start = new ProcessStartInfo(dotnet, [Path.Combine(AppContext.BaseDirectory, "cds.dll"), .. arguments])
+        {
+            WorkingDirectory = folder.FullName,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["PATH"] = path ?? Environment.GetEnvironmentVariable("PATH"), ["CDS_OPERATOR_KEY"] = null, ["CDS_STORAGE"] = null, ["CDS_DEBUG"] = null },
+        };
+        return Process.Start(start)!;
+    }
+}

@@ -1,0 +1,61 @@
+using System.Text;
+using CdsFunctions.Formats.Files;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Reports;
+
+namespace CdsFunctions.Tests.Formats;
+
+/// <summary>The reference page is made from the declarations. Run the tests with <c>CDS_WRITE_DOCS=1</c> to write it again.</summary>
+public sealed class ReferenceTests
+{
+    private readonly StringBuilder page = new();
+
+    [Fact]
+    public async Task The_reference_agrees_with_the_declarations()
+    {
+        var path = Path.Combine(Repository, "docs", "reference.md");
+        Write();
+        if (Environment.GetEnvironmentVariable("CDS_WRITE_DOCS") is "1")
+        {
+            await File.WriteAllTextAsync(path, page.ToString());
+        }
+
+        Assert.Equal(page.ToString(), await File.ReadAllTextAsync(path));
+    }
+
+    private static string Senders(Heading heading) => heading.Senders == Roles.None
+        ? "the operator"
+        : "a " + heading.Senders.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal);
+
+    private void Write()
+    {
+        Text("# Reference\n\nMade from the declarations in the source; a test keeps it current.\n\n## File kinds");
+        foreach (var kind in FileKinds.All)
+        {
+            Text($"\n### {kind.Name}\n\n{kind.Heading.About} Sent by {Senders(kind.Heading)}, and judged {(kind.Heading.RowByRow ? "row by row" : "whole")}.");
+            Table("Column|Value|If missing|Note", kind.Columns.Select(column =>
+                $"`{column.Name}`|{column.Form}|{(column.IsRequired ? "refused" : column.DefaultText is "" ? "none" : $"`{column.DefaultText}`")}|{column.About}"));
+        }
+
+        Text("\n## Reports");
+        Table("Code|Report|Final after|Columns", ReportCatalogue.All.Select(report =>
+            $"`{report.Code}`|{report.Title}|{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"));
+        Text("\n## Steps");
+        Table("Time|Book|Step|What it does", Step.All.Select(step => $"{step.Time.Default}|{step.Book.Text()}|`{step.Name}`|{step.About}"));
+        Text("\n## Settings");
+        Table("Key|Default|Meaning", Settings.All.Select(setting => $"`{setting.Key}`|{setting.Default}|{setting.About}"));
+        Text("\n## Refusal codes");
+        Table("Code|Usual remedy", typeof(Refused).GetFields().Select(field => (RefusalCode)field.GetValue(null)!).Select(code => $"`{code.Name}`|{code.Remedy}"));
+    }
+
+    private void Text(string text) => page.Append(text).Append('\n');
+
+    private void Table(string header, IEnumerable<string> rows)
+    {
+        Text("");
+        foreach (var row in rows.Prepend(string.Join('|', header.Split('|').Select(_ => "---"))).Prepend(header))
+        {
+            Text($"| {row.Replace("|", " | ", StringComparison.Ordinal)} |");
+        }
+    }
+}

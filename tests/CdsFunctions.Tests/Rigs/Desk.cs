@@ -1,0 +1,113 @@
+using System.Text;
+using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Securities;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Reports;
+
+namespace CdsFunctions.Tests.Rigs;
+
+/// <summary>
+/// The rules on their own: files go in as text, steps run by the timetable, and reports come out as text.
+/// The rules do no I/O, so nothing stands in for anything here. Every change is proved to balance, as in the product.
+/// </summary>
+internal sealed class Desk
+{
+    private readonly IBook[] books = [SecuritiesBook.Empty, DerivativesBook.Empty];
+    private readonly List<Answer> answers = [];
+    private long sequence;
+
+    /// <summary>By default, the morning of Monday 2 November 2026.</summary>
+    public Desk(string opening = "2026-11-02T07:30")
+    {
+        Now = Toronto(opening);
+        Array.ForEach(ReferenceData, file => Accept("HOUSE", file.Kind, file.Content));
+    }
+
+    public Moment Now { get; private set; }
+
+    public List<string> Notices { get; } = [];
+
+    public SecuritiesBook Securities => (SecuritiesBook)books[0];
+
+    public DerivativesBook Derivatives => (DerivativesBook)books[1];
+
+    /// <summary>Moves to a time of today, or to a date and time, running every step on the way.</summary>
+    public Desk At(string time)
+    {
+        var to = Toronto(time.Contains('T', StringComparison.Ordinal) ? time : $"{Now.Date.Iso()}T{time}");
+        Assert.True(to >= Now, "The clock does not go back.");
+        foreach (var due in Securities.Charter.StepsAfter(Now, null).TakeWhile(due => due.Due <= to))
+        {
+            var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence));
+            Keep(due.Step.Book, result.Book);
+            Notices.AddRange(result.Notices);
+        }
+
+        Now = to;
+        return this;
+    }
+
+    public Outcome Send(string sender, string kindName, string content)
+    {
+        var kind = FileKinds.Find(kindName)!;
+        var reading = Task.Run(() => kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(content)))).Result;
+        var envelope = new Envelope(new(sender), $"file{++sequence}", sequence, Now);
+        var outcomes = kind.Books.Select(name =>
+        {
+            var (book, outcome) = kind.Judge(books[(int)name], envelope, reading);
+            Keep(name, book);
+            return outcome;
+        }).ToList();
+        answers.Add(new(envelope.File, kind.Name, envelope, Now, null, outcomes[0]));
+        return outcomes[0];
+    }
+
+    public Desk Accept(string sender, string kind, string content)
+    {
+        Assert.Empty(Send(sender, kind, content).Errors);
+        return this;
+    }
+
+    /// <summary>Each error as "line column CODE".</summary>
+    public string[] Errors(string sender, string kind, string content) => Brief(Send(sender, kind, content).Errors);
+
+    public static string[] Brief(IEnumerable<Refusal> errors) => [.. errors.Select(error => $"{error.Line} {error.Column} {error.Code}".Trim())];
+
+    public Desk Trades(params string[] rows) => Accept("X", "trades", Csv(TradeHeader, rows));
+
+    public Desk Deposit(params string[] rows) => Accept("HOUSE", "deposits", Csv(DepositHeader, rows));
+
+    /// <summary>Rows of "isin,currency,price", dated today.</summary>
+    public Desk Prices(params string[] rows) => Accept("HOUSE", "prices", Csv(PriceHeader, [.. rows.Select(row => $"{Now.Date.Iso()},{row}")]));
+
+    public Desk Futures(params string[] rows) => Accept("X", "derivative-trades", Csv(FuturesHeader, rows));
+
+    /// <summary>Rows of "series,price", dated today.</summary>
+    public Desk SettlementPrices(params string[] rows) =>
+        Accept("HOUSE", "settlement-prices", Csv("date,series,price", [.. rows.Select(row => $"{Now.Date.Iso()},{row}")]));
+
+    /// <summary>Some columns of a report, a row to a string, with spaces between. By default it is today's, as the operator sees it.</summary>
+    public string[] Report(string code, string columns, string? date = null, string viewer = "HOUSE")
+    {
+        var all = new CdsFunctions.Formats.Reports.Books(Securities, Derivatives, day => answers.Where(answer => answer.Received.Date == day));
+        return Text(ReportCatalogue.Find(code)!.For(all, date is null ? Now.Date : Day(date), new(viewer)), columns);
+    }
+
+    /// <summary>The CNS positions as they stand now.</summary>
+    public string[] Positions(string columns = "ledger value_date quantity") => Text(SecuritiesReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
+
+    /// <summary>The futures positions as they stand now.</summary>
+    public string[] Contracts() => Text(DerivativesReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");
+
+    public static string[] Text(Sheet sheet, string columns)
+    {
+        var places = Array.ConvertAll(columns.Split(' '), column => sheet.Columns.ToList().IndexOf(column));
+        return [.. sheet.Rows.Select(row => string.Join(' ', places.Select(place => row[place].Text).Where(text => !string.IsNullOrEmpty(text))))];
+    }
+
+    private void Keep(BookName name, IBook book)
+    {
+        book.ProveBalanceSince(books[(int)name]);
+        books[(int)name] = book;
+    }
+}

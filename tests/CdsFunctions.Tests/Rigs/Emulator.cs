@@ -1,0 +1,29 @@
+using CdsFunctions.Cli.Emulator;
+
+namespace CdsFunctions.Tests.Rigs;
+
+/// <summary>One real Azurite for all the tests that need storage. Each test takes an empty account of its own.</summary>
+public sealed class Emulator : IAsyncLifetime
+{
+    private const int Accounts = 100;
+
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-tests-");
+    private Azurite? azurite;
+    private int taken;
+
+    public string NewAccount() => azurite!.ConnectionString(AccountName(Interlocked.Increment(ref taken)));
+
+    public async Task InitializeAsync() =>
+        azurite = await Azurite.StartAsync(folder.FullName, Enumerable.Range(1, Accounts).Select(AccountName), _ => { }, CancellationToken.None);
+
+    public async Task DisposeAsync()
+    {
+        await (azurite?.DisposeAsync() ?? ValueTask.CompletedTask);
+        folder.Delete(recursive: true);
+    }
+
+    private static string AccountName(int number) => $"house{number}";
+}
+
+[CollectionDefinition(nameof(OnAzurite))]
+public sealed class OnAzurite : ICollectionFixture<Emulator>;

@@ -1,0 +1,22 @@
+using CsCheck;
+
+namespace CdsFunctions.Tests.Rigs;
+
+internal static class Seeded
+{
+    /// <summary>Checks a property on the same draws every time, and names the seed of one that fails.</summary>
+    public static void Holds<T>(Gen<T> generator, int draws, Action<T> property)
+    {
+        for (var seed = 1u; seed <= draws; seed++)
+        {
+            try
+            {
+                property(generator.Generate(new PCG(1, seed), null, out _));
+            }
+            catch (Exception failure)
+            {
+                throw new InvalidOperationException($"The property fails for seed {seed}.", failure);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using CdsFunctions.Cli.Commands;
+using CdsFunctions.Formats.Reports;
+
+namespace CdsFunctions.Trials.Conformance;
+
+/// <summary>Does what <c>cds replay</c> does, as the senders and the operator would over the API.</summary>
+internal static class HttpReplay
+{
+    public static async Task<int> RunAsync(string scenario, string folder)
+    {
+        var sendings = await ReplayCommand.ReadTimelineAsync(scenario);
+        await using var house = new ServedHouse();
+        await house.StartAsync(sendings[0].At);
+        foreach (var (at, sender, kind, file) in sendings)
+        {
+            await house.MoveClockAsync(at);
+            await house.SendAsync(sender.Text, kind, file, await File.ReadAllBytesAsync(Path.Combine(scenario, file)));
+        }
+
+        await house.MoveClockAsync(ReplayCommand.EndOf(sendings[^1].At.Date));
+        for (var date = sendings[0].At.Date; date <= sendings[^1].At.Date; date = date.AddDays(1))
+        {
+            var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
+            foreach (var code in ReportCatalogue.All.Select(report => report.Code))
+            {
+                await File.WriteAllTextAsync(Path.Combine(day.FullName, $"{code}.csv"), await house.GetAsync($"reports/{date.Iso()}/{code}"));
+            }
+        }
+
+        return 0;
+    }
+}

@@ -1,0 +1,58 @@
+using System.Diagnostics;
+using System.Net.Http.Json;
+using System.Security.Cryptography;
+using System.Text.Json;
+using CdsFunctions.Cli.Emulator;
+
+namespace CdsFunctions.Trials;
+
+/// <summary>A sandbox under <c>cds serve</c>, and a client that sends as each party with that party's own key.</summary>
+internal sealed class ServedHouse : IAsyncDisposable
+{
+    private readonly DirectoryInfo data = Directory.CreateTempSubdirectory("cds-trial-");
+    private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
+    private readonly Dictionary<string, string> keys = new() { ["HOUSE"] = RandomNumberGenerator.GetHexString(32) };
+    private Process? process;
+
+    public async Task StartAsync(Moment clock)
+    {
+        var command = Cds.Command("serve", "--data", data.FullName, "--port", "0", "--clock", clock.ToString());
+        command.Environment["CDS_OPERATOR_KEY"] = keys["HOUSE"];
+        process = Process.Start(command)!;
+        while (http.BaseAddress is null)
+        {
+            var line = await process.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException("cds serve did not start.");
+            http.BaseAddress = line.Split("Listening on ") is [_, var address] ? new(address + "/") : null;
+        }
+    }
+
+    public Task MoveClockAsync(Moment to) => CallAsync("HOUSE", HttpMethod.Post, "clock", JsonContent.Create(new { to = to.ToString() }));
+
+    public async Task<JsonElement> SendAsync(string sender, string kind, string name, byte[] content) =>
+        JsonElement.Parse(await CallAsync(sender, HttpMethod.Post, $"files/{kind}?wait=true&name={Uri.EscapeDataString(name)}", new ByteArrayContent(content)));
+
+    public Task<string> GetAsync(string route) => CallAsync("HOUSE", HttpMethod.Get, route, null);
+
+    public async ValueTask DisposeAsync()
+    {
+        http.Dispose();
+        process?.Kill();
+        process?.Dispose();
+        await Azurite.WaitForPredecessorAsync(data.FullName, CancellationToken.None);
+        data.Delete(recursive: true);
+    }
+
+    private async Task<string> CallAsync(string party, HttpMethod method, string route, HttpContent? body)
+    {
+        if (!keys.TryGetValue(party, out var key))
+        {
+            var issued = await CallAsync("HOUSE", HttpMethod.Post, "keys", JsonContent.Create(new { party }));
+            key = keys[party] = JsonElement.Parse(issued).GetProperty("key").GetString()!;
+        }
+
+        using var request = new HttpRequestMessage(method, route) { Content = body, Headers = { Authorization = new("Bearer", key) } };
+        using var response = await http.SendAsync(request);
+        var text = await response.Content.ReadAsStringAsync();
+        return response.StatusCode == System.Net.HttpStatusCode.OK ? text : throw new InvalidOperationException($"{route}: {response.StatusCode} {text}");
+    }
+}
