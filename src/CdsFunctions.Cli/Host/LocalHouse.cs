@@ -21,14 +21,15 @@ internal sealed record LocalOptions(int Port = 0, bool RunsTriggers = true, bool
 {
     public TextWriter Log { get; init; } = Console.Error;
 
+    /// <summary>How long work in hand may take to finish when the house stops.</summary>
+    public TimeSpan StopPatience { get; init; } = TimeSpan.FromSeconds(10);
+
     public Action<IServiceCollection>? Configure { get; init; }
 }
 
 /// <summary>The Functions app, hosted in this process and bound to loopback.</summary>
-internal sealed class LocalHouse(WebApplication app) : IAsyncDisposable
+internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IAsyncDisposable
 {
-    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
-
     public Uri Address => new(app.Urls.Single());
 
     public DurableTaskClient Client => Get<DurableTaskClient>();
@@ -50,7 +51,7 @@ internal sealed class LocalHouse(WebApplication app) : IAsyncDisposable
         try
         {
             await app.StartAsync(cancellation);
-            return new(app);
+            return new(app, local.StopPatience);
         }
         catch
         {
@@ -66,7 +67,7 @@ internal sealed class LocalHouse(WebApplication app) : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         // The engine waits for ever if storage has gone, and nothing depends on its stopping tidily.
-        await app.StopAsync().WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await app.StopAsync().WaitAsync(stopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await app.DisposeAsync();
     }
 

@@ -30,7 +30,7 @@ internal sealed class Rehearsal(LocalHouse house, Azurite azurite, DirectoryInfo
         {
             azurite = await Azurite.StartAsync(data.FullName, [Azurite.Account], tell, cancellation);
             var house = await LocalHouse.StartAsync(
-                new() { ConnectionString = azurite.ConnectionString(), SandboxStart = start }, new(RunsTriggers: false), cancellation);
+                new() { ConnectionString = azurite.ConnectionString(), SandboxStart = start }, new(RunsTriggers: false) { StopPatience = TimeSpan.Zero }, cancellation);
             return new(house, azurite, data, start, cancellation);
         }
         catch

@@ -15,5 +15,10 @@ public readonly record struct Price(decimal Value)
 
     public static Price FromNanos(long nanos) => new((decimal)nanos / NanosPerUnit);
 
-    public override string ToString() => Value.ToString("0.00##########################", CultureInfo.InvariantCulture);
+    /// <summary>Exact, with two decimals at least and no zeros after them.</summary>
+    public override string ToString()
+    {
+        var text = (Value + 0.00m).ToString(CultureInfo.InvariantCulture);
+        return text[..Math.Max(text.AsSpan().TrimEnd('0').Length, text.IndexOf('.', StringComparison.Ordinal) + 3)];
+    }
 }

@@ -25,7 +25,13 @@ public sealed class TableEditor<TKey, TValue>(Table<TKey, TValue> original)
 
         var keys = changes.Keys.ToArray();
         var values = changes.Values.ToArray();
-        Array.Sort(keys, values);
+
+        // Bulk changes mostly come from walking a table, and so are in order already.
+        if (keys.Skip(1).Where((key, before) => keys[before].CompareTo(key) > 0).Any())
+        {
+            Array.Sort(keys, values);
+        }
+
         return original.Apply(keys, values);
     }
 }

@@ -11,12 +11,17 @@ public static class CsvText
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    public static StringBuilder AppendRow(this StringBuilder text, IEnumerable<string> cells)
+    public static StringBuilder AppendRow(this StringBuilder text, IReadOnlyList<string> cells) =>
+        text.AppendRow(cells, cell => cell);
+
+    public static StringBuilder AppendRow<T>(this StringBuilder text, IReadOnlyList<T> cells, Func<T, string> write)
     {
-        foreach (var (index, cell) in cells.Index())
+        for (var index = 0; index < cells.Count; index++)
         {
+            var cell = write(cells[index]);
+            var isPlain = !cell.AsSpan().ContainsAny(NeedQuotes);
             text.Append(index == 0 ? "" : ",");
-            text.Append(cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell);
+            text.Append(isPlain ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
         }
 
         return text.Append('\n');

@@ -32,7 +32,7 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
     /// <summary>Writes the rows of a good file as the house reads them: every column, with defaults filled in.</summary>
     public async Task WriteCanonicalAsync(Stream file, TextWriter output)
     {
-        await output.WriteAsync(new StringBuilder().AppendRow(columns.Select(column => column.Name)));
+        await output.WriteAsync(new StringBuilder().AppendRow(columns, column => column.Name));
         await foreach (var (text, _, _) in Blocks.ReadAsync(file, columns, Canonical))
         {
             await output.WriteAsync(text);
@@ -75,7 +75,7 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
         var text = new StringBuilder();
         while (row.MoveNext())
         {
-            text.AppendRow(columns.Select(column => column.Canonical(row)));
+            text.AppendRow(columns, column => column.Canonical(row));
         }
 
         return text;

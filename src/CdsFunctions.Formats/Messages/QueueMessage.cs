@@ -54,7 +54,12 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
         foreach (var row in rows)
         {
             var cells = row.EnumerateObject().ToLookup(property => property.Name, property => Cell(property.Value), StringComparer.OrdinalIgnoreCase);
-            csv.AppendRow(names.Select(name => cells[name].Count() > 1 ? throw new JsonException($"A row has {CsvText.Shown(name)} twice.") : cells[name].FirstOrDefault("")));
+            if (cells.FirstOrDefault(values => values.Count() > 1) is { Key: var repeated })
+            {
+                throw new JsonException($"A row has {CsvText.Shown(repeated)} twice.");
+            }
+
+            csv.AppendRow(names, name => cells[name].FirstOrDefault(""));
         }
 
         return new MemoryStream(Encoding.UTF8.GetBytes(csv.ToString()));

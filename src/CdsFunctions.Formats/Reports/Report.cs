@@ -17,7 +17,18 @@ public sealed class Layout<T> : List<(string Name, Func<T, Cell> Cell)>
 
     public void Add(string name, Func<T, Cell> cell) => Add((name, cell));
 
-    public Sheet Show(IEnumerable<T> rows) => new(Names, rows.Select(row => (Cell[])[.. this.Select(column => column.Cell(row))]));
+    public Sheet Show(IEnumerable<T> rows) => new(Names, rows.Select(CellsOf));
+
+    private Cell[] CellsOf(T row)
+    {
+        var cells = new Cell[Count];
+        for (var column = 0; column < cells.Length; column++)
+        {
+            cells[column] = this[column].Cell(row);
+        }
+
+        return cells;
+    }
 }
 
 /// <summary>A report. The routes, the outboxes, <c>cds replay</c> and the reference all come from this one declaration.</summary>

@@ -29,7 +29,7 @@ public static class SecuritiesReports
             "cns-positions",
             "CNS positions at the close",
             StepNames.Close,
-            (books, date) => books.Securities.Positions.AtClose.Find(date)?.Rows().OrderBy(row => row.Key.Ledger).AsEnumerable() ?? [],
+            (books, date) => (books.Securities.Positions.AtClose.Find(date)?.Rows() ?? []).ByLedger(row => row.Key.Ledger),
             (books, row) => [books.OwnerOf(row.Key.Ledger)],
             Positions),
 
@@ -112,6 +112,10 @@ public static class SecuritiesReports
             (books, row) => books.PartiesTo(row.Trade),
             [.. TradeColumns<(Trade Trade, ExceptionReason Reason)>(row => row.Trade), ("reason", row => Cell.Code(row.Reason))]),
     ];
+
+    /// <summary>There are few ledgers and many rows, so grouping is much quicker than sorting. Rows keep their order.</summary>
+    private static IEnumerable<T> ByLedger<T>(this IEnumerable<T> rows, Func<T, LedgerId> ledger) =>
+        rows.GroupBy(ledger).OrderBy(group => group.Key).SelectMany(group => group);
 
     private static PartyId OwnerOf(this Books books, LedgerId ledger) => books.Securities.Register.OwnerOf(ledger);
 

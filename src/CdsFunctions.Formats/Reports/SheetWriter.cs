@@ -14,7 +14,7 @@ public static class SheetWriter
         var text = new StringBuilder().AppendRow(sheet.Columns);
         foreach (var row in sheet.Rows)
         {
-            text.AppendRow(row.Select(cell => cell.Csv));
+            text.AppendRow(row, cell => cell.Csv);
             if (text.Length >= FlushAt)
             {
                 await FlushAsync();

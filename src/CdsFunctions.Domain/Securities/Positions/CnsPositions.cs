@@ -13,8 +13,12 @@ public readonly record struct PositionKey(Isin Isin, Currency Currency, DateOnly
 
     public static PositionKey FirstIn(Isin isin) => new(isin, default, default, default);
 
+    // Spelt out, since netting compares these more often than anything else.
     public int CompareTo(PositionKey other) =>
-        (Isin, Currency, ValueDate, Ledger).CompareTo((other.Isin, other.Currency, other.ValueDate, other.Ledger));
+        Isin != other.Isin ? Isin.CompareTo(other.Isin)
+        : Currency != other.Currency ? (int)Currency - (int)other.Currency
+        : ValueDate != other.ValueDate ? ValueDate.CompareTo(other.ValueDate)
+        : Ledger.CompareTo(other.Ledger);
 }
 
 /// <param name="Quantity">Positive to receive, negative to deliver.</param>
