@@ -1,5 +1,7 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
@@ -26,6 +28,8 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
         { "milliseconds", status => status.Run?.Milliseconds },
         { "result", status => status.Result },
         { "detail", status => status.Detail },
+        { "value_settled", status => status.Total(rank => rank.Settled) },
+        { "upper_bound", status => status.Total(rank => rank.Bound) },
     };
 
     [Function("get-cycle")]
@@ -43,12 +47,12 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
         gate.ForOperatorAsync(request, async () =>
         {
             var id = new StepId(Parameters.Read("date", date, Fields.Date), step);
-            if (Step.All.FirstOrDefault(known => known.Name == step)?.Book is not { } book || (await appliers[book].StopAsync())?.Step != id)
+            if (!(await StopsAsync()).Exists(stop => stop.Step == id))
             {
                 throw ProblemException.Conflict("NOT_STOPPED", "No book is stopped at that step.", "GET health names the step, if there is one.");
             }
 
-            var now = await clock.NowAsync();
+            var (book, now) = (Step.Named(step).Book, await clock.NowAsync());
             await log.NoteAsync($"Ran {id} again", now);
             await state.ResumeAsync(book);
             await waker.WakeDayAsync(client, book, id.Date);
@@ -83,9 +87,11 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
     public Task<IResult> GetHealthAsync([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "health")] HttpRequest request) =>
         gate.ForAnyoneAsync(request, HealthAsync);
 
+    private async Task<List<Stop>> StopsAsync() => [.. (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<Stop>()];
+
     private async Task<IResult> HealthAsync()
     {
-        var stops = (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<Stop>().ToList();
+        var stops = await StopsAsync();
         return Results.Json(new
         {
             status = stops is [] ? "ok" : "stopped",
@@ -103,13 +109,13 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
 
         // What ran is shown as it ran, even if the timetable has changed since.
         var steps = books
-            .SelectMany(book => book.Root.Steps.From(new(date, Step.All[0].Name)).TakeWhile(run => run.Key.Date == date))
+            .SelectMany(book => book.Root.Steps.From(StepId.FirstOn(date)).TakeWhile(run => run.Key.Date == date))
             .Select(run => new DueStep(run.Key, run.Value.Due))
             .UnionBy(log.CharterAt(tail).StepsOn(date), step => step.Id);
         var statuses = steps.OrderBy(step => (step.Due, step.Step.Place)).Select(step =>
         {
             var (root, stop) = books[(int)step.Step.Book];
-            var status = root.Steps.Find(step.Id) is { } run ? new StepStatus(step, "done", run.Summary, run)
+            var status = root.Steps.Find(step.Id) is { } run ? new StepStatus(step, "done", run.Summary, run, BatchOf(root.Book, step.Id))
                 : stop?.Step == step.Id ? new(step, "stopped", stop.Reason)
                 : step.Due <= opened ? new(step, "skipped", "It was due before the house opened.")
                 : new(step, step.Due <= now ? "due" : "waiting", null);
@@ -120,5 +126,11 @@ public sealed class CycleRoutes(Gate gate, Appliers appliers, HouseLog log, Hous
         return Paging.Whole(Steps.Show(statuses));
     }
 
-    private sealed record StepStatus(DueStep Step, string Result, string? Detail, StepRun? Run = null);
+    private static List<BatchResult>? BatchOf(IBook book, StepId step) =>
+        step.Name == StepNames.SettleInBatch ? [.. ((SecuritiesBook)book).Batches.ItemsOn(step.Date)] : null;
+
+    private sealed record StepStatus(DueStep Step, string Result, string? Detail, StepRun? Run = null, List<BatchResult>? Batch = null)
+    {
+        public Cell Total(Func<BatchResult, Money> figure) => Batch is null ? default(Cell) : Money.Sum(Batch.Select(figure), Currency.CAD);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net.Mime;
 using System.Text.Json;
 using CdsFunctions.Formats.Files;
@@ -28,7 +29,19 @@ internal sealed class Paging(HttpRequest request, Parameters query, int usualLim
             await using var json = new Utf8JsonWriter(output, SubmissionDocument.JsonOptions);
             json.WriteStartObject();
             json.WritePropertyName("items");
-            await sheet.WriteJsonAsync(json);
+            var totals = new Totals(sheet);
+            await (sheet with { Rows = sheet.Rows.Select(totals.Add) }).WriteJsonAsync(json);
+            if (sheet.Subtotals.Count > 0)
+            {
+                json.WriteStartArray("totals");
+                foreach (var level in totals.Sheets)
+                {
+                    level.Rows.ToList().ForEach(row => SheetWriter.WriteRow(json, level.Columns, row));
+                }
+
+                json.WriteEndArray();
+            }
+
             json.WriteString("next", next);
             json.WriteEndObject();
         },
@@ -41,6 +54,16 @@ internal sealed class Paging(HttpRequest request, Parameters query, int usualLim
     {
         var page = rows.Take(ToFetch).ToList();
         return Whole(show(page.Take(limit)), page.Count > limit ? Next(tokenOf(page[limit - 1])) : null);
+    }
+
+    /// <summary>For rows with no key of their own, where a page ends is a count.</summary>
+    public IResult PageByCount(Sheet sheet)
+    {
+        var skipped = After is null ? 0 : int.TryParse(After, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count : throw BadToken();
+        return Page(
+            sheet.Rows.Index().Skip(skipped),
+            rows => new(sheet.Columns, rows.Select(row => row.Item)),
+            row => (row.Index + 1).ToString(CultureInfo.InvariantCulture));
     }
 
     private string Next(string token)

@@ -38,7 +38,7 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
             }
 
             var positions = inquiry.Run(book, caller, book.BusinessDate(await clock.NowAsync()), PositionAfter(paging.After));
-            return paging.Page(positions, SecuritiesReports.Positions.Show, row =>
+            return paging.Page(positions, PositionReports.Positions.Show, row =>
                 string.Join(Separator, row.Key.Isin, row.Key.Currency, row.Key.ValueDateIfAny?.Iso(), row.Key.Ledger));
         });
 

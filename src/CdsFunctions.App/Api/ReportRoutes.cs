@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net.Mime;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
@@ -29,7 +28,7 @@ public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
             headers["Report-Status"] = await IsFinalAsync(report, day) ? "final" : "provisional";
             headers.Vary = "Accept";
             var sheet = report.For(await appliers.BooksAsync(), day, caller);
-            return paging is not null ? PageOf(sheet, paging)
+            return paging is not null ? paging.PageByCount(sheet)
                 : WantsJson(request) ? Paging.Whole(sheet)
                 : Results.Stream(output => sheet.WriteCsvAsync(output), "text/csv; charset=utf-8", $"{report.Code}-{day.Iso()}.csv");
         });
@@ -39,17 +38,6 @@ public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
             .OrderByDescending(type => type.Quality ?? 1)
             .Select(type => type.MediaType.Value?.ToLowerInvariant())
             .FirstOrDefault(type => type is MediaTypeNames.Application.Json or MediaTypeNames.Text.Csv) == MediaTypeNames.Application.Json;
-
-    private static IResult PageOf(Sheet sheet, Paging paging)
-    {
-        var skipped = paging.After is null ? 0
-            : int.TryParse(paging.After, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count
-            : throw Paging.BadToken();
-        return paging.Page(
-            sheet.Rows.Index().Skip(skipped),
-            rows => sheet with { Rows = rows.Select(row => row.Item) },
-            row => (row.Index + 1).ToString(CultureInfo.InvariantCulture));
-    }
 
     private async Task<bool> IsFinalAsync(Report report, DateOnly date)
     {

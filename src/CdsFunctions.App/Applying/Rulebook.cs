@@ -1,3 +1,4 @@
+using CdsFunctions.App.Optimising;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Applying;
@@ -8,5 +9,5 @@ public class Rulebook
     public virtual (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading) =>
         kind.Judge(book, envelope, reading);
 
-    public virtual StepResult Run(IBook book, string step, Stamp stamp) => book.Run(step, stamp);
+    public virtual StepResult Run(IBook book, string step, Stamp stamp) => book.Run(step, stamp, new Solver());
 }

@@ -20,6 +20,7 @@ public static class Orchestrations
         await day.WhenDueAsSubOrchestrationAsync(NightRun); // 04:00
         await day.WhenDueAsync(StepNames.StartOfDay); // 07:00
         await day.WhenDueAsync(StepNames.ExchangePayments); // 16:00
+        await day.WhenDueAsync(StepNames.CheckPayments); // 17:00
         await day.WhenDueAsync(StepNames.Extract); // 18:00
         await day.WhenDueAsync(StepNames.Close); // 19:30
     }

@@ -34,6 +34,10 @@ public sealed class StepActivities(StepRunner runner)
     public Task<Turn> ExchangePaymentsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.ExchangePayments), client);
 
+    [Function(StepNames.CheckPayments)]
+    public Task<Turn> CheckPaymentsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.CheckPayments), client);
+
     [Function(StepNames.Extract)]
     public Task<Turn> ExtractAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Extract), client);

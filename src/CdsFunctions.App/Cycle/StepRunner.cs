@@ -63,8 +63,10 @@ public sealed partial class StepRunner(
             var tail = await sequencer.AdvanceAsync();
             if (await applier.ApplyDeliveriesAsync(tail) is not { Step: { } logged } entry)
             {
-                var next = log.StepsAfter(tail).First(due => due.Step.Book == applier.Store.Name);
-                return (new(Done: next.Id.CompareTo(id) > 0, Pause: true, await TimeUntilAsync(next.Due)), tail);
+                // An extraction that the operator added has no activity of its own: the step that is waiting runs it.
+                var coming = log.StepsAfter(tail).Where(due => due.Step.Book == applier.Store.Name);
+                var isDone = coming.First(due => !due.Step.IsAdded).Id.CompareTo(id) > 0;
+                return (new(isDone, Pause: true, await TimeUntilAsync(coming.First().Due)), tail);
             }
 
             if (logged.CompareTo(id) > 0)

@@ -10,6 +10,7 @@ public sealed record HouseOptions
 {
     public const string StorageSetting = "AzureWebJobsStorage";
     public const string OperatorKeySetting = "CDS_OPERATOR_KEY";
+    public const string ServiceBusSetting = "CDS_SERVICE_BUS";
 
     public string? ConnectionString { get; init; }
 
@@ -20,6 +21,9 @@ public sealed record HouseOptions
 
     /// <summary>Where a new house's sandbox clock starts. Null gives a new house the real clock.</summary>
     public Moment? SandboxStart { get; init; }
+
+    /// <summary>A Service Bus connection string. With none, messages go only to the outboxes.</summary>
+    public string? ServiceBus { get; init; }
 
     public bool BlobVersions { get; init; }
 
@@ -38,6 +42,7 @@ public sealed record HouseOptions
             ConnectionString = storage.Value,
             Endpoints = storage.Value is null ? new(Endpoint("blob"), Endpoint("table"), Endpoint("queue")) : null,
             OperatorKey = configuration[OperatorKeySetting],
+            ServiceBus = configuration[ServiceBusSetting] is { Length: > 0 } broker ? broker : null,
             SandboxStart = string.IsNullOrEmpty(clock) ? null
                 : Moment.TryParse(clock, out var start) ? start
                 : throw new InvalidOperationException("CDS_SANDBOX_CLOCK must be a time such as 2026-09-28T07:30."),

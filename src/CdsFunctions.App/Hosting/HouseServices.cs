@@ -41,6 +41,7 @@ public static class HouseServices
             .AddSingleton<Alarm>()
             .AddSingleton<AnswerPublisher>()
             .AddSingleton<ReportPublisher>()
+            .AddSingleton<MessagePublisher>()
             .AddSingleton<DayWaker>()
             .AddSingleton<Dispatcher>()
             .AddSingleton<StepRunner>()
@@ -58,6 +59,12 @@ public static class HouseServices
             client.Retry.Delay = TimeSpan.FromMilliseconds(200);
             client.Diagnostics.IsLoggingEnabled = false;
         });
+        if (options.ServiceBus is { } broker)
+        {
+            // The next tick tries again, so a broker that is down is not waited for.
+            clients.AddServiceBusClient(broker).ConfigureOptions(client => client.RetryOptions = new() { MaxRetries = 0, TryTimeout = TimeSpan.FromSeconds(15) });
+        }
+
         if (options.Endpoints is { } endpoints)
         {
             clients.AddBlobServiceClient(endpoints.Blobs);

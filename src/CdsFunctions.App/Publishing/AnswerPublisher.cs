@@ -17,7 +17,7 @@ public sealed class AnswerPublisher(Appliers appliers, OperatingState state, Mai
 
     private readonly CommitFollower[] followers = [.. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state))];
 
-    public Task PublishAsync(BookName book) => followers[(int)book].FollowAsync(head => PublishAsync(book, head));
+    public Task PublishAsync(BookName book) => followers[(int)book].FollowAsync((head, _) => PublishAsync(book, head));
 
     /// <summary>A sender's own words name the answer, but cannot lead out of its folder.</summary>
     private static string PathOf(Answer answer) => $"answers/{Safe(answer.Kind)}/{Safe(answer.Envelope.File)}.{answer.Id}";

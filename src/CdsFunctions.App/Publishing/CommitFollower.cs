@@ -15,11 +15,12 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
 
     private readonly Turnstile turnstile = new();
     private long visited;
+    private long saved;
 
     public static string CursorName(string purpose, BookName book) => $"{purpose}-{book.Text()}";
 
-    /// <param name="visit">Returns whether it published anything.</param>
-    public Task FollowAsync(Func<Head, Task<bool>> visit) => turnstile.PassAsync(async () =>
+    /// <param name="visit">Returns whether it published anything. It advances the cursor's message numbers, if it uses them.</param>
+    public Task FollowAsync(Func<Head, Dictionary<string, long>, Task<bool>> visit) => turnstile.PassAsync(async () =>
     {
         var last = (await store.HeadAsync()).Commit?.Sequence ?? 0;
         if (visited >= last)
@@ -27,13 +28,17 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
             return;
         }
 
+        // The numbers are read afresh, since a visit that failed may have left them half advanced.
+        // They go with the stored cursor, so if another worker has moved that, this one goes on from there.
         var name = CursorName(purpose, store.Name);
-        var saved = await state.CursorAsync(name);
-        for (visited = Math.Max(visited, saved); visited < last; visited++)
+        var (stored, sequences) = await state.CursorAsync(name);
+        (visited, saved) = (stored == saved ? visited : stored, stored);
+        for (; visited < last; visited++)
         {
-            if (await visit(await store.AtAsync(visited + 1)) || visited - saved >= MostUnsaved)
+            if (await visit(await store.AtAsync(visited + 1), sequences) || visited - saved >= MostUnsaved)
             {
-                await state.SetCursorAsync(name, saved = visited + 1);
+                await state.SetCursorAsync(name, new(visited + 1, sequences));
+                saved = visited + 1;
             }
         }
     });

@@ -15,7 +15,7 @@ public sealed class ReportPublisher(Appliers appliers, OperatingState state, Mai
 
     private readonly CommitFollower[] followers = [.. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state))];
 
-    public Task PublishAsync() => Task.WhenAll(followers.Select(follower => follower.FollowAsync(PublishAsync)));
+    public Task PublishAsync() => Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
 
     private async Task<bool> PublishAsync(Head head)
     {

@@ -14,12 +14,12 @@ public static class TailRepair
     {
         var dropped = await store.DropCommitsWithoutBlobsAsync(MostDropped);
         var last = (await store.HeadAsync()).Commit?.Sequence ?? 0;
-        foreach (var purpose in new[] { AnswerPublisher.Purpose, ReportPublisher.Purpose })
+        foreach (var purpose in new[] { AnswerPublisher.Purpose, ReportPublisher.Purpose, MessagePublisher.OutboxPurpose, MessagePublisher.BrokerPurpose })
         {
             var name = CommitFollower.CursorName(purpose, store.Name);
-            if (await state.CursorAsync(name) > last)
+            if (await state.CursorAsync(name) is var cursor && cursor.Commit > last)
             {
-                await state.SetCursorAsync(name, last);
+                await state.SetCursorAsync(name, cursor with { Commit = last });
             }
         }
 

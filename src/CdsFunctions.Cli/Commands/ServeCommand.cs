@@ -28,6 +28,7 @@ internal static class ServeCommand
             {
                 ConnectionString = parsed.GetValue(storage) ?? Setting(StorageSetting),
                 OperatorKey = Setting(HouseOptions.OperatorKeySetting),
+                ServiceBus = Setting(HouseOptions.ServiceBusSetting),
                 SandboxStart = parsed.GetValue(clock) is not { } time ? null
                     : Moment.TryParse(time, out var start) ? start
                     : throw new CommandException("--clock takes Toronto's date and time, such as 2026-09-28T07:30."),

@@ -31,7 +31,7 @@ internal sealed class Stage(Rehearsal rehearsal, Narrator narrator, string folde
         foreach (var step in Charter.Default.StepsOn(Today).Where(step => step.Due > since && step.Due <= until))
         {
             var root = await rehearsal.House.Get<Appliers>().RootAsync(step.Step.Book);
-            narrator.Event(step.Due, $"{step.Id.Name}: {root.Steps[step.Id].Summary}", Color.SteelBlue);
+            narrator.Event(step.Due, $"{step.Id.Name}: {root.Steps[step.Id].Summary}".TrimEnd(':', ' '), Color.SteelBlue);
         }
     }
 

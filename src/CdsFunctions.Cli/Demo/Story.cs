@@ -55,7 +55,7 @@ internal sealed class Story(Stage stage, Narrator narrator)
         stage.Begin(First.AddDays(1), "the night run settles, and one delivery fails");
         await stage.UntilAsync(07, 00);
         var left = (await stage.BooksAsync()).Securities.Positions.Open.Rows();
-        narrator.Show(SecuritiesReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
+        narrator.Show(PositionReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
         narrator.Comment("CEDAR had too little GOLD, so it delivered what it had. The rest stays outstanding.");
         await stage.SendAsync(09, 00, "CEDAR", "holds", Market.GoldHold("N"), "CEDAR puts that position on hold.");
         await stage.SendAsync(10, 00, "HOUSE", "deposits", Market.GoldDeposit(), "Its GOLD arrives, and the hold keeps it.");

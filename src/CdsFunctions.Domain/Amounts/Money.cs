@@ -33,6 +33,10 @@ public readonly record struct Money
     public static Money DebitUpCreditDown(decimal amount, Currency currency) =>
         Round(amount, currency, MidpointRounding.ToNegativeInfinity);
 
+    /// <summary>For an amount that is already a whole number of cents.</summary>
+    public static Money Exactly(decimal amount, Currency currency) =>
+        decimal.Round(amount, 2) == amount ? new(amount, currency) : throw new ArgumentException($"{amount} has a fraction of a cent.");
+
     public static Money NearestHalfUp(decimal amount, Currency currency) =>
         Round(amount, currency, MidpointRounding.AwayFromZero);
 

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Domain.Securities;
 
 namespace CdsFunctions.Domain.Books;
@@ -24,7 +25,7 @@ public partial interface IBook
     /// <summary>Whatever follows every instruction that changed the book.</summary>
     IBook AfterInstruction(Envelope envelope);
 
-    StepResult Run(string step, Stamp stamp);
+    StepResult Run(string step, Stamp stamp, ISolver solver);
 
     /// <summary>Throws an <see cref="ImbalanceException"/> unless the change from the earlier book balances.</summary>
     void ProveBalanceSince(IBook earlier);

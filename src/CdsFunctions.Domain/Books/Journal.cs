@@ -36,6 +36,12 @@ public sealed partial record Journal<T>(Table<Filing, JournalPage<T>> Pages, lon
     public IEnumerable<(Stamp Stamp, T Item)> On(DateOnly date) =>
         Pages.On(date).SelectMany(page => page.Items.Value, (page, item) => (page.Stamp, item));
 
+    /// <summary>What has been appended since an earlier version.</summary>
+    public IEnumerable<(Stamp Stamp, T Item)> Since(Journal<T> earlier) =>
+        Pages.SignedRowsSince(earlier.Pages)
+            .Where(row => row.Sign > 0 && row.Key.Number >= earlier.Count)
+            .SelectMany(row => row.Value.Items.Value, (row, item) => (row.Value.Stamp, item));
+
     public IEnumerable<T> ItemsOn(DateOnly date) => Pages.On(date).SelectMany(page => page.Items.Value);
 }
 

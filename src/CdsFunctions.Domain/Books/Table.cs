@@ -72,6 +72,8 @@ public sealed partial class Table<TKey, TValue>
 
     public Table<TKey, TValue> With(TKey key, TValue value) => Apply([key], [new(value, Removes: false)]);
 
+    public Table<TKey, TValue> Without(TKey key) => Apply([key], [new(default!, Removes: true)]);
+
     /// <summary>Adds or replaces a row for each value. Of two with one key, the later stands.</summary>
     public Table<TKey, TValue> WithAll(IEnumerable<TValue> values, Func<TValue, TKey> keyOf)
     {

@@ -10,6 +10,7 @@ public static class StepNames
     public const string SettleInBatch = "settle-in-batch";
     public const string StartOfDay = "start-of-day";
     public const string ExchangePayments = "exchange-payments";
+    public const string CheckPayments = "check-payments";
     public const string Extract = "extract";
     public const string Close = "close";
     public const string CalculateGcm = "calculate-gcm";
@@ -18,6 +19,8 @@ public static class StepNames
 /// <summary>Something that one book does on every business day.</summary>
 public sealed record Step(string Name, BookName Book, TimeSetting Time, string About)
 {
+    private const string AddedPrefix = "extract-at-";
+
     /// <summary>In the order in which they run.</summary>
     public static readonly IReadOnlyList<Step> All =
     [
@@ -28,23 +31,36 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
         new(StepNames.SettleInBatch, BookName.Securities, Settings.NightRun, "Settle positions and TFT trades in batch"),
         new(StepNames.StartOfDay, BookName.Securities, Settings.StartOfDay, "Start daytime settlement"),
         new(StepNames.ExchangePayments, BookName.Securities, Settings.PaymentExchange, "Pay or collect each funds balance"),
+        new(StepNames.CheckPayments, BookName.Securities, Settings.PaymentDeadline, "Flag the payments that are not confirmed"),
         new(StepNames.Extract, BookName.Securities, Settings.Extraction, "Mark, extract, net and roll, with no settlement"),
-        new(StepNames.Close, BookName.Securities, Settings.Close, "Release holds and close the day"),
+        new(StepNames.Close, BookName.Securities, Settings.Close, "Charge fail marks, release holds, bill, and close the day"),
         new(StepNames.CalculateGcm, BookName.Derivatives, Settings.GcmCalculation, "Reconcile, margin and settle futures"),
     ];
 
     private static readonly Dictionary<string, int> Places = All.Index().ToDictionary(row => row.Item.Name, row => row.Index);
 
-    public int Place => Places[Name];
+    /// <summary>An extraction that the operator has added to the timetable. It goes before any other step due at its time.</summary>
+    public bool IsAdded => !Places.ContainsKey(Name);
 
-    public static Step Named(string name) => All[Places[name]];
+    public int Place => Places.GetValueOrDefault(Name, -1);
+
+    public static Step ExtractionAt(TimeOnly time) => Named(AddedPrefix + time.Iso());
+
+    public static Step Named(string name) => Places.TryGetValue(name, out var place)
+        ? All[place]
+        : new(name, BookName.Securities, new(name, name[AddedPrefix.Length..], ""), "Mark, extract, net and roll");
 }
 
-/// <summary>One step on one business day. These sort in the order in which a book runs them.</summary>
+/// <summary>One step on one business day. These sort in the order in which a book runs them, but for added ones, which come first.</summary>
 [MemoryPackable]
 public readonly partial record struct StepId(DateOnly Date, string Name) : IComparable<StepId>
 {
-    public int CompareTo(StepId other) => (Date, Step.Named(Name).Place).CompareTo((other.Date, Step.Named(other.Name).Place));
+    public static StepId FirstOn(DateOnly date) => new(date, Step.ExtractionAt(TimeOnly.MinValue).Name);
+
+    public int CompareTo(StepId other) =>
+        (Date, Step.Named(Name).Place).CompareTo((other.Date, Step.Named(other.Name).Place)) is var order and not 0
+            ? order
+            : string.CompareOrdinal(Name, other.Name);
 
     public override string ToString() => $"{Name} of {Date.Iso()}";
 }

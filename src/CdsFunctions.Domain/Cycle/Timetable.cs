@@ -9,7 +9,9 @@ public static class Timetable
     /// <summary>The steps of a date, in order of due time. There are none unless it is a business day.</summary>
     public static IEnumerable<DueStep> StepsOn(this Charter charter, DateOnly date) =>
         charter.Calendar.IsBusinessDay(date)
-            ? Step.All.Select(step => new DueStep(new(date, step.Name), charter.When(step.Time, date))).OrderBy(step => step.Due)
+            ? charter.Get(Settings.MoreExtractions).Select(Step.ExtractionAt).Concat(Step.All)
+                .Select(step => new DueStep(new(date, step.Name), charter.When(step.Time, date)))
+                .OrderBy(step => step.Due)
             : [];
 
     /// <summary>
@@ -34,7 +36,7 @@ public static class Timetable
         DateOnly[] days = [at.Date, charter.Calendar.PreviousBusinessDay(at.Date)];
         return days
             .Where(charter.Calendar.IsBusinessDay)
-            .SelectMany(date => Times.Select(time => charter.When(time, date)))
+            .SelectMany(date => Times.Select(charter.Get).Concat(charter.Get(Settings.MoreExtractions)), Moment.At)
             .Where(cutOff => cutOff <= at)
             .Max();
     }

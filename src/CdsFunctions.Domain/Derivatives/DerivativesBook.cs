@@ -5,6 +5,7 @@ using CdsFunctions.Domain.Derivatives.Prices;
 using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Derivatives.Settlement;
 using CdsFunctions.Domain.Derivatives.Trades;
+using CdsFunctions.Domain.Optimisation;
 
 namespace CdsFunctions.Domain.Derivatives;
 
@@ -41,7 +42,7 @@ public sealed partial record DerivativesBook(
 
     public IBook AfterInstruction(Envelope envelope) => this;
 
-    public StepResult Run(string step, Stamp stamp) => step switch
+    public StepResult Run(string step, Stamp stamp, ISolver solver) => step switch
     {
         StepNames.CalculateGcm => EveningCalculation.Run(this, stamp),
         _ => throw new ArgumentException($"The derivatives book has no step {step}.", nameof(step)),

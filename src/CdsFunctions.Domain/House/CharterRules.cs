@@ -9,9 +9,12 @@ public static class CharterRules
     public static Decision<Charter> ChangeSettings(Charter charter, Instruction<SettingValue> file)
     {
         var changed = file.Lines.Aggregate(charter, (sofar, line) => sofar.With(line.Row));
-        var verdict = file.Judge(row => row.Setting is TimeSetting time
-            ? OutOfOrder(changed, time) ?? CrossesNow(charter, changed, time, file.At)
-            : null);
+        var verdict = file.Judge(row => row.Setting switch
+        {
+            TimeSetting time => OutOfOrder(changed, time) ?? CrossesNow(charter, changed, time, file.At) ?? OutsideTheDay(changed),
+            TimesSetting => OutsideTheDay(changed),
+            _ => null,
+        });
         return verdict.Giving(changed);
     }
 
@@ -48,6 +51,11 @@ public static class CharterRules
                 $"{pair.First.Key} ({charter.Get(pair.First).Iso()}) must be before {pair.Second.Key} ({charter.Get(pair.Second).Iso()}).",
                 "Keep the order of the day, moving both in one file if need be."))
             .FirstOrDefault();
+
+    private static Refusal? OutsideTheDay(Charter charter) =>
+        charter.Get(Settings.MoreExtractions).All(time => time > charter.Get(Settings.StartOfDay) && time < charter.Get(Settings.Close))
+            ? null
+            : Refused.BadValue.At("value", "Further extractions must fall between the start of the day and the close.", "Move them.");
 
     private static Refusal? CrossesNow(Charter before, Charter after, TimeSetting time, Moment now)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Globalization;
 
 namespace CdsFunctions.Domain.House;
@@ -26,18 +27,45 @@ public sealed record TimeSetting(string Key, string Default, string About) : Set
 
     public override string Form => "a time such as 19:30";
 
-    public override TimeOnly? Read(string value) =>
+    public override TimeOnly? Read(string value) => Parse(value);
+
+    internal static TimeOnly? Parse(string value) =>
         TimeOnly.TryParseExact(value, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) ? time : null;
 }
 
-public sealed record RateSetting(string Key, string Default, string About) : Setting<decimal>(Key, Default, About)
+/// <summary>Any number of times of day, with spaces between.</summary>
+public sealed record TimesSetting(string Key, string About) : Setting<ImmutableArray<TimeOnly>>(Key, None, About)
 {
-    public override string Form => "a number above zero, such as 1.37";
+    private const string None = "none";
+
+    public override string Form => $"times such as 11:30 14:00, or {None}";
+
+    public override ImmutableArray<TimeOnly>? Read(string value)
+    {
+        var times = value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(TimeSetting.Parse).ToList();
+        return value == None ? [] : times.Contains(null) ? null : [.. times.OfType<TimeOnly>().Distinct().Order()];
+    }
+}
+
+public sealed record NumberSetting(string Key, string Default, string About, decimal Least, decimal Most)
+    : Setting<decimal>(Key, Default, About)
+{
+    public override string Form => string.Create(CultureInfo.InvariantCulture, $"a number from {Least} to {Most}, such as {Default}");
 
     public override decimal? Read(string value) =>
-        decimal.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var rate) && rate > 0
-            ? rate
+        decimal.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+        && number >= Least && number <= Most
+            ? number
             : null;
+}
+
+public sealed record ChoiceSetting<T>(string Key, string Default, string About) : Setting<T>(Key, Default, About)
+    where T : struct, Enum
+{
+    public override string Form => string.Join(" or ", Enum.GetNames<T>()).ToLowerInvariant();
+
+    public override T? Read(string value) =>
+        Enum.GetNames<T>().Contains(value, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(value, ignoreCase: true) : null;
 }
 
 public sealed record SettingValue(Setting Setting, string Value);

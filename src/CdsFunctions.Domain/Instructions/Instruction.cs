@@ -32,6 +32,28 @@ public sealed record Instruction<T>(Envelope Envelope, IReadOnlyList<Line<T>> Li
 
         return verdict;
     }
+
+    /// <summary>Applies each row to the state that the rows before it left. A refused row leaves it as it was.</summary>
+    public Decision<TState> Fold<TState>(TState state, Func<TState, T, Ruling<TState>> apply)
+        where TState : class
+    {
+        var verdict = Judge(row =>
+        {
+            var ruling = apply(state, row);
+            state = ruling.State ?? state;
+            return ruling.Refusal;
+        });
+        return verdict.Giving(state);
+    }
+}
+
+/// <summary>What one row comes to: a new state, or a refusal.</summary>
+public readonly record struct Ruling<TState>(TState? State, Refusal? Refusal)
+    where TState : class
+{
+    public static implicit operator Ruling<TState>(TState state) => new(state, null);
+
+    public static implicit operator Ruling<TState>(Refusal refusal) => new(null, refusal);
 }
 
 public sealed record Verdict<T>(List<T> Accepted, Refusals Refusals)

@@ -54,6 +54,20 @@ public static class Refused
     public static readonly RefusalCode MoreThanHeld = new("MORE_THAN_HELD", "Lower the quantity to what the account holds.");
     public static readonly RefusalCode NotGross = new("NOT_GROSS", "Close and reopen only in omnibus and client accounts.");
 
+    // Settlement and ledger operations.
+    public static readonly RefusalCode ShortOfSecurities = new("SHORT_OF_SECURITIES", "Lower the quantity, or bring securities into the account.");
+    public static readonly RefusalCode OverCap = new("OVER_CAP", "Bring in funds, or obtain a line of credit.");
+    public static readonly RefusalCode OverAcv = new("OVER_ACV", "Bring in funds in CAD, or securities that count as collateral.");
+    public static readonly RefusalCode Suspended = new("SUSPENDED", "Ask the operator to lift the suspension.");
+    public static readonly RefusalCode UnknownTrade = new("UNKNOWN_TRADE", "Give the id and date of a trade that you or the other side entered.");
+    public static readonly RefusalCode WrongStatus = new("WRONG_STATUS", "Look up how it stands now.");
+    public static readonly RefusalCode NotReceiver = new("NOT_RECEIVER", "Enter a buy-in only on a position to receive.");
+    public static readonly RefusalCode UnderBuyIn = new("UNDER_BUY_IN", "Deliver, or ask for an extension.");
+    public static readonly RefusalCode NoBuyIn = new("NO_BUY_IN", "Look up your buy-ins in 000195F, and your liabilities in 000530.");
+    public static readonly RefusalCode UnknownPledge = new("UNKNOWN_PLEDGE", "Give the id and pledgor of an open pledge to you.");
+    public static readonly RefusalCode UnknownLine = new("UNKNOWN_LINE", "Have the lender grant the line first.");
+    public static readonly RefusalCode UnknownPayment = new("UNKNOWN_PAYMENT", "Give the date, ledger, currency and amount as in the payments report.");
+
     // Gross client margin.
     public static readonly RefusalCode NotOmnibus = new("NOT_OMNIBUS", "Declare only omnibus accounts.");
     public static readonly RefusalCode DuplicateRow = new("DUPLICATE_ROW", "Give one row for each account, client and series.");

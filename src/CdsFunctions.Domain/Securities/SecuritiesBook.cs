@@ -1,6 +1,14 @@
+using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Securities.Batch;
+using CdsFunctions.Domain.Securities.Billing;
+using CdsFunctions.Domain.Securities.BuyIns;
+using CdsFunctions.Domain.Securities.Confirmation;
+using CdsFunctions.Domain.Securities.Controls;
 using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Netting;
+using CdsFunctions.Domain.Securities.Operations;
 using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Prices;
 using CdsFunctions.Domain.Securities.Reference;
@@ -10,37 +18,64 @@ using CdsFunctions.Domain.Securities.Trades;
 namespace CdsFunctions.Domain.Securities;
 
 /// <summary>The depository and its continuous net settlement service. Each part belongs to the folder of its type.</summary>
+/// <param name="Snapshots">The book as some steps left it. Each shares all its pages with the book that it was.</param>
 [MemoryPackable]
 public sealed partial record SecuritiesBook(
     Charter Charter,
     Register Register,
     PriceHistory Prices,
     TradeRecord Trades,
+    EnteredTrades Entered,
     NovationDesk Novation,
     CnsPositions Positions,
     TftTrades Tft,
     Holdings Holdings,
     FundsAccounts Funds,
-    Agenda Agenda) : IBook
+    CreditLines Credit,
+    CollateralBasis Collateral,
+    PledgeRegister Pledges,
+    BuyInRegister BuyIns,
+    Bills Bills,
+    Table<PaymentKey, PaymentStatus> Payments,
+    Agenda Agenda,
+    Journal<BatchResult> Batches,
+    Journal<Broadcast> Broadcasts,
+    Table<StepId, Page<SecuritiesBook>> Snapshots) : IBook
 {
     public static readonly SecuritiesBook Empty = new(
         Charter.Default,
         Register.Empty,
         PriceHistory.Empty,
         TradeRecord.Empty,
+        EnteredTrades.Empty,
         NovationDesk.Empty,
         CnsPositions.Empty,
         TftTrades.Empty,
         Holdings.Empty,
         FundsAccounts.Empty,
-        Agenda.Empty);
+        CreditLines.Empty,
+        CollateralBasis.Empty,
+        PledgeRegister.Empty,
+        BuyInRegister.Empty,
+        Bills.Empty,
+        new(),
+        Agenda.Empty,
+        Journal.Empty<BatchResult>(),
+        Journal.Empty<Broadcast>(),
+        new());
 
     /// <summary>What arrives after the close belongs to the next business day.</summary>
     public DateOnly BusinessDate(Moment at) => Charter.Calendar.BusinessDate(at, Charter.Get(Settings.Close));
 
     public Stamp StampOf(Envelope envelope) => new(BusinessDate(envelope.At), envelope.At, envelope.Sequence);
 
-    // A holiday that is lifted can free any pending item.
+    /// <summary>The book as a step left it, or an empty one if that step has not run.</summary>
+    public SecuritiesBook After(string step, DateOnly date) => Snapshots.Find(new(date, step))?.Value ?? Empty;
+
+    /// <summary>Whether a trade came confirmed, from a marketplace or the operator.</summary>
+    public bool IsFromExchange(Trade trade) => !Entered.All.Contains(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender));
+
+    // A holiday that is lifted, or a new exchange rate, can free any pending item.
     public IBook WithCharter(Charter charter) => this with { Charter = charter, Agenda = Agenda.Everything };
 
     public Roles RolesOf(PartyId party) =>
@@ -48,7 +83,7 @@ public sealed partial record SecuritiesBook(
 
     public IBook AfterInstruction(Envelope envelope) => Settling.Pass(this, StampOf(envelope)).Book;
 
-    public StepResult Run(string step, Stamp stamp) => SecuritiesSteps.Run(this, step, stamp);
+    public StepResult Run(string step, Stamp stamp, ISolver solver) => SecuritiesSteps.Run(this, step, stamp, solver);
 
     public void ProveBalanceSince(IBook earlier)
     {

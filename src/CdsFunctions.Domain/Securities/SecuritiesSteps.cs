@@ -1,3 +1,6 @@
+using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Securities.Batch;
+using CdsFunctions.Domain.Securities.Billing;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Marks;
 using CdsFunctions.Domain.Securities.Netting;
@@ -6,40 +9,53 @@ using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities;
 
-/// <summary>The book after one action of a step, and a sentence on what the action did.</summary>
-internal sealed record Worked(SecuritiesBook Book, string Summary)
+/// <summary>The book after one action of a step, a sentence on what the action did, and what the operator must be told.</summary>
+internal sealed record Worked(SecuritiesBook Book, string Summary, params IReadOnlyList<string> Notices)
 {
     public Worked Then(Func<SecuritiesBook, Worked> action)
     {
         var next = action(Book);
-        return next with { Summary = $"{Summary} {next.Summary}" };
+        return new(next.Book, $"{Summary} {next.Summary}".Trim(), [.. Notices, .. next.Notices]);
     }
 }
 
 internal static class SecuritiesSteps
 {
-    public static StepResult Run(SecuritiesBook book, string step, Stamp stamp)
+    /// <summary>The steps after which reports show the book as it stood.</summary>
+    private static readonly string[] Remembered = [StepNames.Roll, StepNames.SettleInBatch, StepNames.StartOfDay, StepNames.Close];
+
+    public static StepResult Run(SecuritiesBook book, string step, Stamp stamp, ISolver solver)
     {
-        var worked = step switch
+        var (changed, summary, notices) = step switch
         {
-            StepNames.OpenTft or StepNames.StartOfDay => Settling.Pass(book with { Agenda = Agenda.Everything }, stamp),
+            StepNames.OpenTft or StepNames.StartOfDay => PassOverEverything(book, stamp),
             StepNames.Mark => PositionMarks.Mark(book, stamp),
             StepNames.Novate => Novate(book, stamp),
             StepNames.Roll => ValueDateRoll.Roll(book, stamp),
-            StepNames.SettleInBatch => Settling.Batch(book, stamp),
-            StepNames.ExchangePayments => PaymentExchange.Run(book, stamp),
-            StepNames.Extract => PositionMarks.Mark(book, stamp)
-                .Then(marked => Extraction.Run(marked, stamp))
-                .Then(netted => ValueDateRoll.Roll(netted, stamp)),
-            StepNames.Close => Holds.ReleaseAll(book).Then(released => Close(released, stamp)),
-            _ => throw new ArgumentException($"The securities book has no step {step}.", nameof(step)),
+            StepNames.SettleInBatch => BatchSettlement.Run(book, stamp, solver),
+            StepNames.ExchangePayments => Invoicing.Collect(book, stamp)
+                .Then(invoiced => PaymentExchange.Run(invoiced, stamp))
+                .Then(paid => PassOverEverything(paid, stamp)),
+            StepNames.CheckPayments => PaymentExchange.FlagMissing(book, stamp),
+            StepNames.Extract => Extract(book, stamp),
+            StepNames.Close => FailMarks.Charge(book, stamp)
+                .Then(marked => Holds.ReleaseAll(marked, stamp))
+                .Then(released => Invoicing.BillTheDay(released, stamp)),
+            _ => Extract(book, stamp).Then(rolled => PassOverEverything(rolled, stamp)),
         };
-        return new(worked.Book, worked.Summary, []);
+        if (Remembered.Contains(step))
+        {
+            changed = changed with { Snapshots = changed.Snapshots.With(new(stamp.Date, step), new(changed with { Snapshots = new() })) };
+        }
+
+        return new(changed, summary, notices);
     }
+
+    public static Worked Extract(SecuritiesBook book, Stamp stamp) =>
+        PositionMarks.Mark(book, stamp).Then(marked => Extraction.Run(marked, stamp)).Then(netted => ValueDateRoll.Roll(netted, stamp));
+
+    private static Worked PassOverEverything(SecuritiesBook book, Stamp stamp) => Settling.Pass(book with { Agenda = Agenda.Everything }, stamp);
 
     // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected price.
     private static Worked Novate(SecuritiesBook book, Stamp stamp) => Extraction.Run(PositionMarks.Mark(book, stamp).Book, stamp);
-
-    private static Worked Close(SecuritiesBook book, Stamp stamp) =>
-        new(book with { Positions = book.Positions.Close(stamp.Date), Holdings = book.Holdings.Close(stamp.Date) }, "Closed.");
 }

@@ -37,6 +37,8 @@ public sealed partial record Calendar(ImmutableSortedDictionary<CalendarDate, bo
 
     public DateOnly NextBusinessDay(DateOnly after) => Seek(after, 1, IsBusinessDay);
 
+    public DateOnly BusinessDaysAfter(DateOnly date, int days) => days == 0 ? date : BusinessDaysAfter(NextBusinessDay(date), days - 1);
+
     public DateOnly PreviousBusinessDay(DateOnly before) => Seek(before, -1, IsBusinessDay);
 
     public DateOnly NextDayThatMoves(Currency currency, DateOnly after) => Seek(after, 1, date => Moves(currency, date));

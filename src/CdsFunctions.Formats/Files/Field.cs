@@ -67,6 +67,11 @@ public static class Field
             value => choices.First(choice => EqualityComparer<T>.Default.Equals(choice.Value, value)).Word);
     }
 
+    /// <summary>Some members of an enumeration, in lower case with hyphens.</summary>
+    public static Field<T> Among<T>(params T[] values)
+        where T : struct, Enum =>
+        OneOf(Array.ConvertAll(values, value => (Reports.Cell.Word(value).Text!, value)));
+
     /// <summary>An enumeration whose members' names are the words.</summary>
     public static Field<T> OneOf<T>(bool lowerCase = false)
         where T : struct, Enum =>

@@ -6,7 +6,11 @@ namespace CdsFunctions.Formats.Files;
 /// <summary>Who may send a kind of file, and how it is judged.</summary>
 /// <param name="Senders">Besides the operator, who may send anything.</param>
 /// <param name="RowByRow">Good rows go on and each bad one is listed. Otherwise one bad row rejects the file.</param>
-public sealed record Heading(string Name, string About, Roles Senders = Roles.None, bool RowByRow = false);
+public sealed record Heading(string Name, string About, Roles Senders = Roles.None, bool RowByRow = false)
+{
+    public string SendersInWords =>
+        Senders == Roles.None ? "the operator" : "a " + Senders.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal);
+}
 
 /// <summary>A file as read, before any book has seen it.</summary>
 /// <param name="Rule">Applies the readable rows. Null when the file as a whole is unreadable.</param>
@@ -89,7 +93,7 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
             return null;
         }
 
-        var allowed = heading.Senders == Roles.None ? "the operator" : $"a {heading.Senders.ToString().ToLowerInvariant()}";
+        var allowed = heading.SendersInWords;
         return roles == Roles.None && heading.Senders != Roles.None
             ? Refused.UnknownSender.Because($"{sender} is not registered as {allowed}.")
             : Refused.WrongSender.Because($"Only {allowed} may send {Name}, and {sender} is not.");

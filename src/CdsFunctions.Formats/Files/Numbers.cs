@@ -32,6 +32,9 @@ public static class Numbers
 
     public static readonly Field<decimal> Amount = Decimal("amount", MaxAmount, decimals: 2);
 
+    public static readonly Field<decimal> PositiveAmount =
+        Amount.Where(amount => amount > 0, "is not above zero", "Write an amount above zero, such as 1200.50.");
+
     public static readonly Field<decimal> Fraction = Decimal("fraction", 1, decimals: 12) with
     {
         Code = Refused.BadNumber with { Remedy = "Write a fraction with a decimal point: 0.02 for 2%." },

@@ -5,7 +5,7 @@ namespace CdsFunctions.Formats.Kinds;
 
 public static class FileKinds
 {
-    public static readonly IReadOnlyList<FileKind> All = [.. HouseKinds.All, .. SecuritiesKinds.All, .. DerivativesKinds.All];
+    public static readonly IReadOnlyList<FileKind> All = [.. HouseKinds.All, .. SecuritiesKinds.All, .. LedgerKinds.All, .. ControlKinds.All, .. DerivativesKinds.All];
 
     public static FileKind? Find(string name) => All.FirstOrDefault(kind => kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 

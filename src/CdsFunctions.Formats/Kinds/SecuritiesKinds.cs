@@ -40,7 +40,8 @@ internal static class SecuritiesKinds
             var instrument = columns.Optional("instrument_type", Fields.Code, "For the position inquiry");
             var issuer = columns.Optional("issuer_class", Fields.Text.OrNull());
             var maturity = columns.Optional("maturity", Fields.Date.OrNull());
-            var haircut = columns.Optional("haircut", Numbers.Fraction.OrNull());
+            var haircut = columns.Optional("haircut", Numbers.Fraction.OrNull(), "0.3 is 30%. With none, it adds nothing to ACV");
+            var sector = columns.Optional("sector", Fields.Name.OrNull(), "For sector limits. Else `EQUITY` or `DEBT`");
             return row => new(
                 row.Get(isin),
                 row.Get(symbol),
@@ -50,7 +51,8 @@ internal static class SecuritiesKinds
                 row.Get(instrument),
                 row.Get(issuer),
                 row.Get(maturity),
-                row.Get(haircut));
+                row.Get(haircut),
+                row.Get(sector));
         }),
 
         Kind.Of<SecurityPrice>(new("prices", "Closing prices. One file may hold years of them."), PriceHistory.Load, columns =>

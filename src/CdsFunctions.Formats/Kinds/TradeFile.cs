@@ -7,7 +7,7 @@ namespace CdsFunctions.Formats.Kinds;
 internal sealed class TradeFile(Columns columns)
 {
     public static readonly FileKind Declaration = Kind.InBlocks<TradeBatch>(
-        new("trades", "Confirmed trades in securities.", Roles.Marketplace, RowByRow: true),
+        new("trades", "Trades in securities. A participant's waits for the other side.", Roles.Marketplace | Roles.Participant, RowByRow: true),
         TradeCapture.Take,
         columns => new TradeFile(columns).ReadBlock);
 

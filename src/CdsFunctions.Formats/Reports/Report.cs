@@ -8,7 +8,14 @@ namespace CdsFunctions.Formats.Reports;
 public sealed record Books(SecuritiesBook Securities, DerivativesBook Derivatives, Func<DateOnly, IEnumerable<Answer>> AnswersOn);
 
 /// <summary>Named columns, and rows that are made as they are read.</summary>
-public sealed record Sheet(IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows);
+public sealed record Sheet(IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows)
+{
+    /// <summary>For the views that show them. CSV holds plain rows.</summary>
+    public IReadOnlyList<Subtotal> Subtotals { get; init; } = [];
+}
+
+/// <summary>Sums of some columns, for each value of others. Both are names with spaces between.</summary>
+public sealed record Subtotal(string By, string Of);
 
 /// <summary>The columns in which a type of row is shown.</summary>
 public sealed class Layout<T> : List<(string Name, Func<T, Cell> Cell)>
@@ -17,9 +24,13 @@ public sealed class Layout<T> : List<(string Name, Func<T, Cell> Cell)>
 
     public void Add(string name, Func<T, Cell> cell) => Add((name, cell));
 
+    /// <summary>Takes in the columns of something that each row has.</summary>
+    public void Add<TPart>(Layout<TPart> layout, Func<T, TPart> part) =>
+        layout.ForEach(column => Add(column.Name, row => column.Cell(part(row))));
+
     public Sheet Show(IEnumerable<T> rows) => new(Names, rows.Select(CellsOf));
 
-    private Cell[] CellsOf(T row)
+    public Cell[] CellsOf(T row)
     {
         var cells = new Cell[Count];
         for (var column = 0; column < cells.Length; column++)
@@ -44,6 +55,8 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
     /// <summary>The kind of file whose answer includes its own rows of this report.</summary>
     public string? AnswersKind { get; init; }
 
+    public IReadOnlyList<Subtotal> Subtotals { get; init; } = [];
+
     public abstract IReadOnlyList<string> Columns { get; }
 
     /// <summary>The viewer's own rows. The operator sees them all.</summary>
@@ -66,10 +79,14 @@ internal sealed record Report<T>(
 {
     public Func<Books, Answer, IEnumerable<T>> RowsOfAnswer { get; init; } = (_, _) => [];
 
+    /// <summary>For a report too large to make whole and then filter.</summary>
+    public Func<Books, DateOnly, PartyId, IEnumerable<T>>? RowsOfViewer { get; init; }
+
     public override IReadOnlyList<string> Columns => Layout.Names;
 
     public override Sheet For(Books books, DateOnly date, PartyId viewer) =>
-        Layout.Show(Rows(books, date).Where(row => viewer.IsHouse || Audience(books, row).Contains(viewer)));
+        Layout.Show((RowsOfViewer?.Invoke(books, date, viewer) ?? Rows(books, date))
+            .Where(row => viewer.IsHouse || Audience(books, row).Contains(viewer))) with { Subtotals = Subtotals };
 
     public override Sheet For(Books books, Answer answer) => Layout.Show(RowsOfAnswer(books, answer));
 

@@ -2,7 +2,7 @@ namespace CdsFunctions.Formats.Reports;
 
 public static class ReportCatalogue
 {
-    public static readonly IReadOnlyList<Report> All = [.. AnswerReports.All, .. SecuritiesReports.All, .. DerivativesReports.All];
+    public static readonly IReadOnlyList<Report> All = [.. AnswerReports.All, .. TradeReports.All, .. PositionReports.All, .. MarkReports.All, .. LedgerReports.All, .. LimitReports.All, .. BuyInReports.All, .. DerivativesReports.All];
 
     public static Report? Find(string code) => All.FirstOrDefault(report => report.Code.Equals(code, StringComparison.OrdinalIgnoreCase));
 

@@ -36,21 +36,7 @@ public static class SheetWriter
         json.WriteStartArray();
         foreach (var row in sheet.Rows)
         {
-            json.WriteStartObject();
-            foreach (var (name, cell) in sheet.Columns.Zip(row))
-            {
-                json.WritePropertyName(name);
-                if (cell is { IsNumber: true, Text: { } number })
-                {
-                    json.WriteRawValue(number, skipInputValidation: true);
-                }
-                else
-                {
-                    json.WriteStringValue(cell.Text is "" ? null : cell.Text);
-                }
-            }
-
-            json.WriteEndObject();
+            WriteRow(json, sheet.Columns, row);
             if (json.BytesPending >= FlushAt)
             {
                 await json.FlushAsync(cancellation);
@@ -58,5 +44,24 @@ public static class SheetWriter
         }
 
         json.WriteEndArray();
+    }
+
+    public static void WriteRow(Utf8JsonWriter json, IReadOnlyList<string> columns, Cell[] row)
+    {
+        json.WriteStartObject();
+        foreach (var (name, cell) in columns.Zip(row))
+        {
+            json.WritePropertyName(name);
+            if (cell is { IsNumber: true, Text: { } number })
+            {
+                json.WriteRawValue(number, skipInputValidation: true);
+            }
+            else
+            {
+                json.WriteStringValue(cell.Text is "" ? null : cell.Text);
+            }
+        }
+
+        json.WriteEndObject();
     }
 }

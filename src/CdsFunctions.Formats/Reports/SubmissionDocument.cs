@@ -11,7 +11,7 @@ public sealed record SubmissionDocument(string Id, PartyId Sender, string Kind, 
     /// <summary>Accents stay readable, and what could start markup is escaped.</summary>
     public static readonly JsonWriterOptions JsonOptions = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
 
-    private static readonly Layout<Refusal> Errors = new()
+    internal static readonly Layout<Refusal> Errors = new()
     {
         { "line", error => (long?)error.Line },
         { "column", error => error.Column },

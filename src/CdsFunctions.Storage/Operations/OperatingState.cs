@@ -6,6 +6,9 @@ namespace CdsFunctions.Storage.Operations;
 /// <param name="Entry">The step's place in the log.</param>
 public sealed record Stop(StepId Step, long Entry, string Reason);
 
+/// <summary>The last commit that has been published, with each party's last message number as of that commit.</summary>
+public sealed record Cursor(long Commit, Dictionary<string, long> Sequences);
+
 /// <summary>The few things that are overwritten in place: the clock, stops, and how far publishing has got.</summary>
 public sealed class OperatingState(StorageAccount account)
 {
@@ -44,12 +47,10 @@ public sealed class OperatingState(StorageAccount account)
 
     public Task ResumeAsync(BookName book) => stops.DeleteAsync(book.Text());
 
-    public async Task<long> CursorAsync(string name) => (await cursors.FindAsync(name))?.Commit ?? 0;
+    public async Task<Cursor> CursorAsync(string name) => await cursors.FindAsync(name) ?? new(0, []);
 
     /// <summary>A slower worker may set a cursor back, which only repeats work that is safe to repeat.</summary>
-    public Task SetCursorAsync(string name, long commit) => cursors.PutAsync(name, new(commit));
+    public Task SetCursorAsync(string name, Cursor cursor) => cursors.PutAsync(name, cursor);
 
     private sealed record Clock(Moment? Sandbox);
-
-    private sealed record Cursor(long Commit);
 }

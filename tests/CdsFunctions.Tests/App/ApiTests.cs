@@ -104,11 +104,33 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     }
 
     [Fact]
+    public async Task The_JSON_view_of_a_report_has_its_totals()
+    {
+        var totals = (await busy.A.GetAsync("reports/2026-11-03/000227")).GetProperty("totals").EnumerateArray();
+
+        // 1 at 10, less 2 face at 99; and 3 at 50.
+        Assert.Equal(["A1 CAD 8.02", "A1 USD -150"], totals.Where(total => !total.TryGetProperty("activity", out _)).Select(total => total.Text("ledger currency value_change")));
+    }
+
+    [Fact]
+    public async Task A_position_says_why_it_has_not_settled()
+    {
+        Assert.Equal(
+            ["-2 SS seller 2", "1 NO_DELIVERY seller", "-3 HELD seller", "-3 SS seller 3"],
+            await busy.A.ListAsync("pending/positions", "quantity code side shortfall"));
+        Assert.Contains("settle-in-batch 0.00 0.00", await busy.A.ListAsync("cycle/2026-11-03", "step value_settled upper_bound"));
+    }
+
+    [Fact]
     public async Task A_party_with_no_business_sees_no_row_of_any_report()
     {
         var stranger = await busy.House.KeyForAsync("D");
 
-        foreach (var route in ReportCatalogue.All.SelectMany(report => new[] { $"reports/2026-11-02/{report.Code}", $"reports/2026-11-03/{report.Code}" }))
+        // Every ledger has a row in these two, about itself.
+        Assert.Equal(["D1"], await stranger.ListAsync("reports/2026-11-03/000031", "ledger"));
+        Assert.Equal(["D1", "D1"], await stranger.ListAsync("reports/2026-11-03/000029", "ledger"));
+        Assert.Empty(await stranger.ListAsync("pending/positions", "ledger"));
+        foreach (var route in ReportCatalogue.All.Where(report => report.Code is not ("000031" or "000029")).SelectMany(report => new[] { $"reports/2026-11-02/{report.Code}", $"reports/2026-11-03/{report.Code}" }))
         {
             Assert.Empty((await stranger.GetAsync(route)).GetProperty("items").EnumerateArray());
         }

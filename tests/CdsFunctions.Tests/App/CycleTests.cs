@@ -56,17 +56,17 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task A_house_that_was_down_for_two_days_catches_up_in_order()
     {
-        await using (var before = await RunningHouse.OpenAsync(RunningHouse.RealClock(account, "2026-11-02T17:00"), triggers: true))
+        await using (var before = await RunningHouse.OpenAsync(RunningHouse.RealClock(account, "2026-11-02T16:30"), triggers: true))
         {
             await before.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
             await before.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"B1,{Rail},100"));
             await before.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         }
 
-        await using var house = await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-04T17:00"), triggers: true);
+        await using var house = await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-04T16:30"), triggers: true);
 
         await Caller.EventuallyAsync(() => house.Operator.ListAsync("cycle/2026-11-04", "step result"), steps => steps.Contains("exchange-payments done"));
-        string[] day = ["open-tft", "mark", "novate", "roll", "settle-in-batch", "start-of-day", "exchange-payments", "extract", "close", "calculate-gcm"];
+        string[] day = ["open-tft", "mark", "novate", "roll", "settle-in-batch", "start-of-day", "exchange-payments", "check-payments", "extract", "close", "calculate-gcm"];
         var expected = day[7..].Select(step => $"{step} of 2026-11-02")
             .Concat(day.Select(step => $"{step} of 2026-11-03"))
             .Concat(day[..7].Select(step => $"{step} of 2026-11-04"));
@@ -121,14 +121,15 @@ public sealed class CycleTests(Emulator emulator)
     public async Task Settings_and_holidays_change_the_timetable_of_the_running_house()
     {
         await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
-        await house.AcceptAsync("HOUSE", "settings", Csv("key,value", "time.payment-exchange,13:00"));
+        await house.AcceptAsync("HOUSE", "settings", Csv("key,value", "time.payment-exchange,13:00", "time.more-extractions,11:30"));
         await house.AcceptAsync("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-03,TSX,Y"));
 
         await house.Operator.MoveClockAsync("2026-11-04T13:00");
 
         Assert.Contains("exchange-payments 2026-11-02T13:00 done", await house.Operator.ListAsync("cycle/2026-11-02", "step due result"));
         Assert.Empty(await house.Operator.ListAsync("cycle/2026-11-03", "step"));
-        Assert.Equal(7, (await house.Operator.ListAsync("cycle/2026-11-04", "result")).Count(result => result == "done"));
+        Assert.Contains("extract-at-11:30 done", await house.Operator.ListAsync("cycle/2026-11-02", "step result"));
+        Assert.Equal(8, (await house.Operator.ListAsync("cycle/2026-11-04", "result")).Count(result => result == "done"));
     }
 
     [Fact]

@@ -39,7 +39,7 @@ public sealed class FailureTests(Emulator emulator)
 
         Assert.Equal(["2026-11-03 novate"], health.GetProperty("stopped").Rows("date step"));
         Assert.Equal(
-            ["done", "done", "stopped", "due", "due", "due", "due", "due", "due", "done"],
+            ["done", "done", "stopped", "due", "due", "due", "due", "due", "due", "due", "done"],
             await house.Operator.ListAsync("cycle/2026-11-03", "result"));
         Assert.Contains("stopped at novate of 2026-11-03", Assert.Single(await house.Operator.ListAsync("alerts", "message")), StringComparison.Ordinal);
 
@@ -90,7 +90,7 @@ public sealed class FailureTests(Emulator emulator)
 
         private static SecuritiesBook WithMoneyFromNowhere(SecuritiesBook book) => book with
         {
-            Funds = book.Funds with { Balances = book.Funds.Balances.With(new(LedgerId.Of("A1"), Currency.CAD), Money.FromCents(1, Currency.CAD)) },
+            Funds = book.Funds with { Balances = book.Funds.Balances.With(new(LedgerId.Of("A1"), Currency.CAD), new(0.01m, 0)) },
         };
     }
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 
@@ -23,16 +22,12 @@ public sealed class ReferenceTests
         Assert.Equal(page.ToString(), await File.ReadAllTextAsync(path));
     }
 
-    private static string Senders(Heading heading) => heading.Senders == Roles.None
-        ? "the operator"
-        : "a " + heading.Senders.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal);
-
     private void Write()
     {
         Text("# Reference\n\nMade from the declarations in the source; a test keeps it current.\n\n## File kinds");
         foreach (var kind in FileKinds.All)
         {
-            Text($"\n### {kind.Name}\n\n{kind.Heading.About} Sent by {Senders(kind.Heading)}, and judged {(kind.Heading.RowByRow ? "row by row" : "whole")}.");
+            Text($"\n### {kind.Name}\n\n{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {(kind.Heading.RowByRow ? "row by row" : "whole")}.");
             Table("Column|Value|If missing|Note", kind.Columns.Select(column =>
                 $"`{column.Name}`|{column.Form}|{(column.IsRequired ? "refused" : column.DefaultText is "" ? "none" : $"`{column.DefaultText}`")}|{column.About}"));
         }

@@ -29,11 +29,11 @@ public sealed class CharterTests
     [Fact]
     public void A_setting_moves_its_step()
     {
-        desk.Accept("HOUSE", "settings", Csv("key,value", "time.extraction,17:00")).Prices($"{Rail},CAD,10");
+        desk.Accept("HOUSE", "settings", Csv("key,value", "time.extraction,17:30")).Prices($"{Rail},CAD,10");
         desk.Trades($"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS");
 
-        Assert.Empty(desk.At("16:59").Positions());
-        Assert.NotEmpty(desk.At("17:00").Positions());
+        Assert.Empty(desk.At("17:29").Positions());
+        Assert.NotEmpty(desk.At("17:30").Positions());
     }
 
     [Theory]

@@ -1,6 +1,9 @@
 using System.Text;
+using CdsFunctions.App.Optimising;
 using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Securities.Settlement;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 
@@ -25,6 +28,8 @@ internal sealed class Desk
 
     public Moment Now { get; private set; }
 
+    public ISolver Solver { get; init; } = new Solver();
+
     public List<string> Notices { get; } = [];
 
     public SecuritiesBook Securities => (SecuritiesBook)books[0];
@@ -38,7 +43,7 @@ internal sealed class Desk
         Assert.True(to >= Now, "The clock does not go back.");
         foreach (var due in Securities.Charter.StepsAfter(Now, null).TakeWhile(due => due.Due <= to))
         {
-            var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence));
+            var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence), Solver);
             Keep(due.Step.Book, result.Book);
             Notices.AddRange(result.Notices);
         }
@@ -80,6 +85,21 @@ internal sealed class Desk
     /// <summary>Rows of "isin,currency,price", dated today.</summary>
     public Desk Prices(params string[] rows) => Accept("HOUSE", "prices", Csv(PriceHeader, [.. rows.Select(row => $"{Now.Date.Iso()},{row}")]));
 
+    /// <summary>Rows of "ledger,cap_cad,cap_usd,initial_acv".</summary>
+    public Desk Limits(params string[] rows) =>
+        Accept("HOUSE", "ledgers", Csv("participant,ledger,cap_cad,cap_usd,initial_acv", [.. rows.Select(row => $"{row[0]},{row}")]));
+
+    public Desk Settings(params string[] rows) => Accept("HOUSE", "settings", Csv("key,value", rows));
+
+    /// <summary>Each obstacle to each unsettled trade, as "id code shortfall".</summary>
+    public string[] Pending()
+    {
+        var obstacles = new Obstacles(Securities, Now);
+        return [.. obstacles.Trades().SelectMany(obstacles.To, (trade, obstacle) => FormattableString.Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}").Trim())];
+    }
+
+    public string[] Settled() => Report("settled-trades", "trade_id");
+
     public Desk Futures(params string[] rows) => Accept("X", "derivative-trades", Csv(FuturesHeader, rows));
 
     /// <summary>Rows of "series,price", dated today.</summary>
@@ -94,7 +114,7 @@ internal sealed class Desk
     }
 
     /// <summary>The CNS positions as they stand now.</summary>
-    public string[] Positions(string columns = "ledger value_date quantity") => Text(SecuritiesReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
+    public string[] Positions(string columns = "ledger value_date quantity") => Text(PositionReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
 
     /// <summary>The futures positions as they stand now.</summary>
     public string[] Contracts() => Text(DerivativesReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");

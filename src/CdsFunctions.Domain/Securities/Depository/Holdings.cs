@@ -6,6 +6,12 @@ public readonly record struct LedgerAccount(LedgerId Ledger, ShortCode Account)
     /// <summary>The account from which a ledger delivers, and into which it receives.</summary>
     public static readonly ShortCode GeneralCode = ShortCode.Of("GA000");
 
+    /// <summary>Where a ledger keeps what is pledged to it. Only a release or a seizure takes anything out.</summary>
+    public static readonly ShortCode PledgedCode = ShortCode.Of("CAPLEDGED");
+
+    /// <summary>General accounts, whose codes start with GA, and collateral ones, with CA. Any other is segregated.</summary>
+    public bool CountsAsCollateral => Account == GeneralCode || Account.ToString() is ['G' or 'C', 'A', ..];
+
     public static LedgerAccount Vault => General(LedgerId.Outside);
 
     public static LedgerAccount General(LedgerId ledger) => new(ledger, GeneralCode);
@@ -24,6 +30,11 @@ public enum MovementReason : byte
     Deposit,
     CnsSettlement,
     TftSettlement,
+    Withdrawal,
+    Movement,
+    Pledge,
+    Release,
+    Seizure,
 }
 
 /// <summary>Securities go from one account to another.</summary>
@@ -35,12 +46,14 @@ public readonly record struct Movement(Isin Isin, LedgerAccount From, LedgerAcco
 [MemoryPackable]
 public sealed partial record Holdings(
     Table<HoldingKey, long> Balances,
-    Journal<Movement> Movements,
-    Table<DateOnly, Table<HoldingKey, long>> AtClose)
+    Journal<Movement> Movements)
 {
-    public static readonly Holdings Empty = new(new(), Journal.Empty<Movement>(), new());
+    public static readonly Holdings Empty = new(new(), Journal.Empty<Movement>());
 
     public long Deliverable(LedgerId ledger, Isin isin) => Balances.Find(new(isin, LedgerAccount.General(ledger)));
+
+    public IEnumerable<(HoldingKey Key, long Value)> Of(LedgerId ledger, Isin isin) =>
+        Balances.From(new(isin, new(ledger, default))).TakeWhile(row => row.Key.Isin == isin && row.Key.Ledger == ledger);
 
     internal Holdings Move(Stamp stamp, IReadOnlyCollection<Movement> movements)
     {
@@ -59,8 +72,6 @@ public sealed partial record Holdings(
             balances.SetUnless(balance == 0, key, balance);
         }
     }
-
-    internal Holdings Close(DateOnly date) => this with { AtClose = AtClose.With(date, Balances) };
 
     internal void ProveBalanceSince(Holdings earlier)
     {

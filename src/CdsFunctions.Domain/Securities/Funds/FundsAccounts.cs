@@ -7,6 +7,11 @@ public enum FundsReason : byte
     CnsSettlement,
     TftSettlement,
     Payment,
+    FailMarks,
+    WashoutMarks,
+    Deposit,
+    Transfer,
+    Invoice,
 }
 
 /// <summary>The ledger is credited with the amount, which may be negative, and the contra ledger is debited with it.</summary>
@@ -18,7 +23,18 @@ public readonly record struct FundsPosting(
     Money Amount,
     FundsReason Reason,
     Isin Isin = default,
-    long Trade = 0);
+    long Trade = 0)
+{
+    public bool IsMark => Reason is FundsReason.PositionMarks or FundsReason.TradeMarks or FundsReason.FailMarks or FundsReason.WashoutMarks;
+}
+
+/// <param name="Marks">The part of the total that marks have made since the last payment exchange.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct FundsBalance(decimal Total, decimal Marks)
+{
+    /// <summary>What counts against limits, on which marks do not draw. It is negative when the ledger is in credit.</summary>
+    public decimal Debit => Marks - Total;
+}
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct FundsKey(LedgerId Ledger, Currency Currency) : IComparable<FundsKey>
@@ -28,7 +44,7 @@ public readonly record struct FundsKey(LedgerId Ledger, Currency Currency) : ICo
 
 /// <summary>Each ledger's funds since the last payment exchange. Balances change only by postings.</summary>
 [MemoryPackable]
-public sealed partial record FundsAccounts(Table<FundsKey, Money> Balances, Journal<FundsPosting> Postings)
+public sealed partial record FundsAccounts(Table<FundsKey, FundsBalance> Balances, Journal<FundsPosting> Postings)
 {
     public static readonly FundsAccounts Empty = new(new(), Journal.Empty<FundsPosting>());
 
@@ -45,20 +61,21 @@ public sealed partial record FundsAccounts(Table<FundsKey, Money> Balances, Jour
         var balances = Balances.Edit();
         foreach (var posting in posted)
         {
-            Credit(posting.Ledger, posting.Amount);
-            Credit(posting.Contra, -posting.Amount);
+            Credit(posting.Ledger, posting.Amount, posting);
+            Credit(posting.Contra, -posting.Amount, posting);
         }
 
         return new(balances.ToTable(), Postings.Append(stamp, posted));
 
-        void Credit(LedgerId ledger, Money amount)
+        void Credit(LedgerId ledger, Money amount, FundsPosting posting)
         {
             var key = new FundsKey(ledger, amount.Currency);
-            var balance = balances.Find(key) is { IsZero: false } present ? present + amount : amount;
-            balances.SetUnless(balance.IsZero, key, balance);
+            var (total, marks) = balances.Find(key);
+            var balance = new FundsBalance(total + amount.Amount, marks + (posting.IsMark ? amount.Amount : 0));
+            balances.SetUnless(balance == default, key, balance);
         }
     }
 
     internal void ProveBalanceSince(FundsAccounts earlier) =>
-        Balance.Prove("Funds", earlier.Balances, Balances, key => key.Currency, balance => balance.Amount);
+        Balance.Prove("Funds", earlier.Balances, Balances, key => key.Currency, balance => balance.Total);
 }

@@ -4,7 +4,7 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Marks;
 
-/// <summary>Marks each position on its own. On a currency holiday that currency is not marked.</summary>
+/// <summary>Marks each position on its own, and revalues collateral. On a currency holiday that currency is not marked.</summary>
 internal static class PositionMarks
 {
     public static Worked Mark(SecuritiesBook book, Stamp stamp)
@@ -30,6 +30,7 @@ internal static class PositionMarks
         var marked = book with
         {
             Positions = book.Positions with { Open = open.ToTable(), Marks = book.Positions.Marks.Append(stamp, marks) },
+            Collateral = book.Collateral with { Prices = book.Prices, PricedOn = stamp.Date },
             Funds = book.Funds.PostMarks(stamp, FundsReason.PositionMarks, marks.Select(mark => (mark.Key.Ledger, mark.Amount))),
         };
         return new(marked, $"Marked {Wording.Count(marks.Count, "position")} to a new price.");

@@ -13,6 +13,12 @@ public enum ExceptionReason : byte
 
     /// <summary>The trade became TFT.</summary>
     NotCnsParticipant,
+
+    /// <summary>The trade became TFT.</summary>
+    Suspended,
+
+    /// <summary>The trade became TFT.</summary>
+    Restricted,
 }
 
 /// <summary>Trades that were due for novation and were not novated.</summary>
@@ -26,11 +32,13 @@ public sealed partial record Novated(TradeSet Trades, Page<TradeMark[]> Marks)
 {
     internal const int Currencies = 2;
 
-    public IEnumerable<(Trade Trade, Price Price, Money ToBuyer)> Marked()
+    /// <summary>The trades that a ledger is a side of, each with its mark.</summary>
+    public IEnumerable<(Trade Trade, Price Price, Money ToBuyer)> MarkedFor(LedgerId ledger)
     {
         var batch = Trades.Batch.Value;
         var marks = Marks.Value;
-        foreach (var row in Trades.Rows.Value)
+        var index = Array.IndexOf(batch.Ledgers, ledger);
+        foreach (var row in index < 0 ? [] : Trades.Rows.Value.Where(row => batch.Codes[row].Buyer == index || batch.Codes[row].Seller == index))
         {
             var trade = batch.TradeAt(row);
             var currency = trade.Terms.Conditions.Currency;
@@ -47,6 +55,18 @@ public sealed partial record Novated(TradeSet Trades, Page<TradeMark[]> Marks)
 public sealed partial record NovationDesk(Table<long, TradeSet> Waiting, Journal<Novated> Novations, Journal<Excepted> Exceptions)
 {
     public static readonly NovationDesk Empty = new(new(), Journal.Empty<Novated>(), Journal.Empty<Excepted>());
+
+    /// <summary>Null if the trade is not waiting.</summary>
+    internal NovationDesk? Withdraw(long number)
+    {
+        if (Waiting.Floor(number) is not var (first, trades) || !trades.Rows.Value.Any(row => first + row == number))
+        {
+            return null;
+        }
+
+        var rest = Array.FindAll(trades.Rows.Value, row => first + row != number);
+        return this with { Waiting = rest is [] ? Waiting.Without(first) : Waiting.With(first, trades with { Rows = new(rest) }) };
+    }
 
     internal NovationDesk Await(Page<TradeBatch> batch, int[] rows) =>
         rows.Length == 0 ? this : this with { Waiting = Waiting.With(batch.Value.FirstNumber, new(batch, new(rows))) };

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Securities.Marks;
+using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
@@ -14,11 +15,12 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
         // Today is V-1 or later, and is not a holiday of the currency.
         var due = Array.ConvertAll(batch.Conditions, conditions =>
             today >= calendar.PreviousBusinessDay(conditions.ValueDate) && calendar.Moves(conditions.Currency, today));
-        var eligible = Array.ConvertAll(batch.Securities, isin => book.Register.Securities.Find(isin)?.CnsEligible == true);
-        var usesCns = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Ledgers.Contains(ledger) && book.Register.UsesCns(ledger));
+        var securities = Array.ConvertAll(batch.Securities, isin => Bar(book.Register, isin));
+        var ledgers = Array.ConvertAll(batch.Ledgers, ledger => Bar(book.Register, ledger));
         var marks = MarksOf(book, batch, today);
 
-        List<int> novated = [], waiting = [], unpriced = [], ineligible = [], outsiders = [];
+        List<int> novated = [], waiting = [];
+        List<(ExceptionReason Reason, int Row)> exceptions = [];
         foreach (var row in trades.Rows.Value)
         {
             var codes = batch.Codes[row];
@@ -26,17 +28,14 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
             {
                 waiting.Add(row);
             }
-            else if (!eligible[codes.Security])
+            else if ((securities[codes.Security] ?? ledgers[codes.Buyer] ?? ledgers[codes.Seller]) is not null)
             {
-                ineligible.Add(row);
-            }
-            else if (!usesCns[codes.Buyer] || !usesCns[codes.Seller])
-            {
-                outsiders.Add(row);
+                // Of several reasons, the one that the rules name first is given.
+                exceptions.Add((new[] { securities[codes.Security], ledgers[codes.Buyer], ledgers[codes.Seller] }.Min()!.Value, row));
             }
             else if (marks[Novated.Slot(codes.Security, batch.Conditions[codes.Conditions].Currency)] == default)
             {
-                unpriced.Add(row);
+                exceptions.Add((ExceptionReason.NoPrice, row));
                 waiting.Add(row);
             }
             else
@@ -45,16 +44,25 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
             }
         }
 
-        (List<int> Rows, ExceptionReason Reason)[] exceptions =
-            [(ineligible, ExceptionReason.NotEligible), (outsiders, ExceptionReason.NotCnsParticipant), (unpriced, ExceptionReason.NoPrice)];
         return new(
             batch.FirstNumber,
             novated.Count == 0 ? null : new(Subset(novated), new(marks)),
             waiting.Count == 0 ? null : Subset(waiting),
-            [.. exceptions.Where(some => some.Rows.Count > 0).Select(some => new Excepted(Subset(some.Rows), some.Reason))]);
+            [.. exceptions.GroupBy(one => one.Reason, one => one.Row, (reason, rows) => new Excepted(Subset([.. rows]), reason))]);
 
         TradeSet Subset(List<int> rows) => rows.Count == trades.Rows.Value.Length ? trades : new(trades.Batch, new([.. rows]));
     }
+
+    // A batch also lists the codes of its refused rows, which may be unknown.
+    private static ExceptionReason? Bar(Register register, Isin isin) =>
+        register.Securities.Find(isin)?.CnsEligible != true ? ExceptionReason.NotEligible
+        : register.Restricted.Contains(isin) ? ExceptionReason.Restricted
+        : null;
+
+    private static ExceptionReason? Bar(Register register, LedgerId ledger) =>
+        !register.Ledgers.Contains(ledger) || !register.UsesCns(ledger) ? ExceptionReason.NotCnsParticipant
+        : register.Suspended.Contains(ledger) ? ExceptionReason.Suspended
+        : null;
 
     private static TradeMark[] MarksOf(SecuritiesBook book, TradeBatch batch, DateOnly today)
     {

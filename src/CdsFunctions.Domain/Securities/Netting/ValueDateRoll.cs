@@ -25,6 +25,7 @@ internal static class ValueDateRoll
             positions.Add(key, position.Quantity, position.Price, Activity.NT, stamp.Date);
         }
 
-        return new(book with { Positions = positions.ToPositions(stamp) }, $"Rolled {Wording.Count(count, "position")}.");
+        var rolled = book with { Positions = positions.ToPositions(stamp) };
+        return new(rolled with { BuyIns = book.BuyIns.FitTo(rolled.Positions, stamp) }, $"Rolled {Wording.Count(count, "position")}.");
     }
 }

@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Securities.Marks;
+
 namespace CdsFunctions.Domain.Securities.Positions;
 
 /// <param name="ValueDate">The type's default for an outstanding position, which therefore sorts first.</param>
@@ -37,6 +39,9 @@ public enum Activity : byte
 
     /// <summary>Settlement.</summary>
     ST,
+
+    /// <summary>The washout of a buy-in.</summary>
+    BI,
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -46,20 +51,26 @@ public readonly record struct PositionUpdate(PositionKey Key, Activity Activity,
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct PositionMark(PositionKey Key, long Quantity, Price From, Price To, Money Amount);
 
-/// <summary>Each ledger's obligations against the house, every change to them, and how they stood at each close.</summary>
+/// <summary>Each ledger's obligations against the house, and every change to them.</summary>
 [MemoryPackable]
 public sealed partial record CnsPositions(
     Table<PositionKey, Position> Open,
     Journal<PositionUpdate> Updates,
     Journal<PositionMark> Marks,
-    Table<DateOnly, Table<PositionKey, Position>> AtClose)
+    Journal<Hold> Holds,
+    Journal<FailMark> FailMarks)
 {
-    public static readonly CnsPositions Empty = new(new(), Journal.Empty<PositionUpdate>(), Journal.Empty<PositionMark>(), new());
+    public static readonly CnsPositions Empty = new(new(), Journal.Empty<PositionUpdate>(), Journal.Empty<PositionMark>(), Journal.Empty<Hold>(), Journal.Empty<FailMark>());
 
     public IEnumerable<(PositionKey Key, Position Value)> In(Isin isin) =>
         Open.From(PositionKey.FirstIn(isin)).TakeWhile(row => row.Key.Isin == isin);
 
-    internal CnsPositions Close(DateOnly date) => this with { AtClose = AtClose.With(date, Open) };
+    /// <summary>The outstanding positions on one side: the oldest first, then the smaller, then the lower ledger code.</summary>
+    public IEnumerable<(PositionKey Key, Position Value)> Queue(Isin isin, Currency currency, int sign) =>
+        Open.From(PositionKey.Outstanding(isin, currency, default))
+            .TakeWhile(row => row.Key.Isin == isin && row.Key.Currency == currency && row.Key.IsOutstanding)
+            .Where(row => Math.Sign(row.Value.Quantity) == sign)
+            .OrderBy(row => (row.Value.Since, Math.Abs(row.Value.Quantity), row.Key.Ledger));
 
     internal void ProveBalanceSince(CnsPositions earlier) =>
         Balance.Prove("Positions", earlier.Open, Open, key => (key.Isin, key.Currency, key.ValueDate), position => position.Quantity);

@@ -1,7 +1,10 @@
+using CdsFunctions.Domain.Securities.BuyIns;
+
 namespace CdsFunctions.Domain.Securities.Positions;
 
 /// <param name="MaySettle">The settlement control indicator: N holds and Y releases.</param>
-public sealed record Hold(LedgerId Ledger, Isin Isin, Currency Currency, bool MaySettle)
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Hold(LedgerId Ledger, Isin Isin, Currency Currency, bool MaySettle)
 {
     public PositionKey Key => PositionKey.Outstanding(Isin, Currency, Ledger);
 }
@@ -20,12 +23,12 @@ public static class Holds
 
         return verdict.Giving(book with
         {
-            Positions = book.Positions with { Open = open.ToTable() },
+            Positions = book.Positions with { Open = open.ToTable(), Holds = book.Positions.Holds.Append(book.StampOf(file.Envelope), verdict.Accepted) },
             Agenda = book.Agenda.Add(verdict.Accepted.Where(hold => hold.MaySettle).Select(hold => hold.Isin)),
         });
     }
 
-    internal static Worked ReleaseAll(SecuritiesBook book)
+    internal static Worked ReleaseAll(SecuritiesBook book, Stamp stamp)
     {
         var held = book.Positions.Open.Rows().Where(row => row.Value.Held).ToList();
         var open = book.Positions.Open.Edit();
@@ -34,22 +37,19 @@ public static class Holds
             open.Set(key, position with { Held = false });
         }
 
-        return new(book with { Positions = book.Positions with { Open = open.ToTable() } }, $"Released {Wording.Count(held.Count, "hold")}.");
+        var releases = book.Positions.Holds.Append(stamp, held.Select(row => new Hold(row.Key.Ledger, row.Key.Isin, row.Key.Currency, MaySettle: true)));
+        return new(book with { Positions = book.Positions with { Open = open.ToTable(), Holds = releases } }, $"Released {Wording.Count(held.Count, "hold")}.");
     }
 
     private static Refusal? Refuse(SecuritiesBook book, PartyId sender, Hold hold)
     {
-        // Someone else's ledger and one that does not exist get the same answer.
-        if (!sender.ActsFor(book.Register.OwnerOf(hold.Ledger)))
-        {
-            return Refused.WrongLedger.At("ledger", $"{sender} has no ledger {hold.Ledger}.");
-        }
-
         var position = $"{hold.Isin} in {hold.Currency}";
-        return book.Register.Unknown(hold.Ledger) ?? book.Register.Unknown(hold.Isin) ?? book.Positions.Open.Find(hold.Key).Quantity switch
+        return book.Register.NotOwn(sender, hold.Ledger) ?? book.Register.Unknown(hold.Isin) ?? book.Positions.Open.Find(hold.Key).Quantity switch
         {
             0 => Refused.NoPosition.At("isin", $"{hold.Ledger} has no outstanding position in {position}."),
             > 0 => Refused.NotDeliverer.At("isin", $"{hold.Ledger} is to receive {position}."),
+            _ when !hold.MaySettle && Liabilities.In(book, hold.Isin, hold.Currency).Any(liability => liability.Deliverer == hold.Ledger) =>
+                Refused.UnderBuyIn.At("isin", $"{hold.Ledger} is liable to a buy-in of {position}."),
             _ => null,
         };
     }

@@ -26,7 +26,7 @@ public sealed partial record PriceHistory(Table<PriceKey, Quote> Quotes)
             quotes.Set(new(price.Isin, price.Currency, price.Date), new(price.Price, price.Volume));
         }
 
-        return verdict.Giving(book with { Prices = new(quotes.ToTable()) });
+        return verdict.Giving(book with { Prices = new(quotes.ToTable()), Agenda = book.Agenda.LimitsEased() });
     }
 
     /// <summary>The latest-dated price that is dated today or earlier.</summary>

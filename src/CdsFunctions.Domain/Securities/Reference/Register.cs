@@ -40,8 +40,13 @@ public sealed partial record Security(
     ShortCode InstrumentType = default,
     string? IssuerClass = null,
     DateOnly? Maturity = null,
-    decimal? Haircut = null)
+    decimal? Haircut = null,
+    string? Sector = null)
 {
+    /// <summary>The class under whose sector limit it counts as collateral.</summary>
+    [MemoryPackIgnore]
+    public string Class => Sector ?? (Type == SecurityType.Debt ? "DEBT" : "EQUITY");
+
     /// <summary>The quantity that a price is for.</summary>
     [MemoryPackIgnore]
     public int Units => Type == SecurityType.Debt ? 100 : 1;
@@ -55,9 +60,11 @@ public sealed partial record Security(
 public sealed partial record Register(
     Table<PartyId, Participant> Participants,
     Table<LedgerId, Ledger> Ledgers,
-    Table<Isin, Security> Securities)
+    Table<Isin, Security> Securities,
+    Table<LedgerId, bool> Suspended,
+    Table<Isin, bool> Restricted)
 {
-    public static readonly Register Empty = new(new(), new(), new());
+    public static readonly Register Empty = new(new(), new(), new(), new(), new());
 
     public PartyId OwnerOf(LedgerId ledger) => Ledgers.Find(ledger)?.Participant ?? PartyId.House;
 
@@ -65,6 +72,13 @@ public sealed partial record Register(
 
     public Refusal? Unknown(LedgerId ledger, string column = "ledger") =>
         Ledgers.Contains(ledger) ? null : Refused.UnknownLedger.At(column, $"There is no ledger {ledger}.");
+
+    /// <summary>Someone else's ledger and one that does not exist get the same answer.</summary>
+    public Refusal? NotOwn(PartyId sender, LedgerId ledger, string column = "ledger") =>
+        sender.ActsFor(OwnerOf(ledger)) ? Unknown(ledger, column) : Refused.WrongLedger.At(column, $"{sender} has no ledger {ledger}.");
+
+    public Refusal? NotActive(LedgerId ledger, string column = "ledger") =>
+        Suspended.Contains(ledger) ? Refused.Suspended.At(column, $"{ledger} is suspended.") : null;
 
     public Refusal? Unknown(Isin isin) =>
         Securities.Contains(isin) ? null : Refused.UnknownSecurity.At("isin", $"There is no security {isin}.");

@@ -57,5 +57,6 @@ public static class Registration
 
     private static bool IsUsed(SecuritiesBook book, LedgerId ledger) =>
         book.Holdings.Balances.Rows().Any(row => row.Key.Ledger == ledger)
+        || book.Funds.Balances.Rows().Any(row => row.Key.Ledger == ledger)
         || book.Trades.Batches.Values().Any(batch => batch.Value.Ledgers.Contains(ledger));
 }

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.BuyIns;
 using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
@@ -12,57 +12,53 @@ internal enum Window
     CnsAndTft,
 }
 
-/// <summary>An outstanding position that may settle, and how much of it a pass has settled so far.</summary>
-internal sealed class CnsItem(PositionKey key, Position position)
+/// <summary>Everything that may settle now if it passes the three checks, in order of priority.</summary>
+internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
 {
-    public PositionKey Key => key;
+    public static Window WindowAt(Charter charter, Moment at) =>
+        charter.IsBetween(at, Settings.TftOpens, Settings.NightRun) ? Window.Tft
+        : charter.IsBetween(at, Settings.StartOfDay, Settings.PaymentExchange) ? Window.CnsAndTft
+        : charter.IsBetween(at, Settings.PaymentExchange, Settings.Close) ? Window.TftWithoutFunds
+        : Window.Closed;
 
-    public Position Position => position;
-
-    public long Settled { get; set; }
-
-    public long Unsettled => Math.Abs(position.Quantity) - Settled;
-}
-
-/// <summary>The two sides of one security and currency, each in the order in which it is served.</summary>
-internal sealed record CnsQueue(Security Security, Currency Currency, List<CnsItem> Deliverers, List<CnsItem> Receivers);
-
-/// <summary>Everything on the agenda that may settle now, in order of priority.</summary>
-internal sealed record Candidates(List<PricedTrade> MandatoryCash, List<CnsQueue> Cns, List<PricedTrade> OtherTrades)
-{
-    public static Candidates Of(SecuritiesBook book, Agenda agenda, Window window, DateOnly today)
+    public static Candidates Of(SecuritiesBook book, IEnumerable<Isin> isins, Window window, DateOnly today)
     {
-        var securities = agenda.In(book).Select(isin => book.Register.Securities[isin]).ToList();
-        var trades = securities
-            .SelectMany(security => DueTrades(book, security, today))
-            .Where(due => due.Amount.IsZero || (window >= Window.Tft && book.Charter.Calendar.Moves(due.Amount.Currency, today)))
-            .OrderBy(due => (due.Trade.Terms.Conditions.ValueDate, due.Trade.Number))
-            .ToLookup(due => due.Trade.Terms.Conditions.MandatoryCash);
-        var queues = window == Window.CnsAndTft ? securities.SelectMany(security => Queues(book, security, today)) : [];
-        return new(
-            [.. trades[true].OrderBy(due => due.Amount.Currency != Currency.USD)],
-            [.. queues.OrderBy(queue => queue.Currency != Currency.CAD)],
-            [.. trades[false]]);
+        var securities = isins.Select(isin => book.Register.Securities[isin]).ToList();
+        var moving = Array.FindAll(Enum.GetValues<Currency>(), currency => book.Charter.Calendar.Moves(currency, today));
+        var suspended = book.Register.Suspended.Rows().Select(row => row.Key).ToHashSet();
+        var trades =
+            from security in securities
+            from trade in book.Tft.In(security.Isin).TakeWhile(trade => trade.Terms.Conditions.ValueDate <= today)
+            let item = new TradeItem(PricedTrade.Of(trade, security))
+            where item.Priced.Amount.IsZero || (window >= Window.Tft && moving.Contains(item.Priced.Amount.Currency))
+            where !suspended.Contains(trade.Terms.Buyer) && !suspended.Contains(trade.Terms.Seller)
+            orderby item.Rank, trade.Terms.Conditions.ValueDate, trade.Number
+            select item;
+
+        var inCns = new Lazy<HashSet<LedgerId>>(() =>
+            [.. book.Register.Ledgers.Rows().Select(row => row.Key).Where(book.Register.UsesCns).Except(suspended)]);
+        var queues =
+            from currency in window == Window.CnsAndTft ? moving : []
+            from security in securities
+            where security.CnsEligible && !book.Register.Restricted.Contains(security.Isin)
+            select QueueOf(book, security, currency, inCns);
+        return new([.. trades], [.. queues.Where(queue => queue.Deliverers.Count > 0 && queue.Receivers.Count > 0)]);
     }
 
-    /// <summary>A TFT trade settles whole, on or after its value date, for its value to the nearest cent.</summary>
-    private static IEnumerable<PricedTrade> DueTrades(SecuritiesBook book, Security security, DateOnly today) =>
-        book.Tft.In(security.Isin)
-            .TakeWhile(trade => trade.Terms.Conditions.ValueDate <= today)
-            .Select(trade => new PricedTrade(
-                trade,
-                Money.NearestHalfUp(security.ValueOf(trade.Terms.Quantity, trade.Terms.Price.Value), trade.Terms.Conditions.Currency)));
+    private static CnsQueue QueueOf(SecuritiesBook book, Security security, Currency currency, Lazy<HashSet<LedgerId>> inCns)
+    {
+        var buyIns = book.BuyIns.In(security.Isin, currency).ToDictionary(buyIn => buyIn.Position.Ledger);
+        var liable = Liabilities.In(book, security.Isin, currency).ToLookup(owed => owed.Deliverer, owed => owed.Quantity);
+        var receivers = Side(1, ledger => buyIns.GetValueOrDefault(ledger).Quantity);
+        var buyingIn = receivers.Where(item => item.UnderBuyIn > 0).OrderBy(item => buyIns[item.Key.Ledger].Number);
+        return new(security, currency, Side(-1, ledger => liable[ledger].Sum()), receivers, [.. buyingIn]);
 
-    /// <summary>The position outstanding longest goes first, then the smaller one, then the lower ledger code.</summary>
-    private static IEnumerable<CnsQueue> Queues(SecuritiesBook book, Security security, DateOnly today) =>
-        book.Positions.In(security.Isin)
-            .Where(row => security.CnsEligible && row.Key.IsOutstanding && !row.Value.Held && book.Register.UsesCns(row.Key.Ledger))
-            .OrderBy(row => (row.Value.Since, Math.Abs(row.Value.Quantity), row.Key.Ledger))
-            .GroupBy(row => row.Key.Currency, row => new CnsItem(row.Key, row.Value))
-            .Where(items => book.Charter.Calendar.Moves(items.Key, today))
-            .Select(items => new CnsQueue(
-                security,
-                items.Key,
-                [.. items.Where(item => item.Position.Quantity < 0)],
-                [.. items.Where(item => item.Position.Quantity > 0)]));
+        List<PositionItem> Side(int sign, Func<LedgerId, long> underBuyIn) =>
+        [
+            .. book.Positions.Queue(security.Isin, currency, sign)
+                .Where(row => inCns.Value.Contains(row.Key.Ledger))
+                .Select(row => new PositionItem(row.Key, row.Value, security, underBuyIn(row.Key.Ledger)))
+                .Where(item => item.Size > 0),
+        ];
+    }
 }

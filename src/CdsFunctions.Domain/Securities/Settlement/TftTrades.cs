@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
@@ -12,7 +13,12 @@ public readonly record struct TftKey(Isin Isin, DateOnly ValueDate, long Number)
 
 /// <summary>A trade and what the buyer pays for it.</summary>
 [MemoryPackable]
-public sealed partial record PricedTrade(Trade Trade, Money Amount);
+public sealed partial record PricedTrade(Trade Trade, Money Amount)
+{
+    /// <summary>Quantity × price ÷ units, to the nearest cent, halves up.</summary>
+    public static PricedTrade Of(Trade trade, Security security) =>
+        new(trade, Money.NearestHalfUp(security.ValueOf(trade.Terms.Quantity, trade.Terms.Price.Value), trade.Terms.Conditions.Currency));
+}
 
 /// <summary>The trades that settle one by one, between their own two sides.</summary>
 [MemoryPackable]

@@ -1,6 +1,8 @@
+using CdsFunctions.Domain.Securities.Confirmation;
+
 namespace CdsFunctions.Domain.Securities.Trades;
 
-/// <summary>Takes confirmed trades from a marketplace, row by row.</summary>
+/// <summary>Takes trades row by row. A marketplace's arrive confirmed, and a participant's wait for the other side.</summary>
 public static class TradeCapture
 {
     /// <summary>Each line of the instruction is a block of the file.</summary>
@@ -29,22 +31,40 @@ public static class TradeCapture
     private static Decision<SecuritiesBook> Take(Decision<SecuritiesBook> sofar, TradeBatch batch)
     {
         var book = sofar.State;
+        var valid = ValidRows(book, batch, sofar.Refusals);
+        var sender = batch.Envelope!.Sender;
+        if (!sender.IsHouse && !book.Charter.Marketplaces.ContainsKey(sender))
+        {
+            return Matching.Enter(sofar, batch, valid);
+        }
+
         var duplicates = new Duplicates(book.Trades, batch, sofar.Refusals);
-        var rows = duplicates.Sift(ValidRows(book, batch, sofar.Refusals));
+        var rows = duplicates.Sift(valid);
         if (rows.Length > 0)
         {
-            var page = new Page<TradeBatch>(batch);
-            var tft = InMode(SettlementMode.TFT).Select(batch.TradeAt).ToList();
-            book = book with
-            {
-                Trades = new(book.Trades.Batches.With(batch.FirstNumber, page), duplicates.Ids, batch.FirstNumber + batch.Count),
-                Novation = book.Novation.Await(page, [.. InMode(SettlementMode.CNS)]),
-                Tft = book.Tft.Add(tft),
-                Agenda = book.Agenda.Add(tft.Select(trade => trade.Terms.Isin)),
-            };
+            book = Admit(book with { Trades = book.Trades with { Ids = duplicates.Ids } }, batch, rows);
         }
 
         return new(book, sofar.Accepted + rows.Length, sofar.Refusals, sofar.Duplicates + duplicates.Count);
+    }
+
+    /// <summary>Records confirmed trades, and sends each on by its mode. A CBS trade goes no further.</summary>
+    internal static SecuritiesBook Admit(SecuritiesBook book, TradeBatch batch, int[] rows)
+    {
+        var page = new Page<TradeBatch>(batch);
+        var tft = InMode(SettlementMode.TFT).Select(batch.TradeAt).ToList();
+        return book with
+        {
+            Trades = book.Trades with
+            {
+                Batches = book.Trades.Batches.With(batch.FirstNumber, page),
+                NextNumber = batch.FirstNumber + batch.Count,
+                Confirmed = book.Trades.Confirmed.Append(book.StampOf(batch.Envelope!), [new(page, new(rows))]),
+            },
+            Novation = book.Novation.Await(page, [.. InMode(SettlementMode.CNS)]),
+            Tft = book.Tft.Add(tft),
+            Agenda = book.Agenda.Add(tft.Select(trade => trade.Terms.Isin)),
+        };
 
         IEnumerable<int> InMode(SettlementMode mode) => rows.Where(row => batch.Conditions[batch.Codes[row].Conditions].Mode == mode);
     }

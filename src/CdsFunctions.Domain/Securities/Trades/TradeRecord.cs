@@ -7,11 +7,11 @@ public readonly partial record struct TradingDay(DateOnly Date, PartyId Sender) 
     public int CompareTo(TradingDay other) => (Date, Sender).CompareTo((other.Date, other.Sender));
 }
 
-/// <summary>Every trade that the house has taken, by number and by identity.</summary>
+/// <summary>Every confirmed trade, by number; and a marketplace's, by identity too.</summary>
 [MemoryPackable]
-public sealed partial record TradeRecord(Table<long, Page<TradeBatch>> Batches, Table<TradingDay, IdIndex> Ids, long NextNumber)
+public sealed partial record TradeRecord(Table<long, Page<TradeBatch>> Batches, Table<TradingDay, IdIndex> Ids, long NextNumber, Journal<TradeSet> Confirmed)
 {
-    public static readonly TradeRecord Empty = new(new(), new(), 1);
+    public static readonly TradeRecord Empty = new(new(), new(), 1, Journal.Empty<TradeSet>());
 
     public (TradeBatch Batch, int Row) Locate(long number)
     {

@@ -1,0 +1,97 @@
+using System.Globalization;
+using CdsFunctions.Domain.Optimisation;
+using Google.OrTools.Sat;
+using Term = CdsFunctions.Domain.Optimisation.Term;
+
+namespace CdsFunctions.App.Optimising;
+
+/// <summary>
+/// Frees some variables, fixes the rest, and has CP-SAT solve that. The first neighbourhoods are around the relaxation,
+/// keeping what it settles whole, and later ones around the best answer. They grow while they are quick to solve.
+/// </summary>
+internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxation)
+{
+    private const double FirstSize = 300;
+    private const int TriesAroundRelaxation = 3;
+
+    private static readonly TimeSpan Slice = TimeSpan.FromSeconds(2);
+
+    private readonly Random random = new(1);
+
+    public static void SolveWhole(Part part, Goal goal, Incumbent best, Deadline deadline) =>
+        Solve(part, goal, best, best.Values, [.. Enumerable.Range(0, part.Size)], deadline);
+
+    public void Run(Incumbent best, Deadline deadline)
+    {
+        var size = FirstSize;
+        var costs = goal.Coefficients(part.Size);
+        var aroundRelaxation = relaxation is null ? 0 : TriesAroundRelaxation;
+        while (!deadline.HasPassed && !best.IsProved)
+        {
+            var centre = aroundRelaxation > 0 ? relaxation!.Rounded() : best.Values;
+            var status = Solve(part, goal, best, centre, Choose((int)size, centre, costs), deadline.AtMost(Slice));
+            aroundRelaxation = status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? 0 : aroundRelaxation - 1;
+            size = Math.Clamp(size * (status is CpSolverStatus.Optimal or CpSolverStatus.Infeasible ? 1.5 : 0.75), 30, Math.Max(part.Size, 30));
+        }
+    }
+
+    private static CpSolverStatus Solve(Part part, Goal goal, Incumbent best, long[] centre, HashSet<int> free, Deadline deadline)
+    {
+        if (deadline.HasPassed)
+        {
+            return CpSolverStatus.Unknown;
+        }
+
+        var model = new CpModel();
+        var variables = free.ToDictionary(index => index, index => model.NewIntVar(part.Programme.Bounds[index].Least, part.Programme.Bounds[index].Most, ""));
+        foreach (var row in part.Programme.Constraints.Where(row => row.Terms.Any(term => free.Contains(term.Variable))))
+        {
+            var least = row.Least - (long)Fixed(row.Terms);
+            model.AddLinearConstraint(Free(row.Terms), least, row.IsEquality ? least : long.MaxValue);
+        }
+
+        model.Maximize(Free(goal.Terms));
+        foreach (var (index, variable) in variables)
+        {
+            model.AddHint(variable, centre[index]);
+        }
+
+        using var solver = new CpSolver();
+        solver.StringParameters = string.Create(
+            CultureInfo.InvariantCulture,
+            $"max_time_in_seconds:{deadline.Left.TotalSeconds:F3} num_workers:1 linearization_level:2 absolute_gap_limit:0 catch_sigint_signal:false");
+        var status = solver.Solve(model);
+        if (status is CpSolverStatus.Optimal or CpSolverStatus.Feasible)
+        {
+            long[] values = [.. centre.Select((value, index) => variables.TryGetValue(index, out var variable) ? solver.Value(variable) : value)];
+            if (best.Offer(values) && status == CpSolverStatus.Optimal && free.Count == part.Size)
+            {
+                best.Limit(IntegerProgramme.Sum(goal.Terms, values));
+            }
+        }
+
+        return status;
+
+        Int128 Fixed(Term[] terms) => IntegerProgramme.Sum(terms.Where(term => !free.Contains(term.Variable)), centre);
+
+        LinearExpr Free(Term[] terms) =>
+            terms.Where(term => free.Contains(term.Variable)).Aggregate(LinearExpr.NewBuilder(), (sum, term) => sum.AddTerm(variables[term.Variable], term.Coefficient));
+    }
+
+    /// <summary>
+    /// A draw that favours what the relaxation is unsure of or disagrees with. Variables that no goal counts,
+    /// such as roundings, follow from the others, and so are always free.
+    /// </summary>
+    private HashSet<int> Choose(int size, long[] centre, double[] costs)
+    {
+        var counted = part.Goals.SelectMany(other => other.Terms, (_, term) => term.Variable).ToHashSet();
+        var isNeeded = Enumerable.Range(0, part.Size).ToLookup(variable => !counted.Contains(variable) || relaxation?.IsFractional(variable) == true);
+        return [.. isNeeded[true], .. isNeeded[false].OrderBy(variable => Reluctance(variable) * -Math.Log(1 - random.NextDouble())).Take(size)];
+
+        double Reluctance(int variable) =>
+            part.Programme.Bounds[variable].Least == part.Programme.Bounds[variable].Most ? double.MaxValue
+            : relaxation is null || costs[variable] == 0 ? 1
+            : Math.Round(relaxation.Values[variable]) != centre[variable] ? 0.1
+            : 0.3 + Math.Abs(relaxation.ReducedCosts[variable] / costs[variable]);
+    }
+}

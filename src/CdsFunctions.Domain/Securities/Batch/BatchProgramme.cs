@@ -1,0 +1,175 @@
+using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Securities.BuyIns;
+using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Settlement;
+
+namespace CdsFunctions.Domain.Securities.Batch;
+
+/// <summary>The night's choice as an integer programme: 0 or 1 for each trade, and a quantity for each position.</summary>
+internal sealed class BatchProgramme
+{
+    private readonly Dictionary<TradeItem, int> trades = [];
+    private readonly Dictionary<PositionItem, int> positions = [];
+    private readonly List<Flow> flows = [];
+    private readonly List<(Rank Rank, bool BreaksTies, Term Term)> goals = [];
+    private readonly List<(Rank Rank, Objective Objective)> objectives;
+    private readonly RankValues values;
+
+    /// <summary>What the candidates have already chosen becomes the start.</summary>
+    public BatchProgramme(SecuritiesBook book, Candidates candidates, Tally opening, RankValues values)
+    {
+        this.values = values;
+        var tight = LedgersThatLimitsCouldBind(candidates, opening);
+        foreach (var (place, item) in candidates.Trades.Index())
+        {
+            Add(item, earliness: candidates.Trades.Count - place);
+        }
+
+        candidates.Queues.ForEach(queue => Add(queue, tight));
+        foreach (var holding in flows.Where(flow => flow.Quantity != 0).GroupBy(flow => (flow.Ledger, flow.Isin)))
+        {
+            RequireSecurities(holding, opening.Held(holding.Key.Isin, LedgerAccount.General(holding.Key.Ledger)), Liabilities.Of(book, holding.Key.Ledger, holding.Key.Isin));
+        }
+
+        foreach (var ledger in flows.Where(flow => tight.Contains(flow.Ledger)).GroupBy(flow => flow.Ledger))
+        {
+            LimitConstraints.Require(Programme, book, opening, ledger);
+        }
+
+        objectives = [.. goals.GroupBy(goal => (goal.Rank, goal.BreaksTies), goal => goal.Term)
+            .OrderBy(group => (IsArrival(group.Key), group.Key))
+            .Select(group => (group.Key.Rank, new Objective([.. group], group.Key.BreaksTies)))];
+        Programme.Objectives.AddRange(objectives.Select(ranked => ranked.Objective));
+    }
+
+    public IntegerProgramme Programme { get; } = new();
+
+    /// <summary>Those that would pass a limit if they paid for everything and were paid for nothing. No other needs a constraint.</summary>
+    public static HashSet<LedgerId> LedgersThatLimitsCouldBind(Candidates candidates, Tally opening)
+    {
+        var payments = candidates.Trades.Select(item => (Ledger: item.Terms.Buyer, item.Priced.Amount))
+            .Concat(candidates.Trades.Select(item => (Ledger: item.Terms.Seller, Amount: Money.Zero(Currency.CAD))))
+            .Concat(candidates.Queues.SelectMany(queue => queue.Items).Select(item => (item.Key.Ledger, Amount: -item.AmountFor(item.Sign > 0 ? item.Size : 0))))
+            .AggregateBy(payment => (payment.Ledger, payment.Amount.Currency), 0m, (sum, payment) => sum + payment.Amount.Amount);
+        return
+        [
+            .. from most in payments
+               let standing = opening[most.Key.Ledger]
+               where most.Value > standing.FundsRoom(most.Key.Currency)
+                   || standing.Debit(Currency.CAD) + (most.Key.Currency == Currency.CAD ? most.Value : 0) > standing.InitialAcv
+               select most.Key.Ledger,
+        ];
+    }
+
+    /// <summary>Sets the candidates to an answer. False if it is not an answer to this programme, in exact integers.</summary>
+    public bool TryChoose(long[] answer)
+    {
+        if (!Programme.Admits(answer))
+        {
+            return false;
+        }
+
+        foreach (var (item, variable) in trades)
+        {
+            item.Settles = answer[variable] == 1;
+        }
+
+        foreach (var (item, variable) in positions)
+        {
+            item.Settled = answer[variable];
+        }
+
+        return true;
+    }
+
+    /// <summary>For each rank, how far the solver's bound is above what its answer settles, in CAD.</summary>
+    public Dictionary<Rank, decimal> Gaps(Solution solution) => objectives.Zip(solution.Bounds)
+        .Where(pair => !pair.First.Objective.BreaksTies)
+        .ToDictionary(
+            pair => pair.First.Rank,
+            pair => (decimal)Int128.Max(pair.Second - IntegerProgramme.Sum(pair.First.Objective.Terms, solution.Values), 0) / RankValues.PerDollar);
+
+    /// <summary>A position's place in its queue is part of its rank. A trade's arrival yields to the value of every rank.</summary>
+    private static bool IsArrival((Rank Rank, bool BreaksTies) goal) => goal is (< Rank.BuyIns or Rank.OtherTrades, true);
+
+    private void Add(TradeItem item, int earliness)
+    {
+        var (terms, amount) = (item.Terms, item.Priced.Amount);
+        var variable = trades[item] = Programme.AddVariable(0, 1, item.Settles ? 1 : 0);
+        var cents = (long)(amount.Amount * 100);
+        flows.Add(new(variable, terms.Buyer, terms.Isin, terms.Quantity, amount.Currency, -cents));
+        flows.Add(new(variable, terms.Seller, terms.Isin, -terms.Quantity, amount.Currency, cents, MayUseWhatIsOwed: item.Rank < Rank.BuyIns));
+
+        // Value decides, and arrival only breaks ties.
+        goals.Add((item.Rank, false, new(variable, values.Of(item))));
+        goals.Add((item.Rank, true, new(variable, earliness)));
+    }
+
+    private void Add(CnsQueue queue, HashSet<LedgerId> tight)
+    {
+        List<Term> toBuyIns = [];
+        foreach (var side in new[] { queue.Deliverers, queue.Receivers })
+        {
+            foreach (var (place, item) in side.Index())
+            {
+                var variable = positions[item] = Programme.AddVariable(0, item.Size, item.Settled);
+                flows.Add(new(variable, item.Key.Ledger, item.Key.Isin, item.Sign, queue.Currency, 0, MayUseWhatIsOwed: item.UnderBuyIn > 0));
+                flows.AddRange(tight.Contains(item.Key.Ledger) ? [Payment(queue, item, variable)] : []);
+                goals.Add((queue.Rank, true, new(variable, side.Count - place)));
+                goals.AddRange(item.Sign > 0 ? [(queue.Rank, false, new(variable, values.Of(queue, item)))] : []);
+                toBuyIns.AddRange(item.UnderBuyIn > 0 ? [BuyInPart(queue, item, variable)] : []);
+            }
+        }
+
+        // The house never keeps securities, and what liable deliverers owe goes only to buy-in receivers.
+        Programme.Require(queue.Items.Select(item => new Term(positions[item], item.Sign)), 0, isEquality: true);
+        Programme.Require(toBuyIns, 0);
+    }
+
+    /// <summary>The part of a position that settles under its buy-in, which is its first. Positive for a receiver.</summary>
+    private Term BuyInPart(CnsQueue queue, PositionItem item, int whole)
+    {
+        var part = Programme.AddVariable(0, item.UnderBuyIn, item.UnderBuyIn - item.BuyInLeft);
+        Programme.Require([new(whole, 1), new(part, -1)], 0);
+        if (item.Sign > 0)
+        {
+            goals.Add((Rank.BuyIns, false, new(part, values.Of(queue, item))));
+            goals.Add((Rank.BuyIns, true, new(part, queue.BuyingIn.Count - queue.BuyingIn.IndexOf(item))));
+            goals.Add((queue.Rank, false, new(part, -values.Of(queue, item))));
+        }
+        else
+        {
+            // A liable deliverer delivers beyond its liability only once it has met it.
+            var isMet = Programme.AddVariable(0, 1, item.BuyInLeft == 0 ? 1 : 0);
+            Programme.Require([new(part, 1), new(isMet, -item.UnderBuyIn)], 0);
+            Programme.Require([new(part, 1), new(whole, -1), new(isMet, item.Size - item.UnderBuyIn)], 0);
+        }
+
+        return new(part, item.Sign);
+    }
+
+    /// <summary>A position's amount is rounded against the ledger, which takes a variable of its own unless the price is in whole cents.</summary>
+    private Flow Payment(CnsQueue queue, PositionItem item, int variable)
+    {
+        var (numerator, denominator) = (item.Price.Nanos, Price.NanosPerUnit / 100 * queue.Security.Units);
+        var common = (long)System.Numerics.BigInteger.GreatestCommonDivisor(numerator, denominator);
+        var each = -item.Sign * numerator / common;
+        return denominator == common
+            ? new(variable, item.Key.Ledger, item.Key.Isin, 0, queue.Currency, each)
+            : new(Programme.AddAtMost(0, [new(variable, each)], denominator / common), item.Key.Ledger, item.Key.Isin, 0, queue.Currency, 1);
+    }
+
+    private void RequireSecurities(IEnumerable<Flow> holding, long held, long owed)
+    {
+        Programme.Require(holding.Select(flow => new Term(flow.Variable, flow.Quantity)), -held);
+        if (owed > 0)
+        {
+            // What it holds and owes to a buy-in cannot leave by an ordinary trade.
+            Programme.Require(holding.Where(flow => !flow.MayUseWhatIsOwed).Select(flow => new Term(flow.Variable, flow.Quantity)), Math.Min(held, owed) - held);
+        }
+    }
+}
+
+/// <summary>What one unit of a variable brings a ledger: securities, and cents.</summary>
+internal readonly record struct Flow(int Variable, LedgerId Ledger, Isin Isin, long Quantity, Currency Currency, long Cents, bool MayUseWhatIsOwed = false);

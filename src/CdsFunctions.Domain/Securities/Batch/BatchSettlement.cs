@@ -1,0 +1,97 @@
+using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Settlement;
+
+namespace CdsFunctions.Domain.Securities.Batch;
+
+/// <summary>What a night settled in one rank, in CAD.</summary>
+/// <param name="Due">The value of everything that might have settled.</param>
+/// <param name="Bound">No choice that serves the ranks above as well could have settled more.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct BatchResult(Rank Rank, Money Due, Money Settled, Money Bound);
+
+/// <summary>
+/// Batch net settlement (BNS). Positions and TFT trades settle together, and the checks apply to each ledger's net result,
+/// so a chain or a circle of deliveries settles although no single one could go first.
+/// </summary>
+internal static class BatchSettlement
+{
+    private const int MostRounds = 20;
+
+    public static Worked Run(SecuritiesBook book, Stamp stamp, ISolver solver)
+    {
+        var all = Candidates.Of(book, Agenda.Everything.In(book), Window.CnsAndTft, stamp.Date);
+        var values = new RankValues(book.Charter.Get(Settings.UsdRate));
+        var contested = ChooseIfEasy(book, all, stamp);
+        var (gaps, notices) = contested.Trades.Count + contested.Queues.Count == 0 ? ([], []) : Optimise(book, all, contested, values, stamp, solver);
+
+        var results = values.Of(all).Select(rank => rank with
+        {
+            Bound = Money.RoundedUp(Math.Min(rank.Settled.Amount + gaps.GetValueOrDefault(rank.Rank), rank.Due.Amount), Currency.CAD),
+        }).ToList();
+        var posted = Settling.Post(book with { Batches = book.Batches.Append(stamp, results) }, all, stamp);
+        var (settled, bound) = (Money.Sum(results.Select(rank => rank.Settled), Currency.CAD), Money.Sum(results.Select(rank => rank.Bound), Currency.CAD));
+        return new(posted.Book, $"{posted.Summary} That is {settled}, of at most {bound}.", notices);
+    }
+
+    /// <summary>
+    /// Chooses for each security in which order alone decides, and tries settling all of the rest. If the limits bear that,
+    /// it is the best there is. Returns what is left for the solver.
+    /// </summary>
+    private static Candidates ChooseIfEasy(SecuritiesBook book, Candidates all, Stamp stamp)
+    {
+        var tangled = all.Trades.Select(item => item.Terms.Isin)
+            .Concat(book.BuyIns.Open.Rows().Select(row => row.Key.Isin))
+            .Concat(all.Queues.CountBy(queue => queue.Security.Isin).Where(count => count.Value > 1).Select(count => count.Key))
+            .ToHashSet();
+        var queues = all.Queues.ToLookup(queue => tangled.Contains(queue.Security.Isin));
+        new Chooser(book, new([], [.. queues[false]]), new(book, stamp), checksLimits: false).TryEach();
+        all.Trades.ForEach(item => item.Settles = true);
+        queues[true].SelectMany(queue => queue.Items).ToList().ForEach(item => item.Settled = item.Size);
+        if (!book.BuyIns.Open.Rows().Any() && HoldsNet(book, all, stamp))
+        {
+            return new([], []);
+        }
+
+        var tight = BatchProgramme.LedgersThatLimitsCouldBind(all, new(book, stamp));
+        return new(all.Trades, all.Queues.FindAll(queue => tangled.Contains(queue.Security.Isin) || queue.Items.Any(item => tight.Contains(item.Key.Ledger))));
+    }
+
+    /// <summary>Returns, for each rank, how far above the answer its bound is.</summary>
+    private static (Dictionary<Rank, decimal> Gaps, string[] Notices) Optimise(
+        SecuritiesBook book, Candidates all, Candidates contested, RankValues values, Stamp stamp, ISolver solver)
+    {
+        // What can settle one item at a time is the answer to beat.
+        contested.Trades.ForEach(item => item.Settles = false);
+        contested.Queues.ForEach(queue => queue.Items.ToList().ForEach(item => item.Settled = 0));
+        var chooser = new Chooser(book, contested, new(book, stamp));
+        for (var round = 0; round < MostRounds && chooser.TryEach(); round++)
+        {
+        }
+
+        var programme = new BatchProgramme(book, contested, new(book, stamp), values);
+        var solution = solver.Solve(programme.Programme, TimeSpan.FromSeconds((double)book.Charter.Get(Settings.BatchSeconds)));
+        if (programme.TryChoose(solution.Values) && HoldsNet(book, all, stamp))
+        {
+            return (programme.Gaps(solution), []);
+        }
+
+        programme.TryChoose([.. programme.Programme.Start]);
+        return (
+            Enum.GetValues<Rank>().ToDictionary(rank => rank, _ => decimal.MaxValue / 2),
+            ["The solver's answer to batch net settlement failed the exact check, so only what can settle one item at a time has settled."]);
+    }
+
+    /// <summary>The three checks again, exactly, by the code that checks any settlement and not by the programme.</summary>
+    private static bool HoldsNet(SecuritiesBook book, Candidates chosen, Stamp stamp)
+    {
+        var tally = new Tally(book, stamp);
+        chosen.Trades.FindAll(item => item.Settles).ForEach(tally.Receive);
+        foreach (var item in chosen.Queues.SelectMany(queue => queue.Items).Where(item => item.Settled > 0))
+        {
+            tally.Receive(item, item.Settled, item.AmountFor(item.Settled));
+        }
+
+        return tally.HoldsNet() && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
+    }
+}

@@ -1,0 +1,53 @@
+using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Securities.Limits;
+
+namespace CdsFunctions.Domain.Securities.Batch;
+
+/// <summary>The funds and ACV checks on one ledger's net result. One that is already past a limit may go no further past.</summary>
+internal static class LimitConstraints
+{
+    private const long MicrosPerCent = 10_000;
+
+    public static void Require(IntegerProgramme programme, SecuritiesBook book, Tally opening, IGrouping<LedgerId, Flow> flows)
+    {
+        var standing = opening[flows.Key];
+        foreach (var currency in Enum.GetValues<Currency>())
+        {
+            programme.Require(Cents(flows, currency), -Whole(Math.Max(standing.FundsRoom(currency), 0) * 100));
+        }
+
+        var cad = Cents(flows, Currency.CAD);
+        if (standing.Debit(Currency.CAD) - ((decimal)programme.Extreme(cad, least: true) / 100) <= standing.InitialAcv)
+        {
+            return;
+        }
+
+        // In millionths of a dollar: the change in funds and in counted collateral may use up the room, and no more.
+        var terms = cad.ConvertAll(term => term with { Coefficient = term.Coefficient * MicrosPerCent });
+        var least = -Micros(Math.Max(standing.AcvRoom(), 0));
+        foreach (var sector in flows.Where(flow => flow.Quantity != 0).GroupBy(flow => opening.ValueOf(flow.Isin).Security.Class))
+        {
+            Term[] change = [.. sector.Select(flow => new Term(flow.Variable, flow.Quantity * Micros(opening.ValueOf(flow.Isin).UnitValue)))];
+            var value = standing.Sectors.GetValueOrDefault(sector.Key);
+            if (book.Collateral.LimitOf(flows.Key, sector.Key) is { } limit)
+            {
+                terms.Add(new(programme.AddAtMost(Micros(value), change, divisor: 1, ceiling: Micros(limit)), 1));
+                least += Micros(Math.Min(value, limit));
+            }
+            else
+            {
+                terms.AddRange(change);
+            }
+        }
+
+        programme.Require(terms, least);
+    }
+
+    private static List<Term> Cents(IEnumerable<Flow> flows, Currency currency) =>
+        [.. flows.Where(flow => flow.Currency == currency).Select(flow => new Term(flow.Variable, flow.Cents))];
+
+    private static long Micros(decimal amount) => Whole(amount * 100 * MicrosPerCent);
+
+    // A limit too large for the solver's integers is one that no night could reach.
+    private static long Whole(decimal number) => (long)Math.Min(number, long.MaxValue / 4);
+}

@@ -1,0 +1,46 @@
+using CdsFunctions.Domain.Securities.Trades;
+
+namespace CdsFunctions.Domain.Securities.Confirmation;
+
+/// <summary>A participant may enter only a trade that it is a side of, which does nothing until the other side agrees.</summary>
+internal static class Matching
+{
+    public static Decision<SecuritiesBook> Enter(Decision<SecuritiesBook> sofar, TradeBatch batch, List<int> rows)
+    {
+        var (book, sender) = (sofar.State, batch.Envelope!.Sender);
+        var desk = new EntryDesk(book, batch.Envelope);
+        var (accepted, duplicates) = (0, 0);
+        foreach (var row in rows)
+        {
+            var (_, _, id, terms) = batch.TradeAt(row);
+            var key = new EntryKey(terms.Conditions.TradeDate, id, sender);
+            var (buyer, seller) = (book.Register.OwnerOf(terms.Buyer), book.Register.OwnerOf(terms.Seller));
+            var other = buyer == sender ? seller : buyer;
+            var own = desk.Find(key);
+            var theirs = desk.Find(key with { Sender = other }) is { } entered && entered.Terms == terms ? entered : null;
+            if (buyer != sender && seller != sender)
+            {
+                sofar.Refusals.Add(Refused.WrongLedger.At("buyer", $"{sender} is neither the buyer nor the seller.").On(batch.Lines[row]));
+            }
+            else if (own is not null && own.Terms != terms)
+            {
+                sofar.Refusals.Add(Refused.TradeIdUsed.At("trade_id", $"Trade {id} stands with other terms.").On(batch.Lines[row]));
+            }
+            else if (own is not null || theirs is { Status: not EntryStatus.Unconfirmed, Number: > 0 } or { Status: EntryStatus.Confirmed })
+            {
+                duplicates++;
+            }
+            else
+            {
+                // The same id and terms from the other side confirm it, and a trade between one's own ledgers needs no one.
+                var matches = theirs is { Status: EntryStatus.Unconfirmed };
+                desk.Record(
+                    matches ? TradeAction.Confirm : TradeAction.Enter,
+                    new(matches ? theirs!.Key : key, terms, matches || other == sender ? EntryStatus.Confirmed : EntryStatus.Unconfirmed));
+                accepted++;
+            }
+        }
+
+        return new(desk.Finish(), sofar.Accepted + accepted, sofar.Refusals, sofar.Duplicates + duplicates);
+    }
+}

@@ -1,0 +1,52 @@
+using CdsFunctions.Domain.Securities.Depository;
+
+namespace CdsFunctions.Domain.Securities.Limits;
+
+/// <summary>The three checks, against the book and whatever has been decided since it was last posted to.</summary>
+public sealed class Tally(SecuritiesBook book, Stamp stamp)
+{
+    private readonly Dictionary<HoldingKey, long> held = [];
+    private readonly Dictionary<LedgerId, Standing> standings = [];
+    private readonly Dictionary<Isin, Valuation> valuations = [];
+
+    /// <summary>The ACV check ends with the CAD payment exchange.</summary>
+    public bool ChecksAcv { get; } =
+        !(book.Charter.IsBetween(stamp.At, Settings.PaymentExchange, Settings.Close) && book.Charter.Calendar.Moves(Currency.CAD, stamp.Date));
+
+    public Standing this[LedgerId ledger] =>
+        standings.TryGetValue(ledger, out var standing) ? standing : standings[ledger] = new(book, ledger, ValueOf);
+
+    public Valuation ValueOf(Isin isin) =>
+        valuations.TryGetValue(isin, out var valuation) ? valuation : valuations[isin] = CollateralBasis.Value(book, isin, stamp.Date);
+
+    public long Held(Isin isin, LedgerAccount account) =>
+        held.TryGetValue(new(isin, account), out var quantity) ? quantity : book.Holdings.Balances.Find(new(isin, account));
+
+    /// <param name="kept">What the account must keep for another purpose.</param>
+    internal Shortfall? SecuritiesShortfall(Isin isin, LedgerAccount account, long quantity, long kept = 0) =>
+        quantity - Math.Max(Held(isin, account) - kept, 0) is var missing and > 0 ? new(Check.Securities, account.Ledger, missing, isin.ToString()) : null;
+
+    /// <summary>The funds and ACV checks on a ledger that receives an amount and a quantity of collateral. Either may be negative.</summary>
+    internal Shortfall? LimitShortfall(LedgerId ledger, Money received, Isin isin = default, long collateral = 0) =>
+        this[ledger].FundsShortfall(received) ?? AcvShortfall(ledger, received, isin, collateral);
+
+    internal Shortfall? AcvShortfall(LedgerId ledger, Money received, Isin isin, long collateral) =>
+        ChecksAcv ? this[ledger].AcvShortfall(received, isin, collateral) : null;
+
+    internal void Receive(LedgerAccount account, Isin isin, long quantity)
+    {
+        held[new(isin, account)] = Held(isin, account) + quantity;
+        if (account.CountsAsCollateral)
+        {
+            this[account.Ledger].Receive(isin, quantity);
+        }
+    }
+
+    /// <summary>The three checks, on each ledger's net result.</summary>
+    internal bool HoldsNet()
+    {
+        var opening = new Tally(book, stamp);
+        return held.Values.All(quantity => quantity >= 0)
+            && standings.Values.All(standing => standing.IsNoFurtherPastThan(opening[standing.Ledger], ChecksAcv));
+    }
+}

@@ -1,0 +1,80 @@
+using CdsFunctions.Domain.Securities.Depository;
+
+namespace CdsFunctions.Domain.Securities.Operations;
+
+/// <summary>A pledge's id is the pledgor's own.</summary>
+[MemoryPackable]
+public readonly partial record struct PledgeKey(LedgerId Pledgor, string Id) : IComparable<PledgeKey>
+{
+    public int CompareTo(PledgeKey other) =>
+        Pledgor.CompareTo(other.Pledgor) is var order and not 0 ? order : string.CompareOrdinal(Id, other.Id);
+}
+
+[MemoryPackable]
+public sealed partial record Pledge(PledgeKey Key, LedgerId Pledgee, Isin Isin, long Quantity);
+
+/// <summary>A pledge, or the release or seizure of so much of one.</summary>
+[MemoryPackable]
+public sealed partial record PledgeEvent(MovementReason Action, Pledge Pledge);
+
+[MemoryPackable]
+public sealed partial record PledgeRegister(Table<PledgeKey, Pledge> Open, Journal<PledgeEvent> Events)
+{
+    public static readonly PledgeRegister Empty = new(new(), Journal.Empty<PledgeEvent>());
+}
+
+/// <summary>
+/// A pledge moves securities from the pledgor's general account to the pledgee's account for pledges, where they count
+/// towards the pledgee's ACV. The pledgee may release them to the pledgor, or seize them into its own general account.
+/// </summary>
+public static class Pledging
+{
+    public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<PledgeEvent> file)
+    {
+        var stamp = book.StampOf(file.Envelope);
+        var operation = new SecuritiesOperation(book, stamp);
+        var open = book.Pledges.Open.Edit();
+        var verdict = file.Judge(row =>
+        {
+            var (action, asked) = row;
+            var present = open.Find(asked.Key);
+            var refusal = (action == MovementReason.Pledge ? NotNew(book, file.Sender, asked, present) : NotHeld(book, file.Sender, asked, present))
+                ?? operation.Try(MovementFor(action, asked));
+            if (refusal is null)
+            {
+                var left = present is null ? asked : present with { Quantity = present.Quantity - asked.Quantity };
+                open.SetUnless(left.Quantity == 0, asked.Key, left);
+            }
+
+            return refusal;
+        });
+        return verdict.Giving(operation.Post() with { Pledges = new(open.ToTable(), book.Pledges.Events.Append(stamp, verdict.Accepted)) });
+    }
+
+    internal static Refusal? NotPledged(LedgerAccount account, string column) =>
+        account.Account == LedgerAccount.PledgedCode
+            ? Refused.Reserved.At(column, $"{account.Account} holds only what is pledged.", "Use a pledge, a release or a seizure.")
+            : null;
+
+    private static Movement MovementFor(MovementReason action, Pledge pledge)
+    {
+        var (own, pledged) = (LedgerAccount.General(pledge.Key.Pledgor), new LedgerAccount(pledge.Pledgee, LedgerAccount.PledgedCode));
+        return action == MovementReason.Pledge
+            ? new(pledge.Isin, own, pledged, pledge.Quantity, action)
+            : new(pledge.Isin, pledged, action == MovementReason.Release ? own : LedgerAccount.General(pledge.Pledgee), pledge.Quantity, action);
+    }
+
+    private static Refusal? NotNew(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
+        book.Register.NotOwn(sender, asked.Key.Pledgor, "pledgor")
+        ?? book.Register.Unknown(asked.Pledgee, "pledgee")
+        ?? book.Register.Unknown(asked.Isin)
+        ?? (present is null ? null : Refused.InUse.At("pledge_id", $"Pledge {asked.Key.Id} is open.", "Give the new pledge its own id."));
+
+    private static Refusal? NotHeld(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
+        book.Register.NotOwn(sender, asked.Pledgee, "pledgee")
+        ?? (present is null || present.Pledgee != asked.Pledgee || present.Isin != asked.Isin
+                ? Refused.UnknownPledge.At("pledge_id", $"{asked.Pledgee} holds no pledge {asked.Key.Id} of {asked.Isin} from {asked.Key.Pledgor}.")
+            : asked.Quantity > present.Quantity
+                ? Refused.MoreThanHeld.At("quantity", $"The pledge holds {present.Quantity}, which is {asked.Quantity - present.Quantity} less.")
+            : null);
+}

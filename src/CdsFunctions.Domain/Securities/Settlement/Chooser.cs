@@ -1,0 +1,130 @@
+using CdsFunctions.Domain.Securities.BuyIns;
+using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Limits;
+
+namespace CdsFunctions.Domain.Securities.Settlement;
+
+/// <summary>Chooses what settles one item at a time, each passing the three checks on what has been chosen before it.</summary>
+/// <param name="checksLimits">Off only to find what the securities alone would allow.</param>
+internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally tally, bool checksLimits = true)
+{
+    private readonly ILookup<(LedgerId, Isin), PositionItem> liable = candidates.Queues
+        .Where(queue => queue.BuyingIn.Count > 0)
+        .SelectMany(queue => queue.Deliverers)
+        .ToLookup(item => (item.Key.Ledger, item.Key.Isin));
+
+    public HashSet<Isin> Moved { get; } = [];
+
+    /// <summary>The securities in which funds or ACV held something back.</summary>
+    public HashSet<Isin> Limited { get; } = [];
+
+    /// <summary>Every check that a TFT trade fails, with the side that fails it. The buyer pays, so only it can fail on funds.</summary>
+    public static IEnumerable<(bool IsBuyer, Shortfall Shortfall)> Shortfalls(Tally tally, PricedTrade priced, long kept)
+    {
+        var (terms, amount) = (priced.Trade.Terms, priced.Amount);
+        (bool IsBuyer, Shortfall? Shortfall)[] checks = [(false, tally.SecuritiesShortfall(terms.Isin, LedgerAccount.General(terms.Seller), terms.Quantity, kept))];
+        if (terms.Buyer != terms.Seller)
+        {
+            checks =
+            [
+                .. checks,
+                (true, tally[terms.Buyer].FundsShortfall(-amount)),
+                (true, tally.AcvShortfall(terms.Buyer, -amount, terms.Isin, terms.Quantity)),
+
+                // What the seller does not hold, it cannot yet be said to lose.
+                (false, checks[0].Shortfall is null ? tally.AcvShortfall(terms.Seller, amount, terms.Isin, -terms.Quantity) : null),
+            ];
+        }
+
+        return checks.Where(check => check.Shortfall is not null)!;
+    }
+
+    /// <summary>Tries each candidate once, rank by rank. Returns whether anything was chosen.</summary>
+    public bool TryEach()
+    {
+        var mandatory = candidates.Trades.TakeWhile(item => item.Rank < Rank.BuyIns).Count(TrySettle);
+        var buyIns = candidates.Queues.Count(queue => queue.BuyingIn.Count > 0 && TrySettle(queue, forBuyIns: true));
+        var positions = candidates.Queues.Count(queue => TrySettle(queue, forBuyIns: false));
+        var others = candidates.Trades.SkipWhile(item => item.Rank < Rank.BuyIns).Count(TrySettle);
+        return mandatory + buyIns + positions + others > 0;
+    }
+
+    /// <summary>A liable deliverer's securities go only to buy-in receivers.</summary>
+    private long Kept(LedgerId ledger, Isin isin) =>
+        Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft);
+
+    private bool TrySettle(TradeItem item)
+    {
+        if (item.Settles)
+        {
+            return false;
+        }
+
+        var failed = Shortfalls(tally, item.Priced, item.Rank < Rank.BuyIns ? 0 : Kept(item.Terms.Seller, item.Terms.Isin)).FirstOrDefault().Shortfall;
+        if (failed is not null)
+        {
+            Limited.UnionWith(failed.Check == Check.Securities ? [] : [item.Terms.Isin]);
+            return false;
+        }
+
+        item.Settles = true;
+        tally.Receive(item);
+        Moved.Add(item.Terms.Isin);
+        return true;
+    }
+
+    /// <summary>The house never keeps securities: it takes from deliverers only what receivers can take from it.</summary>
+    private bool TrySettle(CnsQueue queue, bool forBuyIns)
+    {
+        var isin = queue.Security.Isin;
+        var offers = queue.Deliverers
+            .Where(item => forBuyIns || item.BuyInLeft == 0)
+            .OrderBy(item => item.BuyInLeft == 0)
+            .Select(item => (Item: item, Most: Most(item, Math.Min(item.Size - item.Settled, tally.Held(isin, LedgerAccount.General(item.Key.Ledger))))))
+            .ToList();
+        if (offers.TrueForAll(offer => offer.Most == 0))
+        {
+            return false;
+        }
+
+        var wants = (forBuyIns ? queue.BuyingIn : queue.Receivers)
+            .ConvertAll(item => (Item: item, Most: Most(item, forBuyIns ? item.BuyInLeft : item.Size - item.Settled)));
+        var total = Math.Min(offers.Sum(offer => offer.Most), wants.Sum(want => want.Most));
+        foreach (var side in new[] { offers, wants })
+        {
+            var left = total;
+            foreach (var (item, most) in side.TakeWhile(_ => left > 0))
+            {
+                var quantity = Math.Min(most, left);
+                tally.Receive(item, quantity, item.AmountFor(item.Settled + quantity) - item.AmountFor(item.Settled));
+                item.Settled += quantity;
+                left -= quantity;
+            }
+        }
+
+        Moved.UnionWith(total > 0 ? [isin] : []);
+        return total > 0;
+    }
+
+    /// <summary>The most of a quantity that the ledger's limits allow. What they allow, they also allow less of.</summary>
+    private long Most(PositionItem item, long wanted)
+    {
+        if (wanted == 0 || !checksLimits || Allows(wanted))
+        {
+            return wanted;
+        }
+
+        Limited.Add(item.Key.Isin);
+        var (allowed, refused) = (0L, wanted);
+        while (refused - allowed > 1)
+        {
+            var middle = allowed + ((refused - allowed) / 2);
+            (allowed, refused) = Allows(middle) ? (middle, refused) : (allowed, middle);
+        }
+
+        return allowed;
+
+        bool Allows(long quantity) => tally.LimitShortfall(
+            item.Key.Ledger, item.AmountFor(item.Settled + quantity) - item.AmountFor(item.Settled), item.Key.Isin, item.Sign * quantity) is null;
+    }
+}

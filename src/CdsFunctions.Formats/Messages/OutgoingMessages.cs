@@ -1,0 +1,82 @@
+using System.Buffers;
+using System.Text.Json;
+using CdsFunctions.Formats.Reports;
+
+namespace CdsFunctions.Formats.Messages;
+
+/// <param name="Sequence">Counts from 1 for each party with no gaps, so a missing message shows.</param>
+public sealed record OutgoingMessage(PartyId To, long Sequence, string Code, byte[] Body)
+{
+    /// <summary>The same however often the message is sent.</summary>
+    public string Id => IdOf(To, Sequence);
+
+    internal static string IdOf(PartyId to, long sequence) => $"{to}-{sequence}";
+}
+
+/// <summary>Packs a change's updates into numbered messages, many to each.</summary>
+public static class OutgoingMessages
+{
+    // With the largest single update, this stays within the 256 KB of Service Bus's standard tier.
+    private const int FullAt = 128 << 10;
+
+    /// <param name="sequences">Each party's last sequence number, which this advances.</param>
+    public static IEnumerable<OutgoingMessage> Of(Change change, Dictionary<string, long> sequences)
+    {
+        OrderedDictionary<(PartyId, string), Draft> drafts = [];
+        foreach (var update in InterLink.UpdatesOf(change))
+        {
+            var key = (update.To, update.Code);
+            var draft = drafts.TryGetValue(key, out var open) ? open : drafts[key] = new(update.To, update.Code);
+            draft.Add(update);
+            if (draft.Size >= FullAt)
+            {
+                drafts.Remove(key);
+                yield return draft.Finish(sequences);
+            }
+        }
+
+        foreach (var draft in drafts.Values)
+        {
+            yield return draft.Finish(sequences);
+        }
+    }
+
+    private sealed class Draft(PartyId to, string code)
+    {
+        private readonly List<byte[]> updates = [];
+
+        public int Size { get; private set; }
+
+        public void Add(Update update)
+        {
+            updates.Add(Json(json => SheetWriter.WriteRow(json, [.. update.Columns, "time"], [.. update.Cells, update.Stamp.At])));
+            Size += updates[^1].Length + 1;
+        }
+
+        public OutgoingMessage Finish(Dictionary<string, long> sequences) => Finish(sequences[to.Text] = sequences.GetValueOrDefault(to.Text) + 1);
+
+        private OutgoingMessage Finish(long sequence) => new(to, sequence, code, Json(json =>
+        {
+            json.WriteStartObject();
+            json.WriteString("id", OutgoingMessage.IdOf(to, sequence));
+            json.WriteString("to", to.Text);
+            json.WriteNumber("sequence", sequence);
+            json.WriteString("code", code);
+            json.WriteStartArray("updates");
+            updates.ForEach(update => json.WriteRawValue(update, skipInputValidation: true));
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }));
+
+        private static byte[] Json(Action<Utf8JsonWriter> write)
+        {
+            var buffer = new ArrayBufferWriter<byte>(512);
+            using (var json = new Utf8JsonWriter(buffer, SubmissionDocument.JsonOptions))
+            {
+                write(json);
+            }
+
+            return buffer.WrittenSpan.ToArray();
+        }
+    }
+}
