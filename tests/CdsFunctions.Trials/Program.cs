@@ -7,6 +7,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 return args switch
 {
     ["benchmark"] => await DailyCycle.RunAsync(),
+    ["night", var scenario] => await TightNight.RunAsync(scenario, null),
+    ["night", var scenario, var bound] => await TightNight.RunAsync(scenario, decimal.Parse(bound, null)),
     ["calendars", var file] => Calendars.Compare(file),
     ["replay-over-http", var scenario, var folder] => await HttpReplay.RunAsync(scenario, folder),
     _ => Usage(),
@@ -14,6 +16,6 @@ return args switch
 
 static int Usage()
 {
-    Console.Error.WriteLine("Use one of: benchmark | calendars QUANTLIB.csv | replay-over-http SCENARIO OUT");
+    Console.Error.WriteLine("Use one of: benchmark | night SCENARIO [BOUND] | calendars QUANTLIB.csv | replay-over-http SCENARIO OUT");
     return 2;
 }
