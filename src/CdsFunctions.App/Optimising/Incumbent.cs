@@ -35,7 +35,11 @@ internal sealed class Incumbent(Part part, Goal goal)
         var value = IntegerProgramme.Sum(goal.Terms, values);
         lock (changing)
         {
-            (Values, Value) = value > Value ? (values, value) : (Values, Value);
+            // The goals after this one break a tie, so that each starts from as good an answer as has been seen.
+            var order = part.Goals.SkipWhile(other => !ReferenceEquals(other, goal))
+                .Select(other => IntegerProgramme.Sum(other.Terms, values).CompareTo(IntegerProgramme.Sum(other.Terms, Values)))
+                .FirstOrDefault(comparison => comparison != 0);
+            (Values, Value) = order > 0 ? (values, value) : (Values, Value);
         }
 
         return true;

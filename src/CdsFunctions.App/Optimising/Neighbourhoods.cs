@@ -21,6 +21,14 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
     public static void SolveWhole(Part part, Goal goal, Incumbent best, Deadline deadline) =>
         Solve(part, goal, best, best.Values, [.. Enumerable.Range(0, part.Size)], deadline);
 
+    /// <summary>Makes whole numbers of values that are nearly all whole, changing as little else as it can.</summary>
+    public static void Round(Part part, Goal goal, Incumbent best, double[] values, Deadline deadline)
+    {
+        var free = Enumerable.Range(0, part.Size).Where(variable => !part.Counted.Contains(variable) || Relaxation.IsFractional(values[variable])
+            || (values[variable] > part.Programme.Bounds[variable].Least + 0.5 && values[variable] < part.Programme.Bounds[variable].Most - 0.5));
+        Solve(part, goal, best, Array.ConvertAll(values, value => (long)Math.Round(value)), [.. free], deadline, reach: 3);
+    }
+
     public void Run(Incumbent best, Deadline deadline)
     {
         var size = FirstSize;
@@ -35,7 +43,8 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         }
     }
 
-    private static CpSolverStatus Solve(Part part, Goal goal, Incumbent best, long[] centre, HashSet<int> free, Deadline deadline)
+    /// <param name="reach">How far a variable that some goal counts may move from the centre.</param>
+    private static CpSolverStatus Solve(Part part, Goal goal, Incumbent best, long[] centre, HashSet<int> free, Deadline deadline, long? reach = null)
     {
         if (deadline.HasPassed)
         {
@@ -43,7 +52,13 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         }
 
         var model = new CpModel();
-        var variables = free.ToDictionary(index => index, index => model.NewIntVar(part.Programme.Bounds[index].Least, part.Programme.Bounds[index].Most, ""));
+        var variables = free.ToDictionary(index => index, index =>
+        {
+            var (least, most) = part.Programme.Bounds[index];
+            return reach is { } steps && part.Counted.Contains(index)
+                ? model.NewIntVar(Math.Max(least, centre[index] - steps), Math.Min(most, centre[index] + steps), "")
+                : model.NewIntVar(least, most, "");
+        });
         foreach (var row in part.Programme.Constraints.Where(row => row.Terms.Any(term => free.Contains(term.Variable))))
         {
             var least = row.Least - (long)Fixed(row.Terms);
@@ -84,8 +99,8 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
     /// </summary>
     private HashSet<int> Choose(int size, long[] centre, double[] costs)
     {
-        var counted = part.Goals.SelectMany(other => other.Terms, (_, term) => term.Variable).ToHashSet();
-        var isNeeded = Enumerable.Range(0, part.Size).ToLookup(variable => !counted.Contains(variable) || relaxation?.IsFractional(variable) == true);
+        var counted = part.Counted;
+        var isNeeded = Enumerable.Range(0, part.Size).ToLookup(variable => !counted.Contains(variable) || (relaxation is not null && Relaxation.IsFractional(relaxation.Values[variable])));
         return [.. isNeeded[true], .. isNeeded[false].OrderBy(variable => Reluctance(variable) * -Math.Log(1 - random.NextDouble())).Take(size)];
 
         double Reluctance(int variable) =>

@@ -34,6 +34,7 @@ internal sealed class Part
         Array.ForEach(variables, variable => Programme.AddVariable(whole.Bounds[variable].Least, whole.Bounds[variable].Most, whole.Start[variable]));
         Values = [.. Programme.Start];
         Goals = [.. goals];
+        Counted = [.. Goals.SelectMany(goal => goal.Terms, (_, term) => term.Variable)];
         var rows = constraints.ToList();
         IsInRange = rows.Select(row => row.Terms).Concat(Goals.Select(goal => goal.Terms)).All(terms =>
             Programme.Extreme(terms, least: false) - Programme.Extreme(terms, least: true) < long.MaxValue / 4);
@@ -44,7 +45,12 @@ internal sealed class Part
 
     public List<Goal> Goals { get; }
 
+    /// <summary>The variables that some goal counts. The others, such as roundings, follow from these.</summary>
+    public HashSet<int> Counted { get; }
+
     public long[] Values { get; private set; }
+
+    public bool HasQuantities => Counted.Any(variable => Programme.Bounds[variable].Most > 1);
 
     public int Size => variables.Length;
 

@@ -71,7 +71,15 @@ public sealed class Solver : ISolver
         }
 
         Parallel.Invoke(
-            () => new TabuSearch(part, goal, relaxation).Run(best, deadline),
+            () =>
+            {
+                if (part.HasQuantities && relaxation is not null)
+                {
+                    new Dive(part, goal, relaxation).Run(best, deadline);
+                }
+
+                new TabuSearch(part, goal, relaxation).Run(best, deadline);
+            },
             () => new Neighbourhoods(part, goal, relaxation).Run(best, deadline));
     }
 }

@@ -23,7 +23,7 @@ internal sealed class Stage(Rehearsal rehearsal, Narrator narrator, string folde
         narrator.Heading($"{date.DayOfWeek} {date.Iso()}: {title}");
     }
 
-    /// <summary>Moves the clock, and tells each step that it passes.</summary>
+    /// <summary>Moves the clock, and tells each step that it passes, but for those whose figures are all zero.</summary>
     public async Task UntilAsync(int hour, int minute)
     {
         var (since, until) = (rehearsal.Now, Moment.At(Today, new(hour, minute)));
@@ -31,7 +31,10 @@ internal sealed class Stage(Rehearsal rehearsal, Narrator narrator, string folde
         foreach (var step in Charter.Default.StepsOn(Today).Where(step => step.Due > since && step.Due <= until))
         {
             var root = await rehearsal.House.Get<Appliers>().RootAsync(step.Step.Book);
-            narrator.Event(step.Due, $"{step.Id.Name}: {root.Steps[step.Id].Summary}".TrimEnd(':', ' '), Color.SteelBlue);
+            if (root.Steps[step.Id].Summary is var summary && summary.AsSpan().ContainsAnyInRange('1', '9'))
+            {
+                narrator.Event(step.Due, $"{step.Id.Name}: {summary}", Color.SteelBlue);
+            }
         }
     }
 

@@ -75,6 +75,10 @@ public sealed partial record SecuritiesBook(
     /// <summary>Whether a trade came confirmed, from a marketplace or the operator.</summary>
     public bool IsFromExchange(Trade trade) => !Entered.All.Contains(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender));
 
+    /// <summary>Whether a confirmed trade has not since been cancelled, or replaced by a change.</summary>
+    public bool Stands(Trade trade) =>
+        Entered.All.Find(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender)) is not { } entered || (entered.IsLive && entered.Number == trade.Number);
+
     // A holiday that is lifted, or a new exchange rate, can free any pending item.
     public IBook WithCharter(Charter charter) => this with { Charter = charter, Agenda = Agenda.Everything };
 

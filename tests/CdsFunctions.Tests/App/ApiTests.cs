@@ -116,7 +116,7 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     public async Task A_position_says_why_it_has_not_settled()
     {
         Assert.Equal(
-            ["-2 SS seller 2", "1 NO_DELIVERY seller", "-3 HELD seller", "-3 SS seller 3"],
+            ["-2 SS seller 2", "1 SS seller", "-3 HELD seller", "-3 SS seller 3"],
             await busy.A.ListAsync("pending/positions", "quantity code side shortfall"));
         Assert.Contains("settle-in-batch 0.00 0.00", await busy.A.ListAsync("cycle/2026-11-03", "step value_settled upper_bound"));
     }

@@ -52,6 +52,17 @@ public sealed class BatchTests
     }
 
     [Fact]
+    public void An_absurd_trade_is_refused_and_an_absurd_price_does_not_stop_the_night()
+    {
+        var desk = new Desk().Limits("A1,0,0,0").Prices($"{Rail},CAD,999999999").Deposit($"B1,{Rail},999999999");
+        Assert.Equal(["2 quantity BAD_QUANTITY"], desk.Errors("X", "trades", Csv(TradeHeader, Tft("T", Rail, 1_000_000_000, "A1", "B1", 20_000))));
+
+        desk.Trades($"C,2026-11-02,,{Rail},CAD,999999999,1,A1,B1,CNS").At("2026-11-03T07:00");
+
+        Assert.Equal(["A1 999999999", "B1 -999999999"], desk.Positions());
+    }
+
+    [Fact]
     public void A_night_too_large_to_solve_whole_breaks_no_limit_and_reports_a_true_bound()
     {
         var random = new Random(3);

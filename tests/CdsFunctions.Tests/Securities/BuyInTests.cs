@@ -42,6 +42,18 @@ public sealed class BuyInTests
     }
 
     [Fact]
+    public void Nor_do_they_go_to_a_position_in_the_other_currency()
+    {
+        desk.Limits("B1,0,0,0").Prices($"{Rail},USD,7").Trades($"U,2026-11-03,2026-11-03,{Rail},USD,60,7,D1,C1,CNS");
+        Act("B", "intent,B1,60");
+
+        desk.Accept("HOUSE", "runs", Csv("run", "extraction")).Deposit($"C1,{Rail},60").At("2026-11-04T09:00");
+
+        Assert.Contains("C1 USD -60", desk.Positions("ledger currency quantity"));
+        Assert.Empty(desk.Notices);
+    }
+
+    [Fact]
     public void Two_business_days_on_both_positions_are_washed_out_and_the_deliverer_pays_the_difference()
     {
         Act("B", "intent,B1,33");

@@ -59,6 +59,36 @@ public sealed class ConfirmationTests
     }
 
     [Fact]
+    public void Two_entries_that_a_change_brings_into_line_become_one_trade()
+    {
+        desk.Accept("B", "trades", Csv(TradeHeader, Purchase.Replace(",100,", ",200,", StringComparison.Ordinal)));
+
+        desk.Accept("B", "trade-actions", Csv("trade_id,trade_date,action,quantity,entered_by", "T,2026-11-02,change,100,B"));
+
+        Assert.Equal(["2 action WRONG_STATUS"], Act("A confirm"));
+        Assert.Equal(["A1 100", "B1 -100"], desk.At("18:00").Positions("ledger quantity"));
+    }
+
+    [Fact]
+    public void A_trade_that_was_changed_is_listed_and_billed_once()
+    {
+        Assert.Empty("B confirm|A change 70|B confirm".Split('|').SelectMany(Act));
+
+        desk.Settings("fee.trade,1").At("19:30");
+
+        Assert.Equal(["T 70"], desk.Report("trades", "trade_id quantity"));
+        Assert.Equal(["A1 1", "B1 1"], desk.Report("000027", "ledger count"));
+    }
+
+    [Fact]
+    public void A_trade_that_was_refused_cannot_be_sent_again_unnoticed()
+    {
+        Act("B refuse");
+
+        Assert.Equal(["2 trade_id WRONG_STATUS"], desk.Errors("A", "trades", Csv(TradeHeader, Purchase)));
+    }
+
+    [Fact]
     public void A_participant_enters_only_trades_that_it_is_a_side_of() =>
         Assert.Equal(["2 buyer WRONG_LEDGER"], desk.Errors("C", "trades", Csv(TradeHeader, Purchase)));
 

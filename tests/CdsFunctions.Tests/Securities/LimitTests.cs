@@ -71,7 +71,8 @@ public sealed class LimitTests
         desk.Trades(Tft("BUY", 100, 10)).Limits("A1,0,0,0").Trades(Tft("SELL", 10, 7, "B1", "A1"), Tft("MORE", 1, 1));
 
         Assert.Equal(["BUY", "SELL"], desk.Settled());
-        Assert.Equal(["MORE BF 1"], desk.Pending());
+        Assert.Equal(["MORE BF 931"], desk.Pending());
+        Assert.Empty(desk.Accept("HOUSE", "funds-deposits", Csv("ledger,currency,amount", "A1,CAD,931")).Pending());
     }
 
     [Fact]

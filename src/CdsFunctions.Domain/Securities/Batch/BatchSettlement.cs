@@ -17,6 +17,7 @@ public readonly record struct BatchResult(Rank Rank, Money Due, Money Settled, M
 internal static class BatchSettlement
 {
     private const int MostRounds = 20;
+    private const string FailedCheck = "got an answer that failed the exact check";
 
     public static Worked Run(SecuritiesBook book, Stamp stamp, ISolver solver)
     {
@@ -62,28 +63,62 @@ internal static class BatchSettlement
         SecuritiesBook book, Candidates all, Candidates contested, RankValues values, Stamp stamp, ISolver solver)
     {
         // What can settle one item at a time is the answer to beat.
-        contested.Trades.ForEach(item => item.Settles = false);
-        contested.Queues.ForEach(queue => queue.Items.ToList().ForEach(item => item.Settled = 0));
-        var chooser = new Chooser(book, contested, new(book, stamp));
+        ChooseOneAtATime();
+        var (gaps, fault) = Solve(book, contested, values, stamp, solver);
+        if (fault is null && HoldsNet(book, all, stamp))
+        {
+            // When time has run out there may be room for more. Adding it lowers no rank, and narrows the gap by as much.
+            var solved = values.Of(contested).ToList();
+            TopUp(book, contested, stamp);
+            foreach (var (before, after) in solved.Zip(values.Of(contested)))
+            {
+                gaps[before.Rank] = Math.Max(gaps.GetValueOrDefault(before.Rank) - (after.Settled - before.Settled).Amount, 0);
+            }
+
+            return (gaps, []);
+        }
+
+        ChooseOneAtATime();
+        return (
+            Enum.GetValues<Rank>().ToDictionary(rank => rank, _ => decimal.MaxValue / 2),
+            [$"Batch net settlement {fault ?? FailedCheck}, so only what can settle one item at a time has settled."]);
+
+        void ChooseOneAtATime()
+        {
+            contested.Trades.ForEach(item => item.Settles = false);
+            contested.Queues.ForEach(queue => queue.Items.ToList().ForEach(item => item.Settled = 0));
+            TopUp(book, contested, stamp);
+        }
+    }
+
+    private static (Dictionary<Rank, decimal> Gaps, string? Fault) Solve(SecuritiesBook book, Candidates contested, RankValues values, Stamp stamp, ISolver solver)
+    {
+        try
+        {
+            var programme = new BatchProgramme(book, contested, new(book, stamp), values);
+            var solution = solver.Solve(programme.Programme, TimeSpan.FromSeconds((double)book.Charter.Get(Settings.BatchSeconds)));
+            return programme.TryChoose(solution.Values) ? (programme.Gaps(solution), null) : ([], FailedCheck);
+        }
+        catch (OverflowException)
+        {
+            return ([], "met an amount too large for the solver, such as a mistyped price");
+        }
+    }
+
+    /// <summary>Adds to what has been chosen whatever can then settle one item at a time.</summary>
+    private static void TopUp(SecuritiesBook book, Candidates candidates, Stamp stamp)
+    {
+        var chooser = new Chooser(book, candidates, TallyOf(book, candidates, stamp));
         for (var round = 0; round < MostRounds && chooser.TryEach(); round++)
         {
         }
-
-        var programme = new BatchProgramme(book, contested, new(book, stamp), values);
-        var solution = solver.Solve(programme.Programme, TimeSpan.FromSeconds((double)book.Charter.Get(Settings.BatchSeconds)));
-        if (programme.TryChoose(solution.Values) && HoldsNet(book, all, stamp))
-        {
-            return (programme.Gaps(solution), []);
-        }
-
-        programme.TryChoose([.. programme.Programme.Start]);
-        return (
-            Enum.GetValues<Rank>().ToDictionary(rank => rank, _ => decimal.MaxValue / 2),
-            ["The solver's answer to batch net settlement failed the exact check, so only what can settle one item at a time has settled."]);
     }
 
     /// <summary>The three checks again, exactly, by the code that checks any settlement and not by the programme.</summary>
-    private static bool HoldsNet(SecuritiesBook book, Candidates chosen, Stamp stamp)
+    private static bool HoldsNet(SecuritiesBook book, Candidates chosen, Stamp stamp) =>
+        TallyOf(book, chosen, stamp).HoldsNet() && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
+
+    private static Tally TallyOf(SecuritiesBook book, Candidates chosen, Stamp stamp)
     {
         var tally = new Tally(book, stamp);
         chosen.Trades.FindAll(item => item.Settles).ForEach(tally.Receive);
@@ -92,6 +127,6 @@ internal static class BatchSettlement
             tally.Receive(item, item.Settled, item.AmountFor(item.Settled));
         }
 
-        return tally.HoldsNet() && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
+        return tally;
     }
 }

@@ -40,7 +40,7 @@ public static class Invoicing
     {
         var movements = book.Holdings.Movements.ItemsOn(stamp.Date);
         var transfers = book.Funds.Postings.ItemsOn(stamp.Date).Where(posting => posting.Reason == FundsReason.Transfer);
-        var trades = book.Trades.Confirmed.ItemsOn(stamp.Date).SelectMany(set => set.Terms());
+        var trades = book.Trades.Confirmed.ItemsOn(stamp.Date).SelectMany(set => set.Trades()).Where(book.Stands).Select(trade => trade.Terms);
         List<Charge> charges =
         [
             .. Charges(BilledItem.Trade, Settings.TradeFee, trades.SelectMany(terms => new[] { terms.Buyer, terms.Seller })),
@@ -57,7 +57,7 @@ public static class Invoicing
         }
 
         var bills = book.Bills with { Charges = book.Bills.Charges.Append(stamp, charges), Unpaid = unpaid.ToTable() };
-        return new(book with { Bills = bills }, charges is [] ? "" : $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)}.");
+        return new(book with { Bills = bills }, $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)}.");
 
         // The day's uses are not even read while their fee is zero.
         IEnumerable<Charge> Charges(BilledItem item, NumberSetting fee, IEnumerable<LedgerId> uses) =>

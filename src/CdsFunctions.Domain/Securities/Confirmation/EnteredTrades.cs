@@ -32,6 +32,9 @@ public sealed partial record EnteredTrade(EntryKey Key, TradeTerms Terms, EntryS
 {
     [MemoryPackIgnore]
     public Trade Trade => new(Number, Key.Sender, Key.Id, Terms);
+
+    [MemoryPackIgnore]
+    public bool IsLive => Status is EntryStatus.Unconfirmed or EntryStatus.Confirmed;
 }
 
 public enum TradeAction : byte

@@ -26,6 +26,11 @@ internal static class Matching
             {
                 sofar.Refusals.Add(Refused.TradeIdUsed.At("trade_id", $"Trade {id} stands with other terms.").On(batch.Lines[row]));
             }
+            else if (own is { IsLive: false } && theirs is not { IsLive: true })
+            {
+                var message = $"Trade {id} has been {own.Status.ToString().ToLowerInvariant()}.";
+                sofar.Refusals.Add(Refused.WrongStatus.At("trade_id", message, "Enter it again under a new id.").On(batch.Lines[row]));
+            }
             else if (own is not null || theirs is { Status: not EntryStatus.Unconfirmed, Number: > 0 } or { Status: EntryStatus.Confirmed })
             {
                 duplicates++;

@@ -52,7 +52,7 @@ public sealed class Standing
     internal Shortfall? FundsShortfall(Money received)
     {
         var room = FundsRoom(received.Currency);
-        return Short(Check.Funds, Math.Min(room, 0) - (room + received.Amount), received.Currency);
+        return Short(Check.Funds, room, room + received.Amount, received.Currency);
     }
 
     /// <summary>The ACV check, with the same allowance.</summary>
@@ -65,7 +65,7 @@ public sealed class Standing
         }
 
         var after = cad + (collateral == 0 ? AcvRoom() : AcvRoom(value(isin).Security.Class, collateral * value(isin).UnitValue));
-        return Short(Check.Acv, Math.Min(AcvRoom(), 0) - after, Currency.CAD);
+        return Short(Check.Acv, AcvRoom(), after, Currency.CAD);
     }
 
     /// <summary>Both checks, on the net of everything that has been tallied.</summary>
@@ -83,6 +83,7 @@ public sealed class Standing
         }
     }
 
-    private Shortfall? Short(Check check, decimal size, Currency currency) =>
-        size > 0 ? new(check, Ledger, Money.RoundedUp(size, currency).Amount, currency.ToString()) : null;
+    /// <summary>The size is all that the ledger would be past its limit by, since nothing less would let it go ahead.</summary>
+    private Shortfall? Short(Check check, decimal roomBefore, decimal roomAfter, Currency currency) =>
+        roomAfter < Math.Min(roomBefore, 0) ? new(check, Ledger, Money.RoundedUp(-roomAfter, currency).Amount, currency.ToString()) : null;
 }

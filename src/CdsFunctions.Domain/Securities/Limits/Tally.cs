@@ -24,7 +24,7 @@ public sealed class Tally(SecuritiesBook book, Stamp stamp)
 
     /// <param name="kept">What the account must keep for another purpose.</param>
     internal Shortfall? SecuritiesShortfall(Isin isin, LedgerAccount account, long quantity, long kept = 0) =>
-        quantity - Math.Max(Held(isin, account) - kept, 0) is var missing and > 0 ? new(Check.Securities, account.Ledger, missing, isin.ToString()) : null;
+        quantity + kept - Held(isin, account) is var missing and > 0 ? new(Check.Securities, account.Ledger, missing, isin.ToString()) : null;
 
     /// <summary>The funds and ACV checks on a ledger that receives an amount and a quantity of collateral. Either may be negative.</summary>
     internal Shortfall? LimitShortfall(LedgerId ledger, Money received, Isin isin = default, long collateral = 0) =>

@@ -13,6 +13,8 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
         .SelectMany(queue => queue.Deliverers)
         .ToLookup(item => (item.Key.Ledger, item.Key.Isin));
 
+    private readonly HashSet<Isin> boughtIn = [.. book.BuyIns.Open.Rows().Select(row => row.Key.Isin)];
+
     public HashSet<Isin> Moved { get; } = [];
 
     /// <summary>The securities in which funds or ACV held something back.</summary>
@@ -51,7 +53,10 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
 
     /// <summary>A liable deliverer's securities go only to buy-in receivers.</summary>
     private long Kept(LedgerId ledger, Isin isin) =>
-        Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft);
+        boughtIn.Contains(isin) ? Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft) : 0;
+
+    private long Deliverable(PositionItem item) =>
+        Math.Max(tally.Held(item.Key.Isin, LedgerAccount.General(item.Key.Ledger)) - (item.BuyInLeft > 0 ? 0 : Kept(item.Key.Ledger, item.Key.Isin)), 0);
 
     private bool TrySettle(TradeItem item)
     {
@@ -80,7 +85,7 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
         var offers = queue.Deliverers
             .Where(item => forBuyIns || item.BuyInLeft == 0)
             .OrderBy(item => item.BuyInLeft == 0)
-            .Select(item => (Item: item, Most: Most(item, Math.Min(item.Size - item.Settled, tally.Held(isin, LedgerAccount.General(item.Key.Ledger))))))
+            .Select(item => (Item: item, Most: Most(item, Math.Min(item.Size - item.Settled, Deliverable(item)))))
             .ToList();
         if (offers.TrueForAll(offer => offer.Most == 0))
         {

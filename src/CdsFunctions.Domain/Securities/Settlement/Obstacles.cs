@@ -20,8 +20,9 @@ public sealed record Obstacle(string Code, string Reason, string? Side = null, L
 /// <summary>Why did it not settle? It asks the same checks as a pass, of the book as it stands.</summary>
 public sealed class Obstacles(SecuritiesBook book, Moment at)
 {
-    private static readonly Obstacle NextPass = new("NEXT_PASS", "Nothing stands in its way: it settles in the next pass or batch that may settle it.");
+    private static readonly Obstacle NextPass = new("NEXT_PASS", "It passes every check, and waits for its turn in a pass or batch in which it may settle.");
 
+    private readonly Dictionary<(Isin, Currency, int), List<Obstacle>> queues = [];
     private readonly DateOnly today = book.BusinessDate(at);
     private readonly Tally tally = new(book, new(book.BusinessDate(at), at, 0));
 
@@ -30,7 +31,27 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
 
     public IEnumerable<Obstacle> To(Trade trade) => Of(trade).DefaultIfEmpty(NextPass);
 
+    /// <summary>If nothing is wrong with the position itself, it is what holds back the other side of its queue, with no names or figures.</summary>
     public IEnumerable<Obstacle> To(PositionKey key, Position position)
+    {
+        var own = Of(key, position).ToList();
+        var otherSide = (key.Isin, key.Currency, Sign: -Math.Sign(position.Quantity));
+        if (own is [] && !queues.ContainsKey(otherSide))
+        {
+            queues[otherSide] =
+            [
+                .. book.Positions.Queue(key.Isin, key.Currency, otherSide.Sign)
+                    .SelectMany(row => Of(row.Key, row.Value))
+                    .DistinctBy(obstacle => obstacle.Code)
+                    .Select(obstacle => new Obstacle(obstacle.Code, $"It holds back a {obstacle.Side} on the other side of the house.", obstacle.Side))
+                    .DefaultIfEmpty(NextPass),
+            ];
+        }
+
+        return own is [] ? queues[otherSide] : own;
+    }
+
+    private IEnumerable<Obstacle> Of(PositionKey key, Position position)
     {
         var item = new PositionItem(key, position with { Held = false }, book.Register.Securities[key.Isin], underBuyIn: 0);
         var isBuyer = item.Sign > 0;
@@ -38,10 +59,7 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         var securities = isBuyer ? null : tally.SecuritiesShortfall(key.Isin, LedgerAccount.General(key.Ledger), item.Size);
         Shortfall?[] shortfalls =
             [securities, tally[key.Ledger].FundsShortfall(amount), securities is null ? tally.AcvShortfall(key.Ledger, amount, key.Isin, position.Quantity) : null];
-        var otherSide = isBuyer
-            ? new Obstacle("NO_DELIVERY", "The house has not been delivered enough to reach this position.", SideOf(!isBuyer), Remedy: "Enter a buy-in.")
-            : new Obstacle("NO_RECEIPT", "No receiver can take it yet, or it waits for the next pass.", SideOf(!isBuyer));
-        return Bars(key, position, isBuyer).Concat(shortfalls.OfType<Shortfall>().Select(shortfall => Failing(isBuyer, shortfall))).DefaultIfEmpty(otherSide);
+        return Bars(key, position, isBuyer).Concat(shortfalls.OfType<Shortfall>().Select(shortfall => Failing(isBuyer, shortfall)));
     }
 
     private static string SideOf(bool isBuyer) => isBuyer ? "buyer" : "seller";

@@ -76,6 +76,7 @@ public static class TradeCapture
             ? Refused.WrongDate.At("trade_date", $"{conditions.TradeDate.Iso()} is after the business day, {today.Iso()}.")
             : null);
         var securities = Array.ConvertAll(batch.Securities, book.Register.Unknown);
+        var units = Array.ConvertAll(batch.Securities, isin => book.Register.Securities.Find(isin)?.Units ?? 1);
         var buyers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "buyer"));
         var sellers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "seller"));
 
@@ -84,8 +85,9 @@ public static class TradeCapture
         {
             var codes = batch.Codes[row];
             var before = refusals.Count;
+            var size = TradeTerms.TooLarge(batch.Quantities[row], batch.PriceNanos[row], units[codes.Security]);
             foreach (var refusal in (ReadOnlySpan<Refusal?>)
-                [dates[codes.Conditions], securities[codes.Security], buyers[codes.Buyer], sellers[codes.Seller]])
+                [dates[codes.Conditions], securities[codes.Security], buyers[codes.Buyer], sellers[codes.Seller], size])
             {
                 if (refusal is not null)
                 {

@@ -33,6 +33,15 @@ public readonly record struct TradeTerms(
     long PriceNanos,
     TradeConditions Conditions)
 {
+    /// <summary>Far above any real trade, and low enough for the night batch's integers.</summary>
+    public const long MaxValue = 100_000_000_000;
+
+    /// <summary>Floating point will do for a limit that nothing real comes near.</summary>
+    internal static Refusal? TooLarge(long quantity, long priceNanos, int units) =>
+        (double)quantity * priceNanos / Price.NanosPerUnit / units > MaxValue
+            ? Refused.BadQuantity.At("quantity", "The trade is worth more than 100 billion.", "Check the quantity and the price, or split the trade.")
+            : null;
+
     public Price Price => Price.FromNanos(PriceNanos);
 }
 

@@ -39,9 +39,9 @@ internal static class TradeReports
     [
         new Report<Trade>(
             "trades",
-            "Trades confirmed, in every mode",
+            "Trades confirmed, in every mode, less those since cancelled or changed",
             StepNames.Close,
-            (books, date) => books.Securities.Trades.Confirmed.ItemsOn(date).SelectMany(set => set.Trades()),
+            (books, date) => books.Securities.Trades.Confirmed.ItemsOn(date).SelectMany(set => set.Trades()).Where(books.Securities.Stands),
             (books, trade) => books.Securities.PartiesTo(trade),
             Confirmed)
         {
