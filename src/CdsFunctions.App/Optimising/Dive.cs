@@ -8,7 +8,7 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
 {
     private const double LowerRankWeight = 0.02;
 
-    private static readonly double[] Spares = [0.004, 0.02, 0.001];
+    private static readonly double[] Spares = [0.004, 0.004, 0.01, 0.002];
 
     public void Run(Incumbent best, Deadline deadline)
     {
@@ -32,32 +32,20 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
             model.Bound(term.Variable, known[term.Variable], known[term.Variable]);
         }
 
-        for (var isSolved = model.TrySolve(deadline); isSolved && !deadline.HasPassed;)
+        while (!deadline.HasPassed && model.TrySolve(deadline))
         {
             var values = model.Values();
-            var undecided = open.Where(variable => Relaxation.IsFractional(values[variable])).OrderByDescending(variable => Math.Abs(values[variable] - 0.5)).ToList();
+            var undecided = open.Where(variable => Relaxation.IsFractional(values[variable])).OrderBy(variable => Math.Abs(values[variable] - known[variable])).ToList();
             if (undecided is [])
             {
                 return values;
             }
 
-            var few = undecided[..((undecided.Count / 4) + 1)];
-            few.ForEach(variable => Fix(variable, (long)Math.Round(values[variable])));
-            isSolved = model.TrySolve(deadline);
-            if (!isSolved)
-            {
-                few[1..].ForEach(variable => model.Bound(variable, 0, 1));
-                isSolved = model.TrySolve(deadline) || Fix(few[0], 1 - (long)Math.Round(values[few[0]])).TrySolve(deadline);
-            }
+            // Deciding as the best answer does keeps that answer within reach, so the dive has no dead end.
+            undecided[..((undecided.Count / 2) + 1)].ForEach(variable => model.Bound(variable, known[variable], known[variable]));
         }
 
         return null;
-
-        LinearModel Fix(int variable, long value)
-        {
-            model.Bound(variable, value, value);
-            return model;
-        }
     }
 
     /// <summary>Lower ranks count for a little, so that what this rank leaves free is not wasted.</summary>
@@ -69,7 +57,7 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
             Array.ForEach(lower.Terms, term => coefficients[term.Variable] += Math.Pow(LowerRankWeight, place) * term.Coefficient * lower.Factor / goal.Factor);
         }
 
-        var model = new LinearModel(part);
+        var model = new LinearModel(part, isSolvedAgain: true);
         model.Maximise(coefficients);
         foreach (var (index, row) in part.Programme.Constraints.Index())
         {

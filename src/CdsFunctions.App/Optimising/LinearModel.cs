@@ -3,19 +3,20 @@ using Linear = Google.OrTools.LinearSolver;
 
 namespace CdsFunctions.App.Optimising;
 
-/// <summary>A part in CLP, with fractions allowed. It takes and gives the part's own units, and scales them for the solver.</summary>
+/// <summary>A part with fractions allowed. It takes and gives the part's own units, and scales them for the solver.</summary>
 internal sealed class LinearModel : IDisposable
 {
-    private readonly Linear.Solver solver = Linear.Solver.CreateSolver("CLP");
-    private readonly Linear.MPSolverParameters parameters = new();
+    private readonly Linear.Solver solver;
 
     /// <summary>Each variable is measured by its range, so that a quantity weighs as a trade does.</summary>
     private readonly List<(Linear.Variable Variable, double Unit)> columns;
     private readonly List<(Constraint Row, Linear.Constraint Added, double Scale)> rows;
     private double goalScale = 1;
 
-    public LinearModel(Part part)
+    /// <param name="isSolvedAgain">CLP is quicker from cold, and GLOP at going on from its last basis.</param>
+    public LinearModel(Part part, bool isSolvedAgain = false)
     {
+        solver = Linear.Solver.CreateSolver(isSolvedAgain ? "GLOP" : "CLP");
         columns = part.Programme.Bounds.ConvertAll(bounds =>
         {
             var unit = Math.Max((double)bounds.Most - bounds.Least, 1);
@@ -28,8 +29,12 @@ internal sealed class LinearModel : IDisposable
             Array.ForEach(row.Terms, term => added.SetCoefficient(columns[term.Variable].Variable, term.Coefficient * columns[term.Variable].Unit / scale));
             return (row, added, scale);
         });
-        parameters.SetDoubleParam(Linear.MPSolverParameters.DoubleParam.PRIMAL_TOLERANCE, 1e-9);
-        parameters.SetDoubleParam(Linear.MPSolverParameters.DoubleParam.DUAL_TOLERANCE, 1e-9);
+        if (isSolvedAgain)
+        {
+            // Presolving would throw the basis away.
+            solver.SetSolverSpecificParametersAsString(
+                "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true change_status_to_imprecise:false");
+        }
     }
 
     public void Maximise(double[] coefficients)
@@ -57,11 +62,7 @@ internal sealed class LinearModel : IDisposable
     public bool TrySolve(Deadline deadline)
     {
         solver.SetTimeLimit(Math.Max((long)deadline.Left.TotalMilliseconds, 1));
-        var isSolved = solver.Solve(parameters) == Linear.Solver.ResultStatus.OPTIMAL;
-
-        // Later solves go on from this one's basis, which presolving would throw away.
-        parameters.SetIntegerParam(Linear.MPSolverParameters.IntegerParam.PRESOLVE, (int)Linear.MPSolverParameters.PresolveValues.PRESOLVE_OFF);
-        return isSolved;
+        return solver.Solve() == Linear.Solver.ResultStatus.OPTIMAL;
     }
 
     public double[] Values() => [.. columns.Select(column => column.Variable.SolutionValue() * column.Unit)];
@@ -69,9 +70,5 @@ internal sealed class LinearModel : IDisposable
     public double[] Prices() =>
         [.. rows.Select(row => -row.Added.DualValue() * goalScale / row.Scale is var price && row.Row.IsEquality ? price : Math.Max(price, 0))];
 
-    public void Dispose()
-    {
-        parameters.Dispose();
-        solver.Dispose();
-    }
+    public void Dispose() => solver.Dispose();
 }
