@@ -7,23 +7,25 @@ namespace CdsFunctions.App.Optimising;
 internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
 {
     private const double LowerRankWeight = 0.02;
+    private const double Spare = 0.003;
 
-    private static readonly double[] Spares = [0.004, 0.004, 0.01, 0.002];
+    private readonly Random random = new(1);
 
+    /// <summary>The first dive is cautious, and so is sure to end well. Later ones follow the relaxation more or less boldly.</summary>
     public void Run(Incumbent best, Deadline deadline)
     {
-        foreach (var spare in Spares.TakeWhile(_ => !deadline.HasPassed && !best.IsProved))
+        for (var boldness = 0.0; !deadline.HasPassed && !best.IsProved; boldness = random.NextDouble())
         {
-            if (Descend(best.Values, spare, deadline) is { } values)
+            if (Descend(best.Values, boldness, deadline) is { } values)
             {
                 Neighbourhoods.Round(part, goal, best, values, deadline.Share(0.3));
             }
         }
     }
 
-    private double[]? Descend(long[] known, double spare, Deadline deadline)
+    private double[]? Descend(long[] known, double boldness, Deadline deadline)
     {
-        using var model = Model(spare);
+        using var model = Model();
         var open = Enumerable.Range(0, part.Size).Where(variable => part.Programme.Bounds[variable] == (0, 1)).ToHashSet();
 
         // A higher rank's trades stay as that rank left them.
@@ -32,24 +34,34 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
             model.Bound(term.Variable, known[term.Variable], known[term.Variable]);
         }
 
-        while (!deadline.HasPassed && model.TrySolve(deadline))
+        for (var isSolved = model.TrySolve(deadline); isSolved && !deadline.HasPassed;)
         {
             var values = model.Values();
-            var undecided = open.Where(variable => Relaxation.IsFractional(values[variable])).OrderBy(variable => Math.Abs(values[variable] - known[variable])).ToList();
+            var undecided = open.Where(variable => Relaxation.IsFractional(values[variable]))
+                .Select(variable => (Variable: variable, Choice: random.NextDouble() < boldness ? (long)Math.Round(values[variable]) : known[variable]))
+                .OrderBy(decision => Math.Abs(values[decision.Variable] - decision.Choice))
+                .ToList();
             if (undecided is [])
             {
                 return values;
             }
 
-            // Deciding as the best answer does keeps that answer within reach, so the dive has no dead end.
-            undecided[..((undecided.Count / 2) + 1)].ForEach(variable => model.Bound(variable, known[variable], known[variable]));
+            var few = undecided[..((undecided.Count / 4) + 1)];
+            few.ForEach(decision => model.Bound(decision.Variable, decision.Choice, decision.Choice));
+            isSolved = model.TrySolve(deadline);
+            if (!isSolved)
+            {
+                // Deciding as the best answer does is the likeliest way out.
+                few.ForEach(decision => model.Bound(decision.Variable, known[decision.Variable], known[decision.Variable]));
+                isSolved = model.TrySolve(deadline);
+            }
         }
 
         return null;
     }
 
     /// <summary>Lower ranks count for a little, so that what this rank leaves free is not wasted.</summary>
-    private LinearModel Model(double spare)
+    private LinearModel Model()
     {
         var coefficients = new double[part.Size];
         foreach (var (place, lower) in part.Goals.SkipWhile(other => !ReferenceEquals(other, goal)).Where(other => other.Terms.Length > 0 && (!other.BreaksTies || ReferenceEquals(other, goal))).Index())
@@ -65,7 +77,7 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
             var quantities = Array.FindAll(row.Terms, term => part.Programme.Bounds[term.Variable] != (0, 1));
             if (!row.IsEquality && row.Terms.Length > 2 && quantities.Any(term => Math.Abs(term.Coefficient) > 1 || !part.Counted.Contains(term.Variable)))
             {
-                model.PreferSlack(index, spare, relaxation.Prices[index]);
+                model.PreferSlack(index, Spare, relaxation.Prices[index]);
             }
         }
 

@@ -75,7 +75,7 @@ public sealed class Solver : ISolver
             {
                 if (part.HasQuantities && relaxation is not null)
                 {
-                    new Dive(part, goal, relaxation).Run(best, deadline);
+                    new Dive(part, goal, relaxation).Run(best, deadline.Share(0.7));
                 }
 
                 new TabuSearch(part, goal, relaxation).Run(best, deadline);
