@@ -42,7 +42,11 @@ internal static class Program
         }
         catch (Exception failure)
         {
-            await Console.Error.WriteLineAsync(failure is CommandException or UnusableStoreException ? failure.Message : $"cds failed: {PlainLog.Describe(failure)}");
+            await Console.Error.WriteLineAsync(
+                failure is CommandException or UnusableStoreException
+                    ? failure.Message
+                    : $"cds failed: {PlainLog.Describe(failure)}"
+            );
             return 1;
         }
     }

@@ -13,7 +13,11 @@ internal static class Cds
         };
 
     /// <summary>Times a whole replay, from starting the process to its end.</summary>
-    public static async Task<(TimeSpan Time, long PeakBytes)> ReplayAsync(string scenario, string folder, params string[] more)
+    public static async Task<(TimeSpan Time, long PeakBytes)> ReplayAsync(
+        string scenario,
+        string folder,
+        params string[] more
+    )
     {
         var stopwatch = Stopwatch.StartNew();
         using var process = Process.Start(Command(["replay", scenario, "--out", folder, .. more]))!;
@@ -26,7 +30,9 @@ internal static class Cds
         }
 
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? (stopwatch.Elapsed, peak) : throw new InvalidOperationException($"The replay failed: {await output}");
+        return process.ExitCode == 0
+            ? (stopwatch.Elapsed, peak)
+            : throw new InvalidOperationException($"The replay failed: {await output}");
     }
 
     private static long PeakOf(Process process)

@@ -16,6 +16,8 @@ return args switch
 
 static int Usage()
 {
-    Console.Error.WriteLine("Use one of: benchmark | night SCENARIO [BOUND] | calendars QUANTLIB.csv | replay-over-http SCENARIO OUT");
+    Console.Error.WriteLine(
+        "Use one of: benchmark | night SCENARIO [BOUND] | calendars QUANTLIB.csv | replay-over-http SCENARIO OUT"
+    );
     return 2;
 }

@@ -6,7 +6,9 @@ using CdsFunctions.Cli.Emulator;
 
 namespace CdsFunctions.Trials;
 
-/// <summary>A sandbox under <c>cds serve</c>, and a client that sends as each party with that party's own key.</summary>
+/// <summary>
+/// A sandbox under <c>cds serve</c>, and a client that sends as each party with that party's own key.
+/// </summary>
 internal sealed class ServedHouse : IAsyncDisposable
 {
     private readonly DirectoryInfo data = Directory.CreateTempSubdirectory("cds-trial-");
@@ -21,15 +23,24 @@ internal sealed class ServedHouse : IAsyncDisposable
         process = Process.Start(command)!;
         while (http.BaseAddress is null)
         {
-            var line = await process.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException("cds serve did not start.");
+            var line = await process.StandardOutput.ReadLineAsync()
+                ?? throw new InvalidOperationException("cds serve did not start.");
             http.BaseAddress = line.Split("Listening on ") is [_, var address] ? new(address + "/") : null;
         }
     }
 
-    public Task MoveClockAsync(Moment to) => CallAsync("HOUSE", HttpMethod.Post, "clock", JsonContent.Create(new { to = to.ToString() }));
+    public Task MoveClockAsync(Moment to) =>
+        CallAsync("HOUSE", HttpMethod.Post, "clock", JsonContent.Create(new { to = to.ToString() }));
 
     public async Task<JsonElement> SendAsync(string sender, string kind, string name, byte[] content) =>
-        JsonElement.Parse(await CallAsync(sender, HttpMethod.Post, $"files/{kind}?wait=true&name={Uri.EscapeDataString(name)}", new ByteArrayContent(content)));
+        JsonElement.Parse(
+            await CallAsync(
+                sender,
+                HttpMethod.Post,
+                $"files/{kind}?wait=true&name={Uri.EscapeDataString(name)}",
+                new ByteArrayContent(content)
+            )
+        );
 
     public Task<string> GetAsync(string route) => CallAsync("HOUSE", HttpMethod.Get, route, null);
 
@@ -50,9 +61,15 @@ internal sealed class ServedHouse : IAsyncDisposable
             key = keys[party] = JsonElement.Parse(issued).GetProperty("key").GetString()!;
         }
 
-        using var request = new HttpRequestMessage(method, route) { Content = body, Headers = { Authorization = new("Bearer", key) } };
+        using var request = new HttpRequestMessage(method, route)
+        {
+            Content = body,
+            Headers = { Authorization = new("Bearer", key) },
+        };
         using var response = await http.SendAsync(request);
         var text = await response.Content.ReadAsStringAsync();
-        return response.StatusCode == System.Net.HttpStatusCode.OK ? text : throw new InvalidOperationException($"{route}: {response.StatusCode} {text}");
+        return response.StatusCode == System.Net.HttpStatusCode.OK
+            ? text
+            : throw new InvalidOperationException($"{route}: {response.StatusCode} {text}");
     }
 }

@@ -8,16 +8,26 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class AccessRoutes(Gate gate, KeyRing keys, Mailboxes mailboxes, MailboxAccess access, HouseLog log, HouseClock clock)
+public sealed class AccessRoutes(
+    Gate gate,
+    KeyRing keys,
+    Mailboxes mailboxes,
+    MailboxAccess access,
+    HouseLog log,
+    HouseClock clock
+)
 {
     private const int MostMinutes = 60;
 
     private static readonly Field<long> Minutes = Numbers.Whole(1, MostMinutes);
 
-    /// <summary>The party need not be registered yet, so keys can be handed out before the reference data is loaded.</summary>
+    /// <summary>
+    /// The party need not be registered yet, so keys can be handed out before the reference data is loaded.
+    /// </summary>
     [Function("post-key")]
-    public Task<IResult> IssueKeyAsync([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "keys")] HttpRequest request) =>
-        gate.ForOperatorAsync(request, async () =>
+    public Task<IResult> IssueKeyAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "keys")] HttpRequest request
+    ) => gate.ForOperatorAsync(request, async () =>
         {
             var body = await Parameters.InBodyAsync(request);
             var party = body.Required("party", Fields.Party);
@@ -27,12 +37,20 @@ public sealed class AccessRoutes(Gate gate, KeyRing keys, Mailboxes mailboxes, M
             await log.NoteAsync($"Issued a key to {party}", now);
             await mailboxes.OpenAsync(party);
             var issued = await keys.IssueAsync(party, now);
-            return Results.Json(new { party = party.Text, key = issued.Key, signing_key = issued.SigningKey });
+            return Results.Json(
+                new
+                {
+                    party = party.Text,
+                    key = issued.Key,
+                    signing_key = issued.SigningKey,
+                }
+            );
         });
 
     [Function("post-sas")]
-    public Task<IResult> GrantSasAsync([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "sas")] HttpRequest request) =>
-        gate.ForPartyAsync(request, async caller =>
+    public Task<IResult> GrantSasAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "sas")] HttpRequest request
+    ) => gate.ForPartyAsync(request, async caller =>
         {
             var body = await Parameters.InBodyAsync(request);
             var party = body.Optional("party", Fields.Party) ?? caller;
@@ -45,12 +63,14 @@ public sealed class AccessRoutes(Gate gate, KeyRing keys, Mailboxes mailboxes, M
 
             // Storage judges a signature by the real clock, in a sandbox too.
             var granted = await access.GrantAsync(party, DateTimeOffset.UtcNow.AddMinutes(minutes));
-            return Results.Json(new
-            {
-                inbox = granted.Inbox.AbsoluteUri,
-                outbox = granted.Outbox.AbsoluteUri,
-                queue = granted.Queue?.AbsoluteUri,
-                expires = granted.Expires,
-            });
+            return Results.Json(
+                new
+                {
+                    inbox = granted.Inbox.AbsoluteUri,
+                    outbox = granted.Outbox.AbsoluteUri,
+                    queue = granted.Queue?.AbsoluteUri,
+                    expires = granted.Expires,
+                }
+            );
         });
 }

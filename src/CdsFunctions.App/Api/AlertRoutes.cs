@@ -14,8 +14,9 @@ public sealed class AlertRoutes(Gate gate, AlertBoard board)
     };
 
     [Function("get-alerts")]
-    public Task<IResult> GetAlertsAsync([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "alerts")] HttpRequest request) =>
-        gate.ForOperatorAsync(request, async () =>
+    public Task<IResult> GetAlertsAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "alerts")] HttpRequest request
+    ) => gate.ForOperatorAsync(request, async () =>
         {
             var query = Parameters.InQuery(request);
             var paging = new Paging(request, query, usualLimit: 100);

@@ -13,7 +13,14 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, Submissions submissions, Appliers appliers, StorageAccount account)
+public sealed class FileRoutes(
+    Gate gate,
+    Intake intake,
+    Dispatcher dispatcher,
+    Submissions submissions,
+    Appliers appliers,
+    StorageAccount account
+)
 {
     // Azure's load balancer drops a request after 230 seconds.
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(90);
@@ -22,8 +29,8 @@ public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, 
     public Task<IResult> PostFileAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "files/{kind}")] HttpRequest request,
         string kind,
-        [DurableClient] DurableTaskClient client) =>
-        gate.ForPartyAsync(request, async caller =>
+        [DurableClient] DurableTaskClient client
+    ) => gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var name = query.Text("name") ?? $"{kind}.csv";
@@ -34,13 +41,26 @@ public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, 
             RefuseUnlessAllowed(request, caller, sender, isCorrection);
 
             var aheadOf = isCorrection ? await StoppedEntryAsync(kind) : (long?)null;
-            var id = Delivery.IdOf(Channel.Http, sender.Text, request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..] ? key : $"{Guid.NewGuid()}");
+            var id = Delivery.IdOf(
+                Channel.Http,
+                sender.Text,
+                request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..] ? key : $"{Guid.NewGuid()}"
+            );
             var submission = await intake.TakeRequestAsync(id, request.Body, (received, bytes) =>
-                new(id, Channel.Http, sender, kind, name, received, bytes) { ByOperator = sender != caller ? true : null, AheadOf = aheadOf });
+                new(id, Channel.Http, sender, kind, name, received, bytes)
+                {
+                    ByOperator = sender != caller ? true : null,
+                    AheadOf = aheadOf,
+                }
+            );
             if (submission is null || (FileKinds.Find(kind) is { } known && known.Name != submission.Delivery.Kind))
             {
                 throw new ProblemException(
-                    StatusCodes.Status422UnprocessableEntity, "KEY_REUSED", "Another file came with this Idempotency-Key.", "Give each file its own key.");
+                    StatusCodes.Status422UnprocessableEntity,
+                    "KEY_REUSED",
+                    "Another file came with this Idempotency-Key.",
+                    "Give each file its own key."
+                );
             }
 
             return await AcknowledgeAsync(request, submission.Delivery, wait, client);
@@ -49,10 +69,16 @@ public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, 
     [Function("get-submission")]
     public Task<IResult> GetSubmissionAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "submissions/{id}")] HttpRequest request,
-        string id) =>
-        gate.ForPartyAsync(request, async caller => await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Delivery.Sender)
-            ? await ShowAsync(found.Delivery, await appliers.AnswerToAsync(found))
-            : throw ProblemException.NotFound("You have no submission with this id.", "Use the id that came back when the file was sent."));
+        string id
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
+            await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Delivery.Sender)
+                ? await ShowAsync(found.Delivery, await appliers.AnswerToAsync(found))
+                : throw ProblemException.NotFound(
+                    "You have no submission with this id.",
+                    "Use the id that came back when the file was sent."
+                )
+        );
 
     private static void RefuseUnlessAllowed(HttpRequest request, PartyId caller, PartyId sender, bool isCorrection)
     {
@@ -64,7 +90,11 @@ public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, 
         if (request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
         {
             throw new ProblemException(
-                StatusCodes.Status415UnsupportedMediaType, "NOT_CSV", "The body is a form.", "Send the file itself, as curl --data-binary @file does.");
+                StatusCodes.Status415UnsupportedMediaType,
+                "NOT_CSV",
+                "The body is a form.",
+                "Send the file itself, as curl --data-binary @file does."
+            );
         }
     }
 
@@ -72,9 +102,17 @@ public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, 
         FileKinds.Find(kind)?.Books is [var book] && await appliers[book].StopAsync() is { } stop
             ? stop.Entry
             : throw ProblemException.Conflict(
-                "NOT_STOPPED", "A correction must be of a kind that only the stopped book applies.", "Send it as an ordinary file.");
+                "NOT_STOPPED",
+                "A correction must be of a kind that only the stopped book applies.",
+                "Send it as an ordinary file."
+            );
 
-    private async Task<IResult> AcknowledgeAsync(HttpRequest request, Delivery delivery, bool wait, DurableTaskClient client)
+    private async Task<IResult> AcknowledgeAsync(
+        HttpRequest request,
+        Delivery delivery,
+        bool wait,
+        DurableTaskClient client
+    )
     {
         request.HttpContext.Response.Headers.Location = $"{request.PathBase}/{Gate.Root}submissions/{delivery.Id}";
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(request.HttpContext.RequestAborted);
@@ -91,7 +129,14 @@ public sealed class FileRoutes(Gate gate, Intake intake, Dispatcher dispatcher, 
 
     private async Task<IResult> ShowAsync(Delivery delivery, Answer? answer)
     {
-        var document = new SubmissionDocument(delivery.Id, delivery.Sender, delivery.Kind, delivery.Name, delivery.Received, answer);
+        var document = new SubmissionDocument(
+            delivery.Id,
+            delivery.Sender,
+            delivery.Kind,
+            delivery.Name,
+            delivery.Received,
+            answer
+        );
         var books = await appliers.BooksAsync();
         return Results.Stream(output => document.WriteAsync(output, books), MediaTypeNames.Application.Json);
     }

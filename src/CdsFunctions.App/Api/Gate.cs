@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.Api;
 
-/// <summary>Every request passes through here: it finds out who is calling, and turns every failure into problem details.</summary>
+/// <summary>
+/// Every request passes through here: it finds out who is calling, and turns every failure into problem details.
+/// </summary>
 public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gate> logger)
 {
     public const string Root = "api/v1/";
@@ -18,7 +20,9 @@ public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gat
         ForAnyoneAsync(request, async () => await handle(await CallerAsync(request)));
 
     public Task<IResult> ForOperatorAsync(HttpRequest request, Func<Task<IResult>> handle) =>
-        ForPartyAsync(request, caller => caller.IsHouse ? handle() : throw ProblemException.Forbidden("Only the operator may do this."));
+        ForPartyAsync(request, caller =>
+            caller.IsHouse ? handle() : throw ProblemException.Forbidden("Only the operator may do this.")
+        );
 
     public async Task<IResult> ForAnyoneAsync(HttpRequest request, Func<Task<IResult>> handle)
     {
@@ -44,13 +48,28 @@ public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gat
 
         if (failure is BadHttpRequestException || request.HttpContext.RequestAborted.IsCancellationRequested)
         {
-            return new(StatusCodes.Status400BadRequest, "INCOMPLETE", "The request did not arrive whole.", "Send it again.");
+            return new(
+                StatusCodes.Status400BadRequest,
+                "INCOMPLETE",
+                "The request did not arrive whole.",
+                "Send it again."
+            );
         }
 
         LogFailure(failure, request.Method, request.Path);
         return StorageAccount.IsOutage(failure)
-            ? new(StatusCodes.Status503ServiceUnavailable, "UNAVAILABLE", "The house cannot use its storage.", "Try again, with the same Idempotency-Key.")
-            : new(StatusCodes.Status500InternalServerError, "FAILED", "The house failed on this request.", "Tell the operator, whose log has the cause.");
+            ? new(
+                StatusCodes.Status503ServiceUnavailable,
+                "UNAVAILABLE",
+                "The house cannot use its storage.",
+                "Try again, with the same Idempotency-Key."
+            )
+            : new(
+                StatusCodes.Status500InternalServerError,
+                "FAILED",
+                "The house failed on this request.",
+                "Tell the operator, whose log has the cause."
+            );
     }
 
     private async Task<PartyId> CallerAsync(HttpRequest request)
@@ -67,11 +86,13 @@ public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gat
             StatusCodes.Status401Unauthorized,
             "UNAUTHORIZED",
             key.Length == 0 ? "The request has no key." : "The key is not one that the house issued.",
-            "Send the header Authorization: Bearer <key>.");
+            "Send the header Authorization: Bearer <key>."
+        );
     }
 
     private bool IsOperatorKey(string key) =>
-        options.OperatorKey is { Length: > 0 } expected && CryptographicOperations.FixedTimeEquals(KeyRing.Hash(key), KeyRing.Hash(expected));
+        options.OperatorKey is { Length: > 0 } expected
+        && CryptographicOperations.FixedTimeEquals(KeyRing.Hash(key), KeyRing.Hash(expected));
 
     [LoggerMessage(LogLevel.Error, "{Method} {Path} failed.")]
     private partial void LogFailure(Exception failure, string method, PathString path);

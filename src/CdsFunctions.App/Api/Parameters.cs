@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.Api;
 
-/// <summary>A request's named values, read as the same fields that files use. A misspelt filter is refused, never ignored.</summary>
+/// <summary>
+/// A request's named values, read as the same fields that files use. A misspelt filter is refused, never ignored.
+/// </summary>
 internal sealed class Parameters(ILookup<string, string> given)
 {
     public static readonly Field<bool> Switch = Field.OneOf(("true", true), ("false", false));
@@ -15,8 +17,11 @@ internal sealed class Parameters(ILookup<string, string> given)
     private readonly List<string> known = [];
 
     public static Parameters InQuery(HttpRequest request) =>
-        new(request.Query.SelectMany(pair => pair.Value, (pair, value) => (pair.Key, Value: value ?? ""))
-            .ToLookup(pair => pair.Key, pair => pair.Value, StringComparer.OrdinalIgnoreCase));
+        new(
+            request
+                .Query.SelectMany(pair => pair.Value, (pair, value) => (pair.Key, Value: value ?? ""))
+                .ToLookup(pair => pair.Key, pair => pair.Value, StringComparer.OrdinalIgnoreCase)
+        );
 
     /// <summary>The members of a small JSON object. No body is an empty object.</summary>
     public static async Task<Parameters> InBodyAsync(HttpRequest request)
@@ -26,11 +31,20 @@ internal sealed class Parameters(ILookup<string, string> given)
         try
         {
             using var json = JsonDocument.Parse(length == 0 ? "{}"u8.ToArray() : body.AsMemory(0, length));
-            return new(json.RootElement.EnumerateObject().ToLookup(member => member.Name, member => member.Value.ToString(), StringComparer.OrdinalIgnoreCase));
+            return new(
+                json.RootElement.EnumerateObject()
+                    .ToLookup(
+                        member => member.Name,
+                        member => member.Value.ToString(),
+                        StringComparer.OrdinalIgnoreCase
+                    )
+            );
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            throw ProblemException.BadRequest(Refused.BadValue.Because("The body is not a JSON object.", "Send the values as the members of one."));
+            throw ProblemException.BadRequest(
+                Refused.BadValue.Because("The body is not a JSON object.", "Send the values as the members of one.")
+            );
         }
     }
 
@@ -46,8 +60,7 @@ internal sealed class Parameters(ILookup<string, string> given)
     }
 
     public T? Optional<T>(string name, Field<T> field)
-        where T : struct =>
-        Text(name) is { } text ? Read(name, text, field) : null;
+        where T : struct => Text(name) is { } text ? Read(name, text, field) : null;
 
     public T Required<T>(string name, Field<T> field)
         where T : struct =>
@@ -59,7 +72,12 @@ internal sealed class Parameters(ILookup<string, string> given)
         if (given.FirstOrDefault(values => !known.Contains(values.Key, StringComparer.OrdinalIgnoreCase)) is { } other)
         {
             var remedy = known is [] ? "Leave it out." : $"Use any of: {string.Join(", ", known)}.";
-            throw new ProblemException(StatusCodes.Status400BadRequest, "UNKNOWN_PARAMETER", $"This route takes no {CsvText.Shown(other.Key)}.", remedy);
+            throw new ProblemException(
+                StatusCodes.Status400BadRequest,
+                "UNKNOWN_PARAMETER",
+                $"This route takes no {CsvText.Shown(other.Key)}.",
+                remedy
+            );
         }
     }
 }

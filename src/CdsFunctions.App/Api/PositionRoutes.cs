@@ -19,8 +19,9 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
     private static readonly Field<bool> ToReceive = Field.OneOf(("R", true), ("D", false));
 
     [Function("get-cns-positions")]
-    public Task<IResult> GetCnsAsync([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/cns")] HttpRequest request) =>
-        gate.ForPartyAsync(request, async caller =>
+    public Task<IResult> GetCnsAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/cns")] HttpRequest request
+    ) => gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var inquiry = InquiryIn(query);
@@ -37,22 +38,30 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
                 throw ProblemException.Forbidden($"{caller} has no ledger {ledger}.");
             }
 
-            var positions = inquiry.Run(book, caller, book.BusinessDate(await clock.NowAsync()), PositionAfter(paging.After));
+            var positions = inquiry.Run(
+                book,
+                caller,
+                book.BusinessDate(await clock.NowAsync()),
+                PositionAfter(paging.After)
+            );
             return paging.Page(positions, PositionReports.Positions.Show, row =>
-                string.Join(Separator, row.Key.Isin, row.Key.Currency, row.Key.ValueDateIfAny?.Iso(), row.Key.Ledger));
+                string.Join(Separator, row.Key.Isin, row.Key.Currency, row.Key.ValueDateIfAny?.Iso(), row.Key.Ledger)
+            );
         });
 
     [Function("get-derivative-positions")]
     public Task<IResult> GetDerivativesAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/derivatives")] HttpRequest request) =>
-        gate.ForPartyAsync(request, async caller =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/derivatives")]
+            HttpRequest request
+    ) => gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var inquiry = new OpenInterestInquiry(
                 query.Optional("member", Fields.Party) ?? (caller.IsHouse ? null : caller),
                 query.Text("account")?.ToUpperInvariant(),
                 query.Optional("product", Fields.Product),
-                query.Optional("series", Fields.Series));
+                query.Optional("series", Fields.Series)
+            );
             var paging = new Paging(request, query);
             query.RefuseOthers();
             if (inquiry.Member is { } member && !caller.ActsFor(member))
@@ -62,7 +71,8 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
 
             var book = (DerivativesBook)(await appliers.RootAsync(BookName.Derivatives)).Book;
             return paging.Page(inquiry.Run(book, SeriesAfter(paging.After)), DerivativesReports.Positions.Show, row =>
-                string.Join(Separator, row.Key.Account.Member, row.Key.Account.Name, row.Key.Series));
+                string.Join(Separator, row.Key.Account.Member, row.Key.Account.Name, row.Key.Series)
+            );
         });
 
     private static PositionInquiry InquiryIn(Parameters query)
@@ -85,20 +95,30 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
         };
     }
 
-    private static PositionKey? PositionAfter(string? token) => token?.Split(Separator) switch
-    {
-        null => null,
-        [var isin, var currency, var date, var ledger] => new(
-            Part(isin, Fields.Isin), Part(currency, Fields.Currency), date == "" ? default : Part(date, Fields.Date), Part(ledger, Fields.Ledger)),
-        _ => throw Paging.BadToken(),
-    };
+    private static PositionKey? PositionAfter(string? token) =>
+        token?.Split(Separator) switch
+        {
+            null => null,
+            [var isin, var currency, var date, var ledger] => new(
+                Part(isin, Fields.Isin),
+                Part(currency, Fields.Currency),
+                date == "" ? default : Part(date, Fields.Date),
+                Part(ledger, Fields.Ledger)
+            ),
+            _ => throw Paging.BadToken(),
+        };
 
-    private static AccountSeries? SeriesAfter(string? token) => token?.Split(Separator) switch
-    {
-        null => null,
-        [var member, var account, var series] => new(new(Part(member, Fields.Party), Part(account, Fields.Name)), Part(series, Fields.Series)),
-        _ => throw Paging.BadToken(),
-    };
+    private static AccountSeries? SeriesAfter(string? token) =>
+        token?.Split(Separator) switch
+        {
+            null => null,
+            [var member, var account, var series] => new(
+                new(Part(member, Fields.Party), Part(account, Fields.Name)),
+                Part(series, Fields.Series)
+            ),
+            _ => throw Paging.BadToken(),
+        };
 
-    private static T Part<T>(string text, Field<T> field) => field.Read(text, Paging.AfterName, out var value) is null ? value : throw Paging.BadToken();
+    private static T Part<T>(string text, Field<T> field) =>
+        field.Read(text, Paging.AfterName, out var value) is null ? value : throw Paging.BadToken();
 }

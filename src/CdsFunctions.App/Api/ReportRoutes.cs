@@ -12,13 +12,15 @@ public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
 {
     [Function("get-report")]
     public Task<IResult> GetReportAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports/{date}/{code}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports/{date}/{code}")]
+            HttpRequest request,
         string date,
-        string code) =>
-        gate.ForPartyAsync(request, async caller =>
+        string code
+    ) => gate.ForPartyAsync(request, async caller =>
         {
             var day = Parameters.Read("date", date, Fields.Date);
-            var report = ReportCatalogue.Find(code) ?? throw ProblemException.NotFound(ReportCatalogue.Unknown(code), "Correct the code.");
+            var report = ReportCatalogue.Find(code)
+                ?? throw ProblemException.NotFound(ReportCatalogue.Unknown(code), "Correct the code.");
             var query = Parameters.InQuery(request);
             var paging = request.Query.ContainsKey("limit") && WantsJson(request) ? new Paging(request, query) : null;
             query.RefuseOthers();
@@ -30,14 +32,20 @@ public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
             var sheet = report.For(await appliers.BooksAsync(), day, caller);
             return paging is not null ? paging.PageByCount(sheet)
                 : WantsJson(request) ? Paging.Whole(sheet)
-                : Results.Stream(output => sheet.WriteCsvAsync(output), "text/csv; charset=utf-8", $"{report.Code}-{day.Iso()}.csv");
+                : Results.Stream(
+                    output => sheet.WriteCsvAsync(output),
+                    "text/csv; charset=utf-8",
+                    $"{report.Code}-{day.Iso()}.csv"
+                );
         });
 
     private static bool WantsJson(HttpRequest request) =>
-        request.GetTypedHeaders().Accept
-            .OrderByDescending(type => type.Quality ?? 1)
+        request
+            .GetTypedHeaders()
+            .Accept.OrderByDescending(type => type.Quality ?? 1)
             .Select(type => type.MediaType.Value?.ToLowerInvariant())
-            .FirstOrDefault(type => type is MediaTypeNames.Application.Json or MediaTypeNames.Text.Csv) == MediaTypeNames.Application.Json;
+            .FirstOrDefault(type => type is MediaTypeNames.Application.Json or MediaTypeNames.Text.Csv)
+        == MediaTypeNames.Application.Json;
 
     private async Task<bool> IsFinalAsync(Report report, DateOnly date)
     {

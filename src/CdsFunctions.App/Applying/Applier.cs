@@ -11,7 +11,14 @@ namespace CdsFunctions.App.Applying;
 /// Makes one book follow the log. Every attempt starts from the book's last commit and its place in the log,
 /// so work that runs twice commits once.
 /// </summary>
-public sealed class Applier(BookStore store, HouseLog log, OperatingState state, DeliveryReader reader, Rulebook rulebook, HouseClock clock)
+public sealed class Applier(
+    BookStore store,
+    HouseLog log,
+    OperatingState state,
+    DeliveryReader reader,
+    Rulebook rulebook,
+    HouseClock clock
+)
 {
     private const int DeliveriesInCommit = 100;
     private const long BytesInCommit = 64 << 20;
@@ -28,62 +35,79 @@ public sealed class Applier(BookStore store, HouseLog log, OperatingState state,
 
     /// <summary>The stop that the book is waiting at, if any.</summary>
     public async Task<Stop?> StopAsync() =>
-        await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Place.Covers(stop.Entry) ? stop : null;
+        await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Place.Covers(stop.Entry)
+            ? stop
+            : null;
 
     /// <summary>The first step that is logged and not yet applied.</summary>
     public async Task<LogEntry?> NextStepAsync(LogEntry tail) =>
-        await UnappliedAsync((await store.HeadAsync()).Place, tail).FirstOrDefaultAsync(entry => entry.Step is not null);
+        await UnappliedAsync((await store.HeadAsync()).Place, tail)
+            .FirstOrDefaultAsync(entry => entry.Step is not null);
 
-    /// <summary>Applies deliveries until it meets a step, which it returns: only that step's activity may apply it.</summary>
-    public Task<LogEntry?> ApplyDeliveriesAsync(LogEntry tail) => turnstile.PassAsync(async () =>
-    {
-        while (true)
+    /// <summary>
+    /// Applies deliveries until it meets a step, which it returns: only that step's activity may apply it.
+    /// </summary>
+    public Task<LogEntry?> ApplyDeliveriesAsync(LogEntry tail) =>
+        turnstile.PassAsync(async () =>
+        {
+            while (true)
+            {
+                var head = await store.HeadAsync();
+                var batch = await NextBatchAsync(head.Place, tail);
+                if (batch is [{ Step: not null } step])
+                {
+                    if (await CorrectionAsync(head.Place, step, tail) is not { } correction)
+                    {
+                        return step;
+                    }
+
+                    var justBefore = step.At + TimeSpan.FromSeconds(-1);
+                    await CommitAsync(
+                        head,
+                        [correction],
+                        _ => justBefore,
+                        head.Place with
+                        {
+                            Ahead = [.. head.Place.Ahead, correction.Sequence],
+                        }
+                    );
+                }
+                else if (batch is [.., var last])
+                {
+                    await CommitAsync(head, batch, entry => entry.At, head.Place.Through(last.Sequence));
+                }
+                else
+                {
+                    Interlocked.Exchange(ref passedOver, Math.Max(passedOver, tail.Sequence));
+                    return (LogEntry?)null;
+                }
+            }
+        });
+
+    /// <summary>
+    /// Applies the step that <see cref="ApplyDeliveriesAsync"/> stopped at. A step that does not balance throws.
+    /// </summary>
+    public Task ApplyStepAsync(LogEntry entry) =>
+        turnstile.PassAsync(async () =>
         {
             var head = await store.HeadAsync();
-            var batch = await NextBatchAsync(head.Place, tail);
-            if (batch is [{ Step: not null } step])
+            if (head.Place.Covers(entry.Sequence))
             {
-                if (await CorrectionAsync(head.Place, step, tail) is not { } correction)
-                {
-                    return step;
-                }
-
-                var justBefore = step.At + TimeSpan.FromSeconds(-1);
-                await CommitAsync(head, [correction], _ => justBefore, head.Place with { Ahead = [.. head.Place.Ahead, correction.Sequence] });
+                return;
             }
-            else if (batch is [.., var last])
-            {
-                await CommitAsync(head, batch, entry => entry.At, head.Place.Through(last.Sequence));
-            }
-            else
-            {
-                Interlocked.Exchange(ref passedOver, Math.Max(passedOver, tail.Sequence));
-                return (LogEntry?)null;
-            }
-        }
-    });
 
-    /// <summary>Applies the step that <see cref="ApplyDeliveriesAsync"/> stopped at. A step that does not balance throws.</summary>
-    public Task ApplyStepAsync(LogEntry entry) => turnstile.PassAsync(async () =>
-    {
-        var head = await store.HeadAsync();
-        if (head.Place.Covers(entry.Sequence))
-        {
-            return;
-        }
+            // A sandbox's clock may have jumped far past the step, but its story is that each step ran on time.
+            var started = clock.IsSandbox ? entry.At : await clock.NowAsync();
+            var stopwatch = Stopwatch.StartNew();
+            var id = entry.Step!.Value;
+            var result = rulebook.Run(head.Root.Book, id.Name, new(id.Date, entry.At, entry.Sequence));
+            result.Book.ProveBalanceSince(head.Root.Book);
 
-        // A sandbox's clock may have jumped far past the step, but its story is that each step ran on time.
-        var started = clock.IsSandbox ? entry.At : await clock.NowAsync();
-        var stopwatch = Stopwatch.StartNew();
-        var id = entry.Step!.Value;
-        var result = rulebook.Run(head.Root.Book, id.Name, new(id.Date, entry.At, entry.Sequence));
-        result.Book.ProveBalanceSince(head.Root.Book);
-
-        var finished = clock.IsSandbox ? started : started + stopwatch.Elapsed;
-        var run = new StepRun(entry.At, started, finished, stopwatch.ElapsedMilliseconds, result.Summary);
-        var root = head.Root with { Book = result.Book, Steps = head.Root.Steps.With(id, run), News = News.None };
-        await store.TryCommitAsync(head, root.WithAlerts(result.Notices), head.Place.Through(entry.Sequence));
-    });
+            var finished = clock.IsSandbox ? started : started + stopwatch.Elapsed;
+            var run = new StepRun(entry.At, started, finished, stopwatch.ElapsedMilliseconds, result.Summary);
+            var root = head.Root with { Book = result.Book, Steps = head.Root.Steps.With(id, run), News = News.None };
+            await store.TryCommitAsync(head, root.WithAlerts(result.Notices), head.Place.Through(entry.Sequence));
+        });
 
     /// <summary>Deliveries that wait together share a commit.</summary>
     private async Task CommitAsync(Head head, List<LogEntry> batch, Func<LogEntry, Moment> timeOf, LogPlace place)
@@ -132,7 +156,11 @@ public sealed class Applier(BookStore store, HouseLog log, OperatingState state,
 
     private async IAsyncEnumerable<LogEntry> UnappliedAsync(LogPlace place, LogEntry tail)
     {
-        for (var sequence = Math.Max(place.Entry, Interlocked.Read(ref passedOver)) + 1; sequence <= tail.Sequence; sequence++)
+        for (
+            var sequence = Math.Max(place.Entry, Interlocked.Read(ref passedOver)) + 1;
+            sequence <= tail.Sequence;
+            sequence++
+        )
         {
             var entry = await log.ReadAsync(sequence);
             var isMine = entry.Step is { } step

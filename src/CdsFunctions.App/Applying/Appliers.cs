@@ -12,8 +12,13 @@ public sealed class Appliers(IServiceProvider services)
 {
     public IReadOnlyList<Applier> All { get; } =
     [
-        .. Enum.GetValues<BookName>().Select(name =>
-            ActivatorUtilities.CreateInstance<Applier>(services, ActivatorUtilities.CreateInstance<BookStore>(services, name))),
+        .. Enum.GetValues<BookName>()
+            .Select(name =>
+                ActivatorUtilities.CreateInstance<Applier>(
+                    services,
+                    ActivatorUtilities.CreateInstance<BookStore>(services, name)
+                )
+            ),
     ];
 
     public Applier this[BookName name] => All[(int)name];
@@ -23,10 +28,12 @@ public sealed class Appliers(IServiceProvider services)
     public async Task<Books> BooksAsync()
     {
         var roots = await Task.WhenAll(RootAsync(BookName.Securities), RootAsync(BookName.Derivatives));
-        return new(
-            (SecuritiesBook)roots[0].Book,
-            (DerivativesBook)roots[1].Book,
-            date => roots.SelectMany(root => root.Answers.On(date)).Select(page => page.Value).OrderBy(answer => answer.Envelope.Sequence));
+        return new((SecuritiesBook)roots[0].Book, (DerivativesBook)roots[1].Book, date =>
+            roots
+                .SelectMany(root => root.Answers.On(date))
+                .Select(page => page.Value)
+                .OrderBy(answer => answer.Envelope.Sequence)
+        );
     }
 
     /// <summary>Null until the delivery has been applied.</summary>
@@ -34,7 +41,9 @@ public sealed class Appliers(IServiceProvider services)
     {
         var delivery = submission.Delivery;
         return submission.Entry is { } entry
-            ? (await RootAsync(DeliveryReader.BooksOf(delivery)[0])).Answers.Find(new(delivery.Received.Date, entry))?.Value
+            ? (await RootAsync(DeliveryReader.BooksOf(delivery)[0]))
+                .Answers.Find(new(delivery.Received.Date, entry))
+                ?.Value
             : null;
     }
 }

@@ -21,7 +21,8 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
     private const int Attempts = 3;
 
     /// <summary>The books that apply a delivery. The first gives the answer.</summary>
-    public static IReadOnlyList<BookName> BooksOf(Delivery delivery) => FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
+    public static IReadOnlyList<BookName> BooksOf(Delivery delivery) =>
+        FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
 
     /// <summary>Needs no book, so it can run ahead of the applier.</summary>
     public async Task<Read> ReadAsync(Delivery delivery)
@@ -31,16 +32,22 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
             return new(Reading.Unreadable(refusal), null);
         }
 
-        await using var archived = await archive.OpenAsync(delivery.Id) ?? throw new InvalidDataException("The archive has lost it.");
+        await using var archived = await archive.OpenAsync(delivery.Id)
+            ?? throw new InvalidDataException("The archive has lost it.");
         using var hash = SHA256.Create();
         await using var content = new CryptoStream(archived, hash, CryptoStreamMode.Read);
         var kind = FileKinds.Find(delivery.Kind)!;
-        var reading = await kind.ReadAsync(delivery.Channel == Channel.Queue ? await RowsOfMessageAsync(content, kind) : content);
+        var reading = await kind.ReadAsync(
+            delivery.Channel == Channel.Queue ? await RowsOfMessageAsync(content, kind) : content
+        );
         await content.CopyToAsync(Stream.Null);
         return new(reading, Convert.ToHexStringLower(hash.Hash!));
     }
 
-    /// <summary>A delivery that keeps failing is rejected, so that it never blocks the log. An outage is not its fault, and is thrown.</summary>
+    /// <summary>
+    /// A delivery that keeps failing is rejected, so that it never blocks the log. An outage is not its fault, and is
+    /// thrown.
+    /// </summary>
     public async Task<Judged> JudgeAsync(IBook book, LogEntry entry, Moment at, Task<Read> readAhead)
     {
         var delivery = entry.Delivery!;
@@ -61,14 +68,18 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
                 LogFailure(failure, delivery.Id, attempt);
                 if (attempt == Attempts)
                 {
-                    var outcome = Outcome.Rejection(new(Refused.Failed.Because("The house failed while it was applying this file.")));
-                    var alert = $"Rejected {delivery.Kind} {delivery.Id} from {delivery.Sender}, which kept failing: {failure.GetBaseException().Message}";
+                    var outcome = Outcome.Rejection(
+                        new(Refused.Failed.Because("The house failed while it was applying this file."))
+                    );
+                    var alert =
+                        $"Rejected {delivery.Kind} {delivery.Id} from {delivery.Sender}, which kept failing: {failure.GetBaseException().Message}";
                     return new(book, Answer(null, outcome), alert);
                 }
             }
         }
 
-        Answer Answer(string? digest, Outcome outcome) => new(delivery.Id, delivery.Kind, envelope, delivery.Received, digest, outcome);
+        Answer Answer(string? digest, Outcome outcome) =>
+            new(delivery.Id, delivery.Kind, envelope, delivery.Received, digest, outcome);
     }
 
     private static async Task<Stream> RowsOfMessageAsync(Stream content, FileKind kind)

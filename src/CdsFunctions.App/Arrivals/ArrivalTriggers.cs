@@ -10,22 +10,32 @@ namespace CdsFunctions.App.Arrivals;
 public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher)
 {
     [Function("take-instruction")]
-    public async Task TakeInstructionAsync([QueueTrigger(QueueNames.Instructions)] string message, [DurableClient] DurableTaskClient client)
+    public async Task TakeInstructionAsync(
+        [QueueTrigger(QueueNames.Instructions)] string message,
+        [DurableClient] DurableTaskClient client
+    )
     {
         await intake.TakeMessageAsync(message);
         await dispatcher.PumpAsync(client);
     }
 
-    /// <summary>A bad message is answered, so only an outage sends one to the poison queue. It is taken from there all the same.</summary>
+    /// <summary>
+    /// A bad message is answered, so only an outage sends one to the poison queue. It is taken from there all the same.
+    /// </summary>
     [Function("take-delayed-instruction")]
     public Task TakeDelayedInstructionAsync(
         [QueueTrigger(QueueNames.Instructions + "-poison")] string message,
-        [DurableClient] DurableTaskClient client) =>
-        TakeInstructionAsync(message, client);
+        [DurableClient] DurableTaskClient client
+    ) => TakeInstructionAsync(message, client);
 
-    /// <summary>An event about a blob says only which inbox to list: the listing, not the event, is what counts.</summary>
+    /// <summary>
+    /// An event about a blob says only which inbox to list: the listing, not the event, is what counts.
+    /// </summary>
     [Function("notice-arrival")]
-    public async Task NoticeArrivalAsync([QueueTrigger(QueueNames.Arrivals)] string message, [DurableClient] DurableTaskClient client)
+    public async Task NoticeArrivalAsync(
+        [QueueTrigger(QueueNames.Arrivals)] string message,
+        [DurableClient] DurableTaskClient client
+    )
     {
         if (PartyId.TryParse(InboxInSubject().Match(QueueMessage.Unwrap(message)).Groups[1].Value, out var sender))
         {

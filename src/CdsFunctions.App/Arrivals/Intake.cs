@@ -14,7 +14,13 @@ namespace CdsFunctions.App.Arrivals;
 /// The three ways in. Each archives what came, and then registers it under an identity that a repeat would share.
 /// Any of it may be cut short and done again.
 /// </summary>
-public sealed class Intake(Archive archive, Submissions submissions, Mailboxes mailboxes, KeyRing keys, HouseClock clock)
+public sealed class Intake(
+    Archive archive,
+    Submissions submissions,
+    Mailboxes mailboxes,
+    KeyRing keys,
+    HouseClock clock
+)
 {
     private const int MaxName = 1024;
     private const int InboxesAtOnce = 8;
@@ -45,9 +51,15 @@ public sealed class Intake(Archive archive, Submissions submissions, Mailboxes m
         {
             if (await archive.TryCopyAsync(upload.DeliveryId, upload.Blob.Uri, upload.ETag))
             {
-                var (kind, name) = upload.Blob.Name.Split('/', 2) is [var folder, var rest] ? (folder, rest) : ("", upload.Blob.Name);
+                var (kind, name) = upload.Blob.Name.Split('/', 2) is [var folder, var rest]
+                    ? (folder, rest)
+                    : ("", upload.Blob.Name);
                 var received = await clock.TimeOfAsync(upload.Modified);
-                taken.Add(await RegisterAsync(new(upload.DeliveryId, Channel.Blob, sender, kind, upload.Title ?? name, received, upload.Bytes)));
+                taken.Add(
+                    await RegisterAsync(
+                        new(upload.DeliveryId, Channel.Blob, sender, kind, upload.Title ?? name, received, upload.Bytes)
+                    )
+                );
                 await Mailboxes.RemoveAsync(upload);
             }
         }
@@ -78,22 +90,40 @@ public sealed class Intake(Archive archive, Submissions submissions, Mailboxes m
         if (message is not null && !await keys.IsSignedByAsync(sender, message.SignedText, message.Signature))
         {
             (sender, refusal) = await keys.HasKeyAsync(sender)
-                ? (sender, Refused.BadSignature.Because($"The signature is not {sender}'s, for this id, kind and rows."))
-                : (PartyId.House, Refused.UnknownSender.Because($"A message came from {sender}, who has no key.", "Issue it a key."));
+                ? (
+                    sender,
+                    Refused.BadSignature.Because($"The signature is not {sender}'s, for this id, kind and rows.")
+                )
+                : (
+                    PartyId.House,
+                    Refused.UnknownSender.Because($"A message came from {sender}, who has no key.", "Issue it a key.")
+                );
         }
 
         // What is not proved to be the sender's must not use up one of the sender's ids.
-        var id = refusal is null ? Delivery.IdOf(Channel.Queue, sender.Text, message!.Id) : Delivery.IdOf(Channel.Queue, json);
+        var id = refusal is null
+            ? Delivery.IdOf(Channel.Queue, sender.Text, message!.Id)
+            : Delivery.IdOf(Channel.Queue, json);
         var content = Encoding.UTF8.GetBytes(json);
         await archive.AddAsync(id, new MemoryStream(content));
-        var delivery = new Delivery(id, Channel.Queue, sender, message?.Kind ?? "", message?.Id ?? "message", await clock.NowAsync(), content.Length);
+        var delivery = new Delivery(
+            id,
+            Channel.Queue,
+            sender,
+            message?.Kind ?? "",
+            message?.Id ?? "message",
+            await clock.NowAsync(),
+            content.Length
+        );
         return await RegisterAfterInboxAsync(delivery with { Refusal = refusal });
     }
 
     private static string Printable(string text, int most) =>
         string.Concat(text.EnumerateRunes().Take(most).Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()));
 
-    /// <summary>A file that the same sender uploaded earlier, and that has not been noticed yet, keeps its place ahead.</summary>
+    /// <summary>
+    /// A file that the same sender uploaded earlier, and that has not been noticed yet, keeps its place ahead.
+    /// </summary>
     private async Task<Submission> RegisterAfterInboxAsync(Delivery delivery)
     {
         await SweepAsync(delivery.Sender);
@@ -115,13 +145,13 @@ public sealed class Intake(Archive archive, Submissions submissions, Mailboxes m
     // Real time, so that it orders deliveries across workers, but never the same twice on this one.
     private long NextOrder()
     {
-        long last, next;
+        long last,
+            next;
         do
         {
             last = Interlocked.Read(ref lastOrder);
             next = Math.Max(last + 1, DateTime.UtcNow.Ticks);
-        }
-        while (Interlocked.CompareExchange(ref lastOrder, next, last) != last);
+        } while (Interlocked.CompareExchange(ref lastOrder, next, last) != last);
         return next;
     }
 }

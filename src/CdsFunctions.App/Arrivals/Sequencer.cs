@@ -19,7 +19,8 @@ public sealed class Sequencer(
     Intake intake,
     HouseClock clock,
     DeliveryReader reader,
-    Appliers appliers)
+    Appliers appliers
+)
 {
     private readonly Turnstile turnstile = new();
 
@@ -27,18 +28,19 @@ public sealed class Sequencer(
     private Moment swept;
 
     /// <summary>Logs all that can be logged now, and returns the last entry.</summary>
-    public Task<LogEntry> AdvanceAsync() => turnstile.PassAsync(async () =>
-    {
-        var now = await clock.NowAsync();
-        while (true)
+    public Task<LogEntry> AdvanceAsync() =>
+        turnstile.PassAsync(async () =>
         {
-            var (tail, more) = await LogWaitingAsync(now);
-            if (!more)
+            var now = await clock.NowAsync();
+            while (true)
             {
-                return tail;
+                var (tail, more) = await LogWaitingAsync(now);
+                if (!more)
+                {
+                    return tail;
+                }
             }
-        }
-    });
+        });
 
     /// <summary>Works through one reading of the waiting list. More is true when that reading is out of date.</summary>
     private async Task<(LogEntry Tail, bool More)> LogWaitingAsync(Moment now)
@@ -49,7 +51,8 @@ public sealed class Sequencer(
         while (waiting.Count > 0 || isWholeList)
         {
             var step = log.StepsAfter(tail).First();
-            var arrival = waiting.TryPeek(out var first) && first.Delivery.Received < step.Due ? waiting.Dequeue() : null;
+            var arrival =
+                waiting.TryPeek(out var first) && first.Delivery.Received < step.Due ? waiting.Dequeue() : null;
             var cutOff = log.CharterAt(tail).LastCutOff(arrival?.Delivery.Received ?? step.Due);
             if (cutOff > tail.At && cutOff + clock.Grace > now)
             {
@@ -114,7 +117,9 @@ public sealed class Sequencer(
         return entry;
     }
 
-    /// <summary>The timetable follows settings and holidays at once, by the same rules that the books will apply to them.</summary>
+    /// <summary>
+    /// The timetable follows settings and holidays at once, by the same rules that the books will apply to them.
+    /// </summary>
     private async Task<LogEntry> WithCharterAsync(LogEntry entry)
     {
         if (FileKinds.Find(entry.Delivery!.Kind) is not { Books.Count: > 1 })

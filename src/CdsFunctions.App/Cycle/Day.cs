@@ -29,10 +29,18 @@ internal sealed class Day(TaskOrchestrationContext context, DateOnly date)
     public Task WhenDueAsync(string step) => UntilDoneAsync(() => TryAsync(step));
 
     /// <summary>Waits until the first step of a run is due, and runs it as a sub-orchestration.</summary>
-    public Task WhenDueAsSubOrchestrationAsync(string run) => UntilDoneAsync(() =>
-        context.CallSubOrchestratorAsync<Turn>(run, date, new SubOrchestrationOptions(instanceId: $"{run}-{date.Iso()}-{context.NewGuid():N}")));
+    public Task WhenDueAsSubOrchestrationAsync(string run) =>
+        UntilDoneAsync(() =>
+            context.CallSubOrchestratorAsync<Turn>(
+                run,
+                date,
+                new SubOrchestrationOptions(instanceId: $"{run}-{date.Iso()}-{context.NewGuid():N}")
+            )
+        );
 
-    /// <summary>Runs steps in order, and gives up at the first that must wait: events go to the day, so only the day waits.</summary>
+    /// <summary>
+    /// Runs steps in order, and gives up at the first that must wait: events go to the day, so only the day waits.
+    /// </summary>
     public async Task<Turn> TryInOrderAsync(params string[] steps)
     {
         foreach (var step in steps)
@@ -57,11 +65,12 @@ internal sealed class Day(TaskOrchestrationContext context, DateOnly date)
             }
 
             last = await attempt();
-        }
-        while (!last.Done);
+        } while (!last.Done);
     }
 
-    /// <summary>A step that keeps failing is never skipped: it stops its book until the operator runs it again.</summary>
+    /// <summary>
+    /// A step that keeps failing is never skipped: it stops its book until the operator runs it again.
+    /// </summary>
     private async Task<Turn> TryAsync(string step)
     {
         try
@@ -70,19 +79,28 @@ internal sealed class Day(TaskOrchestrationContext context, DateOnly date)
         }
         catch (TaskFailedException failure)
         {
-            await context.CallActivityAsync(StopActivity, new StepFailure(step, failure.FailureDetails.ErrorMessage), ThreeAttempts);
+            await context.CallActivityAsync(
+                StopActivity,
+                new StepFailure(step, failure.FailureDetails.ErrorMessage),
+                ThreeAttempts
+            );
             return new(Done: false, Pause: false);
         }
     }
 
-    /// <summary>Either way of waking proves nothing, since timers fire early and events repeat. The activity reads the clock again.</summary>
+    /// <summary>
+    /// Either way of waking proves nothing, since timers fire early and events repeat. The activity reads the clock
+    /// again.
+    /// </summary>
     private async Task PauseAsync(TimeSpan? duration)
     {
         try
         {
-            await (duration is { } timeout
-                ? context.WaitForExternalEvent<string>(WakeEvent, timeout)
-                : context.WaitForExternalEvent<string>(WakeEvent));
+            await (
+                duration is { } timeout
+                    ? context.WaitForExternalEvent<string>(WakeEvent, timeout)
+                    : context.WaitForExternalEvent<string>(WakeEvent)
+            );
         }
         catch (OperationCanceledException)
         {

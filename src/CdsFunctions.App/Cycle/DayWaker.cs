@@ -17,7 +17,9 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
     private readonly ConcurrentDictionary<BookName, (long Entry, long Timestamp)> woken = new();
     private volatile TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    /// <summary>Completes when this process next finds no step to run. It only saves a waiter from polling hard.</summary>
+    /// <summary>
+    /// Completes when this process next finds no step to run. It only saves a waiter from polling hard.
+    /// </summary>
     public Task NextIdle => idle.Task;
 
     /// <summary>Returns whether any logged step is still to run, leaving out those of a stopped book.</summary>
@@ -27,7 +29,10 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
         var any = false;
         foreach (var applier in appliers.All)
         {
-            if (await applier.NextStepAsync(tail) is not { Step: { } step } entry || await applier.StopAsync() is not null)
+            if (
+                await applier.NextStepAsync(tail) is not { Step: { } step } entry
+                || await applier.StopAsync() is not null
+            )
             {
                 continue;
             }
@@ -35,7 +40,9 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
             any = true;
             var book = applier.Store.Name;
             var isAwake = running is { } own && own.Date == step.Date && Step.Named(own.Name).Book == book;
-            var wasWoken = woken.TryGetValue(book, out var last) && last.Entry == entry.Sequence
+            var wasWoken =
+                woken.TryGetValue(book, out var last)
+                && last.Entry == entry.Sequence
                 && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < Repeat);
             if (!wasWoken)
             {
@@ -67,7 +74,8 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
         foreach (var applier in appliers.All)
         {
             var book = applier.Store.Name;
-            var next = (await applier.NextStepAsync(tail))?.Step ?? log.StepsAfter(tail).First(due => due.Step.Book == book).Id;
+            var next = (await applier.NextStepAsync(tail))?.Step
+                ?? log.StepsAfter(tail).First(due => due.Step.Book == book).Id;
             await StartIfMissingAsync(client, book, next.Date);
         }
     }
@@ -82,7 +90,11 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
 
         try
         {
-            await client.ScheduleNewOrchestrationInstanceAsync(Orchestrations.DayOf(book), date, new StartOrchestrationOptions(id));
+            await client.ScheduleNewOrchestrationInstanceAsync(
+                Orchestrations.DayOf(book),
+                date,
+                new StartOrchestrationOptions(id)
+            );
             return true;
         }
         catch (Exception failure)

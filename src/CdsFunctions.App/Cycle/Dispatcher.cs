@@ -8,23 +8,36 @@ using Microsoft.DurableTask.Client;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>Moves everything on as far as it can go: log, apply, publish, and wake the day if a step is next.</summary>
-public sealed class Dispatcher(Sequencer sequencer, Appliers appliers, AnswerPublisher publisher, DayWaker waker, Submissions submissions)
+public sealed class Dispatcher(
+    Sequencer sequencer,
+    Appliers appliers,
+    AnswerPublisher publisher,
+    DayWaker waker,
+    Submissions submissions
+)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(250);
 
     /// <param name="only">The books to move, so that a declaration need not wait for a million trades.</param>
-    public async Task<(LogEntry Tail, bool StepsToRun)> PumpAsync(DurableTaskClient client, IEnumerable<BookName>? only = null)
+    public async Task<(LogEntry Tail, bool StepsToRun)> PumpAsync(
+        DurableTaskClient client,
+        IEnumerable<BookName>? only = null
+    )
     {
         var tail = await sequencer.AdvanceAsync();
-        await Task.WhenAll((only ?? Enum.GetValues<BookName>()).Select(async book =>
-        {
-            await appliers[book].ApplyDeliveriesAsync(tail);
-            await publisher.PublishAsync(book);
-        }));
+        await Task.WhenAll(
+            (only ?? Enum.GetValues<BookName>()).Select(async book =>
+            {
+                await appliers[book].ApplyDeliveriesAsync(tail);
+                await publisher.PublishAsync(book);
+            })
+        );
         return (tail, await waker.WakeAsync(client, tail));
     }
 
-    /// <summary>Works until a delivery has its answer. Null if its book is stopped, or the caller stops waiting.</summary>
+    /// <summary>
+    /// Works until a delivery has its answer. Null if its book is stopped, or the caller stops waiting.
+    /// </summary>
     public async Task<Answer?> AnswerAsync(Delivery delivery, DurableTaskClient client, CancellationToken giveUp)
     {
         var books = DeliveryReader.BooksOf(delivery);
@@ -32,7 +45,11 @@ public sealed class Dispatcher(Sequencer sequencer, Appliers appliers, AnswerPub
         {
             await PumpAsync(client, books);
             var answer = await appliers.AnswerToAsync((await submissions.FindAsync(delivery.Id))!);
-            if (answer is not null || giveUp.IsCancellationRequested || (delivery.AheadOf is null && await appliers[books[0]].StopAsync() is not null))
+            if (
+                answer is not null
+                || giveUp.IsCancellationRequested
+                || (delivery.AheadOf is null && await appliers[books[0]].StopAsync() is not null)
+            )
             {
                 return answer;
             }

@@ -4,7 +4,9 @@ using CdsFunctions.Storage.Operations;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>The real clock, or a sandbox's, which is kept in storage and moves only when the operator moves it.</summary>
+/// <summary>
+/// The real clock, or a sandbox's, which is kept in storage and moves only when the operator moves it.
+/// </summary>
 public sealed class HouseClock(OperatingState state, HouseOptions options)
 {
     public bool IsSandbox { get; private set; }
@@ -13,7 +15,9 @@ public sealed class HouseClock(OperatingState state, HouseOptions options)
 
     public async Task<Moment> NowAsync() => await TimeOfAsync(DateTimeOffset.UtcNow);
 
-    /// <summary>When something that happened at a real instant counts as having happened. In a sandbox, that is now.</summary>
+    /// <summary>
+    /// When something that happened at a real instant counts as having happened. In a sandbox, that is now.
+    /// </summary>
     public async Task<Moment> TimeOfAsync(DateTimeOffset instant) =>
         IsSandbox ? await state.SandboxTimeAsync() : Moment.From(instant) + options.ClockShift;
 
@@ -22,7 +26,9 @@ public sealed class HouseClock(OperatingState state, HouseOptions options)
         IsSandbox = await state.OpenClockAsync(options.SandboxStart);
         if (!IsSandbox && options.SandboxStart is not null)
         {
-            throw new UnusableStoreException("This house runs on the real clock, and cannot become a sandbox. Start one on other data.");
+            throw new UnusableStoreException(
+                "This house runs on the real clock, and cannot become a sandbox. Start one on other data."
+            );
         }
     }
 }

@@ -3,7 +3,9 @@ using Microsoft.DurableTask;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>One orchestration for each book and business day. Deliveries are applied outside them, so histories stay small.</summary>
+/// <summary>
+/// One orchestration for each book and business day. Deliveries are applied outside them, so histories stay small.
+/// </summary>
 public static class Orchestrations
 {
     private const string SecuritiesDay = "securities-day";
@@ -13,7 +15,10 @@ public static class Orchestrations
     public static string DayOf(BookName book) => book == BookName.Securities ? SecuritiesDay : DerivativesDay;
 
     [Function(SecuritiesDay)]
-    public static async Task RunSecuritiesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date)
+    public static async Task RunSecuritiesDayAsync(
+        [OrchestrationTrigger] TaskOrchestrationContext context,
+        DateOnly date
+    )
     {
         var day = new Day(context, date);
         await day.WhenDueAsync(StepNames.OpenTft); // 00:30
@@ -27,10 +32,18 @@ public static class Orchestrations
 
     [Function(NightRun)]
     public static Task<Turn> RunNightAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
-        new Day(context, date).TryInOrderAsync(StepNames.Mark, StepNames.Novate, StepNames.Roll, StepNames.SettleInBatch);
+        new Day(context, date).TryInOrderAsync(
+            StepNames.Mark,
+            StepNames.Novate,
+            StepNames.Roll,
+            StepNames.SettleInBatch
+        );
 
     [Function(DerivativesDay)]
-    public static async Task RunDerivativesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date)
+    public static async Task RunDerivativesDayAsync(
+        [OrchestrationTrigger] TaskOrchestrationContext context,
+        DateOnly date
+    )
     {
         var day = new Day(context, date);
         await day.WhenDueAsync(StepNames.CalculateGcm); // 21:00

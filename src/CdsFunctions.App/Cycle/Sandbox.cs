@@ -5,12 +5,16 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>Moves a sandbox's clock. The steps that it passes then catch up exactly as they would after an outage.</summary>
+/// <summary>
+/// Moves a sandbox's clock. The steps that it passes then catch up exactly as they would after an outage.
+/// </summary>
 public sealed class Sandbox(Intake intake, OperatingState state, HouseLog log, Dispatcher dispatcher, DayWaker waker)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1);
 
-    /// <summary>Returns once every step due up to and at that time has run, or its book has stopped. False if the time is past.</summary>
+    /// <summary>
+    /// Returns once every step due up to and at that time has run, or its book has stopped. False if the time is past.
+    /// </summary>
     public async Task<bool> TryMoveAsync(Moment to, DurableTaskClient client, CancellationToken cancellation)
     {
         // What is already in an inbox was received before the move.

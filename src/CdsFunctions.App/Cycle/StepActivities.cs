@@ -31,8 +31,10 @@ public sealed class StepActivities(StepRunner runner)
         runner.RunAsync(new(date, StepNames.StartOfDay), client);
 
     [Function(StepNames.ExchangePayments)]
-    public Task<Turn> ExchangePaymentsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.ExchangePayments), client);
+    public Task<Turn> ExchangePaymentsAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.ExchangePayments), client);
 
     [Function(StepNames.CheckPayments)]
     public Task<Turn> CheckPaymentsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>

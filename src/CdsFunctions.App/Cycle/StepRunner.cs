@@ -9,7 +9,10 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>The body of every step's activity. Storage says whether the step is due and whether it has run; the scheduler only asks.</summary>
+/// <summary>
+/// The body of every step's activity. Storage says whether the step is due and whether it has run; the scheduler only
+/// asks.
+/// </summary>
 public sealed partial class StepRunner(
     Sequencer sequencer,
     Appliers appliers,
@@ -19,7 +22,8 @@ public sealed partial class StepRunner(
     HouseClock clock,
     OperatingState state,
     Alarm alarm,
-    ILogger<StepRunner> logger)
+    ILogger<StepRunner> logger
+)
 {
     private const int MaxReason = 1000;
 
@@ -49,7 +53,11 @@ public sealed partial class StepRunner(
         if (await appliers[book].NextStepAsync(await log.TailAsync()) is { Step: { } id } entry)
         {
             var reason = failure.Reason[..Math.Min(failure.Reason.Length, MaxReason)];
-            await alarm.RaiseAsync($"stop-{entry.Sequence}", await clock.NowAsync(), $"The {book.Text()} book is stopped at {id}: {reason}");
+            await alarm.RaiseAsync(
+                $"stop-{entry.Sequence}",
+                await clock.NowAsync(),
+                $"The {book.Text()} book is stopped at {id}: {reason}"
+            );
             await state.StopAsync(book, new(id, entry.Sequence, reason));
         }
 
@@ -83,7 +91,9 @@ public sealed partial class StepRunner(
         }
     }
 
-    /// <summary>An overdue step is waiting for the other book. That will wake it, but it looks again soon all the same.</summary>
+    /// <summary>
+    /// An overdue step is waiting for the other book. That will wake it, but it looks again soon all the same.
+    /// </summary>
     private async Task<TimeSpan?> TimeUntilAsync(Moment due) =>
         clock.IsSandbox ? null
         : due + clock.Grace - await clock.NowAsync() is var left && left > TimeSpan.Zero ? left

@@ -5,11 +5,22 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>Timers tick in UTC and know nothing of Toronto's day. They only make sure that nothing waits to be noticed.</summary>
-public sealed class TimerTriggers(Intake intake, Dispatcher dispatcher, DayWaker waker, ReportPublisher reports, MessagePublisher messages)
+/// <summary>
+/// Timers tick in UTC and know nothing of Toronto's day. They only make sure that nothing waits to be noticed.
+/// </summary>
+public sealed class TimerTriggers(
+    Intake intake,
+    Dispatcher dispatcher,
+    DayWaker waker,
+    ReportPublisher reports,
+    MessagePublisher messages
+)
 {
     [Function("tick")]
-    public async Task TickAsync([TimerTrigger("*/10 * * * * *")] TimerInfo timer, [DurableClient] DurableTaskClient client)
+    public async Task TickAsync(
+        [TimerTrigger("*/10 * * * * *")] TimerInfo timer,
+        [DurableClient] DurableTaskClient client
+    )
     {
         await intake.SweepAsync();
         await dispatcher.PumpAsync(client);
@@ -27,6 +38,15 @@ public sealed class TimerTriggers(Intake intake, Dispatcher dispatcher, DayWaker
 
     /// <summary>The commits are the record, so a finished day's history is of no further use.</summary>
     [Function("purge-histories")]
-    public static Task PurgeHistoriesAsync([TimerTrigger("0 17 * * * *")] TimerInfo timer, [DurableClient] DurableTaskClient client) =>
-        client.PurgeAllInstancesAsync(new PurgeInstancesFilter(DateTimeOffset.UnixEpoch, DateTimeOffset.UtcNow, [OrchestrationRuntimeStatus.Completed]));
+    public static Task PurgeHistoriesAsync(
+        [TimerTrigger("0 17 * * * *")] TimerInfo timer,
+        [DurableClient] DurableTaskClient client
+    ) =>
+        client.PurgeAllInstancesAsync(
+            new PurgeInstancesFilter(
+                DateTimeOffset.UnixEpoch,
+                DateTimeOffset.UtcNow,
+                [OrchestrationRuntimeStatus.Completed]
+            )
+        );
 }

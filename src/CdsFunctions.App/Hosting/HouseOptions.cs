@@ -27,10 +27,14 @@ public sealed record HouseOptions
 
     public bool BlobVersions { get; init; }
 
-    /// <summary>How long after a cut-off the inboxes are swept, to allow for storage's clock and uploads that are just landing.</summary>
+    /// <summary>
+    /// How long after a cut-off the inboxes are swept, to allow for storage's clock and uploads that are just landing.
+    /// </summary>
     public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(2);
 
-    /// <summary>Added to the real clock and to storage's, so that an evening can be rehearsed in real time on any day.</summary>
+    /// <summary>
+    /// Added to the real clock and to storage's, so that an evening can be rehearsed in real time on any day.
+    /// </summary>
     public TimeSpan ClockShift { get; init; }
 
     public static HouseOptions From(IConfiguration configuration)
@@ -43,13 +47,15 @@ public sealed record HouseOptions
             Endpoints = storage.Value is null ? new(Endpoint("blob"), Endpoint("table"), Endpoint("queue")) : null,
             OperatorKey = configuration[OperatorKeySetting],
             ServiceBus = configuration[ServiceBusSetting] is { Length: > 0 } broker ? broker : null,
-            SandboxStart = string.IsNullOrEmpty(clock) ? null
+            SandboxStart =
+                string.IsNullOrEmpty(clock) ? null
                 : Moment.TryParse(clock, out var start) ? start
                 : throw new InvalidOperationException("CDS_SANDBOX_CLOCK must be a time such as 2026-09-28T07:30."),
             BlobVersions = configuration.GetValue<bool>("CDS_BLOB_VERSIONS"),
         };
 
-        Uri Endpoint(string service) => storage.GetValue<Uri>($"{service}ServiceUri")
+        Uri Endpoint(string service) =>
+            storage.GetValue<Uri>($"{service}ServiceUri")
             ?? throw new InvalidOperationException($"Set {StorageSetting}, or {StorageSetting}__{service}ServiceUri.");
     }
 }

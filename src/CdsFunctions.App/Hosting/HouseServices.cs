@@ -27,7 +27,10 @@ public static class HouseServices
             .AddSingleton<Archive>()
             .AddSingleton<Submissions>()
             .AddSingleton<HouseLog>()
-            .AddSingleton(provider => new Mailboxes(provider.GetRequiredService<StorageAccount>(), options.BlobVersions))
+            .AddSingleton(provider => new Mailboxes(
+                provider.GetRequiredService<StorageAccount>(),
+                options.BlobVersions
+            ))
             .AddSingleton<MailboxAccess>()
             .AddSingleton<KeyRing>()
             .AddSingleton<OperatingState>()
@@ -62,7 +65,11 @@ public static class HouseServices
         if (options.ServiceBus is { } broker)
         {
             // The next tick tries again, so a broker that is down is not waited for.
-            clients.AddServiceBusClient(broker).ConfigureOptions(client => client.RetryOptions = new() { MaxRetries = 0, TryTimeout = TimeSpan.FromSeconds(15) });
+            clients
+                .AddServiceBusClient(broker)
+                .ConfigureOptions(client =>
+                    client.RetryOptions = new() { MaxRetries = 0, TryTimeout = TimeSpan.FromSeconds(15) }
+                );
         }
 
         if (options.Endpoints is { } endpoints)

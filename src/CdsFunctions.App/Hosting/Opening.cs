@@ -5,7 +5,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace CdsFunctions.App.Hosting;
 
-/// <summary>Makes whatever a new house lacks, before any function runs. The steps due before this moment never run.</summary>
+/// <summary>
+/// Makes whatever a new house lacks, before any function runs. The steps due before this moment never run.
+/// </summary>
 internal sealed class Opening(StorageAccount account, HouseClock clock, HouseLog log) : IHostedService
 {
     public async Task StartAsync(CancellationToken cancellationToken)

@@ -2,7 +2,9 @@ using System.Threading.Channels;
 
 namespace CdsFunctions.App.Hosting;
 
-/// <summary>Lets one caller through at a time. It only saves wasted work within a process: storage is what decides.</summary>
+/// <summary>
+/// Lets one caller through at a time. It only saves wasted work within a process: storage is what decides.
+/// </summary>
 internal sealed class Turnstile
 {
     private readonly Channel<bool> inside = Channel.CreateBounded<bool>(1);
@@ -22,9 +24,10 @@ internal sealed class Turnstile
         }
     }
 
-    public Task PassAsync(Func<Task> work) => PassAsync(async () =>
-    {
-        await work();
-        return true;
-    });
+    public Task PassAsync(Func<Task> work) =>
+        PassAsync(async () =>
+        {
+            await work();
+            return true;
+        });
 }

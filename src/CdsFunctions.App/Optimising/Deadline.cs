@@ -8,7 +8,8 @@ internal readonly record struct Deadline(long Timestamp)
 
     public bool HasPassed => Stopwatch.GetTimestamp() >= Timestamp;
 
-    public static Deadline In(TimeSpan time) => new(Stopwatch.GetTimestamp() + (long)(time.TotalSeconds * Stopwatch.Frequency));
+    public static Deadline In(TimeSpan time) =>
+        new(Stopwatch.GetTimestamp() + (long)(time.TotalSeconds * Stopwatch.Frequency));
 
     /// <summary>A deadline so far through the time that is left.</summary>
     public Deadline Share(double fraction) => In(Left * Math.Clamp(fraction, 0, 1));

@@ -1,8 +1,9 @@
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// For a night with positions in it. It decides the trades a few at a time, solving the relaxation again after each few,
-/// so that the positions' quantities absorb every decision. Limits keep a little to spare, and so those quantities round.
+/// For a night with positions in it. It decides the trades a few at a time, solving the relaxation again after each
+/// few, so that the positions' quantities absorb every decision. Limits keep a little to spare, and so those quantities
+/// round.
 /// </summary>
 internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
 {
@@ -11,7 +12,9 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
 
     private readonly Random random = new(1);
 
-    /// <summary>The first dive is cautious, and so is sure to end well. Later ones follow the relaxation more or less boldly.</summary>
+    /// <summary>
+    /// The first dive is cautious, and so is sure to end well. Later ones follow the relaxation more or less boldly.
+    /// </summary>
     public void Run(Incumbent best, Deadline deadline)
     {
         for (var boldness = 0.0; !deadline.HasPassed && !best.IsProved; boldness = random.NextDouble())
@@ -26,10 +29,18 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
     private double[]? Descend(long[] known, double boldness, Deadline deadline)
     {
         using var model = Model();
-        var open = Enumerable.Range(0, part.Size).Where(variable => part.Programme.Bounds[variable] == (0, 1)).ToHashSet();
+        var open = Enumerable
+            .Range(0, part.Size)
+            .Where(variable => part.Programme.Bounds[variable] == (0, 1))
+            .ToHashSet();
 
         // A higher rank's trades stay as that rank left them.
-        foreach (var term in part.Goals.TakeWhile(other => !ReferenceEquals(other, goal)).SelectMany(other => other.Terms).Where(term => open.Remove(term.Variable)))
+        foreach (
+            var term in part
+                .Goals.TakeWhile(other => !ReferenceEquals(other, goal))
+                .SelectMany(other => other.Terms)
+                .Where(term => open.Remove(term.Variable))
+        )
         {
             model.Bound(term.Variable, known[term.Variable], known[term.Variable]);
         }
@@ -38,7 +49,12 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
         {
             var values = model.Values();
             var undecided = open.Where(variable => Relaxation.IsFractional(values[variable]))
-                .Select(variable => (Variable: variable, Choice: random.NextDouble() < boldness ? (long)Math.Round(values[variable]) : known[variable]))
+                .Select(variable =>
+                    (
+                        Variable: variable,
+                        Choice: random.NextDouble() < boldness ? (long)Math.Round(values[variable]) : known[variable]
+                    )
+                )
                 .OrderBy(decision => Math.Abs(values[decision.Variable] - decision.Choice))
                 .ToList();
             if (undecided is [])
@@ -52,7 +68,9 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
             if (!isSolved)
             {
                 // Deciding as the best answer does is the likeliest way out.
-                few.ForEach(decision => model.Bound(decision.Variable, known[decision.Variable], known[decision.Variable]));
+                few.ForEach(decision =>
+                    model.Bound(decision.Variable, known[decision.Variable], known[decision.Variable])
+                );
                 isSolved = model.TrySolve(deadline);
             }
         }
@@ -64,9 +82,17 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
     private LinearModel Model()
     {
         var coefficients = new double[part.Size];
-        foreach (var (place, lower) in part.Goals.SkipWhile(other => !ReferenceEquals(other, goal)).Where(other => other.Terms.Length > 0 && (!other.BreaksTies || ReferenceEquals(other, goal))).Index())
+        foreach (
+            var (place, lower) in part
+                .Goals.SkipWhile(other => !ReferenceEquals(other, goal))
+                .Where(other => other.Terms.Length > 0 && (!other.BreaksTies || ReferenceEquals(other, goal)))
+                .Index()
+        )
         {
-            Array.ForEach(lower.Terms, term => coefficients[term.Variable] += Math.Pow(LowerRankWeight, place) * term.Coefficient * lower.Factor / goal.Factor);
+            Array.ForEach(lower.Terms, term =>
+                coefficients[term.Variable] +=
+                    Math.Pow(LowerRankWeight, place) * term.Coefficient * lower.Factor / goal.Factor
+            );
         }
 
         var model = new LinearModel(part, isSolvedAgain: true);
@@ -75,7 +101,11 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
         {
             // A holding is in whole units and needs nothing to spare; nor does the rounding of one amount.
             var quantities = Array.FindAll(row.Terms, term => part.Programme.Bounds[term.Variable] != (0, 1));
-            if (!row.IsEquality && row.Terms.Length > 2 && quantities.Any(term => Math.Abs(term.Coefficient) > 1 || !part.Counted.Contains(term.Variable)))
+            if (
+                !row.IsEquality
+                && row.Terms.Length > 2
+                && quantities.Any(term => Math.Abs(term.Coefficient) > 1 || !part.Counted.Contains(term.Variable))
+            )
             {
                 model.PreferSlack(index, Spare, relaxation.Prices[index]);
             }

@@ -2,7 +2,9 @@ using CdsFunctions.Domain.Optimisation;
 
 namespace CdsFunctions.App.Optimising;
 
-/// <summary>The best answer so far to one goal, which the searches share. It takes nothing that fails in exact integers.</summary>
+/// <summary>
+/// The best answer so far to one goal, which the searches share. It takes nothing that fails in exact integers.
+/// </summary>
 internal sealed class Incumbent(Part part, Goal goal)
 {
     private readonly Lock changing = new();
@@ -36,8 +38,11 @@ internal sealed class Incumbent(Part part, Goal goal)
         lock (changing)
         {
             // The goals after this one break a tie, so that each starts from as good an answer as has been seen.
-            var order = part.Goals.SkipWhile(other => !ReferenceEquals(other, goal))
-                .Select(other => IntegerProgramme.Sum(other.Terms, values).CompareTo(IntegerProgramme.Sum(other.Terms, Values)))
+            var order = part
+                .Goals.SkipWhile(other => !ReferenceEquals(other, goal))
+                .Select(other =>
+                    IntegerProgramme.Sum(other.Terms, values).CompareTo(IntegerProgramme.Sum(other.Terms, Values))
+                )
                 .FirstOrDefault(comparison => comparison != 0);
             (Values, Value) = order > 0 ? (values, value) : (Values, Value);
         }

@@ -3,7 +3,9 @@ using Linear = Google.OrTools.LinearSolver;
 
 namespace CdsFunctions.App.Optimising;
 
-/// <summary>A part with fractions allowed. It takes and gives the part's own units, and scales them for the solver.</summary>
+/// <summary>
+/// A part with fractions allowed. It takes and gives the part's own units, and scales them for the solver.
+/// </summary>
 internal sealed class LinearModel : IDisposable
 {
     private readonly Linear.Solver solver;
@@ -25,15 +27,24 @@ internal sealed class LinearModel : IDisposable
         rows = part.Programme.Constraints.ConvertAll(row =>
         {
             var scale = row.Terms.Max(term => Math.Abs(term.Coefficient * columns[term.Variable].Unit));
-            var added = solver.MakeConstraint(row.Least / scale, row.IsEquality ? row.Least / scale : double.PositiveInfinity);
-            Array.ForEach(row.Terms, term => added.SetCoefficient(columns[term.Variable].Variable, term.Coefficient * columns[term.Variable].Unit / scale));
+            var added = solver.MakeConstraint(
+                row.Least / scale,
+                row.IsEquality ? row.Least / scale : double.PositiveInfinity
+            );
+            Array.ForEach(row.Terms, term =>
+                added.SetCoefficient(
+                    columns[term.Variable].Variable,
+                    term.Coefficient * columns[term.Variable].Unit / scale
+                )
+            );
             return (row, added, scale);
         });
         if (isSolvedAgain)
         {
             // Presolving would throw the basis away.
             solver.SetSolverSpecificParametersAsString(
-                "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true change_status_to_imprecise:false");
+                "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true change_status_to_imprecise:false"
+            );
         }
     }
 
@@ -49,7 +60,9 @@ internal sealed class LinearModel : IDisposable
         objective.SetMaximization();
     }
 
-    /// <summary>Rewards a constraint for keeping to spare a fraction of its largest term, above what that slack is worth.</summary>
+    /// <summary>
+    /// Rewards a constraint for keeping to spare a fraction of its largest term, above what that slack is worth.
+    /// </summary>
     public void PreferSlack(int row, double fraction, double price)
     {
         var slack = solver.MakeNumVar(0, fraction, "");
@@ -57,7 +70,8 @@ internal sealed class LinearModel : IDisposable
         solver.Objective().SetCoefficient(slack, 1 + (3 * price * rows[row].Scale / goalScale));
     }
 
-    public void Bound(int variable, long least, long most) => columns[variable].Variable.SetBounds(least / columns[variable].Unit, most / columns[variable].Unit);
+    public void Bound(int variable, long least, long most) =>
+        columns[variable].Variable.SetBounds(least / columns[variable].Unit, most / columns[variable].Unit);
 
     public bool TrySolve(Deadline deadline)
     {
@@ -68,7 +82,13 @@ internal sealed class LinearModel : IDisposable
     public double[] Values() => [.. columns.Select(column => column.Variable.SolutionValue() * column.Unit)];
 
     public double[] Prices() =>
-        [.. rows.Select(row => -row.Added.DualValue() * goalScale / row.Scale is var price && row.Row.IsEquality ? price : Math.Max(price, 0))];
+        [
+            .. rows.Select(row =>
+                -row.Added.DualValue() * goalScale / row.Scale is var price && row.Row.IsEquality
+                    ? price
+                    : Math.Max(price, 0)
+            ),
+        ];
 
     public void Dispose() => solver.Dispose();
 }

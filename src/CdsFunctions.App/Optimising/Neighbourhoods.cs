@@ -24,9 +24,25 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
     /// <summary>Makes whole numbers of values that are nearly all whole, changing as little else as it can.</summary>
     public static void Round(Part part, Goal goal, Incumbent best, double[] values, Deadline deadline)
     {
-        var free = Enumerable.Range(0, part.Size).Where(variable => !part.Counted.Contains(variable) || Relaxation.IsFractional(values[variable])
-            || (values[variable] > part.Programme.Bounds[variable].Least + 0.5 && values[variable] < part.Programme.Bounds[variable].Most - 0.5));
-        Solve(part, goal, best, Array.ConvertAll(values, value => (long)Math.Round(value)), [.. free], deadline, reach: 3);
+        var free = Enumerable
+            .Range(0, part.Size)
+            .Where(variable =>
+                !part.Counted.Contains(variable)
+                || Relaxation.IsFractional(values[variable])
+                || (
+                    values[variable] > part.Programme.Bounds[variable].Least + 0.5
+                    && values[variable] < part.Programme.Bounds[variable].Most - 0.5
+                )
+            );
+        Solve(
+            part,
+            goal,
+            best,
+            Array.ConvertAll(values, value => (long)Math.Round(value)),
+            [.. free],
+            deadline,
+            reach: 3
+        );
     }
 
     public void Run(Incumbent best, Deadline deadline)
@@ -39,12 +55,24 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
             var centre = aroundRelaxation > 0 ? relaxation!.Rounded() : best.Values;
             var status = Solve(part, goal, best, centre, Choose((int)size, centre, costs), deadline.AtMost(Slice));
             aroundRelaxation = status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? 0 : aroundRelaxation - 1;
-            size = Math.Clamp(size * (status is CpSolverStatus.Optimal or CpSolverStatus.Infeasible ? 1.5 : 0.75), 30, Math.Max(part.Size, 30));
+            size = Math.Clamp(
+                size * (status is CpSolverStatus.Optimal or CpSolverStatus.Infeasible ? 1.5 : 0.75),
+                30,
+                Math.Max(part.Size, 30)
+            );
         }
     }
 
     /// <param name="reach">How far a variable that some goal counts may move from the centre.</param>
-    private static CpSolverStatus Solve(Part part, Goal goal, Incumbent best, long[] centre, HashSet<int> free, Deadline deadline, long? reach = null)
+    private static CpSolverStatus Solve(
+        Part part,
+        Goal goal,
+        Incumbent best,
+        long[] centre,
+        HashSet<int> free,
+        Deadline deadline,
+        long? reach = null
+    )
     {
         if (deadline.HasPassed)
         {
@@ -52,14 +80,19 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         }
 
         var model = new CpModel();
-        var variables = free.ToDictionary(index => index, index =>
-        {
-            var (least, most) = part.Programme.Bounds[index];
-            return reach is { } steps && part.Counted.Contains(index)
-                ? model.NewIntVar(Math.Max(least, centre[index] - steps), Math.Min(most, centre[index] + steps), "")
-                : model.NewIntVar(least, most, "");
-        });
-        foreach (var row in part.Programme.Constraints.Where(row => row.Terms.Any(term => free.Contains(term.Variable))))
+        var variables = free.ToDictionary(
+            index => index,
+            index =>
+            {
+                var (least, most) = part.Programme.Bounds[index];
+                return reach is { } steps && part.Counted.Contains(index)
+                    ? model.NewIntVar(Math.Max(least, centre[index] - steps), Math.Min(most, centre[index] + steps), "")
+                    : model.NewIntVar(least, most, "");
+            }
+        );
+        foreach (
+            var row in part.Programme.Constraints.Where(row => row.Terms.Any(term => free.Contains(term.Variable)))
+        )
         {
             var least = row.Least - (long)Fixed(row.Terms);
             model.AddLinearConstraint(Free(row.Terms), least, row.IsEquality ? least : long.MaxValue);
@@ -74,11 +107,17 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         using var solver = new CpSolver();
         solver.StringParameters = string.Create(
             CultureInfo.InvariantCulture,
-            $"max_time_in_seconds:{deadline.Left.TotalSeconds:F3} num_workers:1 linearization_level:2 absolute_gap_limit:0 catch_sigint_signal:false");
+            $"max_time_in_seconds:{deadline.Left.TotalSeconds:F3} num_workers:1 linearization_level:2 absolute_gap_limit:0 catch_sigint_signal:false"
+        );
         var status = solver.Solve(model);
         if (status is CpSolverStatus.Optimal or CpSolverStatus.Feasible)
         {
-            long[] values = [.. centre.Select((value, index) => variables.TryGetValue(index, out var variable) ? solver.Value(variable) : value)];
+            long[] values =
+            [
+                .. centre.Select(
+                    (value, index) => variables.TryGetValue(index, out var variable) ? solver.Value(variable) : value
+                ),
+            ];
             if (best.Offer(values) && status == CpSolverStatus.Optimal && free.Count == part.Size)
             {
                 best.Limit(IntegerProgramme.Sum(goal.Terms, values));
@@ -90,7 +129,11 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         Int128 Fixed(Term[] terms) => IntegerProgramme.Sum(terms.Where(term => !free.Contains(term.Variable)), centre);
 
         LinearExpr Free(Term[] terms) =>
-            terms.Where(term => free.Contains(term.Variable)).Aggregate(LinearExpr.NewBuilder(), (sum, term) => sum.AddTerm(variables[term.Variable], term.Coefficient));
+            terms
+                .Where(term => free.Contains(term.Variable))
+                .Aggregate(LinearExpr.NewBuilder(), (sum, term) =>
+                    sum.AddTerm(variables[term.Variable], term.Coefficient)
+                );
     }
 
     /// <summary>
@@ -100,8 +143,19 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
     private HashSet<int> Choose(int size, long[] centre, double[] costs)
     {
         var counted = part.Counted;
-        var isNeeded = Enumerable.Range(0, part.Size).ToLookup(variable => !counted.Contains(variable) || (relaxation is not null && Relaxation.IsFractional(relaxation.Values[variable])));
-        return [.. isNeeded[true], .. isNeeded[false].OrderBy(variable => Reluctance(variable) * -Math.Log(1 - random.NextDouble())).Take(size)];
+        var isNeeded = Enumerable
+            .Range(0, part.Size)
+            .ToLookup(variable =>
+                !counted.Contains(variable)
+                || (relaxation is not null && Relaxation.IsFractional(relaxation.Values[variable]))
+            );
+        return
+        [
+            .. isNeeded[true],
+            .. isNeeded[false]
+                .OrderBy(variable => Reluctance(variable) * -Math.Log(1 - random.NextDouble()))
+                .Take(size),
+        ];
 
         double Reluctance(int variable) =>
             part.Programme.Bounds[variable].Least == part.Programme.Bounds[variable].Most ? double.MaxValue

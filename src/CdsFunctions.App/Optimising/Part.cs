@@ -10,8 +10,12 @@ internal sealed record Goal(Term[] Terms, long Factor, bool BreaksTies)
 
     public static Goal Of(IEnumerable<Term> terms, bool breaksTies)
     {
-        var merged = terms.AggregateBy(term => term.Variable, 0L, (sum, term) => sum + term.Coefficient).Where(sum => sum.Value != 0).ToList();
-        var factor = (long)merged.Aggregate(BigInteger.Zero, (common, sum) => BigInteger.GreatestCommonDivisor(common, sum.Value));
+        var merged = terms
+            .AggregateBy(term => term.Variable, 0L, (sum, term) => sum + term.Coefficient)
+            .Where(sum => sum.Value != 0)
+            .ToList();
+        var factor = (long)
+            merged.Aggregate(BigInteger.Zero, (common, sum) => BigInteger.GreatestCommonDivisor(common, sum.Value));
         return new([.. merged.Select(sum => new Term(sum.Key, sum.Value / factor))], factor, breaksTies);
     }
 
@@ -23,7 +27,9 @@ internal sealed record Goal(Term[] Terms, long Factor, bool BreaksTies)
     }
 }
 
-/// <summary>Variables that share no constraint with any others, numbered afresh, with the best values found for them.</summary>
+/// <summary>
+/// Variables that share no constraint with any others, numbered afresh, with the best values found for them.
+/// </summary>
 internal sealed class Part
 {
     private readonly int[] variables;
@@ -31,13 +37,18 @@ internal sealed class Part
     private Part(IntegerProgramme whole, int[] variables, IEnumerable<Constraint> constraints, IEnumerable<Goal> goals)
     {
         this.variables = variables;
-        Array.ForEach(variables, variable => Programme.AddVariable(whole.Bounds[variable].Least, whole.Bounds[variable].Most, whole.Start[variable]));
+        Array.ForEach(variables, variable =>
+            Programme.AddVariable(whole.Bounds[variable].Least, whole.Bounds[variable].Most, whole.Start[variable])
+        );
         Values = [.. Programme.Start];
         Goals = [.. goals];
         Counted = [.. Goals.SelectMany(goal => goal.Terms, (_, term) => term.Variable)];
         var rows = constraints.ToList();
-        IsInRange = rows.Select(row => row.Terms).Concat(Goals.Select(goal => goal.Terms)).All(terms =>
-            Programme.Extreme(terms, least: false) - Programme.Extreme(terms, least: true) < long.MaxValue / 4);
+        IsInRange = rows.Select(row => row.Terms)
+            .Concat(Goals.Select(goal => goal.Terms))
+            .All(terms =>
+                Programme.Extreme(terms, least: false) - Programme.Extreme(terms, least: true) < long.MaxValue / 4
+            );
         Programme.Constraints.AddRange(IsInRange ? Presolve.Tighten(Programme, rows) : rows);
     }
 
@@ -67,10 +78,19 @@ internal sealed class Part
             places[variable] = place;
         }
 
-        var constraints = whole.Constraints.ToLookup(row => roots[row.Terms[0].Variable], row => row with { Terms = Array.ConvertAll(row.Terms, Renumbered) });
-        var objectives = whole.Objectives.ConvertAll(objective => (objective.BreaksTies, Terms: objective.Terms.ToLookup(term => roots[term.Variable], Renumbered)));
-        return members.Select(part =>
-            new Part(whole, [.. part], constraints[part.Key], objectives.Select(objective => Goal.Of(objective.Terms[part.Key], objective.BreaksTies))));
+        var constraints = whole.Constraints.ToLookup(
+            row => roots[row.Terms[0].Variable],
+            row => row with { Terms = Array.ConvertAll(row.Terms, Renumbered) }
+        );
+        var objectives = whole.Objectives.ConvertAll(objective =>
+            (objective.BreaksTies, Terms: objective.Terms.ToLookup(term => roots[term.Variable], Renumbered))
+        );
+        return members.Select(part => new Part(
+            whole,
+            [.. part],
+            constraints[part.Key],
+            objectives.Select(objective => Goal.Of(objective.Terms[part.Key], objective.BreaksTies))
+        ));
 
         Term Renumbered(Term term) => term with { Variable = places[term.Variable] };
     }

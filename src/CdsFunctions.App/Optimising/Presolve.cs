@@ -15,17 +15,22 @@ internal static class Presolve
     public static List<Constraint> Tighten(IntegerProgramme programme, List<Constraint> constraints)
     {
         for (var round = 0; round < MostRounds && constraints.FindAll(row => Narrow(programme, row)).Count > 0; round++)
-        {
-        }
+        { }
 
         return
         [
             .. constraints
                 .Select(row => WithoutFixed(programme, row))
-                .Where(row => row.Terms.Length > 0 && (row.IsEquality || programme.Extreme(row.Terms, least: true) < row.Least))
-                .SelectMany(row => !row.IsEquality && row.Terms.Length <= LongestRewritten && row.Terms.All(term => programme.Bounds[term.Variable] == (0, 1))
-                    ? Covers(programme, row)
-                    : [row]),
+                .Where(row =>
+                    row.Terms.Length > 0 && (row.IsEquality || programme.Extreme(row.Terms, least: true) < row.Least)
+                )
+                .SelectMany(row =>
+                    !row.IsEquality
+                    && row.Terms.Length <= LongestRewritten
+                    && row.Terms.All(term => programme.Bounds[term.Variable] == (0, 1))
+                        ? Covers(programme, row)
+                        : [row]
+                ),
         ];
     }
 
@@ -49,11 +54,19 @@ internal static class Presolve
 
     private static Constraint WithoutFixed(IntegerProgramme programme, Constraint row)
     {
-        var isFixed = row.Terms.ToLookup(term => programme.Bounds[term.Variable].Least == programme.Bounds[term.Variable].Most);
-        return row with { Terms = [.. isFixed[false]], Least = row.Least - (long)programme.Extreme(isFixed[true], least: true) };
+        var isFixed = row.Terms.ToLookup(term =>
+            programme.Bounds[term.Variable].Least == programme.Bounds[term.Variable].Most
+        );
+        return row with
+        {
+            Terms = [.. isFixed[false]],
+            Least = row.Least - (long)programme.Extreme(isFixed[true], least: true),
+        };
     }
 
-    /// <summary>For each smallest set of choices that would together break the constraint, at least one must go the other way.</summary>
+    /// <summary>
+    /// For each smallest set of choices that would together break the constraint, at least one must go the other way.
+    /// </summary>
     private static IEnumerable<Constraint> Covers(IntegerProgramme programme, Constraint row)
     {
         var spare = programme.Extreme(row.Terms, least: false) - row.Least;
@@ -63,7 +76,10 @@ internal static class Presolve
             var cost = terms.Sum(term => Math.Abs(term.Coefficient));
             if (cost > spare && cost - terms.Min(term => Math.Abs(term.Coefficient)) <= spare)
             {
-                yield return new([.. terms.Select(term => term with { Coefficient = Math.Sign(term.Coefficient) })], 1 - terms.Count(term => term.Coefficient < 0));
+                yield return new(
+                    [.. terms.Select(term => term with { Coefficient = Math.Sign(term.Coefficient) })],
+                    1 - terms.Count(term => term.Coefficient < 0)
+                );
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace CdsFunctions.App.Optimising;
 
-/// <summary>The best answer if variables could take fractions, and what each constraint and variable is worth there.</summary>
+/// <summary>
+/// The best answer if variables could take fractions, and what each constraint and variable is worth there.
+/// </summary>
 /// <param name="Prices">For each constraint, what one more unit of slack would add to the goal.</param>
 /// <param name="ReducedCosts">For each variable, what one more unit would add, net of those prices.</param>
 internal sealed record Relaxation(double[] Values, double[] Prices, double[] ReducedCosts, Int128 Bound)
@@ -28,7 +30,9 @@ internal sealed record Relaxation(double[] Values, double[] Prices, double[] Red
 
     public long[] Rounded() => Array.ConvertAll(Values, value => (long)Math.Round(value));
 
-    /// <summary>Any prices at all give a true bound, by weak duality, so this one does not rest on the solver's tolerances.</summary>
+    /// <summary>
+    /// Any prices at all give a true bound, by weak duality, so this one does not rest on the solver's tolerances.
+    /// </summary>
     private static (double[] ReducedCosts, Int128 Bound) BoundAt(double[] prices, Part part, Goal goal)
     {
         var costs = goal.Coefficients(part.Size);
@@ -39,8 +43,14 @@ internal sealed record Relaxation(double[] Values, double[] Prices, double[] Red
             sums.Add(-price * row.Least);
         }
 
-        sums.AddRange(part.Programme.Bounds.Zip(costs, (bounds, cost) => cost * (cost > 0 ? bounds.Most : bounds.Least)));
-        var magnitude = sums.Sum(Math.Abs) + (double)(part.Programme.Extreme(goal.Terms, least: false) - part.Programme.Extreme(goal.Terms, least: true));
+        sums.AddRange(
+            part.Programme.Bounds.Zip(costs, (bounds, cost) => cost * (cost > 0 ? bounds.Most : bounds.Least))
+        );
+        var magnitude =
+            sums.Sum(Math.Abs)
+            + (double)(
+                part.Programme.Extreme(goal.Terms, least: false) - part.Programme.Extreme(goal.Terms, least: true)
+            );
         return (costs, (Int128)Math.Floor(sums.Sum() + (magnitude * SummingError)));
     }
 }

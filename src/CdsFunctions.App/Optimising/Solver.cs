@@ -21,7 +21,9 @@ public sealed class Solver : ISolver
         var parts = Part.Split(programme).OrderBy(part => part.Size).ToList();
         var small = parts.FindAll(part => part.Size <= SmallPart);
         var smallDeadline = deadline.Share(small.Count == parts.Count ? 1 : 0.5);
-        Parallel.ForEach(small, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, part => Solve(part, smallDeadline));
+        Parallel.ForEach(small, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, part =>
+            Solve(part, smallDeadline)
+        );
 
         var sizeLeft = parts.Skip(small.Count).Sum(part => (double)part.Size);
         foreach (var part in parts.Skip(small.Count))
@@ -35,7 +37,9 @@ public sealed class Solver : ISolver
         return solution;
     }
 
-    /// <summary>Each objective in turn, keeping what those before it reached. Time that one does not need goes to the next.</summary>
+    /// <summary>
+    /// Each objective in turn, keeping what those before it reached. Time that one does not need goes to the next.
+    /// </summary>
     private static void Solve(Part part, Deadline deadline)
     {
         var goals = part.Goals.Where(goal => goal.Terms.Length > 0).ToList();
@@ -80,6 +84,7 @@ public sealed class Solver : ISolver
 
                 new TabuSearch(part, goal, relaxation).Run(best, deadline);
             },
-            () => new Neighbourhoods(part, goal, relaxation).Run(best, deadline));
+            () => new Neighbourhoods(part, goal, relaxation).Run(best, deadline)
+        );
     }
 }

@@ -25,7 +25,9 @@ internal sealed class TabuSearch
     private readonly Term[][] rows;
     private readonly (int Row, long Coefficient)[][] columns;
 
-    /// <summary>What a unit of each constraint is in units of the goal, so that one scale of penalties suits them all.</summary>
+    /// <summary>
+    /// What a unit of each constraint is in units of the goal, so that one scale of penalties suits them all.
+    /// </summary>
     private readonly double[] units;
     private readonly double[] prices;
     private readonly int[] longRows;
@@ -35,14 +37,28 @@ internal sealed class TabuSearch
         this.relaxation = relaxation;
         constraints = part.Programme.Constraints;
         costs = goal.Coefficients(part.Size);
-        var pinned = constraints.Where(row => row.IsEquality).SelectMany(row => row.Terms, (_, term) => term.Variable).ToHashSet();
-        rows = [.. constraints.Select(row => Array.FindAll(row.Terms, term => part.Programme.Bounds[term.Variable] == (0, 1) && !pinned.Contains(term.Variable)))];
-        var entries = rows.Index().SelectMany(row => row.Item, (row, term) => (row.Index, term)).ToLookup(entry => entry.term.Variable, entry => (entry.Index, entry.term.Coefficient));
+        var pinned = constraints
+            .Where(row => row.IsEquality)
+            .SelectMany(row => row.Terms, (_, term) => term.Variable)
+            .ToHashSet();
+        rows =
+        [
+            .. constraints.Select(row =>
+                Array.FindAll(row.Terms, term =>
+                    part.Programme.Bounds[term.Variable] == (0, 1) && !pinned.Contains(term.Variable)
+                )
+            ),
+        ];
+        var entries = rows.Index()
+            .SelectMany(row => row.Item, (row, term) => (row.Index, term))
+            .ToLookup(entry => entry.term.Variable, entry => (entry.Index, entry.term.Coefficient));
         columns = [.. Enumerable.Range(0, part.Size).Select(variable => entries[variable].ToArray())];
 
         var usual = goal.Terms.Average(term => Math.Abs((double)term.Coefficient));
         units = Array.ConvertAll(rows, terms =>
-            terms.Sum(term => costs[term.Variable] == 0 ? usual : Math.Abs(costs[term.Variable])) / Math.Max(terms.Sum(term => Math.Abs((double)term.Coefficient)), 1));
+            terms.Sum(term => costs[term.Variable] == 0 ? usual : Math.Abs(costs[term.Variable]))
+            / Math.Max(terms.Sum(term => Math.Abs((double)term.Coefficient)), 1)
+        );
         prices = relaxation?.Prices ?? new double[rows.Length];
         longRows = [.. Enumerable.Range(0, rows.Length).Where(row => rows[row].Length > LongRow)];
     }
@@ -55,7 +71,14 @@ internal sealed class TabuSearch
             // Until there is something better than the start, the relaxation is the better place to set out from.
             var known = best.Values;
             var guess = known == first ? relaxation?.Rounded() ?? known : known;
-            if (Walk([.. known.Select((value, variable) => columns[variable].Length > 0 ? guess[variable] : value)], deadline.AtMost(Slice), best) is { } found)
+            if (
+                Walk(
+                    [.. known.Select((value, variable) => columns[variable].Length > 0 ? guess[variable] : value)],
+                    deadline.AtMost(Slice),
+                    best
+                ) is
+                { } found
+            )
             {
                 best.Offer(found);
             }
@@ -76,7 +99,9 @@ internal sealed class TabuSearch
             if (broken.Count == 0)
             {
                 found = gain > found.Gain ? ([.. values], gain) : found;
-                Array.ForEach(longRows, row => penalties[row] = Math.Max(penalties[row] * Cheaper, units[row] * LeastPenalty));
+                Array.ForEach(longRows, row =>
+                    penalties[row] = Math.Max(penalties[row] * Cheaper, units[row] * LeastPenalty)
+                );
             }
 
             var row = broken.Count > 0 ? broken[random.Next(broken.Count)] : longRows[random.Next(longRows.Length)];
@@ -96,7 +121,14 @@ internal sealed class TabuSearch
     }
 
     /// <summary>The best flip in a row. In a broken row, only one that helps it will do.</summary>
-    private (int Variable, double Score) BestFlip(int row, long[] values, long[] slack, double[] penalties, long[] restsUntil, long move)
+    private (int Variable, double Score) BestFlip(
+        int row,
+        long[] values,
+        long[] slack,
+        double[] penalties,
+        long[] restsUntil,
+        long move
+    )
     {
         (int Variable, double Score) best = (-1, double.MinValue);
         foreach (var (variable, coefficient) in rows[row])
@@ -110,7 +142,9 @@ internal sealed class TabuSearch
             var score = direction * costs[variable];
             foreach (var (other, effect) in columns[variable])
             {
-                score += (prices[other] + penalties[other]) * (Math.Min(slack[other] + (direction * effect), 0) - Math.Min(slack[other], 0));
+                score +=
+                    (prices[other] + penalties[other])
+                    * (Math.Min(slack[other] + (direction * effect), 0) - Math.Min(slack[other], 0));
             }
 
             best = score > best.Score ? (variable, score) : best;

@@ -9,22 +9,38 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>Puts each commit's answers in their senders' outboxes, and raises its alerts.</summary>
-public sealed class AnswerPublisher(Appliers appliers, OperatingState state, Mailboxes mailboxes, HouseLog log, Alarm alarm)
+public sealed class AnswerPublisher(
+    Appliers appliers,
+    OperatingState state,
+    Mailboxes mailboxes,
+    HouseLog log,
+    Alarm alarm
+)
 {
     public const string Purpose = "answers";
 
     private const int MaxNameInPath = 100;
 
-    private readonly CommitFollower[] followers = [.. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state))];
+    private readonly CommitFollower[] followers =
+    [
+        .. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state)),
+    ];
 
     public Task PublishAsync(BookName book) => followers[(int)book].FollowAsync((head, _) => PublishAsync(book, head));
 
     /// <summary>A sender's own words name the answer, but cannot lead out of its folder.</summary>
-    private static string PathOf(Answer answer) => $"answers/{Safe(answer.Kind)}/{Safe(answer.Envelope.File)}.{answer.Id}";
+    private static string PathOf(Answer answer) =>
+        $"answers/{Safe(answer.Kind)}/{Safe(answer.Envelope.File)}.{answer.Id}";
 
     private static string Safe(string text) =>
-        string.Concat(text.Take(MaxNameInPath).Select(character => char.IsLetterOrDigit(character) || character is '-' or '.' ? character : '_'))
-            .Trim('.') is { Length: > 0 } safe ? safe : "_";
+        string.Concat(
+                text.Take(MaxNameInPath)
+                    .Select(character => char.IsLetterOrDigit(character) || character is '-' or '.' ? character : '_')
+            )
+            .Trim('.')
+            is { Length: > 0 } safe
+            ? safe
+            : "_";
 
     private async Task<bool> PublishAsync(BookName book, Head head)
     {
@@ -32,7 +48,9 @@ public sealed class AnswerPublisher(Appliers appliers, OperatingState state, Mai
         if (filings.Length > 0)
         {
             var books = await appliers.BooksAsync();
-            await Parallel.ForEachAsync(filings, async (filing, _) => await PublishAsync(head.Root.Answers[filing].Value, books));
+            await Parallel.ForEachAsync(filings, async (filing, _) =>
+                await PublishAsync(head.Root.Answers[filing].Value, books)
+            );
         }
 
         foreach (var (index, alert) in alerts.Index())
@@ -50,13 +68,19 @@ public sealed class AnswerPublisher(Appliers appliers, OperatingState state, Mai
         var (sender, path) = (answer.Envelope.Sender, PathOf(answer));
         foreach (var report in ReportCatalogue.Answering(answer.Kind))
         {
-            if (report.For(books, answer) is var sheet && (answer.Outcome.Status != AnswerStatus.Rejected || sheet.Rows.Any()))
+            if (
+                report.For(books, answer) is var sheet
+                && (answer.Outcome.Status != AnswerStatus.Rejected || sheet.Rows.Any())
+            )
             {
-                await mailboxes.PutAsync(sender, $"{path}.{report.Code}.csv", MediaTypeNames.Text.Csv, output => sheet.WriteCsvAsync(output));
+                await mailboxes.PutAsync(sender, $"{path}.{report.Code}.csv", MediaTypeNames.Text.Csv, output =>
+                    sheet.WriteCsvAsync(output)
+                );
             }
         }
 
-        await mailboxes.PutAsync(
-            sender, $"{path}.json", MediaTypeNames.Application.Json, output => SubmissionDocument.Of(answer).WriteAsync(output, books));
+        await mailboxes.PutAsync(sender, $"{path}.json", MediaTypeNames.Application.Json, output =>
+            SubmissionDocument.Of(answer).WriteAsync(output, books)
+        );
     }
 }

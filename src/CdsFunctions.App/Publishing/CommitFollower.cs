@@ -19,27 +19,30 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
 
     public static string CursorName(string purpose, BookName book) => $"{purpose}-{book.Text()}";
 
-    /// <param name="visit">Returns whether it published anything. It advances the cursor's message numbers, if it uses them.</param>
-    public Task FollowAsync(Func<Head, Dictionary<string, long>, Task<bool>> visit) => turnstile.PassAsync(async () =>
-    {
-        var last = (await store.HeadAsync()).Commit?.Sequence ?? 0;
-        if (visited >= last)
+    /// <param name="visit">
+    /// Returns whether it published anything. It advances the cursor's message numbers, if it uses them.
+    /// </param>
+    public Task FollowAsync(Func<Head, Dictionary<string, long>, Task<bool>> visit) =>
+        turnstile.PassAsync(async () =>
         {
-            return;
-        }
-
-        // The numbers are read afresh, since a visit that failed may have left them half advanced.
-        // They go with the stored cursor, so if another worker has moved that, this one goes on from there.
-        var name = CursorName(purpose, store.Name);
-        var (stored, sequences) = await state.CursorAsync(name);
-        (visited, saved) = (stored == saved ? visited : stored, stored);
-        for (; visited < last; visited++)
-        {
-            if (await visit(await store.AtAsync(visited + 1), sequences) || visited - saved >= MostUnsaved)
+            var last = (await store.HeadAsync()).Commit?.Sequence ?? 0;
+            if (visited >= last)
             {
-                await state.SetCursorAsync(name, new(visited + 1, sequences));
-                saved = visited + 1;
+                return;
             }
-        }
-    });
+
+            // The numbers are read afresh, since a visit that failed may have left them half advanced.
+            // They go with the stored cursor, so if another worker has moved that, this one goes on from there.
+            var name = CursorName(purpose, store.Name);
+            var (stored, sequences) = await state.CursorAsync(name);
+            (visited, saved) = (stored == saved ? visited : stored, stored);
+            for (; visited < last; visited++)
+            {
+                if (await visit(await store.AtAsync(visited + 1), sequences) || visited - saved >= MostUnsaved)
+                {
+                    await state.SetCursorAsync(name, new(visited + 1, sequences));
+                    saved = visited + 1;
+                }
+            }
+        });
 }

@@ -14,7 +14,14 @@ namespace CdsFunctions.App.Publishing;
 /// Sends each commit's InterLink messages to the outboxes, and to Service Bus if there is one. Each has its own cursor
 /// and works out the same messages with the same numbers, so a broker that is down holds up nothing but itself.
 /// </summary>
-public sealed class MessagePublisher(Appliers appliers, OperatingState state, Mailboxes mailboxes, Alarm alarm, HouseClock clock, ServiceBusClient? broker = null)
+public sealed class MessagePublisher(
+    Appliers appliers,
+    OperatingState state,
+    Mailboxes mailboxes,
+    Alarm alarm,
+    HouseClock clock,
+    ServiceBusClient? broker = null
+)
 {
     public const string OutboxPurpose = "messages";
     public const string BrokerPurpose = "broker";
@@ -28,53 +35,72 @@ public sealed class MessagePublisher(Appliers appliers, OperatingState state, Ma
     private readonly Lazy<ServiceBusSender> sender = new(() => broker!.CreateSender(Topic));
 
     /// <summary>One at a time, so that a reader never sees a message before the one ahead of it.</summary>
-    public Task ToOutboxesAsync() => toOutboxes.FollowAsync(async (head, sequences) =>
-    {
-        var any = false;
-        foreach (var message in await MessagesOfAsync(head, sequences))
-        {
-            var name = $"messages/{message.Sequence:D12}-{message.Code}.json";
-            await mailboxes.PutAsync(message.To, name, MediaTypeNames.Application.Json, output => output.WriteAsync(message.Body).AsTask());
-            any = true;
-        }
+    public Task ToOutboxesAsync() =>
+        toOutboxes.FollowAsync(
+            async (head, sequences) =>
+            {
+                var any = false;
+                foreach (var message in await MessagesOfAsync(head, sequences))
+                {
+                    var name = $"messages/{message.Sequence:D12}-{message.Code}.json";
+                    await mailboxes.PutAsync(message.To, name, MediaTypeNames.Application.Json, output =>
+                        output.WriteAsync(message.Body).AsTask()
+                    );
+                    any = true;
+                }
 
-        return any;
-    });
+                return any;
+            }
+        );
 
     public async Task ToBrokerAsync()
     {
         long waiting = 0;
         try
         {
-            await (broker is null ? Task.CompletedTask : toBroker.FollowAsync(async (head, sequences) =>
-            {
-                waiting = head.Commit!.Sequence;
-                return await SendAsync(await MessagesOfAsync(head, sequences));
-            }));
+            await (
+                broker is null
+                    ? Task.CompletedTask
+                    : toBroker.FollowAsync(
+                        async (head, sequences) =>
+                        {
+                            waiting = head.Commit!.Sequence;
+                            return await SendAsync(await MessagesOfAsync(head, sequences));
+                        }
+                    )
+            );
         }
         catch (Exception failure) when (failure is ServiceBusException or UnauthorizedAccessException)
         {
             // Stamped with the day, so that an outage raises one alert a day and not one a second.
             var day = Moment.At((await clock.NowAsync()).Date, TimeOnly.MinValue);
-            await alarm.RaiseAsync($"broker-{waiting}", day, $"Service Bus is not taking messages, which will wait for it: {failure.GetBaseException().Message}");
+            await alarm.RaiseAsync(
+                $"broker-{waiting}",
+                day,
+                $"Service Bus is not taking messages, which will wait for it: {failure.GetBaseException().Message}"
+            );
         }
     }
 
-    private static ServiceBusMessage Addressed(OutgoingMessage message) => new(message.Body)
-    {
-        MessageId = message.Id,
-        Subject = message.Code,
-        To = message.To.Text,
-        SessionId = message.To.Text,
-        ContentType = MediaTypeNames.Application.Json,
-        ApplicationProperties = { ["sequence"] = message.Sequence },
-    };
+    private static ServiceBusMessage Addressed(OutgoingMessage message) =>
+        new(message.Body)
+        {
+            MessageId = message.Id,
+            Subject = message.Code,
+            To = message.To.Text,
+            SessionId = message.To.Text,
+            ContentType = MediaTypeNames.Application.Json,
+            ApplicationProperties = { ["sequence"] = message.Sequence },
+        };
 
     private async Task<IEnumerable<OutgoingMessage>> MessagesOfAsync(Head head, Dictionary<string, long> sequences)
     {
         var before = await store.AtAsync(head.Commit!.Sequence - 1);
         var answers = Array.ConvertAll(head.Root.News.Answers, filing => head.Root.Answers[filing].Value);
-        return OutgoingMessages.Of(new((SecuritiesBook)before.Root.Book, (SecuritiesBook)head.Root.Book, answers), sequences);
+        return OutgoingMessages.Of(
+            new((SecuritiesBook)before.Root.Book, (SecuritiesBook)head.Root.Book, answers),
+            sequences
+        );
     }
 
     /// <summary>A batch is one party's, since a partitioned entity takes only one session in a batch.</summary>
@@ -92,7 +118,10 @@ public sealed class MessagePublisher(Appliers appliers, OperatingState state, Ma
                     batch = batches[message.To] = await sender.Value.CreateMessageBatchAsync();
                     if (!batch.TryAddMessage(Addressed(message)))
                     {
-                        throw new ServiceBusException($"Message {message.Id} is larger than the broker allows.", ServiceBusFailureReason.MessageSizeExceeded);
+                        throw new ServiceBusException(
+                            $"Message {message.Id} is larger than the broker allows.",
+                            ServiceBusFailureReason.MessageSizeExceeded
+                        );
                     }
                 }
             }

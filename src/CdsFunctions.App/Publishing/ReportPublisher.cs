@@ -8,14 +8,20 @@ using CdsFunctions.Storage.Operations;
 
 namespace CdsFunctions.App.Publishing;
 
-/// <summary>Puts each step's reports in the outboxes. It has its own cursor, so a heavy night's reports never delay an answer.</summary>
+/// <summary>
+/// Puts each step's reports in the outboxes. It has its own cursor, so a heavy night's reports never delay an answer.
+/// </summary>
 public sealed class ReportPublisher(Appliers appliers, OperatingState state, Mailboxes mailboxes, HouseLog log)
 {
     public const string Purpose = "reports";
 
-    private readonly CommitFollower[] followers = [.. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state))];
+    private readonly CommitFollower[] followers =
+    [
+        .. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state)),
+    ];
 
-    public Task PublishAsync() => Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
+    public Task PublishAsync() =>
+        Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
 
     private async Task<bool> PublishAsync(Head head)
     {
@@ -25,7 +31,11 @@ public sealed class ReportPublisher(Appliers appliers, OperatingState state, Mai
             return false;
         }
 
-        var due = ReportCatalogue.All.Where(report => !report.IsTradeLevel && (report.FinalAfter == step.Name || report.FirstAfter == step.Name)).ToList();
+        var due = ReportCatalogue
+            .All.Where(report =>
+                !report.IsTradeLevel && (report.FinalAfter == step.Name || report.FirstAfter == step.Name)
+            )
+            .ToList();
         if (due is [])
         {
             return false;
@@ -37,7 +47,12 @@ public sealed class ReportPublisher(Appliers appliers, OperatingState state, Mai
         {
             foreach (var (party, sheet) in report.ForEach(books, step.Date, parties))
             {
-                await mailboxes.PutAsync(party, $"reports/{step.Date.Iso()}/{report.Code}.csv", MediaTypeNames.Text.Csv, output => sheet.WriteCsvAsync(output));
+                await mailboxes.PutAsync(
+                    party,
+                    $"reports/{step.Date.Iso()}/{report.Code}.csv",
+                    MediaTypeNames.Text.Csv,
+                    output => sheet.WriteCsvAsync(output)
+                );
             }
         }
 

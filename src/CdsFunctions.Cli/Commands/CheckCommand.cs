@@ -7,10 +7,22 @@ internal static class CheckCommand
 {
     public static Command Declare()
     {
-        var kind = new Argument<string>("KIND") { Description = $"One of: {string.Join(", ", FileKinds.All.Select(known => known.Name))}" };
+        var kind = new Argument<string>("KIND")
+        {
+            Description = $"One of: {string.Join(", ", FileKinds.All.Select(known => known.Name))}",
+        };
         var file = new Argument<string>("FILE") { Description = "The file to check" };
-        var command = new Command("check", "Print a file's rows as the house reads them, or each error. It needs no server.") { kind, file };
-        command.SetAction((parsed, _) => RunAsync(parsed.GetValue(kind)!, parsed.GetValue(file)!, parsed.InvocationConfiguration));
+        var command = new Command(
+            "check",
+            "Print a file's rows as the house reads them, or each error. It needs no server."
+        )
+        {
+            kind,
+            file,
+        };
+        command.SetAction(
+            (parsed, _) => RunAsync(parsed.GetValue(kind)!, parsed.GetValue(file)!, parsed.InvocationConfiguration)
+        );
         return command;
     }
 

@@ -11,15 +11,27 @@ internal static class DemoCommand
 
     public static Command Declare()
     {
-        var folder = new Option<string>("--out") { Description = "Where to write the files and reports", HelpName = "DIR", DefaultValueFactory = _ => "cds-demo" };
-        var command = new Command("demo", "Make up a small market, clear three days of it, and tell what happened.") { folder };
-        command.SetAction(async (parsed, cancellation) =>
+        var folder = new Option<string>("--out")
         {
-            var narrator = new Narrator(ConsoleOn(parsed.InvocationConfiguration.Output));
-            narrator.Say("Opening a clearing house: the Functions app, on Durable Task and Azurite. This takes a few seconds.");
-            await using var rehearsal = await Rehearsal.StartAsync(Story.Opening, narrator.Say, cancellation);
-            await new Story(new Stage(rehearsal, narrator, parsed.GetValue(folder)!), narrator).TellAsync();
-        });
+            Description = "Where to write the files and reports",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => "cds-demo",
+        };
+        var command = new Command("demo", "Make up a small market, clear three days of it, and tell what happened.")
+        {
+            folder,
+        };
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                var narrator = new Narrator(ConsoleOn(parsed.InvocationConfiguration.Output));
+                narrator.Say(
+                    "Opening a clearing house: the Functions app, on Durable Task and Azurite. This takes a few seconds."
+                );
+                await using var rehearsal = await Rehearsal.StartAsync(Story.Opening, narrator.Say, cancellation);
+                await new Story(new Stage(rehearsal, narrator, parsed.GetValue(folder)!), narrator).TellAsync();
+            }
+        );
         return command;
     }
 

@@ -11,12 +11,37 @@ internal static class ReplayCommand
 
     public static Command Declare()
     {
-        var scenario = new Argument<string>("SCENARIO") { Description = $"A folder with {Timeline.FileName} and the files that it names" };
-        var folder = new Option<string>("--out") { Description = "Where to write the reports, a folder for each date", HelpName = "DIR", Required = true };
-        var reports = new Option<string>("--reports") { Description = "The codes of the reports to write. All, if left out", HelpName = "A,B" };
-        var command = new Command("replay", "Run a scenario on an empty house, and write its reports.") { scenario, folder, reports };
-        command.SetAction((parsed, cancellation) => RunAsync(
-            parsed.GetValue(scenario)!, parsed.GetValue(folder)!, ReportsNamed(parsed.GetValue(reports)), parsed.InvocationConfiguration.Output, cancellation));
+        var scenario = new Argument<string>("SCENARIO")
+        {
+            Description = $"A folder with {Timeline.FileName} and the files that it names",
+        };
+        var folder = new Option<string>("--out")
+        {
+            Description = "Where to write the reports, a folder for each date",
+            HelpName = "DIR",
+            Required = true,
+        };
+        var reports = new Option<string>("--reports")
+        {
+            Description = "The codes of the reports to write. All, if left out",
+            HelpName = "A,B",
+        };
+        var command = new Command("replay", "Run a scenario on an empty house, and write its reports.")
+        {
+            scenario,
+            folder,
+            reports,
+        };
+        command.SetAction(
+            (parsed, cancellation) =>
+                RunAsync(
+                    parsed.GetValue(scenario)!,
+                    parsed.GetValue(folder)!,
+                    ReportsNamed(parsed.GetValue(reports)),
+                    parsed.InvocationConfiguration.Output,
+                    cancellation
+                )
+        );
         return command;
     }
 
@@ -29,19 +54,37 @@ internal static class ReplayCommand
         }
 
         await using var timeline = File.OpenRead(path);
-        var (sendings, refusals) = await Timeline.ReadAsync(timeline, file => File.Exists(Path.Combine(scenario, file)));
+        var (sendings, refusals) = await Timeline.ReadAsync(timeline, file =>
+            File.Exists(Path.Combine(scenario, file))
+        );
         return refusals.Count == 0
             ? sendings
-            : throw new CommandException(string.Join('\n', refusals.InLineOrder.Take(ErrorsShown).Select(refusal => $"{path}: {refusal}")));
+            : throw new CommandException(
+                string.Join('\n', refusals.InLineOrder.Take(ErrorsShown).Select(refusal => $"{path}: {refusal}"))
+            );
     }
 
     public static Moment EndOf(DateOnly date) => Moment.At(date, new TimeOnly(23, 59, 59));
 
-    private static IReadOnlyList<Report> ReportsNamed(string? codes) => codes is null
-        ? ReportCatalogue.All
-        : [.. codes.Split(',', StringSplitOptions.TrimEntries).Select(code => ReportCatalogue.Find(code) ?? throw new CommandException(ReportCatalogue.Unknown(code)))];
+    private static IReadOnlyList<Report> ReportsNamed(string? codes) =>
+        codes is null
+            ? ReportCatalogue.All
+            :
+            [
+                .. codes
+                    .Split(',', StringSplitOptions.TrimEntries)
+                    .Select(code =>
+                        ReportCatalogue.Find(code) ?? throw new CommandException(ReportCatalogue.Unknown(code))
+                    ),
+            ];
 
-    private static async Task RunAsync(string scenario, string folder, IReadOnlyList<Report> reports, TextWriter output, CancellationToken cancellation)
+    private static async Task RunAsync(
+        string scenario,
+        string folder,
+        IReadOnlyList<Report> reports,
+        TextWriter output,
+        CancellationToken cancellation
+    )
     {
         var sendings = await ReadTimelineAsync(scenario);
         Directory.CreateDirectory(folder);
@@ -65,11 +108,15 @@ internal static class ReplayCommand
     private static async Task TellAsync(DateOnly date, Books books, TextWriter output)
     {
         var answers = books.AnswersOn(date).ToList();
-        await output.WriteLineAsync($"{date.Iso()}: {Wording.Count(answers.Count, "file")}, {Wording.Count(answers.Sum(answer => (long)answer.Outcome.Accepted), "row")} accepted");
+        await output.WriteLineAsync(
+            $"{date.Iso()}: {Wording.Count(answers.Count, "file")}, {Wording.Count(answers.Sum(answer => (long)answer.Outcome.Accepted), "row")} accepted"
+        );
         foreach (var (_, _, envelope, _, _, outcome) in answers.Where(answer => answer.Outcome.ErrorCount > 0))
         {
             var more = outcome.ErrorCount > 1 ? $" ({outcome.ErrorCount - 1} more)" : "";
-            await output.WriteLineAsync($"  {envelope.File} {Cell.Word(outcome.Status).Text}, {outcome.Errors[0]}{more}");
+            await output.WriteLineAsync(
+                $"  {envelope.File} {Cell.Word(outcome.Status).Text}, {outcome.Errors[0]}{more}"
+            );
         }
     }
 }

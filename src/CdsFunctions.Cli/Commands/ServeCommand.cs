@@ -17,49 +17,106 @@ internal static class ServeCommand
 
     public static Command Declare()
     {
-        var data = new Option<string>("--data") { Description = "Where the house is kept", HelpName = "DIR", DefaultValueFactory = _ => "cds-data" };
-        var port = new Option<ushort>("--port") { Description = "The API's port on loopback; 0 takes a free one", HelpName = "N", DefaultValueFactory = _ => 7071 };
-        var clock = new Option<string>("--clock") { Description = "Make a new house a sandbox, whose clock starts then: 2026-09-28T07:30", HelpName = "TIME" };
-        var storage = new Option<string>("--storage") { Description = $"Use this storage account and not Azurite. Also {StorageSetting}", HelpName = "CONNECTION" };
-        var command = new Command("serve", $"Run the house until it is stopped. {HouseOptions.OperatorKeySetting} sets the operator's key.") { data, port, clock, storage };
-        command.SetAction((parsed, cancellation) =>
+        var data = new Option<string>("--data")
         {
-            var options = new HouseOptions
+            Description = "Where the house is kept",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => "cds-data",
+        };
+        var port = new Option<ushort>("--port")
+        {
+            Description = "The API's port on loopback; 0 takes a free one",
+            HelpName = "N",
+            DefaultValueFactory = _ => 7071,
+        };
+        var clock = new Option<string>("--clock")
+        {
+            Description = "Make a new house a sandbox, whose clock starts then: 2026-09-28T07:30",
+            HelpName = "TIME",
+        };
+        var storage = new Option<string>("--storage")
+        {
+            Description = $"Use this storage account and not Azurite. Also {StorageSetting}",
+            HelpName = "CONNECTION",
+        };
+        var command = new Command(
+            "serve",
+            $"Run the house until it is stopped. {HouseOptions.OperatorKeySetting} sets the operator's key."
+        )
+        {
+            data,
+            port,
+            clock,
+            storage,
+        };
+        command.SetAction(
+            (parsed, cancellation) =>
             {
-                ConnectionString = parsed.GetValue(storage) ?? Setting(StorageSetting),
-                OperatorKey = Setting(HouseOptions.OperatorKeySetting),
-                ServiceBus = Setting(HouseOptions.ServiceBusSetting),
-                SandboxStart = parsed.GetValue(clock) is not { } time ? null
-                    : Moment.TryParse(time, out var start) ? start
-                    : throw new CommandException("--clock takes Toronto's date and time, such as 2026-09-28T07:30."),
-            };
-            return RunAsync(parsed.GetValue(data)!, parsed.GetValue(port), options, parsed.InvocationConfiguration, cancellation);
-        });
+                var options = new HouseOptions
+                {
+                    ConnectionString = parsed.GetValue(storage) ?? Setting(StorageSetting),
+                    OperatorKey = Setting(HouseOptions.OperatorKeySetting),
+                    ServiceBus = Setting(HouseOptions.ServiceBusSetting),
+                    SandboxStart =
+                        parsed.GetValue(clock) is not { } time ? null
+                        : Moment.TryParse(time, out var start) ? start
+                        : throw new CommandException(
+                            "--clock takes Toronto's date and time, such as 2026-09-28T07:30."
+                        ),
+                };
+                return RunAsync(
+                    parsed.GetValue(data)!,
+                    parsed.GetValue(port),
+                    options,
+                    parsed.InvocationConfiguration,
+                    cancellation
+                );
+            }
+        );
         return command;
     }
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
-    private static async Task<int> RunAsync(string data, int port, HouseOptions options, InvocationConfiguration console, CancellationToken cancellation)
+    private static async Task<int> RunAsync(
+        string data,
+        int port,
+        HouseOptions options,
+        InvocationConfiguration console,
+        CancellationToken cancellation
+    )
     {
         RefuseIfTaken(port);
         var isLocal = options.ConnectionString is null;
         await using var claim = isLocal ? Claim(data) : null;
-        await using var azurite = isLocal ? await Azurite.StartAsync(data, [Azurite.Account], console.Output.WriteLine, cancellation) : null;
+        await using var azurite = isLocal
+            ? await Azurite.StartAsync(data, [Azurite.Account], console.Output.WriteLine, cancellation)
+            : null;
         options = options with { ConnectionString = options.ConnectionString ?? azurite!.ConnectionString() };
-        await using var house = await LocalHouse.StartAsync(options, new(port, RepairsTail: isLocal) { Log = console.Error }, cancellation);
+        await using var house = await LocalHouse.StartAsync(
+            options,
+            new(port, RepairsTail: isLocal) { Log = console.Error },
+            cancellation
+        );
 
         var clock = house.Get<HouseClock>();
         var now = await clock.NowAsync();
         await console.Output.WriteLineAsync($"Operator's key: {await OperatorKeyAsync(house, options, now)}");
-        await console.Output.WriteLineAsync($"Clock: {now} in Toronto, {(clock.IsSandbox ? "a sandbox that moves only by POST clock" : "real")}");
-        await console.Output.WriteLineAsync($"Data: {(isLocal ? Path.GetFullPath(data) : "the storage account that you named")}");
+        await console.Output.WriteLineAsync(
+            $"Clock: {now} in Toronto, {(clock.IsSandbox ? "a sandbox that moves only by POST clock" : "real")}"
+        );
+        await console.Output.WriteLineAsync(
+            $"Data: {(isLocal ? Path.GetFullPath(data) : "the storage account that you named")}"
+        );
         await console.Output.WriteLineAsync($"Listening on {house.Address}{Gate.Root.TrimEnd('/')}");
         var running = azurite?.WaitForExitAsync(cancellation) ?? Task.Delay(Timeout.Infinite, cancellation);
         await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!cancellation.IsCancellationRequested)
         {
-            throw new CommandException("Azurite has stopped, and the house with it. Start it again: the last five seconds' work may need resending.");
+            throw new CommandException(
+                "Azurite has stopped, and the house with it. Start it again: the last five seconds' work may need resending."
+            );
         }
 
         await console.Output.WriteLineAsync("Stopping.");
@@ -85,14 +142,19 @@ internal static class ServeCommand
     {
         _ = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(data)
-            : Directory.CreateDirectory(data, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            : Directory.CreateDirectory(
+                data,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         try
         {
             return new(Path.Combine(data, "house.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (IOException)
         {
-            throw new CommandException($"Another house is using {Path.GetFullPath(data)}. Stop it, or choose another folder with --data.");
+            throw new CommandException(
+                $"Another house is using {Path.GetFullPath(data)}. Stop it, or choose another folder with --data."
+            );
         }
     }
 

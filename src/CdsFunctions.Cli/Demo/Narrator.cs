@@ -23,7 +23,8 @@ internal sealed class Narrator(IAnsiConsole console)
         console.Write(grid.AddRow(new Text(at.TimeOfDay.Iso(), Color.Grey), new Text(text, colour ?? Color.Default)));
     }
 
-    public void Comment(string text) => console.Write(new Padder(new Text(text, new(decoration: Decoration.Bold)), new(Indent, 0, 0, 0)));
+    public void Comment(string text) =>
+        console.Write(new Padder(new Text(text, new(decoration: Decoration.Bold)), new(Indent, 0, 0, 0)));
 
     /// <summary>Some columns of a report.</summary>
     public void Show(Sheet sheet, params string[] columns)
@@ -33,7 +34,11 @@ internal sealed class Narrator(IAnsiConsole console)
         var table = new Table().RoundedBorder().BorderColor(Color.Grey);
         foreach (var (index, column) in columns.Index())
         {
-            table.AddColumn(new TableColumn(column).Alignment(rows.Exists(row => row[index].IsNumber) ? Justify.Right : Justify.Left));
+            table.AddColumn(
+                new TableColumn(column).Alignment(
+                    rows.Exists(row => row[index].IsNumber) ? Justify.Right : Justify.Left
+                )
+            );
         }
 
         rows.ForEach(row => table.AddRow(row.Select(cell => new Text(Grouped(cell)))));

@@ -6,7 +6,9 @@ using Spectre.Console;
 
 namespace CdsFunctions.Cli.Demo;
 
-/// <summary>Plays the demo on a house, reports what the house did, and keeps the files as a scenario that can be replayed.</summary>
+/// <summary>
+/// Plays the demo on a house, reports what the house did, and keeps the files as a scenario that can be replayed.
+/// </summary>
 internal sealed class Stage(Rehearsal rehearsal, Narrator narrator, string folder)
 {
     private readonly List<Sending> timeline = [];
@@ -23,7 +25,9 @@ internal sealed class Stage(Rehearsal rehearsal, Narrator narrator, string folde
         narrator.Heading($"{date.DayOfWeek} {date.Iso()}: {title}");
     }
 
-    /// <summary>Moves the clock, and tells each step that it passes, but for those whose figures are all zero.</summary>
+    /// <summary>
+    /// Moves the clock, and tells each step that it passes, but for those whose figures are all zero.
+    /// </summary>
     public async Task UntilAsync(int hour, int minute)
     {
         var (since, until) = (rehearsal.Now, Moment.At(Today, new(hour, minute)));
@@ -55,14 +59,18 @@ internal sealed class Stage(Rehearsal rehearsal, Narrator narrator, string folde
         await UntilAsync(hour, minute);
         var answer = await SendAsync(sender, kind, content);
         var outcome = answer.Outcome;
-        narrator.Event(rehearsal.Now, $"{story} Accepted {outcome.Accepted:N0} of {Wording.Count(outcome.Rows, "row")}.");
+        narrator.Event(
+            rehearsal.Now,
+            $"{story} Accepted {outcome.Accepted:N0} of {Wording.Count(outcome.Rows, "row")}."
+        );
         Array.ForEach(outcome.Errors, error => narrator.Event(rehearsal.Now, error.ToString(), Color.Orange1));
         return answer;
     }
 
     public Task<Books> BooksAsync() => rehearsal.BooksAsync();
 
-    public async Task<Sheet> ReportAsync(string code, string viewer = "HOUSE") => ReportCatalogue.Find(code)!.For(await BooksAsync(), Today, new(viewer));
+    public async Task<Sheet> ReportAsync(string code, string viewer = "HOUSE") =>
+        ReportCatalogue.Find(code)!.For(await BooksAsync(), Today, new(viewer));
 
     public async Task SaveAsync()
     {

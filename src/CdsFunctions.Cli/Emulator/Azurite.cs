@@ -32,14 +32,22 @@ internal sealed partial class Azurite : IAsyncDisposable
     public Task WaitForExitAsync(CancellationToken cancellation) => process.WaitForExitAsync(cancellation);
 
     /// <param name="accounts">Each is a storage account, and can hold a house.</param>
-    public static async Task<Azurite> StartAsync(string folder, IEnumerable<string> accounts, Action<string> tell, CancellationToken cancellation)
+    public static async Task<Azurite> StartAsync(
+        string folder,
+        IEnumerable<string> accounts,
+        Action<string> tell,
+        CancellationToken cancellation
+    )
     {
         var main = await AzuriteInstallation.EnsureAsync(tell, cancellation);
         Directory.CreateDirectory(folder);
         await WaitForPredecessorAsync(folder, cancellation);
 
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
-        var start = new ProcessStartInfo(AzuriteInstallation.Node(), [await WriteLauncherAsync(folder), .. Arguments(folder)])
+        var start = new ProcessStartInfo(
+            AzuriteInstallation.Node(),
+            [await WriteLauncherAsync(folder), .. Arguments(folder)]
+        )
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -82,10 +90,14 @@ internal sealed partial class Azurite : IAsyncDisposable
     }
 
     private static IEnumerable<string> Arguments(string folder) =>
-    [
-        "--location", Path.GetFullPath(folder), "--skipApiVersionCheck", "--disableTelemetry", "--silent",
-        .. Services.SelectMany(service => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", "0" }),
-    ];
+        [
+            "--location",
+            Path.GetFullPath(folder),
+            "--skipApiVersionCheck",
+            "--disableTelemetry",
+            "--silent",
+            .. Services.SelectMany(service => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", "0" }),
+        ];
 
     private static async Task<string> WriteLauncherAsync(string folder)
     {
@@ -96,7 +108,9 @@ internal sealed partial class Azurite : IAsyncDisposable
         return file.Name;
     }
 
-    /// <summary>The Azurite of a host that was killed is still saving for a moment, and two must never share a folder.</summary>
+    /// <summary>
+    /// The Azurite of a host that was killed is still saving for a moment, and two must never share a folder.
+    /// </summary>
     public static async Task WaitForPredecessorAsync(string folder, CancellationToken cancellation)
     {
         var marker = Path.Combine(folder, Marker);
@@ -110,7 +124,9 @@ internal sealed partial class Azurite : IAsyncDisposable
         using var earlier = Array.Find(Process.GetProcesses(), running => running.Id == id);
         if (earlier is not null && IsRunningSince(earlier, written) && !await ExitsAsync(earlier, cancellation))
         {
-            throw new CommandException($"An earlier Azurite, process {id}, is still using {folder}. Stop it, and run this again.");
+            throw new CommandException(
+                $"An earlier Azurite, process {id}, is still using {folder}. Stop it, and run this again."
+            );
         }
     }
 
@@ -152,8 +168,12 @@ internal sealed partial class Azurite : IAsyncDisposable
             var line = await process.StandardOutput.ReadLineAsync(cancellation);
             if (line is null)
             {
-                var lines = (await errors).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-                var cause = lines.FirstOrDefault(text => text.Contains("error", StringComparison.OrdinalIgnoreCase)) ?? lines.FirstOrDefault();
+                var lines = (await errors).Split(
+                    '\n',
+                    StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+                );
+                var cause = lines.FirstOrDefault(text => text.Contains("error", StringComparison.OrdinalIgnoreCase))
+                    ?? lines.FirstOrDefault();
                 throw new CommandException($"Azurite, which needs Node.js 20 or later, did not start: {cause}");
             }
 

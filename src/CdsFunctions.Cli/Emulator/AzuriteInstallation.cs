@@ -9,11 +9,19 @@ internal static class AzuriteInstallation
     public const string Version = "3.37.0";
 
     private const string HomeSetting = "CDS_HOME";
-    private const string NodeIsMissing = "Node.js was not found: install version 20 or later from https://nodejs.org, and run this again.";
+    private const string NodeIsMissing =
+        "Node.js was not found: install version 20 or later from https://nodejs.org, and run this again.";
 
-    public static string Home => Environment.GetEnvironmentVariable(HomeSetting) is { Length: > 0 } home
-        ? Path.GetFullPath(home)
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.Create), "cdsfunctions");
+    public static string Home =>
+        Environment.GetEnvironmentVariable(HomeSetting) is { Length: > 0 } home
+            ? Path.GetFullPath(home)
+            : Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.Create
+                ),
+                "cdsfunctions"
+            );
 
     /// <summary>Returns the path of Azurite's main script.</summary>
     public static async Task<string> EnsureAsync(Action<string> tell, CancellationToken cancellation)
@@ -22,15 +30,22 @@ internal static class AzuriteInstallation
         var folder = Path.Combine(Home, $"azurite-{Version}");
         if (!Directory.Exists(folder))
         {
-            tell($"Installing Azurite {Version}, the storage emulator, in {folder}. This happens once, and takes about a minute.");
+            tell(
+                $"Installing Azurite {Version}, the storage emulator, in {folder}. This happens once, and takes about a minute."
+            );
             await InstallAsync(folder, cancellation);
         }
 
         var main = Path.Combine(folder, "node_modules", "azurite", "dist", "src", "azurite.js");
-        return File.Exists(main) ? main : throw new CommandException($"The Azurite in {folder} is damaged: delete that folder, and run this again.");
+        return File.Exists(main)
+            ? main
+            : throw new CommandException(
+                $"The Azurite in {folder} is damaged: delete that folder, and run this again."
+            );
     }
 
-    public static string Node() => OnPath(OperatingSystem.IsWindows() ? "node.exe" : "node") ?? throw new CommandException(NodeIsMissing);
+    public static string Node() =>
+        OnPath(OperatingSystem.IsWindows() ? "node.exe" : "node") ?? throw new CommandException(NodeIsMissing);
 
     private static string? OnPath(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
@@ -38,7 +53,9 @@ internal static class AzuriteInstallation
             .Select(folder => Path.Combine(folder, program))
             .FirstOrDefault(File.Exists);
 
-    /// <summary>It is built aside and moved into place, so a half-finished or rival installation is never used.</summary>
+    /// <summary>
+    /// It is built aside and moved into place, so a half-finished or rival installation is never used.
+    /// </summary>
     private static async Task InstallAsync(string folder, CancellationToken cancellation)
     {
         var aside = Directory.CreateDirectory($"{folder}.{Guid.NewGuid():N}").FullName;
@@ -63,9 +80,14 @@ internal static class AzuriteInstallation
     private static async Task RunNpmAsync(string folder, CancellationToken cancellation)
     {
         var npm = OnPath(OperatingSystem.IsWindows() ? "npm.cmd" : "npm")
-            ?? throw new CommandException("npm was not found: install it with Node.js from https://nodejs.org, and run this again.");
+            ?? throw new CommandException(
+                "npm was not found: install it with Node.js from https://nodejs.org, and run this again."
+            );
         await File.WriteAllTextAsync(Path.Combine(folder, "package.json"), """{"private": true}""", cancellation);
-        var start = new ProcessStartInfo(npm, ["install", $"azurite@{Version}", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"])
+        var start = new ProcessStartInfo(
+            npm,
+            ["install", $"azurite@{Version}", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"]
+        )
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
@@ -73,12 +95,20 @@ internal static class AzuriteInstallation
         };
         using var process = Start(start);
         using var stopOnCancel = cancellation.Register(() => process.Kill(entireProcessTree: true));
-        var output = await Task.WhenAll(process.StandardError.ReadToEndAsync(cancellation), process.StandardOutput.ReadToEndAsync(cancellation));
+        var output = await Task.WhenAll(
+            process.StandardError.ReadToEndAsync(cancellation),
+            process.StandardOutput.ReadToEndAsync(cancellation)
+        );
         await process.WaitForExitAsync(cancellation);
         if (process.ExitCode != 0)
         {
-            var cause = string.Join(' ', output[0].Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(3));
-            throw new CommandException($"npm could not install Azurite {Version}: check the network, and run this again. It said: {cause}");
+            var cause = string.Join(
+                ' ',
+                output[0].Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(3)
+            );
+            throw new CommandException(
+                $"npm could not install Azurite {Version}: check the network, and run this again. It said: {cause}"
+            );
         }
     }
 

@@ -9,46 +9,64 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.Cli.Host;
 
-/// <summary>Runs the app's orchestrations and activities on Microsoft's Durable Task engine, the one inside Durable Functions.</summary>
-internal sealed class DurableEngine(AzureStorageOrchestrationService service, IServiceProvider services, ILoggerFactory loggers)
-    : IHostedService, IDisposable
+/// <summary>
+/// Runs the app's orchestrations and activities on Microsoft's Durable Task engine, the one inside Durable Functions.
+/// </summary>
+internal sealed class DurableEngine(
+    AzureStorageOrchestrationService service,
+    IServiceProvider services,
+    ILoggerFactory loggers
+) : IHostedService, IDisposable
 {
-    private readonly TaskHubWorker worker = new(service, loggers) { ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails };
-
-    public static AzureStorageOrchestrationService Service(HouseOptions options, ILoggerFactory loggers) => new(new AzureStorageOrchestrationServiceSettings
+    private readonly TaskHubWorker worker = new(service, loggers)
     {
-        StorageAccountClientProvider = new StorageAccountClientProvider(options.ConnectionString!),
-        TaskHubName = "cycle",
-        LoggerFactory = loggers,
+        ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails,
+    };
 
-        // One worker has the hub to itself, and sending a message wakes its own listener at once.
-        PartitionCount = 1,
-        UseAppLease = false,
-        UseTablePartitionManagement = true,
-        ExtendedSessionsEnabled = true,
-        MaxQueuePollingInterval = TimeSpan.FromMilliseconds(250),
+    public static AzureStorageOrchestrationService Service(HouseOptions options, ILoggerFactory loggers) =>
+        new(
+            new AzureStorageOrchestrationServiceSettings
+            {
+                StorageAccountClientProvider = new StorageAccountClientProvider(options.ConnectionString!),
+                TaskHubName = "cycle",
+                LoggerFactory = loggers,
 
-        // After a kill, work resumes in seconds and not minutes. An activity's message is first renewed after five seconds.
-        ControlQueueVisibilityTimeout = TimeSpan.FromSeconds(5),
-        WorkItemQueueVisibilityTimeout = TimeSpan.FromSeconds(15),
-        LeaseInterval = TimeSpan.FromSeconds(4),
-        LeaseRenewInterval = TimeSpan.FromSeconds(1),
-        LeaseAcquireInterval = TimeSpan.FromSeconds(1),
-    });
+                // One worker has the hub to itself, and sending a message wakes its own listener at once.
+                PartitionCount = 1,
+                UseAppLease = false,
+                UseTablePartitionManagement = true,
+                ExtendedSessionsEnabled = true,
+                MaxQueuePollingInterval = TimeSpan.FromMilliseconds(250),
+
+                // After a kill, work resumes in seconds and not minutes. An activity's message is first renewed after
+                // five seconds.
+                ControlQueueVisibilityTimeout = TimeSpan.FromSeconds(5),
+                WorkItemQueueVisibilityTimeout = TimeSpan.FromSeconds(15),
+                LeaseInterval = TimeSpan.FromSeconds(4),
+                LeaseRenewInterval = TimeSpan.FromSeconds(1),
+                LeaseAcquireInterval = TimeSpan.FromSeconds(1),
+            }
+        );
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         var shims = new DurableTaskShimFactory(loggerFactory: loggers);
         foreach (var function in Function<OrchestrationTriggerAttribute>.All)
         {
-            worker.AddTaskOrchestrations(new Creator<TaskOrchestration>(
-                function.Name, () => shims.CreateOrchestration(function.Name, new Orchestrator(function, services))));
+            worker.AddTaskOrchestrations(
+                new Creator<TaskOrchestration>(function.Name, () =>
+                    shims.CreateOrchestration(function.Name, new Orchestrator(function, services))
+                )
+            );
         }
 
         foreach (var function in Function<ActivityTriggerAttribute>.All)
         {
-            worker.AddTaskActivities(new Creator<TaskActivity>(
-                function.Name, () => shims.CreateActivity(function.Name, new Activity(function, services))));
+            worker.AddTaskActivities(
+                new Creator<TaskActivity>(function.Name, () =>
+                    shims.CreateActivity(function.Name, new Activity(function, services))
+                )
+            );
         }
 
         await service.CreateIfNotExistsAsync();
@@ -75,21 +93,25 @@ internal sealed class DurableEngine(AzureStorageOrchestrationService service, IS
     }
 
     /// <summary>The input is the orchestrator's second parameter.</summary>
-    private sealed class Orchestrator(Function<OrchestrationTriggerAttribute> function, IServiceProvider services) : ITaskOrchestrator
+    private sealed class Orchestrator(Function<OrchestrationTriggerAttribute> function, IServiceProvider services)
+        : ITaskOrchestrator
     {
         public Type InputType => function.Method.GetParameters()[1].ParameterType;
 
         public Type OutputType => typeof(object);
 
-        public Task<object?> RunAsync(TaskOrchestrationContext context, object? input) => function.InvokeAsync(services, context, _ => input);
+        public Task<object?> RunAsync(TaskOrchestrationContext context, object? input) =>
+            function.InvokeAsync(services, context, _ => input);
     }
 
-    private sealed class Activity(Function<ActivityTriggerAttribute> function, IServiceProvider services) : ITaskActivity
+    private sealed class Activity(Function<ActivityTriggerAttribute> function, IServiceProvider services)
+        : ITaskActivity
     {
         public Type InputType => function.Input.ParameterType;
 
         public Type OutputType => typeof(object);
 
-        public Task<object?> RunAsync(TaskActivityContext context, object? input) => function.InvokeAsync(services, input);
+        public Task<object?> RunAsync(TaskActivityContext context, object? input) =>
+            function.InvokeAsync(services, input);
     }
 }

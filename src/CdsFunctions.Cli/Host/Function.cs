@@ -6,7 +6,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Cli.Host;
 
-/// <summary>A <c>[Function]</c> method of the app, found by reflection. These are the very methods that Azure calls.</summary>
+/// <summary>
+/// A <c>[Function]</c> method of the app, found by reflection. These are the very methods that Azure calls.
+/// </summary>
 /// <param name="Input">The parameter that has the trigger.</param>
 internal sealed record Function<TTrigger>(string Name, MethodInfo Method, ParameterInfo Input, TTrigger Trigger)
     where TTrigger : Attribute
@@ -14,21 +16,24 @@ internal sealed record Function<TTrigger>(string Name, MethodInfo Method, Parame
     public static IReadOnlyList<Function<TTrigger>> All { get; } =
     [
         .. from type in typeof(HouseServices).Assembly.GetExportedTypes()
-           from method in type.GetMethods()
-           let function = method.GetCustomAttribute<FunctionAttribute>()
-           where function is not null
-           from parameter in method.GetParameters()
-           let trigger = parameter.GetCustomAttribute<TTrigger>()
-           where trigger is not null
-           select new Function<TTrigger>(function.Name, method, parameter, trigger),
+        from method in type.GetMethods()
+        let function = method.GetCustomAttribute<FunctionAttribute>()
+        where function is not null
+        from parameter in method.GetParameters()
+        let trigger = parameter.GetCustomAttribute<TTrigger>()
+        where trigger is not null
+        select new Function<TTrigger>(function.Name, method, parameter, trigger),
     ];
 
     /// <param name="bind">Gives each parameter that is neither the trigger nor the Durable client.</param>
-    public async Task<object?> InvokeAsync(IServiceProvider services, object? input, Func<ParameterInfo, object?>? bind = null)
+    public async Task<object?> InvokeAsync(
+        IServiceProvider services,
+        object? input,
+        Func<ParameterInfo, object?>? bind = null
+    )
     {
         var target = Method.IsStatic ? null : ActivatorUtilities.CreateInstance(services, Method.DeclaringType!);
-        var arguments = Array.ConvertAll(Method.GetParameters(), parameter =>
-            parameter == Input ? input
+        var arguments = Array.ConvertAll(Method.GetParameters(), parameter => parameter == Input ? input
             : parameter.ParameterType == typeof(DurableTaskClient) ? services.GetRequiredService<DurableTaskClient>()
             : bind is not null ? bind(parameter)
             : throw new InvalidOperationException($"The local host cannot bind {parameter.Name} of {Name}."));

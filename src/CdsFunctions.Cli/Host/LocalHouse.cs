@@ -15,7 +15,9 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.Cli.Host;
 
 /// <param name="Port">Zero takes any that is free.</param>
-/// <param name="RunsTriggers">Whether timers, queues and inboxes are watched. A replay notices its own files, in order, instead.</param>
+/// <param name="RunsTriggers">
+/// Whether timers, queues and inboxes are watched. A replay notices its own files, in order, instead.
+/// </param>
 /// <param name="RepairsTail">Only for storage that no other host uses.</param>
 internal sealed record LocalOptions(int Port = 0, bool RunsTriggers = true, bool RepairsTail = false)
 {
@@ -34,15 +36,21 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
 
     public DurableTaskClient Client => Get<DurableTaskClient>();
 
-    public static async Task<LocalHouse> StartAsync(HouseOptions options, LocalOptions local, CancellationToken cancellation = default)
+    public static async Task<LocalHouse> StartAsync(
+        HouseOptions options,
+        LocalOptions local,
+        CancellationToken cancellation = default
+    )
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(IPAddress.Loopback, local.Port);
-            kestrel.Limits.MaxRequestBodySize = null;
-            kestrel.AddServerHeader = false;
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(IPAddress.Loopback, local.Port);
+                kestrel.Limits.MaxRequestBodySize = null;
+                kestrel.AddServerHeader = false;
+            });
         builder.Logging.SetMinimumLevel(LogLevel.Debug).AddProvider(new PlainLog(local.Log));
         AddServices(builder.Services, options, local);
 
@@ -61,8 +69,7 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
     }
 
     public T Get<T>()
-        where T : notnull =>
-        app.Services.GetRequiredService<T>();
+        where T : notnull => app.Services.GetRequiredService<T>();
 
     public async ValueTask DisposeAsync()
     {
@@ -75,7 +82,9 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
     {
         services.AddRoutingCore().AddClearingHouse(options);
         services.AddSingleton<IHostLifetime, CommandLifetime>();
-        services.AddSingleton(provider => DurableEngine.Service(options, provider.GetRequiredService<ILoggerFactory>()));
+        services.AddSingleton(provider =>
+            DurableEngine.Service(options, provider.GetRequiredService<ILoggerFactory>())
+        );
         services.AddSingleton<DurableTaskClient, LocalDurableClient>();
         if (local.RepairsTail)
         {
@@ -93,14 +102,21 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
 
     private static void MapRoutes(WebApplication app)
     {
-        app.UseStatusCodePages(status => Results
-            .Problem("There is no such route, or it takes another method. The API is under /api/v1.", statusCode: status.HttpContext.Response.StatusCode)
-            .ExecuteAsync(status.HttpContext));
+        app.UseStatusCodePages(status =>
+            Results
+                .Problem(
+                    "There is no such route, or it takes another method. The API is under /api/v1.",
+                    statusCode: status.HttpContext.Response.StatusCode
+                )
+                .ExecuteAsync(status.HttpContext)
+        );
         foreach (var function in Function<HttpTriggerAttribute>.All)
         {
             app.MapMethods(function.Trigger.Route!, function.Trigger.Methods!, async context =>
             {
-                var result = await function.InvokeAsync(app.Services, context.Request, parameter => context.Request.RouteValues[parameter.Name!]);
+                var result = await function.InvokeAsync(app.Services, context.Request, parameter =>
+                    context.Request.RouteValues[parameter.Name!]
+                );
                 await ((IResult)result!).ExecuteAsync(context);
             });
         }
@@ -120,9 +136,15 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
         {
             foreach (var store in services.GetRequiredService<Appliers>().All.Select(applier => applier.Store))
             {
-                if (await TailRepair.RepairAsync(store, services.GetRequiredService<OperatingState>()) is var dropped and > 0)
+                if (
+                    await TailRepair.RepairAsync(store, services.GetRequiredService<OperatingState>())
+                    is var dropped
+                        and > 0
+                )
                 {
-                    await log.WriteLineAsync($"The {store.Name.Text()} book had lost the blobs of {Wording.Count(dropped, "commit")}, and will redo that work.");
+                    await log.WriteLineAsync(
+                        $"The {store.Name.Text()} book had lost the blobs of {Wording.Count(dropped, "commit")}, and will redo that work."
+                    );
                 }
             }
         }

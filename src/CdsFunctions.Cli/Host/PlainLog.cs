@@ -2,31 +2,43 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.Cli.Host;
 
-/// <summary>One line on standard error for each of the house's own warnings. <c>CDS_DEBUG=1</c> adds the libraries' and the traces.</summary>
+/// <summary>
+/// One line on standard error for each of the house's own warnings. <c>CDS_DEBUG=1</c> adds the libraries' and the
+/// traces.
+/// </summary>
 internal sealed class PlainLog(TextWriter output) : ILoggerProvider
 {
     public static bool IsVerbose => Environment.GetEnvironmentVariable("CDS_DEBUG") is "1";
 
-    public static string Describe(Exception failure) => IsVerbose ? failure.ToString() : failure.GetBaseException().Message.Split('\n')[0].Trim();
+    public static string Describe(Exception failure) =>
+        IsVerbose ? failure.ToString() : failure.GetBaseException().Message.Split('\n')[0].Trim();
 
-    public ILogger CreateLogger(string categoryName) => new Logger(output, categoryName.StartsWith("CdsFunctions", StringComparison.Ordinal));
+    public ILogger CreateLogger(string categoryName) =>
+        new Logger(output, categoryName.StartsWith("CdsFunctions", StringComparison.Ordinal));
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private sealed class Logger(TextWriter output, bool isOurs) : ILogger
     {
         public IDisposable? BeginScope<TState>(TState state)
             where TState : notnull => null;
 
-        public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Warning ? isOurs || IsVerbose : isOurs && IsVerbose;
+        public bool IsEnabled(LogLevel logLevel) =>
+            logLevel >= LogLevel.Warning ? isOurs || IsVerbose : isOurs && IsVerbose;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        )
         {
             if (IsEnabled(logLevel))
             {
-                output.WriteLine(exception is null ? formatter(state, null) : $"{formatter(state, exception)} {Describe(exception)}");
+                output.WriteLine(
+                    exception is null ? formatter(state, null) : $"{formatter(state, exception)} {Describe(exception)}"
+                );
             }
         }
     }

@@ -11,7 +11,13 @@ using CdsFunctions.Storage.Mail;
 namespace CdsFunctions.Cli.Host;
 
 /// <summary>An empty sandbox house that lasts for one command, and takes its files through its inboxes.</summary>
-internal sealed class Rehearsal(LocalHouse house, Azurite azurite, DirectoryInfo data, Moment start, CancellationToken cancellation) : IAsyncDisposable
+internal sealed class Rehearsal(
+    LocalHouse house,
+    Azurite azurite,
+    DirectoryInfo data,
+    Moment start,
+    CancellationToken cancellation
+) : IAsyncDisposable
 {
     private readonly DateOnly firstDate = start.Date;
     private int sent;
@@ -30,7 +36,10 @@ internal sealed class Rehearsal(LocalHouse house, Azurite azurite, DirectoryInfo
         {
             azurite = await Azurite.StartAsync(data.FullName, [Azurite.Account], tell, cancellation);
             var house = await LocalHouse.StartAsync(
-                new() { ConnectionString = azurite.ConnectionString(), SandboxStart = start }, new(RunsTriggers: false) { StopPatience = TimeSpan.Zero }, cancellation);
+                new() { ConnectionString = azurite.ConnectionString(), SandboxStart = start },
+                new(RunsTriggers: false) { StopPatience = TimeSpan.Zero },
+                cancellation
+            );
             return new(house, azurite, data, start, cancellation);
         }
         catch
@@ -49,12 +58,16 @@ internal sealed class Rehearsal(LocalHouse house, Azurite azurite, DirectoryInfo
         {
             if (await applier.StopAsync() is { } stop)
             {
-                throw new CommandException($"The {applier.Store.Name.Text()} book stopped at {stop.Step}: {stop.Reason}");
+                throw new CommandException(
+                    $"The {applier.Store.Name.Text()} book stopped at {stop.Step}: {stop.Reason}"
+                );
             }
         }
     }
 
-    /// <summary>Uploads a file at its time. It is answered by the next move of the clock, or by <see cref="AnswerAsync"/>.</summary>
+    /// <summary>
+    /// Uploads a file at its time. It is answered by the next move of the clock, or by <see cref="AnswerAsync"/>.
+    /// </summary>
     public async Task<Delivery> SendAsync(Sending sending, Stream content)
     {
         await (sending.At > Now ? MoveToAsync(sending.At) : Task.CompletedTask);
@@ -62,17 +75,29 @@ internal sealed class Rehearsal(LocalHouse house, Azurite azurite, DirectoryInfo
         await mailboxes.OpenAsync(sending.Sender);
 
         // A path such as ../prices.csv cannot be a blob's name, so the file's name travels beside it.
-        var options = new BlobUploadOptions { Metadata = new Dictionary<string, string> { [Mailboxes.TitleMetadata] = Uri.EscapeDataString(sending.File) } };
-        await mailboxes.Inbox(sending.Sender).GetBlobClient($"{sending.Kind}/{++sent}").UploadAsync(content, options, cancellation);
+        var options = new BlobUploadOptions
+        {
+            Metadata = new Dictionary<string, string>
+            {
+                [Mailboxes.TitleMetadata] = Uri.EscapeDataString(sending.File),
+            },
+        };
+        await mailboxes
+            .Inbox(sending.Sender)
+            .GetBlobClient($"{sending.Kind}/{++sent}")
+            .UploadAsync(content, options, cancellation);
         return (await house.Get<Intake>().SweepAsync(sending.Sender)).Single().Delivery;
     }
 
     public async Task<Answer> AnswerAsync(Delivery delivery) =>
-        await house.Get<Dispatcher>().AnswerAsync(delivery, house.Client, cancellation) ?? throw new OperationCanceledException(cancellation);
+        await house.Get<Dispatcher>().AnswerAsync(delivery, house.Client, cancellation)
+        ?? throw new OperationCanceledException(cancellation);
 
     public Task<Books> BooksAsync() => house.Get<Appliers>().BooksAsync();
 
-    /// <summary>Writes the operator's view of each business day so far, and of each other day on which something was received.</summary>
+    /// <summary>
+    /// Writes the operator's view of each business day so far, and of each other day on which something was received.
+    /// </summary>
     public async Task WriteReportsAsync(string folder, IReadOnlyList<Report> reports)
     {
         var books = await BooksAsync();
@@ -80,7 +105,11 @@ internal sealed class Rehearsal(LocalHouse house, Azurite azurite, DirectoryInfo
         for (var date = firstDate; date <= Now.Date; date = date.AddDays(1))
         {
             var isBusinessDay = calendar.IsBusinessDay(date);
-            foreach (var report in reports.Where(report => isBusinessDay || (report.FinalAfter is null && books.AnswersOn(date).Any())))
+            foreach (
+                var report in reports.Where(report =>
+                    isBusinessDay || (report.FinalAfter is null && books.AnswersOn(date).Any())
+                )
+            )
             {
                 var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
                 await using var file = File.Create(Path.Combine(day.FullName, $"{report.Code}.csv"));

@@ -10,9 +10,15 @@ using NCrontab;
 
 namespace CdsFunctions.Cli.Host;
 
-/// <summary>Stands in for what calls the timer and queue functions on Azure: the Functions host, and Event Grid.</summary>
-internal sealed partial class TriggerPump(IServiceProvider services, StorageAccount account, Mailboxes mailboxes, ILogger<TriggerPump> logger)
-    : BackgroundService
+/// <summary>
+/// Stands in for what calls the timer and queue functions on Azure: the Functions host, and Event Grid.
+/// </summary>
+internal sealed partial class TriggerPump(
+    IServiceProvider services,
+    StorageAccount account,
+    Mailboxes mailboxes,
+    ILogger<TriggerPump> logger
+) : BackgroundService
 {
     // As in host.json.
     private const int MostDequeues = 5;
@@ -22,12 +28,14 @@ internal sealed partial class TriggerPump(IServiceProvider services, StorageAcco
     private static readonly TimeSpan SlowPoll = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan Invisible = TimeSpan.FromSeconds(20);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-    [
-        .. Function<TimerTriggerAttribute>.All.Select(timer => RepeatAsync(timer.Name, () => TickAsync(timer), stoppingToken)),
-        .. Function<QueueTriggerAttribute>.All.Select(queue => ListenAsync(queue, stoppingToken)),
-        RepeatAsync("watch-inboxes", AnnounceUploadsAsync, stoppingToken),
-    ]);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll([
+            .. Function<TimerTriggerAttribute>.All.Select(timer =>
+                RepeatAsync(timer.Name, () => TickAsync(timer), stoppingToken)
+            ),
+            .. Function<QueueTriggerAttribute>.All.Select(queue => ListenAsync(queue, stoppingToken)),
+            RepeatAsync("watch-inboxes", AnnounceUploadsAsync, stoppingToken),
+        ]);
 
     /// <param name="work">Returns how long to rest.</param>
     private async Task RepeatAsync(string name, Func<Task<TimeSpan>> work, CancellationToken stopping)
@@ -53,7 +61,8 @@ internal sealed partial class TriggerPump(IServiceProvider services, StorageAcco
     {
         await timer.InvokeAsync(services, new TimerInfo());
         var now = DateTime.UtcNow;
-        return CrontabSchedule.Parse(timer.Trigger.Schedule, new() { IncludingSeconds = true }).GetNextOccurrence(now) - now;
+        return CrontabSchedule.Parse(timer.Trigger.Schedule, new() { IncludingSeconds = true }).GetNextOccurrence(now)
+            - now;
     }
 
     private async Task ListenAsync(Function<QueueTriggerAttribute> function, CancellationToken stopping)
@@ -68,16 +77,29 @@ internal sealed partial class TriggerPump(IServiceProvider services, StorageAcco
             {
                 running.RemoveAll(task => task.IsCompleted);
                 var room = MessagesAtOnce - running.Count;
-                QueueMessage[] messages = room > 0 ? await queue.ReceiveMessagesAsync(room, Invisible, CancellationToken.None) : Array.Empty<QueueMessage>();
+                QueueMessage[] messages =
+                    room > 0
+                        ? await queue.ReceiveMessagesAsync(room, Invisible, CancellationToken.None)
+                        : Array.Empty<QueueMessage>();
                 running.AddRange(messages.Select(message => HandleAsync(function, queue, message, isPoison)));
-                return messages is not [] ? TimeSpan.Zero : isPoison ? SlowPoll : QuickPoll;
+                return messages is not [] ? TimeSpan.Zero
+                    : isPoison ? SlowPoll
+                    : QuickPoll;
             },
-            stopping);
+            stopping
+        );
         await Task.WhenAll(running);
     }
 
-    /// <summary>A message that fails, or that takes long, comes round again. Every function is safe to run twice.</summary>
-    private async Task HandleAsync(Function<QueueTriggerAttribute> function, QueueClient queue, QueueMessage message, bool isPoison)
+    /// <summary>
+    /// A message that fails, or that takes long, comes round again. Every function is safe to run twice.
+    /// </summary>
+    private async Task HandleAsync(
+        Function<QueueTriggerAttribute> function,
+        QueueClient queue,
+        QueueMessage message,
+        bool isPoison
+    )
     {
         try
         {
@@ -94,7 +116,8 @@ internal sealed partial class TriggerPump(IServiceProvider services, StorageAcco
 
             await queue.DeleteMessageAsync(message.MessageId, message.PopReceipt);
         }
-        catch (Azure.RequestFailedException failure) when (failure.ErrorCode is "PopReceiptMismatch" or "MessageNotFound")
+        catch (Azure.RequestFailedException failure)
+            when (failure.ErrorCode is "PopReceiptMismatch" or "MessageNotFound")
         {
             // It came round again while it was being handled, and that turn will delete it.
         }
@@ -104,7 +127,9 @@ internal sealed partial class TriggerPump(IServiceProvider services, StorageAcco
         }
     }
 
-    /// <summary>With many inboxes it looks less often, so that watching never takes more than a fifth of storage's time.</summary>
+    /// <summary>
+    /// With many inboxes it looks less often, so that watching never takes more than a fifth of storage's time.
+    /// </summary>
     private async Task<TimeSpan> AnnounceUploadsAsync()
     {
         var stopwatch = Stopwatch.StartNew();

@@ -9,7 +9,9 @@ public enum Currency : byte
     USD,
 }
 
-/// <summary>A whole number of cents in one currency. Every way to make one from a finer amount names its rounding.</summary>
+/// <summary>
+/// A whole number of cents in one currency. Every way to make one from a finer amount names its rounding.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Money
 {
@@ -29,13 +31,17 @@ public readonly record struct Money
 
     public static Money FromCents(Int128 cents, Currency currency) => new((decimal)cents / 100, currency);
 
-    /// <summary>A debit rounds up to the cent and a credit is truncated, so the residue never costs the house.</summary>
+    /// <summary>
+    /// A debit rounds up to the cent and a credit is truncated, so the residue never costs the house.
+    /// </summary>
     public static Money DebitUpCreditDown(decimal amount, Currency currency) =>
         Round(amount, currency, MidpointRounding.ToNegativeInfinity);
 
     /// <summary>For an amount that is already a whole number of cents.</summary>
     public static Money Exactly(decimal amount, Currency currency) =>
-        decimal.Round(amount, 2) == amount ? new(amount, currency) : throw new ArgumentException($"{amount} has a fraction of a cent.");
+        decimal.Round(amount, 2) == amount
+            ? new(amount, currency)
+            : throw new ArgumentException($"{amount} has a fraction of a cent.");
 
     public static Money NearestHalfUp(decimal amount, Currency currency) =>
         Round(amount, currency, MidpointRounding.AwayFromZero);

@@ -5,13 +5,16 @@ public sealed class ImbalanceException(string message) : Exception(message);
 
 internal static class Balance
 {
-    /// <summary>Proves that a table's figures still sum to zero in each group, reading only the pages that changed.</summary>
+    /// <summary>
+    /// Proves that a table's figures still sum to zero in each group, reading only the pages that changed.
+    /// </summary>
     public static void Prove<TKey, TValue, TGroup>(
         string what,
         Table<TKey, TValue> earlier,
         Table<TKey, TValue> later,
         Func<TKey, TGroup> groupOf,
-        Func<TValue, decimal> figureOf)
+        Func<TValue, decimal> figureOf
+    )
         where TKey : struct, IComparable<TKey>
         where TGroup : notnull
     {
@@ -23,7 +26,9 @@ internal static class Balance
 
         foreach (var (group, sum) in sums.Where(entry => entry.Value != 0))
         {
-            throw new ImbalanceException(FormattableString.Invariant($"{what} in {group} are out of balance by {sum}."));
+            throw new ImbalanceException(
+                FormattableString.Invariant($"{what} in {group} are out of balance by {sum}.")
+            );
         }
     }
 }

@@ -36,7 +36,8 @@ public static class Book
     /// <summary>Raised whenever the same log could give different books. Each commit records it.</summary>
     public const int RulesVersion = 1;
 
-    public static IBook Empty(BookName name) => name == BookName.Securities ? SecuritiesBook.Empty : DerivativesBook.Empty;
+    public static IBook Empty(BookName name) =>
+        name == BookName.Securities ? SecuritiesBook.Empty : DerivativesBook.Empty;
 
     public static string Text(this BookName name) => name == BookName.Securities ? "securities" : "derivatives";
 }

@@ -14,7 +14,9 @@ public readonly record struct Stamp(DateOnly Date, Moment At, long Entry);
 [MemoryPackable]
 public sealed partial record JournalPage<T>(Stamp Stamp, Page<T[]> Items);
 
-/// <summary>What happened, by business date and in order. Nothing in it ever changes; reports are views of it.</summary>
+/// <summary>
+/// What happened, by business date and in order. Nothing in it ever changes; reports are views of it.
+/// </summary>
 [MemoryPackable]
 public sealed partial record Journal<T>(Table<Filing, JournalPage<T>> Pages, long Count)
 {
@@ -38,7 +40,8 @@ public sealed partial record Journal<T>(Table<Filing, JournalPage<T>> Pages, lon
 
     /// <summary>What has been appended since an earlier version.</summary>
     public IEnumerable<(Stamp Stamp, T Item)> Since(Journal<T> earlier) =>
-        Pages.SignedRowsSince(earlier.Pages)
+        Pages
+            .SignedRowsSince(earlier.Pages)
             .Where(row => row.Sign > 0 && row.Key.Number >= earlier.Count)
             .SelectMany(row => row.Value.Items.Value, (row, item) => (row.Value.Stamp, item));
 

@@ -10,9 +10,7 @@ namespace CdsFunctions.Domain.Books;
 public sealed partial class Table<TKey, TValue>
     where TKey : struct, IComparable<TKey>
 {
-    public Table()
-    {
-    }
+    public Table() { }
 
     [MemoryPackConstructor]
     private Table(Page<TableNode<TKey, TValue>>? root, int height)
@@ -28,7 +26,8 @@ public sealed partial class Table<TKey, TValue>
     [MemoryPackInclude]
     private int Height { get; }
 
-    public TValue this[TKey key] => TryGet(key, out var value) ? value : throw new KeyNotFoundException($"No row for {key}.");
+    public TValue this[TKey key] =>
+        TryGet(key, out var value) ? value : throw new KeyNotFoundException($"No row for {key}.");
 
     public bool Contains(TKey key) => TryGet(key, out _);
 
@@ -123,7 +122,8 @@ public sealed partial class Table<TKey, TValue>
         return nodes.Count == 0 ? new() : new(new Page<TableNode<TKey, TValue>>(nodes[0]), height);
     }
 
-    private static IEnumerable<(TKey Key, TValue Value)> RowsOf(TableNode<TKey, TValue> leaf) => leaf.Keys.Zip(leaf.Values!);
+    private static IEnumerable<(TKey Key, TValue Value)> RowsOf(TableNode<TKey, TValue> leaf) =>
+        leaf.Keys.Zip(leaf.Values!);
 
     private static IEnumerable<TableNode<TKey, TValue>> Leaves(Page<TableNode<TKey, TValue>>? page, TKey? first)
     {

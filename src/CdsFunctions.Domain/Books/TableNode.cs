@@ -5,7 +5,11 @@ namespace CdsFunctions.Domain.Books;
 /// A branch has a child for each key, which is the least key in that child.
 /// </summary>
 [MemoryPackable]
-public sealed partial record TableNode<TKey, TValue>(TKey[] Keys, TValue[]? Values, Page<TableNode<TKey, TValue>>[]? Children)
+public sealed partial record TableNode<TKey, TValue>(
+    TKey[] Keys,
+    TValue[]? Values,
+    Page<TableNode<TKey, TValue>>[]? Children
+)
     where TKey : struct, IComparable<TKey>
 {
     private const int LeafRows = 256;
@@ -18,21 +22,29 @@ public sealed partial record TableNode<TKey, TValue>(TKey[] Keys, TValue[]? Valu
         return index >= 0 ? index : ~index - 1;
     }
 
-    /// <summary>Applies changes, sorted by key, and returns the nodes that replace this one: none, one or many.</summary>
+    /// <summary>
+    /// Applies changes, sorted by key, and returns the nodes that replace this one: none, one or many.
+    /// </summary>
     internal List<TableNode<TKey, TValue>> Apply(ReadOnlySpan<TKey> keys, ReadOnlySpan<Change<TValue>> changes) =>
         Children is null ? ApplyToLeaf(keys, changes) : ApplyToBranch(Children, keys, changes);
 
     internal static List<TableNode<TKey, TValue>> BranchesOver(List<TableNode<TKey, TValue>> nodes) =>
-        Branches([.. nodes.Select(node => node.Keys[0])], [.. nodes.Select(node => new Page<TableNode<TKey, TValue>>(node))]);
+        Branches(
+            [.. nodes.Select(node => node.Keys[0])],
+            [.. nodes.Select(node => new Page<TableNode<TKey, TValue>>(node))]
+        );
 
-    private static List<TableNode<TKey, TValue>> Branches(List<TKey> keys, List<Page<TableNode<TKey, TValue>>> children) =>
-        Split(keys, children, BranchChildren, (someKeys, someChildren) => new(someKeys, null, someChildren));
+    private static List<TableNode<TKey, TValue>> Branches(
+        List<TKey> keys,
+        List<Page<TableNode<TKey, TValue>>> children
+    ) => Split(keys, children, BranchChildren, (someKeys, someChildren) => new(someKeys, null, someChildren));
 
     private static List<TableNode<TKey, TValue>> Split<TItem>(
         List<TKey> keys,
         List<TItem> items,
         int capacity,
-        Func<TKey[], TItem[], TableNode<TKey, TValue>> node)
+        Func<TKey[], TItem[], TableNode<TKey, TValue>> node
+    )
     {
         var count = (keys.Count + capacity - 1) / capacity;
         var nodes = new List<TableNode<TKey, TValue>>(count);
@@ -76,7 +88,8 @@ public sealed partial record TableNode<TKey, TValue>(TKey[] Keys, TValue[]? Valu
     private List<TableNode<TKey, TValue>> ApplyToBranch(
         Page<TableNode<TKey, TValue>>[] children,
         ReadOnlySpan<TKey> keys,
-        ReadOnlySpan<Change<TValue>> changes)
+        ReadOnlySpan<Change<TValue>> changes
+    )
     {
         List<TKey> newKeys = [];
         List<Page<TableNode<TKey, TValue>>> newChildren = [];

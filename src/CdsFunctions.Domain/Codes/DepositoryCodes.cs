@@ -6,7 +6,9 @@ public readonly record struct LedgerId(long Packed) : IComparable<LedgerId>
     /// <summary>The central counterparty's own ledger: the other side of every CNS posting.</summary>
     public static readonly LedgerId House = Of("HOUSE");
 
-    /// <summary>The other side of whatever enters or leaves the depository: the vault for securities, the bank for funds.</summary>
+    /// <summary>
+    /// The other side of whatever enters or leaves the depository: the vault for securities, the bank for funds.
+    /// </summary>
     public static LedgerId Outside => default;
 
     public static LedgerId Of(string text) => new(PackedCode.Pack(text));

@@ -7,7 +7,9 @@ public readonly record struct Isin(long Packed) : IComparable<Isin>
 
     public static Isin Of(string text) => new(PackedCode.Pack(text));
 
-    /// <summary>Reads a whole or partial number. A partial one sorts just before the numbers that start with it.</summary>
+    /// <summary>
+    /// Reads a whole or partial number. A partial one sorts just before the numbers that start with it.
+    /// </summary>
     public static bool TryParsePrefix(ReadOnlySpan<byte> text, out Isin isin)
     {
         var parsed = PackedCode.TryPack(text, out var packed);
@@ -30,8 +32,7 @@ public readonly record struct Isin(long Packed) : IComparable<Isin>
                 sum += digit > 9 ? digit - 9 : digit;
                 doubled = !doubled;
                 value /= 10;
-            }
-            while (value > 0);
+            } while (value > 0);
         }
 
         return (10 - (sum % 10)) % 10;

@@ -51,11 +51,12 @@ internal static class PackedCode
         return new string(text.TrimEnd());
     }
 
-    private static int DigitOf(byte character) => character switch
-    {
-        >= (byte)'0' and <= (byte)'9' => character - '0' + 1,
-        >= (byte)'A' and <= (byte)'Z' => character - 'A' + 11,
-        >= (byte)'a' and <= (byte)'z' => character - 'a' + 11,
-        _ => -1,
-    };
+    private static int DigitOf(byte character) =>
+        character switch
+        {
+            >= (byte)'0' and <= (byte)'9' => character - '0' + 1,
+            >= (byte)'A' and <= (byte)'Z' => character - 'A' + 11,
+            >= (byte)'a' and <= (byte)'z' => character - 'a' + 11,
+            _ => -1,
+        };
 }

@@ -19,7 +19,9 @@ public readonly partial record struct PartyId(string Text) : IComparable<PartyId
         return valid;
     }
 
-    /// <summary>The operator may act for anyone, and sees everything. Everyone else has only what is their own.</summary>
+    /// <summary>
+    /// The operator may act for anyone, and sees everything. Everyone else has only what is their own.
+    /// </summary>
     public bool ActsFor(PartyId owner) => IsHouse || this == owner;
 
     public int CompareTo(PartyId other) => string.CompareOrdinal(Text, other.Text);

@@ -27,31 +27,73 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
         new(StepNames.OpenTft, BookName.Securities, Settings.TftOpens, "Settle the TFT trades that are due"),
         new(StepNames.Mark, BookName.Securities, Settings.NightRun, "Mark positions"),
         new(StepNames.Novate, BookName.Securities, Settings.NightRun, "Extract, mark and net trades"),
-        new(StepNames.Roll, BookName.Securities, Settings.NightRun, "Roll the positions that have reached their value date"),
-        new(StepNames.SettleInBatch, BookName.Securities, Settings.NightRun, "Settle positions and TFT trades in batch"),
+        new(
+            StepNames.Roll,
+            BookName.Securities,
+            Settings.NightRun,
+            "Roll the positions that have reached their value date"
+        ),
+        new(
+            StepNames.SettleInBatch,
+            BookName.Securities,
+            Settings.NightRun,
+            "Settle positions and TFT trades in batch"
+        ),
         new(StepNames.StartOfDay, BookName.Securities, Settings.StartOfDay, "Start daytime settlement"),
-        new(StepNames.ExchangePayments, BookName.Securities, Settings.PaymentExchange, "Pay or collect each funds balance"),
-        new(StepNames.CheckPayments, BookName.Securities, Settings.PaymentDeadline, "Flag the payments that are not confirmed"),
-        new(StepNames.Extract, BookName.Securities, Settings.Extraction, "Mark, extract, net and roll, with no settlement"),
-        new(StepNames.Close, BookName.Securities, Settings.Close, "Charge fail marks, release holds, bill, and close the day"),
-        new(StepNames.CalculateGcm, BookName.Derivatives, Settings.GcmCalculation, "Reconcile, margin and settle futures"),
+        new(
+            StepNames.ExchangePayments,
+            BookName.Securities,
+            Settings.PaymentExchange,
+            "Pay or collect each funds balance"
+        ),
+        new(
+            StepNames.CheckPayments,
+            BookName.Securities,
+            Settings.PaymentDeadline,
+            "Flag the payments that are not confirmed"
+        ),
+        new(
+            StepNames.Extract,
+            BookName.Securities,
+            Settings.Extraction,
+            "Mark, extract, net and roll, with no settlement"
+        ),
+        new(
+            StepNames.Close,
+            BookName.Securities,
+            Settings.Close,
+            "Charge fail marks, release holds, bill, and close the day"
+        ),
+        new(
+            StepNames.CalculateGcm,
+            BookName.Derivatives,
+            Settings.GcmCalculation,
+            "Reconcile, margin and settle futures"
+        ),
     ];
 
-    private static readonly Dictionary<string, int> Places = All.Index().ToDictionary(row => row.Item.Name, row => row.Index);
+    private static readonly Dictionary<string, int> Places = All.Index()
+        .ToDictionary(row => row.Item.Name, row => row.Index);
 
-    /// <summary>An extraction that the operator has added to the timetable. It goes before any other step due at its time.</summary>
+    /// <summary>
+    /// An extraction that the operator has added to the timetable. It goes before any other step due at its time.
+    /// </summary>
     public bool IsAdded => !Places.ContainsKey(Name);
 
     public int Place => Places.GetValueOrDefault(Name, -1);
 
     public static Step ExtractionAt(TimeOnly time) => Named(AddedPrefix + time.Iso());
 
-    public static Step Named(string name) => Places.TryGetValue(name, out var place)
-        ? All[place]
-        : new(name, BookName.Securities, new(name, name[AddedPrefix.Length..], ""), "Mark, extract, net and roll");
+    public static Step Named(string name) =>
+        Places.TryGetValue(name, out var place)
+            ? All[place]
+            : new(name, BookName.Securities, new(name, name[AddedPrefix.Length..], ""), "Mark, extract, net and roll");
 }
 
-/// <summary>One step on one business day. These sort in the order in which a book runs them, but for added ones, which come first.</summary>
+/// <summary>
+/// One step on one business day. These sort in the order in which a book runs them, but for added ones, which come
+/// first.
+/// </summary>
 [MemoryPackable]
 public readonly partial record struct StepId(DateOnly Date, string Name) : IComparable<StepId>
 {

@@ -3,13 +3,18 @@ namespace CdsFunctions.Domain.Cycle;
 /// <summary>When each step and each cut-off falls.</summary>
 public static class Timetable
 {
-    /// <summary>Every time of day at which a file's treatment changes: the steps, and the cut-offs between them.</summary>
+    /// <summary>
+    /// Every time of day at which a file's treatment changes: the steps, and the cut-offs between them.
+    /// </summary>
     public static readonly IReadOnlySet<TimeSetting> Times = Settings.Sequences.SelectMany(times => times).ToHashSet();
 
     /// <summary>The steps of a date, in order of due time. There are none unless it is a business day.</summary>
     public static IEnumerable<DueStep> StepsOn(this Charter charter, DateOnly date) =>
         charter.Calendar.IsBusinessDay(date)
-            ? charter.Get(Settings.MoreExtractions).Select(Step.ExtractionAt).Concat(Step.All)
+            ? charter
+                .Get(Settings.MoreExtractions)
+                .Select(Step.ExtractionAt)
+                .Concat(Step.All)
                 .Select(step => new DueStep(new(date, step.Name), charter.When(step.Time, date)))
                 .OrderBy(step => step.Due)
             : [];
@@ -34,8 +39,7 @@ public static class Timetable
     public static Moment LastCutOff(this Charter charter, Moment at)
     {
         DateOnly[] days = [at.Date, charter.Calendar.PreviousBusinessDay(at.Date)];
-        return days
-            .Where(charter.Calendar.IsBusinessDay)
+        return days.Where(charter.Calendar.IsBusinessDay)
             .SelectMany(date => Times.Select(charter.Get).Concat(charter.Get(Settings.MoreExtractions)), Moment.At)
             .Where(cutOff => cutOff <= at)
             .Max();

@@ -19,7 +19,8 @@ public sealed partial record DerivativesBook(
     OpenInterest Positions,
     Declarations Gcm,
     Journal<MarginRequirement> Margins,
-    DailySettlement Settlement) : IBook
+    DailySettlement Settlement
+) : IBook
 {
     public static readonly DerivativesBook Empty = new(
         Charter.Default,
@@ -29,7 +30,8 @@ public sealed partial record DerivativesBook(
         OpenInterest.Empty,
         Declarations.Empty,
         Journal.Empty<MarginRequirement>(),
-        DailySettlement.Empty);
+        DailySettlement.Empty
+    );
 
     /// <summary>Declarations and position changes belong to today until the calculation.</summary>
     public DateOnly BusinessDate(Moment at) => Charter.Calendar.BusinessDate(at, Charter.Get(Settings.GcmCalculation));
@@ -38,15 +40,17 @@ public sealed partial record DerivativesBook(
 
     public IBook WithCharter(Charter charter) => this with { Charter = charter };
 
-    public Roles RolesOf(PartyId party) => Charter.RolesOf(party) | (Listing.Members.Contains(party) ? Roles.Member : Roles.None);
+    public Roles RolesOf(PartyId party) =>
+        Charter.RolesOf(party) | (Listing.Members.Contains(party) ? Roles.Member : Roles.None);
 
     public IBook AfterInstruction(Envelope envelope) => this;
 
-    public StepResult Run(string step, Stamp stamp, ISolver solver) => step switch
-    {
-        StepNames.CalculateGcm => EveningCalculation.Run(this, stamp),
-        _ => throw new ArgumentException($"The derivatives book has no step {step}.", nameof(step)),
-    };
+    public StepResult Run(string step, Stamp stamp, ISolver solver) =>
+        step switch
+        {
+            StepNames.CalculateGcm => EveningCalculation.Run(this, stamp),
+            _ => throw new ArgumentException($"The derivatives book has no step {step}.", nameof(step)),
+        };
 
     public void ProveBalanceSince(IBook earlier) => Positions.ProveBalanceSince(((DerivativesBook)earlier).Positions);
 }

@@ -26,7 +26,8 @@ internal static class EveningCalculation
         book = TradeEntry.BookEarlyTrades(book);
 
         var undeclared = book.Gcm.Reconciled.ItemsOn(today).Count(position => position.Client == GcmPosition.Balance);
-        var summary = $"Margined {Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}; "
+        var summary =
+            $"Margined {Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}; "
             + $"the balance accounts hold {Wording.Count(undeclared, "position")}.";
         return new(book, summary, notices);
     }

@@ -16,24 +16,31 @@ public readonly partial record struct SettingKey(string Text) : IComparable<Sett
 public sealed partial record Charter(
     Calendar Calendar,
     ImmutableSortedDictionary<SettingKey, string> Values,
-    ImmutableSortedDictionary<PartyId, Marketplace> Marketplaces)
+    ImmutableSortedDictionary<PartyId, Marketplace> Marketplaces
+)
 {
     public static readonly Charter Default = new(
         Calendar.ByRule,
         ImmutableSortedDictionary<SettingKey, string>.Empty,
-        ImmutableSortedDictionary<PartyId, Marketplace>.Empty);
+        ImmutableSortedDictionary<PartyId, Marketplace>.Empty
+    );
 
     public T Get<T>(Setting<T> setting)
-        where T : struct =>
-        setting.Read(Values.GetValueOrDefault(new(setting.Key), setting.Default))!.Value;
+        where T : struct => setting.Read(Values.GetValueOrDefault(new(setting.Key), setting.Default))!.Value;
 
     public Moment When(TimeSetting setting, DateOnly date) => Moment.At(date, Get(setting));
 
-    /// <summary>Whether the moment is in the window, which includes its start and excludes its end, on a business day.</summary>
+    /// <summary>
+    /// Whether the moment is in the window, which includes its start and excludes its end, on a business day.
+    /// </summary>
     public bool IsBetween(Moment moment, TimeSetting start, TimeSetting end) =>
         Calendar.IsBusinessDay(moment.Date) && moment >= When(start, moment.Date) && moment < When(end, moment.Date);
 
     public Roles RolesOf(PartyId party) => Marketplaces.ContainsKey(party) ? Roles.Marketplace : Roles.None;
 
-    public Charter With(SettingValue value) => this with { Values = Values.SetItem(new(value.Setting.Key), value.Value) };
+    public Charter With(SettingValue value) =>
+        this with
+        {
+            Values = Values.SetItem(new(value.Setting.Key), value.Value),
+        };
 }

@@ -30,7 +30,9 @@ public sealed record TimeSetting(string Key, string Default, string About) : Set
     public override TimeOnly? Read(string value) => Parse(value);
 
     internal static TimeOnly? Parse(string value) =>
-        TimeOnly.TryParseExact(value, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) ? time : null;
+        TimeOnly.TryParseExact(value, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            ? time
+            : null;
 }
 
 /// <summary>Any number of times of day, with spaces between.</summary>
@@ -43,18 +45,22 @@ public sealed record TimesSetting(string Key, string About) : Setting<ImmutableA
     public override ImmutableArray<TimeOnly>? Read(string value)
     {
         var times = value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(TimeSetting.Parse).ToList();
-        return value == None ? [] : times.Contains(null) ? null : [.. times.OfType<TimeOnly>().Distinct().Order()];
+        return value == None ? []
+            : times.Contains(null) ? null
+            : [.. times.OfType<TimeOnly>().Distinct().Order()];
     }
 }
 
 public sealed record NumberSetting(string Key, string Default, string About, decimal Least, decimal Most)
     : Setting<decimal>(Key, Default, About)
 {
-    public override string Form => string.Create(CultureInfo.InvariantCulture, $"a number from {Least} to {Most}, such as {Default}");
+    public override string Form =>
+        string.Create(CultureInfo.InvariantCulture, $"a number from {Least} to {Most}, such as {Default}");
 
     public override decimal? Read(string value) =>
         decimal.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
-        && number >= Least && number <= Most
+        && number >= Least
+        && number <= Most
             ? number
             : null;
 }
@@ -65,7 +71,9 @@ public sealed record ChoiceSetting<T>(string Key, string Default, string About) 
     public override string Form => string.Join(" or ", Enum.GetNames<T>()).ToLowerInvariant();
 
     public override T? Read(string value) =>
-        Enum.GetNames<T>().Contains(value, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(value, ignoreCase: true) : null;
+        Enum.GetNames<T>().Contains(value, StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<T>(value, ignoreCase: true)
+            : null;
 }
 
 public sealed record SettingValue(Setting Setting, string Value);

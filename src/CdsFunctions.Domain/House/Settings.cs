@@ -13,33 +13,128 @@ public enum PaymentsMode
 public static class Settings
 {
     public static readonly NumberSetting UsdRate = new("fx.usd", "1", "CAD for one USD", 0.01m, 100);
-    public static readonly NumberSetting BatchSeconds = new("bns.seconds", "30", "The time budget of batch net settlement", 0, 240);
-    public static readonly NumberSetting BuyInDays = new("buy-in.days", "2", "Business days from a buy-in's intent to its execution", 1, 30);
-    public static readonly NumberSetting FailRate = new("fail.rate", "0", "The yearly rate of fail marks: 0.05 is 5%", 0, 10);
-    public static readonly NumberSetting FailFee = new("fail.fee", "0", "Paid to the house by each failing position, in its currency", 0, 1e6m);
-    public static readonly NumberSetting TradeFee = new("fee.trade", "0", "CAD billed for each side of a trade", 0, 1e6m);
-    public static readonly NumberSetting SettlementFee = new("fee.settlement", "0", "CAD billed for each delivery or receipt", 0, 1e6m);
-    public static readonly NumberSetting OperationFee = new("fee.operation", "0", "CAD billed for each ledger operation", 0, 1e6m);
-    public static readonly NumberSetting InvoiceDay = new("fee.invoice-day", "9", "The business day of the next month on which invoices are paid", 1, 18);
-    public static readonly ChoiceSetting<PaymentsMode> Payments = new("payments.mode", "auto", "With `confirmed`, the operator reports each payment");
-    public static readonly TimesSetting MoreExtractions = new("time.more-extractions", "Further extractions by day, such as `11:30 14:00`");
+    public static readonly NumberSetting BatchSeconds = new(
+        "bns.seconds",
+        "30",
+        "The time budget of batch net settlement",
+        0,
+        240
+    );
+    public static readonly NumberSetting BuyInDays = new(
+        "buy-in.days",
+        "2",
+        "Business days from a buy-in's intent to its execution",
+        1,
+        30
+    );
+    public static readonly NumberSetting FailRate = new(
+        "fail.rate",
+        "0",
+        "The yearly rate of fail marks: 0.05 is 5%",
+        0,
+        10
+    );
+    public static readonly NumberSetting FailFee = new(
+        "fail.fee",
+        "0",
+        "Paid to the house by each failing position, in its currency",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting TradeFee = new(
+        "fee.trade",
+        "0",
+        "CAD billed for each side of a trade",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting SettlementFee = new(
+        "fee.settlement",
+        "0",
+        "CAD billed for each delivery or receipt",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting OperationFee = new(
+        "fee.operation",
+        "0",
+        "CAD billed for each ledger operation",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting InvoiceDay = new(
+        "fee.invoice-day",
+        "9",
+        "The business day of the next month on which invoices are paid",
+        1,
+        18
+    );
+    public static readonly ChoiceSetting<PaymentsMode> Payments = new(
+        "payments.mode",
+        "auto",
+        "With `confirmed`, the operator reports each payment"
+    );
+    public static readonly TimesSetting MoreExtractions = new(
+        "time.more-extractions",
+        "Further extractions by day, such as `11:30 14:00`"
+    );
 
     public static readonly TimeSetting TftOpens = new("time.tft-opens", "00:30", "Trade-for-trade settlement starts");
     public static readonly TimeSetting NightRun = new("time.night-run", "04:00", "The night run");
     public static readonly TimeSetting StartOfDay = new("time.start-of-day", "07:00", "Daytime settlement starts");
-    public static readonly TimeSetting PaymentExchange = new("time.payment-exchange", "16:00", "Funds balances are paid");
-    public static readonly TimeSetting PaymentDeadline = new("time.payment-deadline", "17:00", "A payment that is not confirmed is flagged");
+    public static readonly TimeSetting PaymentExchange = new(
+        "time.payment-exchange",
+        "16:00",
+        "Funds balances are paid"
+    );
+    public static readonly TimeSetting PaymentDeadline = new(
+        "time.payment-deadline",
+        "17:00",
+        "A payment that is not confirmed is flagged"
+    );
     public static readonly TimeSetting Extraction = new("time.extraction", "18:00", "The intraday extraction");
     public static readonly TimeSetting Close = new("time.close", "19:30", "The securities book closes");
 
-    public static readonly TimeSetting SettlementDue = new("time.settlement-due", "08:15", "A member's settlement is due");
-    public static readonly TimeSetting LimitedSettlementDue = new("time.limited-settlement-due", "09:00", "A limited member's is due");
-    public static readonly TimeSetting TransferCutOff = new("time.transfer-cut-off", "17:25", "Cut-off for position transfers");
-    public static readonly TimeSetting ChangeCutOff = new("time.change-cut-off", "18:00", "Cut-off for changes and today's trades");
-    public static readonly TimeSetting WindowOpens = new("time.gcm-window-opens", "19:00", "The GCM adjustment window opens");
-    public static readonly TimeSetting NextDayOpens = new("time.next-day-opens", "20:00", "The next day's trades may arrive");
-    public static readonly TimeSetting WindowCloses = new("time.gcm-window-closes", "20:45", "The GCM adjustment window closes");
-    public static readonly TimeSetting GcmCalculation = new("time.gcm-calculation", "21:00", "Declarations are due, and are used");
+    public static readonly TimeSetting SettlementDue = new(
+        "time.settlement-due",
+        "08:15",
+        "A member's settlement is due"
+    );
+    public static readonly TimeSetting LimitedSettlementDue = new(
+        "time.limited-settlement-due",
+        "09:00",
+        "A limited member's is due"
+    );
+    public static readonly TimeSetting TransferCutOff = new(
+        "time.transfer-cut-off",
+        "17:25",
+        "Cut-off for position transfers"
+    );
+    public static readonly TimeSetting ChangeCutOff = new(
+        "time.change-cut-off",
+        "18:00",
+        "Cut-off for changes and today's trades"
+    );
+    public static readonly TimeSetting WindowOpens = new(
+        "time.gcm-window-opens",
+        "19:00",
+        "The GCM adjustment window opens"
+    );
+    public static readonly TimeSetting NextDayOpens = new(
+        "time.next-day-opens",
+        "20:00",
+        "The next day's trades may arrive"
+    );
+    public static readonly TimeSetting WindowCloses = new(
+        "time.gcm-window-closes",
+        "20:45",
+        "The GCM adjustment window closes"
+    );
+    public static readonly TimeSetting GcmCalculation = new(
+        "time.gcm-calculation",
+        "21:00",
+        "Declarations are due, and are used"
+    );
 
     /// <summary>Each list is of times that must stay in this order.</summary>
     public static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
@@ -52,8 +147,19 @@ public static class Settings
     public static readonly IReadOnlyList<Setting> All =
     [
         .. Sequences.SelectMany(times => times).Distinct(),
-        MoreExtractions, SettlementDue, LimitedSettlementDue, UsdRate, BatchSeconds, BuyInDays, FailRate, FailFee,
-        TradeFee, SettlementFee, OperationFee, InvoiceDay, Payments,
+        MoreExtractions,
+        SettlementDue,
+        LimitedSettlementDue,
+        UsdRate,
+        BatchSeconds,
+        BuyInDays,
+        FailRate,
+        FailFee,
+        TradeFee,
+        SettlementFee,
+        OperationFee,
+        InvoiceDay,
+        Payments,
     ];
 
     public static Setting? Find(string key) =>

@@ -15,7 +15,8 @@ public sealed partial record Outcome(
     int Accepted,
     int Duplicates,
     int ErrorCount,
-    Refusal[] Errors)
+    Refusal[] Errors
+)
 {
     [MemoryPackIgnore]
     public int Rejected => Rows - Accepted - Duplicates;
@@ -27,4 +28,11 @@ public sealed partial record Outcome(
 /// <summary>The house's answer to one delivery.</summary>
 /// <param name="Digest">The SHA-256 of the archived file, or null if the file was not read.</param>
 [MemoryPackable]
-public sealed partial record Answer(string Id, string Kind, Envelope Envelope, Moment Received, string? Digest, Outcome Outcome);
+public sealed partial record Answer(
+    string Id,
+    string Kind,
+    Envelope Envelope,
+    Moment Received,
+    string? Digest,
+    Outcome Outcome
+);

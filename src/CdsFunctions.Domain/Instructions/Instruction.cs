@@ -33,7 +33,9 @@ public sealed record Instruction<T>(Envelope Envelope, IReadOnlyList<Line<T>> Li
         return verdict;
     }
 
-    /// <summary>Applies each row to the state that the rows before it left. A refused row leaves it as it was.</summary>
+    /// <summary>
+    /// Applies each row to the state that the rows before it left. A refused row leaves it as it was.
+    /// </summary>
     public Decision<TState> Fold<TState>(TState state, Func<TState, T, Ruling<TState>> apply)
         where TState : class
     {
@@ -61,7 +63,9 @@ public sealed record Verdict<T>(List<T> Accepted, Refusals Refusals)
     public Decision<TState> Giving<TState>(TState state) => new(state, Accepted.Count, Refusals);
 }
 
-/// <summary>The state with the accepted rows applied. A kind that is judged whole drops it if any row was refused.</summary>
+/// <summary>
+/// The state with the accepted rows applied. A kind that is judged whole drops it if any row was refused.
+/// </summary>
 public sealed record Decision<TState>(TState State, int Accepted, Refusals Refusals, int Duplicates = 0)
 {
     public Decision<TOther> Map<TOther>(Func<TState, TOther> map) => new(map(State), Accepted, Refusals, Duplicates);

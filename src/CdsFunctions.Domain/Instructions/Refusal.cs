@@ -16,13 +16,16 @@ public sealed partial record Refusal(int? Line, string? Column, string Code, str
 /// <summary>A named way of being refused, with the remedy that usually applies.</summary>
 public sealed record RefusalCode(string Name, string Remedy)
 {
-    public Refusal At(string? column, string message, string? remedy = null) => new(null, column, Name, message, remedy ?? Remedy);
+    public Refusal At(string? column, string message, string? remedy = null) =>
+        new(null, column, Name, message, remedy ?? Remedy);
 
     /// <summary>A refusal of the file as a whole.</summary>
     public Refusal Because(string message, string? remedy = null) => At(null, message, remedy);
 }
 
-/// <summary>The refusals of one file. All are counted; a file that is wrong on millions of lines has the first ones listed.</summary>
+/// <summary>
+/// The refusals of one file. All are counted; a file that is wrong on millions of lines has the first ones listed.
+/// </summary>
 public sealed class Refusals
 {
     public const int MaxListed = 100_000;

@@ -5,14 +5,19 @@ public readonly record struct Term(int Variable, long Coefficient);
 /// <summary>The sum of the terms must be at least <paramref name="Least"/>, or exactly that.</summary>
 public sealed record Constraint(Term[] Terms, long Least, bool IsEquality = false)
 {
-    public bool Holds(long[] values) => IntegerProgramme.Sum(Terms, values) is var sum && (IsEquality ? sum == Least : sum >= Least);
+    public bool Holds(long[] values) =>
+        IntegerProgramme.Sum(Terms, values) is var sum && (IsEquality ? sum == Least : sum >= Least);
 }
 
 /// <summary>A sum to make as great as it can be, without lowering those before it.</summary>
-/// <param name="BreaksTies">It only chooses among answers that are equally good, and is the first thing to give up for time.</param>
+/// <param name="BreaksTies">
+/// It only chooses among answers that are equally good, and is the first thing to give up for time.
+/// </param>
 public sealed record Objective(Term[] Terms, bool BreaksTies = false);
 
-/// <summary>Whole numbers within bounds, linear constraints, and objectives in order of rank. All of it is exact.</summary>
+/// <summary>
+/// Whole numbers within bounds, linear constraints, and objectives in order of rank. All of it is exact.
+/// </summary>
 public sealed class IntegerProgramme
 {
     public List<(long Least, long Most)> Bounds { get; } = [];
@@ -48,10 +53,16 @@ public sealed class IntegerProgramme
         return Bounds.Count - 1;
     }
 
-    /// <summary>Adds a variable that is at most (constant + terms) ÷ divisor, rounded down, and at most the ceiling.</summary>
+    /// <summary>
+    /// Adds a variable that is at most (constant + terms) ÷ divisor, rounded down, and at most the ceiling.
+    /// </summary>
     public int AddAtMost(long constant, Term[] terms, long divisor, long ceiling = long.MaxValue)
     {
-        var variable = AddVariable(Value(Extreme(terms, least: true)), Value(Extreme(terms, least: false)), Value(Sum(terms, Start)));
+        var variable = AddVariable(
+            Value(Extreme(terms, least: true)),
+            Value(Extreme(terms, least: false)),
+            Value(Sum(terms, Start))
+        );
         Require([.. terms, new(variable, -divisor)], -constant);
         return variable;
 
@@ -62,12 +73,15 @@ public sealed class IntegerProgramme
         }
     }
 
-    /// <summary>One that nothing within the bounds could break is left out, which is what lets a problem fall into small parts.</summary>
+    /// <summary>
+    /// One that nothing within the bounds could break is left out, which is what lets a problem fall into small parts.
+    /// </summary>
     public void Require(IEnumerable<Term> terms, long least, bool isEquality = false)
     {
         Term[] merged =
         [
-            .. terms.AggregateBy(term => term.Variable, 0L, (sum, term) => sum + term.Coefficient)
+            .. terms
+                .AggregateBy(term => term.Variable, 0L, (sum, term) => sum + term.Coefficient)
                 .Where(sum => sum.Value != 0)
                 .Select(sum => new Term(sum.Key, sum.Value)),
         ];
@@ -78,14 +92,24 @@ public sealed class IntegerProgramme
     }
 
     /// <summary>The least or the greatest that a sum can be within the bounds.</summary>
-    public Int128 Extreme(IEnumerable<Term> terms, bool least) => terms.Aggregate(Int128.Zero, (sum, term) =>
-        sum + Math.BigMul(term.Coefficient, term.Coefficient > 0 == least ? Bounds[term.Variable].Least : Bounds[term.Variable].Most));
+    public Int128 Extreme(IEnumerable<Term> terms, bool least) =>
+        terms.Aggregate(Int128.Zero, (sum, term) =>
+            sum
+            + Math.BigMul(
+                term.Coefficient,
+                term.Coefficient > 0 == least ? Bounds[term.Variable].Least : Bounds[term.Variable].Most
+            )
+        );
 }
 
-/// <param name="Bounds">For each objective, a figure that it cannot pass while those before it keep the values that they reached.</param>
+/// <param name="Bounds">
+/// For each objective, a figure that it cannot pass while those before it keep the values that they reached.
+/// </param>
 public sealed record Solution(long[] Values, Int128[] Bounds);
 
-/// <summary>It watches a clock and may use floating point, so it is handed in, and what it answers is checked again.</summary>
+/// <summary>
+/// It watches a clock and may use floating point, so it is handed in, and what it answers is checked again.
+/// </summary>
 public interface ISolver
 {
     /// <summary>The best answer found in the time. It is never worse than the start.</summary>

@@ -17,7 +17,9 @@ using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities;
 
-/// <summary>The depository and its continuous net settlement service. Each part belongs to the folder of its type.</summary>
+/// <summary>
+/// The depository and its continuous net settlement service. Each part belongs to the folder of its type.
+/// </summary>
 /// <param name="Snapshots">The book as some steps left it. Each shares all its pages with the book that it was.</param>
 [MemoryPackable]
 public sealed partial record SecuritiesBook(
@@ -40,7 +42,8 @@ public sealed partial record SecuritiesBook(
     Agenda Agenda,
     Journal<BatchResult> Batches,
     Journal<Broadcast> Broadcasts,
-    Table<StepId, Page<SecuritiesBook>> Snapshots) : IBook
+    Table<StepId, Page<SecuritiesBook>> Snapshots
+) : IBook
 {
     public static readonly SecuritiesBook Empty = new(
         Charter.Default,
@@ -62,7 +65,8 @@ public sealed partial record SecuritiesBook(
         Agenda.Empty,
         Journal.Empty<BatchResult>(),
         Journal.Empty<Broadcast>(),
-        new());
+        new()
+    );
 
     /// <summary>What arrives after the close belongs to the next business day.</summary>
     public DateOnly BusinessDate(Moment at) => Charter.Calendar.BusinessDate(at, Charter.Get(Settings.Close));
@@ -73,11 +77,13 @@ public sealed partial record SecuritiesBook(
     public SecuritiesBook After(string step, DateOnly date) => Snapshots.Find(new(date, step))?.Value ?? Empty;
 
     /// <summary>Whether a trade came confirmed, from a marketplace or the operator.</summary>
-    public bool IsFromExchange(Trade trade) => !Entered.All.Contains(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender));
+    public bool IsFromExchange(Trade trade) =>
+        !Entered.All.Contains(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender));
 
     /// <summary>Whether a confirmed trade has not since been cancelled, or replaced by a change.</summary>
     public bool Stands(Trade trade) =>
-        Entered.All.Find(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender)) is not { } entered || (entered.IsLive && entered.Number == trade.Number);
+        Entered.All.Find(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender)) is not { } entered
+        || (entered.IsLive && entered.Number == trade.Number);
 
     // A holiday that is lifted, or a new exchange rate, can free any pending item.
     public IBook WithCharter(Charter charter) => this with { Charter = charter, Agenda = Agenda.Everything };

@@ -9,7 +9,9 @@ using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities;
 
-/// <summary>The book after one action of a step, a sentence on what the action did, and what the operator must be told.</summary>
+/// <summary>
+/// The book after one action of a step, a sentence on what the action did, and what the operator must be told.
+/// </summary>
 internal sealed record Worked(SecuritiesBook Book, string Summary, params IReadOnlyList<string> Notices)
 {
     public Worked Then(Func<SecuritiesBook, Worked> action)
@@ -22,7 +24,13 @@ internal sealed record Worked(SecuritiesBook Book, string Summary, params IReadO
 internal static class SecuritiesSteps
 {
     /// <summary>The steps after which reports show the book as it stood.</summary>
-    private static readonly string[] Remembered = [StepNames.Roll, StepNames.SettleInBatch, StepNames.StartOfDay, StepNames.Close];
+    private static readonly string[] Remembered =
+    [
+        StepNames.Roll,
+        StepNames.SettleInBatch,
+        StepNames.StartOfDay,
+        StepNames.Close,
+    ];
 
     public static StepResult Run(SecuritiesBook book, string step, Stamp stamp, ISolver solver)
     {
@@ -33,29 +41,40 @@ internal static class SecuritiesSteps
             StepNames.Novate => Novate(book, stamp),
             StepNames.Roll => ValueDateRoll.Roll(book, stamp),
             StepNames.SettleInBatch => BatchSettlement.Run(book, stamp, solver),
-            StepNames.ExchangePayments => Invoicing.Collect(book, stamp)
+            StepNames.ExchangePayments => Invoicing
+                .Collect(book, stamp)
                 .Then(invoiced => PaymentExchange.Run(invoiced, stamp))
                 .Then(paid => PassOverEverything(paid, stamp)),
             StepNames.CheckPayments => PaymentExchange.FlagMissing(book, stamp),
             StepNames.Extract => Extract(book, stamp),
-            StepNames.Close => FailMarks.Charge(book, stamp)
+            StepNames.Close => FailMarks
+                .Charge(book, stamp)
                 .Then(marked => Holds.ReleaseAll(marked, stamp))
                 .Then(released => Invoicing.BillTheDay(released, stamp)),
             _ => Extract(book, stamp).Then(rolled => PassOverEverything(rolled, stamp)),
         };
         if (Remembered.Contains(step))
         {
-            changed = changed with { Snapshots = changed.Snapshots.With(new(stamp.Date, step), new(changed with { Snapshots = new() })) };
+            changed = changed with
+            {
+                Snapshots = changed.Snapshots.With(new(stamp.Date, step), new(changed with { Snapshots = new() })),
+            };
         }
 
         return new(changed, summary, notices);
     }
 
     public static Worked Extract(SecuritiesBook book, Stamp stamp) =>
-        PositionMarks.Mark(book, stamp).Then(marked => Extraction.Run(marked, stamp)).Then(netted => ValueDateRoll.Roll(netted, stamp));
+        PositionMarks
+            .Mark(book, stamp)
+            .Then(marked => Extraction.Run(marked, stamp))
+            .Then(netted => ValueDateRoll.Roll(netted, stamp));
 
-    private static Worked PassOverEverything(SecuritiesBook book, Stamp stamp) => Settling.Pass(book with { Agenda = Agenda.Everything }, stamp);
+    private static Worked PassOverEverything(SecuritiesBook book, Stamp stamp) =>
+        Settling.Pass(book with { Agenda = Agenda.Everything }, stamp);
 
-    // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected price.
-    private static Worked Novate(SecuritiesBook book, Stamp stamp) => Extraction.Run(PositionMarks.Mark(book, stamp).Book, stamp);
+    // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected
+    // price.
+    private static Worked Novate(SecuritiesBook book, Stamp stamp) =>
+        Extraction.Run(PositionMarks.Mark(book, stamp).Book, stamp);
 }

@@ -27,7 +27,8 @@ public sealed partial record Calendar(ImmutableSortedDictionary<CalendarDate, bo
 
     private static readonly ConcurrentDictionary<(CalendarName Calendar, int Year), HashSet<DateOnly>> Years = new();
 
-    public Calendar With(Holiday holiday) => new(Exceptions.SetItem(new(holiday.Date, holiday.Calendar), holiday.Closed));
+    public Calendar With(Holiday holiday) =>
+        new(Exceptions.SetItem(new(holiday.Date, holiday.Calendar), holiday.Closed));
 
     public bool IsBusinessDay(DateOnly date) => !IsClosed(CalendarName.TSX, date);
 
@@ -37,11 +38,13 @@ public sealed partial record Calendar(ImmutableSortedDictionary<CalendarDate, bo
 
     public DateOnly NextBusinessDay(DateOnly after) => Seek(after, 1, IsBusinessDay);
 
-    public DateOnly BusinessDaysAfter(DateOnly date, int days) => days == 0 ? date : BusinessDaysAfter(NextBusinessDay(date), days - 1);
+    public DateOnly BusinessDaysAfter(DateOnly date, int days) =>
+        days == 0 ? date : BusinessDaysAfter(NextBusinessDay(date), days - 1);
 
     public DateOnly PreviousBusinessDay(DateOnly before) => Seek(before, -1, IsBusinessDay);
 
-    public DateOnly NextDayThatMoves(Currency currency, DateOnly after) => Seek(after, 1, date => Moves(currency, date));
+    public DateOnly NextDayThatMoves(Currency currency, DateOnly after) =>
+        Seek(after, 1, date => Moves(currency, date));
 
     /// <summary>The business day that a moment belongs to, in a book whose day ends at the given time.</summary>
     public DateOnly BusinessDate(Moment moment, TimeOnly endOfDay) =>

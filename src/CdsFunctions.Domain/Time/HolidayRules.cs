@@ -3,12 +3,13 @@ namespace CdsFunctions.Domain.Time;
 /// <summary>The holidays of the exchange and of each currency, for any year.</summary>
 internal static class HolidayRules
 {
-    public static IEnumerable<DateOnly> Of(CalendarName calendar, int year) => calendar switch
-    {
-        CalendarName.TSX => TorontoStockExchange(year),
-        CalendarName.CAD => CanadianDollar(year),
-        _ => FederalReserve(year),
-    };
+    public static IEnumerable<DateOnly> Of(CalendarName calendar, int year) =>
+        calendar switch
+        {
+            CalendarName.TSX => TorontoStockExchange(year),
+            CalendarName.CAD => CanadianDollar(year),
+            _ => FederalReserve(year),
+        };
 
     private static IEnumerable<DateOnly> TorontoStockExchange(int year)
     {
@@ -66,7 +67,8 @@ internal static class HolidayRules
     private static DateOnly WeekdayFrom(DateOnly date) => date.IsWeekend() ? MondayFrom(date) : date;
 
     // The Federal Reserve stays open on the Friday before a holiday that falls on a Saturday.
-    private static DateOnly MondayIfSunday(DateOnly date) => date.DayOfWeek == DayOfWeek.Sunday ? date.AddDays(1) : date;
+    private static DateOnly MondayIfSunday(DateOnly date) =>
+        date.DayOfWeek == DayOfWeek.Sunday ? date.AddDays(1) : date;
 
     // The Gregorian computus: the Sunday after the first full moon of spring.
     private static DateOnly Easter(int year)

@@ -8,7 +8,10 @@ public readonly record struct Moment(long UtcTicks) : IComparable<Moment>
 {
     private static readonly DateTimeZone Toronto = DateTimeZoneProviders.Tzdb["America/Toronto"];
     private static readonly string[] LocalForms = ["yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss"];
-    private static readonly string[] OffsetForms = [.. LocalForms.SelectMany(form => new[] { form + "zzz", form + "'Z'" })];
+    private static readonly string[] OffsetForms =
+    [
+        .. LocalForms.SelectMany(form => new[] { form + "zzz", form + "'Z'" }),
+    ];
 
     public DateTimeOffset Utc => new(UtcTicks, TimeSpan.Zero);
 
@@ -20,7 +23,9 @@ public readonly record struct Moment(long UtcTicks) : IComparable<Moment>
 
     public static Moment From(DateTimeOffset instant) => new(instant.UtcTicks);
 
-    /// <summary>A time that the spring change skips moves forward an hour; one that autumn repeats is the first.</summary>
+    /// <summary>
+    /// A time that the spring change skips moves forward an hour; one that autumn repeats is the first.
+    /// </summary>
     public static Moment At(DateOnly date, TimeOnly time) =>
         From(LocalDateTime.FromDateTime(date.ToDateTime(time)).InZoneLeniently(Toronto).ToDateTimeOffset());
 
@@ -29,12 +34,17 @@ public readonly record struct Moment(long UtcTicks) : IComparable<Moment>
     {
         var culture = CultureInfo.InvariantCulture;
         moment = default;
-        if (DateTime.TryParseExact(text, LocalForms, culture, DateTimeStyles.None, out var local) && Dates.InRange(local.Year))
+        if (
+            DateTime.TryParseExact(text, LocalForms, culture, DateTimeStyles.None, out var local)
+            && Dates.InRange(local.Year)
+        )
         {
             moment = At(DateOnly.FromDateTime(local), TimeOnly.FromDateTime(local));
         }
-        else if (DateTimeOffset.TryParseExact(text, OffsetForms, culture, DateTimeStyles.AssumeUniversal, out var instant)
-            && Dates.InRange(instant.Year))
+        else if (
+            DateTimeOffset.TryParseExact(text, OffsetForms, culture, DateTimeStyles.AssumeUniversal, out var instant)
+            && Dates.InRange(instant.Year)
+        )
         {
             moment = From(instant);
         }

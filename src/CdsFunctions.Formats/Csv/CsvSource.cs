@@ -17,7 +17,9 @@ internal sealed record CsvBlock(byte[] Text, int Start, int End, int FirstLine) 
     public void Dispose() => ArrayPool<byte>.Shared.Return(Text);
 }
 
-/// <summary>Reads a file as UTF-8, in blocks that end where a record ends. Memory does not grow with the file.</summary>
+/// <summary>
+/// Reads a file as UTF-8, in blocks that end where a record ends. Memory does not grow with the file.
+/// </summary>
 internal sealed class CsvSource
 {
     private const int BlockBytes = 8 << 20;
@@ -88,23 +90,30 @@ internal sealed class CsvSource
     }
 
     private static async Task<int> FillAsync(Stream stream, byte[] buffer, int filled) =>
-        filled + await stream.ReadAtLeastAsync(buffer.AsMemory(filled..BlockBytes), BlockBytes - filled, throwOnEndOfStream: false);
+        filled
+        + await stream.ReadAtLeastAsync(
+            buffer.AsMemory(filled..BlockBytes),
+            BlockBytes - filled,
+            throwOnEndOfStream: false
+        );
 
-    private static Encoding? Utf16Of(ReadOnlySpan<byte> text) => text switch
-    {
-        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    private static Encoding? Utf16Of(ReadOnlySpan<byte> text) =>
+        text switch
+        {
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
-    private static string? OtherFormat(ReadOnlySpan<byte> text) => text switch
-    {
-        [(byte)'P', (byte)'K', 3, 4, ..] => "an Excel workbook or a zip archive",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel 97-2003 workbook",
-        [0x1F, 0x8B, ..] => "compressed with gzip",
-        [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => "a PDF",
-        _ => text[..Math.Min(text.Length, 1024)].Contains((byte)0) ? "binary" : null,
-    };
+    private static string? OtherFormat(ReadOnlySpan<byte> text) =>
+        text switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] => "an Excel workbook or a zip archive",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel 97-2003 workbook",
+            [0x1F, 0x8B, ..] => "compressed with gzip",
+            [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => "a PDF",
+            _ => text[..Math.Min(text.Length, 1024)].Contains((byte)0) ? "binary" : null,
+        };
 
     private int EndOfLastRecord(byte separator)
     {

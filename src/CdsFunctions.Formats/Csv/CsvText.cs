@@ -30,13 +30,19 @@ public static class CsvText
     /// <summary>A user's value, made short and printable for a message.</summary>
     public static string Shown(string value)
     {
-        var runes = value.EnumerateRunes().Take(MaxShown + 1).Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()).ToList();
+        var runes = value
+            .EnumerateRunes()
+            .Take(MaxShown + 1)
+            .Select(rune => Rune.IsControl(rune) ? " " : rune.ToString())
+            .ToList();
         return $"'{string.Concat(runes.Take(MaxShown))}{(runes.Count > MaxShown ? "…" : "")}'";
     }
 
     internal static string Shown(ReadOnlySpan<byte> value) => Shown(Decode(value));
 
-    /// <summary>What is not UTF-8 is taken as Excel saves it in Canada. Accents are composed, so that equal names compare equal.</summary>
+    /// <summary>
+    /// What is not UTF-8 is taken as Excel saves it in Canada. Accents are composed, so that equal names compare equal.
+    /// </summary>
     internal static string Decode(ReadOnlySpan<byte> value)
     {
         if (Ascii.IsValid(value))

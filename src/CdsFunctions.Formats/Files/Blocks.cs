@@ -7,21 +7,26 @@ internal static class Blocks
 {
     /// <summary>Reads a few blocks at a time, and yields their results in order.</summary>
     public static async IAsyncEnumerable<(T Result, int Rows, Refusals Refusals)> ReadAsync<T>(
-        Stream file, IReadOnlyList<Column> columns, Func<Row, T> read)
+        Stream file,
+        IReadOnlyList<Column> columns,
+        Func<Row, T> read
+    )
     {
         var source = await CsvSource.OpenAsync(file);
         var header = Header.Read(source, columns);
         Queue<Task<(T, int, Refusals)>> reading = [];
         while (await source.NextAsync(header.Separator) is { } block)
         {
-            reading.Enqueue(Task.Run(() =>
-            {
-                using (block)
+            reading.Enqueue(
+                Task.Run(() =>
                 {
-                    var row = new Row(block, header);
-                    return (read(row), row.Count, row.Refusals);
-                }
-            }));
+                    using (block)
+                    {
+                        var row = new Row(block, header);
+                        return (read(row), row.Count, row.Refusals);
+                    }
+                })
+            );
             if (reading.Count > Environment.ProcessorCount)
             {
                 yield return await reading.Dequeue();
@@ -34,9 +39,14 @@ internal static class Blocks
         }
     }
 
-    /// <summary>The good rows with every fault. There are no lines at all when the file as a whole is unreadable.</summary>
+    /// <summary>
+    /// The good rows with every fault. There are no lines at all when the file as a whole is unreadable.
+    /// </summary>
     public static async Task<(List<Line<T>>? Lines, int Rows, Refusals Refusals)> ReadAllAsync<T>(
-        Stream file, IReadOnlyList<Column> columns, Func<Row, List<Line<T>>> readBlock)
+        Stream file,
+        IReadOnlyList<Column> columns,
+        Func<Row, List<Line<T>>> readBlock
+    )
     {
         List<Line<T>> lines = [];
         var refusals = new Refusals();
@@ -58,18 +68,19 @@ internal static class Blocks
         return (lines, rows, refusals);
     }
 
-    public static Func<Row, List<Line<T>>> EachRow<T>(Func<Row, T> read) => row =>
-    {
-        List<Line<T>> lines = [];
-        while (row.MoveNext())
+    public static Func<Row, List<Line<T>>> EachRow<T>(Func<Row, T> read) =>
+        row =>
         {
-            var value = read(row);
-            if (!row.IsBad)
+            List<Line<T>> lines = [];
+            while (row.MoveNext())
             {
-                lines.Add(new(row.Line, value));
+                var value = read(row);
+                if (!row.IsBad)
+                {
+                    lines.Add(new(row.Line, value));
+                }
             }
-        }
 
-        return lines;
-    };
+            return lines;
+        };
 }

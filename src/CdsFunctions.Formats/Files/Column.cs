@@ -28,7 +28,8 @@ public sealed class Columns
 
     public IReadOnlyList<Column> All => all;
 
-    public Column<T> Required<T>(string name, Field<T> field, string about = "") => Add<T>(new(all.Count, name, true, about, field, default!));
+    public Column<T> Required<T>(string name, Field<T> field, string about = "") =>
+        Add<T>(new(all.Count, name, true, about, field, default!));
 
     public Column<T> Optional<T>(string name, Field<T> field, string about = "", T orElse = default!) =>
         Add<T>(new(all.Count, name, false, about, field, orElse));

@@ -13,37 +13,61 @@ public static partial class Fields
     public const int MaxText = 200;
     private const int MaxName = 40;
 
-    private static readonly SearchValues<byte> NameCharacters =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_./"u8);
+    private static readonly SearchValues<byte> NameCharacters = SearchValues.Create(
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_./"u8
+    );
 
     public static readonly Field<string> Text = new(
-        "text", Refused.BadValue with { Remedy = $"Use one line of at most {MaxText} characters." }, ParseText, text => text);
+        "text",
+        Refused.BadValue with
+        {
+            Remedy = $"Use one line of at most {MaxText} characters.",
+        },
+        ParseText,
+        text => text
+    );
 
     /// <summary>Text that identifies something, and so must not have been rounded by a spreadsheet.</summary>
     public static readonly Field<string> Identifier = Text.Where(
         text => !ScientificNotation().IsMatch(text),
         "has been turned into a number by a spreadsheet, and has lost digits",
-        $"Use one line of at most {MaxText} characters, in a column formatted as text.");
+        $"Use one line of at most {MaxText} characters, in a column formatted as text."
+    );
 
     public static readonly Field<ShortCode> Code = new(
         "code",
         Refused.BadCode,
         (ReadOnlySpan<byte> text, out ShortCode code) =>
-            ShortCode.TryParse(text, out code) ? null : $"is not a code of up to {ShortCode.MaxLength} letters and digits",
-        code => code.ToString());
+            ShortCode.TryParse(text, out code)
+                ? null
+                : $"is not a code of up to {ShortCode.MaxLength} letters and digits",
+        code => code.ToString()
+    );
 
-    public static readonly Field<LedgerId> Ledger = Code.As(code => new LedgerId(code.Packed), ledger => ledger.ToString());
+    public static readonly Field<LedgerId> Ledger = Code.As(
+        code => new LedgerId(code.Packed),
+        ledger => ledger.ToString()
+    );
 
     public static readonly Field<PartyId> Party = new(
         "code",
         Refused.BadCode,
-        (ReadOnlySpan<byte> text, out PartyId party) => PartyId.TryParse(CsvText.Decode(text), out party)
-            ? null
-            : $"is not a code of up to {PartyId.MaxLength} letters and digits",
-        party => party.Text);
+        (ReadOnlySpan<byte> text, out PartyId party) =>
+            PartyId.TryParse(CsvText.Decode(text), out party)
+                ? null
+                : $"is not a code of up to {PartyId.MaxLength} letters and digits",
+        party => party.Text
+    );
 
     public static readonly Field<string> Name = new(
-        "name", Refused.BadCode with { Remedy = "Use letters, digits and - _ . / only." }, ParseName, name => name);
+        "name",
+        Refused.BadCode with
+        {
+            Remedy = "Use letters, digits and - _ . / only.",
+        },
+        ParseName,
+        name => name
+    );
 
     public static readonly Field<SeriesId> Series = Name.As(name => new SeriesId(name), series => series.Text);
 
@@ -53,29 +77,48 @@ public static partial class Fields
 
     public static readonly Field<Isin> IsinPrefix = Code.As(code => new Isin(code.Packed), isin => isin.ToString());
 
-    public static readonly Field<DateOnly> Date = new("date", Refused.BadDate, ParseDate, date => date == default ? "" : date.Iso());
+    public static readonly Field<DateOnly> Date = new("date", Refused.BadDate, ParseDate, date =>
+        date == default ? "" : date.Iso()
+    );
 
     public static readonly Field<Moment> Time = new(
         "time",
-        Refused.BadDate with { Remedy = "Write Toronto's date and time, such as 2026-09-30T19:05." },
-        (ReadOnlySpan<byte> text, out Moment moment) => Moment.TryParse(CsvText.Decode(text), out moment) ? null : "is not a time",
-        moment => moment.ToString());
+        Refused.BadDate with
+        {
+            Remedy = "Write Toronto's date and time, such as 2026-09-30T19:05.",
+        },
+        (ReadOnlySpan<byte> text, out Moment moment) =>
+            Moment.TryParse(CsvText.Decode(text), out moment) ? null : "is not a time",
+        moment => moment.ToString()
+    );
 
     public static readonly Field<bool> Flag = Field.OneOf(("Y", true), ("N", false));
 
     public static readonly Field<Currency> Currency = Field.OneOf<Currency>();
 
-    public static readonly Field<SecurityType> SecurityType =
-        Field.OneOf(("E", Domain.Securities.Reference.SecurityType.Equity), ("D", Domain.Securities.Reference.SecurityType.Debt));
+    public static readonly Field<SecurityType> SecurityType = Field.OneOf(
+        ("E", Domain.Securities.Reference.SecurityType.Equity),
+        ("D", Domain.Securities.Reference.SecurityType.Debt)
+    );
 
     private static readonly (string Word, Markets Value)[] MarketWords =
-        [("futures", Markets.Futures), ("options", Markets.Options), ("otc", Markets.Otc), ("fixed-income", Markets.FixedIncome)];
+    [
+        ("futures", Markets.Futures),
+        ("options", Markets.Options),
+        ("otc", Markets.Otc),
+        ("fixed-income", Markets.FixedIncome),
+    ];
 
     public static readonly Field<Markets> Clears = new(
         "any of `futures options otc fixed-income`",
-        Refused.BadValue with { Remedy = "List any of futures, options, otc and fixed-income, with spaces between." },
+        Refused.BadValue with
+        {
+            Remedy = "List any of futures, options, otc and fixed-income, with spaces between.",
+        },
         ParseMarkets,
-        markets => string.Join(' ', MarketWords.Where(market => markets.HasFlag(market.Value)).Select(market => market.Word)));
+        markets =>
+            string.Join(' ', MarketWords.Where(market => markets.HasFlag(market.Value)).Select(market => market.Word))
+    );
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?E\+[0-9]+$", RegexOptions.IgnoreCase)]
     private static partial Regex ScientificNotation();
@@ -91,34 +134,50 @@ public static partial class Fields
 
     private static string? ParseName(ReadOnlySpan<byte> text, out string name)
     {
-        var isName = text.Length is > 0 and <= MaxName && char.IsAsciiLetterOrDigit((char)text[0]) && !text.ContainsAnyExcept(NameCharacters);
+        var isName =
+            text.Length is > 0 and <= MaxName
+            && char.IsAsciiLetterOrDigit((char)text[0])
+            && !text.ContainsAnyExcept(NameCharacters);
         name = isName ? Encoding.ASCII.GetString(text).ToUpperInvariant() : "";
         return isName ? null : $"is not a name of up to {MaxName} characters that starts with a letter or a digit";
     }
 
     private static string? ParseIsin(ReadOnlySpan<byte> text, out Isin isin)
     {
-        if (!Domain.Codes.Isin.TryParsePrefix(text, out isin) || text.Length != Domain.Codes.Isin.Length
-            || !char.IsAsciiLetter((char)text[0]) || !char.IsAsciiLetter((char)text[1]))
+        if (
+            !Domain.Codes.Isin.TryParsePrefix(text, out isin)
+            || text.Length != Domain.Codes.Isin.Length
+            || !char.IsAsciiLetter((char)text[0])
+            || !char.IsAsciiLetter((char)text[1])
+        )
         {
             return "is not an ISIN: two letters, nine letters or digits, and a check digit";
         }
 
-        return text[^1] - '0' == Domain.Codes.Isin.CheckDigit(text[..^1]) ? null : "has the wrong check digit, so a character is mistyped";
+        return text[^1] - '0' == Domain.Codes.Isin.CheckDigit(text[..^1])
+            ? null
+            : "has the wrong check digit, so a character is mistyped";
     }
 
     private static string? ParseDate(ReadOnlySpan<byte> text, out DateOnly date)
     {
         date = default;
-        if (text is not [_, _, _, _, (byte)'-', _, _, (byte)'-', _, _]
+        if (
+            text is not [_, _, _, _, (byte)'-', _, _, (byte)'-', _, _]
             || !Numbers.TryDigits(text[..4], out var year)
             || !Numbers.TryDigits(text[5..7], out var month)
-            || !Numbers.TryDigits(text[8..], out var day))
+            || !Numbers.TryDigits(text[8..], out var day)
+        )
         {
             return "is not a date in the form 2026-09-30";
         }
 
-        if (!Dates.InRange((int)year) || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth((int)year, (int)month))
+        if (
+            !Dates.InRange((int)year)
+            || month is < 1 or > 12
+            || day < 1
+            || day > DateTime.DaysInMonth((int)year, (int)month)
+        )
         {
             return $"is not a day of the calendar from {Dates.FirstYear} to {Dates.LastYear}";
         }
@@ -130,7 +189,11 @@ public static partial class Fields
     private static string? ParseMarkets(ReadOnlySpan<byte> text, out Markets markets)
     {
         var words = CsvText.Decode(text).ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        markets = MarketWords.Where(market => words.Contains(market.Word)).Aggregate(Markets.None, (all, market) => all | market.Value);
-        return words.All(word => MarketWords.Any(market => market.Word == word)) ? null : "names a market that there is not";
+        markets = MarketWords
+            .Where(market => words.Contains(market.Word))
+            .Aggregate(Markets.None, (all, market) => all | market.Value);
+        return words.All(word => MarketWords.Any(market => market.Word == word))
+            ? null
+            : "names a market that there is not";
     }
 }

@@ -9,7 +9,9 @@ namespace CdsFunctions.Formats.Files;
 public sealed record Heading(string Name, string About, Roles Senders = Roles.None, bool RowByRow = false)
 {
     public string SendersInWords =>
-        Senders == Roles.None ? "the operator" : "a " + Senders.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal);
+        Senders == Roles.None
+            ? "the operator"
+            : "a " + Senders.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal);
 }
 
 /// <summary>A file as read, before any book has seen it.</summary>
@@ -19,7 +21,9 @@ public sealed record Reading(int Rows, Refusals Refusals, Func<IBook, Envelope, 
     public static Reading Unreadable(params IEnumerable<Refusal> refusals) => new(0, new(refusals), null);
 }
 
-/// <summary>A kind of file. Reading, checking, the routes and the reference all come from this one declaration.</summary>
+/// <summary>
+/// A kind of file. Reading, checking, the routes and the reference all come from this one declaration.
+/// </summary>
 public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, IReadOnlyList<Column> columns)
 {
     public Heading Heading => heading;
@@ -33,7 +37,9 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
 
     public abstract Task<Reading> ReadAsync(Stream file);
 
-    /// <summary>Writes the rows of a good file as the house reads them: every column, with defaults filled in.</summary>
+    /// <summary>
+    /// Writes the rows of a good file as the house reads them: every column, with defaults filled in.
+    /// </summary>
     public async Task WriteCanonicalAsync(Stream file, TextWriter output)
     {
         await output.WriteAsync(new StringBuilder().AppendRow(columns, column => column.Name));
@@ -43,7 +49,9 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
         }
     }
 
-    /// <summary>Applies a file to a book. A file that is rejected, or holds only duplicates, leaves the book as it was.</summary>
+    /// <summary>
+    /// Applies a file to a book. A file that is rejected, or holds only duplicates, leaves the book as it was.
+    /// </summary>
     public (IBook Book, Outcome Outcome) Judge(IBook book, Envelope envelope, Reading reading)
     {
         if (NotAllowed(book, envelope.Sender) is { } refusal)
@@ -70,7 +78,14 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
         }
 
         var status = refusals.Count == 0 ? AnswerStatus.Accepted : AnswerStatus.Partial;
-        var outcome = new Outcome(status, reading.Rows, decision.Accepted, decision.Duplicates, refusals.Count, [.. refusals.InLineOrder]);
+        var outcome = new Outcome(
+            status,
+            reading.Rows,
+            decision.Accepted,
+            decision.Duplicates,
+            refusals.Count,
+            [.. refusals.InLineOrder]
+        );
         return (heading.RowByRow && decision.Accepted == 0 ? book : decision.State.AfterInstruction(envelope), outcome);
     }
 

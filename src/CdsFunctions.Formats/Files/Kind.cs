@@ -3,7 +3,9 @@ using CdsFunctions.Domain.Securities;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Declares kinds of file: a heading, the rule that applies it, and its columns with how they make a row.</summary>
+/// <summary>
+/// Declares kinds of file: a heading, the rule that applies it, and its columns with how they make a row.
+/// </summary>
 internal static class Kind
 {
     public delegate Decision<TState> Rule<TState, TRow>(TState state, Instruction<TRow> file);
@@ -11,34 +13,49 @@ internal static class Kind
     /// <summary>Finds the faults that involve several rows and need no book.</summary>
     public delegate IEnumerable<Refusal> Inspection<TRow>(IReadOnlyList<Line<TRow>> lines);
 
-    public static FileKind Of<TRow>(Heading heading, Rule<SecuritiesBook, TRow> rule, Func<Columns, Func<Row, TRow>> declare) =>
-        InBlocks(heading, rule, columns => Blocks.EachRow(declare(columns)));
+    public static FileKind Of<TRow>(
+        Heading heading,
+        Rule<SecuritiesBook, TRow> rule,
+        Func<Columns, Func<Row, TRow>> declare
+    ) => InBlocks(heading, rule, columns => Blocks.EachRow(declare(columns)));
 
     public static FileKind Of<TRow>(
-        Heading heading, Rule<DerivativesBook, TRow> rule, Func<Columns, Func<Row, TRow>> declare, Inspection<TRow>? inspect = null) =>
-        Declare(heading, [BookName.Derivatives], OnBook(rule), columns => Blocks.EachRow(declare(columns)), inspect);
+        Heading heading,
+        Rule<DerivativesBook, TRow> rule,
+        Func<Columns, Func<Row, TRow>> declare,
+        Inspection<TRow>? inspect = null
+    ) => Declare(heading, [BookName.Derivatives], OnBook(rule), columns => Blocks.EachRow(declare(columns)), inspect);
 
     /// <summary>A kind that both books apply.</summary>
-    public static FileKind Of<TRow>(Heading heading, Rule<Charter, TRow> rule, Func<Columns, Func<Row, TRow>> declare) => Declare<TRow>(
-        heading,
-        [BookName.Securities, BookName.Derivatives],
-        (book, file) => rule(book.Charter, file).Map(book.WithCharter),
-        columns => Blocks.EachRow(declare(columns)));
+    public static FileKind Of<TRow>(
+        Heading heading,
+        Rule<Charter, TRow> rule,
+        Func<Columns, Func<Row, TRow>> declare
+    ) =>
+        Declare<TRow>(
+            heading,
+            [BookName.Securities, BookName.Derivatives],
+            (book, file) => rule(book.Charter, file).Map(book.WithCharter),
+            columns => Blocks.EachRow(declare(columns))
+        );
 
     /// <summary>A kind that reads a whole block of rows at a time.</summary>
-    public static FileKind InBlocks<TRow>(Heading heading, Rule<SecuritiesBook, TRow> rule, Func<Columns, Func<Row, List<Line<TRow>>>> declare) =>
-        Declare(heading, [BookName.Securities], OnBook(rule), declare);
+    public static FileKind InBlocks<TRow>(
+        Heading heading,
+        Rule<SecuritiesBook, TRow> rule,
+        Func<Columns, Func<Row, List<Line<TRow>>>> declare
+    ) => Declare(heading, [BookName.Securities], OnBook(rule), declare);
 
     private static Rule<IBook, TRow> OnBook<TBook, TRow>(Rule<TBook, TRow> rule)
-        where TBook : IBook =>
-        (book, file) => rule((TBook)book, file).Map<IBook>(changed => changed);
+        where TBook : IBook => (book, file) => rule((TBook)book, file).Map<IBook>(changed => changed);
 
     private static Declared<TRow> Declare<TRow>(
         Heading heading,
         BookName[] books,
         Rule<IBook, TRow> rule,
         Func<Columns, Func<Row, List<Line<TRow>>>> declare,
-        Inspection<TRow>? inspect = null)
+        Inspection<TRow>? inspect = null
+    )
     {
         var columns = new Columns();
         var readBlock = declare(columns);
@@ -51,7 +68,8 @@ internal static class Kind
         IReadOnlyList<Column> columns,
         Func<Row, List<Line<TRow>>> readBlock,
         Rule<IBook, TRow> rule,
-        Inspection<TRow>? inspect) : FileKind(heading, books, columns)
+        Inspection<TRow>? inspect
+    ) : FileKind(heading, books, columns)
     {
         public override async Task<Reading> ReadAsync(Stream file)
         {

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Numbers are read exactly, never through floating point. The limits keep every product of two of them in range.</summary>
+/// <summary>
+/// Numbers are read exactly, never through floating point. The limits keep every product of two of them in range.
+/// </summary>
 public static class Numbers
 {
     public const long MaxQuantity = 1_000_000_000_000;
@@ -12,7 +14,19 @@ public static class Numbers
 
     private const int MaxDigits = 18;
 
-    private static readonly long[] PowersOfTen = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
+    private static readonly long[] PowersOfTen =
+    [
+        1,
+        10,
+        100,
+        1_000,
+        10_000,
+        100_000,
+        1_000_000,
+        10_000_000,
+        100_000_000,
+        1_000_000_000,
+    ];
 
     public static readonly Field<long> Quantity = Whole(1, MaxQuantity);
 
@@ -23,17 +37,27 @@ public static class Numbers
     public static readonly Field<long> ContractsOrNone = Whole(0, MaxContracts);
 
     /// <summary>A price of zero or more, in billionths.</summary>
-    public static readonly Field<long> PriceNanos = new("price", Refused.BadPrice, ParseNanos, nanos => Domain.Amounts.Price.FromNanos(nanos).ToString());
+    public static readonly Field<long> PriceNanos = new("price", Refused.BadPrice, ParseNanos, nanos =>
+        Domain.Amounts.Price.FromNanos(nanos).ToString()
+    );
 
-    public static readonly Field<Price> Price = PriceNanos.As(Domain.Amounts.Price.FromNanos, price => price.ToString());
+    public static readonly Field<Price> Price = PriceNanos.As(Domain.Amounts.Price.FromNanos, price =>
+        price.ToString()
+    );
 
-    public static readonly Field<Price> PositivePrice =
-        Price.Where(price => price.Value > 0, "is not above zero", "Write a price above zero, such as 131.94.");
+    public static readonly Field<Price> PositivePrice = Price.Where(
+        price => price.Value > 0,
+        "is not above zero",
+        "Write a price above zero, such as 131.94."
+    );
 
     public static readonly Field<decimal> Amount = Decimal("amount", MaxAmount, decimals: 2);
 
-    public static readonly Field<decimal> PositiveAmount =
-        Amount.Where(amount => amount > 0, "is not above zero", "Write an amount above zero, such as 1200.50.");
+    public static readonly Field<decimal> PositiveAmount = Amount.Where(
+        amount => amount > 0,
+        "is not above zero",
+        "Write an amount above zero, such as 1200.50."
+    );
 
     public static readonly Field<decimal> Fraction = Decimal("fraction", 1, decimals: 12) with
     {
@@ -42,7 +66,8 @@ public static class Numbers
 
     public static readonly Field<decimal> Factor = Decimal("number", MaxPrice, decimals: 12);
 
-    public static string Write(decimal number) => number.ToString("0.############################", CultureInfo.InvariantCulture);
+    public static string Write(decimal number) =>
+        number.ToString("0.############################", CultureInfo.InvariantCulture);
 
     internal static bool TryDigits(ReadOnlySpan<byte> text, out long number)
     {
@@ -71,20 +96,29 @@ public static class Numbers
         return new(
             "whole number",
             Refused.BadQuantity,
-            (ReadOnlySpan<byte> text, out long number) => TryDigits(text, out number) && number >= least && number <= most ? null : fault,
-            number => number.ToString(CultureInfo.InvariantCulture));
+            (ReadOnlySpan<byte> text, out long number) =>
+                TryDigits(text, out number) && number >= least && number <= most ? null : fault,
+            number => number.ToString(CultureInfo.InvariantCulture)
+        );
     }
 
     private static Field<decimal> Decimal(string form, long most, int decimals)
     {
-        var fault = string.Create(CultureInfo.InvariantCulture, $"is not a number from 0 to {most:N0} with at most {decimals} decimals");
+        var fault = string.Create(
+            CultureInfo.InvariantCulture,
+            $"is not a number from 0 to {most:N0} with at most {decimals} decimals"
+        );
         return new(
             form,
             Refused.BadNumber,
             (ReadOnlySpan<byte> text, out decimal number) =>
                 decimal.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out number)
-                && number <= most && decimal.Round(number, decimals) == number ? null : fault,
-            Write);
+                && number <= most
+                && decimal.Round(number, decimals) == number
+                    ? null
+                    : fault,
+            Write
+        );
     }
 
     private static string? ParseNanos(ReadOnlySpan<byte> text, out long nanos)
@@ -93,8 +127,13 @@ public static class Numbers
         var point = text.IndexOf((byte)'.');
         var whole = point < 0 ? text : text[..point];
         var fraction = point < 0 ? [] : text[(point + 1)..].TrimEnd((byte)'0');
-        long units = 0, part = 0;
-        if (text is [] or [(byte)'.'] || (whole.Length > 0 && !TryDigits(whole, out units)) || (fraction.Length > 0 && !TryDigits(fraction, out part)))
+        long units = 0,
+            part = 0;
+        if (
+            text is [] or [(byte)'.']
+            || (whole.Length > 0 && !TryDigits(whole, out units))
+            || (fraction.Length > 0 && !TryDigits(fraction, out part))
+        )
         {
             return "is not a price of zero or more";
         }
@@ -104,7 +143,9 @@ public static class Numbers
             return "has more than nine digits before the point or after it";
         }
 
-        nanos = (units * Domain.Amounts.Price.NanosPerUnit) + (part * PowersOfTen[Domain.Amounts.Price.Decimals - fraction.Length]);
+        nanos =
+            (units * Domain.Amounts.Price.NanosPerUnit)
+            + (part * PowersOfTen[Domain.Amounts.Price.Decimals - fraction.Length]);
         return null;
     }
 }

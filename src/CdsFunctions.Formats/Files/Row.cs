@@ -3,7 +3,9 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Steps through the rows of one block of a file, reads their values, and collects every fault in them.</summary>
+/// <summary>
+/// Steps through the rows of one block of a file, reads their values, and collects every fault in them.
+/// </summary>
 public sealed class Row
 {
     private readonly CsvCursor cursor;
@@ -45,7 +47,9 @@ public sealed class Row
         return value;
     }
 
-    /// <summary>Reports a bad value but keeps the row, so that the book can find its other faults. Only for kinds judged whole.</summary>
+    /// <summary>
+    /// Reports a bad value but keeps the row, so that the book can find its other faults. Only for kinds judged whole.
+    /// </summary>
     public T GetAndKeepRow<T>(Column<T> column)
     {
         var wasBad = IsBad;
@@ -71,14 +75,18 @@ public sealed class Row
         }
     }
 
-    /// <summary>Moves to the next row that has the header's shape. Blank rows are passed over, and others refused.</summary>
+    /// <summary>
+    /// Moves to the next row that has the header's shape. Blank rows are passed over, and others refused.
+    /// </summary>
     internal bool MoveNext()
     {
         while (cursor.MoveNext())
         {
             if (cursor.IsUnclosed)
             {
-                throw new UnreadableFileException(Refused.BadQuote.At(NameOf(cursor.Count - 1), "A quote opens and never closes.").On(Line));
+                throw new UnreadableFileException(
+                    Refused.BadQuote.At(NameOf(cursor.Count - 1), "A quote opens and never closes.").On(Line)
+                );
             }
 
             if (!cursor.IsBlankFrom(0))
@@ -106,13 +114,17 @@ public sealed class Row
 
         var isShort = cursor.Count < width && header.Names.AsSpan(cursor.Count).ContainsAnyExcept("");
         return isShort || !cursor.IsBlankFrom(width)
-            ? Refused.BadRow.At(NameOf(cursor.Count), $"The row has {Wording.Count(cursor.Count, "value")} and the header has {width}.")
+            ? Refused.BadRow.At(
+                NameOf(cursor.Count),
+                $"The row has {Wording.Count(cursor.Count, "value")} and the header has {width}."
+            )
             : null;
     }
 
     private string NameOf(int cell) => header.Names[Math.Min(cell, header.Names.Length - 1)];
 
-    private ReadOnlySpan<byte> Cell(Column column) => header.Places[column.Index] is var place and >= 0 ? cursor[place] : [];
+    private ReadOnlySpan<byte> Cell(Column column) =>
+        header.Places[column.Index] is var place and >= 0 ? cursor[place] : [];
 
     private void Refuse(Refusal? refusal)
     {

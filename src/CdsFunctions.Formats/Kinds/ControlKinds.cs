@@ -11,54 +11,76 @@ internal static class ControlKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<FundsPosting>(new("funds-deposits", "Funds that a participant has paid in."), LedgerOperations.Transfer, columns =>
-        {
-            var ledger = columns.Required("ledger", Fields.Ledger);
-            var amount = LedgerKinds.MoneyIn(columns);
-            return row => new(row.Get(ledger), LedgerId.Outside, amount(row), FundsReason.Deposit);
-        }),
-
-        Kind.Of<SectorLimit>(new("sector-limits", "The most that a class of security may add to a ledger's ACV."), CollateralBasis.SetLimits, columns =>
-        {
-            var ledger = columns.Required("ledger", Fields.Ledger);
-            var sector = columns.Required("sector", Fields.Name, "As in `securities`. One with no row has no limit");
-            var limit = columns.Required("limit", Numbers.Amount, "In CAD, after haircuts");
-            return row => new(row.Get(ledger), row.Get(sector), row.Get(limit));
-        }),
-
-        Kind.Of<Suspension>(new("suspensions", "Suspends a participant's ledgers, or lifts that."), OperatorControls.Suspend, columns =>
-        {
-            var participant = columns.Required("participant", Fields.Party);
-            var suspended = columns.Required("suspended", Fields.Flag);
-            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Else all its ledgers");
-            return row => new(row.Get(participant), row.Get(ledger), row.Get(suspended));
-        }),
-
-        Kind.Of<Restriction>(new("restrictions", "Puts a security under a CNS restriction, or lifts that."), OperatorControls.Restrict, columns =>
-        {
-            var isin = columns.Required("isin", Fields.Isin);
-            var restricted = columns.Required("restricted", Fields.Flag);
-            return row => new(row.Get(isin), row.Get(restricted));
-        }),
-
+        Kind.Of<FundsPosting>(
+            new("funds-deposits", "Funds that a participant has paid in."),
+            LedgerOperations.Transfer,
+            columns =>
+            {
+                var ledger = columns.Required("ledger", Fields.Ledger);
+                var amount = LedgerKinds.MoneyIn(columns);
+                return row => new(row.Get(ledger), LedgerId.Outside, amount(row), FundsReason.Deposit);
+            }
+        ),
+        Kind.Of<SectorLimit>(
+            new("sector-limits", "The most that a class of security may add to a ledger's ACV."),
+            CollateralBasis.SetLimits,
+            columns =>
+            {
+                var ledger = columns.Required("ledger", Fields.Ledger);
+                var sector = columns.Required(
+                    "sector",
+                    Fields.Name,
+                    "As in `securities`. One with no row has no limit"
+                );
+                var limit = columns.Required("limit", Numbers.Amount, "In CAD, after haircuts");
+                return row => new(row.Get(ledger), row.Get(sector), row.Get(limit));
+            }
+        ),
+        Kind.Of<Suspension>(
+            new("suspensions", "Suspends a participant's ledgers, or lifts that."),
+            OperatorControls.Suspend,
+            columns =>
+            {
+                var participant = columns.Required("participant", Fields.Party);
+                var suspended = columns.Required("suspended", Fields.Flag);
+                var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Else all its ledgers");
+                return row => new(row.Get(participant), row.Get(ledger), row.Get(suspended));
+            }
+        ),
+        Kind.Of<Restriction>(
+            new("restrictions", "Puts a security under a CNS restriction, or lifts that."),
+            OperatorControls.Restrict,
+            columns =>
+            {
+                var isin = columns.Required("isin", Fields.Isin);
+                var restricted = columns.Required("restricted", Fields.Flag);
+                return row => new(row.Get(isin), row.Get(restricted));
+            }
+        ),
         Kind.Of<RunKind>(new("runs", "Starts a run now."), OperatorControls.Run, columns =>
         {
-            var run = columns.Required("run", Field.OneOf<RunKind>(lowerCase: true), "Both mark positions and revalue ACV");
+            var run = columns.Required(
+                "run",
+                Field.OneOf<RunKind>(lowerCase: true),
+                "Both mark positions and revalue ACV"
+            );
             return row => row.Get(run);
         }),
-
-        Kind.Of<PaymentConfirmation>(new("payment-confirmations", "Payments that have been made, in `confirmed` mode.", RowByRow: true), PaymentExchange.Confirm, columns =>
-        {
-            var date = columns.Required("date", Fields.Date, "That of the payment exchange");
-            var ledger = columns.Required("ledger", Fields.Ledger);
-            var amount = LedgerKinds.MoneyIn(columns);
-            return row =>
+        Kind.Of<PaymentConfirmation>(
+            new("payment-confirmations", "Payments that have been made, in `confirmed` mode.", RowByRow: true),
+            PaymentExchange.Confirm,
+            columns =>
             {
-                var paid = amount(row);
-                return new(new(row.Get(date), new(row.Get(ledger), paid.Currency)), paid.Amount);
-            };
-        }),
-
+                var date = columns.Required("date", Fields.Date, "That of the payment exchange");
+                var ledger = columns.Required("ledger", Fields.Ledger);
+                var amount = LedgerKinds.MoneyIn(columns);
+                return row =>
+                {
+                    var paid = amount(row);
+                    return new(new(row.Get(date), new(row.Get(ledger), paid.Currency)), paid.Amount);
+                };
+            }
+        ),
         Kind.Of<Broadcast>(new("broadcasts", "Messages from the operator."), OperatorControls.Broadcast, columns =>
         {
             var text = columns.Required("text", Fields.Text);

@@ -5,11 +5,23 @@ namespace CdsFunctions.Formats.Kinds;
 
 public static class FileKinds
 {
-    public static readonly IReadOnlyList<FileKind> All = [.. HouseKinds.All, .. SecuritiesKinds.All, .. LedgerKinds.All, .. ControlKinds.All, .. DerivativesKinds.All];
+    public static readonly IReadOnlyList<FileKind> All =
+    [
+        .. HouseKinds.All,
+        .. SecuritiesKinds.All,
+        .. LedgerKinds.All,
+        .. ControlKinds.All,
+        .. DerivativesKinds.All,
+    ];
 
-    public static FileKind? Find(string name) => All.FirstOrDefault(kind => kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static FileKind? Find(string name) =>
+        All.FirstOrDefault(kind => kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    public static Refusal Unknown(string name) => Refused.UnknownKind.Because(
-        name.Length == 0 ? "The file is not in a folder named after its kind." : $"There is no kind of file named {CsvText.Shown(name)}.",
-        $"Use one of: {string.Join(", ", All.Select(kind => kind.Name))}.");
+    public static Refusal Unknown(string name) =>
+        Refused.UnknownKind.Because(
+            name.Length == 0
+                ? "The file is not in a folder named after its kind."
+                : $"There is no kind of file named {CsvText.Shown(name)}.",
+            $"Use one of: {string.Join(", ", All.Select(kind => kind.Name))}."
+        );
 }

@@ -7,9 +7,14 @@ internal static class HouseKinds
 {
     private static readonly Field<Setting> SettingKey = new(
         "text",
-        Refused.UnknownSetting with { Remedy = $"Use one of: {string.Join(", ", Settings.All.Select(setting => setting.Key))}." },
-        (ReadOnlySpan<byte> text, out Setting setting) => (setting = Settings.Find(CsvText.Decode(text))!) is null ? "is not a setting" : null,
-        setting => setting.Key);
+        Refused.UnknownSetting with
+        {
+            Remedy = $"Use one of: {string.Join(", ", Settings.All.Select(setting => setting.Key))}.",
+        },
+        (ReadOnlySpan<byte> text, out Setting setting) =>
+            (setting = Settings.Find(CsvText.Decode(text))!) is null ? "is not a setting" : null,
+        setting => setting.Key
+    );
 
     public static readonly FileKind[] All =
     [
@@ -23,13 +28,18 @@ internal static class HouseKinds
                 if (!row.IsBad)
                 {
                     var message = $"{CsvText.Shown(read.Value)} will not do for {read.Setting.Key}.";
-                    row.RefuseIf(!read.Setting.Accepts(read.Value), Refused.BadValue, value, message, $"Give {read.Setting.Form}.");
+                    row.RefuseIf(
+                        !read.Setting.Accepts(read.Value),
+                        Refused.BadValue,
+                        value,
+                        message,
+                        $"Give {read.Setting.Form}."
+                    );
                 }
 
                 return read;
             };
         }),
-
         Kind.Of<Holiday>(new("holidays", "Exceptions to the calendars."), CharterRules.ChangeHolidays, columns =>
         {
             var date = columns.Required("date", Fields.Date);
@@ -37,7 +47,6 @@ internal static class HouseKinds
             var closed = columns.Required("closed", Fields.Flag, "`N` opens a day that the rules close");
             return row => new(row.Get(date), row.Get(calendar), row.Get(closed));
         }),
-
         Kind.Of<Marketplace>(new("marketplaces", "Who may send trades."), CharterRules.RegisterMarketplaces, columns =>
         {
             var marketplace = columns.Required("marketplace", Fields.Party);

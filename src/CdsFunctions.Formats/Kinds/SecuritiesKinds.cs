@@ -10,16 +10,19 @@ internal static class SecuritiesKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<Participant>(new("participants", "The depository's participants."), Registration.Participants, columns =>
-        {
-            var participant = columns.Required("participant", Fields.Party);
-            var name = columns.Required("name", Fields.Text);
-            var cns = columns.Required("cns", Fields.Flag, "Whether it uses continuous net settlement");
-            var category = columns.Optional("category", Fields.Text.OrNull());
-            var group = columns.Optional("group", Fields.Name.OrNull());
-            return row => new(row.Get(participant), row.Get(name), row.Get(cns), row.Get(category), row.Get(group));
-        }),
-
+        Kind.Of<Participant>(
+            new("participants", "The depository's participants."),
+            Registration.Participants,
+            columns =>
+            {
+                var participant = columns.Required("participant", Fields.Party);
+                var name = columns.Required("name", Fields.Text);
+                var cns = columns.Required("cns", Fields.Flag, "Whether it uses continuous net settlement");
+                var category = columns.Optional("category", Fields.Text.OrNull());
+                var group = columns.Optional("group", Fields.Name.OrNull());
+                return row => new(row.Get(participant), row.Get(name), row.Get(cns), row.Get(category), row.Get(group));
+            }
+        ),
         Kind.Of<Ledger>(new("ledgers", "Each participant's ledgers."), Registration.Ledgers, columns =>
         {
             var ledger = columns.Required("ledger", Fields.Ledger);
@@ -27,55 +30,70 @@ internal static class SecuritiesKinds
             var capCad = columns.Required("cap_cad", Numbers.Amount);
             var capUsd = columns.Required("cap_usd", Numbers.Amount);
             var initialAcv = columns.Required("initial_acv", Numbers.Amount);
-            return row => new(row.Get(ledger), row.Get(participant), row.Get(capCad), row.Get(capUsd), row.Get(initialAcv));
+            return row =>
+                new(row.Get(ledger), row.Get(participant), row.Get(capCad), row.Get(capUsd), row.Get(initialAcv));
         }),
-
         Kind.Of<Security>(new("securities", "What may be deposited and traded."), Registration.Securities, columns =>
         {
             var isin = columns.Required("isin", Fields.Isin);
             var symbol = columns.Required("symbol", Fields.Text);
-            var type = columns.Required("type", Fields.SecurityType, "Equity is priced by the share, and debt by 100 face");
+            var type = columns.Required(
+                "type",
+                Fields.SecurityType,
+                "Equity is priced by the share, and debt by 100 face"
+            );
             var eligible = columns.Required("cns_eligible", Fields.Flag);
             var subtype = columns.Optional("subtype", Field.OneOf<SecuritySubtype>().OrNull());
             var instrument = columns.Optional("instrument_type", Fields.Code, "For the position inquiry");
             var issuer = columns.Optional("issuer_class", Fields.Text.OrNull());
             var maturity = columns.Optional("maturity", Fields.Date.OrNull());
-            var haircut = columns.Optional("haircut", Numbers.Fraction.OrNull(), "0.3 is 30%. With none, it adds nothing to ACV");
+            var haircut = columns.Optional(
+                "haircut",
+                Numbers.Fraction.OrNull(),
+                "0.3 is 30%. With none, it adds nothing to ACV"
+            );
             var sector = columns.Optional("sector", Fields.Name.OrNull(), "For sector limits. Else `EQUITY` or `DEBT`");
-            return row => new(
-                row.Get(isin),
-                row.Get(symbol),
-                row.Get(type),
-                row.Get(eligible),
-                row.Get(subtype),
-                row.Get(instrument),
-                row.Get(issuer),
-                row.Get(maturity),
-                row.Get(haircut),
-                row.Get(sector));
+            return row =>
+                new(
+                    row.Get(isin),
+                    row.Get(symbol),
+                    row.Get(type),
+                    row.Get(eligible),
+                    row.Get(subtype),
+                    row.Get(instrument),
+                    row.Get(issuer),
+                    row.Get(maturity),
+                    row.Get(haircut),
+                    row.Get(sector)
+                );
         }),
-
-        Kind.Of<SecurityPrice>(new("prices", "Closing prices. One file may hold years of them."), PriceHistory.Load, columns =>
-        {
-            var date = columns.Required("date", Fields.Date, "A second price for a date replaces the first");
-            var isin = columns.Required("isin", Fields.Isin);
-            var currency = columns.Required("currency", Fields.Currency);
-            var price = columns.Required("price", Numbers.PositivePrice);
-            var volume = columns.Optional("volume", Numbers.Volume);
-            return row => new(row.Get(date), row.Get(isin), row.Get(currency), row.Get(price), row.Get(volume));
-        }),
-
+        Kind.Of<SecurityPrice>(
+            new("prices", "Closing prices. One file may hold years of them."),
+            PriceHistory.Load,
+            columns =>
+            {
+                var date = columns.Required("date", Fields.Date, "A second price for a date replaces the first");
+                var isin = columns.Required("isin", Fields.Isin);
+                var currency = columns.Required("currency", Fields.Currency);
+                var price = columns.Required("price", Numbers.PositivePrice);
+                var volume = columns.Optional("volume", Numbers.Volume);
+                return row => new(row.Get(date), row.Get(isin), row.Get(currency), row.Get(price), row.Get(volume));
+            }
+        ),
         Kind.Of<Deposit>(new("deposits", "Securities that enter the depository."), Deposits.Take, columns =>
         {
             var ledger = columns.Required("ledger", Fields.Ledger);
             var isin = columns.Required("isin", Fields.Isin);
             var quantity = columns.Required("quantity", Numbers.Quantity);
-            var account = columns.Optional("account", Fields.Code, "Only the general account delivers", LedgerAccount.GeneralCode);
+            var account = columns.Optional(
+                "account",
+                Fields.Code,
+                "Only the general account delivers",
+                LedgerAccount.GeneralCode
+            );
             return row => new(new(row.Get(ledger), row.Get(account)), row.Get(isin), row.Get(quantity));
         }),
-
         TradeFile.Declaration,
-
         Kind.Of<Hold>(
             new("holds", "Holds or releases outstanding positions to deliver.", Roles.Participant, RowByRow: true),
             Holds.Set,
@@ -86,6 +104,7 @@ internal static class SecuritiesKinds
                 var currency = columns.Required("currency", Fields.Currency);
                 var indicator = columns.Required("indicator", Fields.Flag, "`N` holds and `Y` releases");
                 return row => new(row.Get(ledger), row.Get(isin), row.Get(currency), row.Get(indicator));
-            }),
+            }
+        ),
     ];
 }

@@ -3,26 +3,50 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Kinds;
 
-/// <summary>The one kind that comes in millions of rows. It goes from bytes to columns, with no object for a trade.</summary>
+/// <summary>
+/// The one kind that comes in millions of rows. It goes from bytes to columns, with no object for a trade.
+/// </summary>
 internal sealed class TradeFile(Columns columns)
 {
     public static readonly FileKind Declaration = Kind.InBlocks<TradeBatch>(
-        new("trades", "Trades in securities. A participant's waits for the other side.", Roles.Marketplace | Roles.Participant, RowByRow: true),
+        new(
+            "trades",
+            "Trades in securities. A participant's waits for the other side.",
+            Roles.Marketplace | Roles.Participant,
+            RowByRow: true
+        ),
         TradeCapture.Take,
-        columns => new TradeFile(columns).ReadBlock);
+        columns => new TradeFile(columns).ReadBlock
+    );
 
-    private readonly Column<string> id = columns.Required("trade_id", Fields.Identifier, "Unique for the sender and trade date");
+    private readonly Column<string> id = columns.Required(
+        "trade_id",
+        Fields.Identifier,
+        "Unique for the sender and trade date"
+    );
     private readonly Column<DateOnly> tradeDate = columns.Required("trade_date", Fields.Date);
     private readonly Column<Isin> isin = columns.Required("isin", Fields.Isin);
     private readonly Column<Currency> currency = columns.Required("currency", Fields.Currency);
     private readonly Column<long> quantity = columns.Required("quantity", Numbers.Quantity, "Shares, or face value");
-    private readonly Column<long> price = columns.Required("price", Numbers.PriceNanos, "Zero only for a free delivery, in mode TFT");
+    private readonly Column<long> price = columns.Required(
+        "price",
+        Numbers.PriceNanos,
+        "Zero only for a free delivery, in mode TFT"
+    );
     private readonly Column<LedgerId> buyer = columns.Required("buyer", Fields.Ledger, "A ledger");
     private readonly Column<LedgerId> seller = columns.Required("seller", Fields.Ledger, "A ledger");
-    private readonly Column<DateOnly> valueDate = columns.Optional("value_date", Fields.Date, "Else the next day on which the currency moves");
+    private readonly Column<DateOnly> valueDate = columns.Optional(
+        "value_date",
+        Fields.Date,
+        "Else the next day on which the currency moves"
+    );
     private readonly Column<SettlementMode> mode = columns.Optional("mode", Field.OneOf<SettlementMode>());
     private readonly Column<ShortCode> type = columns.Optional("type", Fields.Code);
-    private readonly Column<bool> mandatoryCash = columns.Optional("mandatory_cash", Fields.Flag, "A TFT trade that settles first");
+    private readonly Column<bool> mandatoryCash = columns.Optional(
+        "mandatory_cash",
+        Fields.Flag,
+        "A TFT trade that settles first"
+    );
 
     private List<Line<TradeBatch>> ReadBlock(Row row)
     {
@@ -31,19 +55,34 @@ internal sealed class TradeFile(Columns columns)
         {
             var tradeId = row.GetUtf8(id);
             var conditions = new TradeConditions(
-                row.Get(tradeDate), row.Get(valueDate), row.Get(currency), row.Get(mode), row.Get(type), row.Get(mandatoryCash));
-            var terms = new TradeTerms(row.Get(isin), row.Get(buyer), row.Get(seller), row.Get(quantity), row.Get(price), conditions);
+                row.Get(tradeDate),
+                row.Get(valueDate),
+                row.Get(currency),
+                row.Get(mode),
+                row.Get(type),
+                row.Get(mandatoryCash)
+            );
+            var terms = new TradeTerms(
+                row.Get(isin),
+                row.Get(buyer),
+                row.Get(seller),
+                row.Get(quantity),
+                row.Get(price),
+                conditions
+            );
             row.RefuseIf(
                 conditions.ValueDate != default && conditions.ValueDate < conditions.TradeDate,
                 Refused.WrongDate,
                 valueDate,
-                "The value date is before the trade date.");
+                "The value date is before the trade date."
+            );
             row.RefuseIf(
                 terms.PriceNanos == 0 && conditions.Mode == SettlementMode.CNS,
                 Refused.BadPrice,
                 price,
                 "The price is zero.",
-                "Give the price, or use mode TFT for a free delivery.");
+                "Give the price, or use mode TFT for a free delivery."
+            );
             if (!row.IsBad)
             {
                 batch.Add(row.Line, tradeId, terms);

@@ -15,13 +15,21 @@ namespace CdsFunctions.Formats.Messages;
 /// <summary>One commit of the securities book, seen as what it changed.</summary>
 public sealed record Change(SecuritiesBook Before, SecuritiesBook After, IReadOnlyList<Answer> Answers)
 {
-    internal IEnumerable<(Stamp Stamp, T Item)> In<T>(Func<SecuritiesBook, Journal<T>> journal) => journal(After).Since(journal(Before));
+    internal IEnumerable<(Stamp Stamp, T Item)> In<T>(Func<SecuritiesBook, Journal<T>> journal) =>
+        journal(After).Since(journal(Before));
 
     internal PartyId OwnerOf(LedgerId ledger) => After.Register.OwnerOf(ledger);
 
-    /// <summary>Whoever asked for a change gets its confirmation, C. Anyone else concerned gets a notification, N.</summary>
+    /// <summary>
+    /// Whoever asked for a change gets its confirmation, C. Anyone else concerned gets a notification, N.
+    /// </summary>
     internal string CodeFor(string stem, PartyId party, Stamp stamp) =>
-        stem + (Answers.Any(answer => answer.Envelope.Sequence == stamp.Entry && answer.Envelope.Sender == party) ? "C" : "N");
+        stem
+        + (
+            Answers.Any(answer => answer.Envelope.Sequence == stamp.Entry && answer.Envelope.Sender == party)
+                ? "C"
+                : "N"
+        );
 }
 
 /// <summary>One row of a message.</summary>
@@ -45,15 +53,21 @@ internal static class InterLink
     private static readonly Func<Change, IEnumerable<Update>>[] Feeds =
     [
         Feed<Trade>(
-            change => change.In(book => book.Trades.Confirmed).SelectMany(row => row.Item.Trades(), (row, trade) => (row.Stamp, trade)).Where(row => change.After.IsFromExchange(row.trade)),
+            change =>
+                change
+                    .In(book => book.Trades.Confirmed)
+                    .SelectMany(row => row.Item.Trades(), (row, trade) => (row.Stamp, trade))
+                    .Where(row => change.After.IsFromExchange(row.trade)),
             (change, trade) => change.After.PartiesTo(trade),
             _ => "CDSY01",
-            TradeReports.Confirmed),
+            TradeReports.Confirmed
+        ),
         Feed<EntryEvent>(
             change => change.In(book => book.Entered.Events),
             (change, entry) => change.After.PartiesTo(entry.Trade.Trade),
             entry => entry.Action == TradeAction.Enter ? "CDST01" : "CDST10",
-            TradeReports.Entries),
+            TradeReports.Entries
+        ),
         Converted(fromExchange: true, "CDSY10N"),
         Converted(fromExchange: false, "CDST10N"),
         Settled(fromExchange: true, "CDSY90N"),
@@ -62,56 +76,94 @@ internal static class InterLink
             change => change.In(book => book.Positions.Marks),
             (change, mark) => [change.OwnerOf(mark.Key.Ledger)],
             mark => mark.Key.IsOutstanding ? "CDSX01N" : "CDSX03N",
-            new() { { Shared.PositionColumns, mark => mark.Key }, { "value_date", mark => mark.Key.ValueDateIfAny }, { "activity", _ => "mark" }, { "balance", mark => mark.Quantity }, { "price", mark => mark.To }, { "amount", mark => mark.Amount } }),
+            new()
+            {
+                { Shared.PositionColumns, mark => mark.Key },
+                { "value_date", mark => mark.Key.ValueDateIfAny },
+                { "activity", _ => "mark" },
+                { "balance", mark => mark.Quantity },
+                { "price", mark => mark.To },
+                { "amount", mark => mark.Amount },
+            }
+        ),
         Feed<PositionUpdate>(
             change => change.In(book => book.Positions.Updates),
             (change, update) => [change.OwnerOf(update.Key.Ledger)],
             update => update.Key.IsOutstanding ? "CDSX01N" : "CDSX03N",
-            PositionReports.Updates),
+            PositionReports.Updates
+        ),
         Feed<Hold>(
             change => change.In(book => book.Positions.Holds),
             (change, hold) => [change.OwnerOf(hold.Ledger)],
             _ => "CDSX02",
-            new() { { Shared.PositionColumns, hold => hold.Key }, { "indicator", hold => hold.MaySettle ? "Y" : "N" } }),
+            new() { { Shared.PositionColumns, hold => hold.Key }, { "indicator", hold => hold.MaySettle ? "Y" : "N" } }
+        ),
         Feed<PledgeEvent>(
             change => change.In(book => book.Pledges.Events),
             (change, row) => [change.OwnerOf(row.Pledge.Key.Pledgor), change.OwnerOf(row.Pledge.Pledgee)],
-            row => row.Action switch { MovementReason.Pledge => "CDSP02", MovementReason.Release => "CDSP20", _ => "CDSP21" },
-            new() { { LedgerReports.Pledges, row => row.Pledge }, { "action", row => Cell.Word(row.Action) } }),
-        OfLedger(entry => entry.Reason switch
-        {
-            MovementReason.Deposit => "CSDS01N",
-            MovementReason.Withdrawal => "CDSW01",
-            MovementReason.Movement => "CDSA02",
-            FundsReason.Transfer or FundsReason.Deposit => "CDSA01",
-            _ => null,
-        }),
+            row =>
+                row.Action switch
+                {
+                    MovementReason.Pledge => "CDSP02",
+                    MovementReason.Release => "CDSP20",
+                    _ => "CDSP21",
+                },
+            new() { { LedgerReports.Pledges, row => row.Pledge }, { "action", row => Cell.Word(row.Action) } }
+        ),
+        OfLedger(entry =>
+            entry.Reason switch
+            {
+                MovementReason.Deposit => "CSDS01N",
+                MovementReason.Withdrawal => "CDSW01",
+                MovementReason.Movement => "CDSA02",
+                FundsReason.Transfer or FundsReason.Deposit => "CDSA01",
+                _ => null,
+            }
+        ),
         OfLedger(_ => "CDSU01N"),
-
         // InterLink has no codes for lines of credit or buy-ins, so they go out as broadcasts.
-        Feed(change => change.In(book => book.Credit.Events), (change, row) => [change.OwnerOf(row.Key.Borrower), change.OwnerOf(row.Key.Lender)], _ => "CDSN01N", LimitReports.LineEvents),
+        Feed(
+            change => change.In(book => book.Credit.Events),
+            (change, row) => [change.OwnerOf(row.Key.Borrower), change.OwnerOf(row.Key.Lender)],
+            _ => "CDSN01N",
+            LimitReports.LineEvents
+        ),
         Feed<Broadcast>(
             change => change.In(book => book.Broadcasts),
-            (change, broadcast) => broadcast.To is { } to ? [to] : change.After.Register.Participants.Rows().Select(row => row.Key),
+            (change, broadcast) =>
+                broadcast.To is { } to ? [to] : change.After.Register.Participants.Rows().Select(row => row.Key),
             _ => "CDSN01N",
-            new() { { "text", broadcast => broadcast.Text } }),
+            new() { { "text", broadcast => broadcast.Text } }
+        ),
         Feed<(Answer Answer, Refusal Error, bool IsExchange)>(
             change =>
                 from answer in change.Answers
                 where Rejections.ContainsKey(answer.Kind) && change.After.RolesOf(answer.Envelope.Sender) != Roles.None
                 from error in answer.Outcome.Errors
-                select (change.After.StampOf(answer.Envelope), (answer, error, change.After.Charter.Marketplaces.ContainsKey(answer.Envelope.Sender))),
+                select (
+                    change.After.StampOf(answer.Envelope),
+                    (answer, error, change.After.Charter.Marketplaces.ContainsKey(answer.Envelope.Sender))
+                ),
             (_, row) => [row.Answer.Envelope.Sender],
             row => row is { IsExchange: true, Answer.Kind: "trades" } ? "CDSY01R" : Rejections[row.Answer.Kind],
-            new() { { "submission", row => row.Answer.Id }, { SubmissionDocument.Errors, row => row.Error } }),
+            new() { { "submission", row => row.Answer.Id }, { SubmissionDocument.Errors, row => row.Error } }
+        ),
     ];
 
-    /// <summary>The same change always gives the same updates in the same order, which is what keeps sequence numbers stable.</summary>
+    /// <summary>
+    /// The same change always gives the same updates in the same order, which is what keeps sequence numbers stable.
+    /// </summary>
     public static IEnumerable<Update> UpdatesOf(Change change) => Feeds.SelectMany(feed => feed(change));
 
-    /// <param name="code">A whole code, or one without its last letter, which then depends on who asked. Null sends nothing.</param>
+    /// <param name="code">
+    /// A whole code, or one without its last letter, which then depends on who asked. Null sends nothing.
+    /// </param>
     private static Func<Change, IEnumerable<Update>> Feed<T>(
-        Func<Change, IEnumerable<(Stamp Stamp, T Item)>> rows, Func<Change, T, IEnumerable<PartyId>> audience, Func<T, string?> code, Layout<T> layout)
+        Func<Change, IEnumerable<(Stamp Stamp, T Item)>> rows,
+        Func<Change, T, IEnumerable<PartyId>> audience,
+        Func<T, string?> code,
+        Layout<T> layout
+    )
     {
         var columns = layout.Names;
         return change =>
@@ -120,28 +172,47 @@ internal static class InterLink
             where stem is not null
             from party in audience(change, row.Item).Distinct()
             where !party.IsHouse
-            select new Update(party, char.IsDigit(stem[^1]) ? change.CodeFor(stem, party, row.Stamp) : stem, row.Stamp, columns, layout.CellsOf(row.Item));
+            select new Update(
+                party,
+                char.IsDigit(stem[^1]) ? change.CodeFor(stem, party, row.Stamp) : stem,
+                row.Stamp,
+                columns,
+                layout.CellsOf(row.Item)
+            );
     }
 
-    private static Func<Change, IEnumerable<Update>> Converted(bool fromExchange, string code) => Feed(
-        change =>
-            from run in change.In(book => book.Novation.Exceptions)
-            from row in TradeReports.Listed([run.Item])
-            where row.Reason != ExceptionReason.NoPrice && change.After.IsFromExchange(row.Trade) == fromExchange
-            select (run.Stamp, row),
-        (change, row) => change.After.PartiesTo(row.Trade),
-        _ => code,
-        TradeReports.Exceptions);
+    private static Func<Change, IEnumerable<Update>> Converted(bool fromExchange, string code) =>
+        Feed(
+            change =>
+                from run in change.In(book => book.Novation.Exceptions)
+                from row in TradeReports.Listed([run.Item])
+                where row.Reason != ExceptionReason.NoPrice && change.After.IsFromExchange(row.Trade) == fromExchange
+                select (run.Stamp, row),
+            (change, row) => change.After.PartiesTo(row.Trade),
+            _ => code,
+            TradeReports.Exceptions
+        );
 
-    private static Func<Change, IEnumerable<Update>> Settled(bool fromExchange, string code) => Feed<PricedTrade>(
-        change => change.In(book => book.Tft.Settled).Where(row => change.After.IsFromExchange(row.Item.Trade) == fromExchange),
-        (change, priced) => change.After.PartiesTo(priced.Trade),
-        _ => code,
-        TradeReports.Priced);
+    private static Func<Change, IEnumerable<Update>> Settled(bool fromExchange, string code) =>
+        Feed<PricedTrade>(
+            change =>
+                change
+                    .In(book => book.Tft.Settled)
+                    .Where(row => change.After.IsFromExchange(row.Item.Trade) == fromExchange),
+            (change, priced) => change.After.PartiesTo(priced.Trade),
+            _ => code,
+            TradeReports.Priced
+        );
 
-    private static Func<Change, IEnumerable<Update>> OfLedger(Func<LedgerEntry, string?> code) => Feed(
-        change => LedgerEntry.Of(change.In(book => book.Holdings.Movements)).Concat(LedgerEntry.Of(change.In(book => book.Funds.Postings))).Select(entry => (entry.Stamp, entry)),
-        (change, entry) => [change.OwnerOf(entry.Account.Ledger)],
-        code,
-        LedgerReports.Entries);
+    private static Func<Change, IEnumerable<Update>> OfLedger(Func<LedgerEntry, string?> code) =>
+        Feed(
+            change =>
+                LedgerEntry
+                    .Of(change.In(book => book.Holdings.Movements))
+                    .Concat(LedgerEntry.Of(change.In(book => book.Funds.Postings)))
+                    .Select(entry => (entry.Stamp, entry)),
+            (change, entry) => [change.OwnerOf(entry.Account.Ledger)],
+            code,
+            LedgerReports.Entries
+        );
 }

@@ -49,24 +49,35 @@ public static class OutgoingMessages
 
         public void Add(Update update)
         {
-            updates.Add(Json(json => SheetWriter.WriteRow(json, [.. update.Columns, "time"], [.. update.Cells, update.Stamp.At])));
+            updates.Add(
+                Json(json =>
+                    SheetWriter.WriteRow(json, [.. update.Columns, "time"], [.. update.Cells, update.Stamp.At])
+                )
+            );
             Size += updates[^1].Length + 1;
         }
 
-        public OutgoingMessage Finish(Dictionary<string, long> sequences) => Finish(sequences[to.Text] = sequences.GetValueOrDefault(to.Text) + 1);
+        public OutgoingMessage Finish(Dictionary<string, long> sequences) =>
+            Finish(sequences[to.Text] = sequences.GetValueOrDefault(to.Text) + 1);
 
-        private OutgoingMessage Finish(long sequence) => new(to, sequence, code, Json(json =>
-        {
-            json.WriteStartObject();
-            json.WriteString("id", OutgoingMessage.IdOf(to, sequence));
-            json.WriteString("to", to.Text);
-            json.WriteNumber("sequence", sequence);
-            json.WriteString("code", code);
-            json.WriteStartArray("updates");
-            updates.ForEach(update => json.WriteRawValue(update, skipInputValidation: true));
-            json.WriteEndArray();
-            json.WriteEndObject();
-        }));
+        private OutgoingMessage Finish(long sequence) =>
+            new(
+                to,
+                sequence,
+                code,
+                Json(json =>
+                {
+                    json.WriteStartObject();
+                    json.WriteString("id", OutgoingMessage.IdOf(to, sequence));
+                    json.WriteString("to", to.Text);
+                    json.WriteNumber("sequence", sequence);
+                    json.WriteString("code", code);
+                    json.WriteStartArray("updates");
+                    updates.ForEach(update => json.WriteRawValue(update, skipInputValidation: true));
+                    json.WriteEndArray();
+                    json.WriteEndObject();
+                })
+            );
 
         private static byte[] Json(Action<Utf8JsonWriter> write)
         {

@@ -15,7 +15,9 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
     public static string Unwrap(string body)
     {
         var bytes = new byte[body.Length];
-        return Convert.TryFromBase64String(body, bytes, out var length) ? Encoding.UTF8.GetString(bytes, 0, length) : body;
+        return Convert.TryFromBase64String(body, bytes, out var length)
+            ? Encoding.UTF8.GetString(bytes, 0, length)
+            : body;
     }
 
     /// <summary>Returns the message, or null and what is wrong with it.</summary>
@@ -27,10 +29,13 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
             var root = document.RootElement;
             var message = new QueueMessage(
                 Text(root, "id"),
-                PartyId.TryParse(Text(root, "sender"), out var sender) ? sender : throw new JsonException("The sender is not a party's code."),
+                PartyId.TryParse(Text(root, "sender"), out var sender)
+                    ? sender
+                    : throw new JsonException("The sender is not a party's code."),
                 Text(root, "kind"),
                 RowsOf(root).GetRawText(),
-                Text(root, "signature"));
+                Text(root, "signature")
+            );
             _ = message.ToCsv([]);
             refusal = null;
             return message;
@@ -53,7 +58,12 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
         var csv = new StringBuilder().AppendRow(names);
         foreach (var row in rows)
         {
-            var cells = row.EnumerateObject().ToLookup(property => property.Name, property => Cell(property.Value), StringComparer.OrdinalIgnoreCase);
+            var cells = row.EnumerateObject()
+                .ToLookup(
+                    property => property.Name,
+                    property => Cell(property.Value),
+                    StringComparer.OrdinalIgnoreCase
+                );
             if (cells.FirstOrDefault(values => values.Count() > 1) is { Key: var repeated })
             {
                 throw new JsonException($"A row has {CsvText.Shown(repeated)} twice.");
@@ -65,24 +75,29 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
         return new MemoryStream(Encoding.UTF8.GetBytes(csv.ToString()));
     }
 
-    private static string Cell(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.String => value.GetString()!,
-        JsonValueKind.Null => "",
-        JsonValueKind.True => "Y",
-        JsonValueKind.False => "N",
-        _ => value.GetRawText(),
-    };
+    private static string Cell(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString()!,
+            JsonValueKind.Null => "",
+            JsonValueKind.True => "Y",
+            JsonValueKind.False => "N",
+            _ => value.GetRawText(),
+        };
 
     private static string Text(JsonElement root, string name) =>
-        root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String
-            && value.GetString() is { Length: > 0 and <= Files.Fields.MaxText } text && !text.Any(char.IsControl)
+        root.ValueKind == JsonValueKind.Object
+        && root.TryGetProperty(name, out var value)
+        && value.ValueKind == JsonValueKind.String
+        && value.GetString() is { Length: > 0 and <= Files.Fields.MaxText } text
+        && !text.Any(char.IsControl)
             ? text
             : throw new JsonException($"It needs {name}, as one line of text.");
 
     private static JsonElement RowsOf(JsonElement root) =>
-        root.TryGetProperty("rows", out var rows) && rows.ValueKind == JsonValueKind.Array
-            && rows.EnumerateArray().All(row => row.ValueKind == JsonValueKind.Object)
+        root.TryGetProperty("rows", out var rows)
+        && rows.ValueKind == JsonValueKind.Array
+        && rows.EnumerateArray().All(row => row.ValueKind == JsonValueKind.Object)
             ? rows
             : throw new JsonException("It needs rows, as an array of objects.");
 }

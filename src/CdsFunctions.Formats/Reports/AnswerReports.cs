@@ -24,13 +24,14 @@ internal static class AnswerReports
                 { "kind", answer => answer.Kind },
                 { "received", answer => answer.Received },
                 { "submission", answer => answer.Id },
-            }),
-
+            }
+        ),
         new Report<(Answer Answer, Refusal? Error)>(
             "MP54",
             "GCM declaration file report",
             null,
-            (books, date) => books.AnswersOn(date).Where(answer => answer.Kind == DerivativesKinds.Gcm).SelectMany(Results),
+            (books, date) =>
+                books.AnswersOn(date).Where(answer => answer.Kind == DerivativesKinds.Gcm).SelectMany(Results),
             (_, row) => [row.Answer.Envelope.Sender],
             new()
             {
@@ -38,11 +39,15 @@ internal static class AnswerReports
                 { "line", row => (long?)row.Error?.Line },
                 { "column", row => row.Error?.Column },
                 { "code", row => row.Error?.Code ?? "ACCEPTED" },
-                { "message", row => row.Error?.Message ?? $"Accepted {Wording.Count(row.Answer.Outcome.Accepted, "row")}." },
+                {
+                    "message",
+                    row => row.Error?.Message ?? $"Accepted {Wording.Count(row.Answer.Outcome.Accepted, "row")}."
+                },
                 { "remedy", row => row.Error?.Remedy },
                 { "sender", row => row.Answer.Envelope.Sender },
                 { "received", row => row.Answer.Received },
-            })
+            }
+        )
         {
             AnswersKind = DerivativesKinds.Gcm,
             RowsOfAnswer = (_, answer) => Results(answer),

@@ -14,7 +14,8 @@ public readonly record struct Cell(string? Text, bool IsNumber = false)
 
     public static implicit operator Cell(long? number) => new(number?.ToString(CultureInfo.InvariantCulture), true);
 
-    public static implicit operator Cell(Money money) => new(money.Amount.ToString("F2", CultureInfo.InvariantCulture), true);
+    public static implicit operator Cell(Money money) =>
+        new(money.Amount.ToString("F2", CultureInfo.InvariantCulture), true);
 
     public static implicit operator Cell(Price? price) => new(price?.ToString(), true);
 

@@ -23,8 +23,8 @@ public static class DerivativesReports
             StepNames.CalculateGcm,
             (books, date) => books.Derivatives.Positions.AtClose.Find(date)?.Rows() ?? [],
             (_, row) => [row.Key.Account.Member],
-            Positions),
-
+            Positions
+        ),
         new Report<(Envelope File, Comparison Row)>(
             "MP53",
             "GCM forecast balance account",
@@ -38,12 +38,13 @@ public static class DerivativesReports
                 .. ContractColumns<(Envelope File, Comparison Row)>("declared_", row => row.Row.Declared),
                 .. ContractColumns<(Envelope File, Comparison Row)>("balance_", row => row.Row.Balance),
                 ("time", row => row.File.At),
-            ])
+            ]
+        )
         {
             AnswersKind = DerivativesKinds.Gcm,
-            RowsOfAnswer = (books, answer) => books.Derivatives.Gcm.ForecastFor(answer.Envelope) is { } forecast ? RowsOf(forecast) : [],
+            RowsOfAnswer = (books, answer) =>
+                books.Derivatives.Gcm.ForecastFor(answer.Envelope) is { } forecast ? RowsOf(forecast) : [],
         },
-
         new Report<GcmPosition>(
             "MP55",
             "GCM clients and balance account",
@@ -57,8 +58,8 @@ public static class DerivativesReports
                 ("series", row => row.Key.Series),
                 .. ContractColumns<GcmPosition>("", row => row.Contracts),
                 ("source", row => Cell.Word(row.Source)),
-            ]),
-
+            ]
+        ),
         new Report<MarginRequirement>(
             "MS06",
             "Margin by risk account and product",
@@ -75,8 +76,8 @@ public static class DerivativesReports
                 { "scanning_risk", row => Cell.Exact(row.ScanningRisk) },
                 { "spread_charge", row => Cell.Exact(row.SpreadCharge) },
                 { "margin", row => row.Margin },
-            }),
-
+            }
+        ),
         new Report<SettlementSummary>(
             "MS01",
             "Daily settlement summary",
@@ -91,21 +92,21 @@ public static class DerivativesReports
                 { "premiums", row => row.Premiums },
                 { "margin", row => row.Margin },
                 { "due", row => row.Due },
-            }),
+            }
+        ),
     ];
 
-    private static IEnumerable<(Envelope, Comparison)> RowsOf(Forecast forecast) => forecast.Rows.Value.Select(row => (forecast.Envelope, row));
+    private static IEnumerable<(Envelope, Comparison)> RowsOf(Forecast forecast) =>
+        forecast.Rows.Value.Select(row => (forecast.Envelope, row));
 
-    private static Layout<T> PositionColumns<T>(Func<T, AccountSeries> key) => new()
-    {
-        { "member", row => key(row).Account.Member },
-        { "account", row => key(row).Account.Name },
-        { "series", row => key(row).Series },
-    };
+    private static Layout<T> PositionColumns<T>(Func<T, AccountSeries> key) =>
+        new()
+        {
+            { "member", row => key(row).Account.Member },
+            { "account", row => key(row).Account.Name },
+            { "series", row => key(row).Series },
+        };
 
-    private static Layout<T> ContractColumns<T>(string prefix, Func<T, Contracts> contracts) => new()
-    {
-        { $"{prefix}long", row => contracts(row).Longs },
-        { $"{prefix}short", row => contracts(row).Shorts },
-    };
+    private static Layout<T> ContractColumns<T>(string prefix, Func<T, Contracts> contracts) =>
+        new() { { $"{prefix}long", row => contracts(row).Longs }, { $"{prefix}short", row => contracts(row).Shorts } };
 }

@@ -5,7 +5,11 @@ namespace CdsFunctions.Formats.Reports;
 
 /// <summary>Everything that a report may draw on.</summary>
 /// <param name="AnswersOn">The answers to what was received on a calendar date.</param>
-public sealed record Books(SecuritiesBook Securities, DerivativesBook Derivatives, Func<DateOnly, IEnumerable<Answer>> AnswersOn);
+public sealed record Books(
+    SecuritiesBook Securities,
+    DerivativesBook Derivatives,
+    Func<DateOnly, IEnumerable<Answer>> AnswersOn
+);
 
 /// <summary>Named columns, and rows that are made as they are read.</summary>
 public sealed record Sheet(IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows)
@@ -42,8 +46,12 @@ public sealed class Layout<T> : List<(string Name, Func<T, Cell> Cell)>
     }
 }
 
-/// <summary>A report. The routes, the outboxes, <c>cds replay</c> and the reference all come from this one declaration.</summary>
-/// <param name="FinalAfter">The step after which a date's rows no longer change. Null if they grow until midnight.</param>
+/// <summary>
+/// A report. The routes, the outboxes, <c>cds replay</c> and the reference all come from this one declaration.
+/// </summary>
+/// <param name="FinalAfter">
+/// The step after which a date's rows no longer change. Null if they grow until midnight.
+/// </param>
 public abstract record Report(string Code, string Title, string? FinalAfter)
 {
     /// <summary>It can have millions of rows, so it is streamed on request and not put in outboxes.</summary>
@@ -65,7 +73,11 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
     public abstract Sheet For(Books books, Answer answer);
 
     /// <summary>The sheet of each party that has rows, made in one reading.</summary>
-    public abstract IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(Books books, DateOnly date, IReadOnlySet<PartyId> parties);
+    public abstract IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(
+        Books books,
+        DateOnly date,
+        IReadOnlySet<PartyId> parties
+    );
 }
 
 /// <param name="Audience">The parties that may see a row, besides the operator.</param>
@@ -75,7 +87,8 @@ internal sealed record Report<T>(
     string? FinalAfter,
     Func<Books, DateOnly, IEnumerable<T>> Rows,
     Func<Books, T, PartyId[]> Audience,
-    Layout<T> Layout) : Report(Code, Title, FinalAfter)
+    Layout<T> Layout
+) : Report(Code, Title, FinalAfter)
 {
     public Func<Books, Answer, IEnumerable<T>> RowsOfAnswer { get; init; } = (_, _) => [];
 
@@ -85,13 +98,26 @@ internal sealed record Report<T>(
     public override IReadOnlyList<string> Columns => Layout.Names;
 
     public override Sheet For(Books books, DateOnly date, PartyId viewer) =>
-        Layout.Show((RowsOfViewer?.Invoke(books, date, viewer) ?? Rows(books, date))
-            .Where(row => viewer.IsHouse || Audience(books, row).Contains(viewer))) with { Subtotals = Subtotals };
+        Layout.Show(
+            (RowsOfViewer?.Invoke(books, date, viewer) ?? Rows(books, date)).Where(row =>
+                viewer.IsHouse || Audience(books, row).Contains(viewer)
+            )
+        ) with
+        {
+            Subtotals = Subtotals,
+        };
 
     public override Sheet For(Books books, Answer answer) => Layout.Show(RowsOfAnswer(books, answer));
 
-    public override IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(Books books, DateOnly date, IReadOnlySet<PartyId> parties) =>
+    public override IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(
+        Books books,
+        DateOnly date,
+        IReadOnlySet<PartyId> parties
+    ) =>
         Rows(books, date)
-            .SelectMany(row => Audience(books, row).Union([PartyId.House]).Where(parties.Contains), (row, party) => (row, party))
+            .SelectMany(
+                row => Audience(books, row).Union([PartyId.House]).Where(parties.Contains),
+                (row, party) => (row, party)
+            )
             .GroupBy(seen => seen.party, seen => seen.row, (party, rows) => (party, Layout.Show(rows)));
 }

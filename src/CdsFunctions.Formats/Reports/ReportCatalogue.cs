@@ -2,9 +2,20 @@ namespace CdsFunctions.Formats.Reports;
 
 public static class ReportCatalogue
 {
-    public static readonly IReadOnlyList<Report> All = [.. AnswerReports.All, .. TradeReports.All, .. PositionReports.All, .. MarkReports.All, .. LedgerReports.All, .. LimitReports.All, .. BuyInReports.All, .. DerivativesReports.All];
+    public static readonly IReadOnlyList<Report> All =
+    [
+        .. AnswerReports.All,
+        .. TradeReports.All,
+        .. PositionReports.All,
+        .. MarkReports.All,
+        .. LedgerReports.All,
+        .. LimitReports.All,
+        .. BuyInReports.All,
+        .. DerivativesReports.All,
+    ];
 
-    public static Report? Find(string code) => All.FirstOrDefault(report => report.Code.Equals(code, StringComparison.OrdinalIgnoreCase));
+    public static Report? Find(string code) =>
+        All.FirstOrDefault(report => report.Code.Equals(code, StringComparison.OrdinalIgnoreCase));
 
     public static string Unknown(string code) =>
         $"There is no report {Csv.CsvText.Shown(code)}. Use one of: {string.Join(", ", All.Select(report => report.Code))}.";

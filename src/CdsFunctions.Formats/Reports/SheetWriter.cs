@@ -31,7 +31,11 @@ public static class SheetWriter
     }
 
     /// <summary>An array of objects. Numbers are written exactly, and a blank is null.</summary>
-    public static async Task WriteJsonAsync(this Sheet sheet, Utf8JsonWriter json, CancellationToken cancellation = default)
+    public static async Task WriteJsonAsync(
+        this Sheet sheet,
+        Utf8JsonWriter json,
+        CancellationToken cancellation = default
+    )
     {
         json.WriteStartArray();
         foreach (var row in sheet.Rows)

@@ -6,10 +6,20 @@ namespace CdsFunctions.Formats.Reports;
 
 /// <summary>A submission as JSON: the same document over HTTP and in the outbox.</summary>
 /// <param name="Answer">Null while it is pending.</param>
-public sealed record SubmissionDocument(string Id, PartyId Sender, string Kind, string File, Moment Received, Answer? Answer)
+public sealed record SubmissionDocument(
+    string Id,
+    PartyId Sender,
+    string Kind,
+    string File,
+    Moment Received,
+    Answer? Answer
+)
 {
     /// <summary>Accents stay readable, and what could start markup is escaped.</summary>
-    public static readonly JsonWriterOptions JsonOptions = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
+    public static readonly JsonWriterOptions JsonOptions = new()
+    {
+        Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+    };
 
     internal static readonly Layout<Refusal> Errors = new()
     {

@@ -5,12 +5,27 @@ namespace CdsFunctions.Formats.Reports;
 /// <summary>Adds up a sheet's subtotals as its rows go by, so that the rows need not be kept.</summary>
 public sealed class Totals(Sheet sheet)
 {
-    private readonly List<Level> levels = [.. sheet.Subtotals.Select(subtotal => new Level(PlacesOf(sheet, subtotal.By), PlacesOf(sheet, subtotal.Of), []))];
+    private readonly List<Level> levels =
+    [
+        .. sheet.Subtotals.Select(subtotal => new Level(
+            PlacesOf(sheet, subtotal.By),
+            PlacesOf(sheet, subtotal.Of),
+            []
+        )),
+    ];
 
     /// <summary>One sheet for each level, with only that level's columns. Read them after the rows.</summary>
-    public IEnumerable<Sheet> Sheets => levels.Select(level => new Sheet(
-        [.. level.By.Concat(level.Of).Select(place => sheet.Columns[place])],
-        level.Sums.Values.Select(total => (Cell[])[.. total.Key, .. total.Sums.Select(sum => new Cell(sum.ToString(CultureInfo.InvariantCulture), true))])));
+    public IEnumerable<Sheet> Sheets =>
+        levels.Select(level => new Sheet(
+            [.. level.By.Concat(level.Of).Select(place => sheet.Columns[place])],
+            level.Sums.Values.Select(total =>
+                (Cell[])
+                    [
+                        .. total.Key,
+                        .. total.Sums.Select(sum => new Cell(sum.ToString(CultureInfo.InvariantCulture), true)),
+                    ]
+            )
+        ));
 
     public Cell[] Add(Cell[] row)
     {

@@ -12,15 +12,24 @@ public static class Timeline
     public const string FileName = "timeline.csv";
 
     /// <summary>In order of time. Rows with the same time keep their order.</summary>
-    public static async Task<(List<Sending> Sendings, Refusals Refusals)> ReadAsync(Stream timeline, Func<string, bool> exists)
+    public static async Task<(List<Sending> Sendings, Refusals Refusals)> ReadAsync(
+        Stream timeline,
+        Func<string, bool> exists
+    )
     {
         var columns = new Columns();
         var at = columns.Required("at", Fields.Time);
         var sender = columns.Required("sender", Fields.Party);
         var kind = columns.Required("kind", Fields.Name.As(name => name.ToLowerInvariant(), name => name));
-        var file = columns.Required("file", Fields.Text.Where(exists, "is not a file of the scenario", "Give its path from the scenario's folder."));
+        var file = columns.Required(
+            "file",
+            Fields.Text.Where(exists, "is not a file of the scenario", "Give its path from the scenario's folder.")
+        );
         var (lines, rows, refusals) = await Blocks.ReadAllAsync(
-            timeline, columns.All, Blocks.EachRow(row => new Sending(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file))));
+            timeline,
+            columns.All,
+            Blocks.EachRow(row => new Sending(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file)))
+        );
         if (lines is not null && rows == 0)
         {
             refusals.Add(Refused.EmptyFile.Because("The timeline has no rows."));
@@ -29,7 +38,10 @@ public static class Timeline
         return ([.. (lines ?? []).Select(line => line.Row).OrderBy(sending => sending.At)], refusals);
     }
 
-    public static string Write(IEnumerable<Sending> sendings) => sendings.Aggregate(
-        new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]),
-        (text, sending) => text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])).ToString();
+    public static string Write(IEnumerable<Sending> sendings) =>
+        sendings
+            .Aggregate(new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]), (text, sending) =>
+                text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])
+            )
+            .ToString();
 }

@@ -29,9 +29,7 @@ internal sealed class Chain<T>(Rows<T> rows)
             Remember(newest, isNewest: true);
         }
 
-        while (last is { } known && await FindAsync(known.Sequence + 1) is not null)
-        {
-        }
+        while (last is { } known && await FindAsync(known.Sequence + 1) is not null) { }
 
         return last;
     }
@@ -65,14 +63,16 @@ internal sealed class Chain<T>(Rows<T> rows)
         last = null;
     }
 
-    private static string KeyOf(long sequence) => (long.MaxValue - sequence).ToString("D19", CultureInfo.InvariantCulture);
+    private static string KeyOf(long sequence) =>
+        (long.MaxValue - sequence).ToString("D19", CultureInfo.InvariantCulture);
 
     private T Remember(T link, bool isNewest)
     {
         if (link.Format > StorageAccount.Format)
         {
             throw new UnusableStoreException(
-                $"This house is stored in format {link.Format}, and this version reads up to {StorageAccount.Format}. Use a newer version.");
+                $"This house is stored in format {link.Format}, and this version reads up to {StorageAccount.Format}. Use a newer version."
+            );
         }
 
         lock (remembering)

@@ -27,10 +27,14 @@ internal sealed class Rows<T>(TableClient table, string partition)
     public async Task<T?> FindAsync(string key) => (await FindVersionAsync(key))?.Value;
 
     /// <summary>False if the key is taken, which after a retry may be by this very insert.</summary>
-    public Task<bool> TryInsertAsync(string key, T value) => UnlessAsync(HttpStatusCode.Conflict, table.AddEntityAsync(Entity(key, value)));
+    public Task<bool> TryInsertAsync(string key, T value) =>
+        UnlessAsync(HttpStatusCode.Conflict, table.AddEntityAsync(Entity(key, value)));
 
     public Task<bool> TryReplaceAsync(string key, T value, ETag version) =>
-        UnlessAsync(HttpStatusCode.PreconditionFailed, table.UpdateEntityAsync(Entity(key, value), version, TableUpdateMode.Replace));
+        UnlessAsync(
+            HttpStatusCode.PreconditionFailed,
+            table.UpdateEntityAsync(Entity(key, value), version, TableUpdateMode.Replace)
+        );
 
     public Task PutAsync(string key, T value) => table.UpsertEntityAsync(Entity(key, value), TableUpdateMode.Replace);
 
@@ -40,7 +44,8 @@ internal sealed class Rows<T>(TableClient table, string partition)
     public async Task<List<(string Key, T Value)>> FirstAsync(int count, string after = "")
     {
         var filter = TableClient.CreateQueryFilter($"PartitionKey eq {partition} and RowKey gt {after}");
-        return await table.QueryAsync<TableEntity>(filter, maxPerPage: Math.Min(count, 1000))
+        return await table
+            .QueryAsync<TableEntity>(filter, maxPerPage: Math.Min(count, 1000))
             .Take(count)
             .Select(entity => (entity.RowKey, Read(entity)))
             .ToListAsync();
@@ -61,7 +66,8 @@ internal sealed class Rows<T>(TableClient table, string partition)
         }
     }
 
-    private TableEntity Entity(string key, T value) => StoredJson.Write(value) is { Length: <= MaxCharacters } json
-        ? new(partition, key) { [Body] = json }
-        : throw new InvalidOperationException($"A {typeof(T).Name} is too large for a table row.");
+    private TableEntity Entity(string key, T value) =>
+        StoredJson.Write(value) is { Length: <= MaxCharacters } json
+            ? new(partition, key) { [Body] = json }
+            : throw new InvalidOperationException($"A {typeof(T).Name} is too large for a table row.");
 }

@@ -10,7 +10,9 @@ public static class QueueNames
     /// <summary>Senders' signed messages.</summary>
     public const string Instructions = "instructions";
 
-    /// <summary>Word that something is waiting: from Event Grid, or from the API. Losing one only delays the work.</summary>
+    /// <summary>
+    /// Word that something is waiting: from Event Grid, or from the API. Losing one only delays the work.
+    /// </summary>
     public const string Arrivals = "arrivals";
 }
 
@@ -40,25 +42,29 @@ public sealed class StorageAccount(BlobServiceClient blobs, TableServiceClient t
     public QueueClient Queue(string name) => queues.GetQueueClient(name);
 
     /// <summary>Whether a failure is storage's and not the work's, so that the same work may succeed later.</summary>
-    public static bool IsOutage(Exception failure) => failure switch
-    {
-        RequestFailedException or IOException or HttpRequestException or OperationCanceledException or UnusableStoreException => true,
-        AggregateException several => several.InnerExceptions.Any(IsOutage),
-        _ => false,
-    };
+    public static bool IsOutage(Exception failure) =>
+        failure switch
+        {
+            RequestFailedException
+            or IOException
+            or HttpRequestException
+            or OperationCanceledException
+            or UnusableStoreException => true,
+            AggregateException several => several.InnerExceptions.Any(IsOutage),
+            _ => false,
+        };
 
-    public Task CreateIfMissingAsync() => Task.WhenAll(
-    [
-        .. Enum.GetNames<TableName>().Select(name => tables.CreateTableIfNotExistsAsync(name)),
-        Archive.CreateIfNotExistsAsync(),
-        Pages.CreateIfNotExistsAsync(),
-        Queue(QueueNames.Instructions).CreateIfNotExistsAsync(),
-        Queue(QueueNames.Arrivals).CreateIfNotExistsAsync(),
-    ]);
+    public Task CreateIfMissingAsync() =>
+        Task.WhenAll([
+            .. Enum.GetNames<TableName>().Select(name => tables.CreateTableIfNotExistsAsync(name)),
+            Archive.CreateIfNotExistsAsync(),
+            Pages.CreateIfNotExistsAsync(),
+            Queue(QueueNames.Instructions).CreateIfNotExistsAsync(),
+            Queue(QueueNames.Arrivals).CreateIfNotExistsAsync(),
+        ]);
 
     internal Rows<T> Rows<T>(TableName table, string partition)
-        where T : class =>
-        new(tables.GetTableClient(table.ToString()), partition);
+        where T : class => new(tables.GetTableClient(table.ToString()), partition);
 }
 
 /// <summary>What is stored is damaged, or is not what this version can open. The message is for the operator.</summary>

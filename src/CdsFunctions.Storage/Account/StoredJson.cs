@@ -28,8 +28,10 @@ internal static class StoredJson
 
     private sealed class PartyConverter : JsonConverter<PartyId>
     {
-        public override PartyId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => new(reader.GetString()!);
+        public override PartyId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            new(reader.GetString()!);
 
-        public override void Write(Utf8JsonWriter writer, PartyId value, JsonSerializerOptions options) => writer.WriteStringValue(value.Text);
+        public override void Write(Utf8JsonWriter writer, PartyId value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.Text);
     }
 }

@@ -16,13 +16,26 @@ public sealed partial record News(Filing[] Answers, string[] Alerts)
 /// <summary>All that a commit points to: the book, and the record of the work that made it.</summary>
 /// <param name="Answers">By calendar date of receipt, and log entry.</param>
 [MemoryPackable]
-public sealed partial record BookRoot(IBook Book, Table<Filing, Page<Answer>> Answers, Table<StepId, StepRun> Steps, News News)
+public sealed partial record BookRoot(
+    IBook Book,
+    Table<Filing, Page<Answer>> Answers,
+    Table<StepId, StepRun> Steps,
+    News News
+)
 {
     public BookRoot With(Answer answer)
     {
         var filing = new Filing(answer.Received.Date, answer.Envelope.Sequence);
-        return this with { Answers = Answers.With(filing, new(answer)), News = News with { Answers = [.. News.Answers, filing] } };
+        return this with
+        {
+            Answers = Answers.With(filing, new(answer)),
+            News = News with { Answers = [.. News.Answers, filing] },
+        };
     }
 
-    public BookRoot WithAlerts(IEnumerable<string> alerts) => this with { News = News with { Alerts = [.. News.Alerts, .. alerts] } };
+    public BookRoot WithAlerts(IEnumerable<string> alerts) =>
+        this with
+        {
+            News = News with { Alerts = [.. News.Alerts, .. alerts] },
+        };
 }

@@ -16,7 +16,8 @@ public sealed record LogPlace(long Entry, long[] Ahead)
 }
 
 /// <param name="Previous">The hash of the commit before.</param>
-public sealed record Commit(long Sequence, int Format, int Rules, LogPlace Place, PageLocation Root, string? Previous) : ILink
+public sealed record Commit(long Sequence, int Format, int Rules, LogPlace Place, PageLocation Root, string? Previous)
+    : ILink
 {
     public string Hash() => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(StoredJson.Write(this))));
 }
@@ -27,7 +28,9 @@ public sealed record Head(Commit? Commit, BookRoot Root)
     public LogPlace Place => Commit?.Place ?? new(0, []);
 }
 
-/// <summary>A book is a chain of commits. Inserting a commit's row is the only moment at which anything happens.</summary>
+/// <summary>
+/// A book is a chain of commits. Inserting a commit's row is the only moment at which anything happens.
+/// </summary>
 public sealed class BookStore(BookName name, StorageAccount account, PageStore pages)
 {
     private readonly Chain<Commit> chain = new(account.Rows<Commit>(TableName.Commits, name.Text()));
@@ -46,7 +49,9 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     {
         var location = await pages.SaveAsync(root);
         var sequence = (head.Commit?.Sequence ?? 0) + 1;
-        return await chain.TryAppendAsync(new(sequence, StorageAccount.Format, Book.RulesVersion, place, location, head.Commit?.Hash()));
+        return await chain.TryAppendAsync(
+            new(sequence, StorageAccount.Format, Book.RulesVersion, place, location, head.Commit?.Hash())
+        );
     }
 
     /// <summary>
@@ -56,12 +61,18 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     public async Task<int> DropCommitsWithoutBlobsAsync(int most)
     {
         List<Commit> lost = [];
-        for (var commit = await chain.LastAsync(); commit is not null && !await ExistsAsync(commit); commit = await chain.FindAsync(commit.Sequence - 1))
+        for (
+            var commit = await chain.LastAsync();
+            commit is not null && !await ExistsAsync(commit);
+            commit = await chain.FindAsync(commit.Sequence - 1)
+        )
         {
             lost.Add(commit);
             if (lost.Count > most)
             {
-                throw new UnusableStoreException($"The blobs of more than {most} commits of the {name.Text()} book are missing. Restore a backup.");
+                throw new UnusableStoreException(
+                    $"The blobs of more than {most} commits of the {name.Text()} book are missing. Restore a backup."
+                );
             }
         }
 
@@ -73,8 +84,12 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
         return lost.Count;
     }
 
-    private async Task<bool> ExistsAsync(Commit commit) => await account.Pages.GetBlobClient(commit.Root.Pack).ExistsAsync();
+    private async Task<bool> ExistsAsync(Commit commit) =>
+        await account.Pages.GetBlobClient(commit.Root.Pack).ExistsAsync();
 
     private Head HeadOf(Commit? commit) =>
-        new(commit, commit is null ? new(Book.Empty(name), new(), new(), News.None) : pages.Load<BookRoot>(commit.Root));
+        new(
+            commit,
+            commit is null ? new(Book.Empty(name), new(), new(), News.None) : pages.Load<BookRoot>(commit.Root)
+        );
 }

@@ -41,7 +41,8 @@ public sealed class Archive(StorageAccount account)
             await blob.CommitBlockListAsync(blocks, new CommitBlockListOptions { Conditions = onlyIfNew });
             return size;
         }
-        catch (RequestFailedException failure) when (failure.Status is (int)HttpStatusCode.Conflict or (int)HttpStatusCode.PreconditionFailed)
+        catch (RequestFailedException failure)
+            when (failure.Status is (int)HttpStatusCode.Conflict or (int)HttpStatusCode.PreconditionFailed)
         {
             await using var earlier = await OpenAsync(id);
             var earlierHash = await SHA256.HashDataAsync(earlier!);
@@ -54,14 +55,21 @@ public sealed class Archive(StorageAccount account)
 
         async Task<MemoryStream> ReadBlockAsync()
         {
-            var length = await content.ReadAtLeastAsync(buffer.AsMemory(0, BlockBytes), BlockBytes, throwOnEndOfStream: false);
+            var length = await content.ReadAtLeastAsync(
+                buffer.AsMemory(0, BlockBytes),
+                BlockBytes,
+                throwOnEndOfStream: false
+            );
             hash.AppendData(buffer, 0, length);
             size += length;
             return new(buffer, 0, length);
         }
     }
 
-    /// <summary>Copies one upload of a blob within the account. False if it has since been replaced or removed, and was not archived before.</summary>
+    /// <summary>
+    /// Copies one upload of a blob within the account. False if it has since been replaced or removed, and was not
+    /// archived before.
+    /// </summary>
     public async Task<bool> TryCopyAsync(string id, Uri source, ETag version)
     {
         var blob = account.Archive.GetBlobClient(id);
@@ -75,7 +83,8 @@ public sealed class Archive(StorageAccount account)
 
             return await CopiedAsync(id);
         }
-        catch (RequestFailedException failure) when (failure.Status is (int)HttpStatusCode.NotFound or (int)HttpStatusCode.PreconditionFailed)
+        catch (RequestFailedException failure)
+            when (failure.Status is (int)HttpStatusCode.NotFound or (int)HttpStatusCode.PreconditionFailed)
         {
             return false;
         }

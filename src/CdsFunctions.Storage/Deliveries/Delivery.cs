@@ -10,9 +10,19 @@ public enum Channel
     Http,
 }
 
-/// <summary>One upload of a blob, one queue message or one request. Its content is in the archive under its id.</summary>
+/// <summary>
+/// One upload of a blob, one queue message or one request. Its content is in the archive under its id.
+/// </summary>
 /// <param name="Received">When storage received it. It is fixed once, however often the delivery is noticed.</param>
-public sealed record Delivery(string Id, Channel Channel, PartyId Sender, string Kind, string Name, Moment Received, long Bytes)
+public sealed record Delivery(
+    string Id,
+    Channel Channel,
+    PartyId Sender,
+    string Kind,
+    string Name,
+    Moment Received,
+    long Bytes
+)
 {
     private const int IdBytes = 16;
 
@@ -25,7 +35,9 @@ public sealed record Delivery(string Id, Channel Channel, PartyId Sender, string
     /// <summary>For a correction, the log entry of the stopped step that it goes ahead of.</summary>
     public long? AheadOf { get; init; }
 
-    /// <summary>The same identity always gives the same id, which is what makes a repeated delivery apply once.</summary>
+    /// <summary>
+    /// The same identity always gives the same id, which is what makes a repeated delivery apply once.
+    /// </summary>
     public static string IdOf(Channel channel, params string[] identity)
     {
         var text = string.Concat(identity.Prepend(channel.ToString()).Select(part => $"{part.Length}:{part}"));
@@ -35,6 +47,8 @@ public sealed record Delivery(string Id, Channel Channel, PartyId Sender, string
     public static bool IsId(string text) => text.Length == IdBytes * 2 && text.All(char.IsAsciiHexDigitLower);
 }
 
-/// <param name="Order">Breaks ties between deliveries received at the same time, as all are while a sandbox clock stands still.</param>
+/// <param name="Order">
+/// Breaks ties between deliveries received at the same time, as all are while a sandbox clock stands still.
+/// </param>
 /// <param name="Entry">Its place in the log, once it has one.</param>
 public sealed record Submission(Delivery Delivery, long Order, long? Entry = null);

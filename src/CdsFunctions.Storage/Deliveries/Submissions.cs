@@ -12,7 +12,9 @@ public sealed class Submissions(StorageAccount account)
 
     public async Task<Submission?> FindAsync(string id) => Delivery.IsId(id) ? await all.FindAsync(id) : null;
 
-    /// <summary>Once this returns, the delivery will be answered. If it was already known, the first record stands.</summary>
+    /// <summary>
+    /// Once this returns, the delivery will be answered. If it was already known, the first record stands.
+    /// </summary>
     public async Task<Submission> RegisterAsync(Submission submission)
     {
         var id = submission.Delivery.Id;
@@ -25,12 +27,15 @@ public sealed class Submissions(StorageAccount account)
         return standing;
     }
 
-    public async Task<List<Submission>> WaitingAsync() => (await waiting.FirstAsync(ReadAtOnce)).ConvertAll(row => row.Value);
+    public async Task<List<Submission>> WaitingAsync() =>
+        (await waiting.FirstAsync(ReadAtOnce)).ConvertAll(row => row.Value);
 
     public Task StopWaitingAsync(Submission submission) => waiting.DeleteAsync(KeyOf(submission));
 
     internal Task RecordAsync(Submission submission) => all.PutAsync(submission.Delivery.Id, submission);
 
     private static string KeyOf(Submission submission) =>
-        FormattableString.Invariant($"{submission.Delivery.Received.UtcTicks:D19}-{submission.Order:D19}-{submission.Delivery.Id}");
+        FormattableString.Invariant(
+            $"{submission.Delivery.Received.UtcTicks:D19}-{submission.Order:D19}-{submission.Delivery.Id}"
+        );
 }

@@ -10,7 +10,9 @@ namespace CdsFunctions.Storage.Keys;
 /// <param name="SigningKey">For queue messages: an ECDSA P-256 private key, in PEM.</param>
 public sealed record IssuedKey(string Key, string SigningKey);
 
-/// <summary>Holds only a key's hash and a signing key's public half, so reading the table lets no one pass for a sender.</summary>
+/// <summary>
+/// Holds only a key's hash and a signing key's public half, so reading the table lets no one pass for a sender.
+/// </summary>
 public sealed class KeyRing(StorageAccount account)
 {
     private const int MostKeysTried = 100;
@@ -25,16 +27,23 @@ public sealed class KeyRing(StorageAccount account)
         using var signer = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var key = $"cds_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
         var hash = Convert.ToHexStringLower(Hash(key));
-        await SignersOf(party).PutAsync(FormattableString.Invariant($"{long.MaxValue - now.UtcTicks:D19}-{hash}"), new(signer.ExportSubjectPublicKeyInfo()));
+        await SignersOf(party)
+            .PutAsync(
+                FormattableString.Invariant($"{long.MaxValue - now.UtcTicks:D19}-{hash}"),
+                new(signer.ExportSubjectPublicKeyInfo())
+            );
         await holders.PutAsync(hash, new(party, now));
         return new(key, signer.ExportPkcs8PrivateKeyPem());
     }
 
-    public async Task<PartyId?> HolderOfAsync(string key) => (await holders.FindAsync(Convert.ToHexStringLower(Hash(key))))?.Party;
+    public async Task<PartyId?> HolderOfAsync(string key) =>
+        (await holders.FindAsync(Convert.ToHexStringLower(Hash(key))))?.Party;
 
     public async Task<bool> HasKeyAsync(PartyId party) => await SignersOf(party).FirstAsync(1) is not [];
 
-    /// <summary>Takes either usual encoding of a signature: DER, as OpenSSL writes it, or the two bare numbers.</summary>
+    /// <summary>
+    /// Takes either usual encoding of a signature: DER, as OpenSSL writes it, or the two bare numbers.
+    /// </summary>
     public async Task<bool> IsSignedByAsync(PartyId party, byte[] text, string signatureInBase64)
     {
         if (!Base64.IsValid(signatureInBase64))
@@ -47,7 +56,8 @@ public sealed class KeyRing(StorageAccount account)
         {
             using var verifier = ECDsa.Create();
             verifier.ImportSubjectPublicKeyInfo(row.Value.PublicKey, out _);
-            return Enum.GetValues<DSASignatureFormat>().Any(format => verifier.VerifyData(text, signature, HashAlgorithmName.SHA256, format));
+            return Enum.GetValues<DSASignatureFormat>()
+                .Any(format => verifier.VerifyData(text, signature, HashAlgorithmName.SHA256, format));
         });
     }
 

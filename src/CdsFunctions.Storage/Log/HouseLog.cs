@@ -40,16 +40,21 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
     {
         if (await chain.LastAsync() is null)
         {
-            await chain.TryAppendAsync(new(1, StorageAccount.Format, now, null, null) { Action = new("Opened the house", now) });
+            await chain.TryAppendAsync(
+                new(1, StorageAccount.Format, now, null, null) { Action = new("Opened the house", now) }
+            );
         }
     }
 
-    public async Task<LogEntry> TailAsync() => await chain.LastAsync() ?? throw new InvalidOperationException("The house has not been opened.");
+    public async Task<LogEntry> TailAsync() =>
+        await chain.LastAsync() ?? throw new InvalidOperationException("The house has not been opened.");
 
     public async Task<LogEntry> ReadAsync(long sequence) =>
-        await chain.FindAsync(sequence) ?? throw new UnusableStoreException($"Entry {sequence} of the log is missing. Restore it from a backup.");
+        await chain.FindAsync(sequence)
+        ?? throw new UnusableStoreException($"Entry {sequence} of the log is missing. Restore it from a backup.");
 
-    public Charter CharterAt(LogEntry entry) => entry.Charter is { } location ? pages.Load<Charter>(location) : Charter.Default;
+    public Charter CharterAt(LogEntry entry) =>
+        entry.Charter is { } location ? pages.Load<Charter>(location) : Charter.Default;
 
     /// <summary>The steps that are still to be logged after an entry.</summary>
     public IEnumerable<DueStep> StepsAfter(LogEntry entry) =>
@@ -82,8 +87,7 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
         do
         {
             tail = await TailAsync();
-        }
-        while (!await TryAppendAsync(tail, tail.Next(tail.At) with { Action = new(what, when) }));
+        } while (!await TryAppendAsync(tail, tail.Next(tail.At) with { Action = new(what, when) }));
     }
 
     /// <summary>

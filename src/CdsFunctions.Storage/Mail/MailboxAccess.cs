@@ -5,7 +5,9 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Mail;
 
-/// <param name="Queue">Null when the house holds no account key: the operator then grants the role of queue sender instead.</param>
+/// <param name="Queue">
+/// Null when the house holds no account key: the operator then grants the role of queue sender instead.
+/// </param>
 public sealed record SignedAddresses(Uri Inbox, Uri Outbox, Uri? Queue, DateTimeOffset Expires);
 
 /// <summary>Short-lived shared access signatures, each for one party's own containers.</summary>
@@ -17,7 +19,8 @@ public sealed class MailboxAccess(StorageAccount account, Mailboxes mailboxes)
         var read = BlobContainerSasPermissions.Read | BlobContainerSasPermissions.List;
 
         // Without versions, an overwrite could destroy a delivery before it is noticed.
-        var write = BlobContainerSasPermissions.Create | (mailboxes.KeepsVersions ? BlobContainerSasPermissions.Write : 0);
+        var write =
+            BlobContainerSasPermissions.Create | (mailboxes.KeepsVersions ? BlobContainerSasPermissions.Write : 0);
         var delegation = account.Blobs.CanGenerateAccountSasUri
             ? null
             : (await account.Blobs.GetUserDelegationKeyAsync(new BlobGetUserDelegationKeyOptions(expires))).Value;
@@ -26,10 +29,12 @@ public sealed class MailboxAccess(StorageAccount account, Mailboxes mailboxes)
             Sign(mailboxes.Inbox(party), read | write),
             Sign(mailboxes.Outbox(party), read),
             queue.CanGenerateSasUri ? queue.GenerateSasUri(QueueSasPermissions.Add, expires) : null,
-            expires);
+            expires
+        );
 
-        Uri Sign(BlobContainerClient container, BlobContainerSasPermissions permissions) => delegation is null
-            ? container.GenerateSasUri(permissions, expires)
-            : container.GenerateUserDelegationSasUri(permissions, expires, delegation);
+        Uri Sign(BlobContainerClient container, BlobContainerSasPermissions permissions) =>
+            delegation is null
+                ? container.GenerateSasUri(permissions, expires)
+                : container.GenerateUserDelegationSasUri(permissions, expires, delegation);
     }
 }

@@ -10,9 +10,17 @@ namespace CdsFunctions.Storage.Mail;
 
 /// <summary>One upload of a blob into an inbox.</summary>
 /// <param name="Title">What the sender calls it in the blob's <c>name</c> metadata, if anything.</param>
-public sealed record Upload(PartyId Sender, BlobClient Blob, ETag ETag, DateTimeOffset Modified, long Bytes, string? Title)
+public sealed record Upload(
+    PartyId Sender,
+    BlobClient Blob,
+    ETag ETag,
+    DateTimeOffset Modified,
+    long Bytes,
+    string? Title
+)
 {
-    public string DeliveryId => Delivery.IdOf(Channel.Blob, Blob.BlobContainerName, Blob.Name, ETag.ToString().Trim('"'));
+    public string DeliveryId =>
+        Delivery.IdOf(Channel.Blob, Blob.BlobContainerName, Blob.Name, ETag.ToString().Trim('"'));
 }
 
 /// <summary>Each sender's inbox and outbox.</summary>
@@ -41,14 +49,21 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
 
     public Task<List<PartyId>> PartiesWithOutboxesAsync() => PartiesAsync(OutboxPrefix);
 
-    /// <summary>Oldest first. A blob's time is to the second: within one, only a version's id can tell the order.</summary>
+    /// <summary>
+    /// Oldest first. A blob's time is to the second: within one, only a version's id can tell the order.
+    /// </summary>
     public async Task<List<Upload>> ListAsync(PartyId sender)
     {
         var inbox = Inbox(sender);
-        var options = new GetBlobsOptions { Traits = BlobTraits.Metadata, States = keepsVersions ? BlobStates.Version : BlobStates.None };
+        var options = new GetBlobsOptions
+        {
+            Traits = BlobTraits.Metadata,
+            States = keepsVersions ? BlobStates.Version : BlobStates.None,
+        };
         try
         {
-            return await inbox.GetBlobsAsync(options)
+            return await inbox
+                .GetBlobsAsync(options)
                 .OrderBy(item => item.Properties.LastModified)
                 .ThenBy(item => item.VersionId, StringComparer.Ordinal)
                 .Select(item => UploadOf(sender, inbox.GetBlobClient(item.Name), item))
@@ -61,8 +76,8 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
     }
 
     /// <summary>
-    /// Removes that upload, and never a later one under the same name. Where versions are kept it lingers as an old version,
-    /// which the next listing finds under the same identity and removes for good.
+    /// Removes that upload, and never a later one under the same name. Where versions are kept it lingers as an old
+    /// version, which the next listing finds under the same identity and removes for good.
     /// </summary>
     public static async Task RemoveAsync(Upload upload)
     {
@@ -70,9 +85,7 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
         {
             await upload.Blob.DeleteIfExistsAsync(conditions: new() { IfMatch = upload.ETag });
         }
-        catch (RequestFailedException failure) when (failure.Status == (int)HttpStatusCode.PreconditionFailed)
-        {
-        }
+        catch (RequestFailedException failure) when (failure.Status == (int)HttpStatusCode.PreconditionFailed) { }
     }
 
     /// <summary>Writing the same name again is harmless, so publishing can be repeated after a crash.</summary>
@@ -82,18 +95,23 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
         await write(content);
         content.Position = 0;
         await CreateAsync(Outbox(party));
-        await Outbox(party).GetBlobClient(name).UploadAsync(content, new BlobUploadOptions { HttpHeaders = new() { ContentType = contentType } });
+        await Outbox(party)
+            .GetBlobClient(name)
+            .UploadAsync(content, new BlobUploadOptions { HttpHeaders = new() { ContentType = contentType } });
     }
 
-    private static Upload UploadOf(PartyId sender, BlobClient blob, BlobItem item) => new(
-        sender,
-        item is { VersionId: { } version, IsLatestVersion: not true } ? blob.WithVersion(version) : blob,
-        item.Properties.ETag!.Value,
-        item.Properties.LastModified!.Value,
-        item.Properties.ContentLength ?? 0,
-        item.Metadata.TryGetValue(TitleMetadata, out var title) ? Uri.UnescapeDataString(title) : null);
+    private static Upload UploadOf(PartyId sender, BlobClient blob, BlobItem item) =>
+        new(
+            sender,
+            item is { VersionId: { } version, IsLatestVersion: not true } ? blob.WithVersion(version) : blob,
+            item.Properties.ETag!.Value,
+            item.Properties.LastModified!.Value,
+            item.Properties.ContentLength ?? 0,
+            item.Metadata.TryGetValue(TitleMetadata, out var title) ? Uri.UnescapeDataString(title) : null
+        );
 
-    private BlobContainerClient Container(string prefix, PartyId party) => account.Blobs.GetBlobContainerClient(prefix + party.Text.ToLowerInvariant());
+    private BlobContainerClient Container(string prefix, PartyId party) =>
+        account.Blobs.GetBlobContainerClient(prefix + party.Text.ToLowerInvariant());
 
     private async Task CreateAsync(BlobContainerClient container)
     {

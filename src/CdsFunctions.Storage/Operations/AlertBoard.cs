@@ -13,5 +13,6 @@ public sealed class AlertBoard(StorageAccount account)
     public Task<bool> TryPostAsync(string cause, Alert alert) =>
         rows.TryInsertAsync(FormattableString.Invariant($"{long.MaxValue - alert.At.UtcTicks:D19}-{cause}"), alert);
 
-    public Task<List<(string Key, Alert Value)>> ListAsync(int count, string after = "") => rows.FirstAsync(count, after);
+    public Task<List<(string Key, Alert Value)>> ListAsync(int count, string after = "") =>
+        rows.FirstAsync(count, after);
 }

@@ -18,7 +18,9 @@ public sealed class OperatingState(StorageAccount account)
     private readonly Rows<Stop> stops = account.Rows<Stop>(TableName.Operations, "stop");
     private readonly Rows<Cursor> cursors = account.Rows<Cursor>(TableName.Operations, "cursor");
 
-    /// <summary>A house's kind of clock is chosen when it is first opened. Returns whether this one is a sandbox.</summary>
+    /// <summary>
+    /// A house's kind of clock is chosen when it is first opened. Returns whether this one is a sandbox.
+    /// </summary>
     public async Task<bool> OpenClockAsync(Moment? sandboxStart)
     {
         await clock.TryInsertAsync(ClockKey, new(sandboxStart));

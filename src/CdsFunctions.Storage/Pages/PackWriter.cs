@@ -13,7 +13,9 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
     private const int PackBytes = 2 << 20;
     private const int ParallelUploads = 4;
 
-    private readonly Dictionary<object, (Pack Pack, int Offset, int Length)> placed = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<object, (Pack Pack, int Offset, int Length)> placed = new(
+        ReferenceEqualityComparer.Instance
+    );
     private readonly Stack<List<(int At, Pack Pack)>> references = [];
     private readonly Stack<ArrayBufferWriter<byte>> spareBuffers = [];
     private readonly List<Action> onceUploaded = [];
@@ -23,7 +25,9 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
 
     public object? GetService(Type serviceType) => null;
 
-    /// <summary>Notes that the page being written refers to another, and where the hash of that one's pack belongs.</summary>
+    /// <summary>
+    /// Notes that the page being written refers to another, and where the hash of that one's pack belongs.
+    /// </summary>
     public (int Offset, int Length) Refer<T>(Page<T> page, int hashAt)
         where T : class
     {
@@ -96,7 +100,12 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
     // The serializer's own entry points share state for each thread, and a page is written in the middle of its parent.
     private void Serialize<T>(ArrayBufferWriter<byte> buffer, T value)
     {
-        using var state = MemoryPackWriterOptionalStatePool.Rent(MemoryPackSerializerOptions.Default with { ServiceProvider = this });
+        using var state = MemoryPackWriterOptionalStatePool.Rent(
+            MemoryPackSerializerOptions.Default with
+            {
+                ServiceProvider = this,
+            }
+        );
         var writer = new MemoryPackWriter<ArrayBufferWriter<byte>>(ref buffer, state);
         MemoryPackSerializer.Serialize(ref writer, value);
     }

@@ -34,7 +34,10 @@ internal sealed class PageFormatter<T> : MemoryPackFormatter<Page<T>>
         }
 
         var context = (PackContext)reader.Options.ServiceProvider!;
-        var hash = System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref reader.GetSpanReference(HashBytes), HashBytes);
+        var hash = System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(
+            ref reader.GetSpanReference(HashBytes),
+            HashBytes
+        );
         var pack = hash.ContainsAnyExcept((byte)0) ? Convert.ToHexStringLower(hash) : context.Pack;
         reader.Advance(HashBytes);
         reader.ReadUnmanaged(out int offset, out int length);

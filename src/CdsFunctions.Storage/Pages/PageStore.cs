@@ -17,7 +17,9 @@ public sealed class PageStore(StorageAccount account) : IDisposable
 {
     private const long CacheBytes = 256 << 20;
 
-    private readonly MemoryCache cache = new(new MemoryCacheOptions { SizeLimit = CacheBytes, CompactionPercentage = 0.25 });
+    private readonly MemoryCache cache = new(
+        new MemoryCacheOptions { SizeLimit = CacheBytes, CompactionPercentage = 0.25 }
+    );
 
     static PageStore() => MemoryPackFormatterProvider.RegisterGenericType(typeof(Page<>), typeof(PageFormatter<>));
 
@@ -33,30 +35,39 @@ public sealed class PageStore(StorageAccount account) : IDisposable
     }
 
     public T Load<T>(PageLocation location)
-        where T : class =>
-        (T)cache.GetOrCreate((location, typeof(T)), entry =>
-        {
-            entry.Size = location.Length;
-            var options = MemoryPackSerializerOptions.Default with { ServiceProvider = new PackContext(this, location.Pack) };
-            return (object?)MemoryPackSerializer.Deserialize<T>(Pack(location.Pack).Span.Slice(location.Offset, location.Length), options);
-        })!;
+        where T : class => (T)cache.GetOrCreate((location, typeof(T)), entry =>
+            {
+                entry.Size = location.Length;
+                var options = MemoryPackSerializerOptions.Default with
+                {
+                    ServiceProvider = new PackContext(this, location.Pack),
+                };
+                return (object?)
+                    MemoryPackSerializer.Deserialize<T>(
+                        Pack(location.Pack).Span.Slice(location.Offset, location.Length),
+                        options
+                    );
+            })!;
 
     public void Dispose() => cache.Dispose();
 
-    internal void Keep<T>(PageLocation location, T value) => cache.Set((location, typeof(T)), (object?)value, new MemoryCacheEntryOptions { Size = location.Length });
+    internal void Keep<T>(PageLocation location, T value) =>
+        cache.Set((location, typeof(T)), (object?)value, new MemoryCacheEntryOptions { Size = location.Length });
 
     // A pack's name is its hash, so writing it twice is harmless, and mends one that was lost.
     internal Task UploadAsync(string name, ReadOnlyMemory<byte> pack) =>
         account.Pages.GetBlobClient(name).UploadAsync(new BinaryData(pack), overwrite: true);
 
     private ReadOnlyMemory<byte> Pack(string name) => cache.GetOrCreate(name, entry =>
-    {
-        var pack = Download(name);
-        entry.Size = pack.Length;
-        return Convert.ToHexStringLower(SHA256.HashData(pack.Span)) == name
-            ? pack
-            : throw new UnusableStoreException($"The blob pages/{name} does not match its hash. Restore it from a backup.");
-    });
+        {
+            var pack = Download(name);
+            entry.Size = pack.Length;
+            return Convert.ToHexStringLower(SHA256.HashData(pack.Span)) == name
+                ? pack
+                : throw new UnusableStoreException(
+                    $"The blob pages/{name} does not match its hash. Restore it from a backup."
+                );
+        });
 
     // Rules are plain functions, so a page that one of them reads is fetched while it waits.
     private ReadOnlyMemory<byte> Download(string name)
@@ -75,8 +86,7 @@ public sealed class PageStore(StorageAccount account) : IDisposable
 internal sealed record PageAddress(PageStore Store, PageLocation Location) : IPageAddress
 {
     public T Load<T>()
-        where T : class =>
-        Store.Load<T>(Location);
+        where T : class => Store.Load<T>(Location);
 }
 
 /// <summary>Tells the formatter which pack it is reading.</summary>

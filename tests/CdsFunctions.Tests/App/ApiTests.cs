@@ -20,14 +20,27 @@ public sealed class BusyHouse : IAsyncLifetime
         await emulator.InitializeAsync();
         House = await RunningHouse.OpenAsync(RunningHouse.Sandbox(Account = emulator.NewAccount(), "2026-11-02T17:00"));
         A = await House.KeyForAsync("A");
-        await House.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,10", $"2026-11-02,{Bond},CAD,99", $"2026-11-02,{Tech},USD,50"));
-        await House.AcceptAsync("X", "trades", Csv(
-            TradeHeader,
-            $"1,2026-11-02,,{Rail},CAD,1,10,A1,B1,CNS",
-            $"2,2026-11-02,,{Bond},CAD,2,99,B1,A1,CNS",
-            $"3,2026-11-02,,{Tech},USD,3,50,B1,A1,CNS",
-            $"4,2026-11-02,2026-11-04,{Rail},CAD,4,10,A1,B1,CNS"));
-        await House.AcceptAsync("X", "derivative-trades", Csv(FuturesHeader, "1,2026-11-02,Z,5,120,A,FIRM,O,B,FIRM,O", "2,2026-11-02,U,6,50,A,OMNI,O,B,OMNI,O"));
+        await House.AcceptAsync(
+            "HOUSE",
+            "prices",
+            Csv(PriceHeader, $"2026-11-02,{Rail},CAD,10", $"2026-11-02,{Bond},CAD,99", $"2026-11-02,{Tech},USD,50")
+        );
+        await House.AcceptAsync(
+            "X",
+            "trades",
+            Csv(
+                TradeHeader,
+                $"1,2026-11-02,,{Rail},CAD,1,10,A1,B1,CNS",
+                $"2,2026-11-02,,{Bond},CAD,2,99,B1,A1,CNS",
+                $"3,2026-11-02,,{Tech},USD,3,50,B1,A1,CNS",
+                $"4,2026-11-02,2026-11-04,{Rail},CAD,4,10,A1,B1,CNS"
+            )
+        );
+        await House.AcceptAsync(
+            "X",
+            "derivative-trades",
+            Csv(FuturesHeader, "1,2026-11-02,Z,5,120,A,FIRM,O,B,FIRM,O", "2,2026-11-02,U,6,50,A,OMNI,O,B,OMNI,O")
+        );
         await House.Operator.MoveClockAsync("2026-11-03T09:00");
         await House.AcceptAsync("A", "holds", Csv(HoldHeader, $"A1,{Tech},USD,N"));
     }
@@ -72,7 +85,10 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     [InlineData("member=A&product=CGB", "FIRM Z 5 0")]
     [InlineData("series=H", "")]
     public async Task A_member_queries_its_own_futures(string query, string positions) =>
-        Assert.Equal(positions, string.Join('|', await busy.A.ListAsync($"positions/derivatives?{query}", "account series long short")));
+        Assert.Equal(
+            positions,
+            string.Join('|', await busy.A.ListAsync($"positions/derivatives?{query}", "account series long short"))
+        );
 
     [Theory]
     [InlineData("positions/cns", "ledger isin value_date quantity", 8)]
@@ -98,9 +114,15 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
         using var closed = await busy.A.SendAsync(HttpMethod.Get, "reports/2026-11-02/mp51");
         using var open = await busy.A.SendAsync(HttpMethod.Get, "reports/2026-11-03/MP51");
 
-        Assert.Equal("member,account,series,long,short\nA,FIRM,Z,5,0\nA,OMNI,U,6,0\n", await closed.Content.ReadAsStringAsync());
+        Assert.Equal(
+            "member,account,series,long,short\nA,FIRM,Z,5,0\nA,OMNI,U,6,0\n",
+            await closed.Content.ReadAsStringAsync()
+        );
         Assert.Equal("member,account,series,long,short\n", await open.Content.ReadAsStringAsync());
-        Assert.Equal(["final", "provisional"], closed.Headers.GetValues("Report-Status").Concat(open.Headers.GetValues("Report-Status")));
+        Assert.Equal(
+            ["final", "provisional"],
+            closed.Headers.GetValues("Report-Status").Concat(open.Headers.GetValues("Report-Status"))
+        );
     }
 
     [Fact]
@@ -109,7 +131,12 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
         var totals = (await busy.A.GetAsync("reports/2026-11-03/000227")).GetProperty("totals").EnumerateArray();
 
         // 1 at 10, less 2 face at 99; and 3 at 50.
-        Assert.Equal(["A1 CAD 8.02", "A1 USD -150"], totals.Where(total => !total.TryGetProperty("activity", out _)).Select(total => total.Text("ledger currency value_change")));
+        Assert.Equal(
+            ["A1 CAD 8.02", "A1 USD -150"],
+            totals
+                .Where(total => !total.TryGetProperty("activity", out _))
+                .Select(total => total.Text("ledger currency value_change"))
+        );
     }
 
     [Fact]
@@ -117,8 +144,12 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     {
         Assert.Equal(
             ["-2 SS seller 2", "1 SS seller", "-3 HELD seller", "-3 SS seller 3"],
-            await busy.A.ListAsync("pending/positions", "quantity code side shortfall"));
-        Assert.Contains("settle-in-batch 0.00 0.00", await busy.A.ListAsync("cycle/2026-11-03", "step value_settled upper_bound"));
+            await busy.A.ListAsync("pending/positions", "quantity code side shortfall")
+        );
+        Assert.Contains(
+            "settle-in-batch 0.00 0.00",
+            await busy.A.ListAsync("cycle/2026-11-03", "step value_settled upper_bound")
+        );
     }
 
     [Fact]
@@ -130,7 +161,13 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
         Assert.Equal(["D1"], await stranger.ListAsync("reports/2026-11-03/000031", "ledger"));
         Assert.Equal(["D1", "D1"], await stranger.ListAsync("reports/2026-11-03/000029", "ledger"));
         Assert.Empty(await stranger.ListAsync("pending/positions", "ledger"));
-        foreach (var route in ReportCatalogue.All.Where(report => report.Code is not ("000031" or "000029")).SelectMany(report => new[] { $"reports/2026-11-02/{report.Code}", $"reports/2026-11-03/{report.Code}" }))
+        foreach (
+            var route in ReportCatalogue
+                .All.Where(report => report.Code is not ("000031" or "000029"))
+                .SelectMany(report =>
+                    new[] { $"reports/2026-11-02/{report.Code}", $"reports/2026-11-03/{report.Code}" }
+                )
+        )
         {
             Assert.Empty((await stranger.GetAsync(route)).GetProperty("items").EnumerateArray());
         }
@@ -164,7 +201,10 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     [InlineData("files/holds?sender=B")]
     [InlineData("sas")]
     public async Task A_party_cannot_act_as_the_operator_or_for_another(string route) =>
-        Assert.Equal("FORBIDDEN", (await busy.A.PostAsync(route, new { party = "B" }, HttpStatusCode.Forbidden)).Text("code"));
+        Assert.Equal(
+            "FORBIDDEN",
+            (await busy.A.PostAsync(route, new { party = "B" }, HttpStatusCode.Forbidden)).Text("code")
+        );
 
     [Theory]
     [InlineData(null)]
@@ -188,7 +228,12 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     {
         var issued = await Operator.PostAsync("keys", new { party = "C" });
 
-        var stored = string.Concat(await new TableClient(busy.Account, "Keys").QueryAsync<TableEntity>().Select(row => row.RowKey + row["Body"]).ToListAsync());
+        var stored = string.Concat(
+            await new TableClient(busy.Account, "Keys")
+                .QueryAsync<TableEntity>()
+                .Select(row => row.RowKey + row["Body"])
+                .ToListAsync()
+        );
         Assert.Contains("\"C\"", stored, StringComparison.Ordinal);
         Assert.DoesNotContain(issued.Text("key")[4..], stored, StringComparison.Ordinal);
     }

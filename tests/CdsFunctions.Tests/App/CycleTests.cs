@@ -16,23 +16,43 @@ public sealed class CycleTests(Emulator emulator)
     [Theory]
     [InlineData("20:59:59", "ACCEPTED", "007 today")]
     [InlineData("21:00:00", "LATE", "BALANCE none")]
-    public async Task A_declaration_counts_from_when_storage_received_it_and_not_from_when_it_was_noticed(string received, string code, string margined)
+    public async Task A_declaration_counts_from_when_storage_received_it_and_not_from_when_it_was_noticed(
+        string received,
+        string code,
+        string margined
+    )
     {
         await using (var before = await RunningHouse.OpenAsync(RunningHouse.RealClock(account, "2026-11-02T17:30")))
         {
-            await before.AcceptAsync("X", "derivative-trades", Csv(FuturesHeader, "1,2026-11-02,Z,10,120,A,OMNI,O,B,FIRM,O"));
+            await before.AcceptAsync(
+                "X",
+                "derivative-trades",
+                Csv(FuturesHeader, "1,2026-11-02,Z,10,120,A,OMNI,O,B,FIRM,O")
+            );
             await before.KeyForAsync("A");
         }
 
-        var upload = await new BlobContainerClient(account, "inbox-a").UploadBlobAsync("gcm/a.csv", new BinaryData(Csv(GcmHeader, "2026-11-02,A,OMNI,007,Z,10,0")));
+        var upload = await new BlobContainerClient(account, "inbox-a").UploadBlobAsync(
+            "gcm/a.csv",
+            new BinaryData(Csv(GcmHeader, "2026-11-02,A,OMNI,007,Z,10,0"))
+        );
         await Task.Delay(TimeSpan.FromSeconds(2));
 
-        // No trigger runs, so only the sweep before the step can find the blob. Another file gets in first, from after 21:00.
-        await using var house = await RunningHouse.StartAsync(RunningHouse.RealClock(account, $"2026-11-02T{received}", upload.Value.LastModified));
-        var later = await house.Operator.PostAsync("files/gcm?wait=true&sender=B", Csv(GcmHeader, "2026-11-02,B,OMNI,1,Z,0,0"));
+        // No trigger runs, so only the sweep before the step can find the blob. Another file gets in first, from after
+        // 21:00.
+        await using var house = await RunningHouse.StartAsync(
+            RunningHouse.RealClock(account, $"2026-11-02T{received}", upload.Value.LastModified)
+        );
+        var later = await house.Operator.PostAsync(
+            "files/gcm?wait=true&sender=B",
+            Csv(GcmHeader, "2026-11-02,B,OMNI,1,Z,0,0")
+        );
 
         Assert.Equal(["LATE"], later.Errors());
-        Assert.Contains($"A {code} 2026-11-02T{received[..^(code == "LATE" ? 3 : 0)]}", await house.Operator.ListAsync("reports/2026-11-02/MP54", "sender code received"));
+        Assert.Contains(
+            $"A {code} 2026-11-02T{received[..^(code == "LATE" ? 3 : 0)]}",
+            await house.Operator.ListAsync("reports/2026-11-02/MP54", "sender code received")
+        );
         Assert.Equal([margined], await house.Operator.ListAsync("reports/2026-11-02/MP55", "risk_account source"));
     }
 
@@ -46,7 +66,9 @@ public sealed class CycleTests(Emulator emulator)
         await house.Host.Get<DayWaker>().StartMissingDaysAsync(house.Host.Client);
 
         var steps = await Caller.EventuallyAsync(
-            () => house.Operator.GetAsync("cycle/2026-11-02"), cycle => cycle.GetProperty("items").Rows("step result").Contains("exchange-payments done"));
+            () => house.Operator.GetAsync("cycle/2026-11-02"),
+            cycle => cycle.GetProperty("items").Rows("step result").Contains("exchange-payments done")
+        );
         var step = steps.GetProperty("items").EnumerateArray().Single(item => item.Text("step") == "exchange-payments");
         Assert.True(Toronto(step.Text("started")) >= Toronto("2026-11-02T16:00"));
         Assert.Contains("start-of-day skipped", steps.GetProperty("items").Rows("step result"));
@@ -56,23 +78,57 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task A_house_that_was_down_for_two_days_catches_up_in_order()
     {
-        await using (var before = await RunningHouse.OpenAsync(RunningHouse.RealClock(account, "2026-11-02T16:30"), triggers: true))
+        await using (
+            var before = await RunningHouse.OpenAsync(
+                RunningHouse.RealClock(account, "2026-11-02T16:30"),
+                triggers: true
+            )
+        )
         {
             await before.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
             await before.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"B1,{Rail},100"));
             await before.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         }
 
-        await using var house = await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-04T16:30"), triggers: true);
+        await using var house = await RunningHouse.StartAsync(
+            RunningHouse.RealClock(account, "2026-11-04T16:30"),
+            triggers: true
+        );
 
-        await Caller.EventuallyAsync(() => house.Operator.ListAsync("cycle/2026-11-04", "step result"), steps => steps.Contains("exchange-payments done"));
-        string[] day = ["open-tft", "mark", "novate", "roll", "settle-in-batch", "start-of-day", "exchange-payments", "check-payments", "extract", "close", "calculate-gcm"];
-        var expected = day[7..].Select(step => $"{step} of 2026-11-02")
+        await Caller.EventuallyAsync(
+            () => house.Operator.ListAsync("cycle/2026-11-04", "step result"),
+            steps => steps.Contains("exchange-payments done")
+        );
+        string[] day =
+        [
+            "open-tft",
+            "mark",
+            "novate",
+            "roll",
+            "settle-in-batch",
+            "start-of-day",
+            "exchange-payments",
+            "check-payments",
+            "extract",
+            "close",
+            "calculate-gcm",
+        ];
+        var expected = day[7..]
+            .Select(step => $"{step} of 2026-11-02")
             .Concat(day.Select(step => $"{step} of 2026-11-03"))
             .Concat(day[..7].Select(step => $"{step} of 2026-11-04"));
         var roots = await Task.WhenAll(Enum.GetValues<BookName>().Select(house.Host.Get<Appliers>().RootAsync));
-        Assert.Equal(expected, roots.SelectMany(root => root.Steps.Rows()).OrderBy(run => run.Value.Started).Select(run => run.Key.ToString()));
-        Assert.Equal(["A1 -1000.00", "B1 1000.00"], await house.Operator.ListAsync("reports/2026-11-03/payments", "ledger amount"));
+        Assert.Equal(
+            expected,
+            roots
+                .SelectMany(root => root.Steps.Rows())
+                .OrderBy(run => run.Value.Started)
+                .Select(run => run.Key.ToString())
+        );
+        Assert.Equal(
+            ["A1 -1000.00", "B1 1000.00"],
+            await house.Operator.ListAsync("reports/2026-11-03/payments", "ledger amount")
+        );
     }
 
     [Fact]
@@ -82,21 +138,32 @@ public sealed class CycleTests(Emulator emulator)
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
         await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         using var bothAreRunning = new Barrier(2);
-        await using var first = await RunningHouse.StartAsync(RunningHouse.Sandbox(account), rulebook: new Meeting(bothAreRunning));
-        await using var second = await RunningHouse.StartAsync(RunningHouse.Sandbox(account), rulebook: new Meeting(bothAreRunning));
+        await using var first = await RunningHouse.StartAsync(
+            RunningHouse.Sandbox(account),
+            rulebook: new Meeting(bothAreRunning)
+        );
+        await using var second = await RunningHouse.StartAsync(
+            RunningHouse.Sandbox(account),
+            rulebook: new Meeting(bothAreRunning)
+        );
         var store = house.Host.Get<Appliers>()[BookName.Securities].Store;
         var commits = (await store.HeadAsync()).Commit!.Sequence;
         await house.Host.Get<OperatingState>().TryMoveSandboxAsync(Toronto("2026-11-02T18:00"));
 
         // Two workers run it at the same moment, each from the same head; and then it is delivered once more.
         static Task<Turn> Extract(RunningHouse worker) =>
-            Task.Run(() => new StepActivities(worker.Host.Get<StepRunner>()).ExtractAsync(Day("2026-11-02"), worker.Host.Client));
+            Task.Run(() =>
+                new StepActivities(worker.Host.Get<StepRunner>()).ExtractAsync(Day("2026-11-02"), worker.Host.Client)
+            );
         Turn[] turns = [.. await Task.WhenAll(Extract(first), Extract(second)), await Extract(house)];
 
         Assert.All(turns, turn => Assert.True(turn.Done));
         Assert.Equal(1, bothAreRunning.CurrentPhaseNumber);
         Assert.Equal(commits + 1, (await store.HeadAsync()).Commit!.Sequence);
-        Assert.Equal(["A1 100.00", "B1 -100.00"], await house.Operator.ListAsync("reports/2026-11-02/000229", "ledger amount"));
+        Assert.Equal(
+            ["A1 100.00", "B1 -100.00"],
+            await house.Operator.ListAsync("reports/2026-11-02/000229", "ledger amount")
+        );
     }
 
     [Fact]
@@ -106,30 +173,49 @@ public sealed class CycleTests(Emulator emulator)
         await using var second = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
         await first.KeyForAsync("A");
         var names = Enumerable.Range(10, 12).Select(number => $"{number}.csv").ToList();
-        await Task.WhenAll(names.Select(name => new BlobContainerClient(account, "inbox-a").UploadBlobAsync($"gcm/{name}", new BinaryData(name))));
+        await Task.WhenAll(
+            names.Select(name =>
+                new BlobContainerClient(account, "inbox-a").UploadBlobAsync($"gcm/{name}", new BinaryData(name))
+            )
+        );
 
-        await Task.WhenAll(new[] { first, second }.Select(async worker =>
-        {
-            await worker.Host.Get<Intake>().SweepAsync();
-            await worker.Host.Get<Dispatcher>().PumpAsync(worker.Host.Client);
-        }));
+        await Task.WhenAll(
+            new[] { first, second }.Select(async worker =>
+            {
+                await worker.Host.Get<Intake>().SweepAsync();
+                await worker.Host.Get<Dispatcher>().PumpAsync(worker.Host.Client);
+            })
+        );
 
-        Assert.Equal(names, (await first.Operator.ListAsync("reports/2026-11-02/submissions", "file")).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            names,
+            (await first.Operator.ListAsync("reports/2026-11-02/submissions", "file")).Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
     public async Task Settings_and_holidays_change_the_timetable_of_the_running_house()
     {
         await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
-        await house.AcceptAsync("HOUSE", "settings", Csv("key,value", "time.payment-exchange,13:00", "time.more-extractions,11:30"));
+        await house.AcceptAsync(
+            "HOUSE",
+            "settings",
+            Csv("key,value", "time.payment-exchange,13:00", "time.more-extractions,11:30")
+        );
         await house.AcceptAsync("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-03,TSX,Y"));
 
         await house.Operator.MoveClockAsync("2026-11-04T13:00");
 
-        Assert.Contains("exchange-payments 2026-11-02T13:00 done", await house.Operator.ListAsync("cycle/2026-11-02", "step due result"));
+        Assert.Contains(
+            "exchange-payments 2026-11-02T13:00 done",
+            await house.Operator.ListAsync("cycle/2026-11-02", "step due result")
+        );
         Assert.Empty(await house.Operator.ListAsync("cycle/2026-11-03", "step"));
         Assert.Contains("extract-at-11:30 done", await house.Operator.ListAsync("cycle/2026-11-02", "step result"));
-        Assert.Equal(8, (await house.Operator.ListAsync("cycle/2026-11-04", "result")).Count(result => result == "done"));
+        Assert.Equal(
+            8,
+            (await house.Operator.ListAsync("cycle/2026-11-04", "result")).Count(result => result == "done")
+        );
     }
 
     [Fact]
@@ -137,12 +223,18 @@ public sealed class CycleTests(Emulator emulator)
     {
         await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account, "2026-11-02T19:00"));
         await house.Operator.MoveClockAsync("2026-11-02T19:30");
-        await Caller.EventuallyAsync(async () => (await house.Host.Client.GetInstanceAsync("securities-2026-11-02"))?.RuntimeStatus, status => status == OrchestrationRuntimeStatus.Completed);
+        await Caller.EventuallyAsync(
+            async () => (await house.Host.Client.GetInstanceAsync("securities-2026-11-02"))?.RuntimeStatus,
+            status => status == OrchestrationRuntimeStatus.Completed
+        );
 
         await TimerTriggers.PurgeHistoriesAsync(new(), house.Host.Client);
 
         Assert.Null(await house.Host.Client.GetInstanceAsync("securities-2026-11-02"));
-        Assert.Equal("Moved the clock to 2026-11-02T19:30", (await house.Host.Get<HouseLog>().ReadAsync(2)).Action?.What);
+        Assert.Equal(
+            "Moved the clock to 2026-11-02T19:30",
+            (await house.Host.Get<HouseLog>().ReadAsync(2)).Action?.What
+        );
     }
 
     private sealed class Meeting(Barrier barrier) : Rulebook

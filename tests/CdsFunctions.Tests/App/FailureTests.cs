@@ -18,11 +18,22 @@ public sealed class FailureTests(Emulator emulator)
     {
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account), rulebook: new Faulty());
 
-        await house.Operator.PostAsync($"files/deposits?name={name}", Csv(DepositHeader, $"A1,{Rail},1"), HttpStatusCode.Accepted);
+        await house.Operator.PostAsync(
+            $"files/deposits?name={name}",
+            Csv(DepositHeader, $"A1,{Rail},1"),
+            HttpStatusCode.Accepted
+        );
         await house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},20"));
 
-        Assert.Equal([$"{name} rejected", "deposits.csv accepted"], (await house.Operator.ListAsync("reports/2026-11-02/submissions", "file status"))[^2..]);
-        Assert.Contains(cause, Assert.Single(await house.Operator.ListAsync("alerts", "message")), StringComparison.Ordinal);
+        Assert.Equal(
+            [$"{name} rejected", "deposits.csv accepted"],
+            (await house.Operator.ListAsync("reports/2026-11-02/submissions", "file status"))[^2..]
+        );
+        Assert.Contains(
+            cause,
+            Assert.Single(await house.Operator.ListAsync("alerts", "message")),
+            StringComparison.Ordinal
+        );
         await house.Operator.MoveClockAsync("2026-11-02T19:30");
         Assert.Equal(["20"], await house.Operator.ListAsync("reports/2026-11-02/holdings", "quantity"));
     }
@@ -30,24 +41,42 @@ public sealed class FailureTests(Emulator emulator)
     [Fact]
     public async Task A_failing_step_stops_its_book_alone_until_the_operator_corrects_it_and_runs_it_again()
     {
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T22:00"), rulebook: new Faulty());
+        await using var house = await RunningHouse.OpenAsync(
+            RunningHouse.Sandbox(account, "2026-11-02T22:00"),
+            rulebook: new Faulty()
+        );
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,666"));
         await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
 
         var health = await house.Operator.MoveClockAsync("2026-11-03T22:00");
-        var waiting = await house.Operator.PostAsync("files/deposits?wait=true", Csv(DepositHeader, $"B1,{Rail},1"), HttpStatusCode.Accepted);
+        var waiting = await house.Operator.PostAsync(
+            "files/deposits?wait=true",
+            Csv(DepositHeader, $"B1,{Rail},1"),
+            HttpStatusCode.Accepted
+        );
 
         Assert.Equal(["2026-11-03 novate"], health.GetProperty("stopped").Rows("date step"));
         Assert.Equal(
             ["done", "done", "stopped", "due", "due", "due", "due", "due", "due", "due", "done"],
-            await house.Operator.ListAsync("cycle/2026-11-03", "result"));
-        Assert.Contains("stopped at novate of 2026-11-03", Assert.Single(await house.Operator.ListAsync("alerts", "message")), StringComparison.Ordinal);
+            await house.Operator.ListAsync("cycle/2026-11-03", "result")
+        );
+        Assert.Contains(
+            "stopped at novate of 2026-11-03",
+            Assert.Single(await house.Operator.ListAsync("alerts", "message")),
+            StringComparison.Ordinal
+        );
 
-        await house.Operator.PostAsync("files/prices?wait=true&correction=true", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
+        await house.Operator.PostAsync(
+            "files/prices?wait=true&correction=true",
+            Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11")
+        );
         var cycle = await house.Operator.PostAsync("cycle/2026-11-03/novate/retry");
 
         Assert.All(cycle.GetProperty("items").Rows("result"), result => Assert.Equal("done", result));
-        Assert.Equal(["A1 100.00", "B1 -100.00"], await house.Operator.ListAsync("reports/2026-11-03/payments", "ledger amount"));
+        Assert.Equal(
+            ["A1 100.00", "B1 -100.00"],
+            await house.Operator.ListAsync("reports/2026-11-03/payments", "ledger amount")
+        );
         Assert.Equal("accepted", (await house.Operator.GetAsync($"submissions/{waiting.Text("id")}")).Text("status"));
         Assert.Equal(["deposits", "prices"], await house.Operator.ListAsync("reports/2026-11-03/submissions", "kind"));
     }
@@ -72,7 +101,12 @@ public sealed class FailureTests(Emulator emulator)
     /// <summary>The real rules, with faults planted in them.</summary>
     private sealed class Faulty : Rulebook
     {
-        public override (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading)
+        public override (IBook Book, Outcome Outcome) Judge(
+            FileKind kind,
+            IBook book,
+            Envelope envelope,
+            Reading reading
+        )
         {
             var (changed, outcome) = base.Judge(kind, book, envelope, reading);
             return envelope.File switch
@@ -84,13 +118,18 @@ public sealed class FailureTests(Emulator emulator)
         }
 
         public override StepResult Run(IBook book, string step, Stamp stamp) =>
-            step == StepNames.Novate && ((SecuritiesBook)book).Prices.Latest(Isin.Of(Rail), Currency.CAD, stamp.Date)?.Value == 666
+            step == StepNames.Novate
+            && ((SecuritiesBook)book).Prices.Latest(Isin.Of(Rail), Currency.CAD, stamp.Date)?.Value == 666
                 ? throw new InvalidOperationException("That price is too much for the rules.")
                 : base.Run(book, step, stamp);
 
-        private static SecuritiesBook WithMoneyFromNowhere(SecuritiesBook book) => book with
-        {
-            Funds = book.Funds with { Balances = book.Funds.Balances.With(new(LedgerId.Of("A1"), Currency.CAD), new(0.01m, 0)) },
-        };
+        private static SecuritiesBook WithMoneyFromNowhere(SecuritiesBook book) =>
+            book with
+            {
+                Funds = book.Funds with
+                {
+                    Balances = book.Funds.Balances.With(new(LedgerId.Of("A1"), Currency.CAD), new(0.01m, 0)),
+                },
+            };
     }
 }

@@ -18,8 +18,16 @@ public sealed class MessageTests(Emulator emulator)
         await house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"B1,{Rail},5"));
         await house.AcceptAsync("A", "trades", Csv(TradeHeader, $"P,2026-11-02,2026-11-02,{Rail},CAD,4,10,A1,B1,TFT"));
         await house.AcceptAsync("B", "trade-actions", Csv("trade_id,trade_date,action", "P,2026-11-02,confirm"));
-        await house.AcceptAsync("B", "pledges", Csv("pledge_id,action,pledgor,pledgee,isin,quantity", $"G,pledge,B1,A1,{Rail},1"));
-        await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,CNS"));
+        await house.AcceptAsync(
+            "B",
+            "pledges",
+            Csv("pledge_id,action,pledgor,pledgee,isin,quantity", $"G,pledge,B1,A1,{Rail},1")
+        );
+        await house.AcceptAsync(
+            "X",
+            "trades",
+            Csv(TradeHeader, $"T,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,CNS")
+        );
         await house.AcceptAsync("HOUSE", "runs", Csv("run", "extraction"));
         await house.AcceptAsync("B", "holds", Csv(HoldHeader, $"B1,{Rail},CAD,N"));
         await house.Operator.PostAsync("files/holds?wait=true&sender=A", Csv(HoldHeader, $"A1,{Rail},CAD,N"));
@@ -27,10 +35,22 @@ public sealed class MessageTests(Emulator emulator)
 
         var (toA, toB, toC) = (await MessagesAsync("a"), await MessagesAsync("b"), await MessagesAsync("c"));
 
-        Assert.Equal("CDST01C CDST10N CDST90N CDSU01N CDSP02N CDSU01N CDSY01N CDSX03N CDSX01N CDSX02R CDSN01N", string.Join(' ', toA.Select(message => message.Text("code"))));
-        Assert.Equal("CSDS01N CDSU01N CDST01N CDST10C CDST90N CDSU01N CDSP02C CDSU01N CDSY01N CDSX03N CDSX01N CDSX02C CDSN01N", string.Join(' ', toB.Select(message => message.Text("code"))));
-        Assert.Equal(Enumerable.Range(1, toA.Count).Select(number => $"A-{number} {number}"), toA.Select(message => message.Text("id sequence")));
-        Assert.Equal(["A1 4 tft-settlement", "A1 -40.00 tft-settlement"], toA[3].GetProperty("updates").Rows("ledger quantity amount reason"));
+        Assert.Equal(
+            "CDST01C CDST10N CDST90N CDSU01N CDSP02N CDSU01N CDSY01N CDSX03N CDSX01N CDSX02R CDSN01N",
+            string.Join(' ', toA.Select(message => message.Text("code")))
+        );
+        Assert.Equal(
+            "CSDS01N CDSU01N CDST01N CDST10C CDST90N CDSU01N CDSP02C CDSU01N CDSY01N CDSX03N CDSX01N CDSX02C CDSN01N",
+            string.Join(' ', toB.Select(message => message.Text("code")))
+        );
+        Assert.Equal(
+            Enumerable.Range(1, toA.Count).Select(number => $"A-{number} {number}"),
+            toA.Select(message => message.Text("id sequence"))
+        );
+        Assert.Equal(
+            ["A1 4 tft-settlement", "A1 -40.00 tft-settlement"],
+            toA[3].GetProperty("updates").Rows("ledger quantity amount reason")
+        );
         Assert.Equal(["That is all."], Assert.Single(toC).GetProperty("updates").Rows("text"));
     }
 
@@ -39,25 +59,54 @@ public sealed class MessageTests(Emulator emulator)
     {
         const int Trades = 3000;
         using var broker = new AmqpListener();
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account) with { ServiceBus = broker.ConnectionString });
+        await using var house = await RunningHouse.OpenAsync(
+            RunningHouse.Sandbox(account) with
+            {
+                ServiceBus = broker.ConnectionString,
+            }
+        );
         var publisher = house.Host.Get<MessagePublisher>();
         await house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"B1,{Rail},{Trades}"));
         await publisher.ToBrokerAsync();
-        await house.AcceptAsync("X", "trades", Csv(TradeHeader, [.. Enumerable.Range(0, Trades).Select(id => $"{id},2026-11-02,2026-11-02,{Rail},CAD,1,10,A1,B1,TFT")]));
+        await house.AcceptAsync(
+            "X",
+            "trades",
+            Csv(
+                TradeHeader,
+                [.. Enumerable.Range(0, Trades).Select(id => $"{id},2026-11-02,2026-11-02,{Rail},CAD,1,10,A1,B1,TFT")]
+            )
+        );
         await house.AcceptAsync("HOUSE", "broadcasts", Csv("text", "That is all."));
         await publisher.ToBrokerAsync();
         await publisher.ToOutboxesAsync();
         Assert.Equal(Trades, (await house.Operator.ListAsync("reports/2026-11-02/settled-trades", "trade_id")).Length);
-        Assert.StartsWith("Service Bus is not taking messages", Assert.Single(await house.Operator.ListAsync("alerts", "message")), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Service Bus is not taking messages",
+            Assert.Single(await house.Operator.ListAsync("alerts", "message")),
+            StringComparison.Ordinal
+        );
 
         broker.Start();
         await publisher.ToBrokerAsync();
         await publisher.ToBrokerAsync();
 
         var received = broker.Messages.Where(message => message.To == "A").ToList();
-        Assert.Equal((await MessagesAsync("a")).Select(message => message.GetRawText()), received.Select(message => message.Body));
-        Assert.All(received.Index(), sent => Assert.Equal(($"A-{sent.Index + 1}", "A", sent.Index + 1L), (sent.Item.Id, sent.Item.SessionId, (long)sent.Item.Properties["sequence"])));
-        Assert.Equal(Trades, received.Where(message => message.Subject == "CDSY90N").Sum(message => JsonElement.Parse(message.Body).GetProperty("updates").GetArrayLength()));
+        Assert.Equal(
+            (await MessagesAsync("a")).Select(message => message.GetRawText()),
+            received.Select(message => message.Body)
+        );
+        Assert.All(received.Index(), sent =>
+            Assert.Equal(
+                ($"A-{sent.Index + 1}", "A", sent.Index + 1L),
+                (sent.Item.Id, sent.Item.SessionId, (long)sent.Item.Properties["sequence"])
+            )
+        );
+        Assert.Equal(
+            Trades,
+            received
+                .Where(message => message.Subject == "CDSY90N")
+                .Sum(message => JsonElement.Parse(message.Body).GetProperty("updates").GetArrayLength())
+        );
         Assert.All(broker.TransferSizes, size => Assert.InRange(size, 1, 262_144));
     }
 
@@ -65,12 +114,27 @@ public sealed class MessageTests(Emulator emulator)
     public async Task Each_side_learns_which_checks_fail_but_only_its_own_shortfall()
     {
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account));
-        await house.AcceptAsync("HOUSE", "ledgers", Csv("ledger,participant,cap_cad,cap_usd,initial_acv", "A1,A,777,0,9999"));
+        await house.AcceptAsync(
+            "HOUSE",
+            "ledgers",
+            Csv("ledger,participant,cap_cad,cap_usd,initial_acv", "A1,A,777,0,9999")
+        );
         await house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"B1,{Rail},41"));
-        await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,TFT"));
-        async Task<string[]> SeenBy(string party) => await (await house.KeyForAsync(party)).ListAsync("pending/trades?trade_id=T", "code side shortfall remedy");
+        await house.AcceptAsync(
+            "X",
+            "trades",
+            Csv(TradeHeader, $"T,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,TFT")
+        );
+        async Task<string[]> SeenBy(string party) =>
+            await (await house.KeyForAsync(party)).ListAsync("pending/trades?trade_id=T", "code side shortfall remedy");
 
-        Assert.Equal(["SS seller", "BF buyer 223 Bring in 223.00 CAD, or raise the cap or confirmed lines of credit by as much."], await SeenBy("A"));
+        Assert.Equal(
+            [
+                "SS seller",
+                "BF buyer 223 Bring in 223.00 CAD, or raise the cap or confirmed lines of credit by as much.",
+            ],
+            await SeenBy("A")
+        );
         Assert.Equal([$"SS seller 59 Bring 59 {Rail} more into the account.", "BF buyer"], await SeenBy("B"));
         Assert.Equal(["SS seller", "BF buyer"], await SeenBy("X"));
         Assert.Empty(await SeenBy("C"));
@@ -82,7 +146,17 @@ public sealed class MessageTests(Emulator emulator)
     {
         var outbox = new BlobContainerClient(account, $"outbox-{party}");
         await outbox.CreateIfNotExistsAsync();
-        var names = await Caller.EventuallyAsync(() => RunningHouse.NamesInAsync(outbox), found => found.Exists(name => name.EndsWith("CDSN01N.json", StringComparison.Ordinal)));
-        return [.. await Task.WhenAll(names.Where(name => name.StartsWith("messages/", StringComparison.Ordinal)).Select(async name => JsonElement.Parse(await RunningHouse.ReadAsync(outbox, name))))];
+        var names = await Caller.EventuallyAsync(
+            () => RunningHouse.NamesInAsync(outbox),
+            found => found.Exists(name => name.EndsWith("CDSN01N.json", StringComparison.Ordinal))
+        );
+        return
+        [
+            .. await Task.WhenAll(
+                names
+                    .Where(name => name.StartsWith("messages/", StringComparison.Ordinal))
+                    .Select(async name => JsonElement.Parse(await RunningHouse.ReadAsync(outbox, name)))
+            ),
+        ];
     }
 }

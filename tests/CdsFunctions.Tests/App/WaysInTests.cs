@@ -18,23 +18,44 @@ public sealed class WaysInTests(Emulator emulator)
     public async Task A_declaration_uploaded_with_a_SAS_is_answered_in_the_outbox_and_the_reports_follow()
     {
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account), triggers: true);
-        await house.AcceptAsync("X", "derivative-trades", Csv(FuturesHeader, "1,2026-11-02,Z,1000,120,A,OMNI,O,B,FIRM,O", "2,2026-11-02,Z,900,120,B,FIRM,O,A,OMNI,O"));
+        await house.AcceptAsync(
+            "X",
+            "derivative-trades",
+            Csv(FuturesHeader, "1,2026-11-02,Z,1000,120,A,OMNI,O,B,FIRM,O", "2,2026-11-02,Z,900,120,B,FIRM,O,A,OMNI,O")
+        );
         var sas = await (await house.KeyForAsync("A")).PostAsync("sas");
-        var (inbox, outbox) = (new BlobContainerClient(new Uri(sas.Text("inbox"))), new BlobContainerClient(new Uri(sas.Text("outbox"))));
+        var (inbox, outbox) = (
+            new BlobContainerClient(new Uri(sas.Text("inbox"))),
+            new BlobContainerClient(new Uri(sas.Text("outbox")))
+        );
 
         await inbox.UploadBlobAsync("gcm/lundi soir.csv", new BinaryData(Declaration));
 
         var answer = Assert.Single(await RunningHouse.AnswersInAsync(outbox, 1));
         var path = $"answers/gcm/lundi_soir.csv.{answer.Text("id")}";
         Assert.Equal("accepted lundi soir.csv 1", answer.Text("status name rows_accepted"));
-        Assert.Contains(",ACCEPTED,", await RunningHouse.ReadAsync(outbox, $"{path}.MP54.csv"), StringComparison.Ordinal);
-        Assert.Contains("A,OMNI,Z,1000,900,120,21,880,879", await RunningHouse.ReadAsync(outbox, $"{path}.MP53.csv"), StringComparison.Ordinal);
+        Assert.Contains(
+            ",ACCEPTED,",
+            await RunningHouse.ReadAsync(outbox, $"{path}.MP54.csv"),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "A,OMNI,Z,1000,900,120,21,880,879",
+            await RunningHouse.ReadAsync(outbox, $"{path}.MP53.csv"),
+            StringComparison.Ordinal
+        );
         Assert.Equal(Declaration, await RunningHouse.ReadAsync(new(account, "archive"), answer.Text("id")));
         await Caller.EventuallyAsync(() => RunningHouse.NamesInAsync(inbox), names => names is []);
 
         await house.Operator.MoveClockAsync("2026-11-02T21:00");
-        await Caller.EventuallyAsync(() => RunningHouse.NamesInAsync(outbox), names => names.Contains("reports/2026-11-02/MP51.csv"));
-        Assert.Equal("member,account,series,long,short\nA,OMNI,Z,1000,900\n", await RunningHouse.ReadAsync(outbox, "reports/2026-11-02/MP51.csv"));
+        await Caller.EventuallyAsync(
+            () => RunningHouse.NamesInAsync(outbox),
+            names => names.Contains("reports/2026-11-02/MP51.csv")
+        );
+        Assert.Equal(
+            "member,account,series,long,short\nA,OMNI,Z,1000,900\n",
+            await RunningHouse.ReadAsync(outbox, "reports/2026-11-02/MP51.csv")
+        );
     }
 
     [Fact]
@@ -44,7 +65,9 @@ public sealed class WaysInTests(Emulator emulator)
         await house.KeyForAsync("B");
         var sas = await (await house.KeyForAsync("A")).PostAsync("sas");
         var inbox = new BlobContainerClient(new Uri(sas.Text("inbox")));
-        var others = new BlobContainerClient(new Uri(sas.Text("inbox").Replace("inbox-a", "inbox-b", StringComparison.Ordinal)));
+        var others = new BlobContainerClient(
+            new Uri(sas.Text("inbox").Replace("inbox-a", "inbox-b", StringComparison.Ordinal))
+        );
         await inbox.UploadBlobAsync("gcm/1.csv", new BinaryData("first"));
 
         Func<Task>[] attempts =
@@ -52,11 +75,18 @@ public sealed class WaysInTests(Emulator emulator)
             () => inbox.GetBlobClient("gcm/1.csv").UploadAsync(new BinaryData("second"), overwrite: true),
             () => inbox.DeleteBlobAsync("gcm/1.csv"),
             () => others.UploadBlobAsync("gcm/1.csv", new BinaryData("mine")),
-            () => new BlobContainerClient(new Uri(sas.Text("outbox"))).UploadBlobAsync("answers/1.json", new BinaryData("accepted")),
+            () =>
+                new BlobContainerClient(new Uri(sas.Text("outbox"))).UploadBlobAsync(
+                    "answers/1.json",
+                    new BinaryData("accepted")
+                ),
         ];
         foreach (var attempt in attempts)
         {
-            Assert.Equal((int)HttpStatusCode.Forbidden, (await Assert.ThrowsAsync<RequestFailedException>(attempt)).Status);
+            Assert.Equal(
+                (int)HttpStatusCode.Forbidden,
+                (await Assert.ThrowsAsync<RequestFailedException>(attempt)).Status
+            );
         }
     }
 
@@ -64,7 +94,10 @@ public sealed class WaysInTests(Emulator emulator)
     public async Task An_unknown_kind_or_sender_is_answered_too()
     {
         await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account), triggers: true);
-        var (inbox, outbox) = (new BlobContainerClient(account, "inbox-nobody"), new BlobContainerClient(account, "outbox-nobody"));
+        var (inbox, outbox) = (
+            new BlobContainerClient(account, "inbox-nobody"),
+            new BlobContainerClient(account, "outbox-nobody")
+        );
         await Task.WhenAll(inbox.CreateAsync(), outbox.CreateAsync());
 
         await inbox.UploadBlobAsync("gcm/1.csv", new BinaryData(Declaration));
@@ -74,7 +107,10 @@ public sealed class WaysInTests(Emulator emulator)
         var answers = await RunningHouse.AnswersInAsync(outbox, 3);
         Assert.Equal(
             ["1.csv UNKNOWN_SENDER", "2.csv UNKNOWN_KIND", "loose.csv UNKNOWN_KIND"],
-            answers.Select(answer => $"{answer.Text("name")} {Assert.Single(answer.Errors())}").Order(StringComparer.Ordinal));
+            answers
+                .Select(answer => $"{answer.Text("name")} {Assert.Single(answer.Errors())}")
+                .Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
@@ -92,13 +128,19 @@ public sealed class WaysInTests(Emulator emulator)
         await queue.SendMessageAsync("not JSON");
         await queue.SendMessageAsync(Message(issued.Text("signing_key"), "m2", """[{"ledger": "A1"}]"""));
 
-        await Caller.EventuallyAsync(async () => (await new QueueClient(account, "instructions").GetPropertiesAsync()).Value.ApproximateMessagesCount, left => left == 0);
+        await Caller.EventuallyAsync(
+            async () =>
+                (await new QueueClient(account, "instructions").GetPropertiesAsync()).Value.ApproximateMessagesCount,
+            left => left == 0
+        );
         var answers = await RunningHouse.AnswersInAsync(new(account, "outbox-house"), ReferenceData.Length + 4);
         Assert.Equal(
             ["m1", "m1 BAD_SIGNATURE", "m2 2 isin MISSING_VALUE 2 quantity BAD_QUANTITY", "message BAD_MESSAGE"],
-            answers.Where(answer => !answer.Text("name").EndsWith(".csv", StringComparison.Ordinal))
+            answers
+                .Where(answer => !answer.Text("name").EndsWith(".csv", StringComparison.Ordinal))
                 .Select(answer => string.Join(' ', answer.Errors().Prepend(answer.Text("name"))))
-                .Order(StringComparer.Ordinal));
+                .Order(StringComparer.Ordinal)
+        );
         await house.Operator.MoveClockAsync("2026-11-02T19:30");
         Assert.Equal(["A1 5"], await house.Operator.ListAsync("reports/2026-11-02/holdings", "ledger quantity"));
     }
@@ -118,8 +160,13 @@ public sealed class WaysInTests(Emulator emulator)
 
         await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account), triggers: true);
 
-        Assert.Equal(ids, await Caller.EventuallyAsync(
-            () => house.Operator.ListAsync("reports/2026-11-02/submissions", "file"), files => files.Length == ids.Count));
+        Assert.Equal(
+            ids,
+            await Caller.EventuallyAsync(
+                () => house.Operator.ListAsync("reports/2026-11-02/submissions", "file"),
+                files => files.Length == ids.Count
+            )
+        );
     }
 
     [Fact]
@@ -128,10 +175,20 @@ public sealed class WaysInTests(Emulator emulator)
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account));
         var deposit = Csv(DepositHeader, $"A1,{Rail},5");
         Task<HttpResponseMessage> Post(string body) =>
-            house.Operator.SendAsync(HttpMethod.Post, "files/deposits?wait=true", new StringContent(body), ("Idempotency-Key", "one"));
+            house.Operator.SendAsync(
+                HttpMethod.Post,
+                "files/deposits?wait=true",
+                new StringContent(body),
+                ("Idempotency-Key", "one")
+            );
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 3).Select(async _ => await Caller.JsonAsync(await Post(deposit), HttpStatusCode.OK)));
-        var reused = await Caller.JsonAsync(await Post(Csv(DepositHeader, $"A1,{Rail},6")), HttpStatusCode.UnprocessableEntity);
+        var answers = await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(async _ => await Caller.JsonAsync(await Post(deposit), HttpStatusCode.OK))
+        );
+        var reused = await Caller.JsonAsync(
+            await Post(Csv(DepositHeader, $"A1,{Rail},6")),
+            HttpStatusCode.UnprocessableEntity
+        );
         await house.AcceptAsync("HOUSE", "deposits", deposit);
         await house.AcceptAsync("HOUSE", "deposits", deposit);
 
@@ -147,10 +204,17 @@ public sealed class WaysInTests(Emulator emulator)
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account), triggers: true);
         var (member, other) = (await house.KeyForAsync("A"), await house.KeyForAsync("B"));
 
-        var receipt = await member.PostAsync("files/gcm?name=late.csv", Csv(GcmHeader, "2026-11-02,A,OMNI,007,NOPE,1,0"), HttpStatusCode.Accepted);
+        var receipt = await member.PostAsync(
+            "files/gcm?name=late.csv",
+            Csv(GcmHeader, "2026-11-02,A,OMNI,007,NOPE,1,0"),
+            HttpStatusCode.Accepted
+        );
 
         var route = $"submissions/{receipt.Text("id")}";
-        var answer = await Caller.EventuallyAsync(() => member.GetAsync(route), seen => seen.Text("status") != "pending");
+        var answer = await Caller.EventuallyAsync(
+            () => member.GetAsync(route),
+            seen => seen.Text("status") != "pending"
+        );
         Assert.Equal("rejected late.csv 1 0 1", answer.Text("status name rows rows_accepted rows_rejected"));
         Assert.Equal(["2 series UNKNOWN_SERIES"], answer.Errors());
         await other.GetAsync(route, HttpStatusCode.NotFound);
@@ -161,7 +225,9 @@ public sealed class WaysInTests(Emulator emulator)
         using var signer = ECDsa.Create();
         signer.ImportFromPem(signingKey);
         var text = Encoding.UTF8.GetBytes($"{id}\nHOUSE\ndeposits\n{rows}");
-        var signature = Convert.ToBase64String(signer.SignData(text, HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence));
+        var signature = Convert.ToBase64String(
+            signer.SignData(text, HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence)
+        );
         return $$"""{"id": "{{id}}", "sender": "HOUSE", "kind": "deposits", "rows": {{rows}}, "signature": "{{signature}}"}""";
     }
 }

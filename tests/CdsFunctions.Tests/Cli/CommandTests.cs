@@ -9,7 +9,11 @@ public sealed partial class CommandTests : IDisposable
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-command-");
 
     public static TheoryData<string> Scenarios =>
-        [.. Directory.GetFiles(Path.Combine(Repository, "samples"), "timeline.csv", SearchOption.AllDirectories).Select(path => Directory.GetParent(path)!.Name)];
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Repository, "samples"), "timeline.csv", SearchOption.AllDirectories)
+                .Select(path => Directory.GetParent(path)!.Name),
+        ];
 
     public void Dispose() => folder.Delete(recursive: true);
 
@@ -22,13 +26,27 @@ public sealed partial class CommandTests : IDisposable
         var (exit, _, error) = await RunAsync("replay", scenario, "--out", "out");
 
         Assert.True(exit == 0, error);
-        Assert.All(Directory.GetFiles(Path.Combine(scenario, "expected"), "*.csv", SearchOption.AllDirectories), expected =>
-        {
-            var wanted = File.ReadAllLines(expected);
-            var written = File.ReadAllLines(Path.Combine(folder.FullName, "out", Path.GetRelativePath(Path.Combine(scenario, "expected"), expected)));
-            var places = Array.ConvertAll(wanted[0].Split(','), column => Array.IndexOf(written[0].Split(','), column));
-            Assert.Equal(wanted, written.Select(row => string.Join(',', places.Select(place => row.Split(',')[place]))));
-        });
+        Assert.All(
+            Directory.GetFiles(Path.Combine(scenario, "expected"), "*.csv", SearchOption.AllDirectories),
+            expected =>
+            {
+                var wanted = File.ReadAllLines(expected);
+                var written = File.ReadAllLines(
+                    Path.Combine(
+                        folder.FullName,
+                        "out",
+                        Path.GetRelativePath(Path.Combine(scenario, "expected"), expected)
+                    )
+                );
+                var places = Array.ConvertAll(wanted[0].Split(','), column =>
+                    Array.IndexOf(written[0].Split(','), column)
+                );
+                Assert.Equal(
+                    wanted,
+                    written.Select(row => string.Join(',', places.Select(place => row.Split(',')[place])))
+                );
+            }
+        );
     }
 
     [Fact]
@@ -53,7 +71,11 @@ public sealed partial class CommandTests : IDisposable
                 (var address, key) = await ListeningAsync(first);
                 await new Caller(address, key).FileAsync("marketplaces", Csv("marketplace,name", "X,Exchange"));
                 await new Caller(address, key).MoveClockAsync("2026-11-02T17:00");
-                Assert.Contains("Another house is using", (await RunAsync("serve", "--port", "0")).Error, StringComparison.Ordinal);
+                Assert.Contains(
+                    "Another house is using",
+                    (await RunAsync("serve", "--port", "0")).Error,
+                    StringComparison.Ordinal
+                );
             }
             finally
             {
@@ -68,28 +90,44 @@ public sealed partial class CommandTests : IDisposable
         {
             var caller = new Caller((await ListeningAsync(second)).Address, key);
             Assert.Equal("2026-11-02T17:00", (await caller.GetAsync("health")).Text("now"));
-            Assert.Equal(["marketplaces accepted"], await caller.ListAsync("reports/2026-11-02/submissions", "kind status"));
+            Assert.Equal(
+                ["marketplaces accepted"],
+                await caller.ListAsync("reports/2026-11-02/submissions", "kind status")
+            );
             await caller.MoveClockAsync("2026-11-02T19:30");
             Assert.Contains("close done", await caller.ListAsync("cycle/2026-11-02", "step result"));
         }
         finally
         {
             second.Kill();
-            await CdsFunctions.Cli.Emulator.Azurite.WaitForPredecessorAsync(Path.Combine(folder.FullName, "cds-data"), CancellationToken.None);
+            await CdsFunctions.Cli.Emulator.Azurite.WaitForPredecessorAsync(
+                Path.Combine(folder.FullName, "cds-data"),
+                CancellationToken.None
+            );
         }
     }
 
     [Fact]
     public async Task Check_prints_the_rows_as_they_are_read_or_each_error()
     {
-        await File.WriteAllTextAsync(Path.Combine(folder.FullName, "good.csv"), Csv("quantity;isin;ledger", $"5;{Rail};a1"));
+        await File.WriteAllTextAsync(
+            Path.Combine(folder.FullName, "good.csv"),
+            Csv("quantity;isin;ledger", $"5;{Rail};a1")
+        );
         await File.WriteAllTextAsync(Path.Combine(folder.FullName, "bad.csv"), Csv(DepositHeader, $"A1,{Rail},five"));
 
         var (exit, output, error) = await RunAsync("check", "deposits", "bad.csv");
 
-        Assert.Equal((0, $"ledger,isin,quantity,account\nA1,{Rail},5,GA000\n", ""), await RunAsync("check", "deposits", "good.csv"));
+        Assert.Equal(
+            (0, $"ledger,isin,quantity,account\nA1,{Rail},5,GA000\n", ""),
+            await RunAsync("check", "deposits", "good.csv")
+        );
         Assert.Equal(1, exit);
-        Assert.StartsWith("line 2, quantity: BAD_QUANTITY: 'five' is not a whole number", output + error, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "line 2, quantity: BAD_QUANTITY: 'five' is not a whole number",
+            output + error,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -111,7 +149,11 @@ public sealed partial class CommandTests : IDisposable
     {
         using var process = Start(["demo"], path: folder.FullName);
 
-        Assert.StartsWith("Node.js was not found", Assert.Single((await process.StandardError.ReadToEndAsync()).Trim().Split('\n')), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Node.js was not found",
+            Assert.Single((await process.StandardError.ReadToEndAsync()).Trim().Split('\n')),
+            StringComparison.Ordinal
+        );
     }
 
     private static async Task<(Uri Address, string Key)> ListeningAsync(Process serve)
@@ -119,7 +161,11 @@ public sealed partial class CommandTests : IDisposable
         var said = "";
         while (!said.Contains("Listening on", StringComparison.Ordinal))
         {
-            said += (await serve.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await serve.StandardError.ReadToEndAsync())) + "\n";
+            said +=
+                (
+                    await serve.StandardOutput.ReadLineAsync()
+                    ?? throw new InvalidOperationException(await serve.StandardError.ReadToEndAsync())
+                ) + "\n";
         }
 
         return (new(Address().Match(said).Value), Key().Match(said).Value);
@@ -134,7 +180,10 @@ public sealed partial class CommandTests : IDisposable
     private async Task<(int Exit, string Output, string Error)> RunAsync(params string[] arguments)
     {
         using var process = Start(arguments);
-        var streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var streams = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         return (process.ExitCode, streams[0], streams[1]);
     }
@@ -147,7 +196,13 @@ public sealed partial class CommandTests : IDisposable
             WorkingDirectory = folder.FullName,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["PATH"] = path ?? Environment.GetEnvironmentVariable("PATH"), ["CDS_OPERATOR_KEY"] = null, ["CDS_STORAGE"] = null, ["CDS_DEBUG"] = null },
+            Environment =
+            {
+                ["PATH"] = path ?? Environment.GetEnvironmentVariable("PATH"),
+                ["CDS_OPERATOR_KEY"] = null,
+                ["CDS_STORAGE"] = null,
+                ["CDS_DEBUG"] = null,
+            },
         };
         return Process.Start(start)!;
     }

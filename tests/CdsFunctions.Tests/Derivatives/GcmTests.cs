@@ -3,7 +3,8 @@ namespace CdsFunctions.Tests.Derivatives;
 /// <summary>Member A's omnibus account is 1,000 long and 900 short, as in the rules' examples.</summary>
 public sealed class GcmTests
 {
-    private const string Forecast = "series book_long book_short declared_long declared_short balance_long balance_short";
+    private const string Forecast =
+        "series book_long book_short declared_long declared_short balance_long balance_short";
     private const string Clients = "risk_account series long short source";
 
     private readonly Desk desk = new Desk()
@@ -29,7 +30,10 @@ public sealed class GcmTests
 
         Assert.Equal(["Z 1000 900 120 21 880 879"], desk.Report("MP53", Forecast));
         Assert.Equal(["1000 900"], desk.At("21:00").Report("MP51", "long short", viewer: "A"));
-        Assert.Equal(["007 237600.00", "BALANCE-LONG 2112000.00", "BALANCE-SHORT 2109600.00"], desk.Report("MS06", "risk_account margin", viewer: "A"));
+        Assert.Equal(
+            ["007 237600.00", "BALANCE-LONG 2112000.00", "BALANCE-SHORT 2109600.00"],
+            desk.Report("MS06", "risk_account margin", viewer: "A")
+        );
     }
 
     [Fact]
@@ -38,7 +42,10 @@ public sealed class GcmTests
         Declare("007,Z,1003,890").At("21:00");
 
         Assert.Contains("BALANCE Z -3 10 today", desk.Report("MP55", Clients));
-        Assert.Equal(["007 271200.00", "BALANCE-SHORT 31200.00"], desk.Report("MS06", "risk_account margin", viewer: "A"));
+        Assert.Equal(
+            ["007 271200.00", "BALANCE-SHORT 31200.00"],
+            desk.Report("MS06", "risk_account margin", viewer: "A")
+        );
     }
 
     [Fact]
@@ -55,24 +62,39 @@ public sealed class GcmTests
     [Fact]
     public void MP54_lists_every_error_by_line_and_column()
     {
-        desk.At("2026-11-03T19:00").Send("A", "gcm", Csv(
-            GcmHeader,
-            "2026-11-03,A,OMNI,1,Z,1,0",
-            "2026-11-03,A,OMNI,2,NOPE,1.5,0",
-            "2026-11-03,A,OMNI,3,SOON,1,0",
-            "2026-11-03,A,GONE,4,Z,1,0",
-            "2026-11-03,A,FIRM,5,Z,1,0",
-            "2026-11-03,B,GONE,6,Z,1,0",
-            "2026-11-02,A,OMNI,7,Z,1,",
-            "2026-11-03,A,OMNI,1,Z,2,0",
-            "2026-11-03,A,OMNI,Balance,Z,2,0"));
+        desk.At("2026-11-03T19:00")
+            .Send(
+                "A",
+                "gcm",
+                Csv(
+                    GcmHeader,
+                    "2026-11-03,A,OMNI,1,Z,1,0",
+                    "2026-11-03,A,OMNI,2,NOPE,1.5,0",
+                    "2026-11-03,A,OMNI,3,SOON,1,0",
+                    "2026-11-03,A,GONE,4,Z,1,0",
+                    "2026-11-03,A,FIRM,5,Z,1,0",
+                    "2026-11-03,B,GONE,6,Z,1,0",
+                    "2026-11-02,A,OMNI,7,Z,1,",
+                    "2026-11-03,A,OMNI,1,Z,2,0",
+                    "2026-11-03,A,OMNI,Balance,Z,2,0"
+                )
+            );
 
         Assert.Equal(
             [
-                "3 long BAD_QUANTITY", "3 series UNKNOWN_SERIES", "4 series EXPIRED_SERIES", "5 account UNKNOWN_ACCOUNT", "6 account NOT_OMNIBUS",
-                "7 member WRONG_MEMBER", "8 short BAD_QUANTITY", "8 business_date WRONG_DATE", "9 series DUPLICATE_ROW", "10 client RESERVED",
+                "3 long BAD_QUANTITY",
+                "3 series UNKNOWN_SERIES",
+                "4 series EXPIRED_SERIES",
+                "5 account UNKNOWN_ACCOUNT",
+                "6 account NOT_OMNIBUS",
+                "7 member WRONG_MEMBER",
+                "8 short BAD_QUANTITY",
+                "8 business_date WRONG_DATE",
+                "9 series DUPLICATE_ROW",
+                "10 client RESERVED",
             ],
-            desk.Report("MP54", "line column code"));
+            desk.Report("MP54", "line column code")
+        );
         Assert.Empty(desk.Report("MP53", "series"));
     }
 
@@ -122,5 +144,6 @@ public sealed class GcmTests
         Assert.Equal(["007 Z 100 0 today"], desk.At("21:00").Report("MP55", Clients, viewer: "A"));
     }
 
-    private Desk Declare(params string[] rows) => desk.Accept("A", "gcm", Csv(GcmHeader, [.. rows.Select(row => $"2026-11-02,A,OMNI,{row}")]));
+    private Desk Declare(params string[] rows) =>
+        desk.Accept("A", "gcm", Csv(GcmHeader, [.. rows.Select(row => $"2026-11-02,A,OMNI,{row}")]));
 }

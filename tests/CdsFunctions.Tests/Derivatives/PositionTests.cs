@@ -2,7 +2,10 @@ namespace CdsFunctions.Tests.Derivatives;
 
 public sealed class PositionTests
 {
-    private readonly Desk desk = new Desk().Futures("1,2026-11-02,Z,10,120,A,OMNI,O,B,FIRM,O", "2,2026-11-02,Z,4,120,B,FIRM,O,A,OMNI,O");
+    private readonly Desk desk = new Desk().Futures(
+        "1,2026-11-02,Z,10,120,A,OMNI,O,B,FIRM,O",
+        "2,2026-11-02,Z,4,120,B,FIRM,O,A,OMNI,O"
+    );
 
     [Fact]
     public void An_omnibus_account_is_gross_and_a_firm_account_is_net() =>
@@ -14,7 +17,9 @@ public sealed class PositionTests
 
     [Fact]
     public void The_buyers_side_applies_first() =>
-        Assert.DoesNotContain(desk.Futures("3,2026-11-02,H,5,120,B,OMNI,O,B,OMNI,C").Contracts(), row => row.StartsWith("B OMNI H 5", StringComparison.Ordinal));
+        Assert.DoesNotContain(desk.Futures("3,2026-11-02,H,5,120,B,OMNI,O,B,OMNI,C").Contracts(), row =>
+            row.StartsWith("B OMNI H 5", StringComparison.Ordinal)
+        );
 
     [Theory]
     [InlineData("A,OMNI,Z,close,4,,", "A OMNI Z 6 0")]
@@ -42,11 +47,19 @@ public sealed class PositionTests
     [InlineData("20:44:59", true, true)]
     [InlineData("20:45", false, false)]
     [InlineData("21:00", true, true)]
-    public void From_its_cut_off_until_21_00_a_change_is_taken_only_in_the_window(string time, bool closes, bool transfers)
+    public void From_its_cut_off_until_21_00_a_change_is_taken_only_in_the_window(
+        string time,
+        bool closes,
+        bool transfers
+    )
     {
-        var errors = desk.At(time).Errors("A", "position-changes", Csv(ChangeHeader, "A,OMNI,Z,close,1,,", "A,OMNI,Z,transfer,1,long,FIRM"));
+        var errors = desk.At(time)
+            .Errors("A", "position-changes", Csv(ChangeHeader, "A,OMNI,Z,close,1,,", "A,OMNI,Z,transfer,1,long,FIRM"));
 
-        Assert.Equal((closes, transfers), (!errors.Contains("2 action OUTSIDE_WINDOW"), !errors.Contains("3 action OUTSIDE_WINDOW")));
+        Assert.Equal(
+            (closes, transfers),
+            (!errors.Contains("2 action OUTSIDE_WINDOW"), !errors.Contains("3 action OUTSIDE_WINDOW"))
+        );
     }
 
     [Theory]
@@ -59,13 +72,20 @@ public sealed class PositionTests
     [InlineData("12:00", "2026-11-02,Z,1,120,O,FIRM", "2 buy_member NOT_CLEARED")]
     [InlineData("12:00", "2026-11-02,Z,1,120,A,GONE", "2 buy_account UNKNOWN_ACCOUNT")]
     public void A_trade_is_taken_in_its_clearing_day_between_known_accounts(string time, string terms, string error) =>
-        Assert.Equal(error, string.Concat(desk.At(time).Errors("X", "derivative-trades", Csv(FuturesHeader, $"9,{terms},O,B,FIRM,O"))));
+        Assert.Equal(
+            error,
+            string.Concat(desk.At(time).Errors("X", "derivative-trades", Csv(FuturesHeader, $"9,{terms},O,B,FIRM,O")))
+        );
 
     [Fact]
     public void A_trade_sent_again_after_the_cut_off_is_still_a_duplicate()
     {
-        var outcome = desk.At("18:30").Send(
-            "X", "derivative-trades", Csv(FuturesHeader, "1,2026-11-02,Z,10,120.0,A,OMNI,,B,FIRM,", "2,2026-11-02,Z,5,120,B,FIRM,O,A,OMNI,O"));
+        var outcome = desk.At("18:30")
+            .Send(
+                "X",
+                "derivative-trades",
+                Csv(FuturesHeader, "1,2026-11-02,Z,10,120.0,A,OMNI,,B,FIRM,", "2,2026-11-02,Z,5,120,B,FIRM,O,A,OMNI,O")
+            );
 
         Assert.Equal((AnswerStatus.Partial, 0, 1), (outcome.Status, outcome.Accepted, outcome.Duplicates));
         Assert.Equal(["3 trade_id TRADE_ID_USED"], Desk.Brief(outcome.Errors));
@@ -82,7 +102,11 @@ public sealed class PositionTests
     }
 
     [Theory]
-    [InlineData("products", "product,currency,multiplier,margin_interval,spread_charge\nCGB,CAD,100,0.02,300", "2 multiplier IN_USE")]
+    [InlineData(
+        "products",
+        "product,currency,multiplier,margin_interval,spread_charge\nCGB,CAD,100,0.02,300",
+        "2 multiplier IN_USE"
+    )]
     [InlineData("products", "product,currency,multiplier,margin_interval,spread_charge\nCGB,CAD,1000,0.05,1", "")]
     [InlineData("accounts", "member,account,type\nA,OMNI,firm", "2 type IN_USE")]
     [InlineData("series", "series,product,kind,expiry\nZ,USX,future,2026-12-18", "2 product IN_USE")]

@@ -45,7 +45,8 @@ public sealed class ReadingTests
     [InlineData($"{DepositHeader}\nA1,US0378331006,5", "2 isin BAD_ISIN")]
     [InlineData($"{DepositHeader}\nA1,{Rail},-5", "2 quantity BAD_QUANTITY")]
     [InlineData($"{DepositHeader}\nA1,{Rail},99999999999999999999", "2 quantity BAD_QUANTITY")]
-    public async Task A_fault_is_named_with_its_line_and_column(string text, string error) => Assert.Equal([error], await ErrorsAsync("deposits", text));
+    public async Task A_fault_is_named_with_its_line_and_column(string text, string error) =>
+        Assert.Equal([error], await ErrorsAsync("deposits", text));
 
     [Theory]
     [InlineData("2026-02-30", "10", "2 date BAD_DATE")]
@@ -58,7 +59,10 @@ public sealed class ReadingTests
 
     [Fact]
     public async Task An_id_that_a_spreadsheet_rounded_is_refused() =>
-        Assert.Equal(["2 trade_id BAD_VALUE"], await ErrorsAsync("trades", Csv(TradeHeader, $"2.02404E+15,2026-11-02,,{Rail},CAD,1,1,A1,B1,")));
+        Assert.Equal(
+            ["2 trade_id BAD_VALUE"],
+            await ErrorsAsync("trades", Csv(TradeHeader, $"2.02404E+15,2026-11-02,,{Rail},CAD,1,1,A1,B1,"))
+        );
 
     [Theory]
     [InlineData("\n", "plain")]
@@ -67,16 +71,23 @@ public sealed class ReadingTests
     public async Task Lines_are_counted_right_across_the_blocks_of_a_large_file(string end, string note)
     {
         const int Rows = 600_000;
-        var text = $"{DepositHeader},note{end}{string.Concat(Enumerable.Repeat($"A1,{Rail},1234567,{note}{end}", Rows))}A1,{Rail},x,";
+        var text =
+            $"{DepositHeader},note{end}{string.Concat(Enumerable.Repeat($"A1,{Rail},1234567,{note}{end}", Rows))}A1,{Rail},x,";
 
-        Assert.Equal([$"{(Rows * note.Split('\n').Length) + 2} quantity BAD_QUANTITY"], await ErrorsAsync("deposits", text));
+        Assert.Equal(
+            [$"{(Rows * note.Split('\n').Length) + 2} quantity BAD_QUANTITY"],
+            await ErrorsAsync("deposits", text)
+        );
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public async Task Each_kind_has_a_sample_whose_canonical_form_reads_back_the_same(string kind)
     {
-        var canonical = await CanonicalAsync(kind, await File.ReadAllBytesAsync(Path.Combine(Repository, "samples", "files", $"{kind}.csv")));
+        var canonical = await CanonicalAsync(
+            kind,
+            await File.ReadAllBytesAsync(Path.Combine(Repository, "samples", "files", $"{kind}.csv"))
+        );
 
         Assert.True(canonical.Count(character => character == '\n') > 1);
         Assert.Equal(canonical, await CanonicalAsync(kind, Encoding.UTF8.GetBytes(canonical)));
@@ -87,13 +98,21 @@ public sealed class ReadingTests
     {
         var output = new MemoryStream();
 
-        await new Sheet(["client", "net"], [["=1+1", -5L], ["a \"b\", c", 0L]]).WriteCsvAsync(output);
+        await new Sheet(
+            ["client", "net"],
+            [
+                ["=1+1", -5L],
+                ["a \"b\", c", 0L],
+            ]
+        ).WriteCsvAsync(output);
 
         Assert.Equal("client,net\n'=1+1,-5\n\"a \"\"b\"\", c\",0\n", Encoding.UTF8.GetString(output.ToArray()));
     }
 
     private static async Task<string[]> ErrorsAsync(string kind, string text) =>
-        Desk.Brief((await FileKinds.Find(kind)!.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(text)))).Refusals.InLineOrder);
+        Desk.Brief(
+            (await FileKinds.Find(kind)!.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(text)))).Refusals.InLineOrder
+        );
 
     private static async Task<string> CanonicalAsync(string kindName, byte[] content)
     {

@@ -4,7 +4,9 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Tests.Formats;
 
-/// <summary>The reference page is made from the declarations. Run the tests with <c>CDS_WRITE_DOCS=1</c> to write it again.</summary>
+/// <summary>
+/// The reference page is made from the declarations. Run the tests with <c>CDS_WRITE_DOCS=1</c> to write it again.
+/// </summary>
 public sealed class ReferenceTests
 {
     private readonly StringBuilder page = new();
@@ -27,20 +29,42 @@ public sealed class ReferenceTests
         Text("# Reference\n\nMade from the declarations in the source; a test keeps it current.\n\n## File kinds");
         foreach (var kind in FileKinds.All)
         {
-            Text($"\n### {kind.Name}\n\n{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {(kind.Heading.RowByRow ? "row by row" : "whole")}.");
-            Table("Column|Value|If missing|Note", kind.Columns.Select(column =>
-                $"`{column.Name}`|{column.Form}|{(column.IsRequired ? "refused" : column.DefaultText is "" ? "none" : $"`{column.DefaultText}`")}|{column.About}"));
+            Text(
+                $"\n### {kind.Name}\n\n{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {(kind.Heading.RowByRow ? "row by row" : "whole")}."
+            );
+            Table(
+                "Column|Value|If missing|Note",
+                kind.Columns.Select(column =>
+                    $"`{column.Name}`|{column.Form}|{(column.IsRequired ? "refused" : column.DefaultText is "" ? "none" : $"`{column.DefaultText}`")}|{column.About}"
+                )
+            );
         }
 
         Text("\n## Reports");
-        Table("Code|Report|Final after|Columns", ReportCatalogue.All.Select(report =>
-            $"`{report.Code}`|{report.Title}|{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"));
+        Table(
+            "Code|Report|Final after|Columns",
+            ReportCatalogue.All.Select(report =>
+                $"`{report.Code}`|{report.Title}|{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"
+            )
+        );
         Text("\n## Steps");
-        Table("Time|Book|Step|What it does", Step.All.Select(step => $"{step.Time.Default}|{step.Book.Text()}|`{step.Name}`|{step.About}"));
+        Table(
+            "Time|Book|Step|What it does",
+            Step.All.Select(step => $"{step.Time.Default}|{step.Book.Text()}|`{step.Name}`|{step.About}")
+        );
         Text("\n## Settings");
-        Table("Key|Default|Meaning", Settings.All.Select(setting => $"`{setting.Key}`|{setting.Default}|{setting.About}"));
+        Table(
+            "Key|Default|Meaning",
+            Settings.All.Select(setting => $"`{setting.Key}`|{setting.Default}|{setting.About}")
+        );
         Text("\n## Refusal codes");
-        Table("Code|Usual remedy", typeof(Refused).GetFields().Select(field => (RefusalCode)field.GetValue(null)!).Select(code => $"`{code.Name}`|{code.Remedy}"));
+        Table(
+            "Code|Usual remedy",
+            typeof(Refused)
+                .GetFields()
+                .Select(field => (RefusalCode)field.GetValue(null)!)
+                .Select(code => $"`{code.Name}`|{code.Remedy}")
+        );
     }
 
     private void Text(string text) => page.Append(text).Append('\n');

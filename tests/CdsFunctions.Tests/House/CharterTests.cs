@@ -24,7 +24,10 @@ public sealed class CharterTests
 
     [Fact]
     public void A_day_that_has_begun_cannot_be_closed() =>
-        Assert.Equal(["2 date IN_USE"], desk.Errors("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-02,TSX,Y")));
+        Assert.Equal(
+            ["2 date IN_USE"],
+            desk.Errors("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-02,TSX,Y"))
+        );
 
     [Fact]
     public void A_setting_moves_its_step()

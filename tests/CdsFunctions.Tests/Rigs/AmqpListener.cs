@@ -11,7 +11,13 @@ using Amqp.Types;
 namespace CdsFunctions.Tests.Rigs;
 
 internal sealed record ReceivedMessage(
-    string Id, string Subject, string? To, string? SessionId, IReadOnlyDictionary<string, object> Properties, string Body);
+    string Id,
+    string Subject,
+    string? To,
+    string? SessionId,
+    IReadOnlyDictionary<string, object> Properties,
+    string Body
+);
 
 internal sealed class AmqpListener : IDisposable
 {
@@ -51,25 +57,30 @@ internal sealed class AmqpListener : IDisposable
     }
 
     // The client sends a batch of one as a plain message, without an envelope.
-    private static IEnumerable<Message> Unpack(Message transfer) => transfer.Format == BatchFormat
-        ? DataSections(transfer).Select(bytes => Message.Decode(new ByteBuffer(bytes, 0, bytes.Length, bytes.Length)))
-        : [transfer];
+    private static IEnumerable<Message> Unpack(Message transfer) =>
+        transfer.Format == BatchFormat
+            ? DataSections(transfer)
+                .Select(bytes => Message.Decode(new ByteBuffer(bytes, 0, bytes.Length, bytes.Length)))
+            : [transfer];
 
-    private static IEnumerable<byte[]> DataSections(Message message) => message.BodySection switch
-    {
-        Data data => [data.Binary],
-        DataList list => Enumerable.Range(0, list.Count).Select(index => list[index].Binary),
-        null => [],
-        _ => throw new NotSupportedException("Only binary message bodies are supported."),
-    };
+    private static IEnumerable<byte[]> DataSections(Message message) =>
+        message.BodySection switch
+        {
+            Data data => [data.Binary],
+            DataList list => Enumerable.Range(0, list.Count).Select(index => list[index].Binary),
+            null => [],
+            _ => throw new NotSupportedException("Only binary message bodies are supported."),
+        };
 
-    private static ReceivedMessage Read(Message message) => new(
-        message.Properties?.MessageId ?? "",
-        message.Properties?.Subject ?? "",
-        message.Properties?.To,
-        message.Properties?.GroupId,
-        message.ApplicationProperties?.Map.ToDictionary(pair => (string)pair.Key, pair => pair.Value) ?? [],
-        Encoding.UTF8.GetString([.. DataSections(message).SelectMany(bytes => bytes)]));
+    private static ReceivedMessage Read(Message message) =>
+        new(
+            message.Properties?.MessageId ?? "",
+            message.Properties?.Subject ?? "",
+            message.Properties?.To,
+            message.Properties?.GroupId,
+            message.ApplicationProperties?.Map.ToDictionary(pair => (string)pair.Key, pair => pair.Value) ?? [],
+            Encoding.UTF8.GetString([.. DataSections(message).SelectMany(bytes => bytes)])
+        );
 
     private sealed class TokenSaslProfile() : SaslProfile(Name)
     {
@@ -110,12 +121,8 @@ internal sealed class AmqpListener : IDisposable
             messageContext.Complete();
         }
 
-        public override void OnFlow(FlowContext flowContext)
-        {
-        }
+        public override void OnFlow(FlowContext flowContext) { }
 
-        public override void OnDisposition(DispositionContext dispositionContext)
-        {
-        }
+        public override void OnDisposition(DispositionContext dispositionContext) { }
     }
 }

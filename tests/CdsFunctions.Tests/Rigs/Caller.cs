@@ -16,16 +16,27 @@ internal sealed class Caller(Uri house, string? key)
         T seen;
         while (!isReady(seen = await look()))
         {
-            Assert.False(patience.IsCancellationRequested, $"It never became ready. The last look gave: {JsonSerializer.Serialize(seen)}");
+            Assert.False(
+                patience.IsCancellationRequested,
+                $"It never became ready. The last look gave: {JsonSerializer.Serialize(seen)}"
+            );
             await Task.Delay(100, CancellationToken.None);
         }
 
         return seen;
     }
 
-    public async Task<HttpResponseMessage> SendAsync(HttpMethod method, string route, HttpContent? body = null, params (string Name, string Value)[] headers)
+    public async Task<HttpResponseMessage> SendAsync(
+        HttpMethod method,
+        string route,
+        HttpContent? body = null,
+        params (string Name, string Value)[] headers
+    )
     {
-        using var request = new HttpRequestMessage(method, new Uri(new Uri(house, "api/v1/"), route)) { Content = body };
+        using var request = new HttpRequestMessage(method, new Uri(new Uri(house, "api/v1/"), route))
+        {
+            Content = body,
+        };
         request.Headers.Authorization = key is null ? null : new("Bearer", key);
         Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
         return await Http.SendAsync(request);
@@ -34,8 +45,19 @@ internal sealed class Caller(Uri house, string? key)
     public async Task<JsonElement> GetAsync(string route, HttpStatusCode expected = HttpStatusCode.OK) =>
         await JsonAsync(await SendAsync(HttpMethod.Get, route, null, ("Accept", "application/json")), expected);
 
-    public async Task<JsonElement> PostAsync(string route, object? body = null, HttpStatusCode expected = HttpStatusCode.OK) =>
-        await JsonAsync(await SendAsync(HttpMethod.Post, route, body is string text ? new StringContent(text) : JsonContent.Create(body ?? new { })), expected);
+    public async Task<JsonElement> PostAsync(
+        string route,
+        object? body = null,
+        HttpStatusCode expected = HttpStatusCode.OK
+    ) =>
+        await JsonAsync(
+            await SendAsync(
+                HttpMethod.Post,
+                route,
+                body is string text ? new StringContent(text) : JsonContent.Create(body ?? new { })
+            ),
+            expected
+        );
 
     /// <summary>Sends a file and waits for its answer.</summary>
     public Task<JsonElement> FileAsync(string kind, string content) => PostAsync($"files/{kind}?wait=true", content);
@@ -43,7 +65,8 @@ internal sealed class Caller(Uri house, string? key)
     public Task<JsonElement> MoveClockAsync(string to) => PostAsync("clock", new { to });
 
     /// <summary>Some fields of a list, an item to a string, with spaces between.</summary>
-    public async Task<string[]> ListAsync(string route, string fields) => (await GetAsync(route)).GetProperty("items").Rows(fields);
+    public async Task<string[]> ListAsync(string route, string fields) =>
+        (await GetAsync(route)).GetProperty("items").Rows(fields);
 
     public static async Task<JsonElement> JsonAsync(HttpResponseMessage response, HttpStatusCode expected)
     {
@@ -51,7 +74,10 @@ internal sealed class Caller(Uri house, string? key)
         {
             var text = await response.Content.ReadAsStringAsync();
             Assert.True(expected == response.StatusCode, $"Expected {expected}, and got {response.StatusCode}: {text}");
-            Assert.Equal(response.IsSuccessStatusCode ? "application/json" : "application/problem+json", response.Content.Headers.ContentType?.MediaType);
+            Assert.Equal(
+                response.IsSuccessStatusCode ? "application/json" : "application/problem+json",
+                response.Content.Headers.ContentType?.MediaType
+            );
             return JsonElement.Parse(text);
         }
     }
@@ -61,9 +87,13 @@ internal static class JsonReading
 {
     /// <summary>Some fields of an object, with spaces between.</summary>
     public static string Text(this JsonElement json, string fields) =>
-        string.Join(' ', fields.Split(' ').Select(field => json.GetProperty(field).ToString()).Where(text => text.Length > 0));
+        string.Join(
+            ' ',
+            fields.Split(' ').Select(field => json.GetProperty(field).ToString()).Where(text => text.Length > 0)
+        );
 
-    public static string[] Rows(this JsonElement array, string fields) => [.. array.EnumerateArray().Select(item => item.Text(fields))];
+    public static string[] Rows(this JsonElement array, string fields) =>
+        [.. array.EnumerateArray().Select(item => item.Text(fields))];
 
     public static string[] Errors(this JsonElement answer) => answer.GetProperty("errors").Rows("line column code");
 }

@@ -57,12 +57,14 @@ internal sealed class Desk
         var kind = FileKinds.Find(kindName)!;
         var reading = Task.Run(() => kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(content)))).Result;
         var envelope = new Envelope(new(sender), $"file{++sequence}", sequence, Now);
-        var outcomes = kind.Books.Select(name =>
-        {
-            var (book, outcome) = kind.Judge(books[(int)name], envelope, reading);
-            Keep(name, book);
-            return outcome;
-        }).ToList();
+        var outcomes = kind
+            .Books.Select(name =>
+            {
+                var (book, outcome) = kind.Judge(books[(int)name], envelope, reading);
+                Keep(name, book);
+                return outcome;
+            })
+            .ToList();
         answers.Add(new(envelope.File, kind.Name, envelope, Now, null, outcomes[0]));
         return outcomes[0];
     }
@@ -76,18 +78,24 @@ internal sealed class Desk
     /// <summary>Each error as "line column CODE".</summary>
     public string[] Errors(string sender, string kind, string content) => Brief(Send(sender, kind, content).Errors);
 
-    public static string[] Brief(IEnumerable<Refusal> errors) => [.. errors.Select(error => $"{error.Line} {error.Column} {error.Code}".Trim())];
+    public static string[] Brief(IEnumerable<Refusal> errors) =>
+        [.. errors.Select(error => $"{error.Line} {error.Column} {error.Code}".Trim())];
 
     public Desk Trades(params string[] rows) => Accept("X", "trades", Csv(TradeHeader, rows));
 
     public Desk Deposit(params string[] rows) => Accept("HOUSE", "deposits", Csv(DepositHeader, rows));
 
     /// <summary>Rows of "isin,currency,price", dated today.</summary>
-    public Desk Prices(params string[] rows) => Accept("HOUSE", "prices", Csv(PriceHeader, [.. rows.Select(row => $"{Now.Date.Iso()},{row}")]));
+    public Desk Prices(params string[] rows) =>
+        Accept("HOUSE", "prices", Csv(PriceHeader, [.. rows.Select(row => $"{Now.Date.Iso()},{row}")]));
 
     /// <summary>Rows of "ledger,cap_cad,cap_usd,initial_acv".</summary>
     public Desk Limits(params string[] rows) =>
-        Accept("HOUSE", "ledgers", Csv("participant,ledger,cap_cad,cap_usd,initial_acv", [.. rows.Select(row => $"{row[0]},{row}")]));
+        Accept(
+            "HOUSE",
+            "ledgers",
+            Csv("participant,ledger,cap_cad,cap_usd,initial_acv", [.. rows.Select(row => $"{row[0]},{row}")])
+        );
 
     public Desk Settings(params string[] rows) => Accept("HOUSE", "settings", Csv("key,value", rows));
 
@@ -95,7 +103,14 @@ internal sealed class Desk
     public string[] Pending()
     {
         var obstacles = new Obstacles(Securities, Now);
-        return [.. obstacles.Trades().SelectMany(obstacles.To, (trade, obstacle) => FormattableString.Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}").Trim())];
+        return
+        [
+            .. obstacles
+                .Trades()
+                .SelectMany(obstacles.To, (trade, obstacle) =>
+                    FormattableString.Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}").Trim()
+                ),
+        ];
     }
 
     public string[] Settled() => Report("settled-trades", "trade_id");
@@ -104,25 +119,41 @@ internal sealed class Desk
 
     /// <summary>Rows of "series,price", dated today.</summary>
     public Desk SettlementPrices(params string[] rows) =>
-        Accept("HOUSE", "settlement-prices", Csv("date,series,price", [.. rows.Select(row => $"{Now.Date.Iso()},{row}")]));
+        Accept(
+            "HOUSE",
+            "settlement-prices",
+            Csv("date,series,price", [.. rows.Select(row => $"{Now.Date.Iso()},{row}")])
+        );
 
-    /// <summary>Some columns of a report, a row to a string, with spaces between. By default it is today's, as the operator sees it.</summary>
+    /// <summary>
+    /// Some columns of a report, a row to a string, with spaces between. By default it is today's, as the operator sees
+    /// it.
+    /// </summary>
     public string[] Report(string code, string columns, string? date = null, string viewer = "HOUSE")
     {
-        var all = new CdsFunctions.Formats.Reports.Books(Securities, Derivatives, day => answers.Where(answer => answer.Received.Date == day));
+        var all = new CdsFunctions.Formats.Reports.Books(Securities, Derivatives, day =>
+            answers.Where(answer => answer.Received.Date == day)
+        );
         return Text(ReportCatalogue.Find(code)!.For(all, date is null ? Now.Date : Day(date), new(viewer)), columns);
     }
 
     /// <summary>The CNS positions as they stand now.</summary>
-    public string[] Positions(string columns = "ledger value_date quantity") => Text(PositionReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
+    public string[] Positions(string columns = "ledger value_date quantity") =>
+        Text(PositionReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
 
     /// <summary>The futures positions as they stand now.</summary>
-    public string[] Contracts() => Text(DerivativesReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");
+    public string[] Contracts() =>
+        Text(DerivativesReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");
 
     public static string[] Text(Sheet sheet, string columns)
     {
         var places = Array.ConvertAll(columns.Split(' '), column => sheet.Columns.ToList().IndexOf(column));
-        return [.. sheet.Rows.Select(row => string.Join(' ', places.Select(place => row[place].Text).Where(text => !string.IsNullOrEmpty(text))))];
+        return
+        [
+            .. sheet.Rows.Select(row =>
+                string.Join(' ', places.Select(place => row[place].Text).Where(text => !string.IsNullOrEmpty(text)))
+            ),
+        ];
     }
 
     private void Keep(BookName name, IBook book)

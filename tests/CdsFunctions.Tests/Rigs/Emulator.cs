@@ -2,7 +2,9 @@ using CdsFunctions.Cli.Emulator;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>One real Azurite for all the tests that need storage. Each test takes an empty account of its own.</summary>
+/// <summary>
+/// One real Azurite for all the tests that need storage. Each test takes an empty account of its own.
+/// </summary>
 public sealed class Emulator : IAsyncLifetime
 {
     private const int Accounts = 100;
@@ -14,7 +16,12 @@ public sealed class Emulator : IAsyncLifetime
     public string NewAccount() => azurite!.ConnectionString(AccountName(Interlocked.Increment(ref taken)));
 
     public async Task InitializeAsync() =>
-        azurite = await Azurite.StartAsync(folder.FullName, Enumerable.Range(1, Accounts).Select(AccountName), _ => { }, CancellationToken.None);
+        azurite = await Azurite.StartAsync(
+            folder.FullName,
+            Enumerable.Range(1, Accounts).Select(AccountName),
+            _ => { },
+            CancellationToken.None
+        );
 
     public async Task DisposeAsync()
     {

@@ -7,7 +7,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>The whole product: the Functions app on the real Durable Task engine, over Azurite, behind its HTTP port.</summary>
+/// <summary>
+/// The whole product: the Functions app on the real Durable Task engine, over Azurite, behind its HTTP port.
+/// </summary>
 internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
 {
     public const string OperatorKey = "a key for tests";
@@ -17,26 +19,45 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
     public Caller Operator { get; } = new(house.Address, OperatorKey);
 
     public static HouseOptions Sandbox(string account, string start = "2026-11-02T07:30") =>
-        new() { ConnectionString = account, OperatorKey = OperatorKey, SandboxStart = Toronto(start) };
+        new()
+        {
+            ConnectionString = account,
+            OperatorKey = OperatorKey,
+            SandboxStart = Toronto(start),
+        };
 
     /// <summary>The real clock, shifted so that the given real instant is the given time.</summary>
-    public static HouseOptions RealClock(string account, string time, DateTimeOffset? instant = null) => new()
-    {
-        ConnectionString = account,
-        OperatorKey = OperatorKey,
-        ClockShift = Toronto(time).Utc - (instant ?? DateTimeOffset.UtcNow),
-        Grace = TimeSpan.FromMilliseconds(500),
-    };
-
-    public static async Task<RunningHouse> StartAsync(HouseOptions options, bool triggers = false, Rulebook? rulebook = null) =>
-        new(await LocalHouse.StartAsync(options, new(RunsTriggers: triggers, RepairsTail: true)
+    public static HouseOptions RealClock(string account, string time, DateTimeOffset? instant = null) =>
+        new()
         {
-            Log = TextWriter.Null,
-            Configure = services => services.AddSingleton(rulebook ?? new()),
-        }));
+            ConnectionString = account,
+            OperatorKey = OperatorKey,
+            ClockShift = Toronto(time).Utc - (instant ?? DateTimeOffset.UtcNow),
+            Grace = TimeSpan.FromMilliseconds(500),
+        };
+
+    public static async Task<RunningHouse> StartAsync(
+        HouseOptions options,
+        bool triggers = false,
+        Rulebook? rulebook = null
+    ) =>
+        new(
+            await LocalHouse.StartAsync(
+                options,
+                new(RunsTriggers: triggers, RepairsTail: true)
+                {
+                    Log = TextWriter.Null,
+                    Configure = services => services.AddSingleton(rulebook ?? new()),
+                }
+            )
+        );
 
     /// <summary>A house with the usual reference data.</summary>
-    public static async Task<RunningHouse> OpenAsync(HouseOptions options, bool triggers = false, Rulebook? rulebook = null)
+    public static async Task<RunningHouse> OpenAsync(
+        HouseOptions options,
+        bool triggers = false,
+        Rulebook? rulebook = null
+    )
     {
         var running = await StartAsync(options, triggers, rulebook);
         foreach (var (kind, content) in ReferenceData)
@@ -51,7 +72,9 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
     public static async Task<List<JsonElement>> AnswersInAsync(BlobContainerClient outbox, int count)
     {
         var names = await Caller.EventuallyAsync(
-            async () => (await NamesInAsync(outbox)).FindAll(name => name.EndsWith(".json", StringComparison.Ordinal)), found => found.Count >= count);
+            async () => (await NamesInAsync(outbox)).FindAll(name => name.EndsWith(".json", StringComparison.Ordinal)),
+            found => found.Count >= count
+        );
         return [.. await Task.WhenAll(names.Select(async name => JsonElement.Parse(await ReadAsync(outbox, name))))];
     }
 
@@ -64,7 +87,8 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
     public async Task AcceptAsync(string sender, string kind, string content) =>
         Assert.Empty((await Operator.PostAsync($"files/{kind}?wait=true&sender={sender}", content)).Errors());
 
-    public async Task<Caller> KeyForAsync(string party) => new(house.Address, (await Operator.PostAsync("keys", new { party })).Text("key"));
+    public async Task<Caller> KeyForAsync(string party) =>
+        new(house.Address, (await Operator.PostAsync("keys", new { party })).Text("key"));
 
     public ValueTask DisposeAsync() => house.DisposeAsync();
 }

@@ -6,7 +6,12 @@ public sealed class BatchTests
 {
     private const string Bns = "rank value_due value_settled upper_bound";
 
-    private static readonly string[] Circle = [Tft("1", Rail, 10, "B1", "A1"), Tft("2", Bond, 1000, "C1", "B1"), Tft("3", Private, 10, "A1", "C1")];
+    private static readonly string[] Circle =
+    [
+        Tft("1", Rail, 10, "B1", "A1"),
+        Tft("2", Bond, 1000, "C1", "B1"),
+        Tft("3", Private, 10, "A1", "C1"),
+    ];
 
     [Fact]
     public void A_circle_of_payments_settles_although_no_single_one_could_go_first()
@@ -20,7 +25,14 @@ public sealed class BatchTests
 
     [Fact]
     public void A_circle_of_deliveries_settles_with_no_securities_at_all() =>
-        Assert.Equal(2, new Desk().Trades(Tft("1", Rail, 10, "B1", "A1"), Tft("2", Rail, 10, "A1", "B1")).At("2026-11-03T04:00").Settled().Length);
+        Assert.Equal(
+            2,
+            new Desk()
+                .Trades(Tft("1", Rail, 10, "B1", "A1"), Tft("2", Rail, 10, "A1", "B1"))
+                .At("2026-11-03T04:00")
+                .Settled()
+                .Length
+        );
 
     [Fact]
     public void Value_decides_and_arrival_only_breaks_ties()
@@ -28,7 +40,12 @@ public sealed class BatchTests
         var desk = new Desk().At("2026-11-03T03:00");
 
         // Each way round, one trade can settle only with one from the other side.
-        desk.Trades(Tft("SMALL", Rail, 10, "B1", "A1", 9), Tft("FIRST", Rail, 10, "B1", "A1"), Tft("SECOND", Rail, 10, "B1", "A1"), Tft("BACK", Rail, 10, "A1", "B1"));
+        desk.Trades(
+            Tft("SMALL", Rail, 10, "B1", "A1", 9),
+            Tft("FIRST", Rail, 10, "B1", "A1"),
+            Tft("SECOND", Rail, 10, "B1", "A1"),
+            Tft("BACK", Rail, 10, "A1", "B1")
+        );
 
         Assert.Equal(["FIRST", "BACK"], desk.At("04:00").Settled());
     }
@@ -36,7 +53,10 @@ public sealed class BatchTests
     [Fact]
     public void With_no_time_what_can_settle_one_at_a_time_stands_and_the_bound_says_so()
     {
-        var desk = Tight(new()).Settings("bns.seconds,0").Trades([.. Circle, Tft("4", Rail, 11, "D1", "B1")]).At("2026-11-03T04:00");
+        var desk = Tight(new())
+            .Settings("bns.seconds,0")
+            .Trades([.. Circle, Tft("4", Rail, 11, "D1", "B1")])
+            .At("2026-11-03T04:00");
 
         Assert.Empty(desk.Settled());
         Assert.InRange(Number(Assert.Single(desk.Report("bns", "upper_bound"))), 300, 410);
@@ -55,7 +75,10 @@ public sealed class BatchTests
     public void An_absurd_trade_is_refused_and_an_absurd_price_does_not_stop_the_night()
     {
         var desk = new Desk().Limits("A1,0,0,0").Prices($"{Rail},CAD,999999999").Deposit($"B1,{Rail},999999999");
-        Assert.Equal(["2 quantity BAD_QUANTITY"], desk.Errors("X", "trades", Csv(TradeHeader, Tft("T", Rail, 1_000_000_000, "A1", "B1", 20_000))));
+        Assert.Equal(
+            ["2 quantity BAD_QUANTITY"],
+            desk.Errors("X", "trades", Csv(TradeHeader, Tft("T", Rail, 1_000_000_000, "A1", "B1", 20_000)))
+        );
 
         desk.Trades($"C,2026-11-02,,{Rail},CAD,999999999,1,A1,B1,CNS").At("2026-11-03T07:00");
 
@@ -67,18 +90,40 @@ public sealed class BatchTests
     {
         var random = new Random(3);
         string[] ledgers = ["A1", "B1", "C1", "D1", "N1"];
-        var trades = Enumerable.Range(0, 300).Select(id => (Id: id, Seller: random.Next(5), Step: random.Next(1, 5), Quantity: random.Next(100, 1000))).ToList();
-        var desk = new Desk().Settings("bns.seconds,2").Limits([.. ledgers.Select(ledger => $"{ledger},99,0,99")]).Deposit([.. ledgers.Select(ledger => $"{ledger},{Rail},999999")]);
+        var trades = Enumerable
+            .Range(0, 300)
+            .Select(id => (Id: id, Seller: random.Next(5), Step: random.Next(1, 5), Quantity: random.Next(100, 1000)))
+            .ToList();
+        var desk = new Desk()
+            .Settings("bns.seconds,2")
+            .Limits([.. ledgers.Select(ledger => $"{ledger},99,0,99")])
+            .Deposit([.. ledgers.Select(ledger => $"{ledger},{Rail},999999")]);
 
-        desk.Trades([.. trades.Select(trade => Tft($"{trade.Id}", Rail, trade.Quantity, ledgers[(trade.Seller + trade.Step) % 5], ledgers[trade.Seller], 1))]).At("2026-11-03T04:00");
+        desk.Trades([
+                .. trades.Select(trade =>
+                    Tft(
+                        $"{trade.Id}",
+                        Rail,
+                        trade.Quantity,
+                        ledgers[(trade.Seller + trade.Step) % 5],
+                        ledgers[trade.Seller],
+                        1
+                    )
+                ),
+            ])
+            .At("2026-11-03T04:00");
 
-        var figures = Array.ConvertAll(Assert.Single(desk.Report("bns", "value_settled upper_bound value_due")).Split(' '), Number);
+        var figures = Array.ConvertAll(
+            Assert.Single(desk.Report("bns", "value_settled upper_bound value_due")).Split(' '),
+            Number
+        );
         Assert.Equal(desk.Report("settled-trades", "amount").Sum(Number), figures[0]);
         Assert.Equal(figures.Order(), figures);
         Assert.All(desk.At("07:00").Report("000029", "room"), room => Assert.True(Number(room) >= 0));
     }
 
-    private static Desk Tight(Desk desk) => desk.Limits("A1,0,0,0", "B1,0,0,0", "C1,0,0,0").Deposit($"A1,{Rail},10", $"B1,{Bond},1000", $"C1,{Private},10");
+    private static Desk Tight(Desk desk) =>
+        desk.Limits("A1,0,0,0", "B1,0,0,0", "C1,0,0,0").Deposit($"A1,{Rail},10", $"B1,{Bond},1000", $"C1,{Private},10");
 
     private static string Tft(string id, string isin, int quantity, string buyer, string seller, int price = 10) =>
         $"{id},2026-11-02,,{isin},CAD,{quantity},{price},{buyer},{seller},TFT";

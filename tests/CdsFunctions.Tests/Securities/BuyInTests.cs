@@ -25,7 +25,10 @@ public sealed class BuyInTests
 
         Assert.Equal(["A1 100", "B1 55", "C1 -100", "D1 -55"], desk.Deposit($"D1,{Rail},25").Positions());
         Assert.Equal(["A1 90", "B1 20", "C1 -55", "D1 -55"], desk.Deposit($"C1,{Rail},45").Positions());
-        Assert.Equal(["intent 60 60", "delivered 25 35", "delivered 35 0"], desk.Report("000195F", "activity quantity remaining"));
+        Assert.Equal(
+            ["intent 60 60", "delivered 25 35", "delivered 35 0"],
+            desk.Report("000195F", "activity quantity remaining")
+        );
     }
 
     [Fact]
@@ -66,7 +69,10 @@ public sealed class BuyInTests
 
         Assert.Equal(["B1 BI -33", "C1 BI 33"], desk.Report("000227", "ledger activity quantity"));
         Assert.Equal(["B1 16.66", "C1 -16.67", "HOUSE 0.01"], desk.At("16:00").Report("payments", "ledger amount"));
-        Assert.Equal(["80 0 -33 47 470"], desk.At("19:30").Report("000439", "opening settled washed_out closing net_value", viewer: "B"));
+        Assert.Equal(
+            ["80 0 -33 47 470"],
+            desk.At("19:30").Report("000439", "opening settled washed_out closing net_value", viewer: "B")
+        );
     }
 
     [Fact]
@@ -81,7 +87,10 @@ public sealed class BuyInTests
         Assert.Empty(Act("B", "repeat,B1,70").Concat(Act("B", "cancel,B1")));
 
         Assert.Equal("extend 2026-11-06", desk.Report("000195F", "activity execution_date", "2026-11-03")[^1]);
-        Assert.Equal(["repeat 70 2026-11-10", "cancel 0 2026-11-10"], desk.Report("000195F", "activity remaining execution_date"));
+        Assert.Equal(
+            ["repeat 70 2026-11-10", "cancel 0 2026-11-10"],
+            desk.Report("000195F", "activity remaining execution_date")
+        );
     }
 
     [Fact]
@@ -98,8 +107,16 @@ public sealed class BuyInTests
     [InlineData("B", "intent,B1,81", "2 quantity MORE_THAN_HELD")]
     [InlineData("C", "intent,C1,1", "2 isin NOT_RECEIVER")]
     [InlineData("A", "intent,B1,1", "2 ledger WRONG_LEDGER")]
-    public void An_intent_is_for_some_of_ones_own_position_to_receive(string sender, string row, string error) => Assert.Equal([error], Act(sender, row));
+    public void An_intent_is_for_some_of_ones_own_position_to_receive(string sender, string row, string error) =>
+        Assert.Equal([error], Act(sender, row));
 
     private string[] Act(string sender, string row) =>
-        desk.Errors(sender, "buy-ins", Csv("isin,currency,action,ledger,quantity,price", $"{Rail},CAD,{row}{new string(',', 3 - row.Count(letter => letter == ','))}"));
+        desk.Errors(
+            sender,
+            "buy-ins",
+            Csv(
+                "isin,currency,action,ledger,quantity,price",
+                $"{Rail},CAD,{row}{new string(',', 3 - row.Count(letter => letter == ','))}"
+            )
+        );
 }

@@ -25,7 +25,10 @@ public sealed class ConfirmationTests
     {
         Assert.All(actions.Split('|', StringSplitOptions.RemoveEmptyEntries), action => Assert.Empty(Act(action)));
 
-        Assert.Equal(novated == 0 ? [] : [$"A1 {novated}", $"B1 -{novated}"], desk.At("18:00").Positions("ledger quantity"));
+        Assert.Equal(
+            novated == 0 ? [] : [$"A1 {novated}", $"B1 -{novated}"],
+            desk.At("18:00").Positions("ledger quantity")
+        );
     }
 
     [Theory]
@@ -42,10 +45,16 @@ public sealed class ConfirmationTests
     {
         Assert.Equal(["T UNCONFIRMED"], desk.Pending());
 
-        var (first, again) = (desk.Send("B", "trades", Csv(TradeHeader, Purchase)), desk.Send("B", "trades", Csv(TradeHeader, Purchase)));
+        var (first, again) = (
+            desk.Send("B", "trades", Csv(TradeHeader, Purchase)),
+            desk.Send("B", "trades", Csv(TradeHeader, Purchase))
+        );
 
         Assert.Equal((1, 1), (first.Accepted, again.Duplicates));
-        Assert.Equal(["enter A unconfirmed", "confirm B confirmed"], desk.Report("entered-trades", "action by status", viewer: "B"));
+        Assert.Equal(
+            ["enter A unconfirmed", "confirm B confirmed"],
+            desk.Report("entered-trades", "action by status", viewer: "B")
+        );
         Assert.Equal(["A1 100", "B1 -100"], desk.At("18:00").Positions("ledger quantity"));
     }
 
@@ -63,7 +72,11 @@ public sealed class ConfirmationTests
     {
         desk.Accept("B", "trades", Csv(TradeHeader, Purchase.Replace(",100,", ",200,", StringComparison.Ordinal)));
 
-        desk.Accept("B", "trade-actions", Csv("trade_id,trade_date,action,quantity,entered_by", "T,2026-11-02,change,100,B"));
+        desk.Accept(
+            "B",
+            "trade-actions",
+            Csv("trade_id,trade_date,action,quantity,entered_by", "T,2026-11-02,change,100,B")
+        );
 
         Assert.Equal(["2 action WRONG_STATUS"], Act("A confirm"));
         Assert.Equal(["A1 100", "B1 -100"], desk.At("18:00").Positions("ledger quantity"));
@@ -104,8 +117,14 @@ public sealed class ConfirmationTests
     [Fact]
     public void A_pending_TFT_trade_can_be_changed_and_a_certificate_based_one_is_only_recorded()
     {
-        string[] rows = [$"P,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,TFT", $"C,2026-11-02,2026-11-02,{Rail},CAD,1,10,A1,B1,CBS"];
-        desk.Deposit($"B1,{Rail},60").Accept("A", "trades", Csv(TradeHeader, rows)).Accept("B", "trades", Csv(TradeHeader, rows));
+        string[] rows =
+        [
+            $"P,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,TFT",
+            $"C,2026-11-02,2026-11-02,{Rail},CAD,1,10,A1,B1,CBS",
+        ];
+        desk.Deposit($"B1,{Rail},60")
+            .Accept("A", "trades", Csv(TradeHeader, rows))
+            .Accept("B", "trades", Csv(TradeHeader, rows));
         var change = Csv("trade_id,trade_date,action,quantity", "P,2026-11-02,change,50");
 
         desk.Accept("A", "trade-actions", change).Accept("B", "trade-actions", change);
@@ -117,6 +136,10 @@ public sealed class ConfirmationTests
     private string[] Act(string action)
     {
         var words = action.Split(' ');
-        return desk.Errors(words[0], "trade-actions", Csv("trade_id,trade_date,action,quantity", $"T,2026-11-02,{words[1]},{words.ElementAtOrDefault(2)}"));
+        return desk.Errors(
+            words[0],
+            "trade-actions",
+            Csv("trade_id,trade_date,action,quantity", $"T,2026-11-02,{words[1]},{words.ElementAtOrDefault(2)}")
+        );
     }
 }

@@ -1,16 +1,28 @@
 namespace CdsFunctions.Tests.Securities;
 
-/// <summary>What the operator sets and starts. A buys 100 RAIL from B at its price of 10, for value on Tuesday.</summary>
+/// <summary>
+/// What the operator sets and starts. A buys 100 RAIL from B at its price of 10, for value on Tuesday.
+/// </summary>
 public sealed class ControlTests
 {
-    private readonly Desk desk = new Desk().Prices($"{Rail},CAD,10").Trades($"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS");
+    private readonly Desk desk = new Desk()
+        .Prices($"{Rail},CAD,10")
+        .Trades($"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS");
 
     [Theory]
     [InlineData("suspensions", "participant,suspended\nB,", "SUSPENDED")]
     [InlineData("restrictions", $"isin,restricted\n{Rail},", "RESTRICTED")]
-    public void A_suspension_or_restriction_makes_new_trades_TFT_and_stops_positions_until_it_is_lifted(string kind, string file, string reason)
+    public void A_suspension_or_restriction_makes_new_trades_TFT_and_stops_positions_until_it_is_lifted(
+        string kind,
+        string file,
+        string reason
+    )
     {
-        desk.At("2026-11-03T09:00").Accept("HOUSE", kind, file + "Y").Deposit($"B1,{Rail},100").Trades($"U,2026-11-03,,{Rail},CAD,5,10,A1,B1,CNS").At("19:30");
+        desk.At("2026-11-03T09:00")
+            .Accept("HOUSE", kind, file + "Y")
+            .Deposit($"B1,{Rail},100")
+            .Trades($"U,2026-11-03,,{Rail},CAD,5,10,A1,B1,CNS")
+            .At("19:30");
 
         Assert.Equal([$"U {reason}"], desk.Report("000300", "trade_id reason"));
         Assert.Equal(["A1 buyer 50.00", "B1 seller 50.00"], desk.Report("000133", "ledger side amount"));
@@ -31,7 +43,10 @@ public sealed class ControlTests
     [Fact]
     public void The_operator_starts_an_extraction_or_schedules_more()
     {
-        Assert.Equal(["A1 100", "B1 -100"], desk.Accept("HOUSE", "runs", Csv("run", "extraction")).Positions("ledger quantity"));
+        Assert.Equal(
+            ["A1 100", "B1 -100"],
+            desk.Accept("HOUSE", "runs", Csv("run", "extraction")).Positions("ledger quantity")
+        );
 
         desk.Settings("time.more-extractions,11:30 14:00").Trades($"U,2026-11-02,,{Rail},CAD,5,10,A1,B1,CNS");
 
@@ -47,17 +62,26 @@ public sealed class ControlTests
 
         // 1,000 × 5% × 3 ÷ 365 is 0.41096.
         Assert.Equal(["A1 3 0.41 0.00", "B1 3 -0.42 -2.00"], desk.Report("000124F", "ledger days interest fee"));
-        Assert.Equal(["A1 0.41", "B1 -2.42", "HOUSE 2.01"], desk.At("2026-11-09T16:00").Report("payments", "ledger amount"));
+        Assert.Equal(
+            ["A1 0.41", "B1 -2.42", "HOUSE 2.01"],
+            desk.At("2026-11-09T16:00").Report("payments", "ledger amount")
+        );
     }
 
     [Fact]
     public void A_months_charges_are_paid_on_the_ninth_business_day_of_the_next()
     {
         desk.Settings("fee.trade,0.25", "fee.settlement,1", "fee.operation,4").Deposit($"B1,{Rail},100").At("19:30");
-        Assert.Equal(["A1 trade -0.25 2026-12-11", "B1 trade -0.25 2026-12-11", "B1 operation -4.00 2026-12-11"], desk.Report("000027", "ledger item amount due"));
+        Assert.Equal(
+            ["A1 trade -0.25 2026-12-11", "B1 trade -0.25 2026-12-11", "B1 operation -4.00 2026-12-11"],
+            desk.Report("000027", "ledger item amount due")
+        );
 
         Assert.Empty(desk.At("2026-12-10T16:00").Report("payments", "ledger"));
-        Assert.Equal(["A1 -1.25", "B1 -5.25", "HOUSE 6.50"], desk.At("2026-12-11T16:00").Report("payments", "ledger amount"));
+        Assert.Equal(
+            ["A1 -1.25", "B1 -5.25", "HOUSE 6.50"],
+            desk.At("2026-12-11T16:00").Report("payments", "ledger amount")
+        );
         Assert.Equal(["2026-11 -5.25"], desk.Report("invoices", "month amount", viewer: "B"));
     }
 
@@ -66,22 +90,45 @@ public sealed class ControlTests
     {
         const string Header = "date,ledger,currency,amount";
         desk.Settings("payments.mode,confirmed").Deposit($"B1,{Rail},100").At("2026-11-03T16:30");
-        Assert.Equal(["3 amount UNKNOWN_PAYMENT"], desk.Errors("HOUSE", "payment-confirmations", Csv(Header, "2026-11-03,B1,CAD,1000", "2026-11-03,A1,CAD,999")));
+        Assert.Equal(
+            ["3 amount UNKNOWN_PAYMENT"],
+            desk.Errors(
+                "HOUSE",
+                "payment-confirmations",
+                Csv(Header, "2026-11-03,B1,CAD,1000", "2026-11-03,A1,CAD,999")
+            )
+        );
 
         Assert.Equal(["A1 awaited", "B1 made"], desk.At("16:59").Report("payments", "ledger status"));
         Assert.Equal(["A1 missing", "B1 made"], desk.At("17:00").Report("payments", "ledger status"));
         Assert.Equal(["The payment of 1,000.00 CAD from A1 is missing."], desk.Notices);
-        Assert.Equal("A1 made-late", desk.Accept("HOUSE", "payment-confirmations", Csv(Header, "2026-11-03,A1,CAD,1000")).Report("payments", "ledger status")[0]);
+        Assert.Equal(
+            "A1 made-late",
+            desk.Accept("HOUSE", "payment-confirmations", Csv(Header, "2026-11-03,A1,CAD,1000"))
+                .Report("payments", "ledger status")[0]
+        );
     }
 
     [Fact]
     public void The_cash_summary_leads_from_the_last_close_to_the_end_of_BNS()
     {
-        desk.At("22:00").Prices($"{Rail},CAD,11").Deposit($"B1,{Rail},30").Trades($"U,2026-11-02,,{Rail},CAD,10,10.50,A1,B1,CNS").At("2026-11-03T07:00");
+        desk.At("22:00")
+            .Prices($"{Rail},CAD,11")
+            .Deposit($"B1,{Rail},30")
+            .Trades($"U,2026-11-02,,{Rail},CAD,10,10.50,A1,B1,CNS")
+            .At("2026-11-03T07:00");
 
         Assert.Equal(
-            ["at-last-close 1000", "marks-on-value-dated 100", "netted 110", "settled -330", "after-bns 880", "marks-on-trades 5"],
-            desk.Report("000010", "activity amount", viewer: "A"));
+            [
+                "at-last-close 1000",
+                "marks-on-value-dated 100",
+                "netted 110",
+                "settled -330",
+                "after-bns 880",
+                "marks-on-trades 5",
+            ],
+            desk.Report("000010", "activity amount", viewer: "A")
+        );
         Assert.Equal(["110"], desk.Report("cns-positions-before-bns", "quantity", viewer: "A"));
     }
 }

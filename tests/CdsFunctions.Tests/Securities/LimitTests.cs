@@ -1,12 +1,18 @@
 namespace CdsFunctions.Tests.Securities;
 
-/// <summary>RAIL is at 10 with a haircut of 30%, so each share adds 7 to ACV. TECH is at 50 USD with one of 50%.</summary>
+/// <summary>
+/// RAIL is at 10 with a haircut of 30%, so each share adds 7 to ACV. TECH is at 50 USD with one of 50%.
+/// </summary>
 public sealed class LimitTests
 {
     private const string LineHeader = "action,lender,borrower,currency,amount";
 
     private readonly Desk desk = new Desk()
-        .Accept("HOUSE", "securities", Csv("isin,symbol,type,cns_eligible,haircut", $"{Rail},RAIL,E,Y,0.3", $"{Tech},TECH,E,Y,0.5"))
+        .Accept(
+            "HOUSE",
+            "securities",
+            Csv("isin,symbol,type,cns_eligible,haircut", $"{Rail},RAIL,E,Y,0.3", $"{Tech},TECH,E,Y,0.5")
+        )
         .Prices($"{Rail},CAD,10", $"{Tech},USD,50")
         .Deposit($"B1,{Rail},1000", $"B1,{Private},1000");
 
@@ -32,19 +38,31 @@ public sealed class LimitTests
     {
         desk.Limits("A1,9999,0,0").Settings("fx.usd,1.4").Trades(Tft("T", 100, 10, isin: Private));
 
-        desk.Accept("HOUSE", "deposits", Csv("ledger,isin,quantity,account", $"A1,{Rail},999,SA000", $"A1,{Rail},10,CA000", $"A1,{Tech},20,GA000"));
+        desk.Accept(
+            "HOUSE",
+            "deposits",
+            Csv("ledger,isin,quantity,account", $"A1,{Rail},999,SA000", $"A1,{Rail},10,CA000", $"A1,{Tech},20,GA000")
+        );
 
         Assert.Equal(["T BC 230"], desk.Pending());
-        Assert.Equal(["CA000 70", "GA000 700"], desk.At("2026-11-03T07:00").Report("000037", "account value_cad", viewer: "A"));
+        Assert.Equal(
+            ["CA000 70", "GA000 700"],
+            desk.At("2026-11-03T07:00").Report("000037", "account value_cad", viewer: "A")
+        );
     }
 
     [Fact]
     public void A_sector_limit_caps_what_a_class_may_add()
     {
-        desk.Limits("A1,9999,0,100").Accept("HOUSE", "sector-limits", Csv("ledger,sector,limit", "A1,equity,650")).Deposit($"A1,{Rail},500");
+        desk.Limits("A1,9999,0,100")
+            .Accept("HOUSE", "sector-limits", Csv("ledger,sector,limit", "A1,equity,650"))
+            .Deposit($"A1,{Rail},500");
 
         Assert.Equal(["T BC 250"], desk.Trades(Tft("T", 100, 10)).Pending());
-        Assert.Equal(["100 3500 2850 750"], desk.At("2026-11-03T07:00").Report("000031", "initial_acv collateral over_sector_limits acv", viewer: "A"));
+        Assert.Equal(
+            ["100 3500 2850 750"],
+            desk.At("2026-11-03T07:00").Report("000031", "initial_acv collateral over_sector_limits acv", viewer: "A")
+        );
     }
 
     [Fact]
@@ -80,7 +98,10 @@ public sealed class LimitTests
     {
         desk.Limits("A1,505,0,9999").Trades($"T,2026-11-02,,{Rail},CAD,100,12,A1,B1,CNS").At("2026-11-03T09:00");
         Assert.Equal(["A1 50", "B1 -50"], desk.Positions());
-        Assert.Equal(["CAD 505.00 500.00 5.00", "USD 0.00 0.00 0.00"], desk.Report("000029", "currency cap debit room", viewer: "A"));
+        Assert.Equal(
+            ["CAD 505.00 500.00 5.00", "USD 0.00 0.00 0.00"],
+            desk.Report("000029", "currency cap debit room", viewer: "A")
+        );
 
         desk.Accept("HOUSE", "funds-deposits", Csv("ledger,currency,amount", "A1,CAD,104.99"));
 
@@ -91,7 +112,10 @@ public sealed class LimitTests
     [Fact]
     public void Funds_from_a_sale_in_one_security_free_a_purchase_of_another()
     {
-        desk.Limits("A1,0,0,9999").Trades(Tft("BUY", 100, 10)).Deposit($"A1,{Bond},1000").Trades(Tft("SELL", 1000, 100, "C1", "A1", Bond));
+        desk.Limits("A1,0,0,9999")
+            .Trades(Tft("BUY", 100, 10))
+            .Deposit($"A1,{Bond},1000")
+            .Trades(Tft("SELL", 1000, 100, "C1", "A1", Bond));
 
         Assert.Equal(["SELL", "BUY"], desk.Deposit($"D1,{Tech},1").Settled());
     }
@@ -99,7 +123,9 @@ public sealed class LimitTests
     [Fact]
     public void A_line_of_credit_is_granted_confirmed_drawn_and_repaid()
     {
-        desk.Limits("A1,400,0,9999").Trades(Tft("T", 100, 10)).Accept("C", "credit-lines", Csv(LineHeader, "grant,C1,A1,CAD,700"));
+        desk.Limits("A1,400,0,9999")
+            .Trades(Tft("T", 100, 10))
+            .Accept("C", "credit-lines", Csv(LineHeader, "grant,C1,A1,CAD,700"));
         Assert.Equal(["T BF 600"], desk.Pending());
 
         Assert.Equal(["T"], desk.Accept("A", "credit-lines", Csv(LineHeader, "confirm,C1,A1,CAD,")).Settled());
@@ -126,6 +152,12 @@ public sealed class LimitTests
         Assert.Equal(["T BF"], desk.At("2026-11-12T19:30").Report("pending-trades", "trade_id codes"));
     }
 
-    private static string Tft(string id, int quantity, int price, string buyer = "A1", string seller = "B1", string isin = Rail) =>
-        $"{id},2026-11-02,2026-11-02,{isin},CAD,{quantity},{price},{buyer},{seller},TFT";
+    private static string Tft(
+        string id,
+        int quantity,
+        int price,
+        string buyer = "A1",
+        string seller = "B1",
+        string isin = Rail
+    ) => $"{id},2026-11-02,2026-11-02,{isin},CAD,{quantity},{price},{buyer},{seller},TFT";
 }

@@ -35,7 +35,8 @@ public sealed class MarkTests
     [Fact]
     public void Trade_marks_are_truncated_trade_by_trade_whichever_way_they_go()
     {
-        desk.Prices($"{Rail},CAD,10").Trades([.. Enumerable.Range(1, 10).Select(id => $"{id},2026-11-02,,{Rail},CAD,1,10.019,A1,B1,CNS")]);
+        desk.Prices($"{Rail},CAD,10")
+            .Trades([.. Enumerable.Range(1, 10).Select(id => $"{id},2026-11-02,,{Rail},CAD,1,10.019,A1,B1,CNS")]);
 
         Assert.Equal(["A1 -0.10", "B1 0.10"], desk.At("2026-11-03T16:00").Report("payments", "ledger amount"));
     }
@@ -45,7 +46,10 @@ public sealed class MarkTests
     {
         desk.Prices($"{Rail},CAD,10").Trades($"OLD,2026-11-02,2026-11-02,{Rail},CAD,100,10,A1,B1,CNS");
 
-        desk.At("2026-11-03T17:00").Prices($"{Rail},CAD,12").Trades($"NEW,2026-11-03,2026-11-03,{Rail},CAD,50,11,A1,B1,CNS").At("18:00");
+        desk.At("2026-11-03T17:00")
+            .Prices($"{Rail},CAD,12")
+            .Trades($"NEW,2026-11-03,2026-11-03,{Rail},CAD,50,11,A1,B1,CNS")
+            .At("18:00");
 
         Assert.Equal(["outstanding 200.00", "trade 50.00"], desk.Report("000229", "kind amount", viewer: "A"));
     }
@@ -53,7 +57,11 @@ public sealed class MarkTests
     [Fact]
     public void A_run_uses_the_latest_price_that_is_not_in_the_future()
     {
-        desk.Accept("HOUSE", "prices", Csv(PriceHeader, $"2026-11-03,{Rail},CAD,99", $"2026-10-30,{Rail},CAD,12", $"2026-10-01,{Rail},CAD,1"));
+        desk.Accept(
+            "HOUSE",
+            "prices",
+            Csv(PriceHeader, $"2026-11-03,{Rail},CAD,99", $"2026-10-30,{Rail},CAD,12", $"2026-10-01,{Rail},CAD,1")
+        );
 
         desk.Trades($"T,2026-11-02,,{Rail},CAD,1,10,A1,B1,CNS").At("18:00");
 
@@ -63,7 +71,9 @@ public sealed class MarkTests
     [Fact]
     public void A_mark_too_large_for_64_bits_is_still_exact()
     {
-        desk.Prices($"{Rail},CAD,900000000.01").Trades($"T,2026-11-02,,{Rail},CAD,999999999999,0.01,A1,B1,CNS").At("18:00");
+        desk.Prices($"{Rail},CAD,900000000.01")
+            .Trades($"T,2026-11-02,,{Rail},CAD,999999999999,0.01,A1,B1,CNS")
+            .At("18:00");
 
         Assert.Equal(["899999999999100000000.00"], desk.Report("000229", "amount", viewer: "A"));
     }

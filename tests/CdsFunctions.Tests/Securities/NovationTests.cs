@@ -12,7 +12,10 @@ public sealed class NovationTests
         Assert.Empty(desk.At("2026-11-03T03:59").Positions());
         Assert.Equal(["A1 2026-11-04 100", "B1 2026-11-04 -100"], desk.At("04:00").Positions());
         Assert.Equal(["A1 100", "B1 -100"], desk.At("2026-11-04T04:00").Positions());
-        Assert.Equal(["A1 NT 100 100", "B1 NT -100 -100"], desk.Report("000394", "ledger activity quantity balance", "2026-11-03"));
+        Assert.Equal(
+            ["A1 NT 100 100", "B1 NT -100 -100"],
+            desk.Report("000394", "ledger activity quantity balance", "2026-11-03")
+        );
         Assert.Equal(["A1 MV -100 0", "B1 MV 100 0"], desk.Report("000394", "ledger activity quantity balance"));
         Assert.Equal(["A1 NT 100", "B1 NT -100"], desk.Report("000227", "ledger activity quantity"));
     }
@@ -29,16 +32,26 @@ public sealed class NovationTests
     [Fact]
     public void Trades_net_by_ledger_security_currency_and_value_date()
     {
-        desk.Prices($"{Rail},CAD,10", $"{Rail},USD,7").Trades(
-            $"1,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS",
-            $"2,2026-11-02,,{Rail},CAD,100,10,B1,C1,CNS",
-            $"3,2026-11-02,,{Rail},CAD,55,10,D1,D1,CNS",
-            $"4,2026-11-02,,{Rail},USD,30,7,C1,A1,CNS",
-            $"5,2026-11-02,2026-11-02,{Rail},CAD,5,10,C1,A1,CNS");
+        desk.Prices($"{Rail},CAD,10", $"{Rail},USD,7")
+            .Trades(
+                $"1,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS",
+                $"2,2026-11-02,,{Rail},CAD,100,10,B1,C1,CNS",
+                $"3,2026-11-02,,{Rail},CAD,55,10,D1,D1,CNS",
+                $"4,2026-11-02,,{Rail},USD,30,7,C1,A1,CNS",
+                $"5,2026-11-02,2026-11-02,{Rail},CAD,5,10,C1,A1,CNS"
+            );
 
         Assert.Equal(
-            ["A1 CAD -5", "C1 CAD 5", "A1 CAD 2026-11-03 100", "C1 CAD 2026-11-03 -100", "A1 USD 2026-11-03 -30", "C1 USD 2026-11-03 30"],
-            desk.At("18:00").Positions("ledger currency value_date quantity"));
+            [
+                "A1 CAD -5",
+                "C1 CAD 5",
+                "A1 CAD 2026-11-03 100",
+                "C1 CAD 2026-11-03 -100",
+                "A1 USD 2026-11-03 -30",
+                "C1 USD 2026-11-03 30",
+            ],
+            desk.At("18:00").Positions("ledger currency value_date quantity")
+        );
     }
 
     [Fact]
@@ -74,7 +87,10 @@ public sealed class NovationTests
     public void On_a_currency_holiday_positions_roll_but_nothing_is_novated_marked_settled_or_paid()
     {
         var eve = new Desk("2026-09-29T07:30").Prices($"{Rail},CAD,10").Deposit($"B1,{Rail},500");
-        eve.Trades($"GIVEN,2026-09-29,2026-09-30,{Rail},CAD,100,9,A1,B1,CNS", $"MISSING,2026-09-29,,{Rail},CAD,7,10,A1,B1,CNS");
+        eve.Trades(
+            $"GIVEN,2026-09-29,2026-09-30,{Rail},CAD,100,9,A1,B1,CNS",
+            $"MISSING,2026-09-29,,{Rail},CAD,7,10,A1,B1,CNS"
+        );
 
         eve.At("22:00").Prices($"{Rail},CAD,11").At("2026-09-30T19:30");
 

@@ -1,6 +1,8 @@
 namespace CdsFunctions.Tests.Securities;
 
-/// <summary>A has bought 100 RAIL for 1,000. They are worth 700 to its ACV, which leaves it 70 of room, and 200 under its cap.</summary>
+/// <summary>
+/// A has bought 100 RAIL for 1,000. They are worth 700 to its ACV, which leaves it 70 of room, and 200 under its cap.
+/// </summary>
 public sealed class OperationTests
 {
     private const string Withdrawal = "ledger,isin,quantity,account";
@@ -26,7 +28,13 @@ public sealed class OperationTests
     [InlineData("funds-transfers", Transfer, "A1,B1,USD,5", "OVER_CAP", "5.00 USD")]
     [InlineData("pledges", Pledge, $"G,pledge,A1,C1,{Rail},20", "OVER_ACV", "70.00 CAD")]
     [InlineData("pledges", Pledge, $"G,seize,B1,A1,{Rail},1", "UNKNOWN_PLEDGE", "B1")]
-    public void A_refused_operation_names_its_rule_and_the_shortfall_and_changes_nothing(string kind, string header, string row, string code, string shortfall)
+    public void A_refused_operation_names_its_rule_and_the_shortfall_and_changes_nothing(
+        string kind,
+        string header,
+        string row,
+        string code,
+        string shortfall
+    )
     {
         var book = desk.Securities;
 
@@ -42,8 +50,14 @@ public sealed class OperationTests
     {
         desk.Accept("A", "movements", Csv(Movement, $"A1,{Rail},60,GA000,CA000"));
 
-        Assert.Equal(["3 quantity OVER_ACV"], desk.Errors("A", "withdrawals", Csv(Withdrawal, $"A1,{Rail},6,CA000", $"A1,{Rail},6,", $"A1,{Rail},4,")));
-        Assert.Equal([$"CA000 {Rail} 0 54 54", $"GA000 {Rail} 0 36 36"], desk.At("19:30").Report("000084", "account asset opening change closing", viewer: "A"));
+        Assert.Equal(
+            ["3 quantity OVER_ACV"],
+            desk.Errors("A", "withdrawals", Csv(Withdrawal, $"A1,{Rail},6,CA000", $"A1,{Rail},6,", $"A1,{Rail},4,"))
+        );
+        Assert.Equal(
+            [$"CA000 {Rail} 0 54 54", $"GA000 {Rail} 0 36 36"],
+            desk.At("19:30").Report("000084", "account asset opening change closing", viewer: "A")
+        );
     }
 
     [Fact]
@@ -52,7 +66,10 @@ public sealed class OperationTests
         desk.Accept("A", "funds-transfers", Csv(Transfer, "A1,C1,CAD,70")).At("16:00");
 
         Assert.Equal(["A1 -1070.00", "B1 1000.00", "C1 70.00"], desk.Report("payments", "ledger amount"));
-        Assert.Equal(["70.00 transfer A1", "-70.00 payment"], desk.Report("postings", "amount reason other_ledger", viewer: "C"));
+        Assert.Equal(
+            ["70.00 transfer A1", "-70.00 payment"],
+            desk.Report("postings", "amount reason other_ledger", viewer: "C")
+        );
         Assert.Equal(["2 amount OUTSIDE_WINDOW"], desk.Errors("A", "funds-transfers", Csv(Transfer, "A1,C1,CAD,1")));
         Assert.Empty(desk.At("19:30").Errors("A", "funds-transfers", Csv(Transfer, "A1,C1,CAD,1")));
     }
@@ -61,11 +78,17 @@ public sealed class OperationTests
     public void A_pledge_is_the_pledgees_to_release_or_seize()
     {
         desk.Accept("A", "pledges", Csv(Pledge, $"G,pledge,A1,C1,{Rail},10"));
-        Assert.Equal(["2 pledgee WRONG_LEDGER"], desk.Errors("A", "pledges", Csv(Pledge, $"G,release,A1,C1,{Rail},10")));
+        Assert.Equal(
+            ["2 pledgee WRONG_LEDGER"],
+            desk.Errors("A", "pledges", Csv(Pledge, $"G,release,A1,C1,{Rail},10"))
+        );
 
         desk.Accept("C", "pledges", Csv(Pledge, $"G,release,A1,C1,{Rail},3", $"G,seize,A1,C1,{Rail},5")).At("19:30");
 
-        Assert.Equal(["A1 GA000 93", "C1 CAPLEDGED 2", "C1 GA000 5"], desk.Report("holdings", "ledger account quantity"));
+        Assert.Equal(
+            ["A1 GA000 93", "C1 CAPLEDGED 2", "C1 GA000 5"],
+            desk.Report("holdings", "ledger account quantity")
+        );
         Assert.Equal(["G 2"], desk.Report("pledges", "pledge_id quantity", viewer: "A"));
     }
 

@@ -17,7 +17,8 @@ public sealed class SettlementTests
     [Fact]
     public void Receivers_are_served_oldest_first_then_smallest_then_by_ledger_code()
     {
-        desk.Trades(Cns("1", 500, "D1", "A1", "2026-11-02"), Cns("2", 20, "C1", "A1"), Cns("3", 20, "B1", "A1")).At("2026-11-03T09:00");
+        desk.Trades(Cns("1", 500, "D1", "A1", "2026-11-02"), Cns("2", 20, "C1", "A1"), Cns("3", 20, "B1", "A1"))
+            .At("2026-11-03T09:00");
 
         Assert.Equal(["A1 -30", "B1 10", "C1 20"], desk.Deposit($"A1,{Rail},510").Positions());
         Assert.Equal(["A1 -1", "C1 1"], desk.Deposit($"A1,{Rail},29").Positions());
@@ -26,15 +27,20 @@ public sealed class SettlementTests
     [Fact]
     public void Age_restarts_when_a_roll_changes_the_sign_and_not_when_it_adds()
     {
-        desk.Trades(Cns("1", 10, "A1", "B1", "2026-11-02"), Cns("2", 30, "B1", "C1"), Cns("3", 90, "A1", "C1")).At("2026-11-03T09:00");
+        desk.Trades(Cns("1", 10, "A1", "B1", "2026-11-02"), Cns("2", 30, "B1", "C1"), Cns("3", 90, "A1", "C1"))
+            .At("2026-11-03T09:00");
 
-        Assert.Equal(["A1 100 2026-11-02", "B1 20 2026-11-03", "C1 -120 2026-11-03"], desk.Positions("ledger quantity outstanding_since"));
+        Assert.Equal(
+            ["A1 100 2026-11-02", "B1 20 2026-11-03", "C1 -120 2026-11-03"],
+            desk.Positions("ledger quantity outstanding_since")
+        );
     }
 
     [Fact]
     public void Only_the_general_account_delivers()
     {
-        desk.Accept("HOUSE", "deposits", Csv("ledger,isin,quantity,account", $"B1,{Rail},100,SA000")).Trades(Cns("T", 100, "A1", "B1"));
+        desk.Accept("HOUSE", "deposits", Csv("ledger,isin,quantity,account", $"B1,{Rail},100,SA000"))
+            .Trades(Cns("T", 100, "A1", "B1"));
 
         Assert.Equal(["A1 100", "B1 -100"], desk.At("2026-11-03T09:00").Positions());
     }
@@ -45,7 +51,10 @@ public sealed class SettlementTests
     [InlineData("2026-11-03T15:59", true)]
     [InlineData("2026-11-03T16:00", false)]
     public void A_deposit_frees_a_position_at_once_only_by_day(string time, bool settles) =>
-        Assert.Equal(settles, desk.Trades(Cns("T", 100, "A1", "B1")).At(time).Deposit($"B1,{Rail},100").Positions() is []);
+        Assert.Equal(
+            settles,
+            desk.Trades(Cns("T", 100, "A1", "B1")).At(time).Deposit($"B1,{Rail},100").Positions() is []
+        );
 
     [Theory]
     [InlineData("00:29", "1", false)]
@@ -74,12 +83,19 @@ public sealed class SettlementTests
     [Fact]
     public void Mandatory_cash_goes_first_in_USD_then_CAD_and_then_positions_and_then_other_trades()
     {
-        desk.Trades(Cns("CNS", 10, "A1", "B1")).At("2026-11-03T09:00").Accept("X", "trades", Csv(
-            TradeHeader + ",mandatory_cash",
-            $"LATER,2026-11-02,2026-11-03,{Rail},CAD,10,1,C1,B1,TFT,N",
-            $"EARLIER,2026-11-02,2026-11-02,{Rail},CAD,10,1,C1,B1,TFT,N",
-            $"CAD,2026-11-02,,{Rail},CAD,10,1,C1,B1,TFT,Y",
-            $"USD,2026-11-02,,{Rail},USD,10,1,C1,B1,TFT,Y"));
+        desk.Trades(Cns("CNS", 10, "A1", "B1"))
+            .At("2026-11-03T09:00")
+            .Accept(
+                "X",
+                "trades",
+                Csv(
+                    TradeHeader + ",mandatory_cash",
+                    $"LATER,2026-11-02,2026-11-03,{Rail},CAD,10,1,C1,B1,TFT,N",
+                    $"EARLIER,2026-11-02,2026-11-02,{Rail},CAD,10,1,C1,B1,TFT,N",
+                    $"CAD,2026-11-02,,{Rail},CAD,10,1,C1,B1,TFT,Y",
+                    $"USD,2026-11-02,,{Rail},USD,10,1,C1,B1,TFT,Y"
+                )
+            );
 
         Assert.Equal(["USD"], desk.Deposit($"B1,{Rail},10").Report("settled-trades", "trade_id"));
         Assert.Equal(["USD", "CAD"], desk.Deposit($"B1,{Rail},20").Report("settled-trades", "trade_id"));
@@ -90,7 +106,10 @@ public sealed class SettlementTests
     [Fact]
     public void There_is_one_pass_after_each_file_and_the_next_finds_what_it_freed()
     {
-        desk.Trades($"SECOND,2026-11-02,2026-11-02,{Rail},CAD,10,1,C1,B1,TFT", $"FIRST,2026-11-02,2026-11-02,{Rail},CAD,10,1,B1,A1,TFT");
+        desk.Trades(
+            $"SECOND,2026-11-02,2026-11-02,{Rail},CAD,10,1,C1,B1,TFT",
+            $"FIRST,2026-11-02,2026-11-02,{Rail},CAD,10,1,B1,A1,TFT"
+        );
 
         Assert.Equal(["FIRST"], desk.Deposit($"A1,{Rail},10").Report("settled-trades", "trade_id"));
         Assert.Equal(["FIRST", "SECOND"], desk.Prices($"{Bond},CAD,99").Report("settled-trades", "trade_id"));
@@ -99,7 +118,8 @@ public sealed class SettlementTests
     [Fact]
     public void The_batch_settles_a_chain_whatever_its_order()
     {
-        desk.Deposit($"A1,{Rail},10").Trades($"LAST,2026-11-02,,{Rail},CAD,10,1,D1,C1,TFT", Cns("MIDDLE", 10, "C1", "B1"));
+        desk.Deposit($"A1,{Rail},10")
+            .Trades($"LAST,2026-11-02,,{Rail},CAD,10,1,D1,C1,TFT", Cns("MIDDLE", 10, "C1", "B1"));
         desk.Trades($"FIRST,2026-11-02,,{Rail},CAD,10,1,B1,A1,TFT").At("2026-11-03T04:00");
 
         Assert.Equal(10, desk.Securities.Holdings.Deliverable(LedgerId.Of("D1"), Isin.Of(Rail)));
@@ -107,8 +127,16 @@ public sealed class SettlementTests
 
     [Theory]
     [InlineData("participants", "participant,name,cns\nB,B,N", "participant,name,cns\nB,B,Y")]
-    [InlineData("securities", $"isin,symbol,type,cns_eligible\n{Rail},R,E,N", $"isin,symbol,type,cns_eligible\n{Rail},R,E,Y")]
-    public void A_position_waits_while_its_participant_or_security_is_out_of_CNS(string kind, string leave, string rejoin)
+    [InlineData(
+        "securities",
+        $"isin,symbol,type,cns_eligible\n{Rail},R,E,N",
+        $"isin,symbol,type,cns_eligible\n{Rail},R,E,Y"
+    )]
+    public void A_position_waits_while_its_participant_or_security_is_out_of_CNS(
+        string kind,
+        string leave,
+        string rejoin
+    )
     {
         desk.Trades(Cns("T", 100, "A1", "B1")).At("2026-11-03T09:00").Accept("HOUSE", kind, leave);
 
@@ -128,7 +156,10 @@ public sealed class SettlementTests
     [Fact]
     public void Holds_end_at_the_close()
     {
-        desk.Trades(Cns("T", 100, "A1", "B1")).At("2026-11-03T09:00").Accept("B", "holds", Hold("B1", "N")).Deposit($"B1,{Rail},100");
+        desk.Trades(Cns("T", 100, "A1", "B1"))
+            .At("2026-11-03T09:00")
+            .Accept("B", "holds", Hold("B1", "N"))
+            .Deposit($"B1,{Rail},100");
 
         Assert.Equal(["Y", "Y"], desk.At("19:30").Positions("indicator"));
         Assert.Empty(desk.At("2026-11-04T04:00").Positions());
@@ -139,8 +170,16 @@ public sealed class SettlementTests
     [InlineData("2026-11-02T19:00", "B", "B1", "2 isin NO_POSITION")]
     [InlineData("2026-11-03T09:00", "A", "B1", "2 ledger WRONG_LEDGER")]
     [InlineData("2026-11-03T09:00", "A", "Q1", "2 ledger WRONG_LEDGER")]
-    public void Only_ones_own_outstanding_position_to_deliver_can_be_held(string time, string sender, string ledger, string error) =>
-        Assert.Equal([error], desk.Trades(Cns("T", 100, "A1", "B1")).At(time).Errors(sender, "holds", Hold(ledger, "N")));
+    public void Only_ones_own_outstanding_position_to_deliver_can_be_held(
+        string time,
+        string sender,
+        string ledger,
+        string error
+    ) =>
+        Assert.Equal(
+            [error],
+            desk.Trades(Cns("T", 100, "A1", "B1")).At(time).Errors(sender, "holds", Hold(ledger, "N"))
+        );
 
     [Fact]
     public void What_arrives_from_the_close_belongs_to_the_next_business_day()

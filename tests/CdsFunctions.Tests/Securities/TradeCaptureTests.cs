@@ -9,23 +9,34 @@ public sealed class TradeCaptureTests
     [Fact]
     public void Good_rows_go_on_and_each_bad_one_is_listed()
     {
-        var outcome = desk.Send("X", "trades", Csv(
-            TradeHeader,
-            First,
-            $"T2,2026-11-02,,US0378331005,CAD,100,10,A1,B1,CNS",
-            $"T3,2026-11-02,,{Rail},CAD,100,10,Q1,R1,CNS",
-            $"T4,2026-11-02,,{Rail},CAD,0,10,A1,B1,CNS",
-            $"T5,2026-11-03,,{Rail},CAD,100,10,A1,B1,CNS",
-            $"T6,2026-11-02,2026-10-30,{Rail},CAD,100,10,A1,B1,CNS",
-            $"T7,2026-11-02,,{Rail},CAD,100,0,A1,B1,CNS"));
+        var outcome = desk.Send(
+            "X",
+            "trades",
+            Csv(
+                TradeHeader,
+                First,
+                $"T2,2026-11-02,,US0378331005,CAD,100,10,A1,B1,CNS",
+                $"T3,2026-11-02,,{Rail},CAD,100,10,Q1,R1,CNS",
+                $"T4,2026-11-02,,{Rail},CAD,0,10,A1,B1,CNS",
+                $"T5,2026-11-03,,{Rail},CAD,100,10,A1,B1,CNS",
+                $"T6,2026-11-02,2026-10-30,{Rail},CAD,100,10,A1,B1,CNS",
+                $"T7,2026-11-02,,{Rail},CAD,100,0,A1,B1,CNS"
+            )
+        );
 
         Assert.Equal((AnswerStatus.Partial, 1, 6), (outcome.Status, outcome.Accepted, outcome.Rejected));
         Assert.Equal(
             [
-                "3 isin UNKNOWN_SECURITY", "4 buyer UNKNOWN_LEDGER", "4 seller UNKNOWN_LEDGER", "5 quantity BAD_QUANTITY",
-                "6 trade_date WRONG_DATE", "7 value_date WRONG_DATE", "8 price BAD_PRICE",
+                "3 isin UNKNOWN_SECURITY",
+                "4 buyer UNKNOWN_LEDGER",
+                "4 seller UNKNOWN_LEDGER",
+                "5 quantity BAD_QUANTITY",
+                "6 trade_date WRONG_DATE",
+                "7 value_date WRONG_DATE",
+                "8 price BAD_PRICE",
             ],
-            Desk.Brief(outcome.Errors));
+            Desk.Brief(outcome.Errors)
+        );
         Assert.Equal(["A1 2026-11-03 100", "B1 2026-11-03 -100"], desk.At("18:00").Positions());
     }
 
@@ -44,7 +55,8 @@ public sealed class TradeCaptureTests
     [Fact]
     public void The_same_id_with_other_terms_is_refused()
     {
-        var outcome = desk.Trades(First).Send("X", "trades", Csv(TradeHeader, $"T1,2026-11-02,,{Rail},CAD,101,10,A1,B1,CNS"));
+        var outcome = desk.Trades(First)
+            .Send("X", "trades", Csv(TradeHeader, $"T1,2026-11-02,,{Rail},CAD,101,10,A1,B1,CNS"));
 
         Assert.Equal(AnswerStatus.Rejected, outcome.Status);
         Assert.Equal(["2 trade_id TRADE_ID_USED"], Desk.Brief(outcome.Errors));
@@ -53,7 +65,8 @@ public sealed class TradeCaptureTests
     [Fact]
     public void An_id_is_the_senders_own_for_one_trade_date()
     {
-        desk.Trades(First, $"T1,2026-10-30,2026-11-03,{Rail},CAD,10,10,A1,B1,CNS").Accept("Y", "trades", Csv(TradeHeader, First));
+        desk.Trades(First, $"T1,2026-10-30,2026-11-03,{Rail},CAD,10,10,A1,B1,CNS")
+            .Accept("Y", "trades", Csv(TradeHeader, First));
 
         Assert.Equal(["A1 210", "B1 -210"], desk.At("18:00").Positions("ledger quantity"));
     }
@@ -75,7 +88,11 @@ public sealed class TradeCaptureTests
             desk.Trades([.. file.Select(Trade)]);
         }
 
-        var outcome = desk.Send("X", "trades", Csv(TradeHeader, [.. Enumerable.Range(0, 200_000).Append(1000).Select(Trade)]));
+        var outcome = desk.Send(
+            "X",
+            "trades",
+            Csv(TradeHeader, [.. Enumerable.Range(0, 200_000).Append(1000).Select(Trade)])
+        );
 
         Assert.Equal((200_000 - 185, 186), (outcome.Accepted, outcome.Duplicates));
         Assert.Equal(["A1 200000", "B1 -200000"], desk.At("18:00").Positions("ledger quantity"));
@@ -86,7 +103,10 @@ public sealed class TradeCaptureTests
     {
         var book = desk.Securities;
 
-        Assert.Equal(["3 ledger UNKNOWN_LEDGER"], desk.Errors("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},5", $"Q1,{Rail},5")));
+        Assert.Equal(
+            ["3 ledger UNKNOWN_LEDGER"],
+            desk.Errors("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},5", $"Q1,{Rail},5"))
+        );
         Assert.Same(book, desk.Securities);
     }
 

@@ -14,7 +14,8 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
 {
     private readonly string connection = emulator.NewAccount();
 
-    private StorageAccount Account => new(new BlobServiceClient(connection), new TableServiceClient(connection), new QueueServiceClient(connection));
+    private StorageAccount Account =>
+        new(new BlobServiceClient(connection), new TableServiceClient(connection), new QueueServiceClient(connection));
 
     private BlobContainerClient Packs => new(connection, "pages");
 
@@ -27,13 +28,19 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
     {
         using var writer = new PageStore(Account);
         using var reader = new PageStore(Account);
-        var table = new Table<int, decimal>().WithAll(Enumerable.Range(0, 400_000).Select(row => row + 0.000000001m), value => (int)value);
+        var table = new Table<int, decimal>().WithAll(
+            Enumerable.Range(0, 400_000).Select(row => row + 0.000000001m),
+            value => (int)value
+        );
         await writer.SaveAsync(table);
         var before = await Packs.GetBlobsAsync().ToListAsync();
 
         var location = await writer.SaveAsync(table.With(7, -0.01m));
 
-        var added = await Packs.GetBlobsAsync().Where(blob => !before.Exists(old => old.Name == blob.Name)).ToListAsync();
+        var added = await Packs
+            .GetBlobsAsync()
+            .Where(blob => !before.Exists(old => old.Name == blob.Name))
+            .ToListAsync();
         Assert.True(before.Count > 1);
         Assert.InRange(Assert.Single(added).Properties.ContentLength!.Value, 1, 20_000);
         Assert.Equal(table.With(7, -0.01m).Rows(), reader.Load<Table<int, decimal>>(location).Rows());
@@ -46,7 +53,9 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
         using var reader = new PageStore(Account);
         var location = await writer.SaveAsync("The books");
 
-        await Packs.GetBlobClient(location.Pack).UploadAsync(new BinaryData("Other books, a little longer"), overwrite: true);
+        await Packs
+            .GetBlobClient(location.Pack)
+            .UploadAsync(new BinaryData("Other books, a little longer"), overwrite: true);
 
         Assert.Throws<UnusableStoreException>(() => reader.Load<string>(location));
     }
@@ -58,7 +67,9 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
         BookStore[] workers = [new(BookName.Securities, Account, pages), new(BookName.Securities, Account, pages)];
         var empty = await workers[0].HeadAsync();
 
-        var won = await Task.WhenAll(workers.Select((worker, index) => worker.TryCommitAsync(empty, empty.Root, new(index + 1, []))));
+        var won = await Task.WhenAll(
+            workers.Select((worker, index) => worker.TryCommitAsync(empty, empty.Root, new(index + 1, [])))
+        );
         var first = await workers[1].HeadAsync();
         await workers[1].TryCommitAsync(first, first.Root, new(3, []));
 
@@ -70,10 +81,15 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
     public async Task A_newer_format_is_refused_clearly()
     {
         using var pages = new PageStore(Account);
-        var row = new TableEntity("securities", $"{long.MaxValue - 1}") { ["Body"] = """{"Sequence":1,"Format":999}""" };
+        var row = new TableEntity("securities", $"{long.MaxValue - 1}")
+        {
+            ["Body"] = """{"Sequence":1,"Format":999}""",
+        };
         await new TableClient(connection, "Commits").AddEntityAsync(row);
 
-        var failure = await Assert.ThrowsAsync<UnusableStoreException>(new BookStore(BookName.Securities, Account, pages).HeadAsync);
+        var failure = await Assert.ThrowsAsync<UnusableStoreException>(
+            new BookStore(BookName.Securities, Account, pages).HeadAsync
+        );
 
         Assert.Contains("format 999", failure.Message, StringComparison.Ordinal);
     }
@@ -104,6 +120,8 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
         Assert.Equal(content.Length, await archive.AddAsync("id", new MemoryStream(content)));
         Assert.Equal(content.Length, await archive.AddAsync("id", new MemoryStream(content)));
         Assert.Null(await archive.AddAsync("id", new MemoryStream([1])));
-        Assert.True((await BinaryData.FromStreamAsync((await archive.OpenAsync("id"))!)).ToMemory().Span.SequenceEqual(content));
+        Assert.True(
+            (await BinaryData.FromStreamAsync((await archive.OpenAsync("id"))!)).ToMemory().Span.SequenceEqual(content)
+        );
     }
 }

@@ -12,9 +12,18 @@ public sealed class CalendarTests
     [InlineData(CalendarName.USD, 2022, "01-17 02-21 05-30 06-20 07-04 09-05 10-10 11-11 11-24 12-26")]
     public void The_closed_weekdays_of_a_year(CalendarName calendar, int year, string closed)
     {
-        var days = Enumerable.Range(0, 366).Select(new DateOnly(year, 1, 1).AddDays).Where(date => date.Year == year && !date.IsWeekend());
+        var days = Enumerable
+            .Range(0, 366)
+            .Select(new DateOnly(year, 1, 1).AddDays)
+            .Where(date => date.Year == year && !date.IsWeekend());
 
-        Assert.Equal(closed, string.Join(' ', days.Where(date => Calendar.ByRule.IsClosed(calendar, date)).Select(date => date.Iso()[5..])));
+        Assert.Equal(
+            closed,
+            string.Join(
+                ' ',
+                days.Where(date => Calendar.ByRule.IsClosed(calendar, date)).Select(date => date.Iso()[5..])
+            )
+        );
     }
 
     [Theory]
@@ -31,5 +40,8 @@ public sealed class CalendarTests
 
     [Fact]
     public void A_weekend_and_a_holiday_have_no_steps() =>
-        Assert.Equal("2026-10-13T00:30", Charter.Default.StepsAfter(Toronto("2026-10-09T21:00"), null).First().Due.ToString());
+        Assert.Equal(
+            "2026-10-13T00:30",
+            Charter.Default.StepsAfter(Toronto("2026-10-09T21:00"), null).First().Due.ToString()
+        );
 }

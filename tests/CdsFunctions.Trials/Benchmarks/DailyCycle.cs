@@ -3,7 +3,9 @@ using System.Text;
 
 namespace CdsFunctions.Trials.Benchmarks;
 
-/// <summary>Times the real command on made-up load, and checks its answers, so that a fast wrong run cannot count.</summary>
+/// <summary>
+/// Times the real command on made-up load, and checks its answers, so that a fast wrong run cannot count.
+/// </summary>
 internal static class DailyCycle
 {
     public static async Task<int> RunAsync()
@@ -36,7 +38,8 @@ internal static class DailyCycle
 
         load.Save();
         var (time, _) = await Cds.ReplayAsync(folder, Path.Combine(folder, "out"));
-        var accepted = Directory.GetFiles(Path.Combine(folder, "out"), "submissions.csv", SearchOption.AllDirectories)
+        var accepted = Directory
+            .GetFiles(Path.Combine(folder, "out"), "submissions.csv", SearchOption.AllDirectories)
             .SelectMany(File.ReadLines)
             .Count(line => line.Contains(",accepted,", StringComparison.Ordinal));
         Require(accepted == load.Sendings.Count, "Not every file of the week was accepted.");
@@ -65,7 +68,9 @@ internal static class DailyCycle
             Require(answer.GetProperty("rows_accepted").GetInt32() == Rows, "A declaration was not accepted.");
         }
 
-        Console.WriteLine($"A declaration of {Rows:N0} rows: {seconds.Max():F2} s at worst, {seconds.Order().ElementAt(seconds.Count / 2):F2} s at the median");
+        Console.WriteLine(
+            $"A declaration of {Rows:N0} rows: {seconds.Max():F2} s at worst, {seconds.Order().ElementAt(seconds.Count / 2):F2} s at the median"
+        );
     }
 
     private static async Task MillionAsync(string folder)
@@ -78,11 +83,18 @@ internal static class DailyCycle
 
         var (time, peak) = await Cds.ReplayAsync(folder, Path.Combine(folder, "out"), "--reports", "cns-positions");
 
-        var positions = File.ReadLines(Path.Combine(folder, "out", Load.Monday.Iso(), "cns-positions.csv")).Skip(1).Select(line => line.Split(',')).ToList();
+        var positions = File.ReadLines(Path.Combine(folder, "out", Load.Monday.Iso(), "cns-positions.csv"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .ToList();
         Require(
-            positions.Count == load.Nets.Values.Count(net => net != 0) && positions.TrueForAll(row => $"{load.Nets[(row[0], row[1])]}" == row[4]),
-            "The positions are not the sums of the trades.");
-        Console.WriteLine($"{Trades:N0} trades into {positions.Count:N0} stored positions: {time.TotalSeconds:F1} s, {peak >> 20} MB");
+            positions.Count == load.Nets.Values.Count(net => net != 0)
+                && positions.TrueForAll(row => $"{load.Nets[(row[0], row[1])]}" == row[4]),
+            "The positions are not the sums of the trades."
+        );
+        Console.WriteLine(
+            $"{Trades:N0} trades into {positions.Count:N0} stored positions: {time.TotalSeconds:F1} s, {peak >> 20} MB"
+        );
     }
 
     private static void Require(bool condition, string failure)

@@ -3,7 +3,9 @@ using CdsFunctions.Formats.Scenarios;
 
 namespace CdsFunctions.Trials.Benchmarks;
 
-/// <summary>Writes a seeded scenario: 100 ledgers with skewed activity, and five members who clear 50 futures.</summary>
+/// <summary>
+/// Writes a seeded scenario: 100 ledgers with skewed activity, and five members who clear 50 futures.
+/// </summary>
 internal sealed class Load(string folder, int securities)
 {
     public const int Members = 5;
@@ -16,7 +18,12 @@ internal sealed class Load(string folder, int securities)
     private readonly Random random = new(1);
     private readonly List<Sending> timeline = [];
     private readonly string[] isins =
-        [.. Enumerable.Range(0, securities).Select(number => $"CALOAD{number:D5}").Select(body => $"{body}{Isin.CheckDigit(Encoding.ASCII.GetBytes(body))}")];
+    [
+        .. Enumerable
+            .Range(0, securities)
+            .Select(number => $"CALOAD{number:D5}")
+            .Select(body => $"{body}{Isin.CheckDigit(Encoding.ASCII.GetBytes(body))}"),
+    ];
 
     public IReadOnlyList<Sending> Sendings => timeline;
 
@@ -24,46 +31,110 @@ internal sealed class Load(string folder, int securities)
     public Dictionary<(string Ledger, string Isin), long> Nets { get; } = [];
 
     public static IEnumerable<string> Declaration(DateOnly date, int member, int rows) =>
-        Rows("business_date,member,account,client,series,long,short", rows, row => $"{date.Iso()},M{member},OMNI,C{row / Series},F{row % Series},{row % 7},{row % 5}");
+        Rows("business_date,member,account,client,series,long,short", rows, row =>
+            $"{date.Iso()},M{member},OMNI,C{row / Series},F{row % Series},{row % 7},{row % 5}"
+        );
 
     public void ReferenceData()
     {
         var at = Moment.At(Monday, new(7, 30));
         Add(at, "HOUSE", "marketplaces", ["marketplace,name", "X,Exchange"]);
         Add(at, "HOUSE", "participants", Rows("participant,name,cns", Ledgers, number => $"P{number},Dealer,Y"));
-        Add(at, "HOUSE", "ledgers", Rows("ledger,participant,cap_cad,cap_usd,initial_acv", Ledgers, number => $"L{number},P{number},1000000000000,0,1000000000000"));
-        Add(at, "HOUSE", "securities", Rows("isin,symbol,type,cns_eligible", securities, number => $"{isins[number]},S{number},E,Y"));
-        Add(at, "HOUSE", "members", Rows("member,name,limited,clears", Members, number => $"M{number},Member,N,futures"));
+        Add(
+            at,
+            "HOUSE",
+            "ledgers",
+            Rows("ledger,participant,cap_cad,cap_usd,initial_acv", Ledgers, number =>
+                $"L{number},P{number},1000000000000,0,1000000000000"
+            )
+        );
+        Add(
+            at,
+            "HOUSE",
+            "securities",
+            Rows("isin,symbol,type,cns_eligible", securities, number => $"{isins[number]},S{number},E,Y")
+        );
+        Add(
+            at,
+            "HOUSE",
+            "members",
+            Rows("member,name,limited,clears", Members, number => $"M{number},Member,N,futures")
+        );
         Add(at, "HOUSE", "accounts", Rows("member,account,type", Members, number => $"M{number},OMNI,omnibus"));
-        Add(at, "HOUSE", "products", ["product,currency,multiplier,margin_interval,spread_charge", "F,CAD,1000,0.02,300"]);
-        Add(at, "HOUSE", "series", Rows("series,product,kind,expiry", Series, number => $"F{number},F,future,2030-01-01"));
+        Add(
+            at,
+            "HOUSE",
+            "products",
+            ["product,currency,multiplier,margin_interval,spread_charge", "F,CAD,1000,0.02,300"]
+        );
+        Add(
+            at,
+            "HOUSE",
+            "series",
+            Rows("series,product,kind,expiry", Series, number => $"F{number},F,future,2030-01-01")
+        );
     }
 
     public void SecuritiesDay(DateOnly date, int trades)
     {
-        Add(Moment.At(date, new(16, 30)), "X", "trades", Rows("trade_id,trade_date,isin,currency,quantity,price,buyer,seller", trades, number => Trade(date, number)));
-        Add(Moment.At(date, new(17, 0)), "HOUSE", "prices", Rows("date,isin,currency,price", securities, number => $"{date.Iso()},{isins[number]},CAD,{Price()}"));
+        Add(
+            Moment.At(date, new(16, 30)),
+            "X",
+            "trades",
+            Rows("trade_id,trade_date,isin,currency,quantity,price,buyer,seller", trades, number => Trade(date, number))
+        );
+        Add(
+            Moment.At(date, new(17, 0)),
+            "HOUSE",
+            "prices",
+            Rows("date,isin,currency,price", securities, number => $"{date.Iso()},{isins[number]},CAD,{Price()}")
+        );
     }
 
-    public void Deposits(DateOnly date, int count) => Add(
-        Moment.At(date, new(10, 0)), "HOUSE", "deposits", Rows("ledger,isin,quantity", count, _ => $"L{Skewed(Ledgers)},{isins[Skewed(securities)]},{random.Next(1, 9000)}"));
+    public void Deposits(DateOnly date, int count) =>
+        Add(
+            Moment.At(date, new(10, 0)),
+            "HOUSE",
+            "deposits",
+            Rows("ledger,isin,quantity", count, _ =>
+                $"L{Skewed(Ledgers)},{isins[Skewed(securities)]},{random.Next(1, 9000)}"
+            )
+        );
 
     public void DerivativesDay(DateOnly date)
     {
-        Add(Moment.At(date, new(17, 10)), "X", "derivative-trades", Rows(
-            "trade_id,trade_date,series,quantity,price,buy_member,buy_account,sell_member,sell_account",
-            500,
-            number => $"{number},{date.Iso()},F{random.Next(Series)},{random.Next(1, 50)},{Price()},M{random.Next(Members)},OMNI,M{random.Next(Members)},OMNI"));
-        Add(Moment.At(date, new(17, 20)), "HOUSE", "settlement-prices", Rows("date,series,price", Series, number => $"{date.Iso()},F{number},{Price()}"));
+        Add(
+            Moment.At(date, new(17, 10)),
+            "X",
+            "derivative-trades",
+            Rows(
+                "trade_id,trade_date,series,quantity,price,buy_member,buy_account,sell_member,sell_account",
+                500,
+                number =>
+                    $"{number},{date.Iso()},F{random.Next(Series)},{random.Next(1, 50)},{Price()},M{random.Next(Members)},OMNI,M{random.Next(Members)},OMNI"
+            )
+        );
+        Add(
+            Moment.At(date, new(17, 20)),
+            "HOUSE",
+            "settlement-prices",
+            Rows("date,series,price", Series, number => $"{date.Iso()},F{number},{Price()}")
+        );
         for (var file = 0; file < 2 * Members; file++)
         {
-            Add(Moment.At(date, new(19, 5 * file)), $"M{file % Members}", "gcm", Declaration(date, file % Members, 200));
+            Add(
+                Moment.At(date, new(19, 5 * file)),
+                $"M{file % Members}",
+                "gcm",
+                Declaration(date, file % Members, 200)
+            );
         }
     }
 
     public void Save() => File.WriteAllText(Path.Combine(folder, Timeline.FileName), Timeline.Write(timeline));
 
-    private static IEnumerable<string> Rows(string header, int count, Func<int, string> row) => Enumerable.Range(0, count).Select(row).Prepend(header);
+    private static IEnumerable<string> Rows(string header, int count, Func<int, string> row) =>
+        Enumerable.Range(0, count).Select(row).Prepend(header);
 
     private void Add(Moment at, string sender, string kind, IEnumerable<string> lines)
     {
@@ -73,7 +144,12 @@ internal sealed class Load(string folder, int securities)
 
     private string Trade(DateOnly date, int number)
     {
-        var (isin, buyer, seller, quantity) = (isins[Skewed(securities)], $"L{Skewed(Ledgers)}", $"L{Skewed(Ledgers)}", random.Next(1, 2000));
+        var (isin, buyer, seller, quantity) = (
+            isins[Skewed(securities)],
+            $"L{Skewed(Ledgers)}",
+            $"L{Skewed(Ledgers)}",
+            random.Next(1, 2000)
+        );
         Nets[(buyer, isin)] = Nets.GetValueOrDefault((buyer, isin)) + quantity;
         Nets[(seller, isin)] = Nets.GetValueOrDefault((seller, isin)) - quantity;
         return $"T{number:D9},{date.Iso()},{isin},CAD,{quantity},{Price()},{buyer},{seller}";

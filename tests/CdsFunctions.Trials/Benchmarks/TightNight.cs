@@ -3,8 +3,8 @@ using CdsFunctions.Cli.Commands;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Replays a night of TFT trades in CAD equities on which the caps bind, and sets the value settled beside a known bound.
-/// It adds up the settled trades again from the scenario's own files, to see that no limit was broken.
+/// Replays a night of TFT trades in CAD equities on which the caps bind, and sets the value settled beside a known
+/// bound. It adds up the settled trades again from the scenario's own files, to see that no limit was broken.
 /// </summary>
 internal static class TightNight
 {
@@ -24,11 +24,14 @@ internal static class TightNight
             var share = value / (knownBound ?? ownBound);
             Console.WriteLine(
                 $"{Path.GetFileName(Path.TrimEndingDirectorySeparator(scenario))}: settled {value:N0}, {share:P2} of {knownBound ?? ownBound:N0}; "
-                + $"own bound {ownBound:N0}; {broken} limits broken; {time.TotalSeconds:F0} s in all");
+                    + $"own bound {ownBound:N0}; {broken} limits broken; {time.TotalSeconds:F0} s in all"
+            );
             return broken == 0 && share >= Wanted && value <= ownBound ? 0 : 1;
 
             IEnumerable<Dictionary<string, string>> Sent(string kind) =>
-                sendings.Where(sending => sending.Kind == kind).SelectMany(sending => Rows(Path.Combine(scenario, sending.File)));
+                sendings
+                    .Where(sending => sending.Kind == kind)
+                    .SelectMany(sending => Rows(Path.Combine(scenario, sending.File)));
 
             IEnumerable<Dictionary<string, string>> Reported(string code) =>
                 folder.GetFiles($"{code}.csv", SearchOption.AllDirectories).SelectMany(file => Rows(file.FullName));
@@ -40,18 +43,31 @@ internal static class TightNight
     }
 
     private static int BrokenLimits(
-        List<Dictionary<string, string>> trades, IEnumerable<Dictionary<string, string>> ledgers, IEnumerable<Dictionary<string, string>> deposits)
+        List<Dictionary<string, string>> trades,
+        IEnumerable<Dictionary<string, string>> ledgers,
+        IEnumerable<Dictionary<string, string>> deposits
+    )
     {
-        var opening = ledgers.Select(ledger => (Ledger: ledger["ledger"], Asset: "CAD", Change: Number(ledger["cap_cad"])))
-            .Concat(deposits.Select(deposit => (Ledger: deposit["ledger"], Asset: deposit["isin"], Change: Number(deposit["quantity"]))));
-        var changes = trades.SelectMany(trade => new (string Ledger, string Asset, decimal Change)[]
-        {
-            (trade["buyer"], "CAD", -AmountOf(trade)),
-            (trade["seller"], "CAD", AmountOf(trade)),
-            (trade["buyer"], trade["isin"], Number(trade["quantity"])),
-            (trade["seller"], trade["isin"], -Number(trade["quantity"])),
-        });
-        return opening.Concat(changes).AggregateBy(row => (row.Ledger, row.Asset), 0m, (sum, row) => sum + row.Change).Count(room => room.Value < 0);
+        var opening = ledgers
+            .Select(ledger => (Ledger: ledger["ledger"], Asset: "CAD", Change: Number(ledger["cap_cad"])))
+            .Concat(
+                deposits.Select(deposit =>
+                    (Ledger: deposit["ledger"], Asset: deposit["isin"], Change: Number(deposit["quantity"]))
+                )
+            );
+        var changes = trades.SelectMany(trade =>
+            new (string Ledger, string Asset, decimal Change)[]
+            {
+                (trade["buyer"], "CAD", -AmountOf(trade)),
+                (trade["seller"], "CAD", AmountOf(trade)),
+                (trade["buyer"], trade["isin"], Number(trade["quantity"])),
+                (trade["seller"], trade["isin"], -Number(trade["quantity"])),
+            }
+        );
+        return opening
+            .Concat(changes)
+            .AggregateBy(row => (row.Ledger, row.Asset), 0m, (sum, row) => sum + row.Change)
+            .Count(room => room.Value < 0);
     }
 
     private static decimal AmountOf(Dictionary<string, string> trade) =>

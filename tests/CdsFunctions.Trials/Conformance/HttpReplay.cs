@@ -23,7 +23,10 @@ internal static class HttpReplay
             var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
             foreach (var code in ReportCatalogue.All.Select(report => report.Code))
             {
-                await File.WriteAllTextAsync(Path.Combine(day.FullName, $"{code}.csv"), await house.GetAsync($"reports/{date.Iso()}/{code}"));
+                await File.WriteAllTextAsync(
+                    Path.Combine(day.FullName, $"{code}.csv"),
+                    await house.GetAsync($"reports/{date.Iso()}/{code}")
+                );
             }
         }
 

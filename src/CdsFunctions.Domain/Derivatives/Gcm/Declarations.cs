@@ -4,7 +4,13 @@ namespace CdsFunctions.Domain.Derivatives.Gcm;
 
 /// <summary>One row of a declaration: a client's contracts in an omnibus account.</summary>
 [MemoryPackable]
-public sealed partial record Declared(DateOnly Date, AccountId Account, string Client, SeriesId Series, Contracts Contracts);
+public sealed partial record Declared(
+    DateOnly Date,
+    AccountId Account,
+    string Client,
+    SeriesId Series,
+    Contracts Contracts
+);
 
 /// <summary>An omnibus account's book in one series, beside what was declared for it, summed over clients.</summary>
 [MemoryPackable]
@@ -31,7 +37,12 @@ public enum DeclarationSource : byte
 
 /// <summary>A client's position, or the balance account's, as the calculation left it.</summary>
 [MemoryPackable]
-public sealed partial record GcmPosition(AccountSeries Key, string Client, Contracts Contracts, DeclarationSource Source)
+public sealed partial record GcmPosition(
+    AccountSeries Key,
+    string Client,
+    Contracts Contracts,
+    DeclarationSource Source
+)
 {
     public const string Balance = "BALANCE";
     public const string BalanceLong = "BALANCE-LONG";
@@ -50,13 +61,19 @@ public readonly partial record struct MemberDate(PartyId Member, DateOnly Date) 
 public sealed partial record Declarations(
     Table<MemberDate, Page<Declared[]>> Standing,
     Table<Filing, Forecast> Forecasts,
-    Journal<GcmPosition> Reconciled)
+    Journal<GcmPosition> Reconciled
+)
 {
     public static readonly Declarations Empty = new(new(), new(), Journal.Empty<GcmPosition>());
 
     /// <summary>A file sent in the evening, or on a closed day, is filed under a later business date.</summary>
     public Forecast? ForecastFor(Envelope file) =>
-        Forecasts.From(new(file.At.Date, file.Sequence))
+        Forecasts
+            .From(new(file.At.Date, file.Sequence))
             .Select(row => row.Value)
-            .FirstOrDefault(forecast => forecast.Envelope.Sequence >= file.Sequence) is { } first && first.Envelope == file ? first : null;
+            .FirstOrDefault(forecast => forecast.Envelope.Sequence >= file.Sequence)
+            is { } first
+        && first.Envelope == file
+            ? first
+            : null;
 }

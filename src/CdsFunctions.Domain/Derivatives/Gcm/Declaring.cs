@@ -2,7 +2,9 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Gcm;
 
-/// <summary>Judges a GCM declaration. Only a member's last accepted file counts, and accepting one changes no position.</summary>
+/// <summary>
+/// Judges a GCM declaration. Only a member's last accepted file counts, and accepting one changes no position.
+/// </summary>
 public static class Declaring
 {
     public static Decision<DerivativesBook> Declare(DerivativesBook book, Instruction<Declared> file)
@@ -16,9 +18,12 @@ public static class Declaring
             return new(book, 0, new(refusal));
         }
 
-        var refusals = new Refusals(file.Lines.SelectMany(
-            line => Faults(book.Listing, member, today, line.Row).OfType<Refusal>(),
-            (line, fault) => fault.On(line.Number)));
+        var refusals = new Refusals(
+            file.Lines.SelectMany(
+                line => Faults(book.Listing, member, today, line.Row).OfType<Refusal>(),
+                (line, fault) => fault.On(line.Number)
+            )
+        );
         if (refusals.Count > 0)
         {
             return new(book, 0, refusals);
@@ -40,45 +45,65 @@ public static class Declaring
         Dictionary<(AccountId, string, SeriesId), int> firstLines = [];
         foreach (var (number, row) in lines)
         {
-            if (row.Client.ToUpperInvariant() is GcmPosition.Balance or GcmPosition.BalanceLong or GcmPosition.BalanceShort)
+            if (
+                row.Client.ToUpperInvariant()
+                is GcmPosition.Balance
+                    or GcmPosition.BalanceLong
+                    or GcmPosition.BalanceShort
+            )
             {
-                yield return Refused.Reserved.At("client", $"{row.Client} is a name of the balance account.").On(number);
+                yield return Refused
+                    .Reserved.At("client", $"{row.Client} is a name of the balance account.")
+                    .On(number);
             }
 
             var key = (row.Account, row.Client, row.Series);
             if (!firstLines.TryAdd(key, number))
             {
-                var message = $"Line {firstLines[key]} already declares {row.Series} for client {row.Client} in {row.Account.Name}.";
+                var message =
+                    $"Line {firstLines[key]} already declares {row.Series} for client {row.Client} in {row.Account.Name}.";
                 yield return Refused.DuplicateRow.At("series", message).On(number);
             }
         }
     }
 
-    /// <summary>A file with no rows has no date. In the evening it is taken as late, not as emptying tomorrow's declaration.</summary>
+    /// <summary>
+    /// A file with no rows has no date. In the evening it is taken as late, not as emptying tomorrow's declaration.
+    /// </summary>
     private static Refusal? Late(DerivativesBook book, Instruction<Declared> file)
     {
         var date = file.At.Date;
         var deadline = book.Charter.When(Settings.GcmCalculation, date);
         var isForToday = file.Lines.Count == 0 || file.Lines.Any(line => line.Row.Date == date);
         return isForToday && file.At >= deadline && book.Charter.Calendar.IsBusinessDay(date)
-            ? Refused.Late.Because($"Declarations for {date.Iso()} were due before {deadline.TimeOfDay.Iso()}; this arrived at {file.At}.")
+            ? Refused.Late.Because(
+                $"Declarations for {date.Iso()} were due before {deadline.TimeOfDay.Iso()}; this arrived at {file.At}."
+            )
             : null;
     }
 
     private static Refusal? Nobody(PartyId member) =>
-        member.IsHouse ? Refused.WrongMember.Because("The file names no member.", "Send it as the member that it is for.") : null;
+        member.IsHouse
+            ? Refused.WrongMember.Because("The file names no member.", "Send it as the member that it is for.")
+            : null;
 
     private static IEnumerable<Refusal?> Faults(Listing listing, PartyId member, DateOnly today, Declared row)
     {
         if (row.Date != today)
         {
-            yield return Refused.WrongDate.At("business_date", $"The business day is {today.Iso()}, not {row.Date.Iso()}.");
+            yield return Refused.WrongDate.At(
+                "business_date",
+                $"The business day is {today.Iso()}, not {row.Date.Iso()}."
+            );
         }
 
         // Nothing is said about another member's accounts, not even whether they exist.
         if (row.Account.Member != member)
         {
-            yield return Refused.WrongMember.At("member", $"This is {member}'s declaration, and the row is {row.Account.Member}'s.");
+            yield return Refused.WrongMember.At(
+                "member",
+                $"This is {member}'s declaration, and the row is {row.Account.Member}'s."
+            );
         }
         else if (listing.Accounts.Find(row.Account) is { Type: not AccountType.Omnibus })
         {
@@ -92,7 +117,10 @@ public static class Declaring
         yield return listing.UnknownOrExpired(row.Series, today);
         if (listing.Series.Find(row.Series) is { Kind: not SeriesKind.Future })
         {
-            yield return Refused.NotCleared.At("series", $"{row.Series} is an option, and the house clears only futures.");
+            yield return Refused.NotCleared.At(
+                "series",
+                $"{row.Series} is an option, and the house clears only futures."
+            );
         }
     }
 }

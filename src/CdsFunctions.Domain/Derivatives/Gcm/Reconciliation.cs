@@ -6,17 +6,24 @@ namespace CdsFunctions.Domain.Derivatives.Gcm;
 /// <summary>Sets each omnibus account against its member's declaration.</summary>
 internal static class Reconciliation
 {
-    /// <summary>Each series that the member's omnibus accounts hold or that it declared. One left out is declared 0/0.</summary>
+    /// <summary>
+    /// Each series that the member's omnibus accounts hold or that it declared. One left out is declared 0/0.
+    /// </summary>
     public static IEnumerable<Comparison> Compare(DerivativesBook book, PartyId member, IEnumerable<Declared> rows)
     {
-        var declared = rows
-            .AggregateBy(row => new AccountSeries(row.Account, row.Series), default(Contracts), (sum, row) => sum + row.Contracts)
+        var declared = rows.AggregateBy(
+                row => new AccountSeries(row.Account, row.Series),
+                default(Contracts),
+                (sum, row) => sum + row.Contracts
+            )
             .ToDictionary();
-        var booked = book.Listing.AccountsOf(member)
+        var booked = book
+            .Listing.AccountsOf(member)
             .Where(account => account.Type == AccountType.Omnibus)
             .SelectMany(account => book.Positions.Of(account.Id))
             .ToDictionary(row => row.Key, row => row.Value.Contracts);
-        return booked.Keys.Union(declared.Keys)
+        return booked
+            .Keys.Union(declared.Keys)
             .Order()
             .Select(key => new Comparison(key, booked.GetValueOrDefault(key), declared.GetValueOrDefault(key)))
             .Where(comparison => !comparison.Book.IsEmpty || !comparison.Declared.IsEmpty);
@@ -29,7 +36,9 @@ internal static class Reconciliation
         foreach (var member in book.Listing.Members.Values())
         {
             var (source, rows) = DeclarationOf(book, member.Id, stamp.Date);
-            reconciled.AddRange(rows.Select(row => new GcmPosition(new(row.Account, row.Series), row.Client, row.Contracts, source)));
+            reconciled.AddRange(
+                rows.Select(row => new GcmPosition(new(row.Account, row.Series), row.Client, row.Contracts, source))
+            );
             foreach (var comparison in Compare(book, member.Id, rows))
             {
                 // With no file nothing is adjusted, even where the book's long and short are equal.
@@ -39,7 +48,9 @@ internal static class Reconciliation
                 }
                 else
                 {
-                    reconciled.Add(new(comparison.Key, GcmPosition.Balance, comparison.Book - comparison.Declared, source));
+                    reconciled.Add(
+                        new(comparison.Key, GcmPosition.Balance, comparison.Book - comparison.Declared, source)
+                    );
                 }
             }
         }
@@ -57,7 +68,11 @@ internal static class Reconciliation
     }
 
     /// <summary>Today's file; else the previous business day's, less its expired series; else nothing.</summary>
-    private static (DeclarationSource Source, Declared[] Rows) DeclarationOf(DerivativesBook book, PartyId member, DateOnly today)
+    private static (DeclarationSource Source, Declared[] Rows) DeclarationOf(
+        DerivativesBook book,
+        PartyId member,
+        DateOnly today
+    )
     {
         if (book.Gcm.Standing.Floor(new(member, today)) is not var (key, file) || key.Member != member)
         {
@@ -66,6 +81,9 @@ internal static class Reconciliation
 
         return key.Date == today
             ? (DeclarationSource.Today, file.Value)
-            : (DeclarationSource.Previous, Array.FindAll(file.Value, row => book.Listing.Series[row.Series].Expiry >= today));
+            : (
+                DeclarationSource.Previous,
+                Array.FindAll(file.Value, row => book.Listing.Series[row.Series].Expiry >= today)
+            );
     }
 }

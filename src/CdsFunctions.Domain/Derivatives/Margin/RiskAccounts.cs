@@ -14,10 +14,15 @@ internal static class RiskAccounts
 {
     /// <summary>Every risk account's positions, once today's declarations have been reconciled.</summary>
     public static IEnumerable<Exposure> Of(DerivativesBook book, DateOnly today) =>
-        book.Listing.Accounts.Values()
+        book
+            .Listing.Accounts.Values()
             .Where(account => account.Type != AccountType.Omnibus)
             .SelectMany(account => book.Positions.Of(account.Id))
-            .Select(row => new Exposure(new(row.Key.Account, row.Key.Account.Name), row.Key.Series, row.Value.Contracts.Net))
+            .Select(row => new Exposure(
+                new(row.Key.Account, row.Key.Account.Name),
+                row.Key.Series,
+                row.Value.Contracts.Net
+            ))
             .Concat(book.Gcm.Reconciled.ItemsOn(today).SelectMany(Of))
             .Where(exposure => exposure.Net != 0);
 

@@ -15,9 +15,11 @@ public readonly record struct Contracts(long Longs, long Shorts)
 
     public static Contracts Of(Side side, long quantity) => side == Side.Long ? new(quantity, 0) : new(0, quantity);
 
-    public static Contracts operator +(Contracts left, Contracts right) => new(left.Longs + right.Longs, left.Shorts + right.Shorts);
+    public static Contracts operator +(Contracts left, Contracts right) =>
+        new(left.Longs + right.Longs, left.Shorts + right.Shorts);
 
-    public static Contracts operator -(Contracts left, Contracts right) => new(left.Longs - right.Longs, left.Shorts - right.Shorts);
+    public static Contracts operator -(Contracts left, Contracts right) =>
+        new(left.Longs - right.Longs, left.Shorts - right.Shorts);
 
     public long On(Side side) => side == Side.Long ? Longs : Shorts;
 
@@ -46,7 +48,10 @@ public readonly record struct Holding(Contracts Contracts, decimal Basis)
 
 /// <summary>Every account's contracts, and how they stood after each calculation.</summary>
 [MemoryPackable]
-public sealed partial record OpenInterest(Table<AccountSeries, Holding> Open, Table<DateOnly, Table<AccountSeries, Holding>> AtClose)
+public sealed partial record OpenInterest(
+    Table<AccountSeries, Holding> Open,
+    Table<DateOnly, Table<AccountSeries, Holding>> AtClose
+)
 {
     public static readonly OpenInterest Empty = new(new(), new());
 

@@ -7,11 +7,13 @@ public sealed record OpenInterestInquiry(PartyId? Member, string? Account, Produ
     public IEnumerable<(AccountSeries Key, Holding Value)> Run(DerivativesBook book, AccountSeries? after)
     {
         var first = new AccountSeries(new(Member ?? new(""), ""), new(""));
-        return book.Positions.Open
-            .From(after is { } seen && seen.CompareTo(first) > 0 ? seen : first)
+        return book
+            .Positions.Open.From(after is { } seen && seen.CompareTo(first) > 0 ? seen : first)
             .TakeWhile(row => Member is null || row.Key.Account.Member == Member)
             .Where(row => row.Key != after && !row.Value.Contracts.IsEmpty)
-            .Where(row => (Account is null || Account == row.Key.Account.Name) && (Series is null || Series == row.Key.Series))
+            .Where(row =>
+                (Account is null || Account == row.Key.Account.Name) && (Series is null || Series == row.Key.Series)
+            )
             .Where(row => Product is null || Product == book.Listing.Series[row.Key.Series].Product);
     }
 }

@@ -10,7 +10,13 @@ public enum ChangeAction : byte
 /// <param name="Side">For a transfer, the side that moves.</param>
 /// <param name="To">For a transfer, the account that it moves to.</param>
 [MemoryPackable]
-public sealed partial record PositionChange(AccountSeries Position, ChangeAction Action, long Quantity, Side? Side = null, AccountId? To = null);
+public sealed partial record PositionChange(
+    AccountSeries Position,
+    ChangeAction Action,
+    long Quantity,
+    Side? Side = null,
+    AccountId? To = null
+);
 
 /// <summary>Close, reopen and transfer, each judged on the book as the rows before it left it.</summary>
 public static class PositionChanges
@@ -21,11 +27,21 @@ public static class PositionChanges
         var positions = new OpenInterestEditor(book);
         var verdict = file.Judge(change =>
             NotAllowed(book, file, change, today)
-            ?? (change.Action == ChangeAction.Transfer ? Transfer(book, positions, change, today) : Offset(book, positions, change)));
+            ?? (
+                change.Action == ChangeAction.Transfer
+                    ? Transfer(book, positions, change, today)
+                    : Offset(book, positions, change)
+            )
+        );
         return verdict.Giving(book with { Positions = positions.ToPositions() });
     }
 
-    private static Refusal? NotAllowed(DerivativesBook book, Instruction<PositionChange> file, PositionChange change, DateOnly today)
+    private static Refusal? NotAllowed(
+        DerivativesBook book,
+        Instruction<PositionChange> file,
+        PositionChange change,
+        DateOnly today
+    )
     {
         var (account, series) = change.Position;
         if (!file.Sender.ActsFor(account.Member))
@@ -43,7 +59,10 @@ public static class PositionChanges
     private static Refusal? OutsideWindow(Charter charter, Moment at, ChangeAction action)
     {
         var cutOff = action == ChangeAction.Transfer ? Settings.TransferCutOff : Settings.ChangeCutOff;
-        if (!charter.IsBetween(at, cutOff, Settings.GcmCalculation) || charter.IsBetween(at, Settings.WindowOpens, Settings.WindowCloses))
+        if (
+            !charter.IsBetween(at, cutOff, Settings.GcmCalculation)
+            || charter.IsBetween(at, Settings.WindowOpens, Settings.WindowCloses)
+        )
         {
             return null;
         }
@@ -52,7 +71,8 @@ public static class PositionChanges
         return Refused.OutsideWindow.At(
             "action",
             $"It arrived at {at.TimeOfDay.Iso()}, after the cut-off of {charter.Get(cutOff).Iso()} and outside the GCM window.",
-            $"Send it from {window}, or from {charter.Get(Settings.GcmCalculation).Iso()} for the next business day.");
+            $"Send it from {window}, or from {charter.Get(Settings.GcmCalculation).Iso()} for the next business day."
+        );
     }
 
     private static Refusal? Offset(DerivativesBook book, OpenInterestEditor positions, PositionChange change)
@@ -74,13 +94,21 @@ public static class PositionChanges
         return null;
     }
 
-    private static Refusal? Transfer(DerivativesBook book, OpenInterestEditor positions, PositionChange change, DateOnly today)
+    private static Refusal? Transfer(
+        DerivativesBook book,
+        OpenInterestEditor positions,
+        PositionChange change,
+        DateOnly today
+    )
     {
         var (source, side, to) = (change.Position, change.Side!.Value, change.To!.Value);
         if (to.Member != source.Account.Member)
         {
             return Refused.NotCleared.At(
-                "to_member", "The house does not take transfers between members.", "Transfer only among your own accounts.");
+                "to_member",
+                "The house does not take transfers between members.",
+                "Transfer only among your own accounts."
+            );
         }
 
         if (book.Listing.Unknown(to, "to_account") is { } unknown)
@@ -100,5 +128,8 @@ public static class PositionChanges
     }
 
     private static Refusal MoreThanHeld(AccountSeries key, Contracts held) =>
-        Refused.MoreThanHeld.At("quantity", $"{key.Account} holds {held.Longs} long and {held.Shorts} short of {key.Series}.");
+        Refused.MoreThanHeld.At(
+            "quantity",
+            $"{key.Account} holds {held.Longs} long and {held.Shorts} short of {key.Series}."
+        );
 }

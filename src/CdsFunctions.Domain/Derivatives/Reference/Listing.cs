@@ -11,7 +11,14 @@ public enum Markets : byte
 }
 
 [MemoryPackable]
-public sealed partial record Member(PartyId Id, string Name, bool Limited, Markets Clears, string? Group = null, LedgerId? Ledger = null);
+public sealed partial record Member(
+    PartyId Id,
+    string Name,
+    bool Limited,
+    Markets Clears,
+    string? Group = null,
+    LedgerId? Ledger = null
+);
 
 public enum AccountType : byte
 {
@@ -43,7 +50,8 @@ public sealed partial record Product(
     decimal MarginInterval,
     decimal SpreadCharge,
     decimal VolatilityRange = 0,
-    decimal ShortOptionMinimum = 0);
+    decimal ShortOptionMinimum = 0
+);
 
 public enum SeriesKind : byte
 {
@@ -66,7 +74,8 @@ public sealed partial record Series(
     DateOnly Expiry,
     Price? Strike = null,
     string? Underlying = null,
-    ExerciseStyle? Style = null);
+    ExerciseStyle? Style = null
+);
 
 /// <summary>Who clears, in which accounts, and what is listed.</summary>
 [MemoryPackable]
@@ -74,7 +83,8 @@ public sealed partial record Listing(
     Table<PartyId, Member> Members,
     Table<AccountId, Account> Accounts,
     Table<ProductId, Product> Products,
-    Table<SeriesId, Series> Series)
+    Table<SeriesId, Series> Series
+)
 {
     public static readonly Listing Empty = new(new(), new(), new(), new());
 
@@ -87,7 +97,9 @@ public sealed partial record Listing(
         Members.Contains(member) ? null : Refused.UnknownMember.At(column, $"There is no member {member}.");
 
     public Refusal? Unknown(AccountId account, string column = "account") =>
-        Accounts.Contains(account) ? null : Refused.UnknownAccount.At(column, $"{account.Member} has no account {account.Name}.");
+        Accounts.Contains(account)
+            ? null
+            : Refused.UnknownAccount.At(column, $"{account.Member} has no account {account.Name}.");
 
     public Refusal? Unknown(SeriesId series) =>
         Series.Contains(series) ? null : Refused.UnknownSeries.At("series", $"There is no series {series}.");

@@ -6,7 +6,9 @@ namespace CdsFunctions.Domain.Derivatives.Settlement;
 [MemoryPackable]
 public sealed partial record GainPosting(AccountSeries Position, long Net, Price Price, Money Amount);
 
-/// <summary>Settles each future to tonight's price: what was carried from the previous price, and what was traded from its own.</summary>
+/// <summary>
+/// Settles each future to tonight's price: what was carried from the previous price, and what was traded from its own.
+/// </summary>
 internal static class GainsAndLosses
 {
     public static DerivativesBook Settle(DerivativesBook book, Stamp stamp)
@@ -21,7 +23,10 @@ internal static class GainsAndLosses
             open.SetUnless(settled.IsEmpty, key, settled);
 
             // A price on the contract's tick gives whole cents. For any other, the house keeps the residue.
-            var amount = Money.DebitUpCreditDown((settled.Basis - holding.Basis) * product.Multiplier, product.Currency);
+            var amount = Money.DebitUpCreditDown(
+                (settled.Basis - holding.Basis) * product.Multiplier,
+                product.Currency
+            );
             postings.Add(new(key, holding.Contracts.Net, price, amount));
         }
 

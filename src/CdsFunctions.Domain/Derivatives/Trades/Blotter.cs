@@ -14,17 +14,21 @@ public sealed partial record DerivativeTrade(
     long Quantity,
     Price Price,
     TradeSide Buyer,
-    TradeSide Seller)
+    TradeSide Seller
+)
 {
     /// <summary>The buyer's side first.</summary>
     public TradeSide[] Sides() => [Buyer, Seller];
 }
 
 [MemoryPackable]
-public readonly partial record struct TradeIdentity(DateOnly Date, PartyId Sender, string Id) : IComparable<TradeIdentity>
+public readonly partial record struct TradeIdentity(DateOnly Date, PartyId Sender, string Id)
+    : IComparable<TradeIdentity>
 {
     public int CompareTo(TradeIdentity other) =>
-        (Date, Sender).CompareTo((other.Date, other.Sender)) is var order and not 0 ? order : string.CompareOrdinal(Id, other.Id);
+        (Date, Sender).CompareTo((other.Date, other.Sender)) is var order and not 0
+            ? order
+            : string.CompareOrdinal(Id, other.Id);
 }
 
 /// <param name="Taken">Every trade that the house has taken.</param>

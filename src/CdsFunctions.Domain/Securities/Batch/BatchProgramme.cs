@@ -6,7 +6,9 @@ using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities.Batch;
 
-/// <summary>The night's choice as an integer programme: 0 or 1 for each trade, and a quantity for each position.</summary>
+/// <summary>
+/// The night's choice as an integer programme: 0 or 1 for each trade, and a quantity for each position.
+/// </summary>
 internal sealed class BatchProgramme
 {
     private readonly Dictionary<TradeItem, int> trades = [];
@@ -29,7 +31,11 @@ internal sealed class BatchProgramme
         candidates.Queues.ForEach(queue => Add(queue, tight));
         foreach (var holding in flows.Where(flow => flow.Quantity != 0).GroupBy(flow => (flow.Ledger, flow.Isin)))
         {
-            RequireSecurities(holding, opening.Held(holding.Key.Isin, LedgerAccount.General(holding.Key.Ledger)), Liabilities.Of(book, holding.Key.Ledger, holding.Key.Isin));
+            RequireSecurities(
+                holding,
+                opening.Held(holding.Key.Isin, LedgerAccount.General(holding.Key.Ledger)),
+                Liabilities.Of(book, holding.Key.Ledger, holding.Key.Isin)
+            );
         }
 
         foreach (var ledger in flows.Where(flow => tight.Contains(flow.Ledger)).GroupBy(flow => flow.Ledger))
@@ -37,32 +43,52 @@ internal sealed class BatchProgramme
             LimitConstraints.Require(Programme, book, opening, ledger);
         }
 
-        objectives = [.. goals.GroupBy(goal => (goal.Rank, goal.BreaksTies), goal => goal.Term)
-            .OrderBy(group => (IsArrival(group.Key), group.Key))
-            .Select(group => (group.Key.Rank, new Objective([.. group], group.Key.BreaksTies)))];
+        objectives =
+        [
+            .. goals
+                .GroupBy(goal => (goal.Rank, goal.BreaksTies), goal => goal.Term)
+                .OrderBy(group => (IsArrival(group.Key), group.Key))
+                .Select(group => (group.Key.Rank, new Objective([.. group], group.Key.BreaksTies))),
+        ];
         Programme.Objectives.AddRange(objectives.Select(ranked => ranked.Objective));
     }
 
     public IntegerProgramme Programme { get; } = new();
 
-    /// <summary>Those that would pass a limit if they paid for everything and were paid for nothing. No other needs a constraint.</summary>
+    /// <summary>
+    /// Those that would pass a limit if they paid for everything and were paid for nothing. No other needs a
+    /// constraint.
+    /// </summary>
     public static HashSet<LedgerId> LedgersThatLimitsCouldBind(Candidates candidates, Tally opening)
     {
-        var payments = candidates.Trades.Select(item => (Ledger: item.Terms.Buyer, item.Priced.Amount))
+        var payments = candidates
+            .Trades.Select(item => (Ledger: item.Terms.Buyer, item.Priced.Amount))
             .Concat(candidates.Trades.Select(item => (Ledger: item.Terms.Seller, Amount: Money.Zero(Currency.CAD))))
-            .Concat(candidates.Queues.SelectMany(queue => queue.Items).Select(item => (item.Key.Ledger, Amount: -item.AmountFor(item.Sign > 0 ? item.Size : 0))))
-            .AggregateBy(payment => (payment.Ledger, payment.Amount.Currency), 0m, (sum, payment) => sum + payment.Amount.Amount);
+            .Concat(
+                candidates
+                    .Queues.SelectMany(queue => queue.Items)
+                    .Select(item => (item.Key.Ledger, Amount: -item.AmountFor(item.Sign > 0 ? item.Size : 0)))
+            )
+            .AggregateBy(
+                payment => (payment.Ledger, payment.Amount.Currency),
+                0m,
+                (sum, payment) => sum + payment.Amount.Amount
+            );
         return
         [
             .. from most in payments
-               let standing = opening[most.Key.Ledger]
-               where most.Value > standing.FundsRoom(most.Key.Currency)
-                   || standing.Debit(Currency.CAD) + (most.Key.Currency == Currency.CAD ? most.Value : 0) > standing.InitialAcv
-               select most.Key.Ledger,
+            let standing = opening[most.Key.Ledger]
+            where
+                most.Value > standing.FundsRoom(most.Key.Currency)
+                || standing.Debit(Currency.CAD) + (most.Key.Currency == Currency.CAD ? most.Value : 0)
+                    > standing.InitialAcv
+            select most.Key.Ledger,
         ];
     }
 
-    /// <summary>Sets the candidates to an answer. False if it is not an answer to this programme, in exact integers.</summary>
+    /// <summary>
+    /// Sets the candidates to an answer. False if it is not an answer to this programme, in exact integers.
+    /// </summary>
     public bool TryChoose(long[] answer)
     {
         if (!Programme.Admits(answer))
@@ -84,14 +110,23 @@ internal sealed class BatchProgramme
     }
 
     /// <summary>For each rank, how far the solver's bound is above what its answer settles, in CAD.</summary>
-    public Dictionary<Rank, decimal> Gaps(Solution solution) => objectives.Zip(solution.Bounds)
-        .Where(pair => !pair.First.Objective.BreaksTies)
-        .ToDictionary(
-            pair => pair.First.Rank,
-            pair => (decimal)Int128.Max(pair.Second - IntegerProgramme.Sum(pair.First.Objective.Terms, solution.Values), 0) / RankValues.PerDollar);
+    public Dictionary<Rank, decimal> Gaps(Solution solution) =>
+        objectives
+            .Zip(solution.Bounds)
+            .Where(pair => !pair.First.Objective.BreaksTies)
+            .ToDictionary(
+                pair => pair.First.Rank,
+                pair =>
+                    (decimal)
+                        Int128.Max(pair.Second - IntegerProgramme.Sum(pair.First.Objective.Terms, solution.Values), 0)
+                    / RankValues.PerDollar
+            );
 
-    /// <summary>A position's place in its queue is part of its rank. A trade's arrival yields to the value of every rank.</summary>
-    private static bool IsArrival((Rank Rank, bool BreaksTies) goal) => goal is (< Rank.BuyIns or Rank.OtherTrades, true);
+    /// <summary>
+    /// A position's place in its queue is part of its rank. A trade's arrival yields to the value of every rank.
+    /// </summary>
+    private static bool IsArrival((Rank Rank, bool BreaksTies) goal) =>
+        goal is ( < Rank.BuyIns or Rank.OtherTrades, true);
 
     private void Add(TradeItem item, int earliness)
     {
@@ -99,7 +134,17 @@ internal sealed class BatchProgramme
         var variable = trades[item] = Programme.AddVariable(0, 1, item.Settles ? 1 : 0);
         var cents = (long)(amount.Amount * 100);
         flows.Add(new(variable, terms.Buyer, terms.Isin, terms.Quantity, amount.Currency, -cents));
-        flows.Add(new(variable, terms.Seller, terms.Isin, -terms.Quantity, amount.Currency, cents, MayUseWhatIsOwed: item.Rank < Rank.BuyIns));
+        flows.Add(
+            new(
+                variable,
+                terms.Seller,
+                terms.Isin,
+                -terms.Quantity,
+                amount.Currency,
+                cents,
+                MayUseWhatIsOwed: item.Rank < Rank.BuyIns
+            )
+        );
 
         // Value decides, and arrival only breaks ties.
         goals.Add((item.Rank, false, new(variable, values.Of(item))));
@@ -114,7 +159,17 @@ internal sealed class BatchProgramme
             foreach (var (place, item) in side.Index())
             {
                 var variable = positions[item] = Programme.AddVariable(0, item.Size, item.Settled);
-                flows.Add(new(variable, item.Key.Ledger, item.Key.Isin, item.Sign, queue.Currency, 0, MayUseWhatIsOwed: item.UnderBuyIn > 0));
+                flows.Add(
+                    new(
+                        variable,
+                        item.Key.Ledger,
+                        item.Key.Isin,
+                        item.Sign,
+                        queue.Currency,
+                        0,
+                        MayUseWhatIsOwed: item.UnderBuyIn > 0
+                    )
+                );
                 flows.AddRange(tight.Contains(item.Key.Ledger) ? [Payment(queue, item, variable)] : []);
                 goals.Add((queue.Rank, true, new(variable, side.Count - place)));
                 goals.AddRange(item.Sign > 0 ? [(queue.Rank, false, new(variable, values.Of(queue, item)))] : []);
@@ -127,7 +182,9 @@ internal sealed class BatchProgramme
         Programme.Require(toBuyIns, 0);
     }
 
-    /// <summary>The part of a position that settles under its buy-in, which is its first. Positive for a receiver.</summary>
+    /// <summary>
+    /// The part of a position that settles under its buy-in, which is its first. Positive for a receiver.
+    /// </summary>
     private Term BuyInPart(CnsQueue queue, PositionItem item, int whole)
     {
         var part = Programme.AddVariable(0, item.UnderBuyIn, item.UnderBuyIn - item.BuyInLeft);
@@ -149,7 +206,10 @@ internal sealed class BatchProgramme
         return new(part, item.Sign);
     }
 
-    /// <summary>A position's amount is rounded against the ledger, which takes a variable of its own unless the price is in whole cents.</summary>
+    /// <summary>
+    /// A position's amount is rounded against the ledger, which takes a variable of its own unless the price is in
+    /// whole cents.
+    /// </summary>
     private Flow Payment(CnsQueue queue, PositionItem item, int variable)
     {
         var (numerator, denominator) = (item.Price.Nanos, Price.NanosPerUnit / 100 * queue.Security.Units);
@@ -157,7 +217,14 @@ internal sealed class BatchProgramme
         var each = -item.Sign * numerator / common;
         return denominator == common
             ? new(variable, item.Key.Ledger, item.Key.Isin, 0, queue.Currency, each)
-            : new(Programme.AddAtMost(0, [new(variable, each)], denominator / common), item.Key.Ledger, item.Key.Isin, 0, queue.Currency, 1);
+            : new(
+                Programme.AddAtMost(0, [new(variable, each)], denominator / common),
+                item.Key.Ledger,
+                item.Key.Isin,
+                0,
+                queue.Currency,
+                1
+            );
     }
 
     private void RequireSecurities(IEnumerable<Flow> holding, long held, long owed)
@@ -166,10 +233,21 @@ internal sealed class BatchProgramme
         if (owed > 0)
         {
             // What it holds and owes to a buy-in cannot leave by an ordinary trade.
-            Programme.Require(holding.Where(flow => !flow.MayUseWhatIsOwed).Select(flow => new Term(flow.Variable, flow.Quantity)), Math.Min(held, owed) - held);
+            Programme.Require(
+                holding.Where(flow => !flow.MayUseWhatIsOwed).Select(flow => new Term(flow.Variable, flow.Quantity)),
+                Math.Min(held, owed) - held
+            );
         }
     }
 }
 
 /// <summary>What one unit of a variable brings a ledger: securities, and cents.</summary>
-internal readonly record struct Flow(int Variable, LedgerId Ledger, Isin Isin, long Quantity, Currency Currency, long Cents, bool MayUseWhatIsOwed = false);
+internal readonly record struct Flow(
+    int Variable,
+    LedgerId Ledger,
+    Isin Isin,
+    long Quantity,
+    Currency Currency,
+    long Cents,
+    bool MayUseWhatIsOwed = false
+);

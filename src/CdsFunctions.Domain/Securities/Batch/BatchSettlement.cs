@@ -11,8 +11,8 @@ namespace CdsFunctions.Domain.Securities.Batch;
 public readonly record struct BatchResult(Rank Rank, Money Due, Money Settled, Money Bound);
 
 /// <summary>
-/// Batch net settlement (BNS). Positions and TFT trades settle together, and the checks apply to each ledger's net result,
-/// so a chain or a circle of deliveries settles although no single one could go first.
+/// Batch net settlement (BNS). Positions and TFT trades settle together, and the checks apply to each ledger's net
+/// result, so a chain or a circle of deliveries settles although no single one could go first.
 /// </summary>
 internal static class BatchSettlement
 {
@@ -24,26 +24,45 @@ internal static class BatchSettlement
         var all = Candidates.Of(book, Agenda.Everything.In(book), Window.CnsAndTft, stamp.Date);
         var values = new RankValues(book.Charter.Get(Settings.UsdRate));
         var contested = ChooseIfEasy(book, all, stamp);
-        var (gaps, notices) = contested.Trades.Count + contested.Queues.Count == 0 ? ([], []) : Optimise(book, all, contested, values, stamp, solver);
+        var (gaps, notices) =
+            contested.Trades.Count + contested.Queues.Count == 0
+                ? ([], [])
+                : Optimise(book, all, contested, values, stamp, solver);
 
-        var results = values.Of(all).Select(rank => rank with
-        {
-            Bound = Money.RoundedUp(Math.Min(rank.Settled.Amount + gaps.GetValueOrDefault(rank.Rank), rank.Due.Amount), Currency.CAD),
-        }).ToList();
+        var results = values
+            .Of(all)
+            .Select(rank =>
+                rank with
+                {
+                    Bound = Money.RoundedUp(
+                        Math.Min(rank.Settled.Amount + gaps.GetValueOrDefault(rank.Rank), rank.Due.Amount),
+                        Currency.CAD
+                    ),
+                }
+            )
+            .ToList();
         var posted = Settling.Post(book with { Batches = book.Batches.Append(stamp, results) }, all, stamp);
-        var (settled, bound) = (Money.Sum(results.Select(rank => rank.Settled), Currency.CAD), Money.Sum(results.Select(rank => rank.Bound), Currency.CAD));
+        var (settled, bound) = (
+            Money.Sum(results.Select(rank => rank.Settled), Currency.CAD),
+            Money.Sum(results.Select(rank => rank.Bound), Currency.CAD)
+        );
         return new(posted.Book, $"{posted.Summary} That is {settled}, of at most {bound}.", notices);
     }
 
     /// <summary>
-    /// Chooses for each security in which order alone decides, and tries settling all of the rest. If the limits bear that,
-    /// it is the best there is. Returns what is left for the solver.
+    /// Chooses for each security in which order alone decides, and tries settling all of the rest. If the limits bear
+    /// that, it is the best there is. Returns what is left for the solver.
     /// </summary>
     private static Candidates ChooseIfEasy(SecuritiesBook book, Candidates all, Stamp stamp)
     {
-        var tangled = all.Trades.Select(item => item.Terms.Isin)
+        var tangled = all
+            .Trades.Select(item => item.Terms.Isin)
             .Concat(book.BuyIns.Open.Rows().Select(row => row.Key.Isin))
-            .Concat(all.Queues.CountBy(queue => queue.Security.Isin).Where(count => count.Value > 1).Select(count => count.Key))
+            .Concat(
+                all.Queues.CountBy(queue => queue.Security.Isin)
+                    .Where(count => count.Value > 1)
+                    .Select(count => count.Key)
+            )
             .ToHashSet();
         var queues = all.Queues.ToLookup(queue => tangled.Contains(queue.Security.Isin));
         new Chooser(book, new([], [.. queues[false]]), new(book, stamp), checksLimits: false).TryEach();
@@ -55,24 +74,39 @@ internal static class BatchSettlement
         }
 
         var tight = BatchProgramme.LedgersThatLimitsCouldBind(all, new(book, stamp));
-        return new(all.Trades, all.Queues.FindAll(queue => tangled.Contains(queue.Security.Isin) || queue.Items.Any(item => tight.Contains(item.Key.Ledger))));
+        return new(
+            all.Trades,
+            all.Queues.FindAll(queue =>
+                tangled.Contains(queue.Security.Isin) || queue.Items.Any(item => tight.Contains(item.Key.Ledger))
+            )
+        );
     }
 
     /// <summary>Returns, for each rank, how far above the answer its bound is.</summary>
     private static (Dictionary<Rank, decimal> Gaps, string[] Notices) Optimise(
-        SecuritiesBook book, Candidates all, Candidates contested, RankValues values, Stamp stamp, ISolver solver)
+        SecuritiesBook book,
+        Candidates all,
+        Candidates contested,
+        RankValues values,
+        Stamp stamp,
+        ISolver solver
+    )
     {
         // What can settle one item at a time is the answer to beat.
         ChooseOneAtATime();
         var (gaps, fault) = Solve(book, contested, values, stamp, solver);
         if (fault is null && HoldsNet(book, all, stamp))
         {
-            // When time has run out there may be room for more. Adding it lowers no rank, and narrows the gap by as much.
+            // When time has run out there may be room for more. Adding it lowers no rank, and narrows the gap by as
+            // much.
             var solved = values.Of(contested).ToList();
             TopUp(book, contested, stamp);
             foreach (var (before, after) in solved.Zip(values.Of(contested)))
             {
-                gaps[before.Rank] = Math.Max(gaps.GetValueOrDefault(before.Rank) - (after.Settled - before.Settled).Amount, 0);
+                gaps[before.Rank] = Math.Max(
+                    gaps.GetValueOrDefault(before.Rank) - (after.Settled - before.Settled).Amount,
+                    0
+                );
             }
 
             return (gaps, []);
@@ -81,7 +115,8 @@ internal static class BatchSettlement
         ChooseOneAtATime();
         return (
             Enum.GetValues<Rank>().ToDictionary(rank => rank, _ => decimal.MaxValue / 2),
-            [$"Batch net settlement {fault ?? FailedCheck}, so only what can settle one item at a time has settled."]);
+            [$"Batch net settlement {fault ?? FailedCheck}, so only what can settle one item at a time has settled."]
+        );
 
         void ChooseOneAtATime()
         {
@@ -91,12 +126,21 @@ internal static class BatchSettlement
         }
     }
 
-    private static (Dictionary<Rank, decimal> Gaps, string? Fault) Solve(SecuritiesBook book, Candidates contested, RankValues values, Stamp stamp, ISolver solver)
+    private static (Dictionary<Rank, decimal> Gaps, string? Fault) Solve(
+        SecuritiesBook book,
+        Candidates contested,
+        RankValues values,
+        Stamp stamp,
+        ISolver solver
+    )
     {
         try
         {
             var programme = new BatchProgramme(book, contested, new(book, stamp), values);
-            var solution = solver.Solve(programme.Programme, TimeSpan.FromSeconds((double)book.Charter.Get(Settings.BatchSeconds)));
+            var solution = solver.Solve(
+                programme.Programme,
+                TimeSpan.FromSeconds((double)book.Charter.Get(Settings.BatchSeconds))
+            );
             return programme.TryChoose(solution.Values) ? (programme.Gaps(solution), null) : ([], FailedCheck);
         }
         catch (OverflowException)
@@ -109,14 +153,15 @@ internal static class BatchSettlement
     private static void TopUp(SecuritiesBook book, Candidates candidates, Stamp stamp)
     {
         var chooser = new Chooser(book, candidates, TallyOf(book, candidates, stamp));
-        for (var round = 0; round < MostRounds && chooser.TryEach(); round++)
-        {
-        }
+        for (var round = 0; round < MostRounds && chooser.TryEach(); round++) { }
     }
 
-    /// <summary>The three checks again, exactly, by the code that checks any settlement and not by the programme.</summary>
+    /// <summary>
+    /// The three checks again, exactly, by the code that checks any settlement and not by the programme.
+    /// </summary>
     private static bool HoldsNet(SecuritiesBook book, Candidates chosen, Stamp stamp) =>
-        TallyOf(book, chosen, stamp).HoldsNet() && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
+        TallyOf(book, chosen, stamp).HoldsNet()
+        && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
 
     private static Tally TallyOf(SecuritiesBook book, Candidates chosen, Stamp stamp)
     {

@@ -3,12 +3,19 @@ using CdsFunctions.Domain.Securities.Limits;
 
 namespace CdsFunctions.Domain.Securities.Batch;
 
-/// <summary>The funds and ACV checks on one ledger's net result. One that is already past a limit may go no further past.</summary>
+/// <summary>
+/// The funds and ACV checks on one ledger's net result. One that is already past a limit may go no further past.
+/// </summary>
 internal static class LimitConstraints
 {
     private const long MicrosPerCent = 10_000;
 
-    public static void Require(IntegerProgramme programme, SecuritiesBook book, Tally opening, IGrouping<LedgerId, Flow> flows)
+    public static void Require(
+        IntegerProgramme programme,
+        SecuritiesBook book,
+        Tally opening,
+        IGrouping<LedgerId, Flow> flows
+    )
     {
         var standing = opening[flows.Key];
         foreach (var currency in Enum.GetValues<Currency>())
@@ -25,9 +32,19 @@ internal static class LimitConstraints
         // In millionths of a dollar: the change in funds and in counted collateral may use up the room, and no more.
         var terms = cad.ConvertAll(term => term with { Coefficient = term.Coefficient * MicrosPerCent });
         var least = -Micros(Math.Max(standing.AcvRoom(), 0));
-        foreach (var sector in flows.Where(flow => flow.Quantity != 0).GroupBy(flow => opening.ValueOf(flow.Isin).Security.Class))
+        foreach (
+            var sector in flows
+                .Where(flow => flow.Quantity != 0)
+                .GroupBy(flow => opening.ValueOf(flow.Isin).Security.Class)
+        )
         {
-            Term[] change = [.. sector.Select(flow => new Term(flow.Variable, flow.Quantity * Micros(opening.ValueOf(flow.Isin).UnitValue)))];
+            Term[] change =
+            [
+                .. sector.Select(flow => new Term(
+                    flow.Variable,
+                    flow.Quantity * Micros(opening.ValueOf(flow.Isin).UnitValue)
+                )),
+            ];
             var value = standing.Sectors.GetValueOrDefault(sector.Key);
             if (book.Collateral.LimitOf(flows.Key, sector.Key) is { } limit)
             {

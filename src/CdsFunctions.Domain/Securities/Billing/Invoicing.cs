@@ -34,20 +34,42 @@ public sealed partial record Bills(Journal<Charge> Charges, Table<InvoiceKey, Mo
 public static class Invoicing
 {
     public static DateOnly DueDate(Charter charter, DateOnly date) =>
-        charter.Calendar.BusinessDaysAfter(MonthOf(date).AddMonths(1).AddDays(-1), (int)charter.Get(Settings.InvoiceDay));
+        charter.Calendar.BusinessDaysAfter(
+            MonthOf(date).AddMonths(1).AddDays(-1),
+            (int)charter.Get(Settings.InvoiceDay)
+        );
 
     internal static Worked BillTheDay(SecuritiesBook book, Stamp stamp)
     {
         var movements = book.Holdings.Movements.ItemsOn(stamp.Date);
-        var transfers = book.Funds.Postings.ItemsOn(stamp.Date).Where(posting => posting.Reason == FundsReason.Transfer);
-        var trades = book.Trades.Confirmed.ItemsOn(stamp.Date).SelectMany(set => set.Trades()).Where(book.Stands).Select(trade => trade.Terms);
+        var transfers = book
+            .Funds.Postings.ItemsOn(stamp.Date)
+            .Where(posting => posting.Reason == FundsReason.Transfer);
+        var trades = book
+            .Trades.Confirmed.ItemsOn(stamp.Date)
+            .SelectMany(set => set.Trades())
+            .Where(book.Stands)
+            .Select(trade => trade.Terms);
         List<Charge> charges =
         [
-            .. Charges(BilledItem.Trade, Settings.TradeFee, trades.SelectMany(terms => new[] { terms.Buyer, terms.Seller })),
-            .. Charges(BilledItem.Settlement, Settings.SettlementFee, movements.Where(IsSettlement).SelectMany(moved => new[] { moved.From.Ledger, moved.To.Ledger })),
-            .. Charges(BilledItem.Operation, Settings.OperationFee, movements.Where(moved => !IsSettlement(moved))
-                .Select(moved => moved.Reason == MovementReason.Deposit ? moved.To.Ledger : moved.From.Ledger)
-                .Concat(transfers.Select(transfer => transfer.Contra))),
+            .. Charges(
+                BilledItem.Trade,
+                Settings.TradeFee,
+                trades.SelectMany(terms => new[] { terms.Buyer, terms.Seller })
+            ),
+            .. Charges(
+                BilledItem.Settlement,
+                Settings.SettlementFee,
+                movements.Where(IsSettlement).SelectMany(moved => new[] { moved.From.Ledger, moved.To.Ledger })
+            ),
+            .. Charges(
+                BilledItem.Operation,
+                Settings.OperationFee,
+                movements
+                    .Where(moved => !IsSettlement(moved))
+                    .Select(moved => moved.Reason == MovementReason.Deposit ? moved.To.Ledger : moved.From.Ledger)
+                    .Concat(transfers.Select(transfer => transfer.Contra))
+            ),
         ];
         var unpaid = book.Bills.Unpaid.Edit();
         foreach (var charge in charges)
@@ -57,32 +79,65 @@ public static class Invoicing
         }
 
         var bills = book.Bills with { Charges = book.Bills.Charges.Append(stamp, charges), Unpaid = unpaid.ToTable() };
-        return new(book with { Bills = bills }, $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)}.");
+        return new(
+            book with
+            {
+                Bills = bills,
+            },
+            $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)}."
+        );
 
         // The day's uses are not even read while their fee is zero.
         IEnumerable<Charge> Charges(BilledItem item, NumberSetting fee, IEnumerable<LedgerId> uses) =>
             book.Charter.Get(fee) is var rate and > 0
-                ? uses.Where(ledger => ledger != LedgerId.House).CountBy(ledger => ledger).OrderBy(use => use.Key)
-                    .Select(use => new Charge(use.Key, item, use.Value, rate, Money.NearestHalfUp(use.Value * rate, Currency.CAD)))
+                ? uses.Where(ledger => ledger != LedgerId.House)
+                    .CountBy(ledger => ledger)
+                    .OrderBy(use => use.Key)
+                    .Select(use => new Charge(
+                        use.Key,
+                        item,
+                        use.Value,
+                        rate,
+                        Money.NearestHalfUp(use.Value * rate, Currency.CAD)
+                    ))
                 : [];
     }
 
-    /// <summary>It runs just before the payment exchange, which then collects the invoices with everything else.</summary>
+    /// <summary>
+    /// It runs just before the payment exchange, which then collects the invoices with everything else.
+    /// </summary>
     internal static Worked Collect(SecuritiesBook book, Stamp stamp)
     {
-        var due = book.Bills.Unpaid.Rows()
-            .Where(row => book.Charter.Calendar.Moves(Currency.CAD, stamp.Date) && DueDate(book.Charter, row.Key.Month) <= stamp.Date)
+        var due = book
+            .Bills.Unpaid.Rows()
+            .Where(row =>
+                book.Charter.Calendar.Moves(Currency.CAD, stamp.Date)
+                && DueDate(book.Charter, row.Key.Month) <= stamp.Date
+            )
             .Select(row => new Invoice(row.Key, row.Value))
             .ToList();
         var collected = book with
         {
-            Bills = book.Bills with { Unpaid = due.Aggregate(book.Bills.Unpaid, (unpaid, invoice) => unpaid.Without(invoice.Key)), Paid = book.Bills.Paid.Append(stamp, due) },
-            Funds = book.Funds.Post(stamp, due.Select(invoice => new FundsPosting(invoice.Key.Ledger, LedgerId.House, -invoice.Amount, FundsReason.Invoice))),
+            Bills = book.Bills with
+            {
+                Unpaid = due.Aggregate(book.Bills.Unpaid, (unpaid, invoice) => unpaid.Without(invoice.Key)),
+                Paid = book.Bills.Paid.Append(stamp, due),
+            },
+            Funds = book.Funds.Post(
+                stamp,
+                due.Select(invoice => new FundsPosting(
+                    invoice.Key.Ledger,
+                    LedgerId.House,
+                    -invoice.Amount,
+                    FundsReason.Invoice
+                ))
+            ),
         };
         return new(collected, due is [] ? "" : $"Collected {Wording.Count(due.Count, "invoice")}.");
     }
 
     private static DateOnly MonthOf(DateOnly date) => new(date.Year, date.Month, 1);
 
-    private static bool IsSettlement(Movement movement) => movement.Reason is MovementReason.CnsSettlement or MovementReason.TftSettlement;
+    private static bool IsSettlement(Movement movement) =>
+        movement.Reason is MovementReason.CnsSettlement or MovementReason.TftSettlement;
 }

@@ -6,7 +6,14 @@ namespace CdsFunctions.Domain.Securities.BuyIns;
 /// <param name="Number">The order in which intents were entered, and are served.</param>
 /// <param name="Quantity">What is still to be delivered or bought in.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct BuyIn(PositionKey Position, long Number, long Quantity, DateOnly Intent, DateOnly Execution, bool ExtensionAsked);
+public readonly record struct BuyIn(
+    PositionKey Position,
+    long Number,
+    long Quantity,
+    DateOnly Intent,
+    DateOnly Execution,
+    bool ExtensionAsked
+);
 
 public enum BuyInActivity : byte
 {
@@ -27,7 +34,13 @@ public enum BuyInActivity : byte
 /// <param name="BuyIn">As the event left it.</param>
 /// <param name="Amount">For an execution, the difference from the mark that the receiver is paid.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct BuyInEvent(BuyIn BuyIn, BuyInActivity Activity, long Quantity, Price Price = default, decimal Amount = 0);
+public readonly record struct BuyInEvent(
+    BuyIn BuyIn,
+    BuyInActivity Activity,
+    long Quantity,
+    Price Price = default,
+    decimal Amount = 0
+);
 
 [MemoryPackable]
 public sealed partial record BuyInRegister(Table<PositionKey, BuyIn> Open, Journal<BuyInEvent> Events)
@@ -55,12 +68,14 @@ public sealed partial record BuyInRegister(Table<PositionKey, BuyIn> Open, Journ
         new(Open[position] with { Quantity = Open[position].Quantity - quantity }, activity, quantity);
 
     /// <summary>No buy-in is for more than its receiver is still owed.</summary>
-    internal BuyInRegister FitTo(CnsPositions positions, Stamp stamp) => With(
-        stamp,
-        [
-            .. from buyIn in Open.Values()
-               let excess = buyIn.Quantity - Math.Max(positions.Open.Find(buyIn.Position).Quantity, 0)
-               where excess > 0
-               select Reduce(buyIn.Position, excess, BuyInActivity.Netted),
-        ]);
+    internal BuyInRegister FitTo(CnsPositions positions, Stamp stamp) =>
+        With(
+            stamp,
+            [
+                .. from buyIn in Open.Values()
+                let excess = buyIn.Quantity - Math.Max(positions.Open.Find(buyIn.Position).Quantity, 0)
+                where excess > 0
+                select Reduce(buyIn.Position, excess, BuyInActivity.Netted),
+            ]
+        );
 }

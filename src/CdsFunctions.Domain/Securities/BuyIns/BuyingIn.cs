@@ -6,18 +6,31 @@ namespace CdsFunctions.Domain.Securities.BuyIns;
 
 /// <param name="Position">The sender's own: the receiver's, or for a request, the liable deliverer's.</param>
 /// <param name="Until">For an extension, the new execution date.</param>
-public sealed record BuyInRequest(PositionKey Position, BuyInActivity Action, long? Quantity, Price? Price, DateOnly? Until);
+public sealed record BuyInRequest(
+    PositionKey Position,
+    BuyInActivity Action,
+    long? Quantity,
+    Price? Price,
+    DateOnly? Until
+);
 
-/// <summary>Buy-ins, from intent to washout. Receivers and deliverers face the house, and are never told of each other.</summary>
+/// <summary>
+/// Buy-ins, from intent to washout. Receivers and deliverers face the house, and are never told of each other.
+/// </summary>
 public static class BuyingIn
 {
     public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<BuyInRequest> file)
     {
         var stamp = book.StampOf(file.Envelope);
         return file.Fold(book, (sofar, request) =>
-            (sofar.Register.NotOwn(file.Sender, request.Position.Ledger) ?? sofar.Register.Unknown(request.Position.Isin)) is { } refusal
+            (
+                sofar.Register.NotOwn(file.Sender, request.Position.Ledger)
+                ?? sofar.Register.Unknown(request.Position.Isin)
+            )
+                is { } refusal
                 ? refusal
-                : Apply(sofar with { Agenda = sofar.Agenda.Add([request.Position.Isin]) }, request, file.Sender, stamp));
+                : Apply(sofar with { Agenda = sofar.Agenda.Add([request.Position.Isin]) }, request, file.Sender, stamp)
+        );
     }
 
     private static Ruling<SecuritiesBook> Apply(SecuritiesBook book, BuyInRequest request, PartyId sender, Stamp stamp)
@@ -27,13 +40,22 @@ public static class BuyingIn
         return request.Action switch
         {
             BuyInActivity.RequestExtension => RequestExtension(book, key, stamp),
-            BuyInActivity.Intent when isOpen => Refused.WrongStatus.At("action", "The position already has a buy-in.", "Repeat it for the new quantity, or cancel it."),
+            BuyInActivity.Intent when isOpen => Refused.WrongStatus.At(
+                "action",
+                "The position already has a buy-in.",
+                "Repeat it for the new quantity, or cancel it."
+            ),
             BuyInActivity.Intent => Enter(book, request, stamp),
-            _ when !isOpen => Refused.NoBuyIn.At("isin", $"{key.Ledger} has no buy-in of {key.Isin} in {key.Currency}."),
+            _ when !isOpen => Refused.NoBuyIn.At(
+                "isin",
+                $"{key.Ledger} has no buy-in of {key.Isin} in {key.Currency}."
+            ),
             BuyInActivity.Repeat => Enter(book, request with { Quantity = request.Quantity ?? buyIn.Quantity }, stamp),
             BuyInActivity.Cancel => Record(book, stamp, book.BuyIns.Reduce(key, buyIn.Quantity, BuyInActivity.Cancel)),
             BuyInActivity.Extend => Extend(book, buyIn, request.Until, stamp),
-            _ => NotExecutable(book, buyIn, request, sender, stamp) is { } refusal ? refusal : WashOut(book, buyIn, request, stamp),
+            _ => NotExecutable(book, buyIn, request, sender, stamp) is { } refusal
+                ? refusal
+                : WashOut(book, buyIn, request, stamp),
         };
     }
 
@@ -45,50 +67,108 @@ public static class BuyingIn
         if (owed < quantity)
         {
             return owed <= 0
-                ? Refused.NotReceiver.At("isin", $"{key.Ledger} has no outstanding position to receive {key.Isin} in {key.Currency}.")
-                : Refused.MoreThanHeld.At("quantity", $"{key.Ledger} is owed {owed}, which is {quantity - owed} less.", "Lower the quantity to what is owed.");
+                ? Refused.NotReceiver.At(
+                    "isin",
+                    $"{key.Ledger} has no outstanding position to receive {key.Isin} in {key.Currency}."
+                )
+                : Refused.MoreThanHeld.At(
+                    "quantity",
+                    $"{key.Ledger} is owed {owed}, which is {quantity - owed} less.",
+                    "Lower the quantity to what is owed."
+                );
         }
 
         var execution = book.Charter.Calendar.BusinessDaysAfter(stamp.Date, (int)book.Charter.Get(Settings.BuyInDays));
         var buyIn = new BuyIn(key, book.BuyIns.Events.Count, quantity, stamp.Date, execution, ExtensionAsked: false);
-        return book.Register.NotActive(key.Ledger) is { } suspended ? suspended : Record(book, stamp, new BuyInEvent(buyIn, request.Action, quantity));
+        return book.Register.NotActive(key.Ledger) is { } suspended
+            ? suspended
+            : Record(book, stamp, new BuyInEvent(buyIn, request.Action, quantity));
     }
 
     private static Ruling<SecuritiesBook> RequestExtension(SecuritiesBook book, PositionKey deliverer, Stamp stamp)
     {
-        var requests = Liabilities.In(book, deliverer.Isin, deliverer.Currency)
+        var requests = Liabilities
+            .In(book, deliverer.Isin, deliverer.Currency)
             .Where(liability => liability.Deliverer == deliverer.Ledger)
-            .Select(liability => new BuyInEvent(liability.BuyIn with { ExtensionAsked = true }, BuyInActivity.RequestExtension, liability.Quantity))
+            .Select(liability => new BuyInEvent(
+                liability.BuyIn with
+                {
+                    ExtensionAsked = true,
+                },
+                BuyInActivity.RequestExtension,
+                liability.Quantity
+            ))
             .ToList();
         return requests is []
-            ? Refused.NoBuyIn.At("isin", $"{deliverer.Ledger} is not liable to a buy-in of {deliverer.Isin} in {deliverer.Currency}.")
+            ? Refused.NoBuyIn.At(
+                "isin",
+                $"{deliverer.Ledger} is not liable to a buy-in of {deliverer.Isin} in {deliverer.Currency}."
+            )
             : requests.Aggregate(book, (sofar, request) => Record(sofar, stamp, request));
     }
 
     private static Ruling<SecuritiesBook> Extend(SecuritiesBook book, BuyIn buyIn, DateOnly? until, Stamp stamp)
     {
-        var date = until ?? book.Charter.Calendar.NextBusinessDay(buyIn.Execution > stamp.Date ? buyIn.Execution : stamp.Date);
-        return !buyIn.ExtensionAsked ? Refused.WrongStatus.At("action", "No liable deliverer has asked for an extension.", "Repeat the buy-in instead.")
-            : date <= buyIn.Execution ? Refused.WrongDate.At("until", $"The buy-in already runs until {buyIn.Execution.Iso()}.")
-            : Record(book, stamp, new BuyInEvent(buyIn with { Execution = date, ExtensionAsked = false }, BuyInActivity.Extend, buyIn.Quantity));
+        var date = until
+            ?? book.Charter.Calendar.NextBusinessDay(buyIn.Execution > stamp.Date ? buyIn.Execution : stamp.Date);
+        return !buyIn.ExtensionAsked
+                ? Refused.WrongStatus.At(
+                    "action",
+                    "No liable deliverer has asked for an extension.",
+                    "Repeat the buy-in instead."
+                )
+            : date <= buyIn.Execution
+                ? Refused.WrongDate.At("until", $"The buy-in already runs until {buyIn.Execution.Iso()}.")
+            : Record(
+                book,
+                stamp,
+                new BuyInEvent(
+                    buyIn with
+                    {
+                        Execution = date,
+                        ExtensionAsked = false,
+                    },
+                    BuyInActivity.Extend,
+                    buyIn.Quantity
+                )
+            );
     }
 
-    private static Refusal? NotExecutable(SecuritiesBook book, BuyIn buyIn, BuyInRequest request, PartyId sender, Stamp stamp) =>
+    private static Refusal? NotExecutable(
+        SecuritiesBook book,
+        BuyIn buyIn,
+        BuyInRequest request,
+        PartyId sender,
+        Stamp stamp
+    ) =>
         !sender.IsHouse ? Refused.WrongSender.At("action", "Only the operator reports a replacement purchase.")
         : stamp.Date < buyIn.Execution || !book.Charter.Calendar.Moves(buyIn.Position.Currency, stamp.Date)
-            ? Refused.OutsideWindow.At("action", $"The buy-in can be executed from {buyIn.Execution.Iso()}, on a day when its currency moves.")
+            ? Refused.OutsideWindow.At(
+                "action",
+                $"The buy-in can be executed from {buyIn.Execution.Iso()}, on a day when its currency moves."
+            )
         : request.Quantity > buyIn.Quantity
-            ? Refused.MoreThanHeld.At("quantity", $"The buy-in is now for {buyIn.Quantity}.", "Lower the quantity to that.")
+            ? Refused.MoreThanHeld.At(
+                "quantity",
+                $"The buy-in is now for {buyIn.Quantity}.",
+                "Lower the quantity to that."
+            )
         : null;
 
-    /// <summary>Both positions are washed out, and the liable deliverers pay the difference between the purchase and the mark.</summary>
+    /// <summary>
+    /// Both positions are washed out, and the liable deliverers pay the difference between the purchase and the mark.
+    /// </summary>
     private static SecuritiesBook WashOut(SecuritiesBook book, BuyIn buyIn, BuyInRequest request, Stamp stamp)
     {
         var (key, quantity, price) = (buyIn.Position, request.Quantity ?? buyIn.Quantity, request.Price!.Value);
         var positions = new PositionEditor(book.Positions);
         List<FundsPosting> postings = [];
         var left = quantity;
-        foreach (var liability in Liabilities.In(book, key.Isin, key.Currency).Where(liability => liability.BuyIn == buyIn && left > 0))
+        foreach (
+            var liability in Liabilities
+                .In(book, key.Isin, key.Currency)
+                .Where(liability => liability.BuyIn == buyIn && left > 0)
+        )
         {
             var washed = Math.Min(left, liability.Quantity);
             Wash(key with { Ledger = liability.Deliverer }, -washed);
@@ -96,15 +176,31 @@ public static class BuyingIn
         }
 
         Wash(key, quantity);
-        var executed = book.BuyIns.Reduce(key, quantity, BuyInActivity.Execute) with { Price = price, Amount = postings[^1].Amount.Amount };
-        return Record(book, stamp, executed) with { Positions = positions.ToPositions(stamp), Funds = book.Funds.Post(stamp, postings) };
+        var executed = book.BuyIns.Reduce(key, quantity, BuyInActivity.Execute) with
+        {
+            Price = price,
+            Amount = postings[^1].Amount.Amount,
+        };
+        return Record(book, stamp, executed) with
+        {
+            Positions = positions.ToPositions(stamp),
+            Funds = book.Funds.Post(stamp, postings),
+        };
 
         void Wash(PositionKey position, long signedQuantity)
         {
             var mark = book.Positions.Open[position].Price;
             var difference = book.Register.Securities[key.Isin].ValueOf(signedQuantity, price.Value - mark.Value);
             positions.Add(position, -signedQuantity, mark, Activity.BI, stamp.Date);
-            postings.Add(new(position.Ledger, LedgerId.House, Money.DebitUpCreditDown(difference, key.Currency), FundsReason.WashoutMarks, key.Isin));
+            postings.Add(
+                new(
+                    position.Ledger,
+                    LedgerId.House,
+                    Money.DebitUpCreditDown(difference, key.Currency),
+                    FundsReason.WashoutMarks,
+                    key.Isin
+                )
+            );
         }
     }
 
@@ -113,15 +209,26 @@ public static class BuyingIn
     {
         var key = happened.BuyIn.Position;
         var changed = book with { BuyIns = book.BuyIns.With(stamp, happened) };
-        var concerned = Liabilities.In(happened.BuyIn.Quantity > 0 && happened.Activity != BuyInActivity.Execute ? changed : book, key.Isin, key.Currency)
+        var concerned = Liabilities
+            .In(
+                happened.BuyIn.Quantity > 0 && happened.Activity != BuyInActivity.Execute ? changed : book,
+                key.Isin,
+                key.Currency
+            )
             .Where(liability => liability.BuyIn.Position == key)
             .Select(liability => (Ledger: liability.Deliverer, liability.Quantity, Part: "liable for"))
             .Append((Ledger: key.Ledger, happened.Quantity, Part: "the receiver of"));
-        var news = $"Buy-in of {key.Isin} in {key.Currency}, due {happened.BuyIn.Execution.Iso()}: {happened.Activity}.";
+        var news =
+            $"Buy-in of {key.Isin} in {key.Currency}, due {happened.BuyIn.Execution.Iso()}: {happened.Activity}.";
         return changed with
         {
             Broadcasts = book.Broadcasts.Append(
-                stamp, concerned.Select(one => new Broadcast($"{news} {one.Ledger} is {one.Part} {one.Quantity}.", book.Register.OwnerOf(one.Ledger)))),
+                stamp,
+                concerned.Select(one => new Broadcast(
+                    $"{news} {one.Ledger} is {one.Part} {one.Quantity}.",
+                    book.Register.OwnerOf(one.Ledger)
+                ))
+            ),
         };
     }
 }

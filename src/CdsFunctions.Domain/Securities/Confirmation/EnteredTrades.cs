@@ -28,7 +28,13 @@ public sealed partial record Proposal(PartyId By, TradeTerms? Terms);
 /// <summary>A trade that a participant entered.</summary>
 /// <param name="Number">Its number among confirmed trades, once it is one.</param>
 [MemoryPackable]
-public sealed partial record EnteredTrade(EntryKey Key, TradeTerms Terms, EntryStatus Status, long Number = 0, Proposal? Proposal = null)
+public sealed partial record EnteredTrade(
+    EntryKey Key,
+    TradeTerms Terms,
+    EntryStatus Status,
+    long Number = 0,
+    Proposal? Proposal = null
+)
 {
     [MemoryPackIgnore]
     public Trade Trade => new(Number, Key.Sender, Key.Id, Terms);
@@ -52,7 +58,11 @@ public sealed partial record EntryEvent(TradeAction Action, PartyId By, EnteredT
 
 /// <param name="Unconfirmed">The keys of those that wait for the other side.</param>
 [MemoryPackable]
-public sealed partial record EnteredTrades(Table<EntryKey, EnteredTrade> All, Table<EntryKey, bool> Unconfirmed, Journal<EntryEvent> Events)
+public sealed partial record EnteredTrades(
+    Table<EntryKey, EnteredTrade> All,
+    Table<EntryKey, bool> Unconfirmed,
+    Journal<EntryEvent> Events
+)
 {
     public static readonly EnteredTrades Empty = new(new(), new(), Journal.Empty<EntryEvent>());
 }

@@ -4,7 +4,9 @@ using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities.Confirmation;
 
-/// <summary>Applies one file's entries and actions in order, and then sends on the trades that ended up confirmed.</summary>
+/// <summary>
+/// Applies one file's entries and actions in order, and then sends on the trades that ended up confirmed.
+/// </summary>
 internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
 {
     private readonly TableEditor<EntryKey, EnteredTrade> trades = opening.Entered.All.Edit();
@@ -25,8 +27,13 @@ internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
     public bool TryWithdraw(EnteredTrade trade)
     {
         var key = TftKey.Of(trade.Trade);
-        var withdrawn = trade.Number == 0 || trade.Terms.Conditions.Mode == SettlementMode.CBS ? book
-            : book.Tft.Unsettled.Contains(key) ? book with { Tft = book.Tft with { Unsettled = book.Tft.Unsettled.Without(key) } }
+        var withdrawn =
+            trade.Number == 0 || trade.Terms.Conditions.Mode == SettlementMode.CBS ? book
+            : book.Tft.Unsettled.Contains(key)
+                ? book with
+                {
+                    Tft = book.Tft with { Unsettled = book.Tft.Unsettled.Without(key) },
+                }
             : book.Novation.Withdraw(trade.Number) is { } desk ? book with { Novation = desk }
             : null;
         book = withdrawn ?? book;
@@ -37,7 +44,10 @@ internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
 
     public SecuritiesBook Finish()
     {
-        var confirmed = events.Select(happened => happened.Trade.Key).Distinct().Select(key => trades.Find(key)!)
+        var confirmed = events
+            .Select(happened => happened.Trade.Key)
+            .Distinct()
+            .Select(key => trades.Find(key)!)
             .Where(trade => trade is { Status: EntryStatus.Confirmed, Number: 0 });
         foreach (var ofSender in confirmed.ToLookup(trade => trade.Key.Sender))
         {
@@ -49,10 +59,21 @@ internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
                 trades.Set(trade.Key, trade with { Number = first + row });
             }
 
-            var batch = builder.ToBatch() with { Envelope = envelope with { Sender = ofSender.Key }, FirstNumber = first };
+            var batch = builder.ToBatch() with
+            {
+                Envelope = envelope with { Sender = ofSender.Key },
+                FirstNumber = first,
+            };
             book = TradeCapture.Admit(book, batch, [.. Enumerable.Range(0, batch.Count)]);
         }
 
-        return book with { Entered = new(trades.ToTable(), unconfirmed.ToTable(), book.Entered.Events.Append(book.StampOf(envelope), events)) };
+        return book with
+        {
+            Entered = new(
+                trades.ToTable(),
+                unconfirmed.ToTable(),
+                book.Entered.Events.Append(book.StampOf(envelope), events)
+            ),
+        };
     }
 }

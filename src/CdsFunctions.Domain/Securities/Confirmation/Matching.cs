@@ -2,7 +2,9 @@ using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities.Confirmation;
 
-/// <summary>A participant may enter only a trade that it is a side of, which does nothing until the other side agrees.</summary>
+/// <summary>
+/// A participant may enter only a trade that it is a side of, which does nothing until the other side agrees.
+/// </summary>
 internal static class Matching
 {
     public static Decision<SecuritiesBook> Enter(Decision<SecuritiesBook> sofar, TradeBatch batch, List<int> rows)
@@ -17,31 +19,49 @@ internal static class Matching
             var (buyer, seller) = (book.Register.OwnerOf(terms.Buyer), book.Register.OwnerOf(terms.Seller));
             var other = buyer == sender ? seller : buyer;
             var own = desk.Find(key);
-            var theirs = desk.Find(key with { Sender = other }) is { } entered && entered.Terms == terms ? entered : null;
+            var theirs =
+                desk.Find(key with { Sender = other }) is { } entered && entered.Terms == terms ? entered : null;
             if (buyer != sender && seller != sender)
             {
-                sofar.Refusals.Add(Refused.WrongLedger.At("buyer", $"{sender} is neither the buyer nor the seller.").On(batch.Lines[row]));
+                sofar.Refusals.Add(
+                    Refused
+                        .WrongLedger.At("buyer", $"{sender} is neither the buyer nor the seller.")
+                        .On(batch.Lines[row])
+                );
             }
             else if (own is not null && own.Terms != terms)
             {
-                sofar.Refusals.Add(Refused.TradeIdUsed.At("trade_id", $"Trade {id} stands with other terms.").On(batch.Lines[row]));
+                sofar.Refusals.Add(
+                    Refused.TradeIdUsed.At("trade_id", $"Trade {id} stands with other terms.").On(batch.Lines[row])
+                );
             }
             else if (own is { IsLive: false } && theirs is not { IsLive: true })
             {
                 var message = $"Trade {id} has been {own.Status.ToString().ToLowerInvariant()}.";
-                sofar.Refusals.Add(Refused.WrongStatus.At("trade_id", message, "Enter it again under a new id.").On(batch.Lines[row]));
+                sofar.Refusals.Add(
+                    Refused.WrongStatus.At("trade_id", message, "Enter it again under a new id.").On(batch.Lines[row])
+                );
             }
-            else if (own is not null || theirs is { Status: not EntryStatus.Unconfirmed, Number: > 0 } or { Status: EntryStatus.Confirmed })
+            else if (
+                own is not null
+                || theirs is { Status: not EntryStatus.Unconfirmed, Number: > 0 } or { Status: EntryStatus.Confirmed }
+            )
             {
                 duplicates++;
             }
             else
             {
-                // The same id and terms from the other side confirm it, and a trade between one's own ledgers needs no one.
+                // The same id and terms from the other side confirm it, and a trade between one's own ledgers needs no
+                // one.
                 var matches = theirs is { Status: EntryStatus.Unconfirmed };
                 desk.Record(
                     matches ? TradeAction.Confirm : TradeAction.Enter,
-                    new(matches ? theirs!.Key : key, terms, matches || other == sender ? EntryStatus.Confirmed : EntryStatus.Unconfirmed));
+                    new(
+                        matches ? theirs!.Key : key,
+                        terms,
+                        matches || other == sender ? EntryStatus.Confirmed : EntryStatus.Unconfirmed
+                    )
+                );
                 accepted++;
             }
         }

@@ -9,7 +9,9 @@ public readonly record struct LedgerAccount(LedgerId Ledger, ShortCode Account)
     /// <summary>Where a ledger keeps what is pledged to it. Only a release or a seizure takes anything out.</summary>
     public static readonly ShortCode PledgedCode = ShortCode.Of("CAPLEDGED");
 
-    /// <summary>General accounts, whose codes start with GA, and collateral ones, with CA. Any other is segregated.</summary>
+    /// <summary>
+    /// General accounts, whose codes start with GA, and collateral ones, with CA. Any other is segregated.
+    /// </summary>
     public bool CountsAsCollateral => Account == GeneralCode || Account.ToString() is ['G' or 'C', 'A', ..];
 
     public static LedgerAccount Vault => General(LedgerId.Outside);
@@ -22,7 +24,8 @@ public readonly record struct HoldingKey(Isin Isin, LedgerAccount Place) : IComp
 {
     public LedgerId Ledger => Place.Ledger;
 
-    public int CompareTo(HoldingKey other) => (Isin, Ledger, Place.Account).CompareTo((other.Isin, other.Ledger, other.Place.Account));
+    public int CompareTo(HoldingKey other) =>
+        (Isin, Ledger, Place.Account).CompareTo((other.Isin, other.Ledger, other.Place.Account));
 }
 
 public enum MovementReason : byte
@@ -40,20 +43,29 @@ public enum MovementReason : byte
 /// <summary>Securities go from one account to another.</summary>
 /// <param name="Trade">The number of the trade that it settles, if any.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct Movement(Isin Isin, LedgerAccount From, LedgerAccount To, long Quantity, MovementReason Reason, long Trade = 0);
+public readonly record struct Movement(
+    Isin Isin,
+    LedgerAccount From,
+    LedgerAccount To,
+    long Quantity,
+    MovementReason Reason,
+    long Trade = 0
+);
 
-/// <summary>What each account holds. Balances change only by movements, and the vault's is minus all the others.</summary>
+/// <summary>
+/// What each account holds. Balances change only by movements, and the vault's is minus all the others.
+/// </summary>
 [MemoryPackable]
-public sealed partial record Holdings(
-    Table<HoldingKey, long> Balances,
-    Journal<Movement> Movements)
+public sealed partial record Holdings(Table<HoldingKey, long> Balances, Journal<Movement> Movements)
 {
     public static readonly Holdings Empty = new(new(), Journal.Empty<Movement>());
 
     public long Deliverable(LedgerId ledger, Isin isin) => Balances.Find(new(isin, LedgerAccount.General(ledger)));
 
     public IEnumerable<(HoldingKey Key, long Value)> Of(LedgerId ledger, Isin isin) =>
-        Balances.From(new(isin, new(ledger, default))).TakeWhile(row => row.Key.Isin == isin && row.Key.Ledger == ledger);
+        Balances
+            .From(new(isin, new(ledger, default)))
+            .TakeWhile(row => row.Key.Isin == isin && row.Key.Ledger == ledger);
 
     internal Holdings Move(Stamp stamp, IReadOnlyCollection<Movement> movements)
     {
@@ -64,7 +76,11 @@ public sealed partial record Holdings(
             Add(new(movement.Isin, movement.To), movement.Quantity);
         }
 
-        return this with { Balances = balances.ToTable(), Movements = Movements.Append(stamp, movements) };
+        return this with
+        {
+            Balances = balances.ToTable(),
+            Movements = Movements.Append(stamp, movements),
+        };
 
         void Add(HoldingKey key, long quantity)
         {

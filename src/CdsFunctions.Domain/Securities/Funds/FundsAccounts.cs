@@ -14,7 +14,9 @@ public enum FundsReason : byte
     Invoice,
 }
 
-/// <summary>The ledger is credited with the amount, which may be negative, and the contra ledger is debited with it.</summary>
+/// <summary>
+/// The ledger is credited with the amount, which may be negative, and the contra ledger is debited with it.
+/// </summary>
 /// <param name="Trade">The number of the trade that it settles, if any.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct FundsPosting(
@@ -23,16 +25,24 @@ public readonly record struct FundsPosting(
     Money Amount,
     FundsReason Reason,
     Isin Isin = default,
-    long Trade = 0)
+    long Trade = 0
+)
 {
-    public bool IsMark => Reason is FundsReason.PositionMarks or FundsReason.TradeMarks or FundsReason.FailMarks or FundsReason.WashoutMarks;
+    public bool IsMark =>
+        Reason
+            is FundsReason.PositionMarks
+                or FundsReason.TradeMarks
+                or FundsReason.FailMarks
+                or FundsReason.WashoutMarks;
 }
 
 /// <param name="Marks">The part of the total that marks have made since the last payment exchange.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct FundsBalance(decimal Total, decimal Marks)
 {
-    /// <summary>What counts against limits, on which marks do not draw. It is negative when the ledger is in credit.</summary>
+    /// <summary>
+    /// What counts against limits, on which marks do not draw. It is negative when the ledger is in credit.
+    /// </summary>
     public decimal Debit => Marks - Total;
 }
 
@@ -48,12 +58,25 @@ public sealed partial record FundsAccounts(Table<FundsKey, FundsBalance> Balance
 {
     public static readonly FundsAccounts Empty = new(new(), Journal.Empty<FundsPosting>());
 
-    /// <summary>One posting for each ledger and currency, against the house. A journal of marks holds the detail.</summary>
-    internal FundsAccounts PostMarks(Stamp stamp, FundsReason reason, IEnumerable<(LedgerId Ledger, Money Amount)> marks) =>
-        Post(stamp, marks
-            .AggregateBy(mark => new FundsKey(mark.Ledger, mark.Amount.Currency), key => Money.Zero(key.Currency), (sum, mark) => sum + mark.Amount)
-            .OrderBy(total => total.Key)
-            .Select(total => new FundsPosting(total.Key.Ledger, LedgerId.House, total.Value, reason)));
+    /// <summary>
+    /// One posting for each ledger and currency, against the house. A journal of marks holds the detail.
+    /// </summary>
+    internal FundsAccounts PostMarks(
+        Stamp stamp,
+        FundsReason reason,
+        IEnumerable<(LedgerId Ledger, Money Amount)> marks
+    ) =>
+        Post(
+            stamp,
+            marks
+                .AggregateBy(
+                    mark => new FundsKey(mark.Ledger, mark.Amount.Currency),
+                    key => Money.Zero(key.Currency),
+                    (sum, mark) => sum + mark.Amount
+                )
+                .OrderBy(total => total.Key)
+                .Select(total => new FundsPosting(total.Key.Ledger, LedgerId.House, total.Value, reason))
+        );
 
     internal FundsAccounts Post(Stamp stamp, IEnumerable<FundsPosting> postings)
     {

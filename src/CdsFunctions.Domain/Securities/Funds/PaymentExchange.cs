@@ -20,45 +20,78 @@ public enum PaymentStatus : byte
 /// <param name="Amount">Without its sign.</param>
 public sealed record PaymentConfirmation(PaymentKey Key, decimal Amount);
 
-/// <summary>Each funds balance is paid or collected and returns to zero, unless today is a holiday of its currency.</summary>
+/// <summary>
+/// Each funds balance is paid or collected and returns to zero, unless today is a holiday of its currency.
+/// </summary>
 public static class PaymentExchange
 {
     public static IEnumerable<FundsPosting> On(SecuritiesBook book, DateOnly date) =>
         book.Funds.Postings.ItemsOn(date).Where(posting => posting.Reason == FundsReason.Payment);
 
-    public static PaymentKey KeyOf(FundsPosting payment, DateOnly date) => new(date, new(payment.Ledger, payment.Amount.Currency));
+    public static PaymentKey KeyOf(FundsPosting payment, DateOnly date) =>
+        new(date, new(payment.Ledger, payment.Amount.Currency));
 
     public static Decision<SecuritiesBook> Confirm(SecuritiesBook book, Instruction<PaymentConfirmation> file)
     {
-        var amounts = file.Lines.Select(line => line.Row.Key.Date).Distinct()
-            .SelectMany(date => On(book, date), (date, payment) => (Key: KeyOf(payment, date), Amount: Math.Abs(payment.Amount.Amount)))
+        var amounts = file
+            .Lines.Select(line => line.Row.Key.Date)
+            .Distinct()
+            .SelectMany(
+                date => On(book, date),
+                (date, payment) => (Key: KeyOf(payment, date), Amount: Math.Abs(payment.Amount.Amount))
+            )
             .ToDictionary();
         return file.Fold(book, (sofar, row) =>
         {
             var status = sofar.Payments.Find(row.Key);
             return status is not (PaymentStatus.Awaited or PaymentStatus.Missing)
-                    ? Refused.UnknownPayment.At("ledger", $"No payment of {row.Key.Account.Ledger} in {row.Key.Account.Currency} is awaited for {row.Key.Date.Iso()}.")
+                    ? Refused.UnknownPayment.At(
+                        "ledger",
+                        $"No payment of {row.Key.Account.Ledger} in {row.Key.Account.Currency} is awaited for {row.Key.Date.Iso()}."
+                    )
                 : amounts[row.Key] != row.Amount
-                    ? Refused.UnknownPayment.At("amount", $"The payment is {Money.Exactly(amounts[row.Key], row.Key.Account.Currency)}.")
-                : sofar with { Payments = sofar.Payments.With(row.Key, status == PaymentStatus.Missing ? PaymentStatus.MadeLate : PaymentStatus.Made) };
+                    ? Refused.UnknownPayment.At(
+                        "amount",
+                        $"The payment is {Money.Exactly(amounts[row.Key], row.Key.Account.Currency)}."
+                    )
+                : sofar with
+                {
+                    Payments = sofar.Payments.With(
+                        row.Key,
+                        status == PaymentStatus.Missing ? PaymentStatus.MadeLate : PaymentStatus.Made
+                    ),
+                };
         });
     }
 
     internal static Worked Run(SecuritiesBook book, Stamp stamp)
     {
-        var due = book.Funds.Balances.Rows().Where(row => book.Charter.Calendar.Moves(row.Key.Currency, stamp.Date)).ToList();
-        var payments = due
-            .Where(row => row.Value.Total != 0)
-            .Select(row => new FundsPosting(row.Key.Ledger, LedgerId.Outside, Money.Exactly(-row.Value.Total, row.Key.Currency), FundsReason.Payment))
+        var due = book
+            .Funds.Balances.Rows()
+            .Where(row => book.Charter.Calendar.Moves(row.Key.Currency, stamp.Date))
+            .ToList();
+        var payments = due.Where(row => row.Value.Total != 0)
+            .Select(row => new FundsPosting(
+                row.Key.Ledger,
+                LedgerId.Outside,
+                Money.Exactly(-row.Value.Total, row.Key.Currency),
+                FundsReason.Payment
+            ))
             .Where(payment => payment.Ledger != LedgerId.Outside)
             .ToList();
         var funds = book.Funds.Post(stamp, payments);
 
         // The marks have now been paid with the rest.
         var balances = funds.Balances.Edit();
-        due.ForEach(row => balances.SetUnless(balances.Find(row.Key).Total == 0, row.Key, balances.Find(row.Key) with { Marks = 0 }));
+        due.ForEach(row =>
+            balances.SetUnless(balances.Find(row.Key).Total == 0, row.Key, balances.Find(row.Key) with { Marks = 0 })
+        );
         var statuses = book.Payments.Edit();
-        foreach (var payment in payments.Where(payment => book.Charter.Get(Settings.Payments) == PaymentsMode.Confirmed && payment.Ledger != LedgerId.House))
+        foreach (
+            var payment in payments.Where(payment =>
+                book.Charter.Get(Settings.Payments) == PaymentsMode.Confirmed && payment.Ledger != LedgerId.House
+            )
+        )
         {
             statuses.Set(KeyOf(payment, stamp.Date), PaymentStatus.Awaited);
         }
@@ -69,17 +102,26 @@ public static class PaymentExchange
 
     internal static Worked FlagMissing(SecuritiesBook book, Stamp stamp)
     {
-        var missing = On(book, stamp.Date).Where(payment => book.Payments.Find(KeyOf(payment, stamp.Date)) == PaymentStatus.Awaited).ToList();
+        var missing = On(book, stamp.Date)
+            .Where(payment => book.Payments.Find(KeyOf(payment, stamp.Date)) == PaymentStatus.Awaited)
+            .ToList();
         var notices = missing.ConvertAll(payment => new Broadcast(
             payment.Amount.Amount > 0
                 ? $"The payment of {payment.Amount} from {payment.Ledger} is missing."
                 : $"The payment of {-payment.Amount} to {payment.Ledger} is missing.",
-            book.Register.OwnerOf(payment.Ledger)));
+            book.Register.OwnerOf(payment.Ledger)
+        ));
         var flagged = book with
         {
-            Payments = missing.Aggregate(book.Payments, (table, payment) => table.With(KeyOf(payment, stamp.Date), PaymentStatus.Missing)),
+            Payments = missing.Aggregate(book.Payments, (table, payment) =>
+                table.With(KeyOf(payment, stamp.Date), PaymentStatus.Missing)
+            ),
             Broadcasts = book.Broadcasts.Append(stamp, notices),
         };
-        return new(flagged, $"Flagged {Wording.Count(missing.Count, "missing payment")}.", notices.ConvertAll(notice => notice.Text));
+        return new(
+            flagged,
+            $"Flagged {Wording.Count(missing.Count, "missing payment")}.",
+            notices.ConvertAll(notice => notice.Text)
+        );
     }
 }

@@ -6,7 +6,8 @@ namespace CdsFunctions.Domain.Securities.Limits;
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct LineKey(LedgerId Borrower, Currency Currency, LedgerId Lender) : IComparable<LineKey>
 {
-    public int CompareTo(LineKey other) => (Borrower, Currency, Lender).CompareTo((other.Borrower, other.Currency, other.Lender));
+    public int CompareTo(LineKey other) =>
+        (Borrower, Currency, Lender).CompareTo((other.Borrower, other.Currency, other.Lender));
 }
 
 /// <param name="Confirmed">The part that the borrower has confirmed, and may draw.</param>
@@ -21,7 +22,10 @@ public enum LineActivity : byte
     Repay,
 }
 
-/// <summary>An instruction from a lender or a borrower, or what happened to a line. <paramref name="Amount"/> is for a grant, a draw or a repayment.</summary>
+/// <summary>
+/// An instruction from a lender or a borrower, or what happened to a line. <paramref name="Amount"/> is for a grant, a
+/// draw or a repayment.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct LineEvent(LineKey Key, LineActivity Activity, decimal Amount);
 
@@ -34,16 +38,26 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<LineEvent> file)
     {
         var lines = book.Credit.Lines.Edit();
-        var verdict = file.Judge(row => row.Activity == LineActivity.Grant ? Grant(book, file.Sender, lines, row) : Confirm(book, file.Sender, lines, row.Key));
-        var credit = new CreditLines(lines.ToTable(), book.Credit.Events.Append(book.StampOf(file.Envelope), verdict.Accepted));
+        var verdict = file.Judge(row =>
+            row.Activity == LineActivity.Grant
+                ? Grant(book, file.Sender, lines, row)
+                : Confirm(book, file.Sender, lines, row.Key)
+        );
+        var credit = new CreditLines(
+            lines.ToTable(),
+            book.Credit.Events.Append(book.StampOf(file.Envelope), verdict.Accepted)
+        );
         return verdict.Giving(book with { Credit = credit, Agenda = book.Agenda.LimitsEased() });
     }
 
     public static decimal CapOf(SecuritiesBook book, FundsKey key) =>
-        key.Currency == Currency.CAD ? book.Register.Ledgers[key.Ledger].CapCad : book.Register.Ledgers[key.Ledger].CapUsd;
+        key.Currency == Currency.CAD
+            ? book.Register.Ledgers[key.Ledger].CapCad
+            : book.Register.Ledgers[key.Ledger].CapUsd;
 
     public decimal ConfirmedFor(FundsKey key) =>
-        Lines.From(new(key.Ledger, key.Currency, default))
+        Lines
+            .From(new(key.Ledger, key.Currency, default))
             .TakeWhile(row => row.Key.Borrower == key.Ledger && row.Key.Currency == key.Currency)
             .Sum(row => row.Value.Confirmed);
 
@@ -52,7 +66,9 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     {
         var lines = book.Credit.Lines.Edit();
         List<LineEvent> events = [];
-        foreach (var borrower in book.Credit.Lines.Rows().GroupBy(row => new FundsKey(row.Key.Borrower, row.Key.Currency)))
+        foreach (
+            var borrower in book.Credit.Lines.Rows().GroupBy(row => new FundsKey(row.Key.Borrower, row.Key.Currency))
+        )
         {
             var excess = Math.Max(book.Funds.Balances.Find(borrower.Key).Debit - CapOf(book, borrower.Key), 0);
             foreach (var (key, line) in borrower)
@@ -62,40 +78,88 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
                 if (drawn != line.Drawn)
                 {
                     lines.Set(key, line with { Drawn = drawn });
-                    events.Add(new(key, drawn > line.Drawn ? LineActivity.Draw : LineActivity.Repay, Math.Abs(drawn - line.Drawn)));
+                    events.Add(
+                        new(
+                            key,
+                            drawn > line.Drawn ? LineActivity.Draw : LineActivity.Repay,
+                            Math.Abs(drawn - line.Drawn)
+                        )
+                    );
                 }
             }
         }
 
-        return book with { Credit = new(lines.ToTable(), book.Credit.Events.Append(stamp, events)) };
+        return book with
+        {
+            Credit = new(lines.ToTable(), book.Credit.Events.Append(stamp, events)),
+        };
     }
 
-    /// <summary>A rise waits for the borrower's confirmation. A cut takes effect at once, but not below what is drawn.</summary>
-    private static Refusal? Grant(SecuritiesBook book, PartyId sender, TableEditor<LineKey, CreditLine> lines, LineEvent grant)
+    /// <summary>
+    /// A rise waits for the borrower's confirmation. A cut takes effect at once, but not below what is drawn.
+    /// </summary>
+    private static Refusal? Grant(
+        SecuritiesBook book,
+        PartyId sender,
+        TableEditor<LineKey, CreditLine> lines,
+        LineEvent grant
+    )
     {
         var (key, line) = (grant.Key, lines.Find(grant.Key));
         var refusal = book.Register.NotOwn(sender, key.Lender, "lender")
             ?? book.Register.Unknown(key.Borrower, "borrower")
             ?? book.Register.NotActive(key.Lender, "lender")
-            ?? (book.Register.OwnerOf(key.Lender) == book.Register.OwnerOf(key.Borrower)
-                ? Refused.WrongLedger.At("borrower", "A participant cannot lend to itself.", "Name another participant's ledger.")
-                : null)
-            ?? (grant.Amount < line.Drawn
-                ? Refused.InUse.At("amount", $"{Money.Exactly(line.Drawn, key.Currency)} of the line is drawn.", "Grant at least that until it is repaid.")
-                : null);
+            ?? (
+                book.Register.OwnerOf(key.Lender) == book.Register.OwnerOf(key.Borrower)
+                    ? Refused.WrongLedger.At(
+                        "borrower",
+                        "A participant cannot lend to itself.",
+                        "Name another participant's ledger."
+                    )
+                    : null
+            )
+            ?? (
+                grant.Amount < line.Drawn
+                    ? Refused.InUse.At(
+                        "amount",
+                        $"{Money.Exactly(line.Drawn, key.Currency)} of the line is drawn.",
+                        "Grant at least that until it is repaid."
+                    )
+                    : null
+            );
         if (refusal is null)
         {
-            lines.SetUnless(grant.Amount == 0, key, line with { Granted = grant.Amount, Confirmed = Math.Min(line.Confirmed, grant.Amount) });
+            lines.SetUnless(
+                grant.Amount == 0,
+                key,
+                line with
+                {
+                    Granted = grant.Amount,
+                    Confirmed = Math.Min(line.Confirmed, grant.Amount),
+                }
+            );
         }
 
         return refusal;
     }
 
-    private static Refusal? Confirm(SecuritiesBook book, PartyId sender, TableEditor<LineKey, CreditLine> lines, LineKey key)
+    private static Refusal? Confirm(
+        SecuritiesBook book,
+        PartyId sender,
+        TableEditor<LineKey, CreditLine> lines,
+        LineKey key
+    )
     {
         var line = lines.Find(key);
         var refusal = book.Register.NotOwn(sender, key.Borrower, "borrower")
-            ?? (line.Granted == 0 ? Refused.UnknownLine.At("lender", $"{key.Lender} has granted {key.Borrower} no line in {key.Currency}.") : null);
+            ?? (
+                line.Granted == 0
+                    ? Refused.UnknownLine.At(
+                        "lender",
+                        $"{key.Lender} has granted {key.Borrower} no line in {key.Currency}."
+                    )
+                    : null
+            );
         if (refusal is null)
         {
             lines.Set(key, line with { Confirmed = line.Granted });

@@ -28,27 +28,50 @@ public sealed class Standing
 
     public decimal InitialAcv { get; }
 
-    /// <summary>The haircut value of the book's general and collateral accounts, by sector. It is read only when a debit needs it.</summary>
-    public IReadOnlyDictionary<string, decimal> Sectors => sectors ??= book.Register.Securities.Values()
-        .Where(security => security.Haircut < 1)
-        .SelectMany(security => book.Holdings.Of(Ledger, security.Isin))
-        .Where(row => row.Key.Place.CountsAsCollateral)
-        .AggregateBy(row => value(row.Key.Isin).Security.Class, 0m, (sum, row) => sum + (row.Value * value(row.Key.Isin).UnitValue))
-        .ToDictionary();
+    /// <summary>
+    /// The haircut value of the book's general and collateral accounts, by sector. It is read only when a debit needs
+    /// it.
+    /// </summary>
+    public IReadOnlyDictionary<string, decimal> Sectors =>
+        sectors ??= book
+            .Register.Securities.Values()
+            .Where(security => security.Haircut < 1)
+            .SelectMany(security => book.Holdings.Of(Ledger, security.Isin))
+            .Where(row => row.Key.Place.CountsAsCollateral)
+            .AggregateBy(
+                row => value(row.Key.Isin).Security.Class,
+                0m,
+                (sum, row) => sum + (row.Value * value(row.Key.Isin).UnitValue)
+            )
+            .ToDictionary();
 
     public decimal Debit(Currency currency) => openingDebits[(int)currency] + paid[(int)currency];
 
     /// <summary>What is left of the cap and confirmed lines. It is negative when the ledger is past them.</summary>
     public decimal FundsRoom(Currency currency) => limits[(int)currency] - Debit(currency);
 
-    /// <summary>Initial ACV and collateral, less the CAD debit, were a sector's value to change by so much more.</summary>
+    /// <summary>
+    /// Initial ACV and collateral, less the CAD debit, were a sector's value to change by so much more.
+    /// </summary>
     public decimal AcvRoom(string? sector = null, decimal change = 0) =>
-        InitialAcv - Debit(Currency.CAD) + Sectors.Keys.Union(added.Keys).Union(sector is null ? [] : [sector])
-            .Sum(name => Counted(name, Sectors.GetValueOrDefault(name) + added.GetValueOrDefault(name) + (name == sector ? change : 0)));
+        InitialAcv
+        - Debit(Currency.CAD)
+        + Sectors
+            .Keys.Union(added.Keys)
+            .Union(sector is null ? [] : [sector])
+            .Sum(name =>
+                Counted(
+                    name,
+                    Sectors.GetValueOrDefault(name) + added.GetValueOrDefault(name) + (name == sector ? change : 0)
+                )
+            );
 
-    public decimal Counted(string sector, decimal sectorValue) => Math.Min(sectorValue, book.Collateral.LimitOf(Ledger, sector) ?? sectorValue);
+    public decimal Counted(string sector, decimal sectorValue) =>
+        Math.Min(sectorValue, book.Collateral.LimitOf(Ledger, sector) ?? sectorValue);
 
-    /// <summary>The funds check. A ledger that is already past its limit may still do what brings it no further past.</summary>
+    /// <summary>
+    /// The funds check. A ledger that is already past its limit may still do what brings it no further past.
+    /// </summary>
     internal Shortfall? FundsShortfall(Money received)
     {
         var room = FundsRoom(received.Currency);
@@ -64,7 +87,9 @@ public sealed class Standing
             return null;
         }
 
-        var after = cad + (collateral == 0 ? AcvRoom() : AcvRoom(value(isin).Security.Class, collateral * value(isin).UnitValue));
+        var after =
+            cad
+            + (collateral == 0 ? AcvRoom() : AcvRoom(value(isin).Security.Class, collateral * value(isin).UnitValue));
         return Short(Check.Acv, AcvRoom(), after, Currency.CAD);
     }
 
@@ -79,11 +104,16 @@ public sealed class Standing
     {
         if (value(isin) is { UnitValue: > 0 } valuation)
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(added, valuation.Security.Class, out _) += collateral * valuation.UnitValue;
+            CollectionsMarshal.GetValueRefOrAddDefault(added, valuation.Security.Class, out _) +=
+                collateral * valuation.UnitValue;
         }
     }
 
-    /// <summary>The size is all that the ledger would be past its limit by, since nothing less would let it go ahead.</summary>
+    /// <summary>
+    /// The size is all that the ledger would be past its limit by, since nothing less would let it go ahead.
+    /// </summary>
     private Shortfall? Short(Check check, decimal roomBefore, decimal roomAfter, Currency currency) =>
-        roomAfter < Math.Min(roomBefore, 0) ? new(check, Ledger, Money.RoundedUp(-roomAfter, currency).Amount, currency.ToString()) : null;
+        roomAfter < Math.Min(roomBefore, 0)
+            ? new(check, Ledger, Money.RoundedUp(-roomAfter, currency).Amount, currency.ToString())
+            : null;
 }

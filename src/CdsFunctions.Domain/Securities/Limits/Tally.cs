@@ -11,22 +11,34 @@ public sealed class Tally(SecuritiesBook book, Stamp stamp)
 
     /// <summary>The ACV check ends with the CAD payment exchange.</summary>
     public bool ChecksAcv { get; } =
-        !(book.Charter.IsBetween(stamp.At, Settings.PaymentExchange, Settings.Close) && book.Charter.Calendar.Moves(Currency.CAD, stamp.Date));
+        !(
+            book.Charter.IsBetween(stamp.At, Settings.PaymentExchange, Settings.Close)
+            && book.Charter.Calendar.Moves(Currency.CAD, stamp.Date)
+        );
 
     public Standing this[LedgerId ledger] =>
         standings.TryGetValue(ledger, out var standing) ? standing : standings[ledger] = new(book, ledger, ValueOf);
 
     public Valuation ValueOf(Isin isin) =>
-        valuations.TryGetValue(isin, out var valuation) ? valuation : valuations[isin] = CollateralBasis.Value(book, isin, stamp.Date);
+        valuations.TryGetValue(isin, out var valuation)
+            ? valuation
+            : valuations[isin] = CollateralBasis.Value(book, isin, stamp.Date);
 
     public long Held(Isin isin, LedgerAccount account) =>
-        held.TryGetValue(new(isin, account), out var quantity) ? quantity : book.Holdings.Balances.Find(new(isin, account));
+        held.TryGetValue(new(isin, account), out var quantity)
+            ? quantity
+            : book.Holdings.Balances.Find(new(isin, account));
 
     /// <param name="kept">What the account must keep for another purpose.</param>
     internal Shortfall? SecuritiesShortfall(Isin isin, LedgerAccount account, long quantity, long kept = 0) =>
-        quantity + kept - Held(isin, account) is var missing and > 0 ? new(Check.Securities, account.Ledger, missing, isin.ToString()) : null;
+        quantity + kept - Held(isin, account) is var missing and > 0
+            ? new(Check.Securities, account.Ledger, missing, isin.ToString())
+            : null;
 
-    /// <summary>The funds and ACV checks on a ledger that receives an amount and a quantity of collateral. Either may be negative.</summary>
+    /// <summary>
+    /// The funds and ACV checks on a ledger that receives an amount and a quantity of collateral. Either may be
+    /// negative.
+    /// </summary>
     internal Shortfall? LimitShortfall(LedgerId ledger, Money received, Isin isin = default, long collateral = 0) =>
         this[ledger].FundsShortfall(received) ?? AcvShortfall(ledger, received, isin, collateral);
 

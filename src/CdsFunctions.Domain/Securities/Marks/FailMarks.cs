@@ -5,9 +5,20 @@ namespace CdsFunctions.Domain.Securities.Marks;
 
 /// <summary>What one outstanding position was paid at a close. Both amounts are negative for a deliverer.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct FailMark(PositionKey Key, long Quantity, Price Price, decimal Rate, int Days, Money Interest, Money Fee);
+public readonly record struct FailMark(
+    PositionKey Key,
+    long Quantity,
+    Price Price,
+    decimal Rate,
+    int Days,
+    Money Interest,
+    Money Fee
+);
 
-/// <summary>Each outstanding position to deliver pays value × rate × days ÷ 365 to the positions to receive, and any fee to the house.</summary>
+/// <summary>
+/// Each outstanding position to deliver pays value × rate × days ÷ 365 to the positions to receive, and any fee to the
+/// house.
+/// </summary>
 internal static class FailMarks
 {
     private const int DaysInYear = 365;
@@ -32,11 +43,17 @@ internal static class FailMarks
                 rate,
                 days,
                 Money.DebitUpCreditDown(value * rate * days / DaysInYear, row.Key.Currency),
-                Money.DebitUpCreditDown(row.Value.Quantity < 0 ? -fee : 0, row.Key.Currency))).ToList();
+                Money.DebitUpCreditDown(row.Value.Quantity < 0 ? -fee : 0, row.Key.Currency)
+            )
+        ).ToList();
         var charged = book with
         {
             Positions = book.Positions with { FailMarks = book.Positions.FailMarks.Append(stamp, marks) },
-            Funds = book.Funds.PostMarks(stamp, FundsReason.FailMarks, marks.Select(mark => (mark.Key.Ledger, mark.Interest + mark.Fee))),
+            Funds = book.Funds.PostMarks(
+                stamp,
+                FundsReason.FailMarks,
+                marks.Select(mark => (mark.Key.Ledger, mark.Interest + mark.Fee))
+            ),
         };
         return new(charged, $"Posted {Wording.Count(marks.Count, "fail mark")}.");
     }

@@ -4,7 +4,9 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Marks;
 
-/// <summary>Marks each position on its own, and revalues collateral. On a currency holiday that currency is not marked.</summary>
+/// <summary>
+/// Marks each position on its own, and revalues collateral. On a currency holiday that currency is not marked.
+/// </summary>
 internal static class PositionMarks
 {
     public static Worked Mark(SecuritiesBook book, Stamp stamp)
@@ -16,22 +18,36 @@ internal static class PositionMarks
         {
             if (current?.Security.Isin != key.Isin || current.Value.Currency != key.Currency)
             {
-                current = (book.Register.Securities[key.Isin], key.Currency, MarkPrice(book, key.Isin, key.Currency, stamp.Date));
+                current = (
+                    book.Register.Securities[key.Isin],
+                    key.Currency,
+                    MarkPrice(book, key.Isin, key.Currency, stamp.Date)
+                );
             }
 
             if (current.Value is (var security, _, { } price) && price != position.Price)
             {
                 var gain = security.ValueOf(position.Quantity, price.Value - position.Price.Value);
-                marks.Add(new(key, position.Quantity, position.Price, price, Money.DebitUpCreditDown(gain, key.Currency)));
+                marks.Add(
+                    new(key, position.Quantity, position.Price, price, Money.DebitUpCreditDown(gain, key.Currency))
+                );
                 open.Set(key, position with { Price = price });
             }
         }
 
         var marked = book with
         {
-            Positions = book.Positions with { Open = open.ToTable(), Marks = book.Positions.Marks.Append(stamp, marks) },
+            Positions = book.Positions with
+            {
+                Open = open.ToTable(),
+                Marks = book.Positions.Marks.Append(stamp, marks),
+            },
             Collateral = book.Collateral with { Prices = book.Prices, PricedOn = stamp.Date },
-            Funds = book.Funds.PostMarks(stamp, FundsReason.PositionMarks, marks.Select(mark => (mark.Key.Ledger, mark.Amount))),
+            Funds = book.Funds.PostMarks(
+                stamp,
+                FundsReason.PositionMarks,
+                marks.Select(mark => (mark.Key.Ledger, mark.Amount))
+            ),
         };
         return new(marked, $"Marked {Wording.Count(marks.Count, "position")} to a new price.");
     }

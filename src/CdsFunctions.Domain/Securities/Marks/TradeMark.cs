@@ -8,7 +8,10 @@ public readonly record struct TradeMark(long PriceNanos, int Units)
 
     public Price Price => Price.FromNanos(PriceNanos);
 
-    /// <summary>Quantity × (price − trade price) ÷ units, truncated to the cent: credited to the buyer and debited to the seller.</summary>
+    /// <summary>
+    /// Quantity × (price − trade price) ÷ units, truncated to the cent: credited to the buyer and debited to the
+    /// seller.
+    /// </summary>
     public Int128 Cents(long quantity, long tradePriceNanos)
     {
         var nanos = Math.BigMul(quantity, PriceNanos - tradePriceNanos);

@@ -12,7 +12,8 @@ internal static class Extraction
 {
     public static Worked Run(SecuritiesBook book, Stamp stamp)
     {
-        var triages = book.Novation.Waiting.Values()
+        var triages = book
+            .Novation.Waiting.Values()
             .AsParallel()
             .AsOrdered()
             .Select(trades => Triage.Of(book, trades, stamp.Date))
@@ -33,12 +34,18 @@ internal static class Extraction
         var desk = new NovationDesk(
             waiting.ToTable(),
             book.Novation.Novations.Append(stamp, novations),
-            book.Novation.Exceptions.Append(stamp, exceptions));
+            book.Novation.Exceptions.Append(stamp, exceptions)
+        );
         var novated = Count(novations.Select(novation => novation.Trades));
         var unpriced = Count(exceptions.Select(excepted => excepted.Trades)) - converted.Count;
         return new(
-            NetIn(book, novations, stamp) with { Novation = desk, Tft = book.Tft.Add(converted) },
-            $"Novated {Wording.Count(novated, "trade")}; {converted.Count} became TFT and {unpriced} had no price.");
+            NetIn(book, novations, stamp) with
+            {
+                Novation = desk,
+                Tft = book.Tft.Add(converted),
+            },
+            $"Novated {Wording.Count(novated, "trade")}; {converted.Count} became TFT and {unpriced} had no price."
+        );
     }
 
     private static long Count(IEnumerable<TradeSet> sets) => sets.Sum(set => (long)set.Rows.Value.Length);
@@ -53,14 +60,21 @@ internal static class Extraction
         }
 
         var marks = keys.Zip(nets, (key, net) => (key.Ledger, Money.FromCents(net.MarkCents, key.Currency)));
-        return book with { Positions = positions.ToPositions(stamp), Funds = book.Funds.PostMarks(stamp, FundsReason.TradeMarks, marks) };
+        return book with
+        {
+            Positions = positions.ToPositions(stamp),
+            Funds = book.Funds.PostMarks(stamp, FundsReason.TradeMarks, marks),
+        };
     }
 
     /// <summary>Sorted by key, so the result does not depend on the number of shards.</summary>
     private static (PositionKey[] Keys, Net[] Nets) NetByShard(List<Novated> novations)
     {
         var count = Environment.ProcessorCount;
-        var shards = ParallelEnumerable.Range(0, count).Select(shard => NettingShard.Run(novations, shard, count)).ToList();
+        var shards = ParallelEnumerable
+            .Range(0, count)
+            .Select(shard => NettingShard.Run(novations, shard, count))
+            .ToList();
         var keys = shards.SelectMany(shard => shard.Keys).ToArray();
         var nets = shards.SelectMany(shard => shard.Values).ToArray();
         Array.Sort(keys, nets);

@@ -20,7 +20,9 @@ internal static class NettingShard
         {
             var batch = novation.Trades.Batch.Value;
             var marks = novation.Marks.Value;
-            var isMine = Array.ConvertAll(batch.Securities, isin => (HashCode.Combine(isin) & int.MaxValue) % shards == shard);
+            var isMine = Array.ConvertAll(batch.Securities, isin =>
+                (HashCode.Combine(isin) & int.MaxValue) % shards == shard
+            );
             foreach (var row in novation.Trades.Rows.Value)
             {
                 var codes = batch.Codes[row];
@@ -33,7 +35,12 @@ internal static class NettingShard
                 var mark = marks[Novated.Slot(codes.Security, conditions.Currency)];
                 var quantity = batch.Quantities[row];
                 var cents = mark.Cents(quantity, batch.PriceNanos[row]);
-                var buyer = new PositionKey(batch.Securities[codes.Security], conditions.Currency, conditions.ValueDate, batch.Ledgers[codes.Buyer]);
+                var buyer = new PositionKey(
+                    batch.Securities[codes.Security],
+                    conditions.Currency,
+                    conditions.ValueDate,
+                    batch.Ledgers[codes.Buyer]
+                );
                 Add(nets, buyer, quantity, cents, mark.PriceNanos);
                 Add(nets, buyer with { Ledger = batch.Ledgers[codes.Seller] }, -quantity, -cents, mark.PriceNanos);
             }
@@ -42,7 +49,13 @@ internal static class NettingShard
         return nets;
     }
 
-    private static void Add(Dictionary<PositionKey, Net> nets, PositionKey key, long quantity, Int128 cents, long priceNanos)
+    private static void Add(
+        Dictionary<PositionKey, Net> nets,
+        PositionKey key,
+        long quantity,
+        Int128 cents,
+        long priceNanos
+    )
     {
         ref var net = ref CollectionsMarshal.GetValueRefOrAddDefault(nets, key, out _);
         net.Quantity += quantity;

@@ -14,12 +14,14 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
 
         // Today is V-1 or later, and is not a holiday of the currency.
         var due = Array.ConvertAll(batch.Conditions, conditions =>
-            today >= calendar.PreviousBusinessDay(conditions.ValueDate) && calendar.Moves(conditions.Currency, today));
+            today >= calendar.PreviousBusinessDay(conditions.ValueDate) && calendar.Moves(conditions.Currency, today)
+        );
         var securities = Array.ConvertAll(batch.Securities, isin => Bar(book.Register, isin));
         var ledgers = Array.ConvertAll(batch.Ledgers, ledger => Bar(book.Register, ledger));
         var marks = MarksOf(book, batch, today);
 
-        List<int> novated = [], waiting = [];
+        List<int> novated = [],
+            waiting = [];
         List<(ExceptionReason Reason, int Row)> exceptions = [];
         foreach (var row in trades.Rows.Value)
         {
@@ -31,7 +33,12 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
             else if ((securities[codes.Security] ?? ledgers[codes.Buyer] ?? ledgers[codes.Seller]) is not null)
             {
                 // Of several reasons, the one that the rules name first is given.
-                exceptions.Add((new[] { securities[codes.Security], ledgers[codes.Buyer], ledgers[codes.Seller] }.Min()!.Value, row));
+                exceptions.Add(
+                    (
+                        new[] { securities[codes.Security], ledgers[codes.Buyer], ledgers[codes.Seller] }.Min()!.Value,
+                        row
+                    )
+                );
             }
             else if (marks[Novated.Slot(codes.Security, batch.Conditions[codes.Conditions].Currency)] == default)
             {
@@ -48,9 +55,17 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
             batch.FirstNumber,
             novated.Count == 0 ? null : new(Subset(novated), new(marks)),
             waiting.Count == 0 ? null : Subset(waiting),
-            [.. exceptions.GroupBy(one => one.Reason, one => one.Row, (reason, rows) => new Excepted(Subset([.. rows]), reason))]);
+            [
+                .. exceptions.GroupBy(
+                    one => one.Reason,
+                    one => one.Row,
+                    (reason, rows) => new Excepted(Subset([.. rows]), reason)
+                ),
+            ]
+        );
 
-        TradeSet Subset(List<int> rows) => rows.Count == trades.Rows.Value.Length ? trades : new(trades.Batch, new([.. rows]));
+        TradeSet Subset(List<int> rows) =>
+            rows.Count == trades.Rows.Value.Length ? trades : new(trades.Batch, new([.. rows]));
     }
 
     // A batch also lists the codes of its refused rows, which may be unknown.

@@ -2,7 +2,9 @@ using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>Adds each value-dated position whose date has come to the outstanding one, also on a currency holiday.</summary>
+/// <summary>
+/// Adds each value-dated position whose date has come to the outstanding one, also on a currency holiday.
+/// </summary>
 internal static class ValueDateRoll
 {
     public static Worked Roll(SecuritiesBook book, Stamp stamp)
@@ -16,7 +18,10 @@ internal static class ValueDateRoll
         {
             positions.Add(key, -position.Quantity, position.Price, Activity.MV, stamp.Date);
             var outstanding = key with { ValueDate = default };
-            due[outstanding] = position with { Quantity = due.GetValueOrDefault(outstanding).Quantity + position.Quantity };
+            due[outstanding] = position with
+            {
+                Quantity = due.GetValueOrDefault(outstanding).Quantity + position.Quantity,
+            };
             count++;
         }
 
@@ -26,6 +31,12 @@ internal static class ValueDateRoll
         }
 
         var rolled = book with { Positions = positions.ToPositions(stamp) };
-        return new(rolled with { BuyIns = book.BuyIns.FitTo(rolled.Positions, stamp) }, $"Rolled {Wording.Count(count, "position")}.");
+        return new(
+            rolled with
+            {
+                BuyIns = book.BuyIns.FitTo(rolled.Positions, stamp),
+            },
+            $"Rolled {Wording.Count(count, "position")}."
+        );
     }
 }

@@ -4,7 +4,10 @@ using CdsFunctions.Domain.Securities.Limits;
 
 namespace CdsFunctions.Domain.Securities.Operations;
 
-/// <summary>Withdrawals, movements between accounts, and funds deposits and transfers. What takes value out passes the three checks.</summary>
+/// <summary>
+/// Withdrawals, movements between accounts, and funds deposits and transfers. What takes value out passes the three
+/// checks.
+/// </summary>
 public static class LedgerOperations
 {
     /// <summary>A withdrawal is a movement to the vault.</summary>
@@ -14,9 +17,13 @@ public static class LedgerOperations
         var verdict = file.Judge(movement =>
             book.Register.NotOwn(file.Sender, movement.From.Ledger)
             ?? book.Register.Unknown(movement.Isin)
-            ?? Pledging.NotPledged(movement.From, movement.Reason == MovementReason.Withdrawal ? "account" : "from_account")
+            ?? Pledging.NotPledged(
+                movement.From,
+                movement.Reason == MovementReason.Withdrawal ? "account" : "from_account"
+            )
             ?? Pledging.NotPledged(movement.To, "to_account")
-            ?? operation.Try(movement));
+            ?? operation.Try(movement)
+        );
         return verdict.Giving(operation.Post());
     }
 
@@ -28,7 +35,11 @@ public static class LedgerOperations
         var verdict = file.Judge(posting =>
         {
             var isTransfer = posting.Reason == FundsReason.Transfer;
-            var refusal = (isTransfer ? book.Register.NotOwn(file.Sender, posting.Contra) ?? book.Register.NotActive(posting.Contra) : null)
+            var refusal = (
+                isTransfer
+                    ? book.Register.NotOwn(file.Sender, posting.Contra) ?? book.Register.NotActive(posting.Contra)
+                    : null
+            )
                 ?? book.Register.Unknown(posting.Ledger, isTransfer ? "to_ledger" : "ledger")
                 ?? FundsAreStill(book, posting.Amount.Currency, stamp)
                 ?? (isTransfer ? tally.LimitShortfall(posting.Contra, -posting.Amount)?.ToRefusal("amount") : null);
@@ -40,13 +51,27 @@ public static class LedgerOperations
 
             return refusal;
         });
-        return verdict.Giving(book with { Funds = book.Funds.Post(stamp, verdict.Accepted), Agenda = book.Agenda.LimitsEased() });
+        return verdict.Giving(
+            book with
+            {
+                Funds = book.Funds.Post(stamp, verdict.Accepted),
+                Agenda = book.Agenda.LimitsEased(),
+            }
+        );
     }
 
     private static Refusal? FundsAreStill(SecuritiesBook book, Currency currency, Stamp stamp) =>
         book.Charter.IsBetween(stamp.At, Settings.PaymentExchange, Settings.Close)
-            ? Refused.OutsideWindow.At("amount", "No funds move from the start of the payment exchange to the close.", "Send it after the close.")
+            ? Refused.OutsideWindow.At(
+                "amount",
+                "No funds move from the start of the payment exchange to the close.",
+                "Send it after the close."
+            )
         : !book.Charter.Calendar.Moves(currency, stamp.Date)
-            ? Refused.OutsideWindow.At("currency", $"{stamp.Date.Iso()} is a holiday of {currency}.", "Send it when the currency next moves.")
+            ? Refused.OutsideWindow.At(
+                "currency",
+                $"{stamp.Date.Iso()} is a holiday of {currency}.",
+                "Send it when the currency next moves."
+            )
         : null;
 }

@@ -38,8 +38,11 @@ public static class Pledging
         {
             var (action, asked) = row;
             var present = open.Find(asked.Key);
-            var refusal = (action == MovementReason.Pledge ? NotNew(book, file.Sender, asked, present) : NotHeld(book, file.Sender, asked, present))
-                ?? operation.Try(MovementFor(action, asked));
+            var refusal = (
+                action == MovementReason.Pledge
+                    ? NotNew(book, file.Sender, asked, present)
+                    : NotHeld(book, file.Sender, asked, present)
+            ) ?? operation.Try(MovementFor(action, asked));
             if (refusal is null)
             {
                 var left = present is null ? asked : present with { Quantity = present.Quantity - asked.Quantity };
@@ -48,33 +51,63 @@ public static class Pledging
 
             return refusal;
         });
-        return verdict.Giving(operation.Post() with { Pledges = new(open.ToTable(), book.Pledges.Events.Append(stamp, verdict.Accepted)) });
+        return verdict.Giving(
+            operation.Post() with
+            {
+                Pledges = new(open.ToTable(), book.Pledges.Events.Append(stamp, verdict.Accepted)),
+            }
+        );
     }
 
     internal static Refusal? NotPledged(LedgerAccount account, string column) =>
         account.Account == LedgerAccount.PledgedCode
-            ? Refused.Reserved.At(column, $"{account.Account} holds only what is pledged.", "Use a pledge, a release or a seizure.")
+            ? Refused.Reserved.At(
+                column,
+                $"{account.Account} holds only what is pledged.",
+                "Use a pledge, a release or a seizure."
+            )
             : null;
 
     private static Movement MovementFor(MovementReason action, Pledge pledge)
     {
-        var (own, pledged) = (LedgerAccount.General(pledge.Key.Pledgor), new LedgerAccount(pledge.Pledgee, LedgerAccount.PledgedCode));
+        var (own, pledged) = (
+            LedgerAccount.General(pledge.Key.Pledgor),
+            new LedgerAccount(pledge.Pledgee, LedgerAccount.PledgedCode)
+        );
         return action == MovementReason.Pledge
             ? new(pledge.Isin, own, pledged, pledge.Quantity, action)
-            : new(pledge.Isin, pledged, action == MovementReason.Release ? own : LedgerAccount.General(pledge.Pledgee), pledge.Quantity, action);
+            : new(
+                pledge.Isin,
+                pledged,
+                action == MovementReason.Release ? own : LedgerAccount.General(pledge.Pledgee),
+                pledge.Quantity,
+                action
+            );
     }
 
     private static Refusal? NotNew(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
         book.Register.NotOwn(sender, asked.Key.Pledgor, "pledgor")
         ?? book.Register.Unknown(asked.Pledgee, "pledgee")
         ?? book.Register.Unknown(asked.Isin)
-        ?? (present is null ? null : Refused.InUse.At("pledge_id", $"Pledge {asked.Key.Id} is open.", "Give the new pledge its own id."));
+        ?? (
+            present is null
+                ? null
+                : Refused.InUse.At("pledge_id", $"Pledge {asked.Key.Id} is open.", "Give the new pledge its own id.")
+        );
 
     private static Refusal? NotHeld(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
         book.Register.NotOwn(sender, asked.Pledgee, "pledgee")
-        ?? (present is null || present.Pledgee != asked.Pledgee || present.Isin != asked.Isin
-                ? Refused.UnknownPledge.At("pledge_id", $"{asked.Pledgee} holds no pledge {asked.Key.Id} of {asked.Isin} from {asked.Key.Pledgor}.")
+        ?? (
+            present is null || present.Pledgee != asked.Pledgee || present.Isin != asked.Isin
+                ? Refused.UnknownPledge.At(
+                    "pledge_id",
+                    $"{asked.Pledgee} holds no pledge {asked.Key.Id} of {asked.Isin} from {asked.Key.Pledgor}."
+                )
             : asked.Quantity > present.Quantity
-                ? Refused.MoreThanHeld.At("quantity", $"The pledge holds {present.Quantity}, which is {asked.Quantity - present.Quantity} less.")
-            : null);
+                ? Refused.MoreThanHeld.At(
+                    "quantity",
+                    $"The pledge holds {present.Quantity}, which is {asked.Quantity - present.Quantity} less."
+                )
+            : null
+        );
 }

@@ -34,13 +34,23 @@ internal sealed class SecuritiesOperation(SecuritiesBook book, Stamp stamp)
     }
 
     public SecuritiesBook Post() =>
-        book with { Holdings = book.Holdings.Move(stamp, movements), Agenda = book.Agenda.Add(movements.Select(movement => movement.Isin)) };
+        book with
+        {
+            Holdings = book.Holdings.Move(stamp, movements),
+            Agenda = book.Agenda.Add(movements.Select(movement => movement.Isin)),
+        };
 
     private Refusal? OwedToBuyIn(Movement movement)
     {
-        var owed = movement.From.Account == LedgerAccount.GeneralCode ? Liabilities.Of(book, movement.From.Ledger, movement.Isin) : 0;
+        var owed =
+            movement.From.Account == LedgerAccount.GeneralCode
+                ? Liabilities.Of(book, movement.From.Ledger, movement.Isin)
+                : 0;
         return tally.SecuritiesShortfall(movement.Isin, movement.From, movement.Quantity, kept: owed) is { } shortfall
-            ? Refused.UnderBuyIn.At("quantity", $"{movement.From.Ledger} owes {owed} to a buy-in, and so is short of {shortfall.Amount}.")
+            ? Refused.UnderBuyIn.At(
+                "quantity",
+                $"{movement.From.Ledger} owes {owed} to a buy-in, and so is short of {shortfall.Amount}."
+            )
             : null;
     }
 }

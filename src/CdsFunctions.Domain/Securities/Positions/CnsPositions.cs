@@ -11,7 +11,8 @@ public readonly record struct PositionKey(Isin Isin, Currency Currency, DateOnly
 
     public DateOnly? ValueDateIfAny => IsOutstanding ? null : ValueDate;
 
-    public static PositionKey Outstanding(Isin isin, Currency currency, LedgerId ledger) => new(isin, currency, default, ledger);
+    public static PositionKey Outstanding(Isin isin, Currency currency, LedgerId ledger) =>
+        new(isin, currency, default, ledger);
 
     public static PositionKey FirstIn(Isin isin) => new(isin, default, default, default);
 
@@ -45,7 +46,13 @@ public enum Activity : byte
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct PositionUpdate(PositionKey Key, Activity Activity, long Change, long Balance, Price Price);
+public readonly record struct PositionUpdate(
+    PositionKey Key,
+    Activity Activity,
+    long Change,
+    long Balance,
+    Price Price
+);
 
 /// <summary>The mark on one position, with the figures that it comes from.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -58,14 +65,23 @@ public sealed partial record CnsPositions(
     Journal<PositionUpdate> Updates,
     Journal<PositionMark> Marks,
     Journal<Hold> Holds,
-    Journal<FailMark> FailMarks)
+    Journal<FailMark> FailMarks
+)
 {
-    public static readonly CnsPositions Empty = new(new(), Journal.Empty<PositionUpdate>(), Journal.Empty<PositionMark>(), Journal.Empty<Hold>(), Journal.Empty<FailMark>());
+    public static readonly CnsPositions Empty = new(
+        new(),
+        Journal.Empty<PositionUpdate>(),
+        Journal.Empty<PositionMark>(),
+        Journal.Empty<Hold>(),
+        Journal.Empty<FailMark>()
+    );
 
     public IEnumerable<(PositionKey Key, Position Value)> In(Isin isin) =>
         Open.From(PositionKey.FirstIn(isin)).TakeWhile(row => row.Key.Isin == isin);
 
-    /// <summary>The outstanding positions on one side: the oldest first, then the smaller, then the lower ledger code.</summary>
+    /// <summary>
+    /// The outstanding positions on one side: the oldest first, then the smaller, then the lower ledger code.
+    /// </summary>
     public IEnumerable<(PositionKey Key, Position Value)> Queue(Isin isin, Currency currency, int sign) =>
         Open.From(PositionKey.Outstanding(isin, currency, default))
             .TakeWhile(row => row.Key.Isin == isin && row.Key.Currency == currency && row.Key.IsOutstanding)
@@ -73,7 +89,13 @@ public sealed partial record CnsPositions(
             .OrderBy(row => (row.Value.Since, Math.Abs(row.Value.Quantity), row.Key.Ledger));
 
     internal void ProveBalanceSince(CnsPositions earlier) =>
-        Balance.Prove("Positions", earlier.Open, Open, key => (key.Isin, key.Currency, key.ValueDate), position => position.Quantity);
+        Balance.Prove(
+            "Positions",
+            earlier.Open,
+            Open,
+            key => (key.Isin, key.Currency, key.ValueDate),
+            position => position.Quantity
+        );
 }
 
 /// <summary>The only way to change a position's quantity, so that no change goes unrecorded.</summary>
@@ -92,10 +114,18 @@ internal sealed class PositionEditor(CnsPositions positions)
         var before = open.Find(key);
         var quantity = before.Quantity + change;
         var keepsSide = Math.Sign(before.Quantity) == Math.Sign(quantity);
-        open.SetUnless(quantity == 0, key, new(quantity, price, keepsSide ? before.Since : today, keepsSide && before.Held));
+        open.SetUnless(
+            quantity == 0,
+            key,
+            new(quantity, price, keepsSide ? before.Since : today, keepsSide && before.Held)
+        );
         updates.Add(new(key, activity, change, quantity, price));
     }
 
     public CnsPositions ToPositions(Stamp stamp) =>
-        positions with { Open = open.ToTable(), Updates = positions.Updates.Append(stamp, updates) };
+        positions with
+        {
+            Open = open.ToTable(),
+            Updates = positions.Updates.Append(stamp, updates),
+        };
 }

@@ -21,11 +21,17 @@ public static class Holds
             open.Set(hold.Key, open.Find(hold.Key) with { Held = !hold.MaySettle });
         }
 
-        return verdict.Giving(book with
-        {
-            Positions = book.Positions with { Open = open.ToTable(), Holds = book.Positions.Holds.Append(book.StampOf(file.Envelope), verdict.Accepted) },
-            Agenda = book.Agenda.Add(verdict.Accepted.Where(hold => hold.MaySettle).Select(hold => hold.Isin)),
-        });
+        return verdict.Giving(
+            book with
+            {
+                Positions = book.Positions with
+                {
+                    Open = open.ToTable(),
+                    Holds = book.Positions.Holds.Append(book.StampOf(file.Envelope), verdict.Accepted),
+                },
+                Agenda = book.Agenda.Add(verdict.Accepted.Where(hold => hold.MaySettle).Select(hold => hold.Isin)),
+            }
+        );
     }
 
     internal static Worked ReleaseAll(SecuritiesBook book, Stamp stamp)
@@ -37,20 +43,36 @@ public static class Holds
             open.Set(key, position with { Held = false });
         }
 
-        var releases = book.Positions.Holds.Append(stamp, held.Select(row => new Hold(row.Key.Ledger, row.Key.Isin, row.Key.Currency, MaySettle: true)));
-        return new(book with { Positions = book.Positions with { Open = open.ToTable(), Holds = releases } }, $"Released {Wording.Count(held.Count, "hold")}.");
+        var releases = book.Positions.Holds.Append(
+            stamp,
+            held.Select(row => new Hold(row.Key.Ledger, row.Key.Isin, row.Key.Currency, MaySettle: true))
+        );
+        return new(
+            book with
+            {
+                Positions = book.Positions with { Open = open.ToTable(), Holds = releases },
+            },
+            $"Released {Wording.Count(held.Count, "hold")}."
+        );
     }
 
     private static Refusal? Refuse(SecuritiesBook book, PartyId sender, Hold hold)
     {
         var position = $"{hold.Isin} in {hold.Currency}";
-        return book.Register.NotOwn(sender, hold.Ledger) ?? book.Register.Unknown(hold.Isin) ?? book.Positions.Open.Find(hold.Key).Quantity switch
-        {
-            0 => Refused.NoPosition.At("isin", $"{hold.Ledger} has no outstanding position in {position}."),
-            > 0 => Refused.NotDeliverer.At("isin", $"{hold.Ledger} is to receive {position}."),
-            _ when !hold.MaySettle && Liabilities.In(book, hold.Isin, hold.Currency).Any(liability => liability.Deliverer == hold.Ledger) =>
-                Refused.UnderBuyIn.At("isin", $"{hold.Ledger} is liable to a buy-in of {position}."),
-            _ => null,
-        };
+        return book.Register.NotOwn(sender, hold.Ledger)
+            ?? book.Register.Unknown(hold.Isin)
+            ?? book.Positions.Open.Find(hold.Key).Quantity switch
+            {
+                0 => Refused.NoPosition.At("isin", $"{hold.Ledger} has no outstanding position in {position}."),
+                > 0 => Refused.NotDeliverer.At("isin", $"{hold.Ledger} is to receive {position}."),
+                _ when !hold.MaySettle
+                        && Liabilities
+                            .In(book, hold.Isin, hold.Currency)
+                            .Any(liability => liability.Deliverer == hold.Ledger) => Refused.UnderBuyIn.At(
+                    "isin",
+                    $"{hold.Ledger} is liable to a buy-in of {position}."
+                ),
+                _ => null,
+            };
     }
 }

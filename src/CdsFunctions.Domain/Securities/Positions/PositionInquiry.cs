@@ -43,7 +43,10 @@ public sealed record PositionInquiry
         if ((IsinFrom ?? IsinTo) is not null && FiltersByType)
         {
             return Refused.BadValue.At(
-                "isin_from", "A security range excludes the type filters.", "Leave out type, subtype and instrument_type, or the range.");
+                "isin_from",
+                "A security range excludes the type filters.",
+                "Leave out type, subtype and instrument_type, or the range."
+            );
         }
 
         if (IsinFrom?.Packed > LastIsin?.Packed)
@@ -56,22 +59,30 @@ public sealed record PositionInquiry
             : null;
     }
 
-    /// <summary>The caller's matching positions after the given one, by security, currency, value date and ledger.</summary>
-    public IEnumerable<(PositionKey Key, Position Value)> Run(SecuritiesBook book, PartyId caller, DateOnly today, PositionKey? after)
+    /// <summary>
+    /// The caller's matching positions after the given one, by security, currency, value date and ledger.
+    /// </summary>
+    public IEnumerable<(PositionKey Key, Position Value)> Run(
+        SecuritiesBook book,
+        PartyId caller,
+        DateOnly today,
+        PositionKey? after
+    )
     {
         if (ClearingOrganisation is { } organisation && organisation != ShortCode.Of(Organisation))
         {
             return [];
         }
 
-        var ledgers = book.Register.Ledgers.Values()
+        var ledgers = book
+            .Register.Ledgers.Values()
             .Where(ledger => caller.ActsFor(ledger.Participant) && (Ledger ?? ledger.Id) == ledger.Id)
             .Select(ledger => ledger.Id)
             .ToHashSet();
         var first = PositionKey.FirstIn(IsinFrom ?? default);
         var last = LastIsin?.Packed ?? long.MaxValue;
-        return book.Positions.Open
-            .From(after is { } seen && seen.CompareTo(first) > 0 ? seen : first)
+        return book
+            .Positions.Open.From(after is { } seen && seen.CompareTo(first) > 0 ? seen : first)
             .TakeWhile(row => row.Key.Isin.Packed <= last)
             .Where(row => ledgers.Contains(row.Key.Ledger) && row.Key != after && Matches(row.Key, row.Value, today))
             .Where(row => !FiltersByType || Matches(book.Register.Securities[row.Key.Isin]));

@@ -4,7 +4,13 @@ namespace CdsFunctions.Domain.Securities.Reference;
 public sealed partial record Participant(PartyId Id, string Name, bool UsesCns, string? Category, string? Group);
 
 [MemoryPackable]
-public sealed partial record Ledger(LedgerId Id, PartyId Participant, decimal CapCad, decimal CapUsd, decimal InitialAcv);
+public sealed partial record Ledger(
+    LedgerId Id,
+    PartyId Participant,
+    decimal CapCad,
+    decimal CapUsd,
+    decimal InitialAcv
+);
 
 public enum SecurityType : byte
 {
@@ -41,7 +47,8 @@ public sealed partial record Security(
     string? IssuerClass = null,
     DateOnly? Maturity = null,
     decimal? Haircut = null,
-    string? Sector = null)
+    string? Sector = null
+)
 {
     /// <summary>The class under whose sector limit it counts as collateral.</summary>
     [MemoryPackIgnore]
@@ -62,7 +69,8 @@ public sealed partial record Register(
     Table<LedgerId, Ledger> Ledgers,
     Table<Isin, Security> Securities,
     Table<LedgerId, bool> Suspended,
-    Table<Isin, bool> Restricted)
+    Table<Isin, bool> Restricted
+)
 {
     public static readonly Register Empty = new(new(), new(), new(), new(), new());
 
@@ -75,7 +83,9 @@ public sealed partial record Register(
 
     /// <summary>Someone else's ledger and one that does not exist get the same answer.</summary>
     public Refusal? NotOwn(PartyId sender, LedgerId ledger, string column = "ledger") =>
-        sender.ActsFor(OwnerOf(ledger)) ? Unknown(ledger, column) : Refused.WrongLedger.At(column, $"{sender} has no ledger {ledger}.");
+        sender.ActsFor(OwnerOf(ledger))
+            ? Unknown(ledger, column)
+            : Refused.WrongLedger.At(column, $"{sender} has no ledger {ledger}.");
 
     public Refusal? NotActive(LedgerId ledger, string column = "ledger") =>
         Suspended.Contains(ledger) ? Refused.Suspended.At(column, $"{ledger} is suspended.") : null;

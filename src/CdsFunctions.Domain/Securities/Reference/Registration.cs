@@ -2,7 +2,9 @@ using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities.Reference;
 
-/// <summary>A row of reference data replaces the earlier row with its key, unless the book depends on what it changes.</summary>
+/// <summary>
+/// A row of reference data replaces the earlier row with its key, unless the book depends on what it changes.
+/// </summary>
 public static class Registration
 {
     public static Decision<SecuritiesBook> Participants(SecuritiesBook book, Instruction<Participant> file)
@@ -22,15 +24,25 @@ public static class Registration
     public static Decision<SecuritiesBook> Securities(SecuritiesBook book, Instruction<Security> file)
     {
         var verdict = file.Judge(security =>
-            book.Register.Securities.Find(security.Isin) is { } present && present.Type != security.Type && IsOpen(book, security.Isin)
-                ? Refused.InUse.At("type", $"{security.Isin} has open positions or trades, priced for its present type.")
-                : null);
+            book.Register.Securities.Find(security.Isin) is { } present
+            && present.Type != security.Type
+            && IsOpen(book, security.Isin)
+                ? Refused.InUse.At(
+                    "type",
+                    $"{security.Isin} has open positions or trades, priced for its present type."
+                )
+                : null
+        );
         var securities = book.Register.Securities.WithAll(verdict.Accepted, security => security.Isin);
         return verdict.Giving(With(book, book.Register with { Securities = securities }));
     }
 
     private static SecuritiesBook With(SecuritiesBook book, Register register) =>
-        book with { Register = register, Agenda = Agenda.Everything };
+        book with
+        {
+            Register = register,
+            Agenda = Agenda.Everything,
+        };
 
     private static Refusal? Refuse(SecuritiesBook book, Ledger ledger)
     {
@@ -45,7 +57,10 @@ public static class Registration
         }
 
         // A ledger's reports, past ones too, go to its owner.
-        return book.Register.Ledgers.Find(ledger.Id) is { } present && present.Participant != ledger.Participant && IsUsed(book, ledger.Id)
+        return
+            book.Register.Ledgers.Find(ledger.Id) is { } present
+            && present.Participant != ledger.Participant
+            && IsUsed(book, ledger.Id)
             ? Refused.InUse.At("participant", $"Ledger {ledger.Id} has been used by {present.Participant}.")
             : null;
     }

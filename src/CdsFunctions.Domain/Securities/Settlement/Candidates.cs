@@ -24,7 +24,9 @@ internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
     public static Candidates Of(SecuritiesBook book, IEnumerable<Isin> isins, Window window, DateOnly today)
     {
         var securities = isins.Select(isin => book.Register.Securities[isin]).ToList();
-        var moving = Array.FindAll(Enum.GetValues<Currency>(), currency => book.Charter.Calendar.Moves(currency, today));
+        var moving = Array.FindAll(Enum.GetValues<Currency>(), currency =>
+            book.Charter.Calendar.Moves(currency, today)
+        );
         var suspended = book.Register.Suspended.Rows().Select(row => row.Key).ToHashSet();
         var trades =
             from security in securities
@@ -36,7 +38,8 @@ internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
             select item;
 
         var inCns = new Lazy<HashSet<LedgerId>>(() =>
-            [.. book.Register.Ledgers.Rows().Select(row => row.Key).Where(book.Register.UsesCns).Except(suspended)]);
+            [.. book.Register.Ledgers.Rows().Select(row => row.Key).Where(book.Register.UsesCns).Except(suspended)]
+        );
         var queues =
             from currency in window == Window.CnsAndTft ? moving : []
             from security in securities
@@ -45,20 +48,28 @@ internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
         return new([.. trades], [.. queues.Where(queue => queue.Deliverers.Count > 0 && queue.Receivers.Count > 0)]);
     }
 
-    private static CnsQueue QueueOf(SecuritiesBook book, Security security, Currency currency, Lazy<HashSet<LedgerId>> inCns)
+    private static CnsQueue QueueOf(
+        SecuritiesBook book,
+        Security security,
+        Currency currency,
+        Lazy<HashSet<LedgerId>> inCns
+    )
     {
         var buyIns = book.BuyIns.In(security.Isin, currency).ToDictionary(buyIn => buyIn.Position.Ledger);
-        var liable = Liabilities.In(book, security.Isin, currency).ToLookup(owed => owed.Deliverer, owed => owed.Quantity);
+        var liable = Liabilities
+            .In(book, security.Isin, currency)
+            .ToLookup(owed => owed.Deliverer, owed => owed.Quantity);
         var receivers = Side(1, ledger => buyIns.GetValueOrDefault(ledger).Quantity);
         var buyingIn = receivers.Where(item => item.UnderBuyIn > 0).OrderBy(item => buyIns[item.Key.Ledger].Number);
         return new(security, currency, Side(-1, ledger => liable[ledger].Sum()), receivers, [.. buyingIn]);
 
         List<PositionItem> Side(int sign, Func<LedgerId, long> underBuyIn) =>
-        [
-            .. book.Positions.Queue(security.Isin, currency, sign)
-                .Where(row => inCns.Value.Contains(row.Key.Ledger))
-                .Select(row => new PositionItem(row.Key, row.Value, security, underBuyIn(row.Key.Ledger)))
-                .Where(item => item.Size > 0),
-        ];
+            [
+                .. book
+                    .Positions.Queue(security.Isin, currency, sign)
+                    .Where(row => inCns.Value.Contains(row.Key.Ledger))
+                    .Select(row => new PositionItem(row.Key, row.Value, security, underBuyIn(row.Key.Ledger)))
+                    .Where(item => item.Size > 0),
+            ];
     }
 }

@@ -4,12 +4,14 @@ using CdsFunctions.Domain.Securities.Limits;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
-/// <summary>Chooses what settles one item at a time, each passing the three checks on what has been chosen before it.</summary>
+/// <summary>
+/// Chooses what settles one item at a time, each passing the three checks on what has been chosen before it.
+/// </summary>
 /// <param name="checksLimits">Off only to find what the securities alone would allow.</param>
 internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally tally, bool checksLimits = true)
 {
-    private readonly ILookup<(LedgerId, Isin), PositionItem> liable = candidates.Queues
-        .Where(queue => queue.BuyingIn.Count > 0)
+    private readonly ILookup<(LedgerId, Isin), PositionItem> liable = candidates
+        .Queues.Where(queue => queue.BuyingIn.Count > 0)
         .SelectMany(queue => queue.Deliverers)
         .ToLookup(item => (item.Key.Ledger, item.Key.Isin));
 
@@ -20,11 +22,20 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
     /// <summary>The securities in which funds or ACV held something back.</summary>
     public HashSet<Isin> Limited { get; } = [];
 
-    /// <summary>Every check that a TFT trade fails, with the side that fails it. The buyer pays, so only it can fail on funds.</summary>
-    public static IEnumerable<(bool IsBuyer, Shortfall Shortfall)> Shortfalls(Tally tally, PricedTrade priced, long kept)
+    /// <summary>
+    /// Every check that a TFT trade fails, with the side that fails it. The buyer pays, so only it can fail on funds.
+    /// </summary>
+    public static IEnumerable<(bool IsBuyer, Shortfall Shortfall)> Shortfalls(
+        Tally tally,
+        PricedTrade priced,
+        long kept
+    )
     {
         var (terms, amount) = (priced.Trade.Terms, priced.Amount);
-        (bool IsBuyer, Shortfall? Shortfall)[] checks = [(false, tally.SecuritiesShortfall(terms.Isin, LedgerAccount.General(terms.Seller), terms.Quantity, kept))];
+        (bool IsBuyer, Shortfall? Shortfall)[] checks =
+        [
+            (false, tally.SecuritiesShortfall(terms.Isin, LedgerAccount.General(terms.Seller), terms.Quantity, kept)),
+        ];
         if (terms.Buyer != terms.Seller)
         {
             checks =
@@ -32,9 +43,13 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
                 .. checks,
                 (true, tally[terms.Buyer].FundsShortfall(-amount)),
                 (true, tally.AcvShortfall(terms.Buyer, -amount, terms.Isin, terms.Quantity)),
-
                 // What the seller does not hold, it cannot yet be said to lose.
-                (false, checks[0].Shortfall is null ? tally.AcvShortfall(terms.Seller, amount, terms.Isin, -terms.Quantity) : null),
+                (
+                    false,
+                    checks[0].Shortfall is null
+                        ? tally.AcvShortfall(terms.Seller, amount, terms.Isin, -terms.Quantity)
+                        : null
+                ),
             ];
         }
 
@@ -53,10 +68,16 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
 
     /// <summary>A liable deliverer's securities go only to buy-in receivers.</summary>
     private long Kept(LedgerId ledger, Isin isin) =>
-        boughtIn.Contains(isin) ? Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft) : 0;
+        boughtIn.Contains(isin)
+            ? Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft)
+            : 0;
 
     private long Deliverable(PositionItem item) =>
-        Math.Max(tally.Held(item.Key.Isin, LedgerAccount.General(item.Key.Ledger)) - (item.BuyInLeft > 0 ? 0 : Kept(item.Key.Ledger, item.Key.Isin)), 0);
+        Math.Max(
+            tally.Held(item.Key.Isin, LedgerAccount.General(item.Key.Ledger))
+                - (item.BuyInLeft > 0 ? 0 : Kept(item.Key.Ledger, item.Key.Isin)),
+            0
+        );
 
     private bool TrySettle(TradeItem item)
     {
@@ -65,7 +86,13 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
             return false;
         }
 
-        var failed = Shortfalls(tally, item.Priced, item.Rank < Rank.BuyIns ? 0 : Kept(item.Terms.Seller, item.Terms.Isin)).FirstOrDefault().Shortfall;
+        var failed = Shortfalls(
+                tally,
+                item.Priced,
+                item.Rank < Rank.BuyIns ? 0 : Kept(item.Terms.Seller, item.Terms.Isin)
+            )
+            .FirstOrDefault()
+            .Shortfall;
         if (failed is not null)
         {
             Limited.UnionWith(failed.Check == Check.Securities ? [] : [item.Terms.Isin]);
@@ -78,12 +105,14 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
         return true;
     }
 
-    /// <summary>The house never keeps securities: it takes from deliverers only what receivers can take from it.</summary>
+    /// <summary>
+    /// The house never keeps securities: it takes from deliverers only what receivers can take from it.
+    /// </summary>
     private bool TrySettle(CnsQueue queue, bool forBuyIns)
     {
         var isin = queue.Security.Isin;
-        var offers = queue.Deliverers
-            .Where(item => forBuyIns || item.BuyInLeft == 0)
+        var offers = queue
+            .Deliverers.Where(item => forBuyIns || item.BuyInLeft == 0)
             .OrderBy(item => item.BuyInLeft == 0)
             .Select(item => (Item: item, Most: Most(item, Math.Min(item.Size - item.Settled, Deliverable(item)))))
             .ToList();
@@ -92,8 +121,9 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
             return false;
         }
 
-        var wants = (forBuyIns ? queue.BuyingIn : queue.Receivers)
-            .ConvertAll(item => (Item: item, Most: Most(item, forBuyIns ? item.BuyInLeft : item.Size - item.Settled)));
+        var wants = (forBuyIns ? queue.BuyingIn : queue.Receivers).ConvertAll(item =>
+            (Item: item, Most: Most(item, forBuyIns ? item.BuyInLeft : item.Size - item.Settled))
+        );
         var total = Math.Min(offers.Sum(offer => offer.Most), wants.Sum(want => want.Most));
         foreach (var side in new[] { offers, wants })
         {
@@ -111,7 +141,9 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
         return total > 0;
     }
 
-    /// <summary>The most of a quantity that the ledger's limits allow. What they allow, they also allow less of.</summary>
+    /// <summary>
+    /// The most of a quantity that the ledger's limits allow. What they allow, they also allow less of.
+    /// </summary>
     private long Most(PositionItem item, long wanted)
     {
         if (wanted == 0 || !checksLimits || Allows(wanted))
@@ -129,7 +161,13 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
 
         return allowed;
 
-        bool Allows(long quantity) => tally.LimitShortfall(
-            item.Key.Ledger, item.AmountFor(item.Settled + quantity) - item.AmountFor(item.Settled), item.Key.Isin, item.Sign * quantity) is null;
+        bool Allows(long quantity) =>
+            tally.LimitShortfall(
+                item.Key.Ledger,
+                item.AmountFor(item.Settled + quantity) - item.AmountFor(item.Settled),
+                item.Key.Isin,
+                item.Sign * quantity
+            )
+                is null;
     }
 }

@@ -22,7 +22,8 @@ internal sealed class TradeItem(PricedTrade priced)
 
     public TradeTerms Terms => priced.Trade.Terms;
 
-    public Rank Rank => !Terms.Conditions.MandatoryCash ? Rank.OtherTrades
+    public Rank Rank =>
+        !Terms.Conditions.MandatoryCash ? Rank.OtherTrades
         : priced.Amount.Currency == Currency.USD ? Rank.MandatoryCashUsd
         : Rank.MandatoryCashCad;
 
@@ -49,14 +50,22 @@ internal sealed class PositionItem(PositionKey key, Position position, Security 
     /// <summary>The part under a buy-in settles first.</summary>
     public long BuyInLeft => Math.Max(underBuyIn - Settled, 0);
 
-    /// <summary>What the ledger receives if so much settles: rounded like a position mark, once for the whole pass.</summary>
-    public Money AmountFor(long settled) => Money.DebitUpCreditDown(-security.ValueOf(Sign * settled, Price.Value), key.Currency);
+    /// <summary>
+    /// What the ledger receives if so much settles: rounded like a position mark, once for the whole pass.
+    /// </summary>
+    public Money AmountFor(long settled) =>
+        Money.DebitUpCreditDown(-security.ValueOf(Sign * settled, Price.Value), key.Currency);
 }
 
 /// <summary>The two sides of one security and currency, each in the order in which it is served.</summary>
 /// <param name="BuyingIn">The receivers that have a buy-in, in the order of their intents.</param>
 internal sealed record CnsQueue(
-    Security Security, Currency Currency, List<PositionItem> Deliverers, List<PositionItem> Receivers, List<PositionItem> BuyingIn)
+    Security Security,
+    Currency Currency,
+    List<PositionItem> Deliverers,
+    List<PositionItem> Receivers,
+    List<PositionItem> BuyingIn
+)
 {
     public Rank Rank => Currency == Currency.CAD ? Rank.CnsCad : Rank.CnsUsd;
 

@@ -10,28 +10,52 @@ namespace CdsFunctions.Domain.Securities.Settlement;
 /// <param name="Code">A pending code such as <c>BF</c>, or a word for what is not one of the three checks.</param>
 /// <param name="Side">"buyer" or "seller", if it is on one side. On a position, the receiver is the buyer.</param>
 /// <param name="Ledger">Whose it is. The shortfall and the remedy are for that ledger's owner alone.</param>
-public sealed record Obstacle(string Code, string Reason, string? Side = null, LedgerId? Ledger = null, Shortfall? Shortfall = null, string? Remedy = null)
+public sealed record Obstacle(
+    string Code,
+    string Reason,
+    string? Side = null,
+    LedgerId? Ledger = null,
+    Shortfall? Shortfall = null,
+    string? Remedy = null
+)
 {
     /// <summary>A shortfall gives away a balance, so the other side learns only which check failed.</summary>
     public Obstacle SeenBy(PartyId viewer, SecuritiesBook book) =>
-        Ledger is { } ledger && !viewer.ActsFor(book.Register.OwnerOf(ledger)) ? this with { Shortfall = null, Remedy = null } : this;
+        Ledger is { } ledger && !viewer.ActsFor(book.Register.OwnerOf(ledger))
+            ? this with
+            {
+                Shortfall = null,
+                Remedy = null,
+            }
+            : this;
 }
 
 /// <summary>Why did it not settle? It asks the same checks as a pass, of the book as it stands.</summary>
 public sealed class Obstacles(SecuritiesBook book, Moment at)
 {
-    private static readonly Obstacle NextPass = new("NEXT_PASS", "It passes every check, and waits for its turn in a pass or batch in which it may settle.");
+    private static readonly Obstacle NextPass = new(
+        "NEXT_PASS",
+        "It passes every check, and waits for its turn in a pass or batch in which it may settle."
+    );
 
     private readonly Dictionary<(Isin, Currency, int), List<Obstacle>> queues = [];
     private readonly DateOnly today = book.BusinessDate(at);
     private readonly Tally tally = new(book, new(book.BusinessDate(at), at, 0));
 
-    /// <summary>The TFT trades that have not settled, and the trades of any mode that are unconfirmed, which have no number yet.</summary>
-    public IEnumerable<Trade> Trades() => book.Tft.Unsettled.Values().Concat(book.Entered.Unconfirmed.Rows().Select(row => book.Entered.All[row.Key].Trade));
+    /// <summary>
+    /// The TFT trades that have not settled, and the trades of any mode that are unconfirmed, which have no number yet.
+    /// </summary>
+    public IEnumerable<Trade> Trades() =>
+        book
+            .Tft.Unsettled.Values()
+            .Concat(book.Entered.Unconfirmed.Rows().Select(row => book.Entered.All[row.Key].Trade));
 
     public IEnumerable<Obstacle> To(Trade trade) => Of(trade).DefaultIfEmpty(NextPass);
 
-    /// <summary>If nothing is wrong with the position itself, it is what holds back the other side of its queue, with no names or figures.</summary>
+    /// <summary>
+    /// If nothing is wrong with the position itself, it is what holds back the other side of its queue, with no names
+    /// or figures.
+    /// </summary>
     public IEnumerable<Obstacle> To(PositionKey key, Position position)
     {
         var own = Of(key, position).ToList();
@@ -40,10 +64,15 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         {
             queues[otherSide] =
             [
-                .. book.Positions.Queue(key.Isin, key.Currency, otherSide.Sign)
+                .. book
+                    .Positions.Queue(key.Isin, key.Currency, otherSide.Sign)
                     .SelectMany(row => Of(row.Key, row.Value))
                     .DistinctBy(obstacle => obstacle.Code)
-                    .Select(obstacle => new Obstacle(obstacle.Code, $"It holds back a {obstacle.Side} on the other side of the house.", obstacle.Side))
+                    .Select(obstacle => new Obstacle(
+                        obstacle.Code,
+                        $"It holds back a {obstacle.Side} on the other side of the house.",
+                        obstacle.Side
+                    ))
                     .DefaultIfEmpty(NextPass),
             ];
         }
@@ -53,13 +82,28 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
 
     private IEnumerable<Obstacle> Of(PositionKey key, Position position)
     {
-        var item = new PositionItem(key, position with { Held = false }, book.Register.Securities[key.Isin], underBuyIn: 0);
+        var item = new PositionItem(
+            key,
+            position with
+            {
+                Held = false,
+            },
+            book.Register.Securities[key.Isin],
+            underBuyIn: 0
+        );
         var isBuyer = item.Sign > 0;
         var amount = item.AmountFor(item.Size);
-        var securities = isBuyer ? null : tally.SecuritiesShortfall(key.Isin, LedgerAccount.General(key.Ledger), item.Size);
+        var securities = isBuyer
+            ? null
+            : tally.SecuritiesShortfall(key.Isin, LedgerAccount.General(key.Ledger), item.Size);
         Shortfall?[] shortfalls =
-            [securities, tally[key.Ledger].FundsShortfall(amount), securities is null ? tally.AcvShortfall(key.Ledger, amount, key.Isin, position.Quantity) : null];
-        return Bars(key, position, isBuyer).Concat(shortfalls.OfType<Shortfall>().Select(shortfall => Failing(isBuyer, shortfall)));
+        [
+            securities,
+            tally[key.Ledger].FundsShortfall(amount),
+            securities is null ? tally.AcvShortfall(key.Ledger, amount, key.Isin, position.Quantity) : null,
+        ];
+        return Bars(key, position, isBuyer)
+            .Concat(shortfalls.OfType<Shortfall>().Select(shortfall => Failing(isBuyer, shortfall)));
     }
 
     private static string SideOf(bool isBuyer) => isBuyer ? "buyer" : "seller";
@@ -72,7 +116,14 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
             Check.Funds => ('F', "funds"),
             _ => ('C', "ACV"),
         };
-        return new($"{(isBuyer ? 'B' : 'S')}{letter}", $"The {SideOf(isBuyer)} fails the {check} check.", SideOf(isBuyer), shortfall.Ledger, shortfall, shortfall.Remedy);
+        return new(
+            $"{(isBuyer ? 'B' : 'S')}{letter}",
+            $"The {SideOf(isBuyer)} fails the {check} check.",
+            SideOf(isBuyer),
+            shortfall.Ledger,
+            shortfall,
+            shortfall.Remedy
+        );
     }
 
     private IEnumerable<Obstacle> Of(Trade trade)
@@ -82,7 +133,16 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         if (trade.Number == 0)
         {
             var isBuyer = book.Register.OwnerOf(terms.Seller) == trade.Sender;
-            return [new("UNCONFIRMED", "The other side has not confirmed it.", SideOf(isBuyer), isBuyer ? terms.Buyer : terms.Seller, Remedy: "Confirm it.")];
+            return
+            [
+                new(
+                    "UNCONFIRMED",
+                    "The other side has not confirmed it.",
+                    SideOf(isBuyer),
+                    isBuyer ? terms.Buyer : terms.Seller,
+                    Remedy: "Confirm it."
+                ),
+            ];
         }
 
         // Such a trade is confirmed and not pending, so it has no pending codes.
@@ -99,22 +159,37 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         var kept = terms.Conditions.MandatoryCash ? 0 : Liabilities.Of(book, terms.Seller, terms.Isin);
         return new[] { Suspension(terms.Buyer, isBuyer: true), Suspension(terms.Seller, isBuyer: false) }
             .OfType<Obstacle>()
-            .Concat(Chooser.Shortfalls(tally, priced, kept).Select(failed => Failing(failed.IsBuyer, failed.Shortfall)));
+            .Concat(
+                Chooser.Shortfalls(tally, priced, kept).Select(failed => Failing(failed.IsBuyer, failed.Shortfall))
+            );
     }
 
-    private IEnumerable<Obstacle> Bars(PositionKey key, Position position, bool isBuyer) => new[]
-    {
-        position.Held ? new("HELD", "It is on hold.", SideOf(isBuyer), key.Ledger, Remedy: "Release the hold.") : null,
-        Suspension(key.Ledger, isBuyer),
-        book.Register.UsesCns(key.Ledger) ? null : new("NOT_CNS_PARTICIPANT", "Its participant has left CNS.", SideOf(isBuyer), key.Ledger),
-        book.Register.Securities[key.Isin].CnsEligible ? null : new("NOT_ELIGIBLE", "The security is no longer eligible for CNS."),
-        book.Register.Restricted.Contains(key.Isin) ? new("RESTRICTED", "The security is under a CNS restriction.") : null,
-        Holiday(key.Currency),
-    }.OfType<Obstacle>();
+    private IEnumerable<Obstacle> Bars(PositionKey key, Position position, bool isBuyer) =>
+        new[]
+        {
+            position.Held
+                ? new("HELD", "It is on hold.", SideOf(isBuyer), key.Ledger, Remedy: "Release the hold.")
+                : null,
+            Suspension(key.Ledger, isBuyer),
+            book.Register.UsesCns(key.Ledger)
+                ? null
+                : new("NOT_CNS_PARTICIPANT", "Its participant has left CNS.", SideOf(isBuyer), key.Ledger),
+            book.Register.Securities[key.Isin].CnsEligible
+                ? null
+                : new("NOT_ELIGIBLE", "The security is no longer eligible for CNS."),
+            book.Register.Restricted.Contains(key.Isin)
+                ? new("RESTRICTED", "The security is under a CNS restriction.")
+                : null,
+            Holiday(key.Currency),
+        }.OfType<Obstacle>();
 
     private Obstacle? Holiday(Currency currency) =>
-        book.Charter.Calendar.Moves(currency, today) ? null : new("CURRENCY_HOLIDAY", $"{today.Iso()} is a holiday of {currency}.");
+        book.Charter.Calendar.Moves(currency, today)
+            ? null
+            : new("CURRENCY_HOLIDAY", $"{today.Iso()} is a holiday of {currency}.");
 
     private Obstacle? Suspension(LedgerId ledger, bool isBuyer) =>
-        book.Register.NotActive(ledger) is { } refusal ? new(refusal.Code, refusal.Message, SideOf(isBuyer), ledger, Remedy: refusal.Remedy) : null;
+        book.Register.NotActive(ledger) is { } refusal
+            ? new(refusal.Code, refusal.Message, SideOf(isBuyer), ledger, Remedy: refusal.Remedy)
+            : null;
 }

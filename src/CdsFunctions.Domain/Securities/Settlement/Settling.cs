@@ -8,14 +8,19 @@ namespace CdsFunctions.Domain.Securities.Settlement;
 
 internal static class Settling
 {
-    /// <summary>One real-time pass over the agenda. What it delivers may free more, which the next pass will find.</summary>
+    /// <summary>
+    /// One real-time pass over the agenda. What it delivers may free more, which the next pass will find.
+    /// </summary>
     public static Worked Pass(SecuritiesBook book, Stamp stamp)
     {
         var window = Candidates.WindowAt(book.Charter, stamp.At);
         if (window == Window.Closed || book.Agenda.IsIdle)
         {
             // The step that opens the next window looks at everything.
-            return new(CreditLines.Follow(window == Window.Closed ? book with { Agenda = Agenda.Empty } : book, stamp), "");
+            return new(
+                CreditLines.Follow(window == Window.Closed ? book with { Agenda = Agenda.Empty } : book, stamp),
+                ""
+            );
         }
 
         var candidates = Candidates.Of(book, book.Agenda.In(book), window, stamp.Date);
@@ -37,11 +42,20 @@ internal static class Settling
             var (source, target) = item.Sign > 0 ? (house, own) : (own, house);
             positions.Add(item.Key, -item.Sign * item.Settled, item.Price, Activity.ST, stamp.Date);
             movements.Add(new(item.Key.Isin, source, target, item.Settled, MovementReason.CnsSettlement));
-            postings.Add(new(item.Key.Ledger, LedgerId.House, item.AmountFor(item.Settled), FundsReason.CnsSettlement, item.Key.Isin));
+            postings.Add(
+                new(
+                    item.Key.Ledger,
+                    LedgerId.House,
+                    item.AmountFor(item.Settled),
+                    FundsReason.CnsSettlement,
+                    item.Key.Isin
+                )
+            );
         }
 
         var trades = candidates.Trades.Where(item => item.Settles).Select(item => item.Priced).ToList();
-        var summary = $"Settled {Wording.Count(movements.Count, "position")} and {Wording.Count(trades.Count, "TFT trade")}.";
+        var summary =
+            $"Settled {Wording.Count(movements.Count, "position")} and {Wording.Count(trades.Count, "TFT trade")}.";
         foreach (var ((number, _, _, terms), amount) in trades)
         {
             var (seller, buyer) = (LedgerAccount.General(terms.Seller), LedgerAccount.General(terms.Buyer));
@@ -49,7 +63,8 @@ internal static class Settling
             postings.Add(new(terms.Seller, terms.Buyer, amount, FundsReason.TftSettlement, terms.Isin, Trade: number));
         }
 
-        var deliveries = candidates.Queues.SelectMany(queue => queue.BuyingIn)
+        var deliveries = candidates
+            .Queues.SelectMany(queue => queue.BuyingIn)
             .Where(item => item.Settled > 0)
             .Select(item => book.BuyIns.Reduce(item.Key, item.UnderBuyIn - item.BuyInLeft, BuyInActivity.Delivered));
         var settled = book with

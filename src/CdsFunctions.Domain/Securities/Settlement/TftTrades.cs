@@ -8,7 +8,8 @@ public readonly record struct TftKey(Isin Isin, DateOnly ValueDate, long Number)
 {
     public static TftKey Of(Trade trade) => new(trade.Terms.Isin, trade.Terms.Conditions.ValueDate, trade.Number);
 
-    public int CompareTo(TftKey other) => (Isin, ValueDate, Number).CompareTo((other.Isin, other.ValueDate, other.Number));
+    public int CompareTo(TftKey other) =>
+        (Isin, ValueDate, Number).CompareTo((other.Isin, other.ValueDate, other.Number));
 }
 
 /// <summary>A trade and what the buyer pays for it.</summary>
@@ -17,7 +18,13 @@ public sealed partial record PricedTrade(Trade Trade, Money Amount)
 {
     /// <summary>Quantity × price ÷ units, to the nearest cent, halves up.</summary>
     public static PricedTrade Of(Trade trade, Security security) =>
-        new(trade, Money.NearestHalfUp(security.ValueOf(trade.Terms.Quantity, trade.Terms.Price.Value), trade.Terms.Conditions.Currency));
+        new(
+            trade,
+            Money.NearestHalfUp(
+                security.ValueOf(trade.Terms.Quantity, trade.Terms.Price.Value),
+                trade.Terms.Conditions.Currency
+            )
+        );
 }
 
 /// <summary>The trades that settle one by one, between their own two sides.</summary>

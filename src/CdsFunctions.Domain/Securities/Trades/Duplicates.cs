@@ -83,9 +83,8 @@ internal sealed class Duplicates(TradeRecord record, TradeBatch batch, Refusals 
     {
         foreach (var number in candidates)
         {
-            var (earlier, earlierRow) = number >= batch.FirstNumber
-                ? (batch, (int)(number - batch.FirstNumber))
-                : record.Locate(number);
+            var (earlier, earlierRow) =
+                number >= batch.FirstNumber ? (batch, (int)(number - batch.FirstNumber)) : record.Locate(number);
             if (!earlier.IdAt(earlierRow).SequenceEqual(batch.IdAt(row)))
             {
                 continue;
@@ -98,7 +97,8 @@ internal sealed class Duplicates(TradeRecord record, TradeBatch batch, Refusals 
             else
             {
                 var id = Encoding.UTF8.GetString(batch.IdAt(row));
-                var message = $"Trade {id} came with other terms on line {earlier.Lines[earlierRow]} of {earlier.Envelope!.File}.";
+                var message =
+                    $"Trade {id} came with other terms on line {earlier.Lines[earlierRow]} of {earlier.Envelope!.File}.";
                 refusals.Add(Refused.TradeIdUsed.At("trade_id", message).On(batch.Lines[row]));
             }
 

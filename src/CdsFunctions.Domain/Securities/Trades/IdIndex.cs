@@ -10,7 +10,8 @@ public sealed partial record IdRun(ulong[] Hashes, long[] Numbers)
         var numbers = new long[hashes.Length];
         for (int next = 0, mine = 0, theirs = 0; next < hashes.Length; next++)
         {
-            var takeMine = theirs == other.Hashes.Length || (mine < Hashes.Length && Hashes[mine] <= other.Hashes[theirs]);
+            var takeMine =
+                theirs == other.Hashes.Length || (mine < Hashes.Length && Hashes[mine] <= other.Hashes[theirs]);
             (hashes[next], numbers[next]) = takeMine
                 ? (Hashes[mine], Numbers[mine++])
                 : (other.Hashes[theirs], other.Numbers[theirs++]);
@@ -51,9 +52,12 @@ public sealed partial record IdIndex(Page<IdRun>[] Runs)
     internal IdIndex Add(IdRun run)
     {
         var kept = Runs.Length;
-        while (kept > 0 && Runs[kept - 1].Value is var last
+        while (
+            kept > 0
+            && Runs[kept - 1].Value is var last
             && last.Hashes.Length < 2 * run.Hashes.Length
-            && last.Hashes.Length + run.Hashes.Length <= MaxRun)
+            && last.Hashes.Length + run.Hashes.Length <= MaxRun
+        )
         {
             run = last.Merge(run);
             kept--;

@@ -19,7 +19,8 @@ public sealed partial record TradeBatch(
     long[] PriceNanos,
     int[] Lines,
     int[] IdEnds,
-    byte[] IdText)
+    byte[] IdText
+)
 {
     /// <summary>Who sent it. Set when the house takes the batch.</summary>
     public Envelope? Envelope { get; init; }
@@ -41,10 +42,12 @@ public sealed partial record TradeBatch(
             Ledgers[codes.Seller],
             Quantities[row],
             PriceNanos[row],
-            Conditions[codes.Conditions]);
+            Conditions[codes.Conditions]
+        );
     }
 
-    public Trade TradeAt(int row) => new(FirstNumber + row, Envelope!.Sender, Encoding.UTF8.GetString(IdAt(row)), TermsAt(row));
+    public Trade TradeAt(int row) =>
+        new(FirstNumber + row, Envelope!.Sender, Encoding.UTF8.GetString(IdAt(row)), TermsAt(row));
 }
 
 /// <summary>Some rows of a batch. The batch is stored once, however its trades are later divided.</summary>

@@ -15,11 +15,14 @@ public sealed class TradeBatchBuilder(int capacity)
 
     public void Add(int line, ReadOnlySpan<byte> id, in TradeTerms terms)
     {
-        codes.Add(new(
-            Intern(securities, terms.Isin),
-            Intern(ledgers, terms.Buyer),
-            Intern(ledgers, terms.Seller),
-            Intern(conditions, terms.Conditions)));
+        codes.Add(
+            new(
+                Intern(securities, terms.Isin),
+                Intern(ledgers, terms.Buyer),
+                Intern(ledgers, terms.Seller),
+                Intern(conditions, terms.Conditions)
+            )
+        );
         quantities.Add(terms.Quantity);
         prices.Add(terms.PriceNanos);
         lines.Add(line);
@@ -27,16 +30,18 @@ public sealed class TradeBatchBuilder(int capacity)
         idEnds.Add(idText.Count);
     }
 
-    public TradeBatch ToBatch() => new(
-        InOrder(securities),
-        InOrder(ledgers),
-        InOrder(conditions),
-        [.. codes],
-        [.. quantities],
-        [.. prices],
-        [.. lines],
-        [.. idEnds],
-        [.. idText]);
+    public TradeBatch ToBatch() =>
+        new(
+            InOrder(securities),
+            InOrder(ledgers),
+            InOrder(conditions),
+            [.. codes],
+            [.. quantities],
+            [.. prices],
+            [.. lines],
+            [.. idEnds],
+            [.. idText]
+        );
 
     private static int Intern<T>(Dictionary<T, int> known, T value)
         where T : notnull
@@ -51,6 +56,5 @@ public sealed class TradeBatchBuilder(int capacity)
     }
 
     private static T[] InOrder<T>(Dictionary<T, int> known)
-        where T : notnull =>
-        [.. known.OrderBy(entry => entry.Value).Select(entry => entry.Key)];
+        where T : notnull => [.. known.OrderBy(entry => entry.Value).Select(entry => entry.Key)];
 }

@@ -2,7 +2,9 @@ using CdsFunctions.Domain.Securities.Confirmation;
 
 namespace CdsFunctions.Domain.Securities.Trades;
 
-/// <summary>Takes trades row by row. A marketplace's arrive confirmed, and a participant's wait for the other side.</summary>
+/// <summary>
+/// Takes trades row by row. A marketplace's arrive confirmed, and a participant's wait for the other side.
+/// </summary>
 public static class TradeCapture
 {
     /// <summary>Each line of the instruction is a block of the file.</summary>
@@ -11,21 +13,31 @@ public static class TradeCapture
         var decision = new Decision<SecuritiesBook>(book, 0, new());
         foreach (var (_, parsed) in file.Lines)
         {
-            decision = Take(decision, parsed with
-            {
-                Envelope = file.Envelope,
-                FirstNumber = decision.State.Trades.NextNumber,
-                Conditions = Array.ConvertAll(parsed.Conditions, conditions => WithValueDate(conditions, book.Charter.Calendar)),
-            });
+            decision = Take(
+                decision,
+                parsed with
+                {
+                    Envelope = file.Envelope,
+                    FirstNumber = decision.State.Trades.NextNumber,
+                    Conditions = Array.ConvertAll(parsed.Conditions, conditions =>
+                        WithValueDate(conditions, book.Charter.Calendar)
+                    ),
+                }
+            );
         }
 
         return decision;
     }
 
-    /// <summary>A missing value date is the next business day after the trade date that is not a holiday of the currency.</summary>
+    /// <summary>
+    /// A missing value date is the next business day after the trade date that is not a holiday of the currency.
+    /// </summary>
     private static TradeConditions WithValueDate(TradeConditions conditions, Calendar calendar) =>
         conditions.ValueDate == default
-            ? conditions with { ValueDate = calendar.NextDayThatMoves(conditions.Currency, conditions.TradeDate) }
+            ? conditions with
+            {
+                ValueDate = calendar.NextDayThatMoves(conditions.Currency, conditions.TradeDate),
+            }
             : conditions;
 
     private static Decision<SecuritiesBook> Take(Decision<SecuritiesBook> sofar, TradeBatch batch)
@@ -66,15 +78,21 @@ public static class TradeCapture
             Agenda = book.Agenda.Add(tft.Select(trade => trade.Terms.Isin)),
         };
 
-        IEnumerable<int> InMode(SettlementMode mode) => rows.Where(row => batch.Conditions[batch.Codes[row].Conditions].Mode == mode);
+        IEnumerable<int> InMode(SettlementMode mode) =>
+            rows.Where(row => batch.Conditions[batch.Codes[row].Conditions].Mode == mode);
     }
 
     private static List<int> ValidRows(SecuritiesBook book, TradeBatch batch, Refusals refusals)
     {
         var today = book.BusinessDate(batch.Envelope!.At);
-        var dates = Array.ConvertAll(batch.Conditions, conditions => conditions.TradeDate > today
-            ? Refused.WrongDate.At("trade_date", $"{conditions.TradeDate.Iso()} is after the business day, {today.Iso()}.")
-            : null);
+        var dates = Array.ConvertAll(batch.Conditions, conditions =>
+            conditions.TradeDate > today
+                ? Refused.WrongDate.At(
+                    "trade_date",
+                    $"{conditions.TradeDate.Iso()} is after the business day, {today.Iso()}."
+                )
+                : null
+        );
         var securities = Array.ConvertAll(batch.Securities, book.Register.Unknown);
         var units = Array.ConvertAll(batch.Securities, isin => book.Register.Securities.Find(isin)?.Units ?? 1);
         var buyers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "buyer"));
@@ -86,8 +104,16 @@ public static class TradeCapture
             var codes = batch.Codes[row];
             var before = refusals.Count;
             var size = TradeTerms.TooLarge(batch.Quantities[row], batch.PriceNanos[row], units[codes.Security]);
-            foreach (var refusal in (ReadOnlySpan<Refusal?>)
-                [dates[codes.Conditions], securities[codes.Security], buyers[codes.Buyer], sellers[codes.Seller], size])
+            foreach (
+                var refusal in (ReadOnlySpan<Refusal?>)
+                    [
+                        dates[codes.Conditions],
+                        securities[codes.Security],
+                        buyers[codes.Buyer],
+                        sellers[codes.Seller],
+                        size,
+                    ]
+            )
             {
                 if (refusal is not null)
                 {

@@ -9,7 +9,12 @@ public readonly partial record struct TradingDay(DateOnly Date, PartyId Sender) 
 
 /// <summary>Every confirmed trade, by number; and a marketplace's, by identity too.</summary>
 [MemoryPackable]
-public sealed partial record TradeRecord(Table<long, Page<TradeBatch>> Batches, Table<TradingDay, IdIndex> Ids, long NextNumber, Journal<TradeSet> Confirmed)
+public sealed partial record TradeRecord(
+    Table<long, Page<TradeBatch>> Batches,
+    Table<TradingDay, IdIndex> Ids,
+    long NextNumber,
+    Journal<TradeSet> Confirmed
+)
 {
     public static readonly TradeRecord Empty = new(new(), new(), 1, Journal.Empty<TradeSet>());
 

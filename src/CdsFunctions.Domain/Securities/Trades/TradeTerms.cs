@@ -21,7 +21,8 @@ public readonly record struct TradeConditions(
     Currency Currency,
     SettlementMode Mode,
     ShortCode Type,
-    bool MandatoryCash);
+    bool MandatoryCash
+);
 
 /// <summary>Everything about a trade but its identity.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -31,7 +32,8 @@ public readonly record struct TradeTerms(
     LedgerId Seller,
     long Quantity,
     long PriceNanos,
-    TradeConditions Conditions)
+    TradeConditions Conditions
+)
 {
     /// <summary>Far above any real trade, and low enough for the night batch's integers.</summary>
     public const long MaxValue = 100_000_000_000;
@@ -39,7 +41,11 @@ public readonly record struct TradeTerms(
     /// <summary>Floating point will do for a limit that nothing real comes near.</summary>
     internal static Refusal? TooLarge(long quantity, long priceNanos, int units) =>
         (double)quantity * priceNanos / Price.NanosPerUnit / units > MaxValue
-            ? Refused.BadQuantity.At("quantity", "The trade is worth more than 100 billion.", "Check the quantity and the price, or split the trade.")
+            ? Refused.BadQuantity.At(
+                "quantity",
+                "The trade is worth more than 100 billion.",
+                "Check the quantity and the price, or split the trade."
+            )
             : null;
 
     public Price Price => Price.FromNanos(PriceNanos);

@@ -20,21 +20,28 @@ internal static class BuyInReports
 
     public static readonly Report[] All =
     [
-        OfLedgers<Liability>("000530", "Buy-in liability of deliverers, at the close", StepNames.Close, (books, date) => Liabilities.All(books.AtClose(date)), owed => owed.Deliverer, new()
-        {
-            { PositionColumns, owed => owed.BuyIn.Position with { Ledger = owed.Deliverer } },
-            { "quantity", owed => owed.Quantity },
-            { "intent_date", owed => owed.BuyIn.Intent },
-            { "execution_date", owed => owed.BuyIn.Execution },
-            { "extension_requested", owed => owed.BuyIn.ExtensionAsked ? "Y" : "N" },
-        }),
-
+        OfLedgers<Liability>(
+            "000530",
+            "Buy-in liability of deliverers, at the close",
+            StepNames.Close,
+            (books, date) => Liabilities.All(books.AtClose(date)),
+            owed => owed.Deliverer,
+            new()
+            {
+                { PositionColumns, owed => owed.BuyIn.Position with { Ledger = owed.Deliverer } },
+                { "quantity", owed => owed.Quantity },
+                { "intent_date", owed => owed.BuyIn.Intent },
+                { "execution_date", owed => owed.BuyIn.Execution },
+                { "extension_requested", owed => owed.BuyIn.ExtensionAsked ? "Y" : "N" },
+            }
+        ),
         OfLedgers<(Stamp Stamp, BuyInEvent Item)>(
             "000195F",
             "Buy-in activity of receivers",
             StepNames.Close,
             (books, date) => books.Securities.BuyIns.Events.On(date),
             row => row.Item.BuyIn.Position.Ledger,
-            new() { { Events, row => row.Item }, { "time", row => row.Stamp.At } }),
+            new() { { Events, row => row.Item }, { "time", row => row.Stamp.At } }
+        ),
     ];
 }

@@ -8,23 +8,69 @@ namespace CdsFunctions.Formats.Reports;
 
 /// <summary>One side of a posting: a change to one account's securities, or to one ledger's funds.</summary>
 /// <param name="Other">The other side, if it is a ledger.</param>
-internal sealed record LedgerEntry(Stamp Stamp, LedgerAccount Account, Isin Isin, long? Quantity, Money? Amount, Enum Reason, LedgerId Other)
+internal sealed record LedgerEntry(
+    Stamp Stamp,
+    LedgerAccount Account,
+    Isin Isin,
+    long? Quantity,
+    Money? Amount,
+    Enum Reason,
+    LedgerId Other
+)
 {
-    public static IEnumerable<LedgerEntry> Of(IEnumerable<(Stamp Stamp, Movement Item)> movements) => movements
-        .SelectMany(row => new LedgerEntry[]
-        {
-            new(row.Stamp, row.Item.From, row.Item.Isin, -row.Item.Quantity, null, row.Item.Reason, row.Item.To.Ledger),
-            new(row.Stamp, row.Item.To, row.Item.Isin, row.Item.Quantity, null, row.Item.Reason, row.Item.From.Ledger),
-        })
-        .Where(entry => entry.Account.Ledger != LedgerId.Outside);
+    public static IEnumerable<LedgerEntry> Of(IEnumerable<(Stamp Stamp, Movement Item)> movements) =>
+        movements
+            .SelectMany(row =>
+                new LedgerEntry[]
+                {
+                    new(
+                        row.Stamp,
+                        row.Item.From,
+                        row.Item.Isin,
+                        -row.Item.Quantity,
+                        null,
+                        row.Item.Reason,
+                        row.Item.To.Ledger
+                    ),
+                    new(
+                        row.Stamp,
+                        row.Item.To,
+                        row.Item.Isin,
+                        row.Item.Quantity,
+                        null,
+                        row.Item.Reason,
+                        row.Item.From.Ledger
+                    ),
+                }
+            )
+            .Where(entry => entry.Account.Ledger != LedgerId.Outside);
 
-    public static IEnumerable<LedgerEntry> Of(IEnumerable<(Stamp Stamp, FundsPosting Item)> postings) => postings
-        .SelectMany(row => new LedgerEntry[]
-        {
-            new(row.Stamp, new(row.Item.Contra, default), row.Item.Isin, null, -row.Item.Amount, row.Item.Reason, row.Item.Ledger),
-            new(row.Stamp, new(row.Item.Ledger, default), row.Item.Isin, null, row.Item.Amount, row.Item.Reason, row.Item.Contra),
-        })
-        .Where(entry => entry.Account.Ledger != LedgerId.Outside);
+    public static IEnumerable<LedgerEntry> Of(IEnumerable<(Stamp Stamp, FundsPosting Item)> postings) =>
+        postings
+            .SelectMany(row =>
+                new LedgerEntry[]
+                {
+                    new(
+                        row.Stamp,
+                        new(row.Item.Contra, default),
+                        row.Item.Isin,
+                        null,
+                        -row.Item.Amount,
+                        row.Item.Reason,
+                        row.Item.Ledger
+                    ),
+                    new(
+                        row.Stamp,
+                        new(row.Item.Ledger, default),
+                        row.Item.Isin,
+                        null,
+                        row.Item.Amount,
+                        row.Item.Reason,
+                        row.Item.Contra
+                    ),
+                }
+            )
+            .Where(entry => entry.Account.Ledger != LedgerId.Outside);
 }
 
 internal static class LedgerReports
@@ -52,37 +98,55 @@ internal static class LedgerReports
 
     public static readonly Report[] All =
     [
-        OfLedgers<(HoldingKey Key, long Quantity)>("holdings", "Holdings at the close", StepNames.Close, Holdings, row => row.Key.Ledger, new()
-        {
-            { "ledger", row => row.Key.Ledger },
-            { "account", row => row.Key.Place.Account },
-            { "isin", row => row.Key.Isin },
-            { "quantity", row => row.Quantity },
-        }),
-
-        OfLedgers<LedgerBalance>("000084", "Ledger balances at the close, in securities and funds", StepNames.Close, Balances, row => row.Ledger, new()
-        {
-            { "ledger", row => row.Ledger },
-            { "account", row => row.Account },
-            { "asset", row => row.Asset },
-            { "opening", row => Cell.Exact(row.Closing - row.Change) },
-            { "change", row => Cell.Exact(row.Change) },
-            { "closing", row => Cell.Exact(row.Closing) },
-        }),
-
+        OfLedgers<(HoldingKey Key, long Quantity)>(
+            "holdings",
+            "Holdings at the close",
+            StepNames.Close,
+            Holdings,
+            row => row.Key.Ledger,
+            new()
+            {
+                { "ledger", row => row.Key.Ledger },
+                { "account", row => row.Key.Place.Account },
+                { "isin", row => row.Key.Isin },
+                { "quantity", row => row.Quantity },
+            }
+        ),
+        OfLedgers<LedgerBalance>(
+            "000084",
+            "Ledger balances at the close, in securities and funds",
+            StepNames.Close,
+            Balances,
+            row => row.Ledger,
+            new()
+            {
+                { "ledger", row => row.Ledger },
+                { "account", row => row.Account },
+                { "asset", row => row.Asset },
+                { "opening", row => Cell.Exact(row.Closing - row.Change) },
+                { "change", row => Cell.Exact(row.Change) },
+                { "closing", row => Cell.Exact(row.Closing) },
+            }
+        ),
         OfLedgers<LedgerEntry>(
             "postings",
             "Every movement of securities and funds, with its reason",
             StepNames.Close,
             (books, date) => EntriesOn(books.Securities, date).OrderBy(entry => entry.Stamp.Entry),
             entry => entry.Account.Ledger,
-            new() { { Entries, entry => entry }, { "time", entry => entry.Stamp.At } }) with { IsTradeLevel = true },
-
+            new() { { Entries, entry => entry }, { "time", entry => entry.Stamp.At } }
+        ) with
+        {
+            IsTradeLevel = true,
+        },
         OfLedgers<(FundsPosting Payment, PaymentStatus Status)>(
             "payments",
             "Payments at the payment exchange",
             StepNames.ExchangePayments,
-            (books, date) => PaymentExchange.On(books.Securities, date).Select(payment => (payment, books.Securities.Payments.Find(PaymentExchange.KeyOf(payment, date)))),
+            (books, date) =>
+                PaymentExchange
+                    .On(books.Securities, date)
+                    .Select(payment => (payment, books.Securities.Payments.Find(PaymentExchange.KeyOf(payment, date)))),
             row => row.Payment.Ledger,
             new()
             {
@@ -90,21 +154,24 @@ internal static class LedgerReports
                 { "currency", row => row.Payment.Amount.Currency },
                 { "amount", row => -row.Payment.Amount },
                 { "status", row => Cell.Word(row.Status) },
-            }),
-
+            }
+        ),
         new Report<Pledge>(
             "pledges",
             "Pledges open at the close",
             StepNames.Close,
             (books, date) => books.AtClose(date).Pledges.Open.Values(),
             (books, pledge) => [books.OwnerOf(pledge.Key.Pledgor), books.OwnerOf(pledge.Pledgee)],
-            Pledges),
-
+            Pledges
+        ),
         OfLedgers<(Charge Charge, DateOnly Due)>(
             "000027",
             "Billing transactions, in CAD",
             StepNames.Close,
-            (books, date) => books.Securities.Bills.Charges.ItemsOn(date).Select(charge => (charge, Invoicing.DueDate(books.Securities.Charter, date))),
+            (books, date) =>
+                books
+                    .Securities.Bills.Charges.ItemsOn(date)
+                    .Select(charge => (charge, Invoicing.DueDate(books.Securities.Charter, date))),
             row => row.Charge.Ledger,
             new()
             {
@@ -114,35 +181,83 @@ internal static class LedgerReports
                 { "rate", row => Cell.Exact(row.Charge.Rate) },
                 { "amount", row => -row.Charge.Amount },
                 { "due", row => row.Due },
-            }) with { Subtotals = [new("ledger", "amount")] },
-
+            }
+        ) with
+        {
+            Subtotals = [new("ledger", "amount")],
+        },
         OfLedgers<Invoice>(
             "invoices",
             "Invoices paid, in CAD",
             StepNames.ExchangePayments,
             (books, date) => books.Securities.Bills.Paid.ItemsOn(date),
             invoice => invoice.Key.Ledger,
-            new() { { "ledger", invoice => invoice.Key.Ledger }, { "month", invoice => invoice.Key.Month.Iso()[..7] }, { "amount", invoice => -invoice.Amount } }),
+            new()
+            {
+                { "ledger", invoice => invoice.Key.Ledger },
+                { "month", invoice => invoice.Key.Month.Iso()[..7] },
+                { "amount", invoice => -invoice.Amount },
+            }
+        ),
     ];
 
     private static IEnumerable<LedgerEntry> EntriesOn(Domain.Securities.SecuritiesBook book, DateOnly date) =>
         LedgerEntry.Of(book.Holdings.Movements.On(date)).Concat(LedgerEntry.Of(book.Funds.Postings.On(date)));
 
     private static IEnumerable<(HoldingKey Key, long Quantity)> Holdings(Books books, DateOnly date) =>
-        books.AtClose(date).Holdings.Balances.Rows().Where(row => row.Key.Ledger != LedgerId.Outside).OrderBy(row => row.Key.Place.Account);
+        books
+            .AtClose(date)
+            .Holdings.Balances.Rows()
+            .Where(row => row.Key.Ledger != LedgerId.Outside)
+            .OrderBy(row => row.Key.Place.Account);
 
     private static IEnumerable<LedgerBalance> Balances(Books books, DateOnly date)
     {
         var book = books.AtClose(date);
-        var holdings = Holdings(books, date).Select(row => new LedgerBalance(row.Key.Ledger, row.Key.Place.Account.ToString(), row.Key.Isin.ToString(), 0, row.Quantity));
-        var funds = book.Funds.Balances.Rows()
+        var holdings = Holdings(books, date)
+            .Select(row => new LedgerBalance(
+                row.Key.Ledger,
+                row.Key.Place.Account.ToString(),
+                row.Key.Isin.ToString(),
+                0,
+                row.Quantity
+            ));
+        var funds = book
+            .Funds.Balances.Rows()
             .Where(row => row.Key.Ledger != LedgerId.Outside)
-            .Select(row => new LedgerBalance(row.Key.Ledger, LedgerBalance.Funds, row.Key.Currency.ToString(), 0, row.Value.Total));
-        var changes = EntriesOn(book, date).Select(entry => entry.Amount is { } amount
-            ? new LedgerBalance(entry.Account.Ledger, LedgerBalance.Funds, amount.Currency.ToString(), amount.Amount, 0)
-            : new(entry.Account.Ledger, entry.Account.Account.ToString(), entry.Isin.ToString(), entry.Quantity!.Value, 0));
-        return holdings.Concat(funds).Concat(changes)
-            .AggregateBy(row => row with { Change = 0, Closing = 0 }, key => key, (sum, row) => sum with { Change = sum.Change + row.Change, Closing = sum.Closing + row.Closing })
+            .Select(row => new LedgerBalance(
+                row.Key.Ledger,
+                LedgerBalance.Funds,
+                row.Key.Currency.ToString(),
+                0,
+                row.Value.Total
+            ));
+        var changes = EntriesOn(book, date)
+            .Select(entry =>
+                entry.Amount is { } amount
+                    ? new LedgerBalance(
+                        entry.Account.Ledger,
+                        LedgerBalance.Funds,
+                        amount.Currency.ToString(),
+                        amount.Amount,
+                        0
+                    )
+                    : new(
+                        entry.Account.Ledger,
+                        entry.Account.Account.ToString(),
+                        entry.Isin.ToString(),
+                        entry.Quantity!.Value,
+                        0
+                    )
+            );
+        return holdings
+            .Concat(funds)
+            .Concat(changes)
+            .AggregateBy(
+                row => row with { Change = 0, Closing = 0 },
+                key => key,
+                (sum, row) => sum with { Change = sum.Change + row.Change, Closing = sum.Closing + row.Closing }
+            )
             .Select(total => total.Value)
             .Where(row => row.Change != 0 || row.Closing != 0)
             .OrderBy(row => $"{row.Account} {row.Asset}", StringComparer.Ordinal);

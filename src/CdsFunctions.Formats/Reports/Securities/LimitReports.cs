@@ -6,7 +6,9 @@ using static CdsFunctions.Formats.Reports.Shared;
 
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>Collateral and caps are shown at the start of the day, when the night's debits are still to be paid.</summary>
+/// <summary>
+/// Collateral and caps are shown at the start of the day, when the night's debits are still to be paid.
+/// </summary>
 internal static class LimitReports
 {
     private static readonly Layout<LineKey> LineColumns = new()
@@ -20,45 +22,85 @@ internal static class LimitReports
     {
         { LineColumns, happened => happened.Key },
         { "activity", happened => Cell.Word(happened.Activity) },
-        { "amount", happened => happened.Activity == LineActivity.Confirm ? default(Cell) : Money.Exactly(happened.Amount, happened.Key.Currency) },
+        {
+            "amount",
+            happened =>
+                happened.Activity == LineActivity.Confirm
+                    ? default(Cell)
+                    : Money.Exactly(happened.Amount, happened.Key.Currency)
+        },
     };
 
     public static readonly Report[] All =
     [
-        OfLedgers<(HoldingKey Key, long Quantity, Valuation Valuation)>("000037", "Collateral valuation, in detail", StepNames.StartOfDay, Valuations, row => row.Key.Ledger, new()
+        OfLedgers<(HoldingKey Key, long Quantity, Valuation Valuation)>(
+            "000037",
+            "Collateral valuation, in detail",
+            StepNames.StartOfDay,
+            Valuations,
+            row => row.Key.Ledger,
+            new()
+            {
+                { "ledger", row => row.Key.Ledger },
+                { "account", row => row.Key.Place.Account },
+                { "sector", row => row.Valuation.Security.Class },
+                { "isin", row => row.Key.Isin },
+                { "quantity", row => row.Quantity },
+                { "currency", row => row.Valuation.Currency },
+                { "price", row => row.Valuation.Price },
+                { "haircut", row => Cell.Exact(row.Valuation.Haircut) },
+                { "value_cad", row => Cell.Exact(row.Quantity * row.Valuation.UnitValue) },
+            }
+        ) with
         {
-            { "ledger", row => row.Key.Ledger },
-            { "account", row => row.Key.Place.Account },
-            { "sector", row => row.Valuation.Security.Class },
-            { "isin", row => row.Key.Isin },
-            { "quantity", row => row.Quantity },
-            { "currency", row => row.Valuation.Currency },
-            { "price", row => row.Valuation.Price },
-            { "haircut", row => Cell.Exact(row.Valuation.Haircut) },
-            { "value_cad", row => Cell.Exact(row.Quantity * row.Valuation.UnitValue) },
-        }) with { Subtotals = [new("ledger sector", "value_cad"), new("ledger", "value_cad")] },
-
-        OfLedgers<Standing>("000031", "Collateral valuation, in summary, in CAD", StepNames.StartOfDay, Standings, standing => standing.Ledger, new()
-        {
-            { "ledger", standing => standing.Ledger },
-            { "initial_acv", standing => Cell.Exact(standing.InitialAcv) },
-            { "collateral", standing => Cell.Exact(standing.Sectors.Values.Sum()) },
-            { "over_sector_limits", standing => Cell.Exact(standing.Sectors.Sum(sector => sector.Value - standing.Counted(sector.Key, sector.Value))) },
-            { "acv", standing => Cell.Exact(standing.AcvRoom() + standing.Debit(Currency.CAD)) },
-            { "debit", standing => Cell.Exact(standing.Debit(Currency.CAD)) },
-            { "room", standing => Cell.Exact(standing.AcvRoom()) },
-        }),
-
-        OfLedgers<(Standing Standing, Currency Currency, decimal Cap)>("000029", "Elected caps, and the room under them", StepNames.StartOfDay, Caps, row => row.Standing.Ledger, new()
-        {
-            { "ledger", row => row.Standing.Ledger },
-            { "currency", row => row.Currency },
-            { "cap", row => Money.Exactly(row.Cap, row.Currency) },
-            { "confirmed_lines", row => Money.Exactly(row.Standing.FundsRoom(row.Currency) + row.Standing.Debit(row.Currency) - row.Cap, row.Currency) },
-            { "debit", row => Money.Exactly(row.Standing.Debit(row.Currency), row.Currency) },
-            { "room", row => Money.Exactly(row.Standing.FundsRoom(row.Currency), row.Currency) },
-        }),
-
+            Subtotals = [new("ledger sector", "value_cad"), new("ledger", "value_cad")],
+        },
+        OfLedgers<Standing>(
+            "000031",
+            "Collateral valuation, in summary, in CAD",
+            StepNames.StartOfDay,
+            Standings,
+            standing => standing.Ledger,
+            new()
+            {
+                { "ledger", standing => standing.Ledger },
+                { "initial_acv", standing => Cell.Exact(standing.InitialAcv) },
+                { "collateral", standing => Cell.Exact(standing.Sectors.Values.Sum()) },
+                {
+                    "over_sector_limits",
+                    standing =>
+                        Cell.Exact(
+                            standing.Sectors.Sum(sector => sector.Value - standing.Counted(sector.Key, sector.Value))
+                        )
+                },
+                { "acv", standing => Cell.Exact(standing.AcvRoom() + standing.Debit(Currency.CAD)) },
+                { "debit", standing => Cell.Exact(standing.Debit(Currency.CAD)) },
+                { "room", standing => Cell.Exact(standing.AcvRoom()) },
+            }
+        ),
+        OfLedgers<(Standing Standing, Currency Currency, decimal Cap)>(
+            "000029",
+            "Elected caps, and the room under them",
+            StepNames.StartOfDay,
+            Caps,
+            row => row.Standing.Ledger,
+            new()
+            {
+                { "ledger", row => row.Standing.Ledger },
+                { "currency", row => row.Currency },
+                { "cap", row => Money.Exactly(row.Cap, row.Currency) },
+                {
+                    "confirmed_lines",
+                    row =>
+                        Money.Exactly(
+                            row.Standing.FundsRoom(row.Currency) + row.Standing.Debit(row.Currency) - row.Cap,
+                            row.Currency
+                        )
+                },
+                { "debit", row => Money.Exactly(row.Standing.Debit(row.Currency), row.Currency) },
+                { "room", row => Money.Exactly(row.Standing.FundsRoom(row.Currency), row.Currency) },
+            }
+        ),
         new Report<(LineKey Key, CreditLine Line)>(
             "000046",
             "Lines of credit granted, at the close",
@@ -71,8 +113,8 @@ internal static class LimitReports
                 { "granted", row => Money.Exactly(row.Line.Granted, row.Key.Currency) },
                 { "confirmed", row => Money.Exactly(row.Line.Confirmed, row.Key.Currency) },
                 { "unconfirmed", row => Money.Exactly(row.Line.Granted - row.Line.Confirmed, row.Key.Currency) },
-            }),
-
+            }
+        ),
         new Report<(LineKey Key, CreditLine Line, ILookup<LineActivity, decimal> Day)>(
             "00036B",
             "Confirmed lines of credit, and the day's use of them",
@@ -86,7 +128,8 @@ internal static class LimitReports
                 { "drawn", row => Money.Exactly(row.Day[LineActivity.Draw].Sum(), row.Key.Currency) },
                 { "repaid", row => Money.Exactly(row.Day[LineActivity.Repay].Sum(), row.Key.Currency) },
                 { "owed", row => Money.Exactly(row.Line.Drawn, row.Key.Currency) },
-            }),
+            }
+        ),
     ];
 
     private static (SecuritiesBook Book, Tally Tally) Morning(Books books, DateOnly date)
@@ -98,7 +141,8 @@ internal static class LimitReports
     private static IEnumerable<(HoldingKey, long, Valuation)> Valuations(Books books, DateOnly date)
     {
         var (book, tally) = Morning(books, date);
-        return book.Holdings.Balances.Rows()
+        return book
+            .Holdings.Balances.Rows()
             .Where(row => row.Key.Ledger != LedgerId.Outside && row.Key.Place.CountsAsCollateral)
             .Select(row => (row.Key, row.Value, Valuation: tally.ValueOf(row.Key.Isin)))
             .OrderBy(row => row.Valuation.Security.Class, StringComparer.Ordinal);
@@ -113,14 +157,32 @@ internal static class LimitReports
     private static IEnumerable<(Standing, Currency, decimal)> Caps(Books books, DateOnly date) =>
         from standing in Standings(books, date)
         from currency in Enum.GetValues<Currency>()
-        select (standing, currency, CreditLines.CapOf(books.Securities.After(StepNames.StartOfDay, date), new FundsKey(standing.Ledger, currency)));
+        select (
+            standing,
+            currency,
+            CreditLines.CapOf(
+                books.Securities.After(StepNames.StartOfDay, date),
+                new FundsKey(standing.Ledger, currency)
+            )
+        );
 
     /// <summary>A line that was used and then ended in the day is still listed.</summary>
-    private static IEnumerable<(LineKey, CreditLine, ILookup<LineActivity, decimal>)> LinesUsed(Books books, DateOnly date)
+    private static IEnumerable<(LineKey, CreditLine, ILookup<LineActivity, decimal>)> LinesUsed(
+        Books books,
+        DateOnly date
+    )
     {
         var credit = books.AtClose(date).Credit;
-        var uses = credit.Events.ItemsOn(date).Where(happened => happened.Activity >= LineActivity.Draw).ToLookup(happened => happened.Key);
-        return credit.Lines.Rows().Where(row => row.Value.Confirmed > 0).Select(row => row.Key).Union(uses.Select(use => use.Key)).Order()
+        var uses = credit
+            .Events.ItemsOn(date)
+            .Where(happened => happened.Activity >= LineActivity.Draw)
+            .ToLookup(happened => happened.Key);
+        return credit
+            .Lines.Rows()
+            .Where(row => row.Value.Confirmed > 0)
+            .Select(row => row.Key)
+            .Union(uses.Select(use => use.Key))
+            .Order()
             .Select(key => (key, credit.Lines.Find(key), uses[key].ToLookup(use => use.Activity, use => use.Amount)));
     }
 }

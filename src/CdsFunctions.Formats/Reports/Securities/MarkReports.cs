@@ -19,7 +19,13 @@ internal static class MarkReports
             new()
             {
                 { PositionColumns, mark => mark.Position },
-                { "kind", mark => mark.Trade is not null ? "trade" : mark.Position.IsOutstanding ? "outstanding" : "value-dated" },
+                {
+                    "kind",
+                    mark =>
+                        mark.Trade is not null ? "trade"
+                        : mark.Position.IsOutstanding ? "outstanding"
+                        : "value-dated"
+                },
                 { "value_date", mark => mark.Position.ValueDateIfAny },
                 { "trade_id", mark => mark.Trade },
                 { "quantity_marked", mark => mark.Basis.Quantity },
@@ -27,27 +33,35 @@ internal static class MarkReports
                 { "price", mark => mark.Basis.To },
                 { "amount", mark => mark.Amount },
                 { "time", mark => mark.At },
-            })
+            }
+        )
         {
             IsTradeLevel = true,
             RowsOfViewer = (books, date, viewer) => Marks(books.Securities, date, viewer),
             Subtotals = [new("ledger currency kind", "amount"), new("ledger currency", "amount")],
         },
-
         OfLedgers<(FundsKey Key, CashLine Line, decimal Amount)>(
-            "000010", "Cash summary: the value of CNS positions, from the last close to the end of BNS", StepNames.SettleInBatch, CashSummary, row => row.Key.Ledger, new()
+            "000010",
+            "Cash summary: the value of CNS positions, from the last close to the end of BNS",
+            StepNames.SettleInBatch,
+            CashSummary,
+            row => row.Key.Ledger,
+            new()
             {
                 { "ledger", row => row.Key.Ledger },
                 { "currency", row => row.Key.Currency },
                 { "activity", row => Cell.Word(row.Line) },
                 { "amount", row => Cell.Exact(row.Amount) },
-            }),
-
+            }
+        ),
         OfLedgers<FailMark>(
             "000124F",
             "Fail marks",
             StepNames.Close,
-            (books, date) => books.Securities.Positions.FailMarks.ItemsOn(date).OrderBy(mark => (mark.Key.Currency, (mark.Interest + mark.Fee).Amount)),
+            (books, date) =>
+                books
+                    .Securities.Positions.FailMarks.ItemsOn(date)
+                    .OrderBy(mark => (mark.Key.Currency, (mark.Interest + mark.Fee).Amount)),
             mark => mark.Key.Ledger,
             new()
             {
@@ -59,10 +73,16 @@ internal static class MarkReports
                 { "interest", mark => mark.Interest },
                 { "fee", mark => mark.Fee },
                 { "amount", mark => mark.Interest + mark.Fee },
-            }) with { Subtotals = [new("ledger currency", "amount")] },
+            }
+        ) with
+        {
+            Subtotals = [new("ledger currency", "amount")],
+        },
     ];
 
-    /// <summary>The lines before <see cref="AfterBns"/> add up to it. Marks on trades are cash alone, and stand apart.</summary>
+    /// <summary>
+    /// The lines before <see cref="AfterBns"/> add up to it. Marks on trades are cash alone, and stand apart.
+    /// </summary>
     private enum CashLine
     {
         AtLastClose,
@@ -78,14 +98,28 @@ internal static class MarkReports
     /// <summary>One ledger at a time, so that sorting never holds more than one ledger's trades.</summary>
     private static IEnumerable<Mark> Marks(SecuritiesBook book, DateOnly date, PartyId viewer)
     {
-        var positions = book.Positions.Marks.On(date).ToLookup(
-            row => row.Item.Key.Ledger, row => new Mark(row.Stamp.At, row.Item.Key, null, (row.Item.Quantity, row.Item.From, row.Item.To), row.Item.Amount));
-        return book.Register.Ledgers.Values()
+        var positions = book
+            .Positions.Marks.On(date)
+            .ToLookup(
+                row => row.Item.Key.Ledger,
+                row => new Mark(
+                    row.Stamp.At,
+                    row.Item.Key,
+                    null,
+                    (row.Item.Quantity, row.Item.From, row.Item.To),
+                    row.Item.Amount
+                )
+            );
+        return book
+            .Register.Ledgers.Values()
             .Where(ledger => viewer.ActsFor(ledger.Participant))
             .OrderBy(ledger => ledger.Participant)
-            .SelectMany(ledger => positions[ledger.Id].Concat(TradeMarks(book, date, ledger.Id))
-                .OrderBy(mark => (mark.Position.Currency, mark.Position.ValueDate))
-                .ThenBy(mark => mark.Trade, StringComparer.Ordinal));
+            .SelectMany(ledger =>
+                positions[ledger.Id]
+                    .Concat(TradeMarks(book, date, ledger.Id))
+                    .OrderBy(mark => (mark.Position.Currency, mark.Position.ValueDate))
+                    .ThenBy(mark => mark.Trade, StringComparer.Ordinal)
+            );
     }
 
     private static IEnumerable<Mark> TradeMarks(SecuritiesBook book, DateOnly date, LedgerId ledger) =>
@@ -99,30 +133,75 @@ internal static class MarkReports
             new(terms.Isin, terms.Conditions.Currency, terms.Conditions.ValueDate, ledger),
             marked.Trade.Id,
             (sign * terms.Quantity, terms.Price, marked.Price),
-            sign > 0 ? marked.ToBuyer : -marked.ToBuyer);
+            sign > 0 ? marked.ToBuyer : -marked.ToBuyer
+        );
 
     /// <summary>The book as BNS left it holds only what happened up to then. Values are exact, and so add up.</summary>
     private static IEnumerable<(FundsKey, CashLine, decimal)> CashSummary(Books books, DateOnly date)
     {
         var book = books.Securities.After(StepNames.SettleInBatch, date);
-        var changes = book.Positions.Marks.ItemsOn(date)
-            .Select(mark => Line(mark.Key, mark.Key.IsOutstanding ? CashLine.MarksOnOutstanding : CashLine.MarksOnValueDated, mark.Quantity, mark.To.Value - mark.From.Value))
-            .Concat(book.Positions.Updates.ItemsOn(date).Select(update => Line(
-                update.Key, update.Activity switch { Activity.ST => CashLine.Settled, Activity.BI => CashLine.WashedOut, _ => CashLine.Netted }, update.Change, update.Price.Value)));
-        var lastClose = book == SecuritiesBook.Empty ? book : books.AtClose(book.Charter.Calendar.PreviousBusinessDay(date));
-        return changes.Concat(Values(lastClose, CashLine.AtLastClose)).Concat(Values(book, CashLine.AfterBns))
-            .Concat(book.Funds.Postings.ItemsOn(date).Where(posting => posting.Reason == FundsReason.TradeMarks)
-                .Select(posting => (Key: new FundsKey(posting.Ledger, posting.Amount.Currency), Line: CashLine.MarksOnTrades, posting.Amount.Amount)))
+        var changes = book
+            .Positions.Marks.ItemsOn(date)
+            .Select(mark =>
+                Line(
+                    mark.Key,
+                    mark.Key.IsOutstanding ? CashLine.MarksOnOutstanding : CashLine.MarksOnValueDated,
+                    mark.Quantity,
+                    mark.To.Value - mark.From.Value
+                )
+            )
+            .Concat(
+                book.Positions.Updates.ItemsOn(date)
+                    .Select(update =>
+                        Line(
+                            update.Key,
+                            update.Activity switch
+                            {
+                                Activity.ST => CashLine.Settled,
+                                Activity.BI => CashLine.WashedOut,
+                                _ => CashLine.Netted,
+                            },
+                            update.Change,
+                            update.Price.Value
+                        )
+                    )
+            );
+        var lastClose =
+            book == SecuritiesBook.Empty ? book : books.AtClose(book.Charter.Calendar.PreviousBusinessDay(date));
+        return changes
+            .Concat(Values(lastClose, CashLine.AtLastClose))
+            .Concat(Values(book, CashLine.AfterBns))
+            .Concat(
+                book.Funds.Postings.ItemsOn(date)
+                    .Where(posting => posting.Reason == FundsReason.TradeMarks)
+                    .Select(posting =>
+                        (
+                            Key: new FundsKey(posting.Ledger, posting.Amount.Currency),
+                            Line: CashLine.MarksOnTrades,
+                            posting.Amount.Amount
+                        )
+                    )
+            )
             .AggregateBy(row => (row.Key, row.Line), 0m, (sum, row) => sum + row.Amount)
             .OrderBy(total => total.Key)
             .Select(total => (total.Key.Key, total.Key.Line, total.Value));
 
-        (FundsKey Key, CashLine Line, decimal Amount) Line(PositionKey key, CashLine line, long quantity, decimal price) =>
-            (new(key.Ledger, key.Currency), line, books.ValueOf(key, quantity, price));
+        (FundsKey Key, CashLine Line, decimal Amount) Line(
+            PositionKey key,
+            CashLine line,
+            long quantity,
+            decimal price
+        ) => (new(key.Ledger, key.Currency), line, books.ValueOf(key, quantity, price));
 
         IEnumerable<(FundsKey Key, CashLine Line, decimal Amount)> Values(SecuritiesBook then, CashLine line) =>
             then.Positions.Open.Rows().Select(row => Line(row.Key, line, row.Value.Quantity, row.Value.Price.Value));
     }
 
-    private sealed record Mark(Moment At, PositionKey Position, string? Trade, (long Quantity, Price From, Price To) Basis, Money Amount);
+    private sealed record Mark(
+        Moment At,
+        PositionKey Position,
+        string? Trade,
+        (long Quantity, Price From, Price To) Basis,
+        Money Amount
+    );
 }

@@ -13,7 +13,13 @@ public static class PositionReports
         { "value_date", row => row.Key.ValueDateIfAny },
         { "quantity", row => row.Value.Quantity },
         { "price", row => row.Value.Price },
-        { "indicator", row => !row.Key.IsOutstanding ? null : row.Value.Held ? "N" : "Y" },
+        {
+            "indicator",
+            row =>
+                !row.Key.IsOutstanding ? null
+                : row.Value.Held ? "N"
+                : "Y"
+        },
         { "outstanding_since", row => row.Key.IsOutstanding ? row.Value.Since : (DateOnly?)null },
     };
 
@@ -33,20 +39,28 @@ public static class PositionReports
         After(StepNames.Roll, "cns-positions-before-bns", "CNS positions before batch net settlement"),
         UpdatesTo("000227", "Updates to outstanding positions", outstanding: true),
         UpdatesTo("000394", "Updates to value-dated positions", outstanding: false),
-
-        OfLedgers<DayOfPosition>("000439", "The day's CNS activity", StepNames.Close, Activities, row => row.Key.Ledger, new()
+        OfLedgers<DayOfPosition>(
+            "000439",
+            "The day's CNS activity",
+            StepNames.Close,
+            Activities,
+            row => row.Key.Ledger,
+            new()
+            {
+                { PositionColumns, row => row.Key },
+                { "opening", row => row.Closing.Quantity - row.Changes.Sum(change => change.Change) },
+                { "netted", row => row.By(Activity.NT) },
+                { "settled", row => row.By(Activity.ST) },
+                { "washed_out", row => row.By(Activity.BI) },
+                { "closing", row => row.Closing.Quantity },
+                { "value_to_receive", row => Cell.Exact(Math.Max(row.Value, 0)) },
+                { "value_to_deliver", row => Cell.Exact(Math.Min(row.Value, 0)) },
+                { "net_value", row => Cell.Exact(row.Value) },
+            }
+        ) with
         {
-            { PositionColumns, row => row.Key },
-            { "opening", row => row.Closing.Quantity - row.Changes.Sum(change => change.Change) },
-            { "netted", row => row.By(Activity.NT) },
-            { "settled", row => row.By(Activity.ST) },
-            { "washed_out", row => row.By(Activity.BI) },
-            { "closing", row => row.Closing.Quantity },
-            { "value_to_receive", row => Cell.Exact(Math.Max(row.Value, 0)) },
-            { "value_to_deliver", row => Cell.Exact(Math.Min(row.Value, 0)) },
-            { "net_value", row => Cell.Exact(row.Value) },
-        }) with { Subtotals = [new("ledger currency", "value_to_receive value_to_deliver net_value")] },
-
+            Subtotals = [new("ledger currency", "value_to_receive value_to_deliver net_value")],
+        },
         new Report<BatchResult>(
             "bns",
             "Value settled in batch, in CAD, beside its upper bound",
@@ -59,24 +73,45 @@ public static class PositionReports
                 { "value_due", result => result.Due },
                 { "value_settled", result => result.Settled },
                 { "upper_bound", result => result.Bound },
-            }),
+            }
+        ),
     ];
 
     private static Report<(PositionKey Key, Position Value)> After(string step, string code, string title) =>
-        OfLedgers(code, title, step, (books, date) => books.Securities.After(step, date).Positions.Open.Rows(), row => row.Key.Ledger, Positions);
+        OfLedgers(
+            code,
+            title,
+            step,
+            (books, date) => books.Securities.After(step, date).Positions.Open.Rows(),
+            row => row.Key.Ledger,
+            Positions
+        );
 
-    private static Report<(Stamp Stamp, PositionUpdate Item, decimal Value)> UpdatesTo(string code, string title, bool outstanding) =>
+    private static Report<(Stamp Stamp, PositionUpdate Item, decimal Value)> UpdatesTo(
+        string code,
+        string title,
+        bool outstanding
+    ) =>
         OfLedgers<(Stamp Stamp, PositionUpdate Item, decimal Value)>(
             code,
             title,
             StepNames.Close,
-            (books, date) => books.Securities.Positions.Updates.On(date)
-                .Where(row => row.Item.Key.IsOutstanding == outstanding)
-                .OrderBy(row => (row.Item.Key.Currency, row.Item.Key.ValueDate, row.Item.Key.Isin))
-                .Select(row => (row.Stamp, row.Item, books.ValueOf(row.Item.Key, row.Item.Change, row.Item.Price.Value))),
+            (books, date) =>
+                books
+                    .Securities.Positions.Updates.On(date)
+                    .Where(row => row.Item.Key.IsOutstanding == outstanding)
+                    .OrderBy(row => (row.Item.Key.Currency, row.Item.Key.ValueDate, row.Item.Key.Isin))
+                    .Select(row =>
+                        (row.Stamp, row.Item, books.ValueOf(row.Item.Key, row.Item.Change, row.Item.Price.Value))
+                    ),
             row => row.Item.Key.Ledger,
-            new() { { Updates, row => row.Item }, { "value_change", row => Cell.Exact(row.Value) }, { "time", row => row.Stamp.At } })
-        with
+            new()
+            {
+                { Updates, row => row.Item },
+                { "value_change", row => Cell.Exact(row.Value) },
+                { "time", row => row.Stamp.At },
+            }
+        ) with
         {
             FirstAfter = StepNames.StartOfDay,
             Subtotals = [new("ledger currency activity", "value_change"), new("ledger currency", "value_change")],
@@ -86,15 +121,33 @@ public static class PositionReports
     private static IEnumerable<DayOfPosition> Activities(Books books, DateOnly date)
     {
         var closed = books.AtClose(date).Positions;
-        var changes = closed.Updates.ItemsOn(date).Where(update => update.Key.IsOutstanding).ToLookup(update => update.Key);
-        return
-            from key in closed.Open.Rows().Select(row => row.Key).Where(key => key.IsOutstanding).Union(changes.Select(some => some.Key)).Order()
-            let closing = closed.Open.Find(key)
-            select new DayOfPosition(key, closing, changes[key], books.ValueOf(key, closing.Quantity, closing.Price.Value));
+        var changes = closed
+            .Updates.ItemsOn(date)
+            .Where(update => update.Key.IsOutstanding)
+            .ToLookup(update => update.Key);
+        return from key in closed
+                .Open.Rows()
+                .Select(row => row.Key)
+                .Where(key => key.IsOutstanding)
+                .Union(changes.Select(some => some.Key))
+                .Order()
+               let closing = closed.Open.Find(key)
+               select new DayOfPosition(
+                   key,
+                   closing,
+                   changes[key],
+                   books.ValueOf(key, closing.Quantity, closing.Price.Value)
+               );
     }
 
-    private sealed record DayOfPosition(PositionKey Key, Position Closing, IEnumerable<PositionUpdate> Changes, decimal Value)
+    private sealed record DayOfPosition(
+        PositionKey Key,
+        Position Closing,
+        IEnumerable<PositionUpdate> Changes,
+        decimal Value
+    )
     {
-        public long By(Activity activity) => Changes.Where(change => change.Activity == activity).Sum(change => change.Change);
+        public long By(Activity activity) =>
+            Changes.Where(change => change.Activity == activity).Sum(change => change.Change);
     }
 }

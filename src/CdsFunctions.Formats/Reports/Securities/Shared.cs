@@ -5,7 +5,9 @@ using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>The columns and lookups that the securities book's reports, inquiries and messages have in common.</summary>
+/// <summary>
+/// The columns and lookups that the securities book's reports, inquiries and messages have in common.
+/// </summary>
 public static class Shared
 {
     public static readonly Layout<PositionKey> PositionColumns = new()
@@ -42,18 +44,35 @@ public static class Shared
     public static PartyId[] PartiesTo(this SecuritiesBook book, Trade trade) =>
         [trade.Sender, book.Register.OwnerOf(trade.Terms.Buyer), book.Register.OwnerOf(trade.Terms.Seller)];
 
-    internal static SecuritiesBook AtClose(this Books books, DateOnly date) => books.Securities.After(StepNames.Close, date);
+    internal static SecuritiesBook AtClose(this Books books, DateOnly date) =>
+        books.Securities.After(StepNames.Close, date);
 
     internal static PartyId OwnerOf(this Books books, LedgerId ledger) => books.Securities.Register.OwnerOf(ledger);
 
-    /// <summary>By company and then ledger. There are few ledgers and many rows, so it groups and does not sort. Rows keep their order.</summary>
+    /// <summary>
+    /// By company and then ledger. There are few ledgers and many rows, so it groups and does not sort. Rows keep their
+    /// order.
+    /// </summary>
     internal static IEnumerable<T> ByLedger<T>(this IEnumerable<T> rows, Books books, Func<T, LedgerId> ledger) =>
         rows.GroupBy(ledger).OrderBy(group => (books.OwnerOf(group.Key), group.Key)).SelectMany(group => group);
 
     /// <summary>A report in which each row is one ledger's, sorted by company and ledger.</summary>
     internal static Report<T> OfLedgers<T>(
-        string code, string title, string finalAfter, Func<Books, DateOnly, IEnumerable<T>> rows, Func<T, LedgerId> ledger, Layout<T> layout) =>
-        new(code, title, finalAfter, (books, date) => rows(books, date).ByLedger(books, ledger), (books, row) => [books.OwnerOf(ledger(row))], layout);
+        string code,
+        string title,
+        string finalAfter,
+        Func<Books, DateOnly, IEnumerable<T>> rows,
+        Func<T, LedgerId> ledger,
+        Layout<T> layout
+    ) =>
+        new(
+            code,
+            title,
+            finalAfter,
+            (books, date) => rows(books, date).ByLedger(books, ledger),
+            (books, row) => [books.OwnerOf(ledger(row))],
+            layout
+        );
 
     internal static decimal ValueOf(this Books books, PositionKey key, long quantity, decimal price) =>
         books.Securities.Register.Securities[key.Isin].ValueOf(quantity, price);

@@ -17,10 +17,17 @@ internal static class TradeReports
         { "type", trade => trade.Terms.Conditions.Type },
     };
 
-    public static readonly Layout<PricedTrade> Priced = new() { { TradeColumns, priced => priced.Trade }, { "amount", priced => priced.Amount } };
+    public static readonly Layout<PricedTrade> Priced = new()
+    {
+        { TradeColumns, priced => priced.Trade },
+        { "amount", priced => priced.Amount },
+    };
 
-    public static readonly Layout<(Trade Trade, ExceptionReason Reason)> Exceptions =
-        new() { { TradeColumns, row => row.Trade }, { "reason", row => Cell.Code(row.Reason) } };
+    public static readonly Layout<(Trade Trade, ExceptionReason Reason)> Exceptions = new()
+    {
+        { TradeColumns, row => row.Trade },
+        { "reason", row => Cell.Code(row.Reason) },
+    };
 
     public static readonly Layout<EntryEvent> Entries = new()
     {
@@ -28,7 +35,15 @@ internal static class TradeReports
         { "action", entry => Cell.Word(entry.Action) },
         { "by", entry => entry.By },
         { "status", entry => Cell.Word(entry.Trade.Status) },
-        { "proposed", entry => entry.Trade.Proposal is { } proposal ? proposal.Terms is null ? "cancel" : "change" : null },
+        {
+            "proposed",
+            entry =>
+                entry.Trade.Proposal is { } proposal
+                    ? proposal.Terms is null
+                        ? "cancel"
+                        : "change"
+                    : null
+        },
         { "proposed_quantity", entry => entry.Trade.Proposal?.Terms?.Quantity },
         { "proposed_price", entry => entry.Trade.Proposal?.Terms?.Price },
         { "proposed_value_date", entry => entry.Trade.Proposal?.Terms?.Conditions.ValueDate },
@@ -41,56 +56,71 @@ internal static class TradeReports
             "trades",
             "Trades confirmed, in every mode, less those since cancelled or changed",
             StepNames.Close,
-            (books, date) => books.Securities.Trades.Confirmed.ItemsOn(date).SelectMany(set => set.Trades()).Where(books.Securities.Stands),
+            (books, date) =>
+                books
+                    .Securities.Trades.Confirmed.ItemsOn(date)
+                    .SelectMany(set => set.Trades())
+                    .Where(books.Securities.Stands),
             (books, trade) => books.Securities.PartiesTo(trade),
-            Confirmed)
+            Confirmed
+        )
         {
             IsTradeLevel = true,
         },
-
         new Report<(Stamp Stamp, EntryEvent Item)>(
             "entered-trades",
             "What participants did with the trades that they entered",
             StepNames.Close,
             (books, date) => books.Securities.Entered.Events.On(date),
             (books, row) => books.Securities.PartiesTo(row.Item.Trade.Trade),
-            new() { { Entries, row => row.Item }, { "time", row => row.Stamp.At } }),
-
+            new() { { Entries, row => row.Item }, { "time", row => row.Stamp.At } }
+        ),
         new Report<(Stamp Stamp, PricedTrade Item)>(
             "settled-trades",
             "TFT trades settled",
             StepNames.Close,
             (books, date) => books.Securities.Tft.Settled.On(date),
             (books, row) => books.Securities.PartiesTo(row.Item.Trade),
-            new() { { Priced, row => row.Item }, { "time", row => row.Stamp.At } }),
-
+            new() { { Priced, row => row.Item }, { "time", row => row.Stamp.At } }
+        ),
         new Report<(Trade Trade, string Codes)>(
             "pending-trades",
             "Trades unsettled at the close, with their pending codes",
             StepNames.Close,
             Pending,
             (books, row) => books.Securities.PartiesTo(row.Trade),
-            new() { { TradeColumns, row => row.Trade }, { "codes", row => row.Codes } }),
-
+            new() { { TradeColumns, row => row.Trade }, { "codes", row => row.Codes } }
+        ),
         new Report<(Trade Trade, ExceptionReason Reason)>(
             "000300",
             "CNS exceptions",
             StepNames.Close,
-            (books, date) => Listed(books.Securities.Novation.Exceptions.ItemsOn(date))
-                .GroupBy(row => row.Trade.Number, (_, runs) => runs.Last())
-                .OrderBy(row => (row.Trade.Terms.Isin, row.Trade.Number)),
+            (books, date) =>
+                Listed(books.Securities.Novation.Exceptions.ItemsOn(date))
+                    .GroupBy(row => row.Trade.Number, (_, runs) => runs.Last())
+                    .OrderBy(row => (row.Trade.Terms.Isin, row.Trade.Number)),
             (books, row) => books.Securities.PartiesTo(row.Trade),
-            Exceptions),
-
-        Conversions("002536", "Trades that became TFT, at the start of the day", StepNames.StartOfDay, (books, stamp, _) => IsOvernight(books, stamp)),
-        Conversions("000133", "Trades that became TFT by day, at its end", StepNames.Close, (books, stamp, _) => !IsOvernight(books, stamp)),
-        Conversions("000233", "Exchange trades converted from CNS", StepNames.Close, (books, _, trade) => books.Securities.IsFromExchange(trade)),
+            Exceptions
+        ),
+        Conversions(
+            "002536",
+            "Trades that became TFT, at the start of the day",
+            StepNames.StartOfDay,
+            (books, stamp, _) => IsOvernight(books, stamp)
+        ),
+        Conversions("000133", "Trades that became TFT by day, at its end", StepNames.Close, (books, stamp, _) =>
+            !IsOvernight(books, stamp)
+        ),
+        Conversions("000233", "Exchange trades converted from CNS", StepNames.Close, (books, _, trade) =>
+            books.Securities.IsFromExchange(trade)
+        ),
     ];
 
     public static IEnumerable<(Trade Trade, ExceptionReason Reason)> Listed(IEnumerable<Excepted> exceptions) =>
         exceptions.SelectMany(excepted => excepted.Trades.Trades(), (excepted, trade) => (trade, excepted.Reason));
 
-    private static bool IsOvernight(Books books, Stamp stamp) => stamp.At < books.Securities.Charter.When(Settings.StartOfDay, stamp.Date);
+    private static bool IsOvernight(Books books, Stamp stamp) =>
+        stamp.At < books.Securities.Charter.When(Settings.StartOfDay, stamp.Date);
 
     private static IEnumerable<(Trade, string)> Pending(Books books, DateOnly date)
     {
@@ -98,11 +128,18 @@ internal static class TradeReports
 
         // As they would stand in the next pass of that day, had there been one.
         var obstacles = new Obstacles(book, book.Charter.When(Settings.StartOfDay, date));
-        return obstacles.Trades().Select(trade => (trade, string.Join(' ', obstacles.To(trade).Select(obstacle => obstacle.Code))));
+        return obstacles
+            .Trades()
+            .Select(trade => (trade, string.Join(' ', obstacles.To(trade).Select(obstacle => obstacle.Code))));
     }
 
     /// <summary>A row for each side, since the source sorts and totals these by participant.</summary>
-    private static Report<Conversion> Conversions(string code, string title, string finalAfter, Func<Books, Stamp, Trade, bool> includes) =>
+    private static Report<Conversion> Conversions(
+        string code,
+        string title,
+        string finalAfter,
+        Func<Books, Stamp, Trade, bool> includes
+    ) =>
         OfLedgers<Conversion>(
             code,
             title,
@@ -114,12 +151,26 @@ internal static class TradeReports
                 where includes(books, run.Stamp, trade)
                 from isBuyer in BothSides
                 orderby trade.Terms.Conditions.Currency, trade.Terms.Isin, trade.Terms.Conditions.ValueDate
-                select new Conversion(PricedTrade.Of(trade, books.Securities.Register.Securities[trade.Terms.Isin]), isBuyer, run.Item.Reason),
+                select new Conversion(
+                    PricedTrade.Of(trade, books.Securities.Register.Securities[trade.Terms.Isin]),
+                    isBuyer,
+                    run.Item.Reason
+                ),
             row => row.Ledger,
-            new() { { "ledger", row => row.Ledger }, { "side", row => row.IsBuyer ? "buyer" : "seller" }, { Priced, row => row.Priced }, { "reason", row => Cell.Code(row.Reason) } })
-        with
+            new()
+            {
+                { "ledger", row => row.Ledger },
+                { "side", row => row.IsBuyer ? "buyer" : "seller" },
+                { Priced, row => row.Priced },
+                { "reason", row => Cell.Code(row.Reason) },
+            }
+        ) with
         {
-            Subtotals = [new("ledger side currency isin", "quantity amount"), new("ledger side currency", "quantity amount")],
+            Subtotals =
+            [
+                new("ledger side currency isin", "quantity amount"),
+                new("ledger side currency", "quantity amount"),
+            ],
         };
 
     private sealed record Conversion(PricedTrade Priced, bool IsBuyer, ExceptionReason Reason)
