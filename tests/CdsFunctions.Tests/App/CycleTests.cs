@@ -59,6 +59,8 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task On_the_real_clock_a_durable_timer_starts_a_step()
     {
+        // It is opened well before, so that a slow start cannot make the step one that never runs.
+        await (await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-02T15:00"))).DisposeAsync();
         var options = RunningHouse.RealClock(account, "2026-11-02T15:59:52");
         await using var house = await RunningHouse.StartAsync(options);
 
