@@ -36,8 +36,7 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
 
         // A higher rank's trades stay as that rank left them.
         foreach (
-            var term in part
-                .Goals.TakeWhile(other => !ReferenceEquals(other, goal))
+            var term in part.GoalsBefore(goal)
                 .SelectMany(other => other.Terms)
                 .Where(term => open.Remove(term.Variable))
         )
@@ -83,8 +82,7 @@ internal sealed class Dive(Part part, Goal goal, Relaxation relaxation)
     {
         var coefficients = new double[part.Size];
         foreach (
-            var (place, lower) in part
-                .Goals.SkipWhile(other => !ReferenceEquals(other, goal))
+            var (place, lower) in part.GoalsFrom(goal)
                 .Where(other => other.Terms.Length > 0 && (!other.BreaksTies || ReferenceEquals(other, goal)))
                 .Index()
         )

@@ -38,8 +38,7 @@ internal sealed class Incumbent(Part part, Goal goal)
         lock (changing)
         {
             // The goals after this one break a tie, so that each starts from as good an answer as has been seen.
-            var order = part
-                .Goals.SkipWhile(other => !ReferenceEquals(other, goal))
+            var order = part.GoalsFrom(goal)
                 .Select(other =>
                     IntegerProgramme.Sum(other.Terms, values).CompareTo(IntegerProgramme.Sum(other.Terms, Values))
                 )

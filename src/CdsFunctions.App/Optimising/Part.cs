@@ -95,6 +95,10 @@ internal sealed class Part
         Term Renumbered(Term term) => term with { Variable = places[term.Variable] };
     }
 
+    public IEnumerable<Goal> GoalsBefore(Goal goal) => Goals.TakeWhile(other => !ReferenceEquals(other, goal));
+
+    public IEnumerable<Goal> GoalsFrom(Goal goal) => Goals.SkipWhile(other => !ReferenceEquals(other, goal));
+
     /// <summary>Later goals may not lower what this one has reached.</summary>
     public void Keep(Goal goal, Incumbent best)
     {

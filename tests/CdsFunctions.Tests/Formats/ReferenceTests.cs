@@ -1,4 +1,5 @@
 using System.Text;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 
@@ -24,18 +25,23 @@ public sealed class ReferenceTests
         Assert.Equal(page.ToString(), await File.ReadAllTextAsync(path));
     }
 
+    private static string IfMissing(Column column) =>
+        column.IsRequired ? "refused"
+        : column.DefaultText is "" ? "none"
+        : $"`{column.DefaultText}`";
+
     private void Write()
     {
         Text("# Reference\n\nMade from the declarations in the source; a test keeps it current.\n\n## File kinds");
         foreach (var kind in FileKinds.All)
         {
-            Text(
-                $"\n### {kind.Name}\n\n{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {(kind.Heading.RowByRow ? "row by row" : "whole")}."
-            );
+            var judged = kind.Heading.RowByRow ? "row by row" : "whole";
+            Text($"\n### {kind.Name}\n");
+            Text($"{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {judged}.");
             Table(
                 "Column|Value|If missing|Note",
                 kind.Columns.Select(column =>
-                    $"`{column.Name}`|{column.Form}|{(column.IsRequired ? "refused" : column.DefaultText is "" ? "none" : $"`{column.DefaultText}`")}|{column.About}"
+                    $"`{column.Name}`|{column.Form}|{IfMissing(column)}|{column.About}"
                 )
             );
         }

@@ -210,8 +210,10 @@ public sealed class BruteForceTests
             string Trade(string id, string isin, string currency, decimal price, string mode)
             {
                 var buyer = random.Next(4);
+                var quantity = random.Next(1, 3);
+                var seller = Ledgers[(buyer + random.Next(1, 4)) % 4];
                 return Invariant(
-                    $"{id},2026-11-02,2026-11-02,{isin},{currency},{random.Next(1, 3)},{price},{Ledgers[buyer]},{Ledgers[(buyer + random.Next(1, 4)) % 4]},{mode}"
+                    $"{id},2026-11-02,2026-11-02,{isin},{currency},{quantity},{price},{Ledgers[buyer]},{seller},{mode}"
                 );
             }
         }

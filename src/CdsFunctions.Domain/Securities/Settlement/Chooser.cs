@@ -24,6 +24,7 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
 
     /// <summary>
     /// Every check that a TFT trade fails, with the side that fails it. The buyer pays, so only it can fail on funds.
+    /// A pass stops at the first, and so does not value collateral for a trade that lacks securities.
     /// </summary>
     public static IEnumerable<(bool IsBuyer, Shortfall Shortfall)> Shortfalls(
         Tally tally,
@@ -32,28 +33,37 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
     )
     {
         var (terms, amount) = (priced.Trade.Terms, priced.Amount);
-        (bool IsBuyer, Shortfall? Shortfall)[] checks =
-        [
-            (false, tally.SecuritiesShortfall(terms.Isin, LedgerAccount.General(terms.Seller), terms.Quantity, kept)),
-        ];
-        if (terms.Buyer != terms.Seller)
+        var securities = tally.SecuritiesShortfall(
+            terms.Isin,
+            LedgerAccount.General(terms.Seller),
+            terms.Quantity,
+            kept
+        );
+        if (securities is not null)
         {
-            checks =
-            [
-                .. checks,
-                (true, tally[terms.Buyer].FundsShortfall(-amount)),
-                (true, tally.AcvShortfall(terms.Buyer, -amount, terms.Isin, terms.Quantity)),
-                // What the seller does not hold, it cannot yet be said to lose.
-                (
-                    false,
-                    checks[0].Shortfall is null
-                        ? tally.AcvShortfall(terms.Seller, amount, terms.Isin, -terms.Quantity)
-                        : null
-                ),
-            ];
+            yield return (false, securities);
         }
 
-        return checks.Where(check => check.Shortfall is not null)!;
+        if (terms.Buyer == terms.Seller)
+        {
+            yield break;
+        }
+
+        if (tally[terms.Buyer].FundsShortfall(-amount) is { } funds)
+        {
+            yield return (true, funds);
+        }
+
+        if (tally.AcvShortfall(terms.Buyer, -amount, terms.Isin, terms.Quantity) is { } buyersAcv)
+        {
+            yield return (true, buyersAcv);
+        }
+
+        // What the seller does not hold, it cannot yet be said to lose.
+        if (securities is null && tally.AcvShortfall(terms.Seller, amount, terms.Isin, -terms.Quantity) is { } acv)
+        {
+            yield return (false, acv);
+        }
     }
 
     /// <summary>Tries each candidate once, rank by rank. Returns whether anything was chosen.</summary>
