@@ -35,7 +35,7 @@ internal static class Cds
             : throw new InvalidOperationException($"The replay failed: {await output}");
     }
 
-    private static long PeakOf(Process process)
+    public static long PeakOf(Process process)
     {
         try
         {

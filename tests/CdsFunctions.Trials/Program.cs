@@ -7,9 +7,11 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 return args switch
 {
     ["benchmark"] => await DailyCycle.RunAsync(),
+    ["margin"] => await EveningMargin.RunAsync(),
     ["night", var scenario] => await TightNight.RunAsync(scenario, null),
     ["night", var scenario, var bound] => await TightNight.RunAsync(scenario, decimal.Parse(bound, null)),
     ["calendars", var file] => Calendars.Compare(file),
+    ["span", var file, var schema] => SpanSchema.Validate(file, schema),
     ["replay-over-http", var scenario, var folder] => await HttpReplay.RunAsync(scenario, folder),
     _ => Usage(),
 };
@@ -17,7 +19,7 @@ return args switch
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Use one of: benchmark | night SCENARIO [BOUND] | calendars QUANTLIB.csv | replay-over-http SCENARIO OUT"
+        "Use one of: benchmark | margin | night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
     );
     return 2;
 }

@@ -16,6 +16,9 @@ internal sealed class ServedHouse : IAsyncDisposable
     private readonly Dictionary<string, string> keys = new() { ["HOUSE"] = RandomNumberGenerator.GetHexString(32) };
     private Process? process;
 
+    /// <summary>The most memory that the host has held so far.</summary>
+    public long PeakBytes => Cds.PeakOf(process!);
+
     public async Task StartAsync(Moment clock)
     {
         var command = Cds.Command("serve", "--data", data.FullName, "--port", "0", "--clock", clock.ToString());

@@ -98,14 +98,20 @@ public sealed class FileRoutes(
         }
     }
 
-    private async Task<long> StoppedEntryAsync(string kind) =>
-        FileKinds.Find(kind)?.Books is [var book] && await appliers[book].StopAsync() is { } stop
-            ? stop.Entry
-            : throw ProblemException.Conflict(
+    /// <summary>
+    /// The log has already followed the settings and the calendar, so neither can go ahead of a step.
+    /// </summary>
+    private async Task<long> StoppedEntryAsync(string kind)
+    {
+        var books = FileKinds.Find(kind) is { Heading.ChangesCharter: false } known ? known.Books : [];
+        var stops = await Task.WhenAll(books.Select(book => appliers[book].StopAsync()));
+        return stops.FirstOrDefault(stop => stop is not null)?.Entry
+            ?? throw ProblemException.Conflict(
                 "NOT_STOPPED",
-                "A correction must be of a kind that only the stopped book applies.",
+                "A correction must be of a kind that a stopped book applies, and not settings, holidays or marketplaces.",
                 "Send it as an ordinary file."
             );
+    }
 
     private async Task<IResult> AcknowledgeAsync(
         HttpRequest request,

@@ -29,31 +29,29 @@ internal sealed class Paging(HttpRequest request, Parameters query, int usualLim
             Refused.BadValue.At(AfterName, "It is not from an earlier page.", "Follow next as it is.")
         );
 
-    public static IResult Whole(Sheet sheet, string? next = null) =>
-        Results.Stream(
-            async output =>
+    /// <param name="beside">A second list, under its own name.</param>
+    public static IResult Whole(Sheet sheet, string? next = null, (string Name, Sheet Sheet)? beside = null) =>
+        List(next, async json =>
+        {
+            var totals = new Totals(sheet);
+            await (sheet with { Rows = sheet.Rows.Select(totals.Add) }).WriteJsonAsync(json);
+            if (sheet.Subtotals.Count > 0)
             {
-                await using var json = new Utf8JsonWriter(output, SubmissionDocument.JsonOptions);
-                json.WriteStartObject();
-                json.WritePropertyName("items");
-                var totals = new Totals(sheet);
-                await (sheet with { Rows = sheet.Rows.Select(totals.Add) }).WriteJsonAsync(json);
-                if (sheet.Subtotals.Count > 0)
+                json.WriteStartArray("totals");
+                foreach (var level in totals.Sheets)
                 {
-                    json.WriteStartArray("totals");
-                    foreach (var level in totals.Sheets)
-                    {
-                        level.Rows.ToList().ForEach(row => SheetWriter.WriteRow(json, level.Columns, row));
-                    }
-
-                    json.WriteEndArray();
+                    level.Rows.ToList().ForEach(row => SheetWriter.WriteRow(json, level.Columns, row));
                 }
 
-                json.WriteString("next", next);
-                json.WriteEndObject();
-            },
-            MediaTypeNames.Application.Json
-        );
+                json.WriteEndArray();
+            }
+
+            if (beside is var (name, other))
+            {
+                json.WritePropertyName(name);
+                await other.WriteJsonAsync(json);
+            }
+        });
 
     /// <summary>How many rows to fetch: one more than a page, to learn whether another follows.</summary>
     public int ToFetch => limit + 1;
@@ -67,14 +65,50 @@ internal sealed class Paging(HttpRequest request, Parameters query, int usualLim
     /// <summary>For rows with no key of their own, where a page ends is a count.</summary>
     public IResult PageByCount(Sheet sheet)
     {
+        var (rows, next) = Counted(sheet.Rows);
+        return Whole(new(sheet.Columns, rows), next);
+    }
+
+    /// <summary>The same, for items that are not flat.</summary>
+    public IResult PageByCount<T>(IEnumerable<T> items, Func<Utf8JsonWriter, T, Task> write)
+    {
+        var (page, next) = Counted(items);
+        return List(next, async json =>
+        {
+            json.WriteStartArray();
+            foreach (var item in page)
+            {
+                await write(json, item);
+            }
+
+            json.WriteEndArray();
+        });
+    }
+
+    private static IResult List(string? next, Func<Utf8JsonWriter, Task> writeItems) =>
+        Results.Stream(
+            async output =>
+            {
+                await using var json = new Utf8JsonWriter(output, SubmissionDocument.JsonOptions);
+                json.WriteStartObject();
+                json.WritePropertyName("items");
+                await writeItems(json);
+                json.WriteString("next", next);
+                json.WriteEndObject();
+            },
+            MediaTypeNames.Application.Json
+        );
+
+    private (IEnumerable<T> Page, string? Next) Counted<T>(IEnumerable<T> rows)
+    {
         var skipped =
             After is null ? 0
             : int.TryParse(After, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count
             : throw BadToken();
-        return Page(
-            sheet.Rows.Index().Skip(skipped),
-            rows => new(sheet.Columns, rows.Select(row => row.Item)),
-            row => (row.Index + 1).ToString(CultureInfo.InvariantCulture)
+        var page = rows.Skip(skipped).Take(ToFetch).ToList();
+        return (
+            page.Take(limit),
+            page.Count > limit ? Next((skipped + limit).ToString(CultureInfo.InvariantCulture)) : null
         );
     }
 

@@ -70,7 +70,7 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
             }
 
             var book = (DerivativesBook)(await appliers.RootAsync(BookName.Derivatives)).Book;
-            return paging.Page(inquiry.Run(book, SeriesAfter(paging.After)), DerivativesReports.Positions.Show, row =>
+            return paging.Page(inquiry.Run(book, SeriesAfter(paging.After)), OpenInterestReports.Positions.Show, row =>
                 string.Join(Separator, row.Key.Account.Member, row.Key.Account.Name, row.Key.Series)
             );
         });

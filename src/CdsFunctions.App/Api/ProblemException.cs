@@ -22,6 +22,19 @@ internal sealed class ProblemException(int status, string code, string detail, s
     public static ProblemException Conflict(string code, string detail, string remedy) =>
         new(StatusCodes.Status409Conflict, code, detail, remedy);
 
+    /// <summary>For a file that is only read and never kept, and so has no submission to list its errors.</summary>
+    public static IResult BadFile(Outcome outcome) =>
+        Results.Problem(
+            $"The file has {Wording.Count(outcome.ErrorCount, "error")}.",
+            statusCode: StatusCodes.Status422UnprocessableEntity,
+            extensions: new Dictionary<string, object?>
+            {
+                ["code"] = outcome.Errors[0].Code,
+                ["remedy"] = outcome.Errors[0].Remedy,
+                ["errors"] = outcome.Errors,
+            }
+        );
+
     public IResult ToResult() =>
         Results.Problem(
             Message,

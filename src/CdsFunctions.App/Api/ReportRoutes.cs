@@ -27,7 +27,8 @@ public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
 
             // Asked before the rows are read, so that rows are never called final too early.
             var headers = request.HttpContext.Response.Headers;
-            headers["Report-Status"] = await IsFinalAsync(report, day) ? "final" : "provisional";
+            headers["Report-Status"] =
+                !report.KeepsChanging && await IsFinalAsync(report, day) ? "final" : "provisional";
             headers.Vary = "Accept";
             var sheet = report.For(await appliers.BooksAsync(), day, caller);
             return paging is not null ? paging.PageByCount(sheet)

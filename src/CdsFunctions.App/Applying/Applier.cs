@@ -2,6 +2,7 @@ using System.Diagnostics;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
 
@@ -105,8 +106,12 @@ public sealed class Applier(
 
             var finished = clock.IsSandbox ? started : started + stopwatch.Elapsed;
             var run = new StepRun(entry.At, started, finished, stopwatch.ElapsedMilliseconds, result.Summary);
-            var root = head.Root with { Book = result.Book, Steps = head.Root.Steps.With(id, run), News = News.None };
-            await store.TryCommitAsync(head, root.WithAlerts(result.Notices), head.Place.Through(entry.Sequence));
+            var root = head.Root with { Steps = head.Root.Steps.With(id, run), News = News.None };
+            await store.TryCommitAsync(
+                head,
+                root.With(result.Book).WithAlerts(result.Notices),
+                head.Place.Through(entry.Sequence)
+            );
         });
 
     /// <summary>Deliveries that wait together share a commit.</summary>
@@ -122,8 +127,11 @@ public sealed class Applier(
             }
 
             var judged = await reader.JudgeAsync(root.Book, entry, timeOf(entry), reading.Dequeue());
-            root = root with { Book = judged.Book };
-            root = DeliveryReader.BooksOf(entry.Delivery!)[0] == store.Name ? root.With(judged.Answer) : root;
+            root = root.With(judged.Book);
+            root =
+                entry.Delivery!.Channel != Channel.Book && DeliveryReader.BooksOf(entry.Delivery)[0] == store.Name
+                    ? root.With(judged.Answer)
+                    : root;
             root = judged.Alert is null ? root : root.WithAlerts([judged.Alert]);
         }
 

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using CdsFunctions.App.Arrivals;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
@@ -22,7 +23,9 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
 
     /// <summary>The books that apply a delivery. The first gives the answer.</summary>
     public static IReadOnlyList<BookName> BooksOf(Delivery delivery) =>
-        FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
+        delivery.Channel == Channel.Book
+            ? [Courier.AddresseeOf(delivery)]
+            : FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
 
     /// <summary>Needs no book, so it can run ahead of the applier.</summary>
     public async Task<Read> ReadAsync(Delivery delivery)
@@ -34,6 +37,12 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
 
         await using var archived = await archive.OpenAsync(delivery.Id)
             ?? throw new InvalidDataException("The archive has lost it.");
+        if (delivery.Channel == Channel.Book)
+        {
+            var memos = await Courier.ReadAsync(archived);
+            return new(new(memos.Length, new(), (book, envelope) => book.Receive(memos, envelope)), null);
+        }
+
         using var hash = SHA256.Create();
         await using var content = new CryptoStream(archived, hash, CryptoStreamMode.Read);
         var kind = FileKinds.Find(delivery.Kind)!;
@@ -57,11 +66,18 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
             try
             {
                 var (reading, digest) = await (attempt == 1 ? readAhead : ReadAsync(delivery));
-                var (changed, outcome) = delivery.Refusal is null
-                    ? rulebook.Judge(FileKinds.Find(delivery.Kind)!, book, envelope, reading)
+                var (changed, outcome) =
+                    delivery.Channel == Channel.Book ? Receive(reading.Rule!(book, envelope))
+                    : delivery.Refusal is null ? rulebook.Judge(FileKinds.Find(delivery.Kind)!, book, envelope, reading)
                     : (book, Outcome.Rejection(reading.Refusals));
                 changed.ProveBalanceSince(book);
-                return new(changed, Answer(digest, outcome), null);
+
+                // Nobody reads the answer to a memo.
+                var unheard =
+                    delivery.Channel == Channel.Book && outcome.ErrorCount > 0
+                        ? $"{outcome.Errors[0].Message} {outcome.Errors[0].Remedy} It is the first of {outcome.ErrorCount} refused."
+                        : null;
+                return new(changed, Answer(digest, outcome), unheard);
             }
             catch (Exception failure) when (!StorageAccount.IsOutage(failure))
             {
@@ -81,6 +97,9 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
         Answer Answer(string? digest, Outcome outcome) =>
             new(delivery.Id, delivery.Kind, envelope, delivery.Received, digest, outcome);
     }
+
+    private static (IBook, Outcome) Receive(Decision<IBook> decision) =>
+        (decision.State, Outcome.Rejection(decision.Refusals));
 
     private static async Task<Stream> RowsOfMessageAsync(Stream content, FileKind kind)
     {

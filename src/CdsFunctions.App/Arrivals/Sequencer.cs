@@ -19,13 +19,17 @@ public sealed class Sequencer(
     Intake intake,
     HouseClock clock,
     DeliveryReader reader,
-    Appliers appliers
+    Appliers appliers,
+    Courier courier
 )
 {
     private readonly Turnstile turnstile = new();
 
     /// <summary>Everything that storage received before this moment has been taken in.</summary>
     private Moment swept;
+
+    /// <summary>The waiting list has been read since the memos of the commit at this entry joined it.</summary>
+    private long memosSeenAfter;
 
     /// <summary>Logs all that can be logged now, and returns the last entry.</summary>
     public Task<LogEntry> AdvanceAsync() =>
@@ -67,9 +71,9 @@ public sealed class Sequencer(
                 return (tail, true);
             }
 
-            if (arrival is null && !await MayFollowAsync(tail.LastStep))
+            if (arrival is null && await HeldUpAsync(tail.LastStep) is { } more)
             {
-                return (tail, false);
+                return (tail, more);
             }
 
             if (await (arrival is null ? TryLogAsync(tail, step) : TryLogAsync(tail, arrival)) is not { } newTail)
@@ -83,16 +87,32 @@ public sealed class Sequencer(
         return (tail, true);
     }
 
-    /// <summary>Steps run one after another across both books, but a stopped book does not hold up the other.</summary>
-    private async Task<bool> MayFollowAsync(LoggedStep? previous)
+    /// <summary>
+    /// Steps run one after another across both books, but a stopped book does not hold up the other. What a step has to
+    /// tell the other book is logged before the next.
+    /// </summary>
+    /// <returns>
+    /// Null if the next step may be logged. Otherwise, whether more has come to wait in the meantime.
+    /// </returns>
+    private async Task<bool?> HeldUpAsync(LoggedStep? previous)
     {
         if (previous is null)
         {
-            return true;
+            return null;
         }
 
         var applier = appliers[Step.Named(previous.Id.Name).Book];
-        return (await applier.Store.HeadAsync()).Place.Covers(previous.Entry) || await applier.StopAsync() is not null;
+        var head = await applier.Store.HeadAsync();
+        if (!head.Place.Covers(previous.Entry))
+        {
+            return await applier.StopAsync() is null ? false : null;
+        }
+
+        await courier.CarryAsync(applier.Store.Name, head);
+        return
+            head.Root.News.Memos > 0 && Interlocked.Exchange(ref memosSeenAfter, head.Place.Entry) != head.Place.Entry
+            ? true
+            : null;
     }
 
     private async Task<LogEntry?> TryLogAsync(LogEntry tail, DueStep step)
@@ -122,7 +142,7 @@ public sealed class Sequencer(
     /// </summary>
     private async Task<LogEntry> WithCharterAsync(LogEntry entry)
     {
-        if (FileKinds.Find(entry.Delivery!.Kind) is not { Books.Count: > 1 })
+        if (FileKinds.Find(entry.Delivery!.Kind) is not { Heading.ChangesCharter: true })
         {
             return entry;
         }

@@ -46,6 +46,19 @@ public static class Orchestrations
     )
     {
         var day = new Day(context, date);
+        await day.WhenDueAsync(StepNames.CheckConcentration); // 07:30, after the hourly margin runs since midnight
+        await day.WhenDueAsync(StepNames.CollectSettlement); // 08:15
+        await day.WhenDueAsync(StepNames.PayMembers); // 08:45
+        await day.WhenDueAsync(StepNames.CollectLimited); // 09:00
+        await day.WhenDueAsync(StepNames.MarginMorning); // 10:30
+        await day.WhenDueAsync(StepNames.EnforceConcentration); // 11:45
+        await day.WhenDueAsync(StepNames.MarginAfternoon); // 12:45
+        await day.WhenDueAsync(StepNames.CollectCalls); // 14:45
+        await day.WhenDueAsync(StepNames.ProjectMargin); // 16:30
+        await day.WhenDueAsync(StepNames.Assign); // 18:00
+        await day.WhenDueAsync(StepNames.WarnGcm); // 20:15
         await day.WhenDueAsync(StepNames.CalculateGcm); // 21:00
+        await day.WhenDueAsync(StepNames.Expire); // 22:45
+        await day.WhenDueAsync(DerivativesActivities.MarginUntilMidnight); // 23:00
     }
 }

@@ -3,7 +3,9 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>A named activity for each step, so that a day's history reads like its timetable.</summary>
+/// <summary>
+/// A named activity for each step of the securities book, so that a day's history reads like its timetable.
+/// </summary>
 public sealed class StepActivities(StepRunner runner)
 {
     [Function(StepNames.OpenTft)]
@@ -47,10 +49,6 @@ public sealed class StepActivities(StepRunner runner)
     [Function(StepNames.Close)]
     public Task<Turn> CloseAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Close), client);
-
-    [Function(StepNames.CalculateGcm)]
-    public Task<Turn> CalculateGcmAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.CalculateGcm), client);
 
     [Function(Day.StopActivity)]
     public Task StopBookAsync([ActivityTrigger] StepFailure failure, [DurableClient] DurableTaskClient client) =>

@@ -29,12 +29,13 @@ public sealed partial class StepRunner(
 
     private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(5);
 
-    public async Task<Turn> RunAsync(StepId id, DurableTaskClient client)
+    /// <param name="untilMidnight">Also wait for the repeated runs that follow the day's last step.</param>
+    public async Task<Turn> RunAsync(StepId id, DurableTaskClient client, bool untilMidnight = false)
     {
         try
         {
             var applier = appliers[Step.Named(id.Name).Book];
-            var (turn, tail) = await ApplyThroughAsync(id, applier);
+            var (turn, tail) = await ApplyThroughAsync(id, applier, untilMidnight);
             await publisher.PublishAsync(applier.Store.Name);
             await waker.WakeAsync(client, tail, running: turn.Pause ? null : id);
             return turn;
@@ -49,7 +50,10 @@ public sealed partial class StepRunner(
 
     public async Task StopAsync(StepFailure failure, DurableTaskClient client)
     {
-        var book = Step.Named(failure.Step).Book;
+        var book =
+            failure.Step == DerivativesActivities.MarginUntilMidnight
+                ? BookName.Derivatives
+                : Step.Named(failure.Step).Book;
         if (await appliers[book].NextStepAsync(await log.TailAsync()) is { Step: { } id } entry)
         {
             var reason = failure.Reason[..Math.Min(failure.Reason.Length, MaxReason)];
@@ -64,16 +68,16 @@ public sealed partial class StepRunner(
         await waker.WakeAsync(client, await sequencer.AdvanceAsync());
     }
 
-    private async Task<(Turn Turn, LogEntry Tail)> ApplyThroughAsync(StepId id, Applier applier)
+    private async Task<(Turn Turn, LogEntry Tail)> ApplyThroughAsync(StepId id, Applier applier, bool untilMidnight)
     {
         while (true)
         {
             var tail = await sequencer.AdvanceAsync();
             if (await applier.ApplyDeliveriesAsync(tail) is not { Step: { } logged } entry)
             {
-                // An extraction that the operator added has no activity of its own: the step that is waiting runs it.
+                // A repeated run has no activity of its own: the step that is waiting runs it.
                 var coming = log.StepsAfter(tail).Where(due => due.Step.Book == applier.Store.Name);
-                var isDone = coming.First(due => !due.Step.IsAdded).Id.CompareTo(id) > 0;
+                var isDone = coming.First(due => untilMidnight || !due.Step.IsRepeated).Id.CompareTo(id) > 0;
                 return (new(isDone, Pause: true, await TimeUntilAsync(coming.First().Due)), tail);
             }
 

@@ -37,6 +37,7 @@ public static class HouseServices
             .AddSingleton<AlertBoard>()
             .AddSingleton<HouseClock>()
             .AddSingleton<Intake>()
+            .AddSingleton<Courier>()
             .AddSingleton<Sequencer>()
             .AddSingleton<Rulebook>()
             .AddSingleton<DeliveryReader>()

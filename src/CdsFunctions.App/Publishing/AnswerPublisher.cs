@@ -1,5 +1,7 @@
 using System.Net.Mime;
 using CdsFunctions.App.Applying;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
@@ -8,13 +10,16 @@ using CdsFunctions.Storage.Operations;
 
 namespace CdsFunctions.App.Publishing;
 
-/// <summary>Puts each commit's answers in their senders' outboxes, and raises its alerts.</summary>
+/// <summary>
+/// Puts each commit's answers and notices in the outboxes, raises its alerts, and sends its memos on.
+/// </summary>
 public sealed class AnswerPublisher(
     Appliers appliers,
     OperatingState state,
     Mailboxes mailboxes,
     HouseLog log,
-    Alarm alarm
+    Alarm alarm,
+    Courier courier
 )
 {
     public const string Purpose = "answers";
@@ -44,7 +49,9 @@ public sealed class AnswerPublisher(
 
     private async Task<bool> PublishAsync(BookName book, Head head)
     {
-        var (filings, alerts) = head.Root.News;
+        var (filings, alerts, memos, notices) = head.Root.News;
+        await courier.CarryAsync(book, head);
+        await (notices > 0 ? PublishNoticesAsync(head) : Task.CompletedTask);
         if (filings.Length > 0)
         {
             var books = await appliers.BooksAsync();
@@ -59,7 +66,26 @@ public sealed class AnswerPublisher(
             await alarm.RaiseAsync($"{book.Text()}-{head.Commit!.Sequence}-{index}", entry.At, alert);
         }
 
-        return filings.Length + alerts.Length > 0;
+        return filings.Length + alerts.Length + memos + notices > 0;
+    }
+
+    /// <summary>One file for each party, named so that they sort in order.</summary>
+    private async Task PublishNoticesAsync(Head head)
+    {
+        var before = await appliers[BookName.Derivatives].Store.AtAsync(head.Commit!.Sequence - 1);
+        var notices = ((DerivativesBook)head.Root.Book)
+            .Notices.Since(((DerivativesBook)before.Root.Book).Notices)
+            .ToLookup(row => row.Item.To);
+        await Parallel.ForEachAsync(
+            (await mailboxes.PartiesWithOutboxesAsync()).Where(notices.Contains),
+            async (party, _) =>
+                await mailboxes.PutAsync(
+                    party,
+                    $"notices/{head.Commit.Sequence:D12}.csv",
+                    MediaTypeNames.Text.Csv,
+                    output => SettlementReports.Notices.Show(notices[party]).WriteCsvAsync(output)
+                )
+        );
     }
 
     /// <summary>The JSON goes last, so whoever sees it finds its reports beside it.</summary>

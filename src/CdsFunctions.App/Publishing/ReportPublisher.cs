@@ -56,6 +56,23 @@ public sealed class ReportPublisher(Appliers appliers, OperatingState state, Mai
             }
         }
 
+        if (step.Name == StepNames.CalculateGcm && SpanFile.Of(books.Derivatives, step.Date) is { } span)
+        {
+            using var content = new MemoryStream();
+            await span.WriteAsync(content);
+            foreach (
+                var party in parties.Where(party => party.IsHouse || books.Derivatives.Listing.Members.Contains(party))
+            )
+            {
+                await mailboxes.PutAsync(
+                    party,
+                    $"reports/{step.Date.Iso()}/{SpanFile.Name}",
+                    MediaTypeNames.Application.Xml,
+                    output => output.WriteAsync(content.GetBuffer().AsMemory(0, (int)content.Length)).AsTask()
+                );
+            }
+        }
+
         return true;
     }
 }

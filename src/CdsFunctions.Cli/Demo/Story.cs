@@ -165,6 +165,6 @@ internal sealed class Story(Stage stage, Narrator narrator)
         await stage.UntilAsync(21, 00);
         narrator.Show(await stage.ReportAsync("MS06", "ASPEN"), "member", "risk_account", "margin");
         var summaries = (await stage.BooksAsync()).Derivatives.Settlement.Summaries.ItemsOn(stage.Today);
-        return summaries.Single(summary => summary.Member.Text == "ASPEN").Margin;
+        return summaries.Single(summary => summary.Member.Text == "ASPEN").Total(cover => cover.Requirement);
     }
 }

@@ -115,6 +115,14 @@ internal sealed class Rehearsal(
                 await using var file = File.Create(Path.Combine(day.FullName, $"{report.Code}.csv"));
                 await report.For(books, date, PartyId.House).WriteCsvAsync(file, cancellation);
             }
+
+            if (reports.Count == ReportCatalogue.All.Count && SpanFile.Of(books.Derivatives, date) is { } span)
+            {
+                await using var file = File.Create(
+                    Path.Combine(Directory.CreateDirectory(Path.Combine(folder, date.Iso())).FullName, SpanFile.Name)
+                );
+                await span.WriteAsync(file);
+            }
         }
     }
 

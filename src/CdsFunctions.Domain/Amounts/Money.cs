@@ -49,6 +49,9 @@ public readonly record struct Money
     public static Money RoundedUp(decimal amount, Currency currency) =>
         Round(amount, currency, MidpointRounding.ToPositiveInfinity);
 
+    public static Money Truncated(decimal amount, Currency currency) =>
+        Round(amount, currency, MidpointRounding.ToZero);
+
     public static Money Sum(IEnumerable<Money> amounts, Currency currency) =>
         amounts.Aggregate(Zero(currency), (total, amount) => total + amount);
 

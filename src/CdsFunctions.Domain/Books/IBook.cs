@@ -18,12 +18,18 @@ public partial interface IBook
 {
     Charter Charter { get; }
 
+    /// <summary>All that it has had to tell the other book.</summary>
+    Journal<IMemo> Memos { get; }
+
     IBook WithCharter(Charter charter);
 
     Roles RolesOf(PartyId party);
 
     /// <summary>Whatever follows every instruction that changed the book.</summary>
     IBook AfterInstruction(Envelope envelope);
+
+    /// <summary>Acts on the other book's memos. The operator is told of any that it refuses.</summary>
+    Decision<IBook> Receive(IReadOnlyList<IMemo> memos, Envelope envelope);
 
     StepResult Run(string step, Stamp stamp, ISolver solver);
 

@@ -6,10 +6,15 @@ public readonly record struct LedgerId(long Packed) : IComparable<LedgerId>
     /// <summary>The central counterparty's own ledger: the other side of every CNS posting.</summary>
     public static readonly LedgerId House = Of("HOUSE");
 
+    /// <summary>The house's side of each delivery on a derivative. Unlike the other, it may hold securities.</summary>
+    public static readonly LedgerId Derivatives = Of("DERIVATIVES");
+
     /// <summary>
     /// The other side of whatever enters or leaves the depository: the vault for securities, the bank for funds.
     /// </summary>
     public static LedgerId Outside => default;
+
+    public bool BelongsToHouse => this == House || this == Derivatives;
 
     public static LedgerId Of(string text) => new(PackedCode.Pack(text));
 

@@ -13,13 +13,36 @@ public static class StepNames
     public const string CheckPayments = "check-payments";
     public const string Extract = "extract";
     public const string Close = "close";
+
+    public const string CheckConcentration = "check-concentration";
+    public const string CollectSettlement = "collect-settlement";
+    public const string PayMembers = "pay-members";
+    public const string CollectLimited = "collect-limited";
+    public const string MarginMorning = "margin-morning";
+    public const string EnforceConcentration = "enforce-concentration";
+    public const string MarginAfternoon = "margin-afternoon";
+    public const string CollectCalls = "collect-calls";
+    public const string ProjectMargin = "project-margin";
+    public const string Assign = "assign";
+    public const string WarnGcm = "warn-gcm";
     public const string CalculateGcm = "calculate-gcm";
+    public const string Expire = "expire";
 }
 
 /// <summary>Something that one book does on every business day.</summary>
 public sealed record Step(string Name, BookName Book, TimeSetting Time, string About)
 {
-    private const string AddedPrefix = "extract-at-";
+    /// <summary>The steps that run at each time in a list. They are named after it, such as margin-at-01:00.</summary>
+    public static readonly IReadOnlyList<RepeatedStep> Repeated =
+    [
+        new(
+            "margin-at-",
+            BookName.Derivatives,
+            DerivativesSettings.OvernightRuns,
+            "Margin and call all but limited members"
+        ),
+        new("extract-at-", BookName.Securities, Settings.MoreExtractions, "Mark, extract, net and roll"),
+    ];
 
     /// <summary>In the order in which they run.</summary>
     public static readonly IReadOnlyList<Step> All =
@@ -65,39 +88,117 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             "Charge fail marks, release holds, bill, and close the day"
         ),
         new(
+            StepNames.CheckConcentration,
+            BookName.Derivatives,
+            DerivativesSettings.Concentration,
+            "Move the collateral that was announced for today, and give notice of concentration"
+        ),
+        new(
+            StepNames.CollectSettlement,
+            BookName.Derivatives,
+            DerivativesSettings.SettlementDue,
+            "Collect last night's settlement"
+        ),
+        new(
+            StepNames.PayMembers,
+            BookName.Derivatives,
+            DerivativesSettings.HousePays,
+            "Pay members what they are owed"
+        ),
+        new(
+            StepNames.CollectLimited,
+            BookName.Derivatives,
+            DerivativesSettings.LimitedSettlementDue,
+            "Settle with limited members"
+        ),
+        new(
+            StepNames.MarginMorning,
+            BookName.Derivatives,
+            DerivativesSettings.MorningMargin,
+            "Margin and call all but limited members"
+        ),
+        new(
+            StepNames.EnforceConcentration,
+            BookName.Derivatives,
+            DerivativesSettings.ConcentrationDue,
+            "Stop counting the collateral that is still over a limit"
+        ),
+        new(
+            StepNames.MarginAfternoon,
+            BookName.Derivatives,
+            DerivativesSettings.AfternoonMargin,
+            "Margin and call every member"
+        ),
+        new(
+            StepNames.CollectCalls,
+            BookName.Derivatives,
+            DerivativesSettings.LimitedCallDue,
+            "Collect the intraday calls"
+        ),
+        new(
+            StepNames.ProjectMargin,
+            BookName.Derivatives,
+            DerivativesSettings.ProjectedMargin,
+            "Project tonight's margin"
+        ),
+        new(
+            StepNames.Assign,
+            BookName.Derivatives,
+            DerivativesSettings.ChangeCutOff,
+            "Assign exercise notices and tenders"
+        ),
+        new(
+            StepNames.WarnGcm,
+            BookName.Derivatives,
+            DerivativesSettings.GcmWarning,
+            "Warn members that have a mismatch or no declaration"
+        ),
+        new(
             StepNames.CalculateGcm,
             BookName.Derivatives,
-            Settings.GcmCalculation,
-            "Reconcile, margin and settle futures"
+            DerivativesSettings.GcmCalculation,
+            "Reconcile declarations, margin, bill and settle"
+        ),
+        new(
+            StepNames.Expire,
+            BookName.Derivatives,
+            DerivativesSettings.Expiry,
+            "Exercise, assign, deliver and remove the series that expire"
         ),
     ];
 
     private static readonly Dictionary<string, int> Places = All.Index()
         .ToDictionary(row => row.Item.Name, row => row.Index);
 
-    /// <summary>
-    /// An extraction that the operator has added to the timetable. It goes before any other step due at its time.
-    /// </summary>
-    public bool IsAdded => !Places.ContainsKey(Name);
+    /// <summary>Whether it is one of a list of runs. These go before any other step due at their time.</summary>
+    public bool IsRepeated => !Places.ContainsKey(Name);
 
-    public int Place => Places.GetValueOrDefault(Name, -1);
-
-    public static Step ExtractionAt(TimeOnly time) => Named(AddedPrefix + time.Iso());
+    public int Place =>
+        Places.TryGetValue(Name, out var place)
+            ? place
+            : Repeated.TakeWhile(runs => !runs.Has(Name)).Count() - Repeated.Count;
 
     public static Step Named(string name) =>
-        Places.TryGetValue(name, out var place)
-            ? All[place]
-            : new(name, BookName.Securities, new(name, name[AddedPrefix.Length..], ""), "Mark, extract, net and roll");
+        Places.TryGetValue(name, out var place) ? All[place] : Repeated.First(runs => runs.Has(name)).Named(name);
+}
+
+public sealed record RepeatedStep(string Prefix, BookName Book, TimesSetting Times, string About)
+{
+    public Step At(TimeOnly time) => Named(Prefix + time.Iso());
+
+    internal bool Has(string name) => name.StartsWith(Prefix, StringComparison.Ordinal);
+
+    internal Step Named(string name) => new(name, Book, new(name, name[Prefix.Length..], ""), About);
 }
 
 /// <summary>
-/// One step on one business day. These sort in the order in which a book runs them, but for added ones, which come
-/// first.
+/// One step on one business day. These sort in the order in which a book runs them, but for repeated ones, which
+/// come first.
 /// </summary>
 [MemoryPackable]
 public readonly partial record struct StepId(DateOnly Date, string Name) : IComparable<StepId>
 {
-    public static StepId FirstOn(DateOnly date) => new(date, Step.ExtractionAt(TimeOnly.MinValue).Name);
+    public static StepId FirstOn(DateOnly date) => new(date, Step.Repeated[0].At(TimeOnly.MinValue).Name);
 
     public int CompareTo(StepId other) =>
         (Date, Step.Named(Name).Place).CompareTo((other.Date, Step.Named(other.Name).Place)) is var order and not 0

@@ -11,9 +11,8 @@ public static class Timetable
     /// <summary>The steps of a date, in order of due time. There are none unless it is a business day.</summary>
     public static IEnumerable<DueStep> StepsOn(this Charter charter, DateOnly date) =>
         charter.Calendar.IsBusinessDay(date)
-            ? charter
-                .Get(Settings.MoreExtractions)
-                .Select(Step.ExtractionAt)
+            ? Step
+                .Repeated.SelectMany(runs => charter.Get(runs.Times).Select(runs.At))
                 .Concat(Step.All)
                 .Select(step => new DueStep(new(date, step.Name), charter.When(step.Time, date)))
                 .OrderBy(step => step.Due)
@@ -40,7 +39,10 @@ public static class Timetable
     {
         DateOnly[] days = [at.Date, charter.Calendar.PreviousBusinessDay(at.Date)];
         return days.Where(charter.Calendar.IsBusinessDay)
-            .SelectMany(date => Times.Select(charter.Get).Concat(charter.Get(Settings.MoreExtractions)), Moment.At)
+            .SelectMany(
+                date => Times.Select(charter.Get).Concat(Step.Repeated.SelectMany(runs => charter.Get(runs.Times))),
+                Moment.At
+            )
             .Where(cutOff => cutOff <= at)
             .Max();
     }

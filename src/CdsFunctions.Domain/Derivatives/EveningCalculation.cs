@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Derivatives.Confirmations;
+using CdsFunctions.Domain.Derivatives.Fees;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Prices;
@@ -9,23 +11,27 @@ namespace CdsFunctions.Domain.Derivatives;
 /// <summary>The GCM settlement calculation, which ends the clearing day.</summary>
 internal static class EveningCalculation
 {
-    public static StepResult Run(DerivativesBook book, Stamp stamp)
+    public static Worked<DerivativesBook> Run(DerivativesBook book, Stamp stamp)
     {
         var today = stamp.Date;
-        var (prices, notices) = SettlementPrices.Fix(book, today);
-        book = book with { Prices = prices };
+        book = UnconfirmedItems.Lapse(book, stamp);
         book = Reconciliation.Run(book, stamp);
+        (book, var notices) = SettlementPrices.Fix(book, stamp);
         book = GainsAndLosses.Settle(book, stamp);
+        book = FeeAccounts.Bill(book, stamp);
 
-        var margins = FuturesMargin.Of(book, RiskAccounts.Of(book, today)).ToList();
-        book = book with { Margins = book.Margins.Append(stamp, margins) };
-        book = DailySettlement.Summarise(book, stamp);
-        book = book with { Positions = book.Positions.Close(today) };
+        var margins = Margining.AsCalculated(book, today).Requirements().ToList();
+        book = book with
+        {
+            Margins = book.Margins.Outdated() with { Requirements = book.Margins.Requirements.Append(stamp, margins) },
+        };
+        book = DailySettlement.Summarise(book, margins, stamp);
+        book = book with { Snapshots = book.Snapshots.With(today, new(book with { Snapshots = new() })) };
 
         // Tomorrow's trades enter only now, so that tonight's reports do not see them.
-        book = TradeEntry.BookEarlyTrades(book);
+        book = TradeEntry.BookEarlyTrades(book, stamp with { Date = book.BusinessDate(stamp.At) });
 
-        var undeclared = book.Gcm.Reconciled.ItemsOn(today).Count(position => position.Client == GcmPosition.Balance);
+        var undeclared = book.Gcm.Reconciled.ItemsOn(today).Sum(member => member.Balances.Length);
         var summary =
             $"Margined {Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}; "
             + $"the balance accounts hold {Wording.Count(undeclared, "position")}.";

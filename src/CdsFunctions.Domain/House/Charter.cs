@@ -28,6 +28,9 @@ public sealed partial record Charter(
     public T Get<T>(Setting<T> setting)
         where T : struct => setting.Read(Values.GetValueOrDefault(new(setting.Key), setting.Default))!.Value;
 
+    /// <summary>Exact, and so not yet money.</summary>
+    public decimal InCad(Money money) => money.Amount * (money.Currency == Currency.USD ? Get(Settings.UsdRate) : 1);
+
     public Moment When(TimeSetting setting, DateOnly date) => Moment.At(date, Get(setting));
 
     /// <summary>

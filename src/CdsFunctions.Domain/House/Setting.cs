@@ -36,9 +36,10 @@ public sealed record TimeSetting(string Key, string Default, string About) : Set
 }
 
 /// <summary>Any number of times of day, with spaces between.</summary>
-public sealed record TimesSetting(string Key, string About) : Setting<ImmutableArray<TimeOnly>>(Key, None, About)
+public sealed record TimesSetting(string Key, string Default, string About)
+    : Setting<ImmutableArray<TimeOnly>>(Key, Default, About)
 {
-    private const string None = "none";
+    public const string None = "none";
 
     public override string Form => $"times such as 11:30 14:00, or {None}";
 
@@ -63,6 +64,23 @@ public sealed record NumberSetting(string Key, string Default, string About, dec
         && number <= Most
             ? number
             : null;
+}
+
+/// <summary>One or more amounts of money, with spaces between.</summary>
+public sealed record ScaleSetting(string Key, string Default, string About)
+    : Setting<ImmutableArray<decimal>>(Key, Default, About)
+{
+    private static readonly NumberSetting Amount = new("", "", "", 0, 1e9m);
+
+    public override string Form => $"amounts with spaces between, such as {Default}";
+
+    public override ImmutableArray<decimal>? Read(string value)
+    {
+        var amounts = value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Amount.Read).ToList();
+        return amounts.Count > 0 && amounts.TrueForAll(amount => amount % 0.01m == 0)
+            ? [.. amounts.OfType<decimal>()]
+            : null;
+    }
 }
 
 public sealed record ChoiceSetting<T>(string Key, string Default, string About) : Setting<T>(Key, Default, About)

@@ -9,7 +9,7 @@ public enum PaymentsMode
     Confirmed,
 }
 
-/// <summary>Every setting, with its default.</summary>
+/// <summary>The settings of the securities book and of the house as a whole, and the list of every setting.</summary>
 public static class Settings
 {
     public static readonly NumberSetting UsdRate = new("fx.usd", "1", "CAD for one USD", 0.01m, 100);
@@ -76,6 +76,7 @@ public static class Settings
     );
     public static readonly TimesSetting MoreExtractions = new(
         "time.more-extractions",
+        TimesSetting.None,
         "Further extractions by day, such as `11:30 14:00`"
     );
 
@@ -95,61 +96,17 @@ public static class Settings
     public static readonly TimeSetting Extraction = new("time.extraction", "18:00", "The intraday extraction");
     public static readonly TimeSetting Close = new("time.close", "19:30", "The securities book closes");
 
-    public static readonly TimeSetting SettlementDue = new(
-        "time.settlement-due",
-        "08:15",
-        "A member's settlement is due"
-    );
-    public static readonly TimeSetting LimitedSettlementDue = new(
-        "time.limited-settlement-due",
-        "09:00",
-        "A limited member's is due"
-    );
-    public static readonly TimeSetting TransferCutOff = new(
-        "time.transfer-cut-off",
-        "17:25",
-        "Cut-off for position transfers"
-    );
-    public static readonly TimeSetting ChangeCutOff = new(
-        "time.change-cut-off",
-        "18:00",
-        "Cut-off for changes and today's trades"
-    );
-    public static readonly TimeSetting WindowOpens = new(
-        "time.gcm-window-opens",
-        "19:00",
-        "The GCM adjustment window opens"
-    );
-    public static readonly TimeSetting NextDayOpens = new(
-        "time.next-day-opens",
-        "20:00",
-        "The next day's trades may arrive"
-    );
-    public static readonly TimeSetting WindowCloses = new(
-        "time.gcm-window-closes",
-        "20:45",
-        "The GCM adjustment window closes"
-    );
-    public static readonly TimeSetting GcmCalculation = new(
-        "time.gcm-calculation",
-        "21:00",
-        "Declarations are due, and are used"
-    );
-
     /// <summary>Each list is of times that must stay in this order.</summary>
     public static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
     [
         [TftOpens, NightRun, StartOfDay, PaymentExchange, PaymentDeadline, Extraction, Close],
-        [TransferCutOff, ChangeCutOff, WindowOpens, WindowCloses, GcmCalculation],
-        [ChangeCutOff, NextDayOpens, GcmCalculation],
+        .. DerivativesSettings.Sequences,
     ];
 
     public static readonly IReadOnlyList<Setting> All =
     [
         .. Sequences.SelectMany(times => times).Distinct(),
         MoreExtractions,
-        SettlementDue,
-        LimitedSettlementDue,
         UsdRate,
         BatchSeconds,
         BuyInDays,
@@ -160,6 +117,7 @@ public static class Settings
         OperationFee,
         InvoiceDay,
         Payments,
+        .. DerivativesSettings.Others,
     ];
 
     public static Setting? Find(string key) =>

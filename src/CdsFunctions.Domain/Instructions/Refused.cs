@@ -167,6 +167,38 @@ public static class Refused
         "Give the date, ledger, currency and amount as in the payments report."
     );
 
+    // Derivatives.
+    public static readonly RefusalCode UnknownItem = new("UNKNOWN_ITEM", "Give the number of an item in your MT10.");
+    public static readonly RefusalCode NotCorrectable = new(
+        "NOT_CORRECTABLE",
+        "Transfer the position, or enter an opposite trade."
+    );
+    public static readonly RefusalCode NotOffsettable = new(
+        "NOT_OFFSETTABLE",
+        "Name a standard series, and its mini of the same month, kind and strike."
+    );
+    public static readonly RefusalCode NotExercisable = new(
+        "NOT_EXERCISABLE",
+        "Exercise an American option on any day, and a European one on its expiry date."
+    );
+    public static readonly RefusalCode NotDeliverable = new(
+        "NOT_DELIVERABLE",
+        "Name a future that is settled by delivery."
+    );
+    public static readonly RefusalCode UnknownDelivery = new(
+        "UNKNOWN_DELIVERY",
+        "Give the number of a delivery in your MD01, MD51 or MD52."
+    );
+    public static readonly RefusalCode NotEligible = new(
+        "NOT_ELIGIBLE",
+        "Deposit cash, or a security that has a price and a haircut."
+    );
+    public static readonly RefusalCode NoticeNeeded = new("NOTICE_NEEDED", "Give a later value_date.");
+    public static readonly RefusalCode LeavesDeficit = new(
+        "LEAVES_DEFICIT",
+        "Withdraw less, or first deposit something in its place."
+    );
+
     // Gross client margin.
     public static readonly RefusalCode NotOmnibus = new("NOT_OMNIBUS", "Declare only omnibus accounts.");
     public static readonly RefusalCode DuplicateRow = new(

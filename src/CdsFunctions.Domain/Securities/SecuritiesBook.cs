@@ -42,6 +42,8 @@ public sealed partial record SecuritiesBook(
     Agenda Agenda,
     Journal<BatchResult> Batches,
     Journal<Broadcast> Broadcasts,
+    DerivativeDeliveries Deliveries,
+    Journal<IMemo> Memos,
     Table<StepId, Page<SecuritiesBook>> Snapshots
 ) : IBook
 {
@@ -65,6 +67,8 @@ public sealed partial record SecuritiesBook(
         Agenda.Empty,
         Journal.Empty<BatchResult>(),
         Journal.Empty<Broadcast>(),
+        DerivativeDeliveries.Empty,
+        Journal.Empty<IMemo>(),
         new()
     );
 
@@ -92,6 +96,11 @@ public sealed partial record SecuritiesBook(
         Charter.RolesOf(party) | (Register.Participants.Contains(party) ? Roles.Participant : Roles.None);
 
     public IBook AfterInstruction(Envelope envelope) => Settling.Pass(this, StampOf(envelope)).Book;
+
+    public Decision<IBook> Receive(IReadOnlyList<IMemo> memos, Envelope envelope) =>
+        DerivativeDeliveries
+            .Take(this, memos.OfType<DeliveryOrder>(), envelope)
+            .Map(book => book.AfterInstruction(envelope));
 
     public StepResult Run(string step, Stamp stamp, ISolver solver) => SecuritiesSteps.Run(this, step, stamp, solver);
 

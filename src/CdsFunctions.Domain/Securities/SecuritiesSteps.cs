@@ -9,18 +9,6 @@ using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities;
 
-/// <summary>
-/// The book after one action of a step, a sentence on what the action did, and what the operator must be told.
-/// </summary>
-internal sealed record Worked(SecuritiesBook Book, string Summary, params IReadOnlyList<string> Notices)
-{
-    public Worked Then(Func<SecuritiesBook, Worked> action)
-    {
-        var next = action(Book);
-        return new(next.Book, $"{Summary} {next.Summary}".Trim(), [.. Notices, .. next.Notices]);
-    }
-}
-
 internal static class SecuritiesSteps
 {
     /// <summary>The steps after which reports show the book as it stood.</summary>
@@ -64,17 +52,17 @@ internal static class SecuritiesSteps
         return new(changed, summary, notices);
     }
 
-    public static Worked Extract(SecuritiesBook book, Stamp stamp) =>
+    public static Worked<SecuritiesBook> Extract(SecuritiesBook book, Stamp stamp) =>
         PositionMarks
             .Mark(book, stamp)
             .Then(marked => Extraction.Run(marked, stamp))
             .Then(netted => ValueDateRoll.Roll(netted, stamp));
 
-    private static Worked PassOverEverything(SecuritiesBook book, Stamp stamp) =>
+    private static Worked<SecuritiesBook> PassOverEverything(SecuritiesBook book, Stamp stamp) =>
         Settling.Pass(book with { Agenda = Agenda.Everything }, stamp);
 
     // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected
     // price.
-    private static Worked Novate(SecuritiesBook book, Stamp stamp) =>
+    private static Worked<SecuritiesBook> Novate(SecuritiesBook book, Stamp stamp) =>
         Extraction.Run(PositionMarks.Mark(book, stamp).Book, stamp);
 }

@@ -8,6 +8,12 @@ namespace CdsFunctions.Formats.Files;
 /// <param name="RowByRow">Good rows go on and each bad one is listed. Otherwise one bad row rejects the file.</param>
 public sealed record Heading(string Name, string About, Roles Senders = Roles.None, bool RowByRow = false)
 {
+    /// <summary>The book keeps a record of refused rows, so even a rejected file adds to it. Only row by row.</summary>
+    public bool RecordsRefusals { get; init; }
+
+    /// <summary>It changes the settings or the calendar, which the log itself must follow.</summary>
+    public bool ChangesCharter { get; init; }
+
     public string SendersInWords =>
         Senders == Roles.None
             ? "the operator"
@@ -65,6 +71,7 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
         }
 
         var decision = reading.Rule(book, envelope);
+        var unchanged = heading.RecordsRefusals && decision.Refusals.Count > 0 ? decision.State : book;
         var refusals = new Refusals();
         if (!decision.Refusals.RefuseFile)
         {
@@ -74,7 +81,7 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
         refusals.Add(decision.Refusals);
         if (refusals.Count > 0 && (!heading.RowByRow || decision.Accepted + decision.Duplicates == 0))
         {
-            return (book, Outcome.Rejection(refusals, reading.Rows));
+            return (unchanged, Outcome.Rejection(refusals, reading.Rows));
         }
 
         var status = refusals.Count == 0 ? AnswerStatus.Accepted : AnswerStatus.Partial;
@@ -86,7 +93,10 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
             refusals.Count,
             [.. refusals.InLineOrder]
         );
-        return (heading.RowByRow && decision.Accepted == 0 ? book : decision.State.AfterInstruction(envelope), outcome);
+        return (
+            heading.RowByRow && decision.Accepted == 0 ? unchanged : decision.State.AfterInstruction(envelope),
+            outcome
+        );
     }
 
     private StringBuilder Canonical(Row row)

@@ -26,14 +26,31 @@ internal static class Kind
         Inspection<TRow>? inspect = null
     ) => Declare(heading, [BookName.Derivatives], OnBook(rule), columns => Blocks.EachRow(declare(columns)), inspect);
 
-    /// <summary>A kind that both books apply.</summary>
+    /// <summary>A kind of the securities book's, of which the derivatives book keeps a copy.</summary>
+    public static FileKind Of<TRow>(
+        Heading heading,
+        Rule<SecuritiesBook, TRow> rule,
+        Rule<DerivativesBook, TRow> copy,
+        Func<Columns, Func<Row, TRow>> declare
+    ) =>
+        Declare<TRow>(
+            heading,
+            [BookName.Securities, BookName.Derivatives],
+            (book, file) => book is SecuritiesBook ? OnBook(rule)(book, file) : OnBook(copy)(book, file),
+            columns => Blocks.EachRow(declare(columns))
+        );
+
+    /// <summary>A kind that both books apply alike.</summary>
     public static FileKind Of<TRow>(
         Heading heading,
         Rule<Charter, TRow> rule,
         Func<Columns, Func<Row, TRow>> declare
     ) =>
         Declare<TRow>(
-            heading,
+            heading with
+            {
+                ChangesCharter = true,
+            },
             [BookName.Securities, BookName.Derivatives],
             (book, file) => rule(book.Charter, file).Map(book.WithCharter),
             columns => Blocks.EachRow(declare(columns))

@@ -1,4 +1,6 @@
+using CdsFunctions.Domain.Derivatives.Confirmations;
 using CdsFunctions.Domain.Derivatives.Gcm;
+using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Prices;
 using CdsFunctions.Domain.Derivatives.Reference;
@@ -7,100 +9,42 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Kinds;
 
-internal static class DerivativesKinds
+/// <summary>Trades in derivatives, and what members do to the positions that come of them.</summary>
+public static class DerivativesKinds
 {
     public const string Gcm = "gcm";
 
     private static readonly Field<bool> Closes = Field.OneOf(("O", false), ("C", true));
 
-    public static readonly FileKind[] All =
+    private static readonly Field<Side> Sides = Field.OneOf<Side>(lowerCase: true);
+    private static readonly Field<Side> Buys = Field.OneOf(("buy", Side.Long), ("sell", Side.Short));
+
+    /// <summary>Only ever supposed, and so not among the kinds that can be sent.</summary>
+    public static readonly FileKind SupposedTrades = Kind.Of<SupposedTrade>(
+        new("trades", "One side of each trade.", Roles.Member),
+        WhatIf.Suppose,
+        columns =>
+        {
+            var position = PositionIn(columns);
+            var side = columns.Required("side", Buys);
+            var quantity = columns.Required("quantity", Numbers.Contracts);
+            var closes = columns.Optional("effect", Closes, "Opens or closes, in a gross account");
+            var client = columns.Optional(
+                "client",
+                Fields.Identifier.OrNull(),
+                "Whose it is, in an omnibus account. Else it is undeclared"
+            );
+            return row => new(position(row), row.Get(client), row.Get(side), row.Get(quantity), row.Get(closes));
+        }
+    );
+
+    internal static readonly FileKind[] All =
     [
-        Kind.Of<Member>(new("members", "The clearing members."), Admission.Members, columns =>
-        {
-            var member = columns.Required("member", Fields.Party);
-            var name = columns.Required("name", Fields.Text);
-            var limited = columns.Required("limited", Fields.Flag, "Whether it is a limited clearing member");
-            var clears = columns.Required("clears", Fields.Clears);
-            var group = columns.Optional("group", Fields.Name.OrNull());
-            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Where its deliveries settle");
-            return row =>
-                new(row.Get(member), row.Get(name), row.Get(limited), row.Get(clears), row.Get(group), row.Get(ledger));
-        }),
-        Kind.Of<Account>(new("accounts", "Each member's accounts."), Admission.Accounts, columns =>
-        {
-            var account = AccountIn(columns, "member", "account");
-            var type = columns.Required(
-                "type",
-                Field.OneOf<AccountType>(lowerCase: true),
-                "The first two are net, the others gross"
-            );
-            return row => new(account(row), row.Get(type));
-        }),
-        Kind.Of<Product>(new("products", "Contracts and their margin parameters."), Admission.Products, columns =>
-        {
-            var product = columns.Required("product", Fields.Product);
-            var currency = columns.Required("currency", Fields.Currency);
-            var multiplier = columns.Required(
-                "multiplier",
-                Numbers.Factor.Where(value => value > 0, "is not above zero", "Give a number such as 1000.")
-            );
-            var interval = columns.Required(
-                "margin_interval",
-                Numbers.Fraction,
-                "The scan range, as a fraction of the price"
-            );
-            var charge = columns.Required(
-                "spread_charge",
-                Numbers.Factor,
-                "For each long set against a short of another month"
-            );
-            var volatility = columns.Optional("volatility_range", Numbers.Fraction, "0.02 is two points");
-            var minimum = columns.Optional("short_option_minimum", Numbers.Factor);
-            return row =>
-                new(
-                    row.Get(product),
-                    row.Get(currency),
-                    row.Get(multiplier),
-                    row.Get(interval),
-                    row.Get(charge),
-                    row.Get(volatility),
-                    row.Get(minimum)
-                );
-        }),
-        Kind.Of<Series>(new("series", "The listed series of each product."), Admission.Series, columns =>
-        {
-            var series = columns.Required("series", Fields.Series);
-            var product = columns.Required("product", Fields.Product);
-            var kind = columns.Required("kind", Field.OneOf<SeriesKind>(lowerCase: true));
-            var expiry = columns.Required("expiry", Fields.Date);
-            var strike = columns.Optional("strike", Numbers.PositivePrice.OrNull());
-            var underlying = columns.Optional("underlying", Fields.Name.OrNull(), "A series or an ISIN");
-            var style = columns.Optional("style", Field.OneOf<ExerciseStyle>(lowerCase: true).OrNull());
-            return row =>
-                new(
-                    row.Get(series),
-                    row.Get(product),
-                    row.Get(kind),
-                    row.Get(expiry),
-                    row.Get(strike),
-                    row.Get(underlying),
-                    row.Get(style)
-                );
-        }),
-        Kind.Of<SettlementPrice>(
-            new("settlement-prices", "The day's price of each series."),
-            SettlementPrices.Load,
-            columns =>
-            {
-                var date = columns.Required("date", Fields.Date);
-                var series = columns.Required("series", Fields.Series);
-                var price = columns.Required("price", Numbers.Price);
-                var volatility = columns.Optional("volatility", Numbers.Factor.OrNull(), "0.25 is 25%");
-                return row => new(row.Get(date), row.Get(series), row.Get(price), row.Get(volatility));
-            }
-        ),
         Kind.Of<DerivativeTrade>(
-            new("derivative-trades", "Trades in futures.", Roles.Marketplace, RowByRow: true),
+            new("derivative-trades", "Trades in listed futures and options.", Roles.Marketplace, RowByRow: true)
+            {
+                RecordsRefusals = true,
+            },
             TradeEntry.Take,
             columns =>
             {
@@ -109,8 +53,8 @@ internal static class DerivativesKinds
                 var series = columns.Required("series", Fields.Series);
                 var quantity = columns.Required("quantity", Numbers.Contracts);
                 var price = columns.Required("price", Numbers.Price);
-                var buyer = AccountIn(columns, "buy_member", "buy_account");
-                var seller = AccountIn(columns, "sell_member", "sell_account");
+                var buyer = AccountIn(columns, "buy_");
+                var seller = AccountIn(columns, "sell_");
                 var buyerCloses = columns.Optional("buy_effect", Closes, "Opens or closes, in a gross account");
                 var sellerCloses = columns.Optional("sell_effect", Closes, "Likewise");
                 return row =>
@@ -135,7 +79,7 @@ internal static class DerivativesKinds
             columns =>
             {
                 var date = columns.Required("business_date", Fields.Date);
-                var account = AccountIn(columns, "member", "account");
+                var account = AccountIn(columns);
                 var client = columns.Required("client", Fields.Identifier, "Case and leading zeros count");
                 var series = columns.Required("series", Fields.Series);
                 var longs = columns.Required("long", Numbers.ContractsOrNone);
@@ -152,27 +96,141 @@ internal static class DerivativesKinds
             Declaring.Inspect
         ),
         Kind.Of<PositionChange>(
-            new("position-changes", "Closes, reopens and transfers positions.", Roles.Member, RowByRow: true),
+            ByRow("position-changes", "Closes, reopens and transfers positions."),
             PositionChanges.Apply,
             PositionChangeIn
         ),
+        Kind.Of<MiniOffset>(ByRow("offsets", "Offsets standard contracts against minis."), MiniOffsets.Apply, columns =>
+        {
+            var position = PositionIn(columns);
+            var mini = columns.Required("mini_series", Fields.Series);
+            var side = columns.Required("side", Sides, "Of the standard contracts");
+            var quantity = columns.Required("quantity", Numbers.Contracts, "Likewise");
+            return row => new(position(row), row.Get(mini), row.Get(side), row.Get(quantity));
+        }),
+        Kind.Of<OtcTrade>(
+            ByRow("otc-trades", "One side of a trade off the exchange, for the other to confirm."),
+            OtcTrade.Take,
+            columns =>
+            {
+                var id = columns.Required("trade_id", Fields.Identifier, "Unique for the member and trade date");
+                var date = columns.Required("trade_date", Fields.Date);
+                var account = AccountIn(columns);
+                var series = columns.Required("series", Fields.Series);
+                var side = columns.Required("side", Buys);
+                var quantity = columns.Required("quantity", Numbers.Contracts);
+                var price = columns.Required("price", Numbers.Price);
+                var counterparty = columns.Required("counterparty", Fields.Party);
+                var closes = columns.Optional("effect", Closes);
+                return row =>
+                    new(
+                        row.Get(id),
+                        row.Get(date),
+                        row.Get(series),
+                        row.Get(quantity),
+                        row.Get(price),
+                        new(account(row), row.Get(side), row.Get(closes)),
+                        row.Get(counterparty)
+                    );
+            }
+        ),
+        Kind.Of<TradeCorrection>(
+            ByRow("corrections", "Corrects a trade. What is left empty stays as it is."),
+            TradeCorrection.Take,
+            columns =>
+            {
+                var id = columns.Required("trade_id", Fields.Identifier);
+                var date = columns.Required("trade_date", Fields.Date);
+                var member = columns.Required("member", Fields.Party);
+                var side = columns.Required("side", Buys, "The member's side of the trade");
+                var marketplace = columns.Optional(
+                    "marketplace",
+                    Fields.Party.OrNull(),
+                    "Needed if two have used the id"
+                );
+                var account = columns.Optional("account", Fields.Name.OrNull());
+                var closes = columns.Optional("effect", Closes.OrNull());
+                var quantity = columns.Optional(
+                    "quantity",
+                    Numbers.ContractsOrNone.OrNull(),
+                    "Only on the next business day. 0 cancels the trade"
+                );
+                var price = columns.Optional("price", Numbers.Price.OrNull(), "Only on the next business day");
+                return row =>
+                {
+                    var read = new TradeCorrection(
+                        row.Get(id),
+                        row.Get(date),
+                        row.Get(marketplace),
+                        row.Get(member),
+                        row.Get(side),
+                        row.Get(account),
+                        row.Get(closes),
+                        row.Get(quantity),
+                        row.Get(price)
+                    );
+                    row.RefuseIf(
+                        read is { Account: null, Closes: null, Quantity: null, Price: null },
+                        Refused.MissingValue,
+                        account,
+                        "The row corrects nothing.",
+                        "Give an account, an effect, a quantity or a price."
+                    );
+                    return read;
+                };
+            }
+        ),
+        Kind.Of<Confirmation>(
+            new(
+                "confirmations",
+                "Answers an item in MT10: a transfer, an OTC trade, a correction or a deposit.",
+                Roles.Marketplace | Roles.Member,
+                RowByRow: true
+            ),
+            UnconfirmedItems.Answer,
+            columns =>
+            {
+                var item = columns.Required("item", Numbers.Quantity);
+                var action = columns.Required(
+                    "action",
+                    Field.OneOf<ItemAction>(lowerCase: true),
+                    "Only its sender may cancel"
+                );
+                var account = columns.Optional("account", Fields.Name.OrNull(), "Yours. Needed for an OTC trade");
+                var closes = columns.Optional("effect", Closes, "For an OTC trade");
+                return row => new(row.Get(item), row.Get(action), row.Get(account), row.Get(closes));
+            }
+        ),
     ];
 
-    private static Func<Row, AccountId> AccountIn(Columns columns, string memberColumn, string accountColumn)
+    internal static Heading ByRow(string name, string about) => new(name, about, Roles.Member, RowByRow: true);
+
+    internal static Func<Row, AccountId> AccountIn(Columns columns, string prefix = "")
     {
-        var member = columns.Required(memberColumn, Fields.Party);
-        var account = columns.Required(accountColumn, Fields.Name);
+        var member = columns.Required($"{prefix}member", Fields.Party);
+        var account = columns.Required($"{prefix}account", Fields.Name);
         return row => new(row.Get(member), row.Get(account));
+    }
+
+    internal static Func<Row, AccountSeries> PositionIn(Columns columns)
+    {
+        var account = AccountIn(columns);
+        var series = columns.Required("series", Fields.Series);
+        return row => new(account(row), row.Get(series));
     }
 
     private static Func<Row, PositionChange> PositionChangeIn(Columns columns)
     {
-        var account = AccountIn(columns, "member", "account");
+        var account = AccountIn(columns);
         var series = columns.Required("series", Fields.Series);
         var action = columns.Required("action", Field.OneOf<ChangeAction>(lowerCase: true));
         var quantity = columns.Required("quantity", Numbers.Contracts);
-        var side = columns.Optional("side", Field.OneOf<Side>(lowerCase: true).OrNull(), "Needed for a transfer");
-        var toMember = columns.Optional("to_member", Fields.Party.OrNull(), "Else the same member");
+        var side = columns.Optional("side", Sides.OrNull(), "Needed for a transfer");
+        var toMember = columns.Optional(
+            "to_member",
+            Fields.Party.OrNull(),
+            "Else the same member. Another must confirm"
+        );
         var toAccount = columns.Optional("to_account", Fields.Name.OrNull(), "Needed for a transfer");
         return row =>
         {

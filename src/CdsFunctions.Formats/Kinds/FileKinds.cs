@@ -11,7 +11,10 @@ public static class FileKinds
         .. SecuritiesKinds.All,
         .. LedgerKinds.All,
         .. ControlKinds.All,
+        .. ListingKinds.All,
         .. DerivativesKinds.All,
+        .. ExerciseKinds.All,
+        .. CollateralKinds.All,
     ];
 
     public static FileKind? Find(string name) =>

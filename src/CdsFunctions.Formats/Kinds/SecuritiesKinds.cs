@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Prices;
@@ -33,43 +34,53 @@ internal static class SecuritiesKinds
             return row =>
                 new(row.Get(ledger), row.Get(participant), row.Get(capCad), row.Get(capUsd), row.Get(initialAcv));
         }),
-        Kind.Of<Security>(new("securities", "What may be deposited and traded."), Registration.Securities, columns =>
-        {
-            var isin = columns.Required("isin", Fields.Isin);
-            var symbol = columns.Required("symbol", Fields.Text);
-            var type = columns.Required(
-                "type",
-                Fields.SecurityType,
-                "Equity is priced by the share, and debt by 100 face"
-            );
-            var eligible = columns.Required("cns_eligible", Fields.Flag);
-            var subtype = columns.Optional("subtype", Field.OneOf<SecuritySubtype>().OrNull());
-            var instrument = columns.Optional("instrument_type", Fields.Code, "For the position inquiry");
-            var issuer = columns.Optional("issuer_class", Fields.Text.OrNull());
-            var maturity = columns.Optional("maturity", Fields.Date.OrNull());
-            var haircut = columns.Optional(
-                "haircut",
-                Numbers.Fraction.OrNull(),
-                "0.3 is 30%. With none, it adds nothing to ACV"
-            );
-            var sector = columns.Optional("sector", Fields.Name.OrNull(), "For sector limits. Else `EQUITY` or `DEBT`");
-            return row =>
-                new(
-                    row.Get(isin),
-                    row.Get(symbol),
-                    row.Get(type),
-                    row.Get(eligible),
-                    row.Get(subtype),
-                    row.Get(instrument),
-                    row.Get(issuer),
-                    row.Get(maturity),
-                    row.Get(haircut),
-                    row.Get(sector)
+        Kind.Of<Security>(
+            new("securities", "What may be deposited and traded."),
+            Registration.Securities,
+            Underlyings.LoadSecurities,
+            columns =>
+            {
+                var isin = columns.Required("isin", Fields.Isin);
+                var symbol = columns.Required("symbol", Fields.Text);
+                var type = columns.Required(
+                    "type",
+                    Fields.SecurityType,
+                    "Equity is priced by the share, and debt by 100 face"
                 );
-        }),
+                var eligible = columns.Required("cns_eligible", Fields.Flag);
+                var subtype = columns.Optional("subtype", Field.OneOf<SecuritySubtype>().OrNull());
+                var instrument = columns.Optional("instrument_type", Fields.Code, "For the position inquiry");
+                var issuer = columns.Optional("issuer_class", Fields.Text.OrNull());
+                var maturity = columns.Optional("maturity", Fields.Date.OrNull());
+                var haircut = columns.Optional(
+                    "haircut",
+                    Numbers.Fraction.OrNull(),
+                    "0.3 is 30%. With none, it adds nothing to ACV"
+                );
+                var sector = columns.Optional(
+                    "sector",
+                    Fields.Name.OrNull(),
+                    "For sector limits. Else `EQUITY` or `DEBT`"
+                );
+                return row =>
+                    new(
+                        row.Get(isin),
+                        row.Get(symbol),
+                        row.Get(type),
+                        row.Get(eligible),
+                        row.Get(subtype),
+                        row.Get(instrument),
+                        row.Get(issuer),
+                        row.Get(maturity),
+                        row.Get(haircut),
+                        row.Get(sector)
+                    );
+            }
+        ),
         Kind.Of<SecurityPrice>(
             new("prices", "Closing prices. One file may hold years of them."),
             PriceHistory.Load,
+            Underlyings.LoadPrices,
             columns =>
             {
                 var date = columns.Required("date", Fields.Date, "A second price for a date replaces the first");

@@ -35,6 +35,14 @@ public readonly record struct Cell(string? Text, bool IsNumber = false)
 
     public static implicit operator Cell(SeriesId series) => new(series.Text);
 
+    public static implicit operator Cell(ProductId product) => new(product.Text);
+
+    public static Cell Flag(bool value) => new(value ? "Y" : "N");
+
+    public static Cell Maybe(Money? money) => money is { } present ? present : default(Cell);
+
+    public static Cell Exact(decimal? number) => number is { } present ? Exact(present) : default;
+
     public static Cell Exact(decimal number) => new(Numbers.Write(number), true);
 
     /// <summary>A member of an enumeration in lower case: <c>ValueDated</c> is <c>value-dated</c>.</summary>

@@ -57,6 +57,9 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
     /// <summary>It can have millions of rows, so it is streamed on request and not put in outboxes.</summary>
     public bool IsTradeLevel { get; init; }
 
+    /// <summary>Its rows are complete after that step, but their figures follow what happens later.</summary>
+    public bool KeepsChanging { get; init; }
+
     /// <summary>An earlier step, after which the rows so far also go out.</summary>
     public string? FirstAfter { get; init; }
 

@@ -11,7 +11,13 @@ public static class ReportCatalogue
         .. LedgerReports.All,
         .. LimitReports.All,
         .. BuyInReports.All,
-        .. DerivativesReports.All,
+        .. GcmReports.All,
+        .. OpenInterestReports.All,
+        .. ActivityReports.All,
+        .. MarginReports.All,
+        .. SettlementReports.All,
+        .. ExerciseReports.All,
+        .. FeeReports.All,
     ];
 
     public static Report? Find(string code) =>

@@ -53,6 +53,13 @@ public static class SheetWriter
     public static void WriteRow(Utf8JsonWriter json, IReadOnlyList<string> columns, Cell[] row)
     {
         json.WriteStartObject();
+        WriteCells(json, columns, row);
+        json.WriteEndObject();
+    }
+
+    /// <summary>As members of the object that is being written.</summary>
+    public static void WriteCells(Utf8JsonWriter json, IReadOnlyList<string> columns, Cell[] row)
+    {
         foreach (var (name, cell) in columns.Zip(row))
         {
             json.WritePropertyName(name);
@@ -65,7 +72,5 @@ public static class SheetWriter
                 json.WriteStringValue(cell.Text is "" ? null : cell.Text);
             }
         }
-
-        json.WriteEndObject();
     }
 }

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives;
 using MemoryPack;
 
 namespace CdsFunctions.Storage.Commits;
@@ -7,8 +8,10 @@ namespace CdsFunctions.Storage.Commits;
 public sealed partial record StepRun(Moment Due, Moment Started, Moment Finished, long Milliseconds, string Summary);
 
 /// <summary>What one commit added, for those who must be told.</summary>
+/// <param name="Memos">How many it added for the other book.</param>
+/// <param name="Notices">How many it added for members.</param>
 [MemoryPackable]
-public sealed partial record News(Filing[] Answers, string[] Alerts)
+public sealed partial record News(Filing[] Answers, string[] Alerts, long Memos = 0, long Notices = 0)
 {
     public static readonly News None = new([], []);
 }
@@ -23,6 +26,19 @@ public sealed partial record BookRoot(
     News News
 )
 {
+    public BookRoot With(IBook book) =>
+        this with
+        {
+            Book = book,
+            News = News with
+            {
+                Memos = News.Memos + book.Memos.Count - Book.Memos.Count,
+                Notices =
+                    News.Notices
+                    + (((book as DerivativesBook)?.Notices.Count - (Book as DerivativesBook)?.Notices.Count) ?? 0),
+            },
+        };
+
     public BookRoot With(Answer answer)
     {
         var filing = new Filing(answer.Received.Date, answer.Envelope.Sequence);

@@ -8,6 +8,9 @@ public enum Channel
     Blob,
     Queue,
     Http,
+
+    /// <summary>Memos from the other book. Their kind is the name of the book that they are for.</summary>
+    Book,
 }
 
 /// <summary>

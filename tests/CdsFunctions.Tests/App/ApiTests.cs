@@ -115,10 +115,14 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
         using var open = await busy.A.SendAsync(HttpMethod.Get, "reports/2026-11-03/MP51");
 
         Assert.Equal(
-            "member,account,series,long,short\nA,FIRM,Z,5,0\nA,OMNI,U,6,0\n",
+            "member,account,series,long,short,account_type,parent,product,kind,expiry,strike,underlying\n"
+                + "A,FIRM,Z,5,0,firm,,CGB,future,2026-12-18,,\nA,OMNI,U,6,0,omnibus,,USX,future,2027-03-19,,\n",
             await closed.Content.ReadAsStringAsync()
         );
-        Assert.Equal("member,account,series,long,short\n", await open.Content.ReadAsStringAsync());
+        Assert.Equal(
+            "member,account,series,long,short,account_type,parent,product,kind,expiry,strike,underlying\n",
+            await open.Content.ReadAsStringAsync()
+        );
         Assert.Equal(
             ["final", "provisional"],
             closed.Headers.GetValues("Report-Status").Concat(open.Headers.GetValues("Report-Status"))

@@ -99,26 +99,20 @@ public sealed class CycleTests(Emulator emulator)
 
         await Caller.EventuallyAsync(
             () => house.Operator.ListAsync("cycle/2026-11-04", "step result"),
-            steps => steps.Contains("exchange-payments done")
+            steps => steps.Contains("project-margin done")
         );
-        string[] day =
-        [
-            "open-tft",
-            "mark",
-            "novate",
-            "roll",
-            "settle-in-batch",
-            "start-of-day",
-            "exchange-payments",
-            "check-payments",
-            "extract",
-            "close",
-            "calculate-gcm",
-        ];
-        var expected = day[7..]
+        var day = (
+            "margin-at-00:00 open-tft margin-at-01:00 margin-at-02:00 margin-at-03:00 margin-at-04:00 mark novate roll "
+            + "settle-in-batch margin-at-05:00 margin-at-06:00 margin-at-07:00 start-of-day check-concentration "
+            + "margin-at-08:15 collect-settlement pay-members collect-limited margin-morning enforce-concentration "
+            + "margin-afternoon collect-calls exchange-payments project-margin check-payments extract assign close "
+            + "warn-gcm calculate-gcm margin-at-22:00 expire margin-at-23:00"
+        ).Split(' ');
+        var afternoon = Array.IndexOf(day, "check-payments");
+        var expected = day[afternoon..]
             .Select(step => $"{step} of 2026-11-02")
             .Concat(day.Select(step => $"{step} of 2026-11-03"))
-            .Concat(day[..7].Select(step => $"{step} of 2026-11-04"));
+            .Concat(day[..afternoon].Select(step => $"{step} of 2026-11-04"));
         var roots = await Task.WhenAll(Enum.GetValues<BookName>().Select(house.Host.Get<Appliers>().RootAsync));
         Assert.Equal(
             expected,
@@ -215,8 +209,10 @@ public sealed class CycleTests(Emulator emulator)
         Assert.Empty(await house.Operator.ListAsync("cycle/2026-11-03", "step"));
         Assert.Contains("extract-at-11:30 done", await house.Operator.ListAsync("cycle/2026-11-02", "step result"));
         Assert.Equal(
-            8,
-            (await house.Operator.ListAsync("cycle/2026-11-04", "result")).Count(result => result == "done")
+            "exchange-payments done",
+            (await house.Operator.ListAsync("cycle/2026-11-04", "step result")).Last(step =>
+                step.EndsWith("done", StringComparison.Ordinal)
+            )
         );
     }
 

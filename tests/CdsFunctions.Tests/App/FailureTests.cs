@@ -56,9 +56,10 @@ public sealed class FailureTests(Emulator emulator)
         );
 
         Assert.Equal(["2026-11-03 novate"], health.GetProperty("stopped").Rows("date step"));
+        var results = (await house.Operator.ListAsync("cycle/2026-11-03", "book result")).Distinct();
         Assert.Equal(
-            ["done", "done", "stopped", "due", "due", "due", "due", "due", "due", "due", "done"],
-            await house.Operator.ListAsync("cycle/2026-11-03", "result")
+            ["derivatives done", "securities done", "securities stopped", "securities due", "derivatives waiting"],
+            results
         );
         Assert.Contains(
             "stopped at novate of 2026-11-03",
@@ -72,7 +73,7 @@ public sealed class FailureTests(Emulator emulator)
         );
         var cycle = await house.Operator.PostAsync("cycle/2026-11-03/novate/retry");
 
-        Assert.All(cycle.GetProperty("items").Rows("result"), result => Assert.Equal("done", result));
+        Assert.Equal(["done", "waiting"], cycle.GetProperty("items").Rows("result").Distinct());
         Assert.Equal(
             ["A1 100.00", "B1 -100.00"],
             await house.Operator.ListAsync("reports/2026-11-03/payments", "ledger amount")

@@ -52,9 +52,10 @@ public sealed class WaysInTests(Emulator emulator)
             () => RunningHouse.NamesInAsync(outbox),
             names => names.Contains("reports/2026-11-02/MP51.csv")
         );
-        Assert.Equal(
-            "member,account,series,long,short\nA,OMNI,Z,1000,900\n",
-            await RunningHouse.ReadAsync(outbox, "reports/2026-11-02/MP51.csv")
+        Assert.EndsWith(
+            "\nA,OMNI,Z,1000,900,omnibus,,CGB,future,2026-12-18,,\n",
+            await RunningHouse.ReadAsync(outbox, "reports/2026-11-02/MP51.csv"),
+            StringComparison.Ordinal
         );
     }
 

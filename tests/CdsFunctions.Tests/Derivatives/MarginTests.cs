@@ -28,7 +28,7 @@ public sealed class MarginTests
 
         // 50.01 × 10 × 0.0333 is 16.65333.
         Assert.Equal(
-            ["CLNT USD 16.66", "CLNT CAD 2400.00", "FIRM USD 16.66", "FIRM CAD 2400.00"],
+            ["CLNT CAD 2400.00", "CLNT USD 16.66", "FIRM CAD 2400.00", "FIRM USD 16.66"],
             desk.At("21:00").Report("MS06", "risk_account currency margin")
         );
     }
@@ -54,10 +54,10 @@ public sealed class MarginTests
 
         desk.Accept("A", "position-changes", Csv(ChangeHeader, "A,FIRM,Z,transfer,4,long,CLNT")).At("21:00");
 
-        var gains = desk
-            .Derivatives.Settlement.Gains.ItemsOn(Day("2026-11-03"))
-            .Select(gain => $"{gain.Position.Account} {gain.Amount}");
-        Assert.Equal(["A CLNT 4,000.00 CAD", "A FIRM 6,000.00 CAD", "B FIRM -10,000.00 CAD"], gains);
+        Assert.Equal(
+            ["A CLNT 4000.00", "A FIRM 6000.00", "B FIRM -10000.00"],
+            desk.Report("MT99", "member account gains_losses")
+        );
     }
 
     [Fact]

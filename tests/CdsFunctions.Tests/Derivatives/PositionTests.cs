@@ -68,7 +68,7 @@ public sealed class PositionTests
     [InlineData("19:59", "2026-11-03,Z,1,120,A,FIRM", "2 trade_date OUTSIDE_WINDOW")]
     [InlineData("20:00", "2026-11-03,Z,1,120,A,FIRM", "")]
     [InlineData("20:00", "2026-11-03,SOON,1,120,A,FIRM", "2 series EXPIRED_SERIES")]
-    [InlineData("12:00", "2026-11-02,CALL,1,120,A,FIRM", "2 series NOT_CLEARED")]
+    [InlineData("12:00", "2026-11-02,CALL,1,120,A,FIRM", "2 buy_member NOT_CLEARED")]
     [InlineData("12:00", "2026-11-02,Z,1,120,O,FIRM", "2 buy_member NOT_CLEARED")]
     [InlineData("12:00", "2026-11-02,Z,1,120,A,GONE", "2 buy_account UNKNOWN_ACCOUNT")]
     public void A_trade_is_taken_in_its_clearing_day_between_known_accounts(string time, string terms, string error) =>

@@ -38,13 +38,11 @@ public sealed class ReferenceTests
             var judged = kind.Heading.RowByRow ? "row by row" : "whole";
             Text($"\n### {kind.Name}\n");
             Text($"{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {judged}.");
-            Table(
-                "Column|Value|If missing|Note",
-                kind.Columns.Select(column =>
-                    $"`{column.Name}`|{column.Form}|{IfMissing(column)}|{column.About}"
-                )
-            );
+            Columns(kind);
         }
+
+        Text("\n## Supposed trades\n\nThe body of `POST what-if/trades`.");
+        Columns(DerivativesKinds.SupposedTrades);
 
         Text("\n## Reports");
         Table(
@@ -57,6 +55,11 @@ public sealed class ReferenceTests
         Table(
             "Time|Book|Step|What it does",
             Step.All.Select(step => $"{step.Time.Default}|{step.Book.Text()}|`{step.Name}`|{step.About}")
+                .Concat(
+                    Step.Repeated.Select(runs =>
+                        $"`{runs.Times.Key}`|{runs.Book.Text()}|`{runs.Prefix}HH:MM`|{runs.About}"
+                    )
+                )
         );
         Text("\n## Settings");
         Table(
@@ -72,6 +75,12 @@ public sealed class ReferenceTests
                 .Select(code => $"`{code.Name}`|{code.Remedy}")
         );
     }
+
+    private void Columns(FileKind kind) =>
+        Table(
+            "Column|Value|If missing|Note",
+            kind.Columns.Select(column => $"`{column.Name}`|{column.Form}|{IfMissing(column)}|{column.About}")
+        );
 
     private void Text(string text) => page.Append(text).Append('\n');
 

@@ -43,6 +43,7 @@ internal sealed class Desk
         Assert.True(to >= Now, "The clock does not go back.");
         foreach (var due in Securities.Charter.StepsAfter(Now, null).TakeWhile(due => due.Due <= to))
         {
+            Now = due.Due;
             var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence), Solver);
             Keep(due.Step.Book, result.Book);
             Notices.AddRange(result.Notices);
@@ -143,7 +144,7 @@ internal sealed class Desk
 
     /// <summary>The futures positions as they stand now.</summary>
     public string[] Contracts() =>
-        Text(DerivativesReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");
+        Text(OpenInterestReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");
 
     public static string[] Text(Sheet sheet, string columns)
     {
@@ -158,7 +159,19 @@ internal sealed class Desk
 
     private void Keep(BookName name, IBook book)
     {
-        book.ProveBalanceSince(books[(int)name]);
+        var before = books[(int)name];
+        book.ProveBalanceSince(before);
         books[(int)name] = book;
+        if (book.Memos.Count > before.Memos.Count)
+        {
+            var other = name == BookName.Securities ? BookName.Derivatives : BookName.Securities;
+            var received = books[(int)other]
+                .Receive(
+                    [.. book.Memos.Since(before.Memos).Select(row => row.Item)],
+                    new(PartyId.House, "memos", ++sequence, Now)
+                );
+            Notices.AddRange(received.Refusals.InLineOrder.Select(refusal => refusal.Message));
+            Keep(other, received.State);
+        }
     }
 }

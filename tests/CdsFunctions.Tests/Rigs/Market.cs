@@ -69,12 +69,12 @@ internal static class Market
         (
             "series",
             Csv(
-                "series,product,kind,expiry",
-                "Z,CGB,future,2026-12-18",
-                "H,CGB,future,2027-03-19",
-                "SOON,CGB,future,2026-11-02",
-                "U,USX,future,2027-03-19",
-                "CALL,CGB,call,2026-12-18"
+                "series,product,kind,expiry,strike,underlying",
+                "Z,CGB,future,2026-12-18,,",
+                "H,CGB,future,2027-03-19,,",
+                "SOON,CGB,future,2026-11-02,,",
+                "U,USX,future,2027-03-19,,",
+                "CALL,CGB,call,2026-12-18,120,Z"
             )
         ),
     ];

@@ -41,7 +41,7 @@ public sealed class CalendarTests
     [Fact]
     public void A_weekend_and_a_holiday_have_no_steps() =>
         Assert.Equal(
-            "2026-10-13T00:30",
-            Charter.Default.StepsAfter(Toronto("2026-10-09T21:00"), null).First().Due.ToString()
+            "2026-10-13T00:00",
+            Charter.Default.StepsAfter(Toronto("2026-10-09T23:00"), null).First().Due.ToString()
         );
 }

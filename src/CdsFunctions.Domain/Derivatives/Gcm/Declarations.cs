@@ -2,16 +2,6 @@ using CdsFunctions.Domain.Derivatives.Positions;
 
 namespace CdsFunctions.Domain.Derivatives.Gcm;
 
-/// <summary>One row of a declaration: a client's contracts in an omnibus account.</summary>
-[MemoryPackable]
-public sealed partial record Declared(
-    DateOnly Date,
-    AccountId Account,
-    string Client,
-    SeriesId Series,
-    Contracts Contracts
-);
-
 /// <summary>An omnibus account's book in one series, beside what was declared for it, summed over clients.</summary>
 [MemoryPackable]
 public sealed partial record Comparison(AccountSeries Key, Contracts Book, Contracts Declared)
@@ -24,9 +14,13 @@ public sealed partial record Comparison(AccountSeries Key, Contracts Book, Contr
     public Contracts Balance => NetsAgree ? default : Book - Declared;
 }
 
+/// <param name="Mismatch">Null where the nets agree.</param>
+[MemoryPackable]
+public sealed partial record ForecastRow(Comparison Comparison, Mismatch? Mismatch);
+
 /// <summary>What the balance account would have held, had the calculation run when a file was accepted.</summary>
 [MemoryPackable]
-public sealed partial record Forecast(Envelope Envelope, Page<Comparison[]> Rows);
+public sealed partial record Forecast(Envelope Envelope, Page<ForecastRow[]> Rows);
 
 public enum DeclarationSource : byte
 {
@@ -36,17 +30,30 @@ public enum DeclarationSource : byte
 }
 
 /// <summary>A client's position, or the balance account's, as the calculation left it.</summary>
-[MemoryPackable]
-public sealed partial record GcmPosition(
-    AccountSeries Key,
-    string Client,
-    Contracts Contracts,
-    DeclarationSource Source
-)
+public sealed record GcmPosition(AccountSeries Key, string Client, Contracts Contracts, DeclarationSource Source)
 {
     public const string Balance = "BALANCE";
     public const string BalanceLong = "BALANCE-LONG";
     public const string BalanceShort = "BALANCE-SHORT";
+}
+
+[MemoryPackable]
+public sealed partial record Undeclared(AccountSeries Key, Contracts Contracts);
+
+/// <summary>A member's declaration, and what it leaves in the balance accounts.</summary>
+[MemoryPackable]
+public sealed partial record Reconciled(
+    PartyId Member,
+    DeclarationSource Source,
+    Page<Declaration>? File,
+    Undeclared[] Balances
+)
+{
+    public IEnumerable<GcmPosition> Positions() =>
+        (File?.Value.Rows(default) ?? [])
+            .Where(row => !row.Contracts.IsEmpty)
+            .Select(row => new GcmPosition(new(row.Account, row.Series), row.Client, row.Contracts, Source))
+            .Concat(Balances.Select(row => new GcmPosition(row.Key, GcmPosition.Balance, row.Contracts, Source)));
 }
 
 [MemoryPackable]
@@ -56,15 +63,20 @@ public readonly partial record struct MemberDate(PartyId Member, DateOnly Date) 
 }
 
 /// <param name="Standing">Each member's last accepted file for today, and for the previous business day.</param>
+/// <param name="InForce">The file that the last calculation used for each member.</param>
 /// <param name="Forecasts">By business date and log entry.</param>
 [MemoryPackable]
 public sealed partial record Declarations(
-    Table<MemberDate, Page<Declared[]>> Standing,
+    Table<MemberDate, Page<Declaration>> Standing,
+    Table<PartyId, Page<Declaration>> InForce,
     Table<Filing, Forecast> Forecasts,
-    Journal<GcmPosition> Reconciled
+    Journal<Reconciled> Reconciled
 )
 {
-    public static readonly Declarations Empty = new(new(), new(), Journal.Empty<GcmPosition>());
+    public static readonly Declarations Empty = new(new(), new(), new(), Journal.Empty<Reconciled>());
+
+    /// <summary>Every file from which margin may yet be worked out.</summary>
+    internal IEnumerable<Declaration> Files() => Standing.Values().Concat(InForce.Values()).Select(file => file.Value);
 
     /// <summary>A file sent in the evening, or on a closed day, is filed under a later business date.</summary>
     public Forecast? ForecastFor(Envelope file) =>

@@ -29,14 +29,14 @@ public static class Declaring
             return new(book, 0, refusals);
         }
 
-        Declared[] rows = [.. file.Lines.Select(line => line.Row)];
-        var forecast = new Forecast(file.Envelope, new([.. Reconciliation.Compare(book, member, rows)]));
+        var declaration = Declaration.Of(member, file.Lines.Select(line => line.Row));
+        var forecast = new Forecast(file.Envelope, new([.. Mismatches.In(book, member, declaration, today)]));
         var gcm = book.Gcm with
         {
-            Standing = book.Gcm.Standing.With(new(member, today), new(rows)),
+            Standing = book.Gcm.Standing.With(new(member, today), new(declaration)),
             Forecasts = book.Gcm.Forecasts.With(new(today, file.Envelope.Sequence), forecast),
         };
-        return new(book with { Gcm = gcm }, rows.Length, refusals);
+        return new(book with { Gcm = gcm }, file.Lines.Count, refusals);
     }
 
     /// <summary>The faults that can be seen in the file alone.</summary>
@@ -73,7 +73,7 @@ public static class Declaring
     private static Refusal? Late(DerivativesBook book, Instruction<Declared> file)
     {
         var date = file.At.Date;
-        var deadline = book.Charter.When(Settings.GcmCalculation, date);
+        var deadline = book.Charter.When(DerivativesSettings.GcmCalculation, date);
         var isForToday = file.Lines.Count == 0 || file.Lines.Any(line => line.Row.Date == date);
         return isForToday && file.At >= deadline && book.Charter.Calendar.IsBusinessDay(date)
             ? Refused.Late.Because(
@@ -115,11 +115,12 @@ public static class Declaring
         }
 
         yield return listing.UnknownOrExpired(row.Series, today);
-        if (listing.Series.Find(row.Series) is { Kind: not SeriesKind.Future })
+        if (listing.Series.Find(row.Series) is { IsOptionOnSecurity: true })
         {
             yield return Refused.NotCleared.At(
                 "series",
-                $"{row.Series} is an option, and the house clears only futures."
+                $"{row.Series} is an option on a security, which is outside the GCM regime.",
+                "Remove the row."
             );
         }
     }

@@ -1,44 +1,81 @@
+using CdsFunctions.Domain.Derivatives.Collateral;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
-/// <summary>What is margined alone: a whole account, a declared client, or one side of a balance account.</summary>
+/// <summary>
+/// What is margined alone: an account with its sub-accounts, a declared client, or one side of a balance account.
+/// </summary>
 [MemoryPackable]
 public readonly partial record struct RiskAccount(AccountId Account, string Name);
 
 /// <param name="Net">Long less short.</param>
-public readonly record struct Exposure(RiskAccount RiskAccount, SeriesId Series, long Net);
+public readonly record struct Exposure(SeriesId Series, long Net);
+
+public sealed record Portfolio(RiskAccount RiskAccount, Pool Pool, IEnumerable<Exposure> Exposures);
 
 internal static class RiskAccounts
 {
-    /// <summary>Every risk account's positions, once today's declarations have been reconciled.</summary>
-    public static IEnumerable<Exposure> Of(DerivativesBook book, DateOnly today) =>
+    /// <summary>Each of a member's risk accounts.</summary>
+    public static IEnumerable<Portfolio> Of(DerivativesBook book, Reconciled gcm) =>
         book
-            .Listing.Accounts.Values()
+            .Listing.AccountsOf(gcm.Member)
             .Where(account => account.Type != AccountType.Omnibus)
-            .SelectMany(account => book.Positions.Of(account.Id))
-            .Select(row => new Exposure(
-                new(row.Key.Account, row.Key.Account.Name),
-                row.Key.Series,
-                row.Value.Contracts.Net
+            .GroupBy(account => account.Main)
+            .Select(family => new Portfolio(
+                new(family.Key, family.Key.Name),
+                family.First().Pool,
+                family
+                    .SelectMany(account => ExposuresOf(book, account))
+                    .AggregateBy(exposure => exposure.Series, 0L, (sum, exposure) => sum + exposure.Net)
+                    .Select(series => new Exposure(series.Key, series.Value))
             ))
-            .Concat(book.Gcm.Reconciled.ItemsOn(today).SelectMany(Of))
-            .Where(exposure => exposure.Net != 0);
+            .Concat(gcm.File?.Value.Portfolios() ?? [])
+            .Concat(OfBalances(gcm.Balances));
 
     /// <summary>
-    /// The balance account's two sides are two unrelated clients.
-    /// A negative long is margined as a short, and a negative short as a long.
+    /// The balance account's two sides are two unrelated clients. A negative long is margined as a short, and a
+    /// negative short as a long.
     /// </summary>
-    private static Exposure[] Of(GcmPosition position)
+    public static IEnumerable<Portfolio> OfBalances(IEnumerable<Undeclared> balances) =>
+        balances
+            .GroupBy(balance => balance.Key.Account)
+            .SelectMany(account =>
+                new Portfolio[]
+                {
+                    new(
+                        new(account.Key, GcmPosition.BalanceLong),
+                        Pool.Gcm,
+                        account.Select(row => new Exposure(
+                            row.Key.Series,
+                            Math.Max(row.Contracts.Longs, 0) + Math.Max(-row.Contracts.Shorts, 0)
+                        ))
+                    ),
+                    new(
+                        new(account.Key, GcmPosition.BalanceShort),
+                        Pool.Gcm,
+                        account.Select(row => new Exposure(
+                            row.Key.Series,
+                            -(Math.Max(row.Contracts.Shorts, 0) + Math.Max(-row.Contracts.Longs, 0))
+                        ))
+                    ),
+                }
+            );
+
+    /// <summary>
+    /// A client account gets no credit for long options. A short that a specific deposit covers carries no risk.
+    /// </summary>
+    private static IEnumerable<Exposure> ExposuresOf(DerivativesBook book, Account account)
     {
-        var ((account, series), (longs, shorts)) = (position.Key, position.Contracts);
-        return position.Client == GcmPosition.Balance
-            ?
-            [
-                new(new(account, GcmPosition.BalanceLong), series, Math.Max(longs, 0) + Math.Max(-shorts, 0)),
-                new(new(account, GcmPosition.BalanceShort), series, -(Math.Max(shorts, 0) + Math.Max(-longs, 0))),
-            ]
-            : [new(new(account, position.Client), series, position.Contracts.Net)];
+        var covered = SpecificDeposits.Covered(book, account.Id);
+        return book
+            .Positions.Of(account.Id)
+            .Select(row =>
+            {
+                var (series, (longs, shorts)) = (row.Key.Series, row.Value.Contracts);
+                var counted = account.Type == AccountType.Client && book.Listing.Series[series].IsOption ? 0 : longs;
+                return new Exposure(series, counted - Math.Max(shorts - covered.GetValueOrDefault(series), 0));
+            });
     }
 }

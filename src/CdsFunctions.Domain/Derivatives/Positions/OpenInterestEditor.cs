@@ -1,21 +1,109 @@
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
-/// <summary>Changes positions one after another, keeping net accounts net.</summary>
-internal sealed class OpenInterestEditor(DerivativesBook book)
+/// <summary>Changes positions one after another, keeping net accounts net and recording each change.</summary>
+internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
 {
     private readonly TableEditor<AccountSeries, Holding> open = book.Positions.Open.Edit();
+    private readonly TableEditor<AccountSeries, Lot[]> lots = book.Positions.Lots.Edit();
+    private readonly List<PositionActivity> activity = [];
 
     public Contracts this[AccountSeries key] => open.Find(key).Contracts;
 
-    /// <summary>Adds contracts, or takes them away, at a price. Closing both sides alike moves no value.</summary>
-    public void Add(AccountSeries key, Contracts change, Price price = default)
+    /// <summary>Adds contracts, or takes them away, at a price. With no price it moves no value.</summary>
+    /// <param name="aged">The lots that new longs come from, if they are not opened now.</param>
+    /// <returns>The lots that it used up, which are the oldest.</returns>
+    public Lot[] Add(
+        AccountSeries key,
+        Contracts change,
+        ActivityKind kind,
+        Price? price = null,
+        string? reference = null,
+        Lot[]? aged = null
+    )
     {
         var before = open.Find(key);
-        var contracts = before.Contracts + change;
-        var isGross = book.Listing.Accounts[key.Account].IsGross;
-        var after = new Holding(isGross ? contracts : contracts.Netted(), before.Basis + (change.Net * price.Value));
+        var gross = before.Contracts + change;
+        var after = new Holding(
+            book.Listing.AccountOf(key.Account).IsGross ? gross : gross.Netted(),
+            before.Basis + (change.Net * (price?.Value ?? 0))
+        );
         open.SetUnless(after.IsEmpty, key, after);
+        var made = after.Contracts - before.Contracts;
+        activity.Add(new(key, kind, change.Net, price, made, reference));
+        return made.Longs != 0 && book.Listing.Series[key.Series].IsDeliverableFuture
+            ? Age(key, after.Contracts.Longs, made.Longs, aged)
+            : [];
     }
 
-    public OpenInterest ToPositions() => book.Positions with { Open = open.ToTable() };
+    /// <summary>
+    /// Moves contracts to another account: a future at the previous settlement price, and an option for no premium.
+    /// </summary>
+    public void Move(AccountSeries source, AccountId to, Contracts contracts, ActivityKind leaves, ActivityKind arrives)
+    {
+        Price? price = book.Listing.Series[source.Series].IsOption
+            ? null
+            : book.Prices.Previous(source.Series, stamp.Date);
+        var aged = Add(source, -contracts, leaves, price, to.ToString());
+        Add(
+            source with
+            {
+                Account = to,
+            },
+            contracts,
+            arrives,
+            price,
+            source.Account.ToString(),
+            aged is [] ? null : aged
+        );
+    }
+
+    public Refusal? Lacks(AccountSeries key, Contracts wanted) => Lacks(key, this[key], wanted);
+
+    public static Refusal? Lacks(AccountSeries key, Contracts held, Contracts wanted) =>
+        wanted.Longs > held.Longs || wanted.Shorts > held.Shorts
+            ? Refused.MoreThanHeld.At(
+                "quantity",
+                $"{key.Account} holds {held.Longs} long and {held.Shorts} short of {key.Series}."
+            )
+            : null;
+
+    public DerivativesBook ToBook() =>
+        activity is []
+            ? book
+            : book with
+            {
+                Positions = new(open.ToTable(), lots.ToTable(), book.Positions.Activity.Append(stamp, activity)),
+                Margins = book.Margins.Outdated(),
+            };
+
+    private Lot[] Age(AccountSeries key, long longs, long change, Lot[]? aged)
+    {
+        var now = new Lot(stamp.Date, book.Positions.Activity.Count + activity.Count, change);
+        Lot[] all =
+        [
+            .. (lots.Find(key) ?? []).Concat(change < 0 ? [] : aged ?? [now]).OrderBy(lot => (lot.Opened, lot.Order)),
+        ];
+        var (used, kept) = Lots.Split(all, all.Sum(lot => lot.Quantity) - longs);
+        lots.SetUnless(kept is [], key, kept);
+        return used;
+    }
+}
+
+internal static class Lots
+{
+    /// <summary>Parts the first so many contracts from the rest.</summary>
+    public static (Lot[] First, Lot[] Others) Split(Lot[] lots, long quantity)
+    {
+        List<Lot> first = [];
+        List<Lot> rest = [];
+        foreach (var lot in lots)
+        {
+            var taken = Math.Min(lot.Quantity, quantity);
+            quantity -= taken;
+            first.AddRange(taken > 0 ? [lot with { Quantity = taken }] : []);
+            rest.AddRange(taken < lot.Quantity ? [lot with { Quantity = lot.Quantity - taken }] : []);
+        }
+
+        return ([.. first], [.. rest]);
+    }
 }

@@ -1,3 +1,6 @@
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Reference;
+
 namespace CdsFunctions.Domain.Derivatives.Prices;
 
 [MemoryPackable]
@@ -9,76 +12,108 @@ public readonly partial record struct SeriesDate(SeriesId Series, DateOnly Date)
     public int CompareTo(SeriesDate other) => (Series, Date).CompareTo((other.Series, other.Date));
 }
 
+/// <summary>The last known value of something.</summary>
+/// <param name="Date">Null for a last trade price that stands in.</param>
+public readonly record struct Known<T>(DateOnly? Date, T Value);
+
 /// <param name="Received">Every price that the operator has sent.</param>
+/// <param name="Volatilities">Those of them that came with a volatility.</param>
 /// <param name="Fixed">The price that the last calculation used for each series.</param>
 /// <param name="LastTraded">The stand-in for a series that has never had a settlement price.</param>
 [MemoryPackable]
 public sealed partial record SettlementPrices(
-    Table<SeriesDate, SettlementPrice> Received,
+    Table<SeriesDate, Price> Received,
+    Table<SeriesDate, decimal> Volatilities,
     Table<SeriesId, Price> Fixed,
+    DateOnly? FixedOn,
     Table<SeriesId, Price> LastTraded
 )
 {
-    public static readonly SettlementPrices Empty = new(new(), new(), new());
+    public static readonly SettlementPrices Empty = new(new(), new(), new(), null, new());
 
     public static Decision<DerivativesBook> Load(DerivativesBook book, Instruction<SettlementPrice> file)
     {
         var verdict = file.Judge(price => book.Listing.Unknown(price.Series));
-        var received = book.Prices.Received.WithAll(verdict.Accepted, price => new(price.Series, price.Date));
-        return verdict.Giving(book with { Prices = book.Prices with { Received = received } });
+        var (received, volatilities) = (book.Prices.Received.Edit(), book.Prices.Volatilities.Edit());
+        foreach (var (date, series, price, volatility) in verdict.Accepted)
+        {
+            received.Set(new(series, date), price);
+            if (volatility is { } given)
+            {
+                volatilities.Set(new(series, date), given);
+            }
+        }
+
+        return verdict.Giving(
+            book with
+            {
+                Prices = book.Prices with { Received = received.ToTable(), Volatilities = volatilities.ToTable() },
+            }
+        );
     }
 
+    /// <summary>The last known price of an option's underlying.</summary>
+    internal static Known<Price>? OfUnderlying(DerivativesBook book, Series option, DateOnly today) =>
+        option.Future is { } future ? book.Prices.Latest(future, today)
+        : book.Underlyings.Prices.LatestDated(
+            option.Security!.Value,
+            book.Listing.Products[option.Product].Currency,
+            today
+        )
+            is var (date, price)
+            ? new(date, price)
+        : null;
+
     /// <summary>
-    /// Fixes tonight's prices. A series with no price today keeps its last one, and the operator is told if it is in
-    /// use.
+    /// Values each series once, and fixes tonight's prices. The operator is told of each stand-in for a series in use.
     /// </summary>
-    internal static (SettlementPrices Prices, List<string> Notices) Fix(DerivativesBook book, DateOnly today)
+    internal static (DerivativesBook Book, List<string> Notices) Fix(DerivativesBook book, Stamp stamp)
     {
-        var prices = book.Prices;
         var inUse = book
             .Positions.Open.Rows()
             .Select(row => row.Key.Series)
-            .Concat(book.Gcm.Standing.Values().SelectMany(file => file.Value).Select(row => row.Series))
+            .Concat(book.Gcm.InForce.Values().SelectMany(file => file.Value.Series))
             .ToHashSet();
-        var tonight = prices.Fixed.Edit();
+        var valuer = new Valuer(book, stamp.Date, isEndOfDay: true);
+        var tonight = book.Prices.Fixed.Edit();
+        List<RiskArray> arrays = [];
         List<string> notices = [];
         foreach (
             var series in book
                 .Listing.Series.Values()
-                .Where(series => series.Expiry >= today || inUse.Contains(series.Id))
+                .Where(series => series.Expiry >= stamp.Date || inUse.Contains(series.Id))
         )
         {
-            var latest = prices.Latest(series.Id, today);
-            var price = latest?.Price ?? (prices.LastTraded.TryGet(series.Id, out var traded) ? traded : null);
-            if (price is { } known)
+            var (isUsed, isPriced) = (inUse.Contains(series.Id), book.Prices.Latest(series.Id, stamp.Date) is not null);
+            if (isUsed || isPriced)
             {
-                tonight.Set(series.Id, known);
-            }
-
-            if (latest?.Date != today && inUse.Contains(series.Id))
-            {
-                notices.Add(
-                    $"{series.Id} has no settlement price for {today.Iso()}. "
-                        + (latest, price) switch
-                        {
-                            ({ } last, _) => $"It keeps {last.Price}, of {last.Date.Iso()}.",
-                            (_, { }) => $"Its last trade price, {price}, stands in.",
-                            _ =>
-                                "It has never traded or been priced, so what is declared in it carries only spread charges.",
-                        }
-                );
+                arrays.Add(valuer.Value(series, isUsed ? notices : []));
+                tonight.SetUnless(!isPriced, series.Id, arrays[^1].Price);
             }
         }
 
-        return (prices with { Fixed = tonight.ToTable() }, notices);
+        var prices = book.Prices with { Fixed = tonight.ToTable(), FixedOn = stamp.Date };
+        return (
+            book with
+            {
+                Prices = prices,
+                Margins = book.Margins with { Arrays = book.Margins.Arrays.Append(stamp, arrays) },
+            },
+            notices
+        );
     }
 
     /// <summary>
     /// The previous settlement price. On a series' first day there is none, so the best known price stands in.
     /// </summary>
     internal Price Previous(SeriesId series, DateOnly today) =>
-        Fixed.TryGet(series, out var price) ? price : Latest(series, today)?.Price ?? LastTraded.Find(series);
+        Fixed.TryGet(series, out var price) ? price : Latest(series, today)?.Value ?? default;
 
-    private SettlementPrice? Latest(SeriesId series, DateOnly today) =>
-        Received.Floor(new(series, today)) is var (key, price) && key.Series == series ? price : null;
+    internal Known<Price>? Latest(SeriesId series, DateOnly today) =>
+        Latest(Received, series, today) ?? (LastTraded.TryGet(series, out var traded) ? new(null, traded) : null);
+
+    internal Known<decimal>? LatestVolatility(SeriesId series, DateOnly today) => Latest(Volatilities, series, today);
+
+    private static Known<T>? Latest<T>(Table<SeriesDate, T> values, SeriesId series, DateOnly today) =>
+        values.Floor(new(series, today)) is var (key, value) && key.Series == series ? new(key.Date, value) : null;
 }

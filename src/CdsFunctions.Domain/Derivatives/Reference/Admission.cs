@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Derivatives.Positions;
+
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
 /// <summary>
@@ -14,21 +16,25 @@ public static class Admission
 
     public static Decision<DerivativesBook> Accounts(DerivativesBook book, Instruction<Account> file)
     {
+        var accounts = book.Listing.Accounts.WithAll(file.Lines.Select(line => line.Row), account => account.Id);
+        var listing = book.Listing with { Accounts = accounts };
         var verdict = file.Judge(account =>
-            book.Listing.Unknown(account.Id.Member)
+            listing.Unknown(account.Id.Member)
             ?? Changes(
                 book.Listing.Accounts.Find(account.Id),
                 () => Open(book).Any(open => open.Account == account.Id),
                 $"{account.Id} has open or declared positions.",
                 ("type", present => present.Type != account.Type)
             )
+            ?? BadFamily(listing, account)
         );
-        var accounts = book.Listing.Accounts.WithAll(verdict.Accepted, account => account.Id);
-        return verdict.Giving(book with { Listing = book.Listing with { Accounts = accounts } });
+        return verdict.Giving(book with { Listing = listing });
     }
 
     public static Decision<DerivativesBook> Products(DerivativesBook book, Instruction<Product> file)
     {
+        var products = book.Listing.Products.WithAll(file.Lines.Select(line => line.Row), product => product.Id);
+        var listing = book.Listing with { Products = products };
         var verdict = file.Judge(product =>
             Changes(
                 book.Listing.Products.Find(product.Id),
@@ -37,27 +43,114 @@ public static class Admission
                 ("currency", present => present.Currency != product.Currency),
                 ("multiplier", present => present.Multiplier != product.Multiplier)
             )
+            ?? (product.Standard is { } standard ? listing.Unknown(standard, "standard") : null)
+            ?? listing
+                .Series.Values()
+                .Where(series => series.Product == product.Id)
+                .Select(series => Fractional(series, product, "multiplier"))
+                .FirstOrDefault(refusal => refusal is not null)
         );
-        var products = book.Listing.Products.WithAll(verdict.Accepted, product => product.Id);
-        return verdict.Giving(book with { Listing = book.Listing with { Products = products } });
+        return verdict.Giving(book with { Listing = listing });
     }
 
     public static Decision<DerivativesBook> Series(DerivativesBook book, Instruction<Series> file)
     {
+        var listed = book.Listing.Series.WithAll(file.Lines.Select(line => line.Row), series => series.Id);
+        var listing = book.Listing with { Series = listed };
+        var inUse = new Lazy<HashSet<SeriesId>>(() => [.. Open(book).Select(open => open.Series)]);
+        var options = new Lazy<ILookup<SeriesId?, Series>>(() => listed.Values().ToLookup(series => series.Future));
         var verdict = file.Judge(series =>
-            !book.Listing.Products.Contains(series.Product)
-                ? Refused.UnknownProduct.At("product", $"There is no product {series.Product}.")
-                : Changes(
-                    book.Listing.Series.Find(series.Id),
-                    () => Open(book).Any(open => open.Series == series.Id),
-                    $"{series.Id} has open positions.",
-                    ("product", present => present.Product != series.Product),
-                    ("kind", present => present.Kind != series.Kind)
-                )
+            listing.Unknown(series.Product)
+            ?? Changes(
+                book.Listing.Series.Find(series.Id),
+                () => inUse.Value.Contains(series.Id),
+                $"{series.Id} has open positions.",
+                ("product", present => present.Product != series.Product),
+                ("kind", present => present.Kind != series.Kind),
+                ("strike", present => present.Strike != series.Strike),
+                ("underlying", present => present.Underlying != series.Underlying),
+                ("style", present => present.Style != series.Style),
+                ("settlement", present => present.PaysCash != series.PaysCash)
+            )
+            ?? Fractional(series, listing.Products[series.Product], "product")
+            ?? options
+                .Value[series.Id]
+                .Prepend(series)
+                .Select(option => BadUnderlying(listing, option))
+                .FirstOrDefault(refusal => refusal is not null)
         );
-        var listed = book.Listing.Series.WithAll(verdict.Accepted, series => series.Id);
-        return verdict.Giving(book with { Listing = book.Listing with { Series = listed } });
+        return verdict.Giving(book with { Listing = listing });
     }
+
+    public static Decision<DerivativesBook> Credits(DerivativesBook book, Instruction<ProductCredit> file)
+    {
+        var listing = book.Listing;
+        var verdict = file.Judge(credit =>
+            listing.Unknown(credit.Product)
+            ?? listing.Unknown(credit.Other, "other_product")
+            ?? (
+                credit.Product == credit.Other
+                || listing.Products[credit.Product].Currency != listing.Products[credit.Other].Currency
+                    ? Refused.BadValue.At(
+                        "other_product",
+                        $"{credit.Product} cannot be set against {credit.Other}.",
+                        "Name two products in one currency."
+                    )
+                    : null
+            )
+        );
+        return verdict.Giving(
+            book with
+            {
+                Listing = listing with
+                {
+                    Credits = listing.Credits.WithAll(verdict.Accepted, credit => credit.Priority),
+                },
+            }
+        );
+    }
+
+    /// <summary>A sub-account is of its account's type and pool, and has none of its own.</summary>
+    private static Refusal? BadFamily(Listing listing, Account account) =>
+        listing.Unknown(account.Main, "parent")
+        ?? listing
+            .AccountsOf(account.Id.Member)
+            .Where(sub => sub.Parent is not null && (sub.Id == account.Id || sub.Main == account.Id))
+            .Where(sub =>
+                listing.Accounts[sub.Main] is var main
+                && (main.Parent is not null || (main.Type, main.Pool) != (sub.Type, sub.Pool))
+            )
+            .Select(sub =>
+                Refused.BadValue.At(
+                    "parent",
+                    $"{sub.Id.Name} cannot be under {sub.Parent}.",
+                    "Put a sub-account under an account of the same type and pool that is not itself a sub-account."
+                )
+            )
+            .FirstOrDefault();
+
+    private static Refusal? Fractional(Series series, Product product, string column) =>
+        series is { PaysCash: false, Security: not null } && product.Multiplier % 1 != 0
+            ? Refused.BadValue.At(
+                column,
+                $"{series.Id} would deliver a fraction of a security.",
+                "Give the product a whole multiplier, or settle the series in cash."
+            )
+            : null;
+
+    private static Refusal? BadUnderlying(Listing listing, Series option) =>
+        option.Future is not { } id ? null
+        : listing.Series.Find(id) is not { IsOption: false } future
+            ? Refused.UnknownSeries.At(
+                "underlying",
+                $"{option.Id} is on {id}, which is neither a listed future nor an ISIN."
+            )
+        : future.Expiry < option.Expiry
+            ? Refused.WrongDate.At(
+                "expiry",
+                $"{option.Id} would outlive its future, which expires on {future.Expiry.Iso()}."
+            )
+        : null;
 
     private static Refusal? Changes<T>(
         T? present,
@@ -77,7 +170,14 @@ public static class Admission
             .Select(row => (row.Key.Account, row.Key.Series))
             .Concat(
                 book.Trades.Early.Values()
+                    .Select(identity => book.Trades.Taken[identity].Terms)
                     .SelectMany(trade => trade.Sides(), (trade, side) => (side.Account, trade.Series))
             )
-            .Concat(book.Gcm.Standing.Values().SelectMany(file => file.Value).Select(row => (row.Account, row.Series)));
+            .Concat(book.Gcm.Files().SelectMany(file => file.Totals()).Select(row => (row.Key.Account, row.Key.Series)))
+            .Concat(
+                book.Collateral.Balances.Rows()
+                    .Select(row => row.Key.Covers)
+                    .OfType<AccountSeries>()
+                    .Select(key => (key.Account, key.Series))
+            );
 }

@@ -34,48 +34,43 @@ public enum AccountType : byte
     Client,
 }
 
+/// <summary>Requirements add up into these, and each has its own collateral.</summary>
+public enum Pool : byte
+{
+    Firm,
+    Gcm,
+    NonGcm,
+}
+
+public static class Pools
+{
+    public static string Text(this Pool pool) =>
+        pool switch
+        {
+            Pool.Firm => "firm",
+            Pool.Gcm => "GCM",
+            _ => "non-GCM",
+        };
+}
+
+/// <param name="Parent">For a sub-account, the account that it is under.</param>
+/// <param name="IsFirms">Whether a multi account holds the member's own positions, and not a client's.</param>
 [MemoryPackable]
-public sealed partial record Account(AccountId Id, AccountType Type)
+public sealed partial record Account(AccountId Id, AccountType Type, string? Parent = null, bool IsFirms = false)
 {
     /// <summary>Whether it holds long and short apart. The others hold one net position in each series.</summary>
     [MemoryPackIgnore]
     public bool IsGross => Type is AccountType.Omnibus or AccountType.Client;
+
+    [MemoryPackIgnore]
+    public AccountId Main => Id with { Name = Parent ?? Id.Name };
+
+    [MemoryPackIgnore]
+    public Pool Pool =>
+        Type == AccountType.Omnibus ? Pool.Gcm
+        : Type == AccountType.Firm || IsFirms ? Pool.Firm
+        : Pool.NonGcm;
 }
-
-[MemoryPackable]
-public sealed partial record Product(
-    ProductId Id,
-    Currency Currency,
-    decimal Multiplier,
-    decimal MarginInterval,
-    decimal SpreadCharge,
-    decimal VolatilityRange = 0,
-    decimal ShortOptionMinimum = 0
-);
-
-public enum SeriesKind : byte
-{
-    Future,
-    Call,
-    Put,
-}
-
-public enum ExerciseStyle : byte
-{
-    American,
-    European,
-}
-
-[MemoryPackable]
-public sealed partial record Series(
-    SeriesId Id,
-    ProductId Product,
-    SeriesKind Kind,
-    DateOnly Expiry,
-    Price? Strike = null,
-    string? Underlying = null,
-    ExerciseStyle? Style = null
-);
 
 /// <summary>Who clears, in which accounts, and what is listed.</summary>
 [MemoryPackable]
@@ -83,10 +78,16 @@ public sealed partial record Listing(
     Table<PartyId, Member> Members,
     Table<AccountId, Account> Accounts,
     Table<ProductId, Product> Products,
-    Table<SeriesId, Series> Series
+    Table<SeriesId, Series> Series,
+    Table<int, ProductCredit> Credits
 )
 {
-    public static readonly Listing Empty = new(new(), new(), new(), new());
+    public static readonly Listing Empty = new(new(), new(), new(), new(), new());
+
+    /// <summary>Takes over both contracts of each standard-against-mini offset, which cancel in value.</summary>
+    public static readonly Account HouseAccount = new(new(PartyId.House, "OFFSETS"), AccountType.Firm);
+
+    public Account AccountOf(AccountId id) => id == HouseAccount.Id ? HouseAccount : Accounts[id];
 
     public Product ProductOf(SeriesId series) => Products[Series[series].Product];
 
@@ -101,8 +102,43 @@ public sealed partial record Listing(
             ? null
             : Refused.UnknownAccount.At(column, $"{account.Member} has no account {account.Name}.");
 
-    public Refusal? Unknown(SeriesId series) =>
-        Series.Contains(series) ? null : Refused.UnknownSeries.At("series", $"There is no series {series}.");
+    public Refusal? Unknown(ProductId product, string column = "product") =>
+        Products.Contains(product) ? null : Refused.UnknownProduct.At(column, $"There is no product {product}.");
+
+    /// <summary>Nothing is said about another member, not even whether it exists.</summary>
+    public Refusal? NotOwn(PartyId sender, PartyId member) =>
+        sender.ActsFor(member)
+            ? Unknown(member)
+            : Refused.WrongMember.At("member", $"{sender} cannot act for {member}.");
+
+    public Refusal? NotOwn(PartyId sender, AccountId account) => NotOwn(sender, account.Member) ?? Unknown(account);
+
+    /// <summary>Whether an account may take on contracts of a known series.</summary>
+    /// <param name="prefix">What the names of the member's and the account's columns start with.</param>
+    public Refusal? CannotHold(AccountId account, SeriesId id, string prefix = "")
+    {
+        var series = Series[id];
+        var (market, words) =
+            series.IsOtc ? (Markets.Otc, "OTC contracts")
+            : series.IsOption ? (Markets.Options, "options")
+            : (Markets.Futures, "futures");
+        return Unknown(account.Member, $"{prefix}member")
+            ?? Unknown(account, $"{prefix}account")
+            ?? (
+                !Members[account.Member].Clears.HasFlag(market)
+                    ? Refused.NotCleared.At($"{prefix}member", $"{account.Member} does not clear {words}.")
+                : series.IsOptionOnSecurity && Accounts[account].Type == AccountType.Omnibus
+                    ? Refused.NotCleared.At(
+                        $"{prefix}account",
+                        $"{account.Name} is under the GCM regime, which has only futures and options on futures.",
+                        "Use a client account."
+                    )
+                : null
+            );
+    }
+
+    public Refusal? Unknown(SeriesId series, string column = "series") =>
+        Series.Contains(series) ? null : Refused.UnknownSeries.At(column, $"There is no series {series}.");
 
     public Refusal? UnknownOrExpired(SeriesId id, DateOnly today) =>
         Series.Find(id) is { } series && series.Expiry < today

@@ -1,53 +1,140 @@
+using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+
 namespace CdsFunctions.Domain.Derivatives.Settlement;
 
-/// <summary>A member's day in one currency. Gains and premiums are paid to it; the margin is a requirement.</summary>
+public enum CashKind : byte
+{
+    Gain,
+    Premium,
+
+    /// <summary>The final difference on a cash-settled option. It is paid with gains and losses.</summary>
+    Final,
+    Adjustment,
+    Fee,
+    Fine,
+}
+
+/// <summary>The house credits the member with the amount, which may be negative, in the day's settlement.</summary>
+[MemoryPackable]
+public sealed partial record CashItem(
+    PartyId Member,
+    CashKind Kind,
+    Money Amount,
+    AccountSeries? Position = null,
+    string? Reason = null
+);
+
+/// <summary>A member's day in one currency.</summary>
+/// <param name="Items">The sum of each kind of cash item, in the order of the kinds.</param>
+/// <param name="Net">The items, less the margin call.</param>
+/// <param name="Due">The member's deadline, whichever way the net goes.</param>
 [MemoryPackable]
 public sealed partial record SettlementSummary(
     PartyId Member,
-    Money GainsAndLosses,
-    Money Premiums,
-    Money Margin,
-    Moment Due
-);
+    Money[] Items,
+    PoolCover[] Pools,
+    Money Net,
+    Moment Due,
+    long? Payment
+)
+{
+    public Money Of(CashKind kind) => Items[(int)kind];
+
+    public Money Total(Func<PoolCover, Money> figure, Pool? only = null) =>
+        Money.Sum(Pools.Where(cover => cover.Pool == (only ?? cover.Pool)).Select(figure), Net.Currency);
+}
 
 [MemoryPackable]
-public sealed partial record DailySettlement(Journal<GainPosting> Gains, Journal<SettlementSummary> Summaries)
+public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<SettlementSummary> Summaries)
 {
-    public static readonly DailySettlement Empty = new(
-        Journal.Empty<GainPosting>(),
-        Journal.Empty<SettlementSummary>()
-    );
+    public static readonly DailySettlement Empty = new(Journal.Empty<CashItem>(), Journal.Empty<SettlementSummary>());
 
-    internal static DerivativesBook Summarise(DerivativesBook book, Stamp stamp)
+    /// <summary>The operator's cash adjustments, which are paid with the day's settlement.</summary>
+    public static Decision<DerivativesBook> Adjust(DerivativesBook book, Instruction<CashItem> file)
     {
-        var gains = book
-            .Settlement.Gains.ItemsOn(stamp.Date)
-            .ToLookup(gain => (gain.Position.Account.Member, gain.Amount.Currency), gain => gain.Amount);
-        var margins = book
-            .Margins.ItemsOn(stamp.Date)
-            .ToLookup(margin => (margin.RiskAccount.Account.Member, margin.Margin.Currency), margin => margin.Margin);
-        var summaries = gains
-            .Concat(margins)
-            .Select(group => group.Key)
-            .Distinct()
-            .Order()
-            .Select(key => new SettlementSummary(
-                key.Member,
-                Money.Sum(gains[key], key.Currency),
-                Money.Zero(key.Currency), // A future has no premium.
-                Money.Sum(margins[key], key.Currency),
-                Due(book, key.Member, key.Currency, stamp.Date)
-            ));
+        var verdict = file.Judge(item =>
+            book.Listing.NotOwn(file.Sender, item.Position!.Value.Account)
+            ?? book.Listing.Unknown(item.Position.Value.Series)
+        );
+        return verdict.Giving(
+            book with
+            {
+                Settlement = book.Settlement.With(book.StampOf(file.Envelope), verdict.Accepted),
+            }
+        );
+    }
+
+    /// <summary>Nets each member's items and calls by currency, into one payment.</summary>
+    internal static DerivativesBook Summarise(DerivativesBook book, List<MarginRequirement> margins, Stamp stamp)
+    {
+        var cash = book
+            .Settlement.Cash.ItemsOn(stamp.Date)
+            .Where(item => !item.Member.IsHouse)
+            .ToLookup(item => (item.Member, item.Amount.Currency));
+        var covers = PoolCover
+            .Of(book, PoolRequirement.Of(margins), stamp.Date)
+            .ToLookup(cover => (cover.Member, cover.Call.Currency));
+        var keys = cash.Select(group => group.Key)
+            .Union(covers.Select(group => group.Key))
+            .Union(margins.Select(margin => (margin.RiskAccount.Account.Member, margin.Margin.Currency)));
+        List<SettlementSummary> summaries = [];
+        List<RunLine> lines = [];
+        foreach (var key in keys.Order())
+        {
+            var (member, currency) = (book.Listing.Members[key.Member], key.Currency);
+            var items = Array.ConvertAll(Enum.GetValues<CashKind>(), kind =>
+                Money.Sum(cash[key].Where(item => item.Kind == kind).Select(item => item.Amount), currency)
+            );
+            var call = Money.Sum(covers[key].Select(cover => cover.Call), currency);
+            var net = Money.Sum(items, currency) - call;
+            var due = Deadline(book.Charter, member, currency, stamp.Date);
+            long? payment = null;
+            if (!net.IsZero || !call.IsZero)
+            {
+                var paidAt =
+                    net.Amount > 0 ? Moment.Max(due, book.Charter.When(DerivativesSettings.HousePays, due.Date)) : due;
+                (book, payment) = PaymentRegister.Issue(
+                    book,
+                    member.Id,
+                    RunKind.Evening,
+                    net,
+                    covers[key],
+                    paidAt,
+                    stamp
+                );
+            }
+
+            summaries.Add(new(member.Id, items, [.. covers[key]], net, due, payment));
+            lines.AddRange(
+                covers[key]
+                    .Select(cover =>
+                        cover.Call.IsZero
+                            ? new RunLine(RunKind.Evening, cover)
+                            : new(RunKind.Evening, cover, payment, due)
+                    )
+            );
+        }
+
         return book with
         {
             Settlement = book.Settlement with { Summaries = book.Settlement.Summaries.Append(stamp, summaries) },
+            Margins = book.Margins.With(stamp, lines),
         };
     }
 
     /// <summary>The member's deadline on the next business day that is not a holiday of the currency.</summary>
-    private static Moment Due(DerivativesBook book, PartyId member, Currency currency, DateOnly today) =>
-        book.Charter.When(
-            book.Listing.Members[member].Limited ? Settings.LimitedSettlementDue : Settings.SettlementDue,
-            book.Charter.Calendar.NextDayThatMoves(currency, today)
+    internal static Moment Deadline(Charter charter, Member member, Currency currency, DateOnly today) =>
+        charter.When(
+            member.Limited ? DerivativesSettings.LimitedSettlementDue : DerivativesSettings.SettlementDue,
+            charter.Calendar.NextDayThatMoves(currency, today)
         );
+
+    internal DailySettlement With(Stamp stamp, params IEnumerable<CashItem> items) =>
+        this with
+        {
+            Cash = Cash.Append(stamp, items),
+        };
 }

@@ -3,82 +3,112 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Trades;
 
-/// <summary>Takes a marketplace's futures trades, row by row and in file order.</summary>
+/// <summary>Takes a marketplace's trades, row by row and in file order.</summary>
 public static class TradeEntry
 {
     public static Decision<DerivativesBook> Take(DerivativesBook book, Instruction<DerivativeTrade> file)
     {
-        var today = book.BusinessDate(file.At);
-        var taken = book.Trades.Taken.Edit();
+        var stamp = book.StampOf(file.Envelope);
         var timing = file
             .Lines.Select(line => line.Row.Date)
             .Distinct()
             .ToDictionary(date => date, date => Untimely(book, date, file.At));
-        List<DerivativeTrade> fresh = [];
+        OrderedDictionary<TradeIdentity, DerivativeTrade> fresh = [];
+        List<RejectedTrade> rejected = [];
         var verdict = file.Judge(trade =>
         {
             var identity = new TradeIdentity(trade.Date, file.Sender, trade.Id);
-            if (taken.Find(identity) is { } earlier)
+            var earlier = book.Trades.Taken.Find(identity) is { } taken
+                ? taken.Original ?? taken.Terms
+                : fresh.GetValueOrDefault(identity);
+            var refusal =
+                earlier is null ? timing[trade.Date] ?? NotCleared(book.Listing, trade)
+                : earlier == trade ? null
+                : Refused.TradeIdUsed.At("trade_id", $"Trade {trade.Id} came earlier with other terms.");
+            if (refusal is not null)
             {
-                return earlier == trade
-                    ? null
-                    : Refused.TradeIdUsed.At("trade_id", $"Trade {trade.Id} came earlier with other terms.");
+                rejected.Add(new(file.Sender, trade, refusal));
             }
-
-            var refusal = timing[trade.Date] ?? NotCleared(book.Listing, trade);
-            if (refusal is null)
+            else if (earlier is null)
             {
-                taken.Set(identity, trade);
-                fresh.Add(trade);
+                fresh.Add(identity, trade);
             }
 
             return refusal;
         });
 
-        var early = book.Trades.Early.Edit();
+        var booked = Book(book, fresh.Where(trade => trade.Key.Date == stamp.Date), stamp);
+        var (all, early) = (booked.Trades.Taken.Edit(), book.Trades.Early.Edit());
         var number = book.Trades.Early.Floor(long.MaxValue)?.Key ?? 0;
-        foreach (var trade in fresh.Where(trade => trade.Date > today))
+        foreach (var (identity, trade) in fresh.Where(trade => trade.Key.Date > stamp.Date))
         {
-            early.Set(++number, trade);
+            all.Set(identity, new(trade));
+            early.Set(++number, identity);
         }
 
-        var booked = Book(book, fresh.FindAll(trade => trade.Date == today)) with
-        {
-            Trades = new(taken.ToTable(), early.ToTable()),
-        };
-        return new(booked, fresh.Count, verdict.Refusals, Duplicates: verdict.Accepted.Count - fresh.Count);
+        var trades = new Blotter(all.ToTable(), early.ToTable(), book.Trades.Rejected.Append(stamp, rejected));
+        return new(
+            booked with
+            {
+                Trades = trades,
+            },
+            fresh.Count,
+            verdict.Refusals,
+            Duplicates: verdict.Accepted.Count - fresh.Count
+        );
     }
 
-    internal static DerivativesBook BookEarlyTrades(DerivativesBook book) =>
-        Book(book, [.. book.Trades.Early.Values()]) with
-        {
-            Trades = book.Trades with { Early = new() },
-        };
-
-    private static DerivativesBook Book(DerivativesBook book, List<DerivativeTrade> trades)
-    {
-        var positions = new OpenInterestEditor(book);
-        var lastTraded = book.Prices.LastTraded.Edit();
-        foreach (var trade in trades)
-        {
-            foreach (var (account, side, closes) in trade.Sides())
+    internal static DerivativesBook BookEarlyTrades(DerivativesBook book, Stamp stamp) =>
+        Book(
+            book with
             {
-                // A closing trade reduces the other side, and what is left over opens.
-                var key = new AccountSeries(account, trade.Series);
-                var closed = closes
-                    ? Math.Min(trade.Quantity, positions[key].On(side == Side.Long ? Side.Short : Side.Long))
-                    : 0;
-                positions.Add(key, Contracts.Of(side, trade.Quantity).Close(closed), trade.Price);
-            }
+                Trades = book.Trades with { Early = new() },
+            },
+            book.Trades.Early.Values()
+                .Select(identity => KeyValuePair.Create(identity, book.Trades.Taken[identity].Terms)),
+            stamp
+        );
 
+    internal static DerivativesBook Book(
+        DerivativesBook book,
+        IEnumerable<KeyValuePair<TradeIdentity, DerivativeTrade>> trades,
+        Stamp stamp
+    )
+    {
+        var positions = new OpenInterestEditor(book, stamp);
+        var (taken, lastTraded) = (book.Trades.Taken.Edit(), book.Prices.LastTraded.Edit());
+        foreach (var (identity, trade) in trades)
+        {
+            taken.Set(
+                identity,
+                new(
+                    trade,
+                    Book(positions, trade, trade.Buyer, ActivityKind.Trade)
+                        + Book(positions, trade, trade.Seller, ActivityKind.Trade)
+                )
+            );
             lastTraded.Set(trade.Series, trade.Price);
         }
 
-        return book with
+        return positions.ToBook() with
         {
-            Positions = positions.ToPositions(),
+            Trades = book.Trades with { Taken = taken.ToTable() },
             Prices = book.Prices with { LastTraded = lastTraded.ToTable() },
         };
+    }
+
+    /// <summary>A closing trade reduces the other side, and what is left over opens. Returns what it closed.</summary>
+    internal static Contracts Book(
+        OpenInterestEditor positions,
+        DerivativeTrade trade,
+        TradeSide side,
+        ActivityKind kind
+    )
+    {
+        var key = new AccountSeries(side.Account, trade.Series);
+        var closed = side.Closes ? Math.Min(trade.Quantity, positions[key].On(side.Side.Opposite())) : 0;
+        positions.Add(key, Contracts.Of(side.Side, trade.Quantity).Close(closed), kind, trade.Price, trade.Id);
+        return Contracts.Of(side.Side.Opposite(), closed);
     }
 
     /// <summary>
@@ -92,8 +122,8 @@ public static class TradeEntry
             return Refused.WrongDate.At("trade_date", $"{date.Iso()} is not a business day.");
         }
 
-        var opens = charter.When(Settings.NextDayOpens, charter.Calendar.PreviousBusinessDay(date));
-        var closes = charter.When(Settings.ChangeCutOff, date);
+        var opens = charter.When(DerivativesSettings.NextDayOpens, charter.Calendar.PreviousBusinessDay(date));
+        var closes = charter.When(DerivativesSettings.ChangeCutOff, date);
         return at >= opens && at < closes
             ? null
             : Refused.OutsideWindow.At(
@@ -106,19 +136,14 @@ public static class TradeEntry
     private static Refusal? NotCleared(Listing listing, DerivativeTrade trade) =>
         listing.UnknownOrExpired(trade.Series, trade.Date)
         ?? (
-            listing.Series[trade.Series].Kind == SeriesKind.Future
-                ? null
-                : Refused.NotCleared.At("series", $"{trade.Series} is an option, and the house clears only futures.")
+            listing.Series[trade.Series].IsOtc
+                ? Refused.NotCleared.At(
+                    "series",
+                    $"{trade.Series} is an OTC series.",
+                    "Have one of the members send it in otc-trades."
+                )
+                : null
         )
-        ?? NotCleared(listing, trade.Buyer.Account, "buy")
-        ?? NotCleared(listing, trade.Seller.Account, "sell");
-
-    private static Refusal? NotCleared(Listing listing, AccountId account, string side) =>
-        listing.Unknown(account.Member, $"{side}_member")
-        ?? listing.Unknown(account, $"{side}_account")
-        ?? (
-            listing.Members[account.Member].Clears.HasFlag(Markets.Futures)
-                ? null
-                : Refused.NotCleared.At($"{side}_member", $"{account.Member} does not clear futures.")
-        );
+        ?? listing.CannotHold(trade.Buyer.Account, trade.Series, "buy_")
+        ?? listing.CannotHold(trade.Seller.Account, trade.Series, "sell_");
 }

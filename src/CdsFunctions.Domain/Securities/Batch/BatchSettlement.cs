@@ -19,7 +19,7 @@ internal static class BatchSettlement
     private const int MostRounds = 20;
     private const string FailedCheck = "got an answer that failed the exact check";
 
-    public static Worked Run(SecuritiesBook book, Stamp stamp, ISolver solver)
+    public static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp, ISolver solver)
     {
         var all = Candidates.Of(book, Agenda.Everything.In(book), Window.CnsAndTft, stamp.Date);
         var values = new RankValues(book.Charter.Get(Settings.UsdRate));

@@ -39,7 +39,7 @@ public static class Invoicing
             (int)charter.Get(Settings.InvoiceDay)
         );
 
-    internal static Worked BillTheDay(SecuritiesBook book, Stamp stamp)
+    internal static Worked<SecuritiesBook> BillTheDay(SecuritiesBook book, Stamp stamp)
     {
         var movements = book.Holdings.Movements.ItemsOn(stamp.Date);
         var transfers = book
@@ -90,7 +90,7 @@ public static class Invoicing
         // The day's uses are not even read while their fee is zero.
         IEnumerable<Charge> Charges(BilledItem item, NumberSetting fee, IEnumerable<LedgerId> uses) =>
             book.Charter.Get(fee) is var rate and > 0
-                ? uses.Where(ledger => ledger != LedgerId.House)
+                ? uses.Where(ledger => !ledger.BelongsToHouse)
                     .CountBy(ledger => ledger)
                     .OrderBy(use => use.Key)
                     .Select(use => new Charge(
@@ -106,7 +106,7 @@ public static class Invoicing
     /// <summary>
     /// It runs just before the payment exchange, which then collects the invoices with everything else.
     /// </summary>
-    internal static Worked Collect(SecuritiesBook book, Stamp stamp)
+    internal static Worked<SecuritiesBook> Collect(SecuritiesBook book, Stamp stamp)
     {
         var due = book
             .Bills.Unpaid.Rows()

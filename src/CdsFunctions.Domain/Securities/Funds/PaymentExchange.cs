@@ -64,7 +64,7 @@ public static class PaymentExchange
         });
     }
 
-    internal static Worked Run(SecuritiesBook book, Stamp stamp)
+    internal static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp)
     {
         var due = book
             .Funds.Balances.Rows()
@@ -89,7 +89,7 @@ public static class PaymentExchange
         var statuses = book.Payments.Edit();
         foreach (
             var payment in payments.Where(payment =>
-                book.Charter.Get(Settings.Payments) == PaymentsMode.Confirmed && payment.Ledger != LedgerId.House
+                book.Charter.Get(Settings.Payments) == PaymentsMode.Confirmed && !payment.Ledger.BelongsToHouse
             )
         )
         {
@@ -100,7 +100,7 @@ public static class PaymentExchange
         return new(paid, $"Exchanged {Wording.Count(payments.Count, "payment")}.");
     }
 
-    internal static Worked FlagMissing(SecuritiesBook book, Stamp stamp)
+    internal static Worked<SecuritiesBook> FlagMissing(SecuritiesBook book, Stamp stamp)
     {
         var missing = On(book, stamp.Date)
             .Where(payment => book.Payments.Find(KeyOf(payment, stamp.Date)) == PaymentStatus.Awaited)

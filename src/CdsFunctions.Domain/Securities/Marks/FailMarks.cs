@@ -23,7 +23,7 @@ internal static class FailMarks
 {
     private const int DaysInYear = 365;
 
-    public static Worked Charge(SecuritiesBook book, Stamp stamp)
+    public static Worked<SecuritiesBook> Charge(SecuritiesBook book, Stamp stamp)
     {
         var (rate, fee) = (book.Charter.Get(Settings.FailRate), book.Charter.Get(Settings.FailFee));
         if (rate == 0 && fee == 0)

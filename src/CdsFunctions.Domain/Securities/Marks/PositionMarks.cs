@@ -9,7 +9,7 @@ namespace CdsFunctions.Domain.Securities.Marks;
 /// </summary>
 internal static class PositionMarks
 {
-    public static Worked Mark(SecuritiesBook book, Stamp stamp)
+    public static Worked<SecuritiesBook> Mark(SecuritiesBook book, Stamp stamp)
     {
         var open = book.Positions.Open.Edit();
         List<PositionMark> marks = [];

@@ -10,7 +10,7 @@ namespace CdsFunctions.Domain.Securities.Netting;
 /// </summary>
 internal static class Extraction
 {
-    public static Worked Run(SecuritiesBook book, Stamp stamp)
+    public static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp)
     {
         var triages = book
             .Novation.Waiting.Values()

@@ -7,7 +7,7 @@ namespace CdsFunctions.Domain.Securities.Netting;
 /// </summary>
 internal static class ValueDateRoll
 {
-    public static Worked Roll(SecuritiesBook book, Stamp stamp)
+    public static Worked<SecuritiesBook> Roll(SecuritiesBook book, Stamp stamp)
     {
         var positions = new PositionEditor(book.Positions);
         var count = 0;

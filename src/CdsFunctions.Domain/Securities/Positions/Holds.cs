@@ -34,7 +34,7 @@ public static class Holds
         );
     }
 
-    internal static Worked ReleaseAll(SecuritiesBook book, Stamp stamp)
+    internal static Worked<SecuritiesBook> ReleaseAll(SecuritiesBook book, Stamp stamp)
     {
         var held = book.Positions.Open.Rows().Where(row => row.Value.Held).ToList();
         var open = book.Positions.Open.Edit();

@@ -16,22 +16,35 @@ public sealed partial record PriceHistory(Table<PriceKey, Quote> Quotes)
 {
     public static readonly PriceHistory Empty = new(new Table<PriceKey, Quote>());
 
-    /// <summary>A second price for a date replaces the first.</summary>
     public static Decision<SecuritiesBook> Load(SecuritiesBook book, Instruction<SecurityPrice> file)
     {
         var verdict = file.Judge(price => book.Register.Unknown(price.Isin));
-        var quotes = book.Prices.Quotes.Edit();
-        foreach (var price in verdict.Accepted)
+        return verdict.Giving(
+            book with
+            {
+                Prices = book.Prices.With(verdict.Accepted),
+                Agenda = book.Agenda.LimitsEased(),
+            }
+        );
+    }
+
+    /// <summary>The latest-dated price that is dated today or earlier.</summary>
+    public Price? Latest(Isin isin, Currency currency, DateOnly today) => LatestDated(isin, currency, today)?.Price;
+
+    public (DateOnly Date, Price Price)? LatestDated(Isin isin, Currency currency, DateOnly today) =>
+        Quotes.Floor(new(isin, currency, today)) is var (key, quote) && key.Isin == isin && key.Currency == currency
+            ? (key.Date, quote.Price)
+            : null;
+
+    /// <summary>A second price for a date replaces the first.</summary>
+    internal PriceHistory With(IEnumerable<SecurityPrice> prices)
+    {
+        var quotes = Quotes.Edit();
+        foreach (var price in prices)
         {
             quotes.Set(new(price.Isin, price.Currency, price.Date), new(price.Price, price.Volume));
         }
 
-        return verdict.Giving(book with { Prices = new(quotes.ToTable()), Agenda = book.Agenda.LimitsEased() });
+        return new(quotes.ToTable());
     }
-
-    /// <summary>The latest-dated price that is dated today or earlier.</summary>
-    public Price? Latest(Isin isin, Currency currency, DateOnly today) =>
-        Quotes.Floor(new(isin, currency, today)) is var (key, quote) && key.Isin == isin && key.Currency == currency
-            ? quote.Price
-            : null;
 }

@@ -76,10 +76,15 @@ public sealed partial record Register(
 
     public PartyId OwnerOf(LedgerId ledger) => Ledgers.Find(ledger)?.Participant ?? PartyId.House;
 
-    public bool UsesCns(LedgerId ledger) => Participants[Ledgers[ledger].Participant].UsesCns;
+    public bool UsesCns(LedgerId ledger) => Participants.Find(Ledgers[ledger].Participant) is { UsesCns: true };
 
     public Refusal? Unknown(LedgerId ledger, string column = "ledger") =>
         Ledgers.Contains(ledger) ? null : Refused.UnknownLedger.At(column, $"There is no ledger {ledger}.");
+
+    public Refusal? CannotTrade(LedgerId ledger, string column) =>
+        ledger.BelongsToHouse
+            ? Refused.UnknownLedger.At(column, $"{ledger} is the house's own ledger.")
+            : Unknown(ledger, column);
 
     /// <summary>Someone else's ledger and one that does not exist get the same answer.</summary>
     public Refusal? NotOwn(PartyId sender, LedgerId ledger, string column = "ledger") =>

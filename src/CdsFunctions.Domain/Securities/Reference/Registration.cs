@@ -34,8 +34,14 @@ public static class Registration
                 : null
         );
         var securities = book.Register.Securities.WithAll(verdict.Accepted, security => security.Isin);
-        return verdict.Giving(With(book, book.Register with { Securities = securities }));
+        var memos = Retypes(book.Register.Securities, verdict.Accepted)
+            ? book.Memos.Append(book.StampOf(file.Envelope), [new SecuritiesRetyped([.. verdict.Accepted])])
+            : book.Memos;
+        return verdict.Giving(With(book with { Memos = memos }, book.Register with { Securities = securities }));
     }
+
+    internal static bool Retypes(Table<Isin, Security> known, IEnumerable<Security> rows) =>
+        rows.Any(row => known.Find(row.Isin) is { } present && present.Type != row.Type);
 
     private static SecuritiesBook With(SecuritiesBook book, Register register) =>
         book with
@@ -46,9 +52,9 @@ public static class Registration
 
     private static Refusal? Refuse(SecuritiesBook book, Ledger ledger)
     {
-        if (ledger.Id == LedgerId.House)
+        if (ledger.Id.BelongsToHouse)
         {
-            return Refused.Reserved.At("ledger", "HOUSE is the house's own ledger.");
+            return Refused.Reserved.At("ledger", $"{ledger.Id} is the house's own ledger.");
         }
 
         if (!book.Register.Participants.Contains(ledger.Participant))

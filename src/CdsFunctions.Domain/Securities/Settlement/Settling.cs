@@ -11,7 +11,7 @@ internal static class Settling
     /// <summary>
     /// One real-time pass over the agenda. What it delivers may free more, which the next pass will find.
     /// </summary>
-    public static Worked Pass(SecuritiesBook book, Stamp stamp)
+    public static Worked<SecuritiesBook> Pass(SecuritiesBook book, Stamp stamp)
     {
         var window = Candidates.WindowAt(book.Charter, stamp.At);
         if (window == Window.Closed || book.Agenda.IsIdle)
@@ -30,7 +30,7 @@ internal static class Settling
     }
 
     /// <summary>Posts what has been chosen.</summary>
-    public static Worked Post(SecuritiesBook book, Candidates candidates, Stamp stamp)
+    public static Worked<SecuritiesBook> Post(SecuritiesBook book, Candidates candidates, Stamp stamp)
     {
         var house = LedgerAccount.General(LedgerId.House);
         var positions = new PositionEditor(book.Positions);
@@ -75,6 +75,6 @@ internal static class Settling
             Funds = book.Funds.Post(stamp, postings),
             BuyIns = book.BuyIns.With(stamp, [.. deliveries]),
         };
-        return new(CreditLines.Follow(settled, stamp), summary);
+        return new(CreditLines.Follow(DerivativeDeliveries.Report(settled, trades, stamp), stamp), summary);
     }
 }

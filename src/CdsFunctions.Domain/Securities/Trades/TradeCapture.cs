@@ -95,8 +95,8 @@ public static class TradeCapture
         );
         var securities = Array.ConvertAll(batch.Securities, book.Register.Unknown);
         var units = Array.ConvertAll(batch.Securities, isin => book.Register.Securities.Find(isin)?.Units ?? 1);
-        var buyers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "buyer"));
-        var sellers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.Unknown(ledger, "seller"));
+        var buyers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.CannotTrade(ledger, "buyer"));
+        var sellers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.CannotTrade(ledger, "seller"));
 
         var valid = new List<int>(batch.Count);
         for (var row = 0; row < batch.Count; row++)

@@ -1,0 +1,53 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Log;
+using MemoryPack;
+
+namespace CdsFunctions.App.Arrivals;
+
+/// <summary>
+/// Carries a commit's memos to the other book, as a delivery whose id is the commit's. So they are logged once, however
+/// often they are carried.
+/// </summary>
+public sealed class Courier(Appliers appliers, Archive archive, Submissions submissions, HouseLog log)
+{
+    /// <summary>For each book, the last commit that this process has carried from.</summary>
+    private readonly long[] carried = new long[appliers.All.Count];
+
+    public static BookName AddresseeOf(Delivery delivery) => Enum.Parse<BookName>(delivery.Kind);
+
+    public static async Task<IMemo[]> ReadAsync(Stream content) =>
+        await MemoryPackSerializer.DeserializeAsync<IMemo[]>(content)
+        ?? throw new InvalidDataException("The memos are missing.");
+
+    /// <summary>Returns whether it had anything to carry.</summary>
+    public async Task<bool> CarryAsync(BookName from, Head head)
+    {
+        if (
+            head.Commit is not { } commit
+            || head.Root.News.Memos == 0
+            || Volatile.Read(ref carried[(int)from]) == commit.Sequence
+        )
+        {
+            return false;
+        }
+
+        var before = await appliers[from].Store.AtAsync(commit.Sequence - 1);
+        var content = MemoryPackSerializer.Serialize(
+            head.Root.Book.Memos.Since(before.Root.Book.Memos).Select(row => row.Item).ToArray()
+        );
+        var id = Delivery.IdOf(Channel.Book, from.Text(), commit.Hash());
+        var to = from == BookName.Securities ? BookName.Derivatives : BookName.Securities;
+        var made = (await log.ReadAsync(Math.Max(head.Place.Entry, 1))).At;
+        await archive.AddAsync(id, new MemoryStream(content));
+        await submissions.RegisterAsync(
+            new(
+                new(id, Channel.Book, PartyId.House, $"{to}", $"{from.Text()}-{commit.Sequence}", made, content.Length),
+                commit.Sequence
+            )
+        );
+        Volatile.Write(ref carried[(int)from], commit.Sequence);
+        return true;
+    }
+}

@@ -1,0 +1,74 @@
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask.Client;
+
+namespace CdsFunctions.App.Cycle;
+
+/// <summary>A named activity for each step of the derivatives book.</summary>
+public sealed class DerivativesActivities(StepRunner runner)
+{
+    public const string MarginUntilMidnight = "margin-until-midnight";
+
+    [Function(StepNames.CheckConcentration)]
+    public Task<Turn> CheckConcentrationAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CheckConcentration), client);
+
+    [Function(StepNames.CollectSettlement)]
+    public Task<Turn> CollectSettlementAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CollectSettlement), client);
+
+    [Function(StepNames.PayMembers)]
+    public Task<Turn> PayMembersAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.PayMembers), client);
+
+    [Function(StepNames.CollectLimited)]
+    public Task<Turn> CollectLimitedAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.CollectLimited), client);
+
+    [Function(StepNames.MarginMorning)]
+    public Task<Turn> MarginMorningAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.MarginMorning), client);
+
+    [Function(StepNames.EnforceConcentration)]
+    public Task<Turn> EnforceConcentrationAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.EnforceConcentration), client);
+
+    [Function(StepNames.MarginAfternoon)]
+    public Task<Turn> MarginAfternoonAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.MarginAfternoon), client);
+
+    [Function(StepNames.CollectCalls)]
+    public Task<Turn> CollectCallsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.CollectCalls), client);
+
+    [Function(StepNames.ProjectMargin)]
+    public Task<Turn> ProjectMarginAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.ProjectMargin), client);
+
+    [Function(StepNames.Assign)]
+    public Task<Turn> AssignAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.Assign), client);
+
+    [Function(StepNames.WarnGcm)]
+    public Task<Turn> WarnGcmAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.WarnGcm), client);
+
+    [Function(StepNames.CalculateGcm)]
+    public Task<Turn> CalculateGcmAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.CalculateGcm), client);
+
+    [Function(StepNames.Expire)]
+    public Task<Turn> ExpireAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.Expire), client);
+
+    [Function(MarginUntilMidnight)]
+    public Task<Turn> MarginUntilMidnightAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.Expire), client, untilMidnight: true);
+}

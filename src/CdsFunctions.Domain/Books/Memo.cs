@@ -1,0 +1,37 @@
+using CdsFunctions.Domain.Securities.Reference;
+
+namespace CdsFunctions.Domain.Books;
+
+/// <summary>
+/// What one book tells the other. It travels through the log, and acting on one a second time changes nothing.
+/// </summary>
+[MemoryPackable]
+[MemoryPackUnion(0, typeof(DeliveryOrder))]
+[MemoryPackUnion(1, typeof(DeliverySettled))]
+[MemoryPackUnion(2, typeof(SecuritiesRetyped))]
+public partial interface IMemo;
+
+/// <summary>Asks the securities book for a trade between a member's ledger and the house.</summary>
+/// <param name="Units">What the price is for: shares, or hundreds of face.</param>
+[MemoryPackable]
+public sealed partial record DeliveryOrder(
+    long Number,
+    PartyId Member,
+    LedgerId Ledger,
+    bool MemberDelivers,
+    Isin Isin,
+    long Units,
+    Price Price,
+    Currency Currency,
+    DateOnly TradeDate,
+    DateOnly ValueDate
+) : IMemo;
+
+[MemoryPackable]
+public sealed partial record DeliverySettled(long Number) : IMemo;
+
+/// <summary>
+/// An accepted <c>securities</c> file that changes a type. Only the securities book can tell whether it may.
+/// </summary>
+[MemoryPackable]
+public sealed partial record SecuritiesRetyped(Security[] Rows) : IMemo;

@@ -1,0 +1,267 @@
+using CdsFunctions.Domain.Derivatives.Confirmations;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Derivatives.Settlement;
+
+namespace CdsFunctions.Domain.Derivatives.Collateral;
+
+/// <param name="Quantity">It is negative for a withdrawal.</param>
+/// <param name="ValueDate">Null for the business day on which it arrives.</param>
+[MemoryPackable]
+public sealed partial record CollateralMovement(CollateralKey Key, decimal Quantity, DateOnly? ValueDate) : IProposal
+{
+    public ItemTerms Terms() =>
+        new("deposit", Key.Member, DerivativesSettings.GcmCalculation, Key.Covers?.Series, null, null, $"{this}.");
+
+    public Ruling<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, Stamp stamp) =>
+        CollateralDesk.Post(book, this, stamp);
+
+    public override string ToString() =>
+        FormattableString.Invariant(
+            $"{Key.Member}'s {(Quantity > 0 ? "deposit" : "withdrawal")} of {Math.Abs(Quantity):0.##} {Key.Asset}"
+        );
+}
+
+/// <summary>Deposits and withdrawals of collateral.</summary>
+public static class CollateralDesk
+{
+    public static Decision<DerivativesBook> Move(DerivativesBook book, Instruction<CollateralMovement> file)
+    {
+        var stamp = book.StampOf(file.Envelope);
+        var required = new Requirements(stamp.At);
+        return file.Fold(Collecting.TakeAsPaid(book, stamp), (sofar, row) =>
+        {
+            var (key, date) = (row.Key, row.ValueDate ?? stamp.Date);
+            if (
+                (
+                    key.Covers is { } covers
+                        ? book.Listing.NotOwn(file.Sender, covers.Account)
+                        : book.Listing.NotOwn(file.Sender, key.Member)
+                ) is
+                { } notOwn
+            )
+            {
+                return notOwn;
+            }
+
+            row = row with
+            {
+                Key = key with
+                {
+                    Pool = key.Covers is { } position ? book.Listing.Accounts[position.Account].Pool : key.Pool,
+                },
+                ValueDate = date,
+            };
+            if (
+                (
+                    NotEligible(sofar, row, stamp.Date)
+                    ?? Untimely(sofar, row, stamp)
+                    ?? NeedsNotice(sofar, row, stamp.Date)
+                ) is
+                { } refusal
+            )
+            {
+                return refusal;
+            }
+
+            var announced = sofar.Collateral.Announced;
+            return date == stamp.Date
+                ? Make(sofar, row, required, isVouchedFor: file.Sender.IsHouse, stamp)
+                : sofar with
+                {
+                    Collateral = sofar.Collateral with
+                    {
+                        Announced = announced.With(new(date, announced.On(date).Count()), row),
+                    },
+                };
+        });
+    }
+
+    /// <summary>Makes the movements that were announced for today. A withdrawal is checked only now.</summary>
+    internal static Worked<DerivativesBook> MoveAnnounced(DerivativesBook book, Stamp stamp)
+    {
+        var due = book.Collateral.Announced.Rows().TakeWhile(row => row.Key.Date <= stamp.Date).ToList();
+        var required = new Requirements(stamp.At);
+        foreach (var (filing, movement) in due)
+        {
+            book = book with
+            {
+                Collateral = book.Collateral with { Announced = book.Collateral.Announced.Without(filing) },
+            };
+            var (moved, refusal) = Make(book, movement, required, isVouchedFor: false, stamp);
+            book = moved
+                ?? book.Notify(
+                    stamp,
+                    new MemberNotice(
+                        movement.Key.Member,
+                        NoticeKind.Collateral,
+                        $"{movement} is refused, with {refusal!.Code}. {refusal.Message}"
+                    )
+                );
+        }
+
+        return new(book, due is [] ? "" : $"Took up {Wording.Count(due.Count, "announced movement")}.");
+    }
+
+    internal static DerivativesBook Post(DerivativesBook book, CollateralMovement movement, Stamp stamp) =>
+        book with
+        {
+            Collateral = book.Collateral.Post(
+                stamp,
+                new CollateralPosting(
+                    movement.Key,
+                    movement.Quantity,
+                    movement.Quantity > 0 ? CollateralReason.Deposit : CollateralReason.Withdrawal
+                )
+            ),
+            Margins = book.Margins.Outdated(),
+        };
+
+    /// <summary>Where payments are confirmed, a deposit counts only on the operator's word.</summary>
+    private static Ruling<DerivativesBook> Make(
+        DerivativesBook book,
+        CollateralMovement movement,
+        Requirements required,
+        bool isVouchedFor,
+        Stamp stamp
+    )
+    {
+        var (key, quantity, _) = movement;
+        if (quantity > 0)
+        {
+            required.Forget(key);
+            return isVouchedFor || book.Charter.Get(Settings.Payments) == PaymentsMode.Auto
+                ? Post(book, movement, stamp)
+                : UnconfirmedItems.Propose(book, movement, PartyId.House, stamp);
+        }
+
+        if (book.Collateral.Balances.Find(key) is var held && held < -quantity)
+        {
+            return Refused.MoreThanHeld.At(
+                "quantity",
+                FormattableString.Invariant($"{key.Member} has {held:0.##} {key.Asset} on deposit there.")
+            );
+        }
+
+        var after = Post(book, movement, stamp);
+        required.Forget(key);
+        var deficits = PoolCover
+            .Of(after, key.Member, required.Of(after, key.Member), [], stamp.Date)
+            .Where(cover => cover.Pool == key.Pool && !cover.Call.IsZero)
+            .Select(cover => cover.Call)
+            .ToList();
+        required.Forget(key);
+        return deficits is []
+            ? after
+            : Refused.LeavesDeficit.At(
+                "quantity",
+                $"It would leave the {key.Pool.Text()} pool short by {string.Join(" and ", deficits)}."
+            );
+    }
+
+    private static Refusal? NotEligible(DerivativesBook book, CollateralMovement movement, DateOnly today)
+    {
+        var key = movement.Key;
+        return (key.Asset.IsCash ? null : book.Underlyings.Unknown(key.Asset.Isin))
+            ?? (
+                movement.Quantity < 0 ? null
+                : key.Covers is not null ? SpecificDeposits.DoesNotCover(book, key, today)
+                : CollateralAccounts.Value(book, key, movement.Quantity, today) is { Value.IsZero: true } value
+                    ? Refused.NotEligible.At(
+                        "isin",
+                        $"{key.Asset} would count for nothing: {(value.Price is null ? "it has no price" : "its haircut is missing, or takes all its value")}."
+                    )
+                : null
+            );
+    }
+
+    private static Refusal? Untimely(DerivativesBook book, CollateralMovement movement, Stamp stamp)
+    {
+        var (key, date, deposits) = (movement.Key, movement.ValueDate!.Value, movement.Quantity > 0);
+        if (
+            date < stamp.Date
+            || !(
+                key.Asset.IsCash
+                    ? book.Charter.Calendar.Moves(key.Asset.Currency, date)
+                    : book.Charter.Calendar.IsBusinessDay(date)
+            )
+        )
+        {
+            return Refused.WrongDate.At(
+                "value_date",
+                $"{key.Asset} cannot move on {date.Iso()}.",
+                $"Give a business day from {stamp.Date.Iso()} on that is not a holiday of the currency."
+            );
+        }
+
+        var cutOff =
+            key.Covers is not null && !deposits ? DerivativesSettings.SpecificCutOff
+            : !key.Asset.IsCash
+                ? (
+                    deposits && book.Listing.Members[key.Member].Limited
+                        ? DerivativesSettings.LimitedDepositCutOff
+                        : DerivativesSettings.NonCashCutOff
+                )
+            : key.Asset.Currency == Currency.CAD ? DerivativesSettings.CadCutOff
+            : deposits ? DerivativesSettings.GcmCalculation
+            : DerivativesSettings.NonCashCutOff;
+        return date == stamp.Date
+            ? book.Charter.PastCutOff(stamp.At, cutOff, "action", "Give the next business day as its value_date.")
+            : null;
+    }
+
+    /// <summary>
+    /// A member's movements of one date are added up, so that splitting one does not avoid the notice.
+    /// </summary>
+    private static Refusal? NeedsNotice(DerivativesBook book, CollateralMovement movement, DateOnly today)
+    {
+        var (charter, date) = (book.Charter, movement.ValueDate!.Value);
+        var earliest = charter.Calendar.BusinessDaysAfter(today, (int)charter.Get(DerivativesSettings.LargeCashDays));
+        if (movement.Key.Asset != Asset.Cash(Currency.CAD) || date >= earliest)
+        {
+            return null;
+        }
+
+        var total = book
+            .Collateral.Postings.ItemsOn(date)
+            .Where(posting => posting.Reason != CollateralReason.PaidCall)
+            .Select(posting => new CollateralMovement(posting.Key, posting.Quantity, date))
+            .Concat(book.Collateral.Announced.On(date))
+            .Concat(book.Unconfirmed.Waiting.Values().Select(item => item.Proposal).OfType<CollateralMovement>())
+            .Append(movement)
+            .Where(other =>
+                (other.Key.Member, other.Key.Asset, other.ValueDate, other.Quantity > 0)
+                == (movement.Key.Member, movement.Key.Asset, date, movement.Quantity > 0)
+            )
+            .Sum(other => Math.Abs(other.Quantity));
+        var most = Money.Truncated(charter.Get(DerivativesSettings.LargeCash), Currency.CAD);
+        return total > most.Amount
+            ? Refused.NoticeNeeded.At(
+                "quantity",
+                $"It brings the day's total to {Money.Exactly(total, Currency.CAD)}, and more than {most} needs notice.",
+                $"Give a value_date of {earliest.Iso()} or later."
+            )
+            : null;
+    }
+
+    /// <summary>
+    /// Each member's requirement now, worked out once for a file unless a specific deposit changes it.
+    /// </summary>
+    private sealed class Requirements(Moment at)
+    {
+        private readonly Dictionary<PartyId, PoolRequirement[]> known = [];
+
+        public PoolRequirement[] Of(DerivativesBook book, PartyId member) =>
+            known.TryGetValue(member, out var pools)
+                ? pools
+                : known[member] = PoolRequirement.Of(Margining.Intraday(book, at).Requirements(member));
+
+        public void Forget(CollateralKey moved)
+        {
+            if (moved.Covers is not null)
+            {
+                known.Remove(moved.Member);
+            }
+        }
+    }
+}

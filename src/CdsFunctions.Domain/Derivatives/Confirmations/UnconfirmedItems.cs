@@ -1,0 +1,128 @@
+using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Trades;
+
+namespace CdsFunctions.Domain.Derivatives.Confirmations;
+
+/// <summary>What both parties see of an item that waits.</summary>
+/// <param name="CutOff">After it, the item can no longer be confirmed.</param>
+public sealed record ItemTerms(
+    string Kind,
+    PartyId Member,
+    TimeSetting CutOff,
+    SeriesId? Series,
+    long? Quantity,
+    Price? Price,
+    string Text
+);
+
+/// <summary>Something that takes effect only when another party confirms it.</summary>
+[MemoryPackable]
+[MemoryPackUnion(0, typeof(PositionChange))]
+[MemoryPackUnion(1, typeof(OtcTrade))]
+[MemoryPackUnion(2, typeof(TradeCorrection))]
+[MemoryPackUnion(3, typeof(CollateralMovement))]
+public partial interface IProposal
+{
+    ItemTerms Terms();
+
+    Ruling<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, Stamp stamp);
+}
+
+public enum ItemAction : byte
+{
+    Confirm,
+    Refuse,
+    Cancel,
+}
+
+/// <param name="Account">The confirming member's account, for a transfer or an OTC trade.</param>
+/// <param name="Closes">Whether its side of an OTC trade closes.</param>
+public sealed record Confirmation(long Item, ItemAction Action, string? Account, bool Closes);
+
+[MemoryPackable]
+public sealed partial record UnconfirmedItem(long Number, Stamp Entered, PartyId Awaits, IProposal Proposal);
+
+/// <summary>What waits for a confirmation. Whatever still does at the calculation lapses.</summary>
+[MemoryPackable]
+public sealed partial record UnconfirmedItems(
+    Table<long, UnconfirmedItem> Waiting,
+    Journal<UnconfirmedItem> Lapsed,
+    long Count
+)
+{
+    public static readonly UnconfirmedItems Empty = new(new(), Journal.Empty<UnconfirmedItem>(), 0);
+
+    public static Decision<DerivativesBook> Answer(DerivativesBook book, Instruction<Confirmation> file) =>
+        file.Fold(book, (sofar, row) => Answer(sofar, row, file.Sender, book.StampOf(file.Envelope)));
+
+    internal static DerivativesBook Propose(DerivativesBook book, IProposal proposal, PartyId awaits, Stamp stamp)
+    {
+        var (items, terms) = (book.Unconfirmed, proposal.Terms());
+        var item = new UnconfirmedItem(items.Count + 1, stamp, awaits, proposal);
+        var text =
+            $"Item {item.Number} waits for your confirmation, until {book.Charter.When(terms.CutOff, stamp.Date)}. {terms.Text}";
+        return book.Notify(stamp, new MemberNotice(awaits, NoticeKind.Confirmation, text)) with
+        {
+            Unconfirmed = items with { Waiting = items.Waiting.With(item.Number, item), Count = item.Number },
+        };
+    }
+
+    internal static DerivativesBook Lapse(DerivativesBook book, Stamp stamp) =>
+        book.Notify(
+            stamp,
+            book.Unconfirmed.Waiting.Values().Select(item => Outcome(item, "was not confirmed, and has lapsed"))
+        ) with
+        {
+            Unconfirmed = book.Unconfirmed with
+            {
+                Waiting = new(),
+                Lapsed = book.Unconfirmed.Lapsed.Append(stamp, book.Unconfirmed.Waiting.Values()),
+            },
+        };
+
+    private static Ruling<DerivativesBook> Answer(DerivativesBook book, Confirmation row, PartyId sender, Stamp stamp)
+    {
+        var cancels = row.Action == ItemAction.Cancel;
+        if (
+            book.Unconfirmed.Waiting.Find(row.Item) is not { } item
+            || !sender.ActsFor(cancels ? item.Proposal.Terms().Member : item.Awaits)
+        )
+        {
+            return Refused.UnknownItem.At(
+                "item",
+                $"There is no item {row.Item} for {sender} to {row.Action.ToString().ToLowerInvariant()}."
+            );
+        }
+
+        var answered = book with
+        {
+            Unconfirmed = book.Unconfirmed with { Waiting = book.Unconfirmed.Waiting.Without(item.Number) },
+        };
+        if (row.Action != ItemAction.Confirm)
+        {
+            return answered.Notify(
+                stamp,
+                cancels ? Outcome(item, "was cancelled") with { To = item.Awaits } : Outcome(item, "was refused")
+            );
+        }
+
+        return
+            book.Charter.PastCutOff(
+                stamp.At,
+                item.Proposal.Terms().CutOff,
+                "item",
+                "Have it sent again on the next business day."
+            )
+                is { } late
+            ? late
+            : item.Proposal.Confirm(answered.Notify(stamp, Outcome(item, "was confirmed")), row, stamp);
+    }
+
+    private static MemberNotice Outcome(UnconfirmedItem item, string what) =>
+        new(
+            item.Proposal.Terms().Member,
+            NoticeKind.Confirmation,
+            $"Item {item.Number} {what}. {item.Proposal.Terms().Text}"
+        );
+}

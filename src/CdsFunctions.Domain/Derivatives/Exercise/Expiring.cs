@@ -1,0 +1,54 @@
+using CdsFunctions.Domain.Derivatives.Deliveries;
+
+namespace CdsFunctions.Domain.Derivatives.Exercise;
+
+/// <summary>Ends each series on its last business day.</summary>
+internal static class Expiring
+{
+    /// <summary>Options go first, since one may become a future that also expires tonight.</summary>
+    public static Worked<DerivativesBook> Run(DerivativesBook book, Stamp stamp)
+    {
+        var expired = Expire(book, stamp, options: true).Then(exercised => Expire(exercised, stamp, options: false));
+        var ordered = DeliveryRegister.Order(expired.Book, stamp, from: book.Deliveries.Count + 1).Book;
+        return expired with { Book = ordered with { Deliveries = ordered.Deliveries.Close(stamp.At.Date) } };
+    }
+
+    private static Worked<DerivativesBook> Expire(DerivativesBook book, Stamp stamp, bool options)
+    {
+        var outcomes = new Outcomes(book, stamp);
+        var ending = book
+            .Listing.Series.Values()
+            .Where(series => series.IsOption == options && series.ExpiresBy(outcomes.Today, book.Charter.Calendar))
+            .ToDictionary(series => series.Id);
+        var noticed = book.Exercises.Notices.Rows().Select(row => row.Key).Where(key => ending.ContainsKey(key.Series));
+        var holders = (ending.Count == 0 ? [] : outcomes.Holders(ending.ContainsKey).SelectMany(keys => keys))
+            .Union(noticed)
+            .Order()
+            .ToLookup(key => key.Series);
+        foreach (var keys in holders)
+        {
+            if (options)
+            {
+                Exercising.Exercise(outcomes, ending[keys.Key], [.. keys], atExpiry: true);
+            }
+            else
+            {
+                // Tonight's calculation has settled it to this price, which for a cash-settled future is its final
+                // difference.
+                Tendering.Assign(
+                    outcomes,
+                    ending[keys.Key],
+                    [.. keys],
+                    book.Prices.Previous(keys.Key, outcomes.Today),
+                    atExpiry: true
+                );
+            }
+        }
+
+        return new(
+            outcomes.ToBook(),
+            $"Expired {holders.Count} series of {(options ? "options" : "futures")}.",
+            outcomes.Alerts
+        );
+    }
+}

@@ -1,0 +1,143 @@
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Exercise;
+
+/// <summary>One row of a FIFO declaration: so many of an account's longs were opened on that date.</summary>
+public sealed record FifoRow(AccountSeries Position, DateOnly Opened, long Quantity);
+
+/// <param name="Declared">Null if nothing was.</param>
+[MemoryPackable]
+public sealed partial record FifoComparison(AccountSeries Key, long Longs, long? Declared);
+
+/// <summary>Deliverable futures are tendered by the short, and assigned to the oldest longs.</summary>
+public static class Tendering
+{
+    /// <summary>A file's rows on one account and series replace any declared earlier in the day.</summary>
+    public static Decision<DerivativesBook> DeclareFifo(DerivativesBook book, Instruction<FifoRow> file)
+    {
+        var today = book.BusinessDate(file.At);
+        var verdict = file.Judge(row =>
+            book.Listing.NotOwn(file.Sender, row.Position.Account)
+            ?? book.Listing.Unknown(row.Position.Series)
+            ?? Notices.NotDeliverable(book, book.Listing.Series[row.Position.Series], file.At)
+            ?? (
+                row.Opened > today
+                    ? Refused.WrongDate.At(
+                        "trade_date",
+                        $"{row.Opened.Iso()} is after the business day, {today.Iso()}."
+                    )
+                    : null
+            )
+        );
+        var fifo = book.Exercises.Fifo.Edit();
+        foreach (var rows in verdict.Accepted.GroupBy(row => row.Position))
+        {
+            fifo.Set(
+                rows.Key,
+                [
+                    .. rows.OrderBy(row => row.Opened)
+                        .Select(row => new Lot(row.Opened, book.Positions.Activity.Count, row.Quantity)),
+                ]
+            );
+        }
+
+        return verdict.Giving(book with { Exercises = book.Exercises with { Fifo = fifo.ToTable() } });
+    }
+
+    internal static Worked<DerivativesBook> AssignTenders(DerivativesBook book, Stamp stamp)
+    {
+        var outcomes = new Outcomes(AdoptDeclarations(book, stamp), stamp);
+        var tendered = book
+            .Exercises.Notices.Rows()
+            .Select(row => row.Key)
+            .Where(key => !book.Listing.Series[key.Series].IsOption)
+            .ToLookup(key => key.Series);
+        var holders = tendered.Count == 0 ? tendered : outcomes.Holders(tendered.Contains);
+        foreach (var notices in tendered)
+        {
+            var price = book.Prices.Latest(notices.Key, stamp.Date)?.Value ?? default;
+            Assign(
+                outcomes,
+                book.Listing.Series[notices.Key],
+                [.. holders[notices.Key].Union(notices).Order()],
+                price,
+                atExpiry: false
+            );
+        }
+
+        return new(outcomes.ToBook(), $"Assigned {Wording.Count(outcomes.Taken, "tendered contract")}.");
+    }
+
+    /// <summary>
+    /// The contracts leave the book at the price at which they are delivered, so gains up to it are settled as usual.
+    /// At expiry every short is taken to have tendered.
+    /// </summary>
+    internal static void Assign(
+        Outcomes outcomes,
+        Series series,
+        List<AccountSeries> holders,
+        Price price,
+        bool atExpiry
+    )
+    {
+        var results = holders.ConvertAll(key =>
+        {
+            var (held, notice) = (outcomes.Positions[key], outcomes.UseNotice(key, Side.Short));
+            return new ExerciseResult(
+                key,
+                atExpiry,
+                held,
+                0,
+                series.PaysCash ? 0
+                    : atExpiry ? held.Shorts
+                    : notice.Taken,
+                0,
+                price,
+                default
+            );
+        });
+        var oldestFirst = holders
+            .SelectMany(key => outcomes.Book.Positions.Lots.Find(key) ?? [], (key, lot) => (Key: key, Lot: lot))
+            .OrderBy(row => (row.Key.Account.Member.IsHouse, row.Lot.Opened, row.Lot.Order));
+        var left = results.Sum(result => result.Taken);
+        Dictionary<AccountSeries, long> assigned = [];
+        foreach (var (key, lot) in oldestFirst.TakeWhile(_ => left > 0))
+        {
+            assigned[key] = assigned.GetValueOrDefault(key) + Math.Min(lot.Quantity, left);
+            left -= Math.Min(lot.Quantity, left);
+        }
+
+        results.ForEach(result =>
+            outcomes.Apply(series, result with { Assigned = assigned.GetValueOrDefault(result.Key) })
+        );
+    }
+
+    /// <summary>A declaration replaces the house's own record of ages only if it adds up to the long.</summary>
+    private static DerivativesBook AdoptDeclarations(DerivativesBook book, Stamp stamp)
+    {
+        var (fifo, lots) = (book.Exercises.Fifo, book.Positions.Lots.Edit());
+        var compared = book
+            .Positions.Lots.Rows()
+            .Concat(fifo.Rows())
+            .Select(row => row.Key)
+            .Distinct()
+            .Order()
+            .Select(key => new FifoComparison(
+                key,
+                book.Positions.Open.Find(key).Contracts.Longs,
+                fifo.Find(key)?.Sum(lot => lot.Quantity)
+            ))
+            .ToList();
+        compared.FindAll(row => row.Declared == row.Longs).ForEach(row => lots.Set(row.Key, fifo[row.Key]));
+        return book with
+        {
+            Positions = book.Positions with { Lots = lots.ToTable() },
+            Exercises = book.Exercises with
+            {
+                Fifo = new(),
+                FifoCompared = book.Exercises.FifoCompared.Append(stamp, compared),
+            },
+        };
+    }
+}

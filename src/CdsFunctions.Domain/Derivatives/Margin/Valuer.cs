@@ -1,0 +1,159 @@
+using CdsFunctions.Domain.Derivatives.Prices;
+using CdsFunctions.Domain.Derivatives.Reference;
+using MathNet.Numerics.RootFinding;
+
+namespace CdsFunctions.Domain.Derivatives.Margin;
+
+/// <summary>
+/// Values series for one run, each once however many accounts hold it. Where a figure is missing, the last known one
+/// stands in, so that nothing is margined as zero for want of it.
+/// </summary>
+/// <param name="isEndOfDay">
+/// An earlier run counts time from the last calculation until an underlying has today's price, so that time alone does
+/// not raise a call overnight.
+/// </param>
+internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfDay)
+{
+    private const double DaysInYear = 365;
+    private const int DeltaDecimals = 15;
+    private const double MostVolatility = 10;
+
+    private readonly Dictionary<SeriesId, RiskArray> valued = [];
+
+    public RiskArray Of(SeriesId series) =>
+        valued.TryGetValue(series, out var array) ? array : valued[series] = Value(book.Listing.Series[series], []);
+
+    /// <param name="standIns">Gets a sentence on each figure that is not today's.</param>
+    public RiskArray Value(Series series, List<string> standIns)
+    {
+        var product = book.Listing.Products[series.Product];
+        var latest = book.Prices.Latest(series.Id, today);
+        var source =
+            latest?.Date == today ? PriceSource.Settlement
+            : series.IsOption && (latest is null || series.IsOtc) ? PriceSource.Model
+            : latest is null ? PriceSource.None
+            : latest.Value.Date is null ? PriceSource.LastTrade
+            : PriceSource.EarlierSettlement;
+        if (source != PriceSource.Settlement && !(series.IsOtc && series.IsOption))
+        {
+            standIns.Add(
+                $"{series.Id} has no settlement price for {today.Iso()}. "
+                    + source switch
+                    {
+                        PriceSource.EarlierSettlement =>
+                            $"It keeps {latest!.Value.Value}, of {latest.Value.Date!.Value.Iso()}.",
+                        PriceSource.LastTrade => $"Its last trade price, {latest!.Value.Value}, stands in.",
+                        PriceSource.Model => "Its model value stands in.",
+                        _ =>
+                            "It has never traded or been priced, so what is declared in it carries only spread charges.",
+                    }
+            );
+        }
+
+        var price = latest?.Value ?? default;
+        var array = new RiskArray(
+            series.Id,
+            product.Id,
+            series.Id.Text,
+            price,
+            source,
+            1,
+            RangeOf(product, price),
+            null
+        );
+        return series.IsOption ? Option(array, series, product, standIns) : array;
+    }
+
+    private static decimal RangeOf(Product product, Price price) =>
+        price.Value * product.Multiplier * product.MarginInterval;
+
+    private static decimal Rounded(double figure, int decimals) => decimal.Round((decimal)figure, decimals);
+
+    private RiskArray Option(RiskArray array, Series series, Product product, List<string> standIns)
+    {
+        var (date, underlying) = Underlying(series, standIns);
+        var from = isEndOfDay || date == today ? today : book.Prices.FixedOn ?? today;
+        var days = Math.Max(series.Expiry.DayNumber - from.DayNumber, 0);
+        var rate = book.Charter.Get(
+            product.Currency == Currency.CAD ? DerivativesSettings.CadRate : DerivativesSettings.UsdRate
+        );
+        var price = (double)underlying.Value;
+        var volatility = Volatility(series, guess => ModelAt(guess).Value(price) - (double)array.Price.Value, standIns);
+
+        var models = new[] { -1, 0, 1 }.ToDictionary(
+            move => move,
+            move => ModelAt((double)Math.Max(volatility + (move * product.VolatilityRange), 0))
+        );
+        var now = models[0].Value(price);
+        var losses = Scenario.All.Select(scenario =>
+        {
+            var moved = Math.Max(price * (1 + (scenario.Thirds / 3.0 * (double)product.MarginInterval)), 0);
+            return Rounded(
+                (now - models[scenario.Volatility].Value(moved)) * (double)(product.Multiplier * scenario.Weight),
+                RiskArray.Decimals
+            );
+        });
+        return array with
+        {
+            Month = series.Underlying!,
+            Price = array.Source == PriceSource.Model ? new(Rounded(now, RiskArray.Decimals)) : array.Price,
+            Delta = Rounded(models[0].Delta(price), DeltaDecimals),
+            Range = RangeOf(product, underlying),
+            Option = new(underlying, date, volatility, days, rate, [.. losses]),
+        };
+
+        OptionModel ModelAt(double sigma) =>
+            new(
+                series.Direction,
+                series.Style,
+                series.Future is not null,
+                (double)series.Strike!.Value.Value,
+                days / DaysInYear,
+                (double)rate,
+                sigma
+            );
+    }
+
+    private Known<Price> Underlying(Series series, List<string> standIns)
+    {
+        var known = SettlementPrices.OfUnderlying(book, series, today);
+        if (known?.Date != today)
+        {
+            standIns.Add(
+                $"{series.Underlying}, under {series.Id}, has no price for {today.Iso()}. "
+                    + (
+                        known is { } last
+                            ? $"Its last, {last.Value}, stands in."
+                            : "It has never had one, so the strike stands in."
+                    )
+            );
+        }
+
+        return known ?? new(null, series.Strike!.Value);
+    }
+
+    /// <summary>The last one given; else the one that the option's price implies; else the last resort.</summary>
+    private decimal Volatility(Series series, Func<double, double> overPrice, List<string> standIns)
+    {
+        var known = book.Prices.LatestVolatility(series.Id, today);
+        if (known?.Date == today)
+        {
+            return known.Value.Value;
+        }
+
+        var (volatility, origin) =
+            known is { } last ? (last.Value, $"That of {last.Date!.Value.Iso()}")
+            : overPrice(0) < 0 && Brent.TryFindRoot(overPrice, 0, MostVolatility, 1e-9, 200, out var implied)
+                ? (Rounded(implied, RiskArray.Decimals), "The one that its price implies")
+            : (
+                book.Charter.Get(DerivativesSettings.LastResortVolatility),
+                $"The setting {DerivativesSettings.LastResortVolatility.Key}"
+            );
+        standIns.Add(
+            FormattableString.Invariant(
+                $"{series.Id} has no volatility for {today.Iso()}. {origin}, {volatility:0.######}, stands in."
+            )
+        );
+        return volatility;
+    }
+}

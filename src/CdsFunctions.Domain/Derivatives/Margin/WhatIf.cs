@@ -1,0 +1,98 @@
+using CdsFunctions.Domain.Derivatives.Gcm;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Margin;
+
+/// <param name="Client">Whose it is, in an omnibus account.</param>
+public sealed record SupposedTrade(AccountSeries Position, string? Client, Side Side, long Quantity, bool Closes);
+
+/// <summary>A risk account's margin as things stand, and as they would be.</summary>
+public sealed record MarginChange(RiskAccount RiskAccount, Pool Pool, Money Before, Money After);
+
+/// <summary>Questions about a book that is never committed.</summary>
+public static class WhatIf
+{
+    /// <summary>Books one side of each trade, and declares it for its client if it names one.</summary>
+    public static Decision<DerivativesBook> Suppose(DerivativesBook book, Instruction<SupposedTrade> file)
+    {
+        var stamp = book.StampOf(file.Envelope);
+        var positions = new OpenInterestEditor(book, stamp);
+        var verdict = file.Judge(trade =>
+            book.Listing.NotOwn(file.Sender, trade.Position.Account)
+            ?? book.Listing.UnknownOrExpired(trade.Position.Series, stamp.Date)
+            ?? book.Listing.CannotHold(trade.Position.Account, trade.Position.Series)
+            ?? (
+                trade.Client is not null && book.Listing.Accounts[trade.Position.Account].Type != AccountType.Omnibus
+                    ? Refused.NotOmnibus.At("client", "Only an omnibus account has clients.", "Leave it empty.")
+                    : null
+            )
+        );
+        foreach (var (position, _, side, quantity, closes) in verdict.Accepted)
+        {
+            var closed = closes ? Math.Min(quantity, positions[position].On(side.Opposite())) : 0;
+            positions.Add(position, Contracts.Of(side, quantity).Close(closed), ActivityKind.Trade);
+        }
+
+        var standing = book.Gcm.Standing.Edit();
+        foreach (
+            var trades in verdict
+                .Accepted.Where(trade => trade.Client is not null)
+                .GroupBy(trade => trade.Position.Account.Member)
+        )
+        {
+            var rows = (Reconciliation.Tonight(book, trades.Key, stamp.Date).File?.Value.Rows(stamp.Date) ?? [])
+                .Concat(
+                    trades.Select(trade => new Declared(
+                        stamp.Date,
+                        trade.Position.Account,
+                        trade.Client!,
+                        trade.Position.Series,
+                        Contracts.Of(trade.Side, trade.Quantity)
+                    ))
+                )
+                .GroupBy(
+                    row => row with { Contracts = default },
+                    (key, same) =>
+                        key with
+                        {
+                            Contracts = same.Aggregate(default(Contracts), (sum, row) => sum + row.Contracts),
+                        }
+                );
+            standing.Set(new(trades.Key, stamp.Date), new(Declaration.Of(trades.Key, rows)));
+        }
+
+        return verdict.Giving(positions.ToBook() with { Gcm = book.Gcm with { Standing = standing.ToTable() } });
+    }
+
+    /// <summary>The series that tonight's declaration would not match.</summary>
+    public static IEnumerable<ForecastRow> MismatchesIn(DerivativesBook book, PartyId member, DateOnly today) =>
+        Mismatches
+            .In(book, member, Reconciliation.Tonight(book, member, today).File?.Value, today)
+            .Where(row => row.Mismatch is not null);
+
+    /// <summary>What tonight's calculation would give for a member on each of two books.</summary>
+    public static IEnumerable<MarginChange> Compare(
+        DerivativesBook before,
+        DerivativesBook after,
+        PartyId member,
+        DateOnly today
+    )
+    {
+        var (now, then) = (Margins(before), Margins(after));
+        return now
+            .Keys.Union(then.Keys)
+            .Select(key => new MarginChange(
+                key.RiskAccount,
+                key.Pool,
+                Money.Exactly(now.GetValueOrDefault(key), key.Currency),
+                Money.Exactly(then.GetValueOrDefault(key), key.Currency)
+            ));
+
+        Dictionary<(RiskAccount RiskAccount, Pool Pool, Currency Currency), decimal> Margins(DerivativesBook book) =>
+            Margining
+                .Projected(book, today)
+                .Requirements(member)
+                .ToDictionary(row => (row.RiskAccount, row.Pool, row.Margin.Currency), row => row.Margin.Amount);
+    }
+}

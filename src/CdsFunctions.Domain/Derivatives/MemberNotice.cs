@@ -1,0 +1,17 @@
+namespace CdsFunctions.Domain.Derivatives;
+
+public enum NoticeKind : byte
+{
+    MarginCall,
+    Overdue,
+    Fine,
+    Concentration,
+    Collateral,
+    Confirmation,
+    GcmWarning,
+    Assignment,
+}
+
+/// <summary>Something that a party must hear of without waiting for a report.</summary>
+[MemoryPackable]
+public sealed partial record MemberNotice(PartyId To, NoticeKind Kind, string Text);

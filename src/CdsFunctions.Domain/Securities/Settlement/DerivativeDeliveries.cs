@@ -1,0 +1,121 @@
+using System.Globalization;
+using System.Text;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Trades;
+
+namespace CdsFunctions.Domain.Securities.Settlement;
+
+/// <summary>
+/// The derivatives book's deliveries, each a TFT trade with the house. That book repeats an order until it hears that
+/// it has settled, and the order's number makes one trade of them all.
+/// </summary>
+/// <param name="HasSettled">For each order that has become a trade.</param>
+[MemoryPackable]
+public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
+{
+    public static readonly DerivativeDeliveries Empty = new(new Table<long, bool>());
+
+    private const string IdPrefix = "DELIVERY-";
+
+    // The house pays each deliverer before it is paid by a receiver, so no limit of its own holds a delivery up.
+    private const decimal NoLimit = 1e13m;
+
+    private static readonly ShortCode TradeType = ShortCode.Of("DLV");
+    private static readonly Ledger HouseLedger = new(LedgerId.Derivatives, PartyId.House, NoLimit, NoLimit, NoLimit);
+
+    public static string TradeIdOf(long delivery) => FormattableString.Invariant($"{IdPrefix}{delivery}");
+
+    internal static Decision<SecuritiesBook> Take(
+        SecuritiesBook book,
+        IEnumerable<DeliveryOrder> orders,
+        Envelope envelope
+    )
+    {
+        var known = book.Deliveries.HasSettled.Edit();
+        var batch = new TradeBatchBuilder(0);
+        var refusals = new Refusals();
+        List<IMemo> reminders = [];
+        var count = 0;
+
+        // Deliverers go first, so that one pass can take the securities in and hand them on.
+        foreach (var order in orders.OrderBy(order => !order.MemberDelivers))
+        {
+            if (book.Deliveries.HasSettled.TryGet(order.Number, out var hasSettled))
+            {
+                reminders.AddRange(hasSettled ? [new DeliverySettled(order.Number)] : []);
+            }
+            else if (Refuse(book.Register, order) is { } refusal)
+            {
+                refusals.Add(
+                    refusal with
+                    {
+                        Message =
+                            $"{order.Member}'s delivery {order.Number} is not booked, and will be tried again each evening. {refusal.Message}",
+                    }
+                );
+            }
+            else
+            {
+                known.Set(order.Number, false);
+                batch.Add(++count, Encoding.ASCII.GetBytes(TradeIdOf(order.Number)), TermsOf(order, book.Register));
+            }
+        }
+
+        book = book with
+        {
+            Deliveries = new(known.ToTable()),
+            Memos = book.Memos.Append(book.StampOf(envelope), reminders),
+        };
+        if (count > 0)
+        {
+            book = TradeCapture.Admit(
+                book with
+                {
+                    Register = book.Register with { Ledgers = book.Register.Ledgers.With(HouseLedger.Id, HouseLedger) },
+                },
+                batch.ToBatch() with
+                {
+                    Envelope = envelope,
+                    FirstNumber = book.Trades.NextNumber,
+                },
+                [.. Enumerable.Range(0, count)]
+            );
+        }
+
+        return new(book, count, refusals);
+    }
+
+    /// <summary>
+    /// Tells the derivatives book which of its deliveries are among the trades that have just settled.
+    /// </summary>
+    internal static SecuritiesBook Report(SecuritiesBook book, IEnumerable<PricedTrade> settled, Stamp stamp)
+    {
+        var numbers = settled
+            .Select(priced => priced.Trade)
+            .Where(trade => trade.Terms.Buyer == LedgerId.Derivatives || trade.Terms.Seller == LedgerId.Derivatives)
+            .Select(trade => long.Parse(trade.Id.AsSpan(IdPrefix.Length), CultureInfo.InvariantCulture))
+            .ToList();
+        var hasSettled = book.Deliveries.HasSettled.Edit();
+        numbers.ForEach(number => hasSettled.Set(number, true));
+        return book with
+        {
+            Deliveries = new(hasSettled.ToTable()),
+            Memos = book.Memos.Append(stamp, numbers.Select(number => new DeliverySettled(number))),
+        };
+    }
+
+    private static Refusal? Refuse(Register register, DeliveryOrder order) =>
+        register.CannotTrade(order.Ledger, "ledger")
+        ?? register.Unknown(order.Isin)
+        ?? TradeTerms.TooLarge(order.Units, order.Price.Nanos, 1);
+
+    private static TradeTerms TermsOf(DeliveryOrder order, Register register) =>
+        new(
+            order.Isin,
+            Buyer: order.MemberDelivers ? LedgerId.Derivatives : order.Ledger,
+            Seller: order.MemberDelivers ? order.Ledger : LedgerId.Derivatives,
+            order.Units * register.Securities[order.Isin].Units,
+            order.Price.Nanos,
+            new(order.TradeDate, order.ValueDate, order.Currency, SettlementMode.TFT, TradeType, MandatoryCash: false)
+        );
+}

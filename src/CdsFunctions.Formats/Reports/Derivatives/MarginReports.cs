@@ -1,0 +1,150 @@
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Reference;
+using static CdsFunctions.Formats.Reports.Members;
+
+namespace CdsFunctions.Formats.Reports;
+
+public static class MarginReports
+{
+    /// <summary>The answer to a what-if.</summary>
+    public static readonly Layout<MarginChange> Changes = new()
+    {
+        { RiskAccountColumns, row => row.RiskAccount },
+        { "pool", row => Cell.Word(row.Pool) },
+        { "currency", row => row.Before.Currency },
+        { "margin_before", row => row.Before },
+        { "margin_after", row => row.After },
+        { "change", row => row.After - row.Before },
+    };
+
+    internal static readonly Layout<MarginRequirement> Requirement = new()
+    {
+        { RiskAccountColumns, row => row.RiskAccount },
+        { "pool", row => Cell.Word(row.Pool) },
+        { "currency", row => row.Margin.Currency },
+        { "scanning_risk", row => Cell.Exact(row.ScanningRisk) },
+        { "spread_charge", row => Cell.Exact(row.SpreadCharge) },
+        { "inter_product_credit", row => Cell.Exact(row.Credit) },
+        { "minimum_top_up", row => Cell.Exact(row.MinimumTopUp) },
+        { "net_option_value", row => Cell.Exact(row.NetOptionValue) },
+        {
+            "rounding_and_floor",
+            row =>
+                Cell.Exact(
+                    row.Margin.Amount
+                        - (row.ScanningRisk + row.SpreadCharge - row.Credit + row.MinimumTopUp - row.NetOptionValue)
+                )
+        },
+        { "margin", row => row.Margin },
+    };
+
+    internal static readonly Layout<(ProductMargin Product, ValuedPosition Position)> Position = new()
+    {
+        { "series", row => row.Position.Array.Series },
+        { "net", row => row.Position.Net },
+        { "price", row => row.Position.Array.Price },
+        { "price_source", row => Cell.Word(row.Position.Array.Source) },
+        { "underlying_price", row => row.Position.Array.Option?.Underlying },
+        { "volatility", row => Cell.Exact(row.Position.Array.Option?.Volatility) },
+        { "month", row => row.Position.Array.Month },
+        { "deltas", row => Cell.Exact(row.Position.Net * row.Position.Array.Delta) },
+        {
+            "worst_loss",
+            row => Cell.Exact(row.Product.Worst is { } worst ? row.Position.Net * row.Position.Array.LossIn(worst) : 0)
+        },
+        {
+            "option_value",
+            row =>
+                Cell.Exact(
+                    row.Position.Array.Option is null
+                        ? null
+                        : row.Position.Net * row.Position.Array.Price.Value * row.Product.Product.Multiplier
+                )
+        },
+    };
+
+    internal static readonly Report[] All =
+    [
+        OfMembers<(MarginRequirement Margin, Listing Listing)>(
+            "MS06",
+            "Total margin by risk account",
+            (book, date) =>
+                book
+                    .Margins.Requirements.ItemsOn(date)
+                    .OrderBy(row => row.RiskAccount.Account)
+                    .Zip(Enumerable.Repeat(book.ListingOn(date), int.MaxValue)),
+            row => row.Margin.RiskAccount.Account.Member,
+            new()
+            {
+                { Requirement, row => row.Margin },
+                { "account_type", row => Cell.Word(row.Listing.Accounts[row.Margin.RiskAccount.Account].Type) },
+            }
+        ) with
+        {
+            Subtotals = [new("member account currency", "margin"), new("member pool currency", "margin")],
+        },
+        OfMembers<(Stamp Stamp, RunLine Item)>(
+            "MS07",
+            "Margin and calls by collateral pool, in each run",
+            (book, date) => book.Margins.Runs.On(date),
+            row => row.Item.Cover.Member,
+            new()
+            {
+                { "member", row => row.Item.Cover.Member },
+                { "run", row => Cell.Word(row.Item.Run) },
+                { "time", row => row.Stamp.At },
+                { "pool", row => Cell.Word(row.Item.Cover.Pool) },
+                { "currency", row => row.Item.Cover.Call.Currency },
+                { "requirement", row => row.Item.Cover.Requirement },
+                { "collateral", row => row.Item.Cover.Collateral },
+                { "already_called", row => row.Item.Cover.Called },
+                { "call", row => row.Item.Cover.Call },
+                { "payment", row => row.Item.Payment },
+                { "due", row => row.Item.Due?.ToString() },
+            }
+        ) with
+        {
+            FirstAfter = StepNames.ProjectMargin,
+        },
+        new Report<(RiskAccount Account, ProductMargin Product, ValuedPosition Position)>(
+            "MS08",
+            "Margin positions by product",
+            StepNames.CalculateGcm,
+            (books, date) => PositionsOf(books, date, PartyId.House),
+            (_, row) => [row.Account.Account.Member],
+            new()
+            {
+                { RiskAccountColumns, row => row.Account },
+                { "product", row => row.Product.Product.Id },
+                { "currency", row => row.Product.Product.Currency },
+                { Position, row => (row.Product, row.Position) },
+                { "worst_scenario", row => (long?)row.Product.Worst?.Number },
+                // It is given once, so that the column can be added up.
+                {
+                    "product_margin",
+                    row => Cell.Maybe(row.Position == row.Product.Positions[0] ? row.Product.Margin : null)
+                },
+            }
+        )
+        {
+            IsTradeLevel = true,
+            RowsOfViewer = PositionsOf,
+        },
+    ];
+
+    private static IEnumerable<(RiskAccount, ProductMargin, ValuedPosition)> PositionsOf(
+        Books books,
+        DateOnly date,
+        PartyId viewer
+    )
+    {
+        var closed = books.Derivatives.AtClose(date);
+        var margining = Margining.AsCalculated(closed, date);
+        return from member in closed.Listing.Members.Values()
+               where viewer.ActsFor(member.Id)
+               from account in margining.Of(member.Id)
+               from product in account.Products
+               from position in product.Positions
+               select (account.RiskAccount, product, position);
+    }
+}

@@ -1,0 +1,163 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace CdsFunctions.Trials.Benchmarks;
+
+/// <summary>
+/// Times the 21:00 calculation under <c>cds serve</c>, from moving the clock to its answer. Each client holds ten
+/// series in two products, nearly all of them American options.
+/// </summary>
+internal static class EveningMargin
+{
+    private const int Members = 10;
+    private const int Clients = 100_000;
+    private const int RowsEach = 10;
+    private const int Products = 50;
+    private const int SeriesEach = 100;
+    private const int FuturesEach = 4;
+
+    private static readonly string Date = Load.Monday.Iso();
+
+    public static async Task<int> RunAsync()
+    {
+        await using var house = new ServedHouse();
+        await house.StartAsync(Moment.At(Load.Monday, new(17, 0)));
+        await ListAsync(house);
+        var random = new Random(1);
+        var declared = Enumerable
+            .Range(0, Clients)
+            .SelectMany(client => RowsOf(client, random))
+            .ToLookup(row => row.Client % Members);
+        var held = declared
+            .SelectMany(member =>
+                member.GroupBy(
+                    row => row.Series,
+                    (series, rows) => (Member: member.Key, Series: series, Net: rows.Sum(row => row.Net))
+                )
+            )
+            .Where(row => row.Net != 0);
+        await SendAsync(
+            house,
+            "X",
+            "derivative-trades",
+            "trade_id,trade_date,series,quantity,price,buy_member,buy_account,sell_member,sell_account",
+            held.Select(
+                (row, id) =>
+                    $"{id},{Date},{row.Series},{Math.Abs(row.Net)},2,"
+                    + (row.Net > 0 ? $"M{row.Member},OMNI,M0,FIRM" : $"M0,FIRM,M{row.Member},OMNI")
+            )
+        );
+        await house.MoveClockAsync(Moment.At(Load.Monday, new(20, 30)));
+        foreach (var member in declared)
+        {
+            await SendAsync(
+                house,
+                $"M{member.Key}",
+                "gcm",
+                "business_date,member,account,client,series,long,short",
+                member.Select(row =>
+                    $"{Date},M{member.Key},OMNI,C{row.Client},{row.Series},{Math.Max(row.Net, 0)},{Math.Max(-row.Net, 0)}"
+                )
+            );
+        }
+
+        var stopwatch = Stopwatch.StartNew();
+        await house.MoveClockAsync(Moment.At(Load.Monday, new(21, 0)));
+        var (time, peak) = (stopwatch.Elapsed, house.PeakBytes);
+
+        // Every client is margined, and nothing is left in a balance account.
+        var accounts =
+            (await house.GetAsync($"reports/{Date}/MS06")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Length
+            - 1;
+        Console.WriteLine(
+            $"On {Environment.ProcessorCount} cores, {Clients * RowsEach:N0} rows in {Products * SeriesEach:N0} series, {accounts:N0} risk accounts: {time.TotalSeconds:F1} s, {peak >> 20} MB"
+        );
+        return accounts == Clients + 1 ? 0 : 1;
+    }
+
+    private static IEnumerable<(int Client, string Series, int Net)> RowsOf(int client, Random random) =>
+        Distinct(2, Products, random)
+            .SelectMany(
+                _ => Distinct(RowsEach / 2, SeriesEach, random),
+                (product, number) => (client, $"P{product}-{number}", random.Next(1, 50) * ((random.Next(2) * 2) - 1))
+            );
+
+    private static List<int> Distinct(int count, int below, Random random) =>
+        [.. Enumerable.Range(0, int.MaxValue).Select(_ => random.Next(below)).Distinct().Take(count)];
+
+    private static async Task ListAsync(ServedHouse house)
+    {
+        var members = Enumerable.Range(0, Members).ToList();
+        var series = Enumerable
+            .Range(0, Products)
+            .SelectMany(
+                _ => Enumerable.Range(0, SeriesEach),
+                (product, number) => (Product: $"P{product}", Number: number)
+            )
+            .ToList();
+        await SendAsync(house, "HOUSE", "settings", "key,value", ["rate.cad,0.03"]);
+        await SendAsync(house, "HOUSE", "marketplaces", "marketplace,name", ["X,Exchange"]);
+        await SendAsync(
+            house,
+            "HOUSE",
+            "members",
+            "member,name,limited,clears",
+            members.Select(member => $"M{member},Member,N,futures options")
+        );
+        await SendAsync(
+            house,
+            "HOUSE",
+            "accounts",
+            "member,account,type",
+            members.Select(member => $"M{member},OMNI,omnibus").Append("M0,FIRM,firm")
+        );
+        await SendAsync(
+            house,
+            "HOUSE",
+            "products",
+            "product,currency,multiplier,margin_interval,spread_charge,volatility_range,short_option_minimum",
+            Enumerable.Range(0, Products).Select(product => $"P{product},CAD,1000,0.02,300,0.01,40")
+        );
+        await SendAsync(
+            house,
+            "HOUSE",
+            "series",
+            "series,product,kind,expiry,strike,underlying,style",
+            series.Select(row =>
+                $"{row.Product}-{row.Number},{row.Product},"
+                + (
+                    row.Number < FuturesEach
+                        ? $"future,2027-0{row.Number + 1}-20,,,"
+                        : $"{(row.Number / FuturesEach % 2 == 0 ? "call" : "put")},2027-0{(row.Number % FuturesEach) + 1}-15,{108 + (row.Number / FuturesEach)},{row.Product}-{row.Number % FuturesEach},american"
+                )
+            )
+        );
+        await SendAsync(
+            house,
+            "HOUSE",
+            "settlement-prices",
+            "date,series,price,volatility",
+            series.Select(row => $"{Date},{row.Product}-{row.Number},{(row.Number < FuturesEach ? "120," : "2,0.12")}")
+        );
+    }
+
+    private static async Task SendAsync(
+        ServedHouse house,
+        string sender,
+        string kind,
+        string header,
+        IEnumerable<string> rows
+    )
+    {
+        var answer = await house.SendAsync(
+            sender,
+            kind,
+            $"{kind}.csv",
+            Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend(header)))
+        );
+        if (answer.GetProperty("status").GetString() != "accepted")
+        {
+            throw new InvalidOperationException($"{kind} was not accepted: {answer.GetProperty("errors")[0]}");
+        }
+    }
+}
