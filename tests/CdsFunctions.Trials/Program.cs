@@ -7,6 +7,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 return args switch
 {
     ["benchmark"] => await DailyCycle.RunAsync(),
+    ["events"] => await ManyEvents.RunAsync(),
     ["margin"] => await EveningMargin.RunAsync(),
     ["night", var scenario] => await TightNight.RunAsync(scenario, null),
     ["night", var scenario, var bound] => await TightNight.RunAsync(scenario, decimal.Parse(bound, null)),
@@ -19,7 +20,7 @@ return args switch
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Use one of: benchmark | margin | night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
+        "Use one of: benchmark | events | margin | night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
     );
     return 2;
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using CdsFunctions.Cli.Emulator;
 
@@ -44,6 +45,20 @@ internal sealed class ServedHouse : IAsyncDisposable
                 new ByteArrayContent(content)
             )
         );
+
+    public async Task AcceptAsync(string sender, string kind, string header, IEnumerable<string> rows)
+    {
+        var answer = await SendAsync(
+            sender,
+            kind,
+            $"{kind}.csv",
+            Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend(header)))
+        );
+        if (answer.GetProperty("status").GetString() != "accepted")
+        {
+            throw new InvalidOperationException($"{kind} was not accepted: {answer.GetProperty("errors")[0]}");
+        }
+    }
 
     public Task<string> GetAsync(string route) => CallAsync("HOUSE", HttpMethod.Get, route, null);
 

@@ -74,7 +74,10 @@ public sealed class MarginRoutes(Gate gate, Appliers appliers, HouseClock clock)
                 return ProblemException.BadFile(outcome);
             }
 
-            var (after, today) = ((DerivativesBook)supposed, book.BusinessDate(draft.At));
+            var (after, today) = (
+                WhatIf.AsConfirmed(book, (DerivativesBook)supposed, book.StampOf(draft)),
+                book.BusinessDate(draft.At)
+            );
             var changes = MarginReports.Changes.Show([.. WhatIf.Compare(book, after, member, today)]) with
             {
                 Subtotals = [new("pool currency", "margin_before margin_after change")],

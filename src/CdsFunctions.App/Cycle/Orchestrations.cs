@@ -36,6 +36,7 @@ public static class Orchestrations
             StepNames.Mark,
             StepNames.Novate,
             StepNames.Roll,
+            StepNames.ApplyEvents,
             StepNames.SettleInBatch
         );
 

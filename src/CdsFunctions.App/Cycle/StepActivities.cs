@@ -24,6 +24,10 @@ public sealed class StepActivities(StepRunner runner)
     public Task<Turn> RollAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Roll), client);
 
+    [Function(StepNames.ApplyEvents)]
+    public Task<Turn> ApplyEventsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.ApplyEvents), client);
+
     [Function(StepNames.SettleInBatch)]
     public Task<Turn> SettleInBatchAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.SettleInBatch), client);

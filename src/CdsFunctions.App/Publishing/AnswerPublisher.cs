@@ -25,6 +25,8 @@ public sealed class AnswerPublisher(
     public const string Purpose = "answers";
 
     private const int MaxNameInPath = 100;
+    private const int AlertsAlone = 20;
+    private const int AlertsTogether = 100;
 
     private readonly CommitFollower[] followers =
     [
@@ -32,6 +34,12 @@ public sealed class AnswerPublisher(
     ];
 
     public Task PublishAsync(BookName book) => followers[(int)book].FollowAsync((head, _) => PublishAsync(book, head));
+
+    /// <summary>A commit with thousands of alerts must not hold up the night, or bury every other alert.</summary>
+    private static IEnumerable<string> Gathered(string[] alerts) =>
+        alerts
+            .Take(AlertsAlone)
+            .Concat(alerts.Skip(AlertsAlone).Chunk(AlertsTogether).Select(some => string.Join(' ', some)));
 
     /// <summary>A sender's own words name the answer, but cannot lead out of its folder.</summary>
     private static string PathOf(Answer answer) =>
@@ -60,7 +68,7 @@ public sealed class AnswerPublisher(
             );
         }
 
-        foreach (var (index, alert) in alerts.Index())
+        foreach (var (index, alert) in Gathered(alerts).Index())
         {
             var entry = await log.ReadAsync(Math.Max(head.Place.Entry, 1));
             await alarm.RaiseAsync($"{book.Text()}-{head.Commit!.Sequence}-{index}", entry.At, alert);

@@ -40,10 +40,19 @@ public sealed partial record Journal<T>(Table<Filing, JournalPage<T>> Pages, lon
 
     /// <summary>What has been appended since an earlier version.</summary>
     public IEnumerable<(Stamp Stamp, T Item)> Since(Journal<T> earlier) =>
+        Count == earlier.Count
+            ? []
+            : Pages
+                .SignedRowsSince(earlier.Pages)
+                .Where(row => row.Sign > 0 && row.Key.Number >= earlier.Count)
+                .SelectMany(row => row.Value.Items.Value, (row, item) => (row.Value.Stamp, item));
+
+    /// <summary>With anything that was filed under a day before it that has since been closed.</summary>
+    public IEnumerable<T> ItemsFor(DateOnly date, Calendar calendar) =>
         Pages
-            .SignedRowsSince(earlier.Pages)
-            .Where(row => row.Sign > 0 && row.Key.Number >= earlier.Count)
-            .SelectMany(row => row.Value.Items.Value, (row, item) => (row.Value.Stamp, item));
+            .From(new(calendar.PreviousBusinessDay(date).AddDays(1), 0))
+            .TakeWhile(row => row.Key.Date <= date)
+            .SelectMany(row => row.Value.Items.Value);
 
     public IEnumerable<T> ItemsOn(DateOnly date) => Pages.On(date).SelectMany(page => page.Items.Value);
 }

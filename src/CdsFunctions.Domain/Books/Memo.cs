@@ -9,6 +9,7 @@ namespace CdsFunctions.Domain.Books;
 [MemoryPackUnion(0, typeof(DeliveryOrder))]
 [MemoryPackUnion(1, typeof(DeliverySettled))]
 [MemoryPackUnion(2, typeof(SecuritiesRetyped))]
+[MemoryPackUnion(3, typeof(DeliveryBooked))]
 public partial interface IMemo;
 
 /// <summary>Asks the securities book for a trade between a member's ledger and the house.</summary>
@@ -26,6 +27,9 @@ public sealed partial record DeliveryOrder(
     DateOnly TradeDate,
     DateOnly ValueDate
 ) : IMemo;
+
+[MemoryPackable]
+public sealed partial record DeliveryBooked(long Number, LedgerId Ledger) : IMemo;
 
 [MemoryPackable]
 public sealed partial record DeliverySettled(long Number) : IMemo;

@@ -7,6 +7,7 @@ public static class StepNames
     public const string Mark = "mark";
     public const string Novate = "novate";
     public const string Roll = "roll";
+    public const string ApplyEvents = "apply-events";
     public const string SettleInBatch = "settle-in-batch";
     public const string StartOfDay = "start-of-day";
     public const string ExchangePayments = "exchange-payments";
@@ -57,6 +58,12 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             "Roll the positions that have reached their value date"
         ),
         new(
+            StepNames.ApplyEvents,
+            BookName.Securities,
+            Settings.NightRun,
+            "Pay distributions and claims, allot and convert"
+        ),
+        new(
             StepNames.SettleInBatch,
             BookName.Securities,
             Settings.NightRun,
@@ -79,13 +86,13 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             StepNames.Extract,
             BookName.Securities,
             Settings.Extraction,
-            "Mark, extract, net and roll, with no settlement"
+            "Mark, extract, net, roll and convert, with no settlement"
         ),
         new(
             StepNames.Close,
             BookName.Securities,
             Settings.Close,
-            "Charge fail marks, release holds, bill, and close the day"
+            "Charge fail marks, release holds, bill, merge participants, and redeem due bills"
         ),
         new(
             StepNames.CheckConcentration,

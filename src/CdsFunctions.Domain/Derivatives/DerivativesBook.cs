@@ -87,7 +87,10 @@ public sealed partial record DerivativesBook(
     public Decision<IBook> Receive(IReadOnlyList<IMemo> memos, Envelope envelope)
     {
         var book = DeliveryRegister.Settle(
-            this,
+            this with
+            {
+                Deliveries = Deliveries.With(memos.OfType<DeliveryBooked>()),
+            },
             memos.OfType<DeliverySettled>().Select(memo => memo.Number),
             StampOf(envelope)
         );

@@ -69,6 +69,27 @@ public static class Settings
         1,
         18
     );
+    public static readonly NumberSetting ClaimDays = new(
+        "claim.days",
+        "30",
+        "Calendar days from payment in which a trade's claim can settle",
+        0,
+        366
+    );
+    public static readonly NumberSetting MergerDays = new(
+        "merger.notice-days",
+        "15",
+        "Business days of notice of a participant merger",
+        1,
+        250
+    );
+    public static readonly NumberSetting WithdrawalDays = new(
+        "withdrawal.days",
+        "15",
+        "Business days for which a participant that leaves CNS shares in losses",
+        1,
+        250
+    );
     public static readonly ChoiceSetting<PaymentsMode> Payments = new(
         "payments.mode",
         "auto",
@@ -96,10 +117,22 @@ public static class Settings
     public static readonly TimeSetting Extraction = new("time.extraction", "18:00", "The intraday extraction");
     public static readonly TimeSetting Close = new("time.close", "19:30", "The securities book closes");
 
+    public static readonly TimeSetting EntitlementsStop = new(
+        "time.entitlements-stop",
+        "14:30",
+        "No entitlement is paid from now"
+    );
+    public static readonly TimeSetting EntitlementsResume = new(
+        "time.entitlements-resume",
+        "20:00",
+        "Entitlements may be paid again"
+    );
+
     /// <summary>Each list is of times that must stay in this order.</summary>
     public static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
     [
         [TftOpens, NightRun, StartOfDay, PaymentExchange, PaymentDeadline, Extraction, Close],
+        [NightRun, EntitlementsStop, EntitlementsResume],
         .. DerivativesSettings.Sequences,
     ];
 
@@ -116,6 +149,9 @@ public static class Settings
         SettlementFee,
         OperationFee,
         InvoiceDay,
+        ClaimDays,
+        MergerDays,
+        WithdrawalDays,
         Payments,
         .. DerivativesSettings.Others,
     ];

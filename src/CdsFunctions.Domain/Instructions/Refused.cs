@@ -167,6 +167,15 @@ public static class Refused
         "Give the date, ledger, currency and amount as in the payments report."
     );
 
+    // Events and mergers.
+    public static readonly RefusalCode UnknownEventType = new("UNKNOWN_EVENT_TYPE", "Use one of the listed types.");
+    public static readonly RefusalCode UnknownEvent = new("UNKNOWN_EVENT", "Give an id from the report events.");
+    public static readonly RefusalCode EventHasRun = new(
+        "EVENT_HAS_RUN",
+        "Put it right with a new event, or with ledger operations."
+    );
+    public static readonly RefusalCode Merged = new("MERGED", "Use the new participant's ledger.");
+
     // Derivatives.
     public static readonly RefusalCode UnknownItem = new("UNKNOWN_ITEM", "Give the number of an item in your MT10.");
     public static readonly RefusalCode NotCorrectable = new(

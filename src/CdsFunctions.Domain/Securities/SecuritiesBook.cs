@@ -5,6 +5,7 @@ using CdsFunctions.Domain.Securities.BuyIns;
 using CdsFunctions.Domain.Securities.Confirmation;
 using CdsFunctions.Domain.Securities.Controls;
 using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Netting;
@@ -20,6 +21,7 @@ namespace CdsFunctions.Domain.Securities;
 /// <summary>
 /// The depository and its continuous net settlement service. Each part belongs to the folder of its type.
 /// </summary>
+/// <param name="Alerts">What the operator must be told, whether a step or a file brought it about.</param>
 /// <param name="Snapshots">The book as some steps left it. Each shares all its pages with the book that it was.</param>
 [MemoryPackable]
 public sealed partial record SecuritiesBook(
@@ -42,7 +44,9 @@ public sealed partial record SecuritiesBook(
     Agenda Agenda,
     Journal<BatchResult> Batches,
     Journal<Broadcast> Broadcasts,
+    EventRegister Events,
     DerivativeDeliveries Deliveries,
+    Journal<string> Alerts,
     Journal<IMemo> Memos,
     Table<StepId, Page<SecuritiesBook>> Snapshots
 ) : IBook
@@ -67,7 +71,9 @@ public sealed partial record SecuritiesBook(
         Agenda.Empty,
         Journal.Empty<BatchResult>(),
         Journal.Empty<Broadcast>(),
+        EventRegister.Empty,
         DerivativeDeliveries.Empty,
+        Journal.Empty<string>(),
         Journal.Empty<IMemo>(),
         new()
     );
@@ -80,9 +86,16 @@ public sealed partial record SecuritiesBook(
     /// <summary>The book as a step left it, or an empty one if that step has not run.</summary>
     public SecuritiesBook After(string step, DateOnly date) => Snapshots.Find(new(date, step))?.Value ?? Empty;
 
+    /// <summary>The book at the last close that was not after a date, or an empty one if there was none.</summary>
+    public SecuritiesBook AtOrBeforeClose(DateOnly date) =>
+        Snapshots.Floor(new(date, StepNames.Close)) is not var (step, snapshot) ? Empty
+        : step.Name == StepNames.Close ? snapshot.Value
+        : AtOrBeforeClose(step.Date.AddDays(-1));
+
     /// <summary>Whether a trade came confirmed, from a marketplace or the operator.</summary>
     public bool IsFromExchange(Trade trade) =>
-        !Entered.All.Contains(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender));
+        trade.Terms.Conditions.Type != Allotment.TradeType
+        && !Entered.All.Contains(new(trade.Terms.Conditions.TradeDate, trade.Id, trade.Sender));
 
     /// <summary>Whether a confirmed trade has not since been cancelled, or replaced by a change.</summary>
     public bool Stands(Trade trade) =>
@@ -111,4 +124,10 @@ public sealed partial record SecuritiesBook(
         Holdings.ProveBalanceSince(before.Holdings);
         Funds.ProveBalanceSince(before.Funds);
     }
+
+    internal SecuritiesBook Remember(string step, DateOnly date) =>
+        this with
+        {
+            Snapshots = Snapshots.With(new(date, step), new(this with { Snapshots = new() })),
+        };
 }

@@ -1,8 +1,10 @@
 using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Domain.Securities.Billing;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Marks;
+using CdsFunctions.Domain.Securities.Membership;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Settlement;
@@ -14,7 +16,7 @@ internal static class SecuritiesSteps
     /// <summary>The steps after which reports show the book as it stood.</summary>
     private static readonly string[] Remembered =
     [
-        StepNames.Roll,
+        StepNames.ApplyEvents,
         StepNames.SettleInBatch,
         StepNames.StartOfDay,
         StepNames.Close,
@@ -28,6 +30,7 @@ internal static class SecuritiesSteps
             StepNames.Mark => PositionMarks.Mark(book, stamp),
             StepNames.Novate => Novate(book, stamp),
             StepNames.Roll => ValueDateRoll.Roll(book, stamp),
+            StepNames.ApplyEvents => EventRuns.Run(book, stamp, isNight: true),
             StepNames.SettleInBatch => BatchSettlement.Run(book, stamp, solver),
             StepNames.ExchangePayments => Invoicing
                 .Collect(book, stamp)
@@ -38,21 +41,19 @@ internal static class SecuritiesSteps
             StepNames.Close => FailMarks
                 .Charge(book, stamp)
                 .Then(marked => Holds.ReleaseAll(marked, stamp))
-                .Then(released => Invoicing.BillTheDay(released, stamp)),
+                .Then(released => Invoicing.BillTheDay(released, stamp))
+                .Then(billed => Mergers.AtClose(billed, stamp))
+                .Then(merged => EventRuns.AtClose(merged, stamp))
+                .Then(claimed => CnsWithdrawals.AtClose(claimed, stamp)),
             _ => Extract(book, stamp).Then(rolled => PassOverEverything(rolled, stamp)),
         };
-        if (Remembered.Contains(step))
-        {
-            changed = changed with
-            {
-                Snapshots = changed.Snapshots.With(new(stamp.Date, step), new(changed with { Snapshots = new() })),
-            };
-        }
-
-        return new(changed, summary, notices);
+        return new(Remembered.Contains(step) ? changed.Remember(step, stamp.Date) : changed, summary, notices);
     }
 
     public static Worked<SecuritiesBook> Extract(SecuritiesBook book, Stamp stamp) =>
+        Net(book, stamp).Then(netted => EventRuns.Run(netted, stamp, isNight: false));
+
+    public static Worked<SecuritiesBook> Net(SecuritiesBook book, Stamp stamp) =>
         PositionMarks
             .Mark(book, stamp)
             .Then(marked => Extraction.Run(marked, stamp))

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
 using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Formats.Csv;
 
@@ -72,6 +73,11 @@ public static partial class Fields
     public static readonly Field<SeriesId> Series = Name.As(name => new SeriesId(name), series => series.Text);
 
     public static readonly Field<ProductId> Product = Name.As(name => new ProductId(name), product => product.Text);
+
+    public static readonly Field<EventId> Event = Identifier.As(
+        text => new EventId(text.ToUpperInvariant()),
+        id => id.Text
+    );
 
     public static readonly Field<Isin> Isin = new("ISIN", Refused.BadIsin, ParseIsin, isin => isin.ToString());
 

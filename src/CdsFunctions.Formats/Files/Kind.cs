@@ -16,8 +16,9 @@ internal static class Kind
     public static FileKind Of<TRow>(
         Heading heading,
         Rule<SecuritiesBook, TRow> rule,
-        Func<Columns, Func<Row, TRow>> declare
-    ) => InBlocks(heading, rule, columns => Blocks.EachRow(declare(columns)));
+        Func<Columns, Func<Row, TRow>> declare,
+        Inspection<TRow>? inspect = null
+    ) => Declare(heading, [BookName.Securities], OnBook(rule), columns => Blocks.EachRow(declare(columns)), inspect);
 
     public static FileKind Of<TRow>(
         Heading heading,

@@ -11,6 +11,7 @@ public static class FileKinds
         .. SecuritiesKinds.All,
         .. LedgerKinds.All,
         .. ControlKinds.All,
+        .. EventKinds.All,
         .. ListingKinds.All,
         .. DerivativesKinds.All,
         .. ExerciseKinds.All,

@@ -2,6 +2,7 @@ using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Confirmation;
 using CdsFunctions.Domain.Securities.Controls;
 using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Operations;
@@ -70,6 +71,15 @@ internal static class InterLink
         ),
         Converted(fromExchange: true, "CDSY10N"),
         Converted(fromExchange: false, "CDST10N"),
+        Feed<(TradeChange Change, string? Event)>(
+            change =>
+                change
+                    .In(book => book.Events.Trades)
+                    .Select(row => (row.Stamp, (row.Item, change.After.Events.NameOf(row.Item.Event)))),
+            (change, row) => change.After.PartiesTo(row.Change),
+            row => row.Change.Before is null ? "CDST01N" : "CDST10N",
+            new() { { MembershipReports.TradeChanges, row => row.Change }, { "event_id", row => row.Event } }
+        ),
         Settled(fromExchange: true, "CDSY90N"),
         Settled(fromExchange: false, "CDST90N"),
         Feed<PositionMark>(
@@ -208,8 +218,8 @@ internal static class InterLink
         Feed(
             change =>
                 LedgerEntry
-                    .Of(change.In(book => book.Holdings.Movements))
-                    .Concat(LedgerEntry.Of(change.In(book => book.Funds.Postings)))
+                    .Of(change.After, change.In(book => book.Holdings.Movements))
+                    .Concat(LedgerEntry.Of(change.After, change.In(book => book.Funds.Postings)))
                     .Select(entry => (entry.Stamp, entry)),
             (change, entry) => [change.OwnerOf(entry.Account.Ledger)],
             code,

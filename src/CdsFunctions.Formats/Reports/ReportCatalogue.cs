@@ -11,6 +11,8 @@ public static class ReportCatalogue
         .. LedgerReports.All,
         .. LimitReports.All,
         .. BuyInReports.All,
+        .. EventReports.All,
+        .. MembershipReports.All,
         .. GcmReports.All,
         .. OpenInterestReports.All,
         .. ActivityReports.All,

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Securities;
 using MemoryPack;
 
 namespace CdsFunctions.Storage.Commits;
@@ -32,6 +33,13 @@ public sealed partial record BookRoot(
             Book = book,
             News = News with
             {
+                Alerts =
+                [
+                    .. News.Alerts,
+                    .. book is SecuritiesBook now && Book is SecuritiesBook then
+                        ? now.Alerts.Since(then.Alerts).Select(row => row.Item)
+                        : [],
+                ],
                 Memos = News.Memos + book.Memos.Count - Book.Memos.Count,
                 Notices =
                     News.Notices

@@ -57,12 +57,20 @@ public sealed class MarginRouteTests(Emulator emulator)
     {
         await using var house = await OpenAsync();
         var member = await house.KeyForAsync("A");
+        await house.AcceptAsync("A", "gcm", Csv(GcmHeader));
         var store = house.Host.Get<Appliers>()[BookName.Derivatives].Store;
         var commit = (await store.HeadAsync()).Commit;
 
-        var traded = await member.PostAsync(
+        const string Trades = "member,account,series,side,quantity,client";
+        var traded = await member.PostAsync("what-if/trades", Csv(Trades, "A,CLNT,Z,buy,2,", "A,OMNI,Z,sell,1,007"));
+        var reserved = await member.PostAsync(
             "what-if/trades",
-            Csv("member,account,series,side,quantity,client", "A,CLNT,Z,buy,2,", "A,OMNI,Z,sell,1,007")
+            Csv(Trades, "A,OMNI,Z,sell,1,BALANCE-LONG"),
+            HttpStatusCode.UnprocessableEntity
+        );
+        var moved = await member.PostAsync(
+            "what-if/position-changes",
+            Csv($"{ChangeHeader},to_member", "A,OMNI,Z,transfer,4,long,FIRM,B")
         );
         var drafted = await member.PostAsync("what-if/gcm", Csv(GcmHeader, "2026-11-02,A,OMNI,007,Z,9,0"));
         var refused = await member.PostAsync(
@@ -79,6 +87,8 @@ public sealed class MarginRouteTests(Emulator emulator)
         Assert.Equal(["CLNT 4800.00", "007 2400.00"], Changed(traded));
         Assert.Equal(["BALANCE-LONG -21600.00", "007 21600.00"], Changed(drafted));
         Assert.Equal(["Z 2400.00"], drafted.GetProperty("mismatches").Rows("series margin_cost"));
+        Assert.Equal(["BALANCE-LONG -9600.00"], Changed(moved));
+        Assert.Equal(["2 client RESERVED"], reserved.Errors());
         Assert.Equal(["2 member WRONG_MEMBER"], refused.Errors());
         Assert.Equal(commit!.Sequence, (await store.HeadAsync()).Commit!.Sequence);
     }

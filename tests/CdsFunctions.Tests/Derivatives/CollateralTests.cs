@@ -295,4 +295,19 @@ public sealed class CollateralTests
                 .Select(row => row[9..])
         );
     }
+
+    [Fact]
+    public void What_an_announced_specific_deposit_depends_on_cannot_change()
+    {
+        desk.Collateral($"L,deposit,,,{Rail},100,2026-11-03,FIRM,RZ");
+
+        Assert.Equal(
+            ["2 underlying IN_USE"],
+            desk.Errors("HOUSE", "series", Csv("series,product,kind,expiry", "RZ,RAIL,future,2026-11-04"))
+        );
+        Assert.Equal(
+            ["2 pool IN_USE"],
+            desk.Errors("HOUSE", "accounts", Csv("member,account,type,pool", "L,FIRM,multi,firm"))
+        );
+    }
 }

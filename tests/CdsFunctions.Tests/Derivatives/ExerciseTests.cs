@@ -320,4 +320,68 @@ public sealed class ExerciseTests
             }
         );
     }
+
+    [Fact]
+    public void A_final_price_that_comes_after_the_calculation_is_settled_the_next_day()
+    {
+        desk.Deal("A,FIRM buys 1 SOON at 100 from B,FIRM")
+            .At("21:10")
+            .SettlementPrices("SOON,101")
+            .At("2026-11-03T21:00");
+
+        Assert.Equal(["A 1000.00", "B -1000.00"], desk.Report("MS01", "member gains_losses"));
+    }
+
+    [Fact]
+    public void A_final_difference_is_paid_though_the_next_day_is_closed_and_collateral_stays_for_it_until_then()
+    {
+        desk.Deal("A,FIRM buys 2 RX at 5 from B,FIRM")
+            .At("2026-11-03T23:10")
+            .Accept("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-04,TSX,Y"))
+            .At("2026-11-05T09:00");
+
+        // It has 2,000 on deposit, and owes 1,000.
+        Assert.Equal(
+            ["2 quantity LEAVES_DEFICIT"],
+            desk.Collateral("B,withdraw,firm,CAD,,1000.01", "B,withdraw,firm,CAD,,1000")
+        );
+        Assert.Equal(["A 1000.00", "B -1000.00"], desk.At("21:00").Report("MS01", "member gains_losses"));
+    }
+
+    [Fact]
+    public void Tomorrows_declaration_does_not_undeclare_what_expires_tonight()
+    {
+        desk.At("15:00")
+            .Deal("A,OMNI buys 100 SOON at 100 from B,FIRM", "B,FIRM buys 99 SOON at 100 from A,OMNI")
+            .Accept("A", "gcm", Csv(GcmHeader, "2026-11-02,A,OMNI,1,SOON,100,99"))
+            .At("21:30")
+            .Accept("A", "gcm", Csv(GcmHeader, "2026-11-03,A,OMNI,1,Z,0,0"))
+            .At("23:30");
+
+        Assert.Empty(desk.Report("member-payments", "amount", "2026-11-03"));
+    }
+
+    [Fact]
+    public void A_correction_leaves_older_longs_their_age()
+    {
+        desk.Deal("A,FIRM buys 5 BZ at 110 from B,FIRM")
+            .At("2026-11-03T10:00")
+            .Deal("A,FIRM buys 3 BZ at 110 from B,FIRM")
+            .Accept("A", "corrections", Csv("trade_id,trade_date,member,side,account", "2,2026-11-03,A,buy,DESK"))
+            .At("21:00");
+
+        Assert.Equal(["DESK 2026-11-03 3", "FIRM 2026-11-02 5"], desk.Report("MP56", "account trade_date long"));
+    }
+
+    [Fact]
+    public void A_booked_delivery_keeps_its_ledger()
+    {
+        desk.Deal("A,FIRM buys 1 RC at 5 from B,FIRM").Notice("A,FIRM,RC,1,");
+
+        desk.At("2026-11-03T10:00")
+            .Accept("HOUSE", "members", Csv("member,name,limited,clears,ledger", "B,B,N,options,D1"))
+            .At("23:00");
+
+        Assert.Equal(["A1", "B1"], desk.Report("MD01", "ledger"));
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
@@ -44,6 +45,13 @@ public sealed class ReferenceTests
         Text("\n## Supposed trades\n\nThe body of `POST what-if/trades`.");
         Columns(DerivativesKinds.SupposedTrades);
 
+        Text("\n## Event types");
+        Table(
+            "Code|Event|Family|Pays|Options|Due bills",
+            EventType.All.Select(type =>
+                $"`{type.Code}`|{type.Name}|{Cell.Word(type.Family).Text}|{Cell.Word(type.Pays).Text}|{Cell.Flag(type.HasOptions).Text}|{Cell.Flag(type.TakesDueBills).Text}"
+            )
+        );
         Text("\n## Reports");
         Table(
             "Code|Report|Final after|Columns",

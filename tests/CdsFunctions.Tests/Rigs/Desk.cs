@@ -162,6 +162,9 @@ internal sealed class Desk
         var before = books[(int)name];
         book.ProveBalanceSince(before);
         books[(int)name] = book;
+        Notices.AddRange(
+            book is SecuritiesBook now ? now.Alerts.Since(((SecuritiesBook)before).Alerts).Select(row => row.Item) : []
+        );
         if (book.Memos.Count > before.Memos.Count)
         {
             var other = name == BookName.Securities ? BookName.Derivatives : BookName.Securities;

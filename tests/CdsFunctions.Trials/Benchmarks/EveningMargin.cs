@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text;
 
 namespace CdsFunctions.Trials.Benchmarks;
 
@@ -36,8 +35,7 @@ internal static class EveningMargin
                 )
             )
             .Where(row => row.Net != 0);
-        await SendAsync(
-            house,
+        await house.AcceptAsync(
             "X",
             "derivative-trades",
             "trade_id,trade_date,series,quantity,price,buy_member,buy_account,sell_member,sell_account",
@@ -50,8 +48,7 @@ internal static class EveningMargin
         await house.MoveClockAsync(Moment.At(Load.Monday, new(20, 30)));
         foreach (var member in declared)
         {
-            await SendAsync(
-                house,
+            await house.AcceptAsync(
                 $"M{member.Key}",
                 "gcm",
                 "business_date,member,account,client,series,long,short",
@@ -95,31 +92,27 @@ internal static class EveningMargin
                 (product, number) => (Product: $"P{product}", Number: number)
             )
             .ToList();
-        await SendAsync(house, "HOUSE", "settings", "key,value", ["rate.cad,0.03"]);
-        await SendAsync(house, "HOUSE", "marketplaces", "marketplace,name", ["X,Exchange"]);
-        await SendAsync(
-            house,
+        await house.AcceptAsync("HOUSE", "settings", "key,value", ["rate.cad,0.03"]);
+        await house.AcceptAsync("HOUSE", "marketplaces", "marketplace,name", ["X,Exchange"]);
+        await house.AcceptAsync(
             "HOUSE",
             "members",
             "member,name,limited,clears",
             members.Select(member => $"M{member},Member,N,futures options")
         );
-        await SendAsync(
-            house,
+        await house.AcceptAsync(
             "HOUSE",
             "accounts",
             "member,account,type",
             members.Select(member => $"M{member},OMNI,omnibus").Append("M0,FIRM,firm")
         );
-        await SendAsync(
-            house,
+        await house.AcceptAsync(
             "HOUSE",
             "products",
             "product,currency,multiplier,margin_interval,spread_charge,volatility_range,short_option_minimum",
             Enumerable.Range(0, Products).Select(product => $"P{product},CAD,1000,0.02,300,0.01,40")
         );
-        await SendAsync(
-            house,
+        await house.AcceptAsync(
             "HOUSE",
             "series",
             "series,product,kind,expiry,strike,underlying,style",
@@ -132,32 +125,11 @@ internal static class EveningMargin
                 )
             )
         );
-        await SendAsync(
-            house,
+        await house.AcceptAsync(
             "HOUSE",
             "settlement-prices",
             "date,series,price,volatility",
             series.Select(row => $"{Date},{row.Product}-{row.Number},{(row.Number < FuturesEach ? "120," : "2,0.12")}")
         );
-    }
-
-    private static async Task SendAsync(
-        ServedHouse house,
-        string sender,
-        string kind,
-        string header,
-        IEnumerable<string> rows
-    )
-    {
-        var answer = await house.SendAsync(
-            sender,
-            kind,
-            $"{kind}.csv",
-            Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend(header)))
-        );
-        if (answer.GetProperty("status").GetString() != "accepted")
-        {
-            throw new InvalidOperationException($"{kind} was not accepted: {answer.GetProperty("errors")[0]}");
-        }
     }
 }

@@ -17,18 +17,20 @@ internal sealed class Load(string folder, int securities)
 
     private readonly Random random = new(1);
     private readonly List<Sending> timeline = [];
-    private readonly string[] isins =
-    [
-        .. Enumerable
-            .Range(0, securities)
-            .Select(number => $"CALOAD{number:D5}")
-            .Select(body => $"{body}{Isin.CheckDigit(Encoding.ASCII.GetBytes(body))}"),
-    ];
+    private readonly string[] isins = Isins(securities);
 
     public IReadOnlyList<Sending> Sendings => timeline;
 
     /// <summary>Each ledger's net quantity in each security, summed here as the trades are made up.</summary>
     public Dictionary<(string Ledger, string Isin), long> Nets { get; } = [];
+
+    public static string[] Isins(int count) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(number => $"CALOAD{number:D5}")
+                .Select(body => $"{body}{Isin.CheckDigit(Encoding.ASCII.GetBytes(body))}"),
+        ];
 
     public static IEnumerable<string> Declaration(DateOnly date, int member, int rows) =>
         Rows("business_date,member,account,client,series,long,short", rows, row =>

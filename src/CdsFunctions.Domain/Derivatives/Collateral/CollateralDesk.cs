@@ -146,7 +146,13 @@ public static class CollateralDesk
         var after = Post(book, movement, stamp);
         required.Forget(key);
         var deficits = PoolCover
-            .Of(after, key.Member, required.Of(after, key.Member), [], stamp.Date)
+            .Of(
+                after,
+                key.Member,
+                [.. required.Of(after, key.Member), .. UnpaidLosses(book, key.Member, stamp.Date)],
+                [],
+                stamp.Date
+            )
             .Where(cover => cover.Pool == key.Pool && !cover.Call.IsZero)
             .Select(cover => cover.Call)
             .ToList();
@@ -158,6 +164,19 @@ public static class CollateralDesk
                 $"It would leave the {key.Pool.Text()} pool short by {string.Join(" and ", deficits)}."
             );
     }
+
+    /// <summary>
+    /// A cash-settled option has left the margin before its loss is paid, so collateral must stay for that.
+    /// </summary>
+    private static IEnumerable<PoolRequirement> UnpaidLosses(DerivativesBook book, PartyId member, DateOnly today) =>
+        book
+            .Settlement.Cash.ItemsFor(today, book.Charter.Calendar)
+            .Where(item => item is { Kind: CashKind.Final, Amount.Amount: < 0 } && item.Member == member)
+            .Select(item => new PoolRequirement(
+                member,
+                book.Listing.Accounts[item.Position!.Value.Account].Pool,
+                -item.Amount
+            ));
 
     private static Refusal? NotEligible(DerivativesBook book, CollateralMovement movement, DateOnly today)
     {

@@ -13,6 +13,7 @@ public enum DeliverySource : byte
 /// <param name="Units">What the price is for: shares, or hundreds of face.</param>
 /// <param name="Amount">To the member.</param>
 /// <param name="Ledger">Where it settles. Null while the member has none, and may settle it elsewhere.</param>
+/// <param name="IsBooked">Whether it has become a trade, after which its ledger no longer follows the member's.</param>
 [MemoryPackable]
 public sealed partial record DeliveryObligation(
     long Number,
@@ -26,7 +27,8 @@ public sealed partial record DeliveryObligation(
     Money Amount,
     DateOnly Assigned,
     DateOnly ValueDate,
-    LedgerId? Ledger = null
+    LedgerId? Ledger = null,
+    bool IsBooked = false
 )
 {
     public static DeliverySource SourceOf(DerivativesBook book, SeriesId id) =>
@@ -113,10 +115,12 @@ public sealed partial record DeliveryRegister(
         var routed = book
             .Deliveries.Open.From(from)
             .Select(row =>
-                row.Value with
-                {
-                    Ledger = book.Listing.Members[row.Value.Position.Account.Member].Ledger ?? row.Value.Ledger,
-                }
+                row.Value.IsBooked
+                    ? row.Value
+                    : row.Value with
+                    {
+                        Ledger = book.Listing.Members[row.Value.Position.Account.Member].Ledger ?? row.Value.Ledger,
+                    }
             )
             .Where(delivery => delivery.Ledger is not null)
             .ToList();
@@ -168,6 +172,17 @@ public sealed partial record DeliveryRegister(
                 delivery => delivery.Number
             ),
             Count = Count + fresh.Count,
+        };
+
+    internal DeliveryRegister With(IEnumerable<DeliveryBooked> booked) =>
+        this with
+        {
+            Open = Open.WithAll(
+                booked
+                    .Where(memo => Open.Contains(memo.Number))
+                    .Select(memo => Open[memo.Number] with { Ledger = memo.Ledger, IsBooked = true }),
+                delivery => delivery.Number
+            ),
         };
 
     internal DeliveryRegister Close(DateOnly date) => this with { AtClose = AtClose.With(date, Open) };

@@ -33,13 +33,12 @@ internal static class Expiring
             }
             else
             {
-                // Tonight's calculation has settled it to this price, which for a cash-settled future is its final
-                // difference.
+                // A price that has come since the calculation is the final one, and the next settles the difference.
                 Tendering.Assign(
                     outcomes,
                     ending[keys.Key],
                     [.. keys],
-                    book.Prices.Previous(keys.Key, outcomes.Today),
+                    book.Prices.Latest(keys.Key, outcomes.Today)?.Value ?? default,
                     atExpiry: true
                 );
             }

@@ -131,7 +131,7 @@ public sealed partial record FeeAccounts(
             .ToArray();
         foreach (
             var activity in book
-                .Positions.Activity.ItemsOn(today)
+                .Positions.Activity.ItemsFor(today, book.Charter.Calendar)
                 .Where(activity => !activity.Key.Account.Member.IsHouse)
         )
         {

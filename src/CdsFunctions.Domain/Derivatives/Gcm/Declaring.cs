@@ -45,16 +45,9 @@ public static class Declaring
         Dictionary<(AccountId, string, SeriesId), int> firstLines = [];
         foreach (var (number, row) in lines)
         {
-            if (
-                row.Client.ToUpperInvariant()
-                is GcmPosition.Balance
-                    or GcmPosition.BalanceLong
-                    or GcmPosition.BalanceShort
-            )
+            if (Reserved(row.Client) is { } reserved)
             {
-                yield return Refused
-                    .Reserved.At("client", $"{row.Client} is a name of the balance account.")
-                    .On(number);
+                yield return reserved.On(number);
             }
 
             var key = (row.Account, row.Client, row.Series);
@@ -66,6 +59,11 @@ public static class Declaring
             }
         }
     }
+
+    internal static Refusal? Reserved(string client) =>
+        client.ToUpperInvariant() is GcmPosition.Balance or GcmPosition.BalanceLong or GcmPosition.BalanceShort
+            ? Refused.Reserved.At("client", $"{client} is a name of the balance account.")
+            : null;
 
     /// <summary>
     /// A file with no rows has no date. In the evening it is taken as late, not as emptying tomorrow's declaration.

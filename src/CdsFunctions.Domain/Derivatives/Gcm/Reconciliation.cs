@@ -69,11 +69,16 @@ internal static class Reconciliation
         return new(member, source, file, Balances(Compare(book, member, file?.Value), source));
     }
 
-    /// <summary>Against today's file, or else the one that the last calculation used.</summary>
+    /// <summary>
+    /// Against today's file, or else the one that the last calculation used. That one serves until the expiry in any
+    /// case, since tomorrow's cannot name what expires tonight.
+    /// </summary>
     public static Reconciled Now(DerivativesBook book, PartyId member, Moment at)
     {
         var (source, file) =
-            book.Gcm.Standing.Find(new(member, book.BusinessDate(at))) is { } todays ? (DeclarationSource.Today, todays)
+            book.ExpiryDate(at) == book.BusinessDate(at)
+            && book.Gcm.Standing.Find(new(member, book.BusinessDate(at))) is { } todays
+                ? (DeclarationSource.Today, todays)
             : book.Gcm.InForce.Find(member) is { } last
                 ? (DeclarationSource.Previous, LessExpired(book, last, book.ExpiryDate(at)))
             : (DeclarationSource.None, null);
@@ -92,7 +97,7 @@ internal static class Reconciliation
         ];
 
     /// <summary>Today's file; else the previous business day's, less its expired series; else nothing.</summary>
-    private static (DeclarationSource Source, Page<Declaration>? File) FileForTonight(
+    public static (DeclarationSource Source, Page<Declaration>? File) FileForTonight(
         DerivativesBook book,
         PartyId member,
         DateOnly today

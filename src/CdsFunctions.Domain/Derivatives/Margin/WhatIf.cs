@@ -22,11 +22,7 @@ public static class WhatIf
             book.Listing.NotOwn(file.Sender, trade.Position.Account)
             ?? book.Listing.UnknownOrExpired(trade.Position.Series, stamp.Date)
             ?? book.Listing.CannotHold(trade.Position.Account, trade.Position.Series)
-            ?? (
-                trade.Client is not null && book.Listing.Accounts[trade.Position.Account].Type != AccountType.Omnibus
-                    ? Refused.NotOmnibus.At("client", "Only an omnibus account has clients.", "Leave it empty.")
-                    : null
-            )
+            ?? BadClient(book, trade, stamp.Date)
         );
         foreach (var (position, _, side, quantity, closes) in verdict.Accepted)
         {
@@ -41,7 +37,7 @@ public static class WhatIf
                 .GroupBy(trade => trade.Position.Account.Member)
         )
         {
-            var rows = (Reconciliation.Tonight(book, trades.Key, stamp.Date).File?.Value.Rows(stamp.Date) ?? [])
+            var rows = (Reconciliation.FileForTonight(book, trades.Key, stamp.Date).File!.Value.Rows(stamp.Date))
                 .Concat(
                     trades.Select(trade => new Declared(
                         stamp.Date,
@@ -63,6 +59,28 @@ public static class WhatIf
         }
 
         return verdict.Giving(positions.ToBook() with { Gcm = book.Gcm with { Standing = standing.ToTable() } });
+    }
+
+    /// <summary>Takes out of a book what its transfers to other members would, once they were confirmed.</summary>
+    public static DerivativesBook AsConfirmed(DerivativesBook before, DerivativesBook after, Stamp stamp)
+    {
+        var positions = new OpenInterestEditor(after, stamp);
+        foreach (
+            var transfer in after
+                .Unconfirmed.Waiting.From(before.Unconfirmed.Count + 1)
+                .Select(row => row.Value.Proposal)
+                .OfType<PositionChange>()
+        )
+        {
+            var side = transfer.Side!.Value;
+            positions.Add(
+                transfer.Position,
+                -Contracts.Of(side, Math.Min(transfer.Quantity, positions[transfer.Position].On(side))),
+                ActivityKind.TransferOut
+            );
+        }
+
+        return positions.ToBook();
     }
 
     /// <summary>The series that tonight's declaration would not match.</summary>
@@ -95,4 +113,19 @@ public static class WhatIf
                 .Requirements(member)
                 .ToDictionary(row => (row.RiskAccount, row.Pool, row.Margin.Currency), row => row.Margin.Amount);
     }
+
+    private static Refusal? BadClient(DerivativesBook book, SupposedTrade trade, DateOnly today) =>
+        trade.Client is not { } client ? null
+        : book.Listing.Accounts[trade.Position.Account].Type != AccountType.Omnibus
+            ? Refused.NotOmnibus.At("client", "Only an omnibus account has clients.", "Leave it empty.")
+        : Declaring.Reserved(client)
+            ?? (
+                Reconciliation.FileForTonight(book, trade.Position.Account.Member, today).File is null
+                    ? Refused.WrongStatus.At(
+                        "client",
+                        "No declaration stands to which the client could be added.",
+                        "Send one first, or leave the client empty."
+                    )
+                    : null
+            );
 }

@@ -21,6 +21,14 @@ public static class MiniOffsets
             ?? book.Charter.PastCutOff(file.At, DerivativesSettings.OffsetCutOff, "series")
             ?? book.Listing.UnknownOrExpired(offset.Standard.Series, stamp.Date)
             ?? book.Listing.Unknown(offset.Mini, "mini_series")
+            ?? (
+                book.Listing.UnknownOrExpired(offset.Mini, stamp.Date) is { } expired
+                    ? expired with
+                    {
+                        Column = "mini_series",
+                    }
+                    : null
+            )
             ?? Offset(book.Listing, positions, offset)
         );
         return verdict.Giving(positions.ToBook());
@@ -63,11 +71,19 @@ public static class MiniOffsets
             && small.Id != large.Id
             && small.Currency == large.Currency
             && large.Multiplier % small.Multiplier == 0
-            && Terms(standard) == Terms(mini)
+            && Terms(standard).Equals(Terms(mini))
             ? (long)(large.Multiplier / small.Multiplier)
             : null;
 
-        static (int, int, SeriesKind, Price?) Terms(Series series) =>
-            (series.Expiry.Year, series.Expiry.Month, series.Kind, series.Strike);
+        // Options must also end together and alike, or the house would be left with one of them.
+        static object Terms(Series series) =>
+            (
+                series.IsOption ? series.Expiry : series.Expiry.AddDays(1 - series.Expiry.Day),
+                series.Kind,
+                series.Strike,
+                series.Security,
+                series.Style,
+                series.PaysCash
+            );
     }
 }

@@ -11,14 +11,18 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
 
     /// <summary>Adds contracts, or takes them away, at a price. With no price it moves no value.</summary>
     /// <param name="aged">The lots that new longs come from, if they are not opened now.</param>
-    /// <returns>The lots that it used up, which are the oldest.</returns>
+    /// <param name="traded">
+    /// For a correction, the date of its trade. It opens lots on that date, and a reversal uses those first.
+    /// </param>
+    /// <returns>The lots that it used up, which are otherwise the oldest.</returns>
     public Lot[] Add(
         AccountSeries key,
         Contracts change,
         ActivityKind kind,
         Price? price = null,
         string? reference = null,
-        Lot[]? aged = null
+        Lot[]? aged = null,
+        DateOnly? traded = null
     )
     {
         var before = open.Find(key);
@@ -31,7 +35,7 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
         var made = after.Contracts - before.Contracts;
         activity.Add(new(key, kind, change.Net, price, made, reference));
         return made.Longs != 0 && book.Listing.Series[key.Series].IsDeliverableFuture
-            ? Age(key, after.Contracts.Longs, made.Longs, aged)
+            ? Age(key, after.Contracts.Longs, made.Longs, aged, traded, kind == ActivityKind.Reversal)
             : [];
     }
 
@@ -76,15 +80,19 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
                 Margins = book.Margins.Outdated(),
             };
 
-    private Lot[] Age(AccountSeries key, long longs, long change, Lot[]? aged)
+    private Lot[] Age(AccountSeries key, long longs, long change, Lot[]? aged, DateOnly? traded, bool reverses)
     {
-        var now = new Lot(stamp.Date, book.Positions.Activity.Count + activity.Count, change);
-        Lot[] all =
-        [
-            .. (lots.Find(key) ?? []).Concat(change < 0 ? [] : aged ?? [now]).OrderBy(lot => (lot.Opened, lot.Order)),
-        ];
-        var (used, kept) = Lots.Split(all, all.Sum(lot => lot.Quantity) - longs);
-        lots.SetUnless(kept is [], key, kept);
+        var now = new Lot(traded ?? stamp.Date, book.Positions.Activity.Count + activity.Count, change);
+        var all = (lots.Find(key) ?? []).Concat(change < 0 ? [] : aged ?? [now]).ToList();
+        var (used, kept) = Lots.Split(
+            [
+                .. all.OrderBy(lot =>
+                    reverses && lot.Opened == traded ? (DateOnly.MinValue, -lot.Order) : (lot.Opened, lot.Order)
+                ),
+            ],
+            all.Sum(lot => lot.Quantity) - longs
+        );
+        lots.SetUnless(kept is [], key, [.. kept.OrderBy(lot => (lot.Opened, lot.Order))]);
         return used;
     }
 }

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives.Collateral;
 using CdsFunctions.Domain.Derivatives.Positions;
 
 namespace CdsFunctions.Domain.Derivatives.Reference;
@@ -24,7 +25,8 @@ public static class Admission
                 book.Listing.Accounts.Find(account.Id),
                 () => Open(book).Any(open => open.Account == account.Id),
                 $"{account.Id} has open or declared positions.",
-                ("type", present => present.Type != account.Type)
+                ("type", present => present.Type != account.Type),
+                ("pool", present => present.Pool != account.Pool)
             )
             ?? BadFamily(listing, account)
         );
@@ -67,6 +69,7 @@ public static class Admission
                 $"{series.Id} has open positions.",
                 ("product", present => present.Product != series.Product),
                 ("kind", present => present.Kind != series.Kind),
+                ("expiry", present => present.IsOption && present.Expiry != series.Expiry),
                 ("strike", present => present.Strike != series.Strike),
                 ("underlying", present => present.Underlying != series.Underlying),
                 ("style", present => present.Style != series.Style),
@@ -163,7 +166,9 @@ public static class Admission
             ? Refused.InUse.At(column, message)
             : null;
 
-    /// <summary>What is held, is waiting to enter the book, or may yet be margined from a declaration.</summary>
+    /// <summary>
+    /// What is held, is waiting to enter the book, may yet be margined from a declaration, or has a specific deposit.
+    /// </summary>
     private static IEnumerable<(AccountId Account, SeriesId Series)> Open(DerivativesBook book) =>
         book
             .Positions.Open.Rows()
@@ -176,7 +181,17 @@ public static class Admission
             .Concat(book.Gcm.Files().SelectMany(file => file.Totals()).Select(row => (row.Key.Account, row.Key.Series)))
             .Concat(
                 book.Collateral.Balances.Rows()
-                    .Select(row => row.Key.Covers)
+                    .Select(row => row.Key)
+                    .Concat(
+                        book.Collateral.Announced.Values()
+                            .Concat(
+                                book.Unconfirmed.Waiting.Values()
+                                    .Select(item => item.Proposal)
+                                    .OfType<CollateralMovement>()
+                            )
+                            .Select(movement => movement.Key)
+                    )
+                    .Select(key => key.Covers)
                     .OfType<AccountSeries>()
                     .Select(key => (key.Account, key.Series))
             );

@@ -71,7 +71,7 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
     internal static DerivativesBook Summarise(DerivativesBook book, List<MarginRequirement> margins, Stamp stamp)
     {
         var cash = book
-            .Settlement.Cash.ItemsOn(stamp.Date)
+            .Settlement.Cash.ItemsFor(stamp.Date, book.Charter.Calendar)
             .Where(item => !item.Member.IsHouse)
             .ToLookup(item => (item.Member, item.Amount.Currency));
         var covers = PoolCover

@@ -141,7 +141,7 @@ public sealed partial record TradeCorrection(
                 );
             }
 
-            positions.Add(key, -booked, ActivityKind.Reversal, trade.Price, Id);
+            positions.Add(key, -booked, ActivityKind.Reversal, trade.Price, Id, traded: Date);
             closed -= Contracts.Of(side.Side.Opposite(), hadClosed);
         }
 
@@ -150,8 +150,16 @@ public sealed partial record TradeCorrection(
             closed += TradeEntry.Book(positions, corrected, side, ActivityKind.Correction);
         }
 
+        var lastTraded = book.Prices.LastTraded;
         return positions.ToBook() with
         {
+            Prices = book.Prices with
+            {
+                LastTraded =
+                    lastTraded.Find(trade.Series) == trade.Price
+                        ? lastTraded.With(trade.Series, corrected.Price)
+                        : lastTraded,
+            },
             Trades = book.Trades with
             {
                 Taken = book.Trades.Taken.With(identity, new(corrected, closed, original ?? trade)),

@@ -107,7 +107,14 @@ public static class TradeEntry
     {
         var key = new AccountSeries(side.Account, trade.Series);
         var closed = side.Closes ? Math.Min(trade.Quantity, positions[key].On(side.Side.Opposite())) : 0;
-        positions.Add(key, Contracts.Of(side.Side, trade.Quantity).Close(closed), kind, trade.Price, trade.Id);
+        positions.Add(
+            key,
+            Contracts.Of(side.Side, trade.Quantity).Close(closed),
+            kind,
+            trade.Price,
+            trade.Id,
+            traded: trade.Date
+        );
         return Contracts.Of(side.Side.Opposite(), closed);
     }
 

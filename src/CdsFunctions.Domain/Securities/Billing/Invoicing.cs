@@ -60,13 +60,15 @@ public static class Invoicing
             .. Charges(
                 BilledItem.Settlement,
                 Settings.SettlementFee,
-                movements.Where(IsSettlement).SelectMany(moved => new[] { moved.From.Ledger, moved.To.Ledger })
+                movements
+                    .Where(moved => moved.IsSettlement)
+                    .SelectMany(moved => new[] { moved.From.Ledger, moved.To.Ledger })
             ),
             .. Charges(
                 BilledItem.Operation,
                 Settings.OperationFee,
                 movements
-                    .Where(moved => !IsSettlement(moved))
+                    .Where(moved => moved.IsOperation)
                     .Select(moved => moved.Reason == MovementReason.Deposit ? moved.To.Ledger : moved.From.Ledger)
                     .Concat(transfers.Select(transfer => transfer.Contra))
             ),
@@ -137,7 +139,4 @@ public static class Invoicing
     }
 
     private static DateOnly MonthOf(DateOnly date) => new(date.Year, date.Month, 1);
-
-    private static bool IsSettlement(Movement movement) =>
-        movement.Reason is MovementReason.CnsSettlement or MovementReason.TftSettlement;
 }

@@ -194,7 +194,7 @@ public static class BuyingIn
             positions.Add(position, -signedQuantity, mark, Activity.BI, stamp.Date);
             postings.Add(
                 new(
-                    position.Ledger,
+                    book.Register.SuccessorOf(position.Ledger), // After a merger, the replacement falls on the new one.
                     LedgerId.House,
                     Money.DebitUpCreditDown(difference, key.Currency),
                     FundsReason.WashoutMarks,

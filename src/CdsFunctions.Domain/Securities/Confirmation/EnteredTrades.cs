@@ -27,17 +27,19 @@ public sealed partial record Proposal(PartyId By, TradeTerms? Terms);
 
 /// <summary>A trade that a participant entered.</summary>
 /// <param name="Number">Its number among confirmed trades, once it is one.</param>
+/// <param name="Amount">Its original amount, if an event converted it before it was confirmed.</param>
 [MemoryPackable]
 public sealed partial record EnteredTrade(
     EntryKey Key,
     TradeTerms Terms,
     EntryStatus Status,
     long Number = 0,
-    Proposal? Proposal = null
+    Proposal? Proposal = null,
+    decimal? Amount = null
 )
 {
     [MemoryPackIgnore]
-    public Trade Trade => new(Number, Key.Sender, Key.Id, Terms);
+    public Trade Trade => new(Number, Key.Sender, Key.Id, Terms, Amount);
 
     [MemoryPackIgnore]
     public bool IsLive => Status is EntryStatus.Unconfirmed or EntryStatus.Confirmed;

@@ -23,13 +23,13 @@ internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
         events.Add(new(action, envelope.Sender, trade));
     }
 
-    /// <summary>Takes a confirmed trade back. False if it has been novated or has settled.</summary>
+    /// <summary>Takes a confirmed trade back. False if it has been novated or converted, or has settled.</summary>
     public bool TryWithdraw(EnteredTrade trade)
     {
         var key = TftKey.Of(trade.Trade);
         var withdrawn =
             trade.Number == 0 || trade.Terms.Conditions.Mode == SettlementMode.CBS ? book
-            : book.Tft.Unsettled.Contains(key)
+            : book.Tft.Unsettled.Find(key) is { Event: 0 }
                 ? book with
                 {
                     Tft = book.Tft with { Unsettled = book.Tft.Unsettled.Without(key) },
@@ -65,6 +65,13 @@ internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
                 FirstNumber = first,
             };
             book = TradeCapture.Admit(book, batch, [.. Enumerable.Range(0, batch.Count)]);
+            var converted = ofSender
+                .Where(trade => trade.Amount is not null)
+                .Select(trade => trades.Find(trade.Key)!.Trade);
+            book = book with
+            {
+                Tft = book.Tft.Add(converted.Where(trade => book.Tft.Unsettled.Contains(TftKey.Of(trade)))),
+            };
         }
 
         return book with

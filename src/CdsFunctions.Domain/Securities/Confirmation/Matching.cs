@@ -14,7 +14,7 @@ internal static class Matching
         var (accepted, duplicates) = (0, 0);
         foreach (var row in rows)
         {
-            var (_, _, id, terms) = batch.TradeAt(row);
+            var (_, _, id, terms, _, _) = batch.TradeAt(row);
             var key = new EntryKey(terms.Conditions.TradeDate, id, sender);
             var (buyer, seller) = (book.Register.OwnerOf(terms.Buyer), book.Register.OwnerOf(terms.Seller));
             var other = buyer == sender ? seller : buyer;
@@ -59,7 +59,8 @@ internal static class Matching
                     new(
                         matches ? theirs!.Key : key,
                         terms,
-                        matches || other == sender ? EntryStatus.Confirmed : EntryStatus.Unconfirmed
+                        matches || other == sender ? EntryStatus.Confirmed : EntryStatus.Unconfirmed,
+                        Amount: matches ? theirs!.Amount : null
                     )
                 );
                 accepted++;

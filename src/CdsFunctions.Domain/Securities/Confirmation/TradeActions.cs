@@ -109,7 +109,11 @@ public static class TradeActions
                 TradeAction.Confirm => trade with { Status = EntryStatus.Confirmed },
                 TradeAction.Refuse => trade with { Status = EntryStatus.Refused },
                 TradeAction.Cancel => trade with { Status = EntryStatus.Cancelled },
-                _ => trade with { Terms = terms },
+                _ => trade with
+                {
+                    Terms = terms,
+                    Amount = request is { Quantity: null, Price: null } ? trade.Amount : null,
+                },
             }
         );
         return null;
@@ -135,7 +139,7 @@ public static class TradeActions
             return WrongStatus(
                 wish is null
                     ? "The trade is confirmed, and the other side has proposed nothing."
-                    : "The trade has been novated or has settled."
+                    : "The trade has been novated or converted, or has settled."
             );
         }
 

@@ -6,6 +6,9 @@ public readonly record struct LedgerAccount(LedgerId Ledger, ShortCode Account)
     /// <summary>The account from which a ledger delivers, and into which it receives.</summary>
     public static readonly ShortCode GeneralCode = ShortCode.Of("GA000");
 
+    /// <summary>Where distributions are paid. A claim is forced, and so may overdraw it.</summary>
+    public static readonly ShortCode SegregatedCode = ShortCode.Of("SA000");
+
     /// <summary>Where a ledger keeps what is pledged to it. Only a release or a seizure takes anything out.</summary>
     public static readonly ShortCode PledgedCode = ShortCode.Of("CAPLEDGED");
 
@@ -17,6 +20,8 @@ public readonly record struct LedgerAccount(LedgerId Ledger, ShortCode Account)
     public static LedgerAccount Vault => General(LedgerId.Outside);
 
     public static LedgerAccount General(LedgerId ledger) => new(ledger, GeneralCode);
+
+    public static LedgerAccount Segregated(LedgerId ledger) => new(ledger, SegregatedCode);
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -38,10 +43,17 @@ public enum MovementReason : byte
     Pledge,
     Release,
     Seizure,
+    Conversion,
+    Entitlement,
+    Claim,
+    DueBill,
+    Fractions,
+    Merger,
 }
 
 /// <summary>Securities go from one account to another.</summary>
 /// <param name="Trade">The number of the trade that it settles, if any.</param>
+/// <param name="Event">The number of the event behind it, if any.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Movement(
     Isin Isin,
@@ -49,8 +61,15 @@ public readonly record struct Movement(
     LedgerAccount To,
     long Quantity,
     MovementReason Reason,
-    long Trade = 0
-);
+    long Trade = 0,
+    int Event = 0
+)
+{
+    public bool IsSettlement => Reason is MovementReason.CnsSettlement or MovementReason.TftSettlement;
+
+    /// <summary>Whether it is a ledger operation, which someone asked for.</summary>
+    public bool IsOperation => !IsSettlement && Reason < MovementReason.Conversion;
+}
 
 /// <summary>
 /// What each account holds. Balances change only by movements, and the vault's is minus all the others.
@@ -66,6 +85,13 @@ public sealed partial record Holdings(Table<HoldingKey, long> Balances, Journal<
         Balances
             .From(new(isin, new(ledger, default)))
             .TakeWhile(row => row.Key.Isin == isin && row.Key.Ledger == ledger);
+
+    /// <summary>Every ledger's accounts in a security.</summary>
+    public IEnumerable<(HoldingKey Key, long Value)> In(Isin isin) =>
+        Balances
+            .From(new(isin, default))
+            .TakeWhile(row => row.Key.Isin == isin)
+            .Where(row => row.Key.Ledger != LedgerId.Outside);
 
     internal Holdings Move(Stamp stamp, IReadOnlyCollection<Movement> movements)
     {
@@ -94,8 +120,12 @@ public sealed partial record Holdings(Table<HoldingKey, long> Balances, Journal<
         Balance.Prove("Holdings", earlier.Balances, Balances, key => key.Isin, quantity => quantity);
         foreach (var (key, quantity, sign) in Balances.SignedRowsSince(earlier.Balances))
         {
-            // No account is overdrawn, and the house never keeps securities.
-            if (sign > 0 && key.Ledger != LedgerId.Outside && (quantity < 0 || key.Ledger == LedgerId.House))
+            // No account is overdrawn but by a claim, and the house never keeps securities.
+            if (
+                sign > 0
+                && key.Ledger != LedgerId.Outside
+                && ((quantity < 0 && key.Place.Account != LedgerAccount.SegregatedCode) || key.Ledger == LedgerId.House)
+            )
             {
                 throw new ImbalanceException($"{key.Ledger} {key.Place.Account} would hold {quantity} of {key.Isin}.");
             }

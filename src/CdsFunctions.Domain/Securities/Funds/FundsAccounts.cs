@@ -12,12 +12,16 @@ public enum FundsReason : byte
     Deposit,
     Transfer,
     Invoice,
+    Entitlement,
+    Claim,
+    DueBill,
 }
 
 /// <summary>
 /// The ledger is credited with the amount, which may be negative, and the contra ledger is debited with it.
 /// </summary>
 /// <param name="Trade">The number of the trade that it settles, if any.</param>
+/// <param name="Event">The number of the event behind it, if any.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct FundsPosting(
     LedgerId Ledger,
@@ -25,7 +29,8 @@ public readonly record struct FundsPosting(
     Money Amount,
     FundsReason Reason,
     Isin Isin = default,
-    long Trade = 0
+    long Trade = 0,
+    int Event = 0
 )
 {
     public bool IsMark =>

@@ -31,7 +31,7 @@ public sealed class Tally(SecuritiesBook book, Stamp stamp)
 
     /// <param name="kept">What the account must keep for another purpose.</param>
     internal Shortfall? SecuritiesShortfall(Isin isin, LedgerAccount account, long quantity, long kept = 0) =>
-        quantity + kept - Held(isin, account) is var missing and > 0
+        quantity > 0 && quantity + kept - Held(isin, account) is var missing and > 0
             ? new(Check.Securities, account.Ledger, missing, isin.ToString())
             : null;
 

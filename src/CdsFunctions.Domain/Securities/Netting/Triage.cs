@@ -75,7 +75,10 @@ internal sealed record Triage(long Batch, Novated? Novated, TradeSet? Waiting, I
         : null;
 
     private static ExceptionReason? Bar(Register register, LedgerId ledger) =>
-        !register.Ledgers.Contains(ledger) || !register.UsesCns(ledger) ? ExceptionReason.NotCnsParticipant
+        !register.Ledgers.Contains(ledger)
+        || !register.UsesCns(ledger)
+        || register.IsWithdrawing(register.OwnerOf(ledger))
+            ? ExceptionReason.NotCnsParticipant
         : register.Suspended.Contains(ledger) ? ExceptionReason.Suspended
         : null;
 

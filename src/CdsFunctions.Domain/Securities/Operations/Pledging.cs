@@ -87,7 +87,7 @@ public static class Pledging
 
     private static Refusal? NotNew(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
         book.Register.NotOwn(sender, asked.Key.Pledgor, "pledgor")
-        ?? book.Register.Unknown(asked.Pledgee, "pledgee")
+        ?? book.Register.CannotTrade(asked.Pledgee, "pledgee")
         ?? book.Register.Unknown(asked.Isin)
         ?? (
             present is null
@@ -96,7 +96,7 @@ public static class Pledging
         );
 
     private static Refusal? NotHeld(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
-        book.Register.NotOwn(sender, asked.Pledgee, "pledgee")
+        book.Register.NotOwner(sender, asked.Pledgee, "pledgee")
         ?? (
             present is null || present.Pledgee != asked.Pledgee || present.Isin != asked.Isin
                 ? Refused.UnknownPledge.At(

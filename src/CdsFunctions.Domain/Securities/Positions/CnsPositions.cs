@@ -43,6 +43,15 @@ public enum Activity : byte
 
     /// <summary>The washout of a buy-in.</summary>
     BI,
+
+    /// <summary>Allotment into TFT trades.</summary>
+    AL,
+
+    /// <summary>An entitlement: conversion into a new security.</summary>
+    EN,
+
+    /// <summary>A participant merger.</summary>
+    PM,
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -51,7 +60,8 @@ public readonly record struct PositionUpdate(
     Activity Activity,
     long Change,
     long Balance,
-    Price Price
+    Price Price,
+    int Event
 );
 
 /// <summary>The mark on one position, with the figures that it comes from.</summary>
@@ -79,6 +89,14 @@ public sealed partial record CnsPositions(
     public IEnumerable<(PositionKey Key, Position Value)> In(Isin isin) =>
         Open.From(PositionKey.FirstIn(isin)).TakeWhile(row => row.Key.Isin == isin);
 
+    /// <summary>The price at which a security's positions in a currency are carried, if it has any.</summary>
+    public Price? MarkOf(Isin isin, Currency currency) =>
+        Open.From(PositionKey.Outstanding(isin, currency, default))
+            .Take(1)
+            .Where(row => (row.Key.Isin, row.Key.Currency) == (isin, currency))
+            .Select(row => (Price?)row.Value.Price)
+            .FirstOrDefault();
+
     /// <summary>
     /// The outstanding positions on one side: the oldest first, then the smaller, then the lower ledger code.
     /// </summary>
@@ -104,7 +122,8 @@ internal sealed class PositionEditor(CnsPositions positions)
     private readonly TableEditor<PositionKey, Position> open = positions.Open.Edit();
     private readonly List<PositionUpdate> updates = [];
 
-    public void Add(PositionKey key, long change, Price price, Activity activity, DateOnly today)
+    /// <param name="since">What its age counts from, if this opens it or changes its side.</param>
+    public void Add(PositionKey key, long change, Price price, Activity activity, DateOnly since, int eventNumber = 0)
     {
         if (change == 0)
         {
@@ -117,9 +136,9 @@ internal sealed class PositionEditor(CnsPositions positions)
         open.SetUnless(
             quantity == 0,
             key,
-            new(quantity, price, keepsSide ? before.Since : today, keepsSide && before.Held)
+            new(quantity, price, keepsSide ? before.Since : since, keepsSide && before.Held)
         );
-        updates.Add(new(key, activity, change, quantity, price));
+        updates.Add(new(key, activity, change, quantity, price, eventNumber));
     }
 
     public CnsPositions ToPositions(Stamp stamp) =>

@@ -40,10 +40,14 @@ internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
         var inCns = new Lazy<HashSet<LedgerId>>(() =>
             [.. book.Register.Ledgers.Rows().Select(row => row.Key).Where(book.Register.UsesCns).Except(suspended)]
         );
+        var underEvents = book.Events.Restricted(today);
         var queues =
             from currency in window == Window.CnsAndTft ? moving : []
             from security in securities
-            where security.CnsEligible && !book.Register.Restricted.Contains(security.Isin)
+            where
+                security.CnsEligible
+                && !book.Register.Restricted.Contains(security.Isin)
+                && !underEvents.Contains(security.Isin)
             select QueueOf(book, security, currency, inCns);
         return new([.. trades], [.. queues.Where(queue => queue.Deliverers.Count > 0 && queue.Receivers.Count > 0)]);
     }

@@ -17,11 +17,7 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
 
     private const string IdPrefix = "DELIVERY-";
 
-    // The house pays each deliverer before it is paid by a receiver, so no limit of its own holds a delivery up.
-    private const decimal NoLimit = 1e13m;
-
     private static readonly ShortCode TradeType = ShortCode.Of("DLV");
-    private static readonly Ledger HouseLedger = new(LedgerId.Derivatives, PartyId.House, NoLimit, NoLimit, NoLimit);
 
     public static string TradeIdOf(long delivery) => FormattableString.Invariant($"{IdPrefix}{delivery}");
 
@@ -34,15 +30,19 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
         var known = book.Deliveries.HasSettled.Edit();
         var batch = new TradeBatchBuilder(0);
         var refusals = new Refusals();
-        List<IMemo> reminders = [];
+        List<IMemo> replies = [];
         var count = 0;
 
         // Deliverers go first, so that one pass can take the securities in and hand them on.
-        foreach (var order in orders.OrderBy(order => !order.MemberDelivers))
+        foreach (
+            var order in orders
+                .Select(order => order with { Ledger = book.Register.SuccessorOf(order.Ledger) })
+                .OrderBy(order => !order.MemberDelivers)
+        )
         {
             if (book.Deliveries.HasSettled.TryGet(order.Number, out var hasSettled))
             {
-                reminders.AddRange(hasSettled ? [new DeliverySettled(order.Number)] : []);
+                replies.AddRange(hasSettled ? [new DeliverySettled(order.Number)] : []);
             }
             else if (Refuse(book.Register, order) is { } refusal)
             {
@@ -57,6 +57,7 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
             else
             {
                 known.Set(order.Number, false);
+                replies.Add(new DeliveryBooked(order.Number, order.Ledger));
                 batch.Add(++count, Encoding.ASCII.GetBytes(TradeIdOf(order.Number)), TermsOf(order, book.Register));
             }
         }
@@ -64,14 +65,14 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
         book = book with
         {
             Deliveries = new(known.ToTable()),
-            Memos = book.Memos.Append(book.StampOf(envelope), reminders),
+            Memos = book.Memos.Append(book.StampOf(envelope), replies),
         };
         if (count > 0)
         {
             book = TradeCapture.Admit(
                 book with
                 {
-                    Register = book.Register with { Ledgers = book.Register.Ledgers.With(HouseLedger.Id, HouseLedger) },
+                    Register = book.Register.WithHouseLedger(),
                 },
                 batch.ToBatch() with
                 {
@@ -92,8 +93,15 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
     {
         var numbers = settled
             .Select(priced => priced.Trade)
-            .Where(trade => trade.Terms.Buyer == LedgerId.Derivatives || trade.Terms.Seller == LedgerId.Derivatives)
-            .Select(trade => long.Parse(trade.Id.AsSpan(IdPrefix.Length), CultureInfo.InvariantCulture))
+            .Where(trade =>
+                trade.Terms.Involves(LedgerId.Derivatives) && trade.Id.StartsWith(IdPrefix, StringComparison.Ordinal)
+            )
+            .Select(trade =>
+                long.TryParse(trade.Id.AsSpan(IdPrefix.Length), CultureInfo.InvariantCulture, out var number)
+                    ? number
+                    : 0
+            )
+            .Where(number => number > 0) // An event may have put a cash trade beside it.
             .ToList();
         var hasSettled = book.Deliveries.HasSettled.Edit();
         numbers.ForEach(number => hasSettled.Set(number, true));

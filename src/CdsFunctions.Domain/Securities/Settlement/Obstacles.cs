@@ -40,6 +40,7 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
 
     private readonly Dictionary<(Isin, Currency, int), List<Obstacle>> queues = [];
     private readonly DateOnly today = book.BusinessDate(at);
+    private readonly HashSet<Isin> underEvents = book.Events.Restricted(book.BusinessDate(at));
     private readonly Tally tally = new(book, new(book.BusinessDate(at), at, 0));
 
     /// <summary>
@@ -82,6 +83,18 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
 
     private IEnumerable<Obstacle> Of(PositionKey key, Position position)
     {
+        if (key.Ledger == LedgerId.House)
+        {
+            return
+            [
+                new(
+                    "FRACTIONS",
+                    "It is the imbalance from an event's dropped fractions, which the house carries.",
+                    SideOf(position.Quantity > 0)
+                ),
+            ];
+        }
+
         var item = new PositionItem(
             key,
             position with
@@ -180,6 +193,7 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
             book.Register.Restricted.Contains(key.Isin)
                 ? new("RESTRICTED", "The security is under a CNS restriction.")
                 : null,
+            underEvents.Contains(key.Isin) ? new("EVENT", "An event on the security is running.") : null,
             Holiday(key.Currency),
         }.OfType<Obstacle>();
 

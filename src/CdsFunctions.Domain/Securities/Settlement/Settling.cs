@@ -1,5 +1,6 @@
 using CdsFunctions.Domain.Securities.BuyIns;
 using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Positions;
@@ -56,11 +57,15 @@ internal static class Settling
         var trades = candidates.Trades.Where(item => item.Settles).Select(item => item.Priced).ToList();
         var summary =
             $"Settled {Wording.Count(movements.Count, "position")} and {Wording.Count(trades.Count, "TFT trade")}.";
-        foreach (var ((number, _, _, terms), amount) in trades)
+        foreach (var ((number, _, _, terms, _, cause), amount) in trades)
         {
             var (seller, buyer) = (LedgerAccount.General(terms.Seller), LedgerAccount.General(terms.Buyer));
-            movements.Add(new(terms.Isin, seller, buyer, terms.Quantity, MovementReason.TftSettlement, number));
-            postings.Add(new(terms.Seller, terms.Buyer, amount, FundsReason.TftSettlement, terms.Isin, Trade: number));
+            movements.AddRange(
+                terms.Quantity == 0
+                    ? []
+                    : [new(terms.Isin, seller, buyer, terms.Quantity, MovementReason.TftSettlement, number, cause)]
+            );
+            postings.Add(new(terms.Seller, terms.Buyer, amount, FundsReason.TftSettlement, terms.Isin, number, cause));
         }
 
         var deliveries = candidates
@@ -75,6 +80,12 @@ internal static class Settling
             Funds = book.Funds.Post(stamp, postings),
             BuyIns = book.BuyIns.With(stamp, [.. deliveries]),
         };
-        return new(CreditLines.Follow(DerivativeDeliveries.Report(settled, trades, stamp), stamp), summary);
+        return new(
+            CreditLines.Follow(
+                TradeClaim.Release(DerivativeDeliveries.Report(settled, trades, stamp), trades, stamp),
+                stamp
+            ),
+            summary
+        );
     }
 }

@@ -21,7 +21,7 @@ public sealed partial record PricedTrade(Trade Trade, Money Amount)
         new(
             trade,
             Money.NearestHalfUp(
-                security.ValueOf(trade.Terms.Quantity, trade.Terms.Price.Value),
+                trade.Amount ?? security.ValueOf(trade.Terms.Quantity, trade.Terms.Price.Value),
                 trade.Terms.Conditions.Currency
             )
         );

@@ -46,6 +46,24 @@ public sealed partial record TradeBatch(
         );
     }
 
+    /// <summary>The same trades between other ledgers, each of which is still listed once.</summary>
+    public TradeBatch WithLedgers(Func<LedgerId, LedgerId> replace)
+    {
+        LedgerId[] ledgers = [.. Ledgers.Select(replace).Distinct()];
+        var places = Array.ConvertAll(Ledgers, ledger => Array.IndexOf(ledgers, replace(ledger)));
+        return this with
+        {
+            Ledgers = ledgers,
+            Codes = Array.ConvertAll(Codes, codes =>
+                codes with
+                {
+                    Buyer = places[codes.Buyer],
+                    Seller = places[codes.Seller],
+                }
+            ),
+        };
+    }
+
     public Trade TradeAt(int row) =>
         new(FirstNumber + row, Envelope!.Sender, Encoding.UTF8.GetString(IdAt(row)), TermsAt(row));
 }

@@ -64,7 +64,7 @@ public static class TradeCapture
     internal static SecuritiesBook Admit(SecuritiesBook book, TradeBatch batch, int[] rows)
     {
         var page = new Page<TradeBatch>(batch);
-        var tft = InMode(SettlementMode.TFT).Select(batch.TradeAt).ToList();
+        var tft = InMode(SettlementMode.TFT).Concat(InMode(SettlementMode.SNS)).Select(batch.TradeAt).ToList();
         return book with
         {
             Trades = book.Trades with

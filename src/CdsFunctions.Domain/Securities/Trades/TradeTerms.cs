@@ -10,6 +10,9 @@ public enum SettlementMode : byte
 
     /// <summary>Certificate-based: recorded, and never settled.</summary>
     CBS,
+
+    /// <summary>It settles as TFT does, but events and mergers leave it alone.</summary>
+    SNS,
 }
 
 /// <summary>The terms that nearly all the trades in a file share, which a batch therefore keeps once.</summary>
@@ -49,8 +52,19 @@ public readonly record struct TradeTerms(
             : null;
 
     public Price Price => Price.FromNanos(PriceNanos);
+
+    public bool Involves(LedgerId ledger) => Buyer == ledger || Seller == ledger;
 }
 
 /// <summary>One trade on its own, for the few that do not travel in columns.</summary>
+/// <param name="Amount">What the buyer pays, where an event has fixed that apart from the price.</param>
+/// <param name="Event">The number of the event that made or converted it, if any.</param>
 [MemoryPackable]
-public sealed partial record Trade(long Number, PartyId Sender, string Id, TradeTerms Terms);
+public sealed partial record Trade(
+    long Number,
+    PartyId Sender,
+    string Id,
+    TradeTerms Terms,
+    decimal? Amount = null,
+    int Event = 0
+);

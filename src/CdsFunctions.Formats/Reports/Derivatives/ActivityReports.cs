@@ -281,9 +281,11 @@ internal static class ActivityReports
         )
         {
             var held = closed.Positions.Open.Rows().ToLookup(row => Shown(row.Key), row => row.Value.Contracts);
-            var activity = closed.Positions.Activity.ItemsOn(date).ToLookup(row => Shown(row.Key));
+            var activity = closed
+                .Positions.Activity.ItemsFor(date, closed.Charter.Calendar)
+                .ToLookup(row => Shown(row.Key));
             var cash = closed
-                .Settlement.Cash.ItemsOn(date)
+                .Settlement.Cash.ItemsFor(date, closed.Charter.Calendar)
                 .Where(item => item.Position is not null)
                 .ToLookup(item => Shown(item.Position!.Value));
             return held.Select(rows => rows.Key)

@@ -27,7 +27,7 @@ public sealed class SpanFile
     {
         listing = closed.Listing;
         this.date = date;
-        arrays = closed.Margins.Arrays.ItemsOn(date).ToDictionary(array => array.Series);
+        arrays = Listed(closed, date).ToDictionary(array => array.Series);
         var valued = arrays.Keys.Select(series => listing.Series[series]).ToList();
         families =
         [
@@ -41,7 +41,7 @@ public sealed class SpanFile
 
     /// <summary>Null until the date's calculation has run, and while nothing is listed and priced.</summary>
     public static SpanFile? Of(DerivativesBook book, DateOnly date) =>
-        book.Margins.Arrays.ItemsOn(date).Any() ? new(book.AtClose(date), date) : null;
+        Listed(book.AtClose(date), date).Any() ? new(book.AtClose(date), date) : null;
 
     public Task WriteAsync(Stream output) =>
         new XDocument(
@@ -71,6 +71,10 @@ public sealed class SpanFile
                 Node("pointInTime", Node("date", Day(date)), Node("isSetl", true), ClearingOrganisation())
             )
         ).SaveAsync(output, SaveOptions.None, CancellationToken.None);
+
+    /// <summary>An OTC series' terms and price are its two members' own.</summary>
+    private static IEnumerable<RiskArray> Listed(DerivativesBook closed, DateOnly date) =>
+        closed.Margins.Arrays.ItemsOn(date).Where(array => !closed.Listing.Series[array.Series].IsOtc);
 
     private static XElement Node(string name, params object?[] content) => new(name, content);
 

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Billing;
 using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Funds;
@@ -15,62 +16,51 @@ internal sealed record LedgerEntry(
     long? Quantity,
     Money? Amount,
     Enum Reason,
-    LedgerId Other
+    LedgerId Other,
+    string? Event
 )
 {
-    public static IEnumerable<LedgerEntry> Of(IEnumerable<(Stamp Stamp, Movement Item)> movements) =>
-        movements
-            .SelectMany(row =>
-                new LedgerEntry[]
-                {
-                    new(
-                        row.Stamp,
-                        row.Item.From,
-                        row.Item.Isin,
-                        -row.Item.Quantity,
-                        null,
-                        row.Item.Reason,
-                        row.Item.To.Ledger
-                    ),
-                    new(
-                        row.Stamp,
-                        row.Item.To,
-                        row.Item.Isin,
-                        row.Item.Quantity,
-                        null,
-                        row.Item.Reason,
-                        row.Item.From.Ledger
-                    ),
-                }
-            )
-            .Where(entry => entry.Account.Ledger != LedgerId.Outside);
+    public const string ClaimSubType = "CLMS";
 
-    public static IEnumerable<LedgerEntry> Of(IEnumerable<(Stamp Stamp, FundsPosting Item)> postings) =>
-        postings
-            .SelectMany(row =>
-                new LedgerEntry[]
-                {
-                    new(
-                        row.Stamp,
-                        new(row.Item.Contra, default),
-                        row.Item.Isin,
-                        null,
-                        -row.Item.Amount,
-                        row.Item.Reason,
-                        row.Item.Ledger
-                    ),
-                    new(
-                        row.Stamp,
-                        new(row.Item.Ledger, default),
-                        row.Item.Isin,
-                        null,
-                        row.Item.Amount,
-                        row.Item.Reason,
-                        row.Item.Contra
-                    ),
-                }
-            )
-            .Where(entry => entry.Account.Ledger != LedgerId.Outside);
+    public static IEnumerable<LedgerEntry> Of(
+        SecuritiesBook book,
+        IEnumerable<(Stamp Stamp, Movement Item)> movements
+    ) =>
+        movements.SelectMany(row =>
+        {
+            var (isin, from, to, quantity, reason, _, cause) = row.Item;
+            return Inside(
+                new(row.Stamp, from, isin, -quantity, null, reason, to.Ledger, book.Events.NameOf(cause)),
+                to
+            );
+        });
+
+    public static IEnumerable<LedgerEntry> Of(
+        SecuritiesBook book,
+        IEnumerable<(Stamp Stamp, FundsPosting Item)> postings
+    ) =>
+        postings.SelectMany(row =>
+        {
+            var (ledger, contra, amount, reason, isin, _, cause) = row.Item;
+            return Inside(
+                new(row.Stamp, new(contra, default), isin, null, -amount, reason, ledger, book.Events.NameOf(cause)),
+                new(ledger, default)
+            );
+        });
+
+    /// <summary>A debit and its credit, but for a side that is outside the depository.</summary>
+    private static IEnumerable<LedgerEntry> Inside(LedgerEntry debit, LedgerAccount credited) =>
+        new[]
+        {
+            debit,
+            debit with
+            {
+                Account = credited,
+                Quantity = -debit.Quantity,
+                Amount = -debit.Amount,
+                Other = debit.Account.Ledger,
+            },
+        }.Where(entry => entry.Account.Ledger != LedgerId.Outside);
 }
 
 internal static class LedgerReports
@@ -85,6 +75,11 @@ internal static class LedgerReports
         { "amount", entry => entry.Amount is { } amount ? amount : default(Cell) },
         { "reason", entry => Cell.Word(entry.Reason) },
         { "other_ledger", entry => entry.Other },
+        { "event_id", entry => entry.Event },
+        {
+            "sub_type",
+            entry => entry.Reason is MovementReason.Claim or FundsReason.Claim ? LedgerEntry.ClaimSubType : null
+        },
     };
 
     public static readonly Layout<Pledge> Pledges = new()
@@ -202,7 +197,9 @@ internal static class LedgerReports
     ];
 
     private static IEnumerable<LedgerEntry> EntriesOn(Domain.Securities.SecuritiesBook book, DateOnly date) =>
-        LedgerEntry.Of(book.Holdings.Movements.On(date)).Concat(LedgerEntry.Of(book.Funds.Postings.On(date)));
+        LedgerEntry
+            .Of(book, book.Holdings.Movements.On(date))
+            .Concat(LedgerEntry.Of(book, book.Funds.Postings.On(date)));
 
     private static IEnumerable<(HoldingKey Key, long Quantity)> Holdings(Books books, DateOnly date) =>
         books

@@ -36,7 +36,7 @@ public static class PositionReports
     internal static readonly Report[] All =
     [
         After(StepNames.Close, "cns-positions", "CNS positions at the close"),
-        After(StepNames.Roll, "cns-positions-before-bns", "CNS positions before batch net settlement"),
+        After(StepNames.ApplyEvents, "cns-positions-before-bns", "CNS positions before batch net settlement"),
         UpdatesTo("000227", "Updates to outstanding positions", outstanding: true),
         UpdatesTo("000394", "Updates to value-dated positions", outstanding: false),
         OfLedgers<DayOfPosition>(
@@ -52,6 +52,9 @@ public static class PositionReports
                 { "netted", row => row.By(Activity.NT) },
                 { "settled", row => row.By(Activity.ST) },
                 { "washed_out", row => row.By(Activity.BI) },
+                { "allotted", row => row.By(Activity.AL) },
+                { "converted", row => row.By(Activity.EN) },
+                { "merged", row => row.By(Activity.PM) },
                 { "closing", row => row.Closing.Quantity },
                 { "value_to_receive", row => Cell.Exact(Math.Max(row.Value, 0)) },
                 { "value_to_deliver", row => Cell.Exact(Math.Min(row.Value, 0)) },
@@ -87,12 +90,12 @@ public static class PositionReports
             Positions
         );
 
-    private static Report<(Stamp Stamp, PositionUpdate Item, decimal Value)> UpdatesTo(
+    private static Report<(Stamp Stamp, PositionUpdate Item, decimal Value, string? Event)> UpdatesTo(
         string code,
         string title,
         bool outstanding
     ) =>
-        OfLedgers<(Stamp Stamp, PositionUpdate Item, decimal Value)>(
+        OfLedgers<(Stamp Stamp, PositionUpdate Item, decimal Value, string? Event)>(
             code,
             title,
             StepNames.Close,
@@ -102,13 +105,19 @@ public static class PositionReports
                     .Where(row => row.Item.Key.IsOutstanding == outstanding)
                     .OrderBy(row => (row.Item.Key.Currency, row.Item.Key.ValueDate, row.Item.Key.Isin))
                     .Select(row =>
-                        (row.Stamp, row.Item, books.ValueOf(row.Item.Key, row.Item.Change, row.Item.Price.Value))
+                        (
+                            row.Stamp,
+                            row.Item,
+                            books.ValueOf(row.Item.Key, row.Item.Change, row.Item.Price.Value),
+                            books.Securities.Events.NameOf(row.Item.Event)
+                        )
                     ),
             row => row.Item.Key.Ledger,
             new()
             {
                 { Updates, row => row.Item },
                 { "value_change", row => Cell.Exact(row.Value) },
+                { "event_id", row => row.Event },
                 { "time", row => row.Stamp.At },
             }
         ) with

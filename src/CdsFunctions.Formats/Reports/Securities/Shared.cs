@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Settlement;
 using CdsFunctions.Domain.Securities.Trades;
@@ -46,6 +47,21 @@ public static class Shared
 
     internal static SecuritiesBook AtClose(this Books books, DateOnly date) =>
         books.Securities.After(StepNames.Close, date);
+
+    /// <summary>Until a date's close, the book as it stands.</summary>
+    internal static SecuritiesBook AtCloseOrNow(this Books books, DateOnly date) =>
+        books.Securities.Snapshots.From(new(date, StepNames.Close)).Any() ? books.AtClose(date) : books.Securities;
+
+    internal static bool IsOvernight(this Books books, Stamp stamp) =>
+        stamp.At < books.Securities.Charter.When(Settings.StartOfDay, stamp.Date);
+
+    internal static PartyId[] PartiesTo(this SecuritiesBook book, TradeChange change) =>
+        [
+            .. new[] { change.Before, change.After }
+                .OfType<PricedTrade>()
+                .SelectMany(priced => book.PartiesTo(priced.Trade).Skip(1))
+                .Distinct(),
+        ];
 
     internal static PartyId OwnerOf(this Books books, LedgerId ledger) => books.Securities.Register.OwnerOf(ledger);
 

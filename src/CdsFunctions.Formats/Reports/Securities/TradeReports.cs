@@ -1,4 +1,6 @@
+using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Confirmation;
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Settlement;
 using CdsFunctions.Domain.Securities.Trades;
@@ -104,12 +106,12 @@ internal static class TradeReports
         ),
         Conversions(
             "002536",
-            "Trades that became TFT, at the start of the day",
+            "Trades allotted or made TFT, at the start of the day",
             StepNames.StartOfDay,
-            (books, stamp, _) => IsOvernight(books, stamp)
+            (books, stamp, _) => books.IsOvernight(stamp)
         ),
-        Conversions("000133", "Trades that became TFT by day, at its end", StepNames.Close, (books, stamp, _) =>
-            !IsOvernight(books, stamp)
+        Conversions("000133", "Trades allotted or made TFT by day, at its end", StepNames.Close, (books, stamp, _) =>
+            !books.IsOvernight(stamp)
         ),
         Conversions("000233", "Exchange trades converted from CNS", StepNames.Close, (books, _, trade) =>
             books.Securities.IsFromExchange(trade)
@@ -118,9 +120,6 @@ internal static class TradeReports
 
     public static IEnumerable<(Trade Trade, ExceptionReason Reason)> Listed(IEnumerable<Excepted> exceptions) =>
         exceptions.SelectMany(excepted => excepted.Trades.Trades(), (excepted, trade) => (trade, excepted.Reason));
-
-    private static bool IsOvernight(Books books, Stamp stamp) =>
-        stamp.At < books.Securities.Charter.When(Settings.StartOfDay, stamp.Date);
 
     private static IEnumerable<(Trade, string)> Pending(Books books, DateOnly date)
     {
@@ -145,16 +144,16 @@ internal static class TradeReports
             title,
             finalAfter,
             (books, date) =>
-                from run in books.Securities.Novation.Exceptions.On(date)
-                where run.Item.Reason != ExceptionReason.NoPrice
-                from trade in run.Item.Trades.Trades()
-                where includes(books, run.Stamp, trade)
+                from row in MadeTft(books.Securities, date)
+                where includes(books, row.Stamp, row.Priced.Trade)
+                let terms = row.Priced.Trade.Terms
                 from isBuyer in BothSides
-                orderby trade.Terms.Conditions.Currency, trade.Terms.Isin, trade.Terms.Conditions.ValueDate
+                orderby terms.Conditions.Currency, terms.Isin, terms.Conditions.ValueDate
                 select new Conversion(
-                    PricedTrade.Of(trade, books.Securities.Register.Securities[trade.Terms.Isin]),
+                    row.Priced,
                     isBuyer,
-                    run.Item.Reason
+                    row.Reason,
+                    books.Securities.Events.NameOf(row.Priced.Trade.Event)
                 ),
             row => row.Ledger,
             new()
@@ -162,7 +161,9 @@ internal static class TradeReports
                 { "ledger", row => row.Ledger },
                 { "side", row => row.IsBuyer ? "buyer" : "seller" },
                 { Priced, row => row.Priced },
-                { "reason", row => Cell.Code(row.Reason) },
+                { "type", row => row.Priced.Trade.Terms.Conditions.Type },
+                { "reason", row => row.Reason },
+                { "event_id", row => row.Event },
             }
         ) with
         {
@@ -173,7 +174,29 @@ internal static class TradeReports
             ],
         };
 
-    private sealed record Conversion(PricedTrade Priced, bool IsBuyer, ExceptionReason Reason)
+    private static IEnumerable<(Stamp Stamp, PricedTrade Priced, Cell Reason)> MadeTft(
+        SecuritiesBook book,
+        DateOnly date
+    ) =>
+        book
+            .Novation.Exceptions.On(date)
+            .Where(run => run.Item.Reason != ExceptionReason.NoPrice)
+            .SelectMany(
+                run => run.Item.Trades.Trades(),
+                (run, trade) =>
+                    (
+                        run.Stamp,
+                        PricedTrade.Of(trade, book.Register.Securities[trade.Terms.Isin]),
+                        Cell.Code(run.Item.Reason)
+                    )
+            )
+            .Concat(
+                book.Events.Trades.On(date)
+                    .Where(row => row.Item.Kind == EffectKind.TradeAllotted)
+                    .Select(row => (row.Stamp, row.Item.After!, (Cell)"ALLOTTED"))
+            );
+
+    private sealed record Conversion(PricedTrade Priced, bool IsBuyer, Cell Reason, string? Event)
     {
         public LedgerId Ledger => IsBuyer ? Priced.Trade.Terms.Buyer : Priced.Trade.Terms.Seller;
     }

@@ -1,0 +1,291 @@
+using CdsFunctions.Domain.Securities.Controls;
+using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Operations;
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Trades;
+
+namespace CdsFunctions.Domain.Securities.Events;
+
+/// <summary>Converts whatever there is in the securities of mandatory and voluntary events.</summary>
+internal sealed class Conversion(EventDesk desk)
+{
+    private readonly SecuritiesBook book = desk.Book;
+    private readonly Dictionary<(Isin, Currency), Price> carriedAt = [];
+    private readonly ILookup<Isin, Pledge> pledges = desk.Book.Pledges.Open.Values().ToLookup(pledge => pledge.Isin);
+    private readonly ILookup<Isin, Trade> unconfirmed = desk
+        .Book.Entered.Unconfirmed.Rows()
+        .Select(row => desk.Book.Entered.All[row.Key].Trade)
+        .ToLookup(trade => trade.Terms.Isin);
+
+    public void Run(CorporateEvent running)
+    {
+        var (isin, option, isMandatory) = (
+            running.Terms.Isin,
+            running.Default,
+            running.Type.Family == Family.Mandatory
+        );
+        var paysOnlyEligible =
+            option is { Cash: 0, NewIsin: { } target } && book.Register.Securities[target].CnsEligible;
+        List<Trade> allotted = [];
+        if (paysOnlyEligible && !running.Type.HasOptions)
+        {
+            ConvertPositions(running);
+        }
+        else
+        {
+            allotted = Allotment.Allot(desk, running);
+        }
+
+        // A trade for a later date waits for it. One with no quantity has been converted already.
+        var trades = book
+            .Tft.In(isin)
+            .Concat(allotted)
+            .Concat(unconfirmed[isin])
+            .Where(trade =>
+                isMandatory && trade.Terms.Quantity > 0 && trade.Terms.Conditions.ValueDate <= desk.Stamp.Date
+            )
+            .Where(trade =>
+                trade.Number == 0
+                    ? trade.Terms.Conditions.Mode == SettlementMode.TFT
+                    : trade.Terms.Conditions.Mode != SettlementMode.SNS
+            );
+        foreach (var trade in trades)
+        {
+            Convert(running, trade, deletes: trade.Number == 0 && !paysOnlyEligible);
+        }
+
+        if (desk.MayPay && (isMandatory || running.Stage < EventStage.Paid))
+        {
+            ConvertHoldings(running);
+        }
+
+        var stage =
+            !desk.MayPay ? EventStage.Started
+            : isMandatory ? EventStage.Finished
+            : EventStage.Paid;
+        desk.Advanced.AddRange(stage > running.Stage ? [running with { Stage = stage }] : []);
+    }
+
+    /// <summary>
+    /// Each keeps its value date. The house carries what truncation leaves over, so that they still sum to zero.
+    /// </summary>
+    private void ConvertPositions(CorporateEvent running)
+    {
+        var (option, target) = (running.Default, book.Register.Securities[running.Default.NewIsin!.Value]);
+        foreach (
+            var positions in book
+                .Positions.In(running.Terms.Isin)
+                .GroupBy(row => row.Key with { Ledger = LedgerId.House })
+        )
+        {
+            var first = positions.First().Value;
+            var price = new Price(
+                decimal.Round(
+                    first.Price.Value * target.Units / (desk.SecurityOf(running).Units * option.Ratio),
+                    Price.Decimals
+                )
+            );
+            long imbalance = 0;
+            foreach (var (key, position) in positions)
+            {
+                var quantity = key.Ledger == LedgerId.House ? 0 : option.UnitsFor(position.Quantity);
+                desk.Positions.Add(
+                    key,
+                    -position.Quantity,
+                    position.Price,
+                    Activity.EN,
+                    desk.Stamp.Date,
+                    running.Number
+                );
+                Carry(running, key with { Isin = target.Isin }, quantity, price, position.Since);
+                desk.Accumulate(key.Ledger, target.Isin, option.FractionOf(position.Quantity), key.Currency);
+                desk.Effects.Add(
+                    new(
+                        running.Number,
+                        EffectKind.PositionConverted,
+                        key.Ledger,
+                        position.Quantity,
+                        target.Isin,
+                        quantity,
+                        null,
+                        ValueDate: key.ValueDateIfAny
+                    )
+                );
+                imbalance -= quantity;
+            }
+
+            Carry(running, positions.Key with { Isin = target.Isin }, imbalance, price, desk.Stamp.Date);
+        }
+    }
+
+    /// <summary>
+    /// A security's positions share one price, so where it already has some, the new one is marked to theirs.
+    /// </summary>
+    private void Carry(CorporateEvent running, PositionKey key, long quantity, Price price, DateOnly since)
+    {
+        if (!carriedAt.TryGetValue((key.Isin, key.Currency), out var common))
+        {
+            common = carriedAt[(key.Isin, key.Currency)] = book.Positions.MarkOf(key.Isin, key.Currency) ?? price;
+        }
+
+        desk.Positions.Add(key, quantity, common, Activity.EN, since, running.Number);
+        if (common != price && quantity != 0)
+        {
+            desk.Marks.Add(
+                new(
+                    key,
+                    quantity,
+                    price,
+                    common,
+                    Money.DebitUpCreditDown(
+                        book.Register.Securities[key.Isin].ValueOf(quantity, common.Value - price.Value),
+                        key.Currency
+                    )
+                )
+            );
+        }
+    }
+
+    /// <summary>
+    /// The buyer still pays the original amount, for what the default option gives. The seller pays it any cash.
+    /// </summary>
+    private void Convert(CorporateEvent running, Trade trade, bool deletes)
+    {
+        if (deletes)
+        {
+            desk.Trades.Replace(running.Number, trade, null);
+            return;
+        }
+
+        var (option, terms) = (running.Default, trade.Terms);
+        var amount = PricedTrade.Of(trade, desk.SecurityOf(running)).Amount.Amount;
+        var (isin, quantity) = (option.NewIsin ?? terms.Isin, option.UnitsFor(terms.Quantity));
+        var price = new Price(
+            quantity == 0 ? 0 : decimal.Round(amount * book.Register.Securities[isin].Units / quantity, Price.Decimals)
+        );
+        desk.Trades.Replace(
+            running.Number,
+            trade,
+            trade with
+            {
+                Terms = terms with { Isin = isin, Quantity = quantity, PriceNanos = price.Nanos },
+                Amount = amount,
+                Event = running.Number,
+            }
+        );
+        if (trade.Number > 0)
+        {
+            desk.Accumulate(terms.Buyer, isin, option.FractionOf(terms.Quantity));
+            desk.Accumulate(terms.Seller, isin, -option.FractionOf(terms.Quantity));
+        }
+
+        if (option.CashFor(terms.Quantity, desk.SecurityOf(running)) is { IsZero: false } cash)
+        {
+            var repaying = new TradeTerms(
+                terms.Isin,
+                Buyer: terms.Seller,
+                Seller: terms.Buyer,
+                0,
+                0,
+                terms.Conditions with
+                {
+                    Currency = cash.Currency,
+                }
+            );
+            desk.Trades.Replace(
+                running.Number,
+                null,
+                new(desk.Trades.TakeNumber(), trade.Sender, $"{trade.Id}/cash", repaying, cash.Amount, running.Number)
+            );
+        }
+    }
+
+    /// <summary>
+    /// Each account is converted in place. A pledge goes on in the new security, and its cash goes to the pledgor.
+    /// </summary>
+    private void ConvertHoldings(CorporateEvent running)
+    {
+        foreach (
+            var accounts in book
+                .Holdings.In(running.Terms.Isin)
+                .Where(row => row.Key.Place.Account != LedgerAccount.PledgedCode)
+                .GroupBy(row => row.Key.Ledger)
+        )
+        {
+            var choices = Choosing
+                .Standing(
+                    running,
+                    running.Stage < EventStage.Paid ? book.Events.Choices.Find(new(running.Number, accounts.Key)) : null
+                )
+                .ToList();
+            foreach (var (key, held) in accounts)
+            {
+                Choosing
+                    .Share(running, choices, held)
+                    .ForEach(share => Exchange(running, key.Place, share.Quantity, share.Option, key.Ledger));
+            }
+        }
+
+        foreach (var pledge in running.Type.Family == Family.Mandatory ? pledges[running.Terms.Isin] : [])
+        {
+            var converted = pledge with
+            {
+                Isin = running.Default.NewIsin ?? pledge.Isin,
+                Quantity = running.Default.UnitsFor(pledge.Quantity),
+            };
+            Exchange(
+                running,
+                new(pledge.Pledgee, LedgerAccount.PledgedCode),
+                pledge.Quantity,
+                running.Default,
+                pledge.Key.Pledgor
+            );
+            desk.Pledges.SetUnless(converted.Quantity == 0, pledge.Key, converted);
+            var text =
+                $"After event {running.Terms.Id}, pledge {pledge.Key.Id} of {pledge.Key.Pledgor} holds {converted.Quantity} {converted.Isin}. Any cash has gone to the pledgor.";
+            desk.News.AddRange(
+                new[] { pledge.Key.Pledgor, pledge.Pledgee }
+                    .Select(ledger => new Broadcast(text, book.Register.OwnerOf(ledger)))
+                    .Distinct()
+            );
+        }
+    }
+
+    private void Exchange(
+        CorporateEvent running,
+        LedgerAccount account,
+        long quantity,
+        Entitlement option,
+        LedgerId owner
+    )
+    {
+        var effect = desk.Worth(running, EffectKind.HoldingConverted, account.Ledger, quantity, option) with
+        {
+            Reference = account.Account.ToString(),
+        };
+        desk.Credit(account, running.Terms.Isin, -quantity, MovementReason.Conversion, running.Number);
+        desk.Credit(account, option.NewIsin ?? default, effect.NewQuantity, MovementReason.Conversion, running.Number);
+        desk.Credit(owner, effect.Amount ?? default, running);
+        desk.Accumulate(owner, option.NewIsin, option.FractionOf(quantity));
+        desk.Effects.AddRange(
+            owner == account.Ledger || effect.Amount is null
+                ? [effect]
+                :
+                [
+                    effect with
+                    {
+                        Amount = null,
+                    },
+                    effect with
+                    {
+                        Ledger = owner,
+                        Quantity = 0,
+                        NewIsin = null,
+                        NewQuantity = 0,
+                        Other = account.Ledger,
+                    },
+                ]
+        );
+    }
+}

@@ -1,0 +1,218 @@
+using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Operations;
+using CdsFunctions.Domain.Securities.Trades;
+
+namespace CdsFunctions.Domain.Securities.Events;
+
+/// <summary>
+/// Pays holders of record, due bills and claims. The book as of each close is kept, so nothing is captured ahead of
+/// time, and an event can be changed until it runs.
+/// </summary>
+internal sealed class Distribution(EventDesk desk)
+{
+    private static readonly ShortCode[] TypesWithoutClaims =
+    [
+        ShortCode.Of("AT"),
+        ShortCode.Of("MB"),
+        ShortCode.Of("DPL"),
+    ];
+
+    private readonly SecuritiesBook book = desk.Book;
+    private readonly Calendar calendar = desk.Book.Charter.Calendar;
+    private readonly Dictionary<DateOnly, SecuritiesBook> closes = [];
+    private readonly Dictionary<DateOnly, ILookup<Isin, Movement>> settlements = [];
+    private readonly Dictionary<DateOnly, ILookup<Isin, Pledge>> pledges = [];
+    private readonly Dictionary<DateOnly, HashSet<long>> settledTrades = [];
+
+    /// <summary>Claims wait for the close of the capture date, where that is not before the payment.</summary>
+    public void Run(CorporateEvent running, bool isClose)
+    {
+        var (today, stage) = (desk.Stamp.Date, running.Stage);
+        if (stage < EventStage.Paid && desk.MayPay && !isClose && running.PaidOn(calendar) <= today)
+        {
+            PayHolders(running);
+            stage = EventStage.Paid;
+        }
+
+        var capture = running.CaptureDate(calendar);
+        if (stage == EventStage.Paid && (isClose ? capture < calendar.NextBusinessDay(today) : capture < today))
+        {
+            PayDueBills(running);
+            Claim(running, capture);
+            stage = EventStage.Finished;
+        }
+
+        desk.Advanced.AddRange(stage > running.Stage ? [running with { Stage = stage }] : []);
+    }
+
+    private static IEnumerable<DateOnly> DaysAfter(DateOnly first, DateOnly last) =>
+        Enumerable.Range(1, Math.Max(last.DayNumber - first.DayNumber, 0)).Select(first.AddDays);
+
+    private static TValue Cached<TValue>(Dictionary<DateOnly, TValue> cache, DateOnly date, Func<TValue> make) =>
+        cache.TryGetValue(date, out var value) ? value : cache[date] = make();
+
+    private SecuritiesBook Closed(DateOnly date) =>
+        Cached(closes, date, () => date >= desk.Stamp.Date ? book : book.AtOrBeforeClose(date));
+
+    /// <summary>Suspended ledgers are paid too.</summary>
+    private void PayHolders(CorporateEvent running)
+    {
+        foreach (
+            var (ledger, held) in Closed(running.RecordDate(calendar))
+                .Holdings.In(running.Terms.Isin)
+                .AggregateBy(row => row.Key.Ledger, 0L, (sum, row) => sum + row.Value)
+        )
+        {
+            foreach (
+                var (option, quantity) in Choosing.Share(
+                    running,
+                    [.. Choosing.Standing(running, book.Events.Choices.Find(new(running.Number, ledger)))],
+                    held
+                )
+            )
+            {
+                var effect = desk.Worth(running, EffectKind.Entitlement, ledger, quantity, option);
+                desk.Credit(
+                    LedgerAccount.Segregated(ledger),
+                    option.NewIsin ?? default,
+                    effect.NewQuantity,
+                    MovementReason.Entitlement,
+                    running.Number
+                );
+                desk.Credit(ledger, effect.Amount ?? default, running);
+                desk.Accumulate(ledger, option.NewIsin, option.FractionOf(quantity));
+                desk.Effects.Add(effect with { Reference = running.Type.HasOptions ? option.Option : null });
+            }
+        }
+    }
+
+    /// <summary>
+    /// What settled after the record date, up to the redemption date's close, carries the entitlement.
+    /// </summary>
+    private void PayDueBills(CorporateEvent running)
+    {
+        var settled = (running.Terms.DueBill is { } last ? DaysAfter(running.Terms.Record!.Value, last) : [])
+            .SelectMany(date =>
+                Cached(settlements, date, () =>
+                    book
+                        .Holdings.Movements.ItemsOn(date)
+                        .Where(moved => moved.IsSettlement)
+                        .ToLookup(moved => moved.Isin)
+                )[running.Terms.Isin]
+            )
+            .SelectMany(moved =>
+                new[] { (moved.To.Ledger, moved.Quantity), (moved.From.Ledger, Quantity: -moved.Quantity) }
+            );
+        Balanced(running, EffectKind.DueBill, settled).ForEach(effect => desk.Force(running, effect));
+    }
+
+    private void Claim(CorporateEvent running, DateOnly capture)
+    {
+        var (closed, isin, rule) = (Closed(capture), running.Terms.Isin, running.Type.TradeClaims);
+        var claims = Balanced(
+            running,
+            EffectKind.CnsClaim,
+            closed
+                .Positions.In(isin)
+                .Where(row => row.Key.IsOutstanding)
+                .Select(row => (row.Key.Ledger, row.Value.Quantity))
+        );
+
+        // The holder of record is the one that is paid, so it is the pledges of that date that pass the payment back.
+        var record = running.RecordDate(calendar);
+        foreach (
+            var pledge in Cached(pledges, record, () =>
+                Closed(record).Pledges.Open.Values().ToLookup(pledge => pledge.Isin)
+            )[isin]
+        )
+        {
+            claims.AddRange(
+                TradeClaim.Between(
+                    desk,
+                    running,
+                    EffectKind.PledgeClaim,
+                    new(pledge.Key.Id, pledge.Key.Pledgor, pledge.Pledgee, pledge.Quantity)
+                )
+            );
+        }
+
+        var exDate = rule == TradeClaims.Netted ? DateOnly.MaxValue : running.Terms.ExDate ?? capture;
+        foreach (var trade in closed.Tft.In(isin).Where(trade => HasClaim(trade.Terms, exDate, capture)))
+        {
+            var claim = new Owed(trade.Id, trade.Terms.Buyer, trade.Terms.Seller, trade.Terms.Quantity);
+            if (rule != TradeClaims.OnSettlement || HasSettledSince(capture, trade.Number))
+            {
+                claims.AddRange(TradeClaim.Between(desk, running, EffectKind.TradeClaim, claim));
+            }
+            else
+            {
+                TradeClaim.Await(desk, running, trade.Number, claim);
+            }
+        }
+
+        if (rule != TradeClaims.Netted)
+        {
+            claims.ForEach(effect => desk.Force(running, effect));
+            return;
+        }
+
+        desk.Effects.AddRange(claims);
+        foreach (var own in claims.GroupBy(effect => effect.Ledger))
+        {
+            desk.Force(
+                running,
+                own.Key,
+                own.Sum(effect => effect.NewQuantity),
+                Money.Exactly(own.Sum(effect => effect.Amount?.Amount ?? 0), running.Default.Currency),
+                isDueBill: false
+            );
+        }
+    }
+
+    private static bool HasClaim(TradeTerms terms, DateOnly exDate, DateOnly capture) =>
+        terms.Quantity > 0
+        && terms.Buyer != terms.Seller
+        && terms.Conditions.TradeDate < exDate
+        && terms.Conditions.ValueDate <= capture
+        && terms.Conditions.Mode != SettlementMode.SNS
+        && !TypesWithoutClaims.Contains(terms.Conditions.Type);
+
+    private bool HasSettledSince(DateOnly capture, long trade) =>
+        DaysAfter(capture, desk.Stamp.Date)
+            .Any(date =>
+                Cached(settledTrades, date, () =>
+                        [.. book.Tft.Settled.ItemsOn(date).Select(priced => priced.Trade.Number)]
+                    )
+                    .Contains(trade)
+            );
+
+    /// <summary>One for each ledger's net quantity, and one for the house that makes them sum to zero.</summary>
+    private List<EventEffect> Balanced(
+        CorporateEvent running,
+        EffectKind kind,
+        IEnumerable<(LedgerId Ledger, long Quantity)> quantities
+    )
+    {
+        var effects = quantities
+            .Where(row => row.Ledger != LedgerId.House)
+            .AggregateBy(row => row.Ledger, 0L, (sum, row) => sum + row.Quantity)
+            .Where(net => net.Value != 0)
+            .OrderBy(net => net.Key)
+            .Select(net => desk.Worth(running, kind, net.Key, net.Value, running.Default))
+            .ToList();
+        var (units, cash) = (
+            -effects.Sum(effect => effect.NewQuantity),
+            -effects.Sum(effect => effect.Amount?.Amount ?? 0)
+        );
+        var house = new EventEffect(
+            running.Number,
+            kind,
+            LedgerId.House,
+            -effects.Sum(effect => effect.Quantity),
+            running.Default.NewIsin,
+            units,
+            running.Default.Cash > 0 ? Money.Exactly(cash, running.Default.Currency) : null
+        );
+        return units == 0 && cash == 0 ? effects : [.. effects, house];
+    }
+}

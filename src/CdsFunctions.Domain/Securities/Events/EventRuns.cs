@@ -1,0 +1,152 @@
+namespace CdsFunctions.Domain.Securities.Events;
+
+/// <summary>When events run: in the night run, after each later netting, and at the close.</summary>
+public static class EventRuns
+{
+    /// <summary>
+    /// What an event would do if the trades in hand were netted on time and nothing else happened. It runs the same
+    /// code as the night.
+    /// </summary>
+    public static IEnumerable<(Stamp Stamp, EventEffect Item)> Preview(
+        SecuritiesBook book,
+        CorporateEvent announced,
+        Moment now
+    )
+    {
+        var (charter, today) = (book.Charter, book.BusinessDate(now));
+        var isDistribution = announced.Type.Family == Family.Distribution;
+        var first = charter.When(Settings.NightRun, today) > now ? today : charter.Calendar.NextBusinessDay(today);
+        var supposed = book with
+        {
+            Events = (book.Events with { Open = new(), Retiring = new(), Claims = new() }).With([announced]),
+        };
+        foreach (var date in DaysThatMatter(book, announced, first).Where(date => date >= today).Distinct().Order())
+        {
+            var (night, close) = (
+                new Stamp(date, charter.When(Settings.NightRun, date), 0),
+                new Stamp(date, charter.When(Settings.Close, date), 0)
+            );
+            supposed =
+                date < first
+                    ? supposed
+                    : SecuritiesSteps.Net(supposed, night).Then(netted => Run(netted, night, isNight: true)).Book;
+            supposed = isDistribution ? AtClose(supposed, close).Book.Remember(StepNames.Close, date) : supposed;
+        }
+
+        return supposed.Events.EffectsSince(book.Events);
+    }
+
+    /// <summary>Net first, and convert afterwards. Distributions are paid only at night.</summary>
+    internal static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp, bool isNight)
+    {
+        var before = book.Events;
+        book = isNight ? Distribute(book, stamp, isClose: false) : book;
+
+        // One conversion can lead into another, and there is no circle among them.
+        var due = book
+            .Events.Unfinished()
+            .Where(open => open.Type.Family == Family.Voluntary)
+            .Concat(book.Events.Retiring.Values().Select(number => book.Events.All[number]))
+            .Where(running => running.Terms.Payment <= stamp.Date)
+            .OrderBy(running => (running.Type.Family == Family.Mandatory, running.Number))
+            .ToList();
+        while (due is not [])
+        {
+            var desk = new EventDesk(book, stamp);
+            var conversion = new Conversion(desk);
+            var round = Unrelated(due);
+            round.ForEach(conversion.Run);
+            book = desk.ToBook();
+            var again = round
+                .SelectMany(running => running.Options)
+                .Select(option => option.NewIsin)
+                .OfType<Isin>()
+                .Select(book.Events.Retiring.Find)
+                .Where(number => number > 0);
+            due =
+            [
+                .. due.Except(round)
+                    .Select(running => running.Number)
+                    .Union(again)
+                    .Select(number => book.Events.All[number])
+                    .Where(running => running.Terms.Payment <= stamp.Date),
+            ];
+        }
+
+        var count = book
+            .Events.Effects.Since(before.Effects)
+            .Select(row => row.Item.Event)
+            .Union(book.Events.Trades.Since(before.Trades).Select(row => row.Item.Event))
+            .Count();
+        return new(book, count == 0 && !isNight ? "" : $"Applied {Wording.Count(count, "event")}.");
+    }
+
+    /// <summary>Pays the due bills and claims that today's close fixes, and ends today's voluntary events.</summary>
+    internal static Worked<SecuritiesBook> AtClose(SecuritiesBook book, Stamp stamp)
+    {
+        var paid = Distribute(book, stamp, isClose: true);
+        var ended = paid
+            .Events.Unfinished()
+            .Where(open => open is { Type.Family: Family.Voluntary, Stage: EventStage.Paid })
+            .Select(open => open with { Stage = EventStage.Finished });
+        return new(paid with { Events = paid.Events.With([.. ended]) }, "");
+    }
+
+    /// <summary>
+    /// The event's own days, and those before it on which a position rolls, since allotment goes by age.
+    /// </summary>
+    private static IEnumerable<DateOnly> DaysThatMatter(
+        SecuritiesBook book,
+        CorporateEvent announced,
+        DateOnly firstNight
+    )
+    {
+        var calendar = book.Charter.Calendar;
+        var paid = new[] { announced.PaidOn(calendar), firstNight }.Max();
+        var rolls = book
+            .Novation.Waiting.Values()
+            .SelectMany(trades => trades.Batch.Value.Conditions)
+            .Select(conditions => conditions.ValueDate)
+            .Concat(book.Positions.In(announced.Terms.Isin).Select(row => row.Key.ValueDate))
+            .Where(date => date != default && date < paid)
+            .Select(date => new[] { calendar.NextBusinessDay(date.AddDays(-1)), firstNight }.Max());
+        DateOnly[] closes =
+            announced.Type.Family == Family.Distribution
+                ? [announced.RecordDate(calendar), announced.CaptureDate(calendar)]
+                : [];
+        return rolls.Concat(closes.Select(date => calendar.PreviousBusinessDay(date.AddDays(1)))).Append(paid);
+    }
+
+    /// <summary>
+    /// The events that can share a pass, since none touches a security that an earlier one converts or pays.
+    /// </summary>
+    private static List<CorporateEvent> Unrelated(List<CorporateEvent> due)
+    {
+        HashSet<Isin?> converted = [];
+        HashSet<Isin?> paid = [];
+        return due.FindAll(running =>
+        {
+            var targets = running.Options.Select(option => option.NewIsin).Where(isin => isin is not null).ToList();
+            var isFree =
+                !converted.Contains(running.Terms.Isin)
+                && !paid.Contains(running.Terms.Isin)
+                && !converted.Overlaps(targets);
+            converted.Add(running.Terms.Isin);
+            paid.UnionWith(targets);
+            return isFree;
+        });
+    }
+
+    private static SecuritiesBook Distribute(SecuritiesBook book, Stamp stamp, bool isClose)
+    {
+        var desk = new EventDesk(book, stamp);
+        var distribution = new Distribution(desk);
+        foreach (var open in book.Events.Unfinished().Where(open => open.Type.Family == Family.Distribution))
+        {
+            distribution.Run(open, isClose);
+        }
+
+        TradeClaim.FollowAll(desk);
+        return desk.ToBook();
+    }
+}

@@ -1,0 +1,99 @@
+using CdsFunctions.Domain.Securities.Settlement;
+
+namespace CdsFunctions.Domain.Securities.Events;
+
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct ClaimKey(long Trade, int Event) : IComparable<ClaimKey>
+{
+    public int CompareTo(ClaimKey other) => (Trade, Event).CompareTo((other.Trade, other.Event));
+}
+
+/// <summary>A quantity that one ledger owed another at the close of the capture date.</summary>
+/// <param name="Reference">The trade's or the pledge's id.</param>
+[MemoryPackable]
+public sealed partial record Owed(string Reference, LedgerId To, LedgerId By, long Quantity);
+
+/// <param name="Until">The last day on which its trade may settle.</param>
+/// <param name="IsReleased">Its trade settled in the hours when nothing is paid.</param>
+[MemoryPackable]
+public sealed partial record PendingClaim(Owed Owed, DateOnly Until, bool IsReleased = false);
+
+/// <summary>Claims between two ledgers, some of which wait for their trade to settle.</summary>
+internal static class TradeClaim
+{
+    public static EventEffect[] Between(EventDesk desk, CorporateEvent running, EffectKind kind, Owed owed) =>
+        [
+            desk.Worth(running, kind, owed.To, owed.Quantity, running.Default) with
+            {
+                Reference = owed.Reference,
+                Other = owed.By,
+            },
+            desk.Worth(running, kind, owed.By, -owed.Quantity, running.Default) with
+            {
+                Reference = owed.Reference,
+                Other = owed.To,
+            },
+        ];
+
+    public static void Await(EventDesk desk, CorporateEvent running, long trade, Owed owed)
+    {
+        var charter = desk.Book.Charter;
+        desk.Claims.Set(
+            new(trade, running.Number),
+            new(owed, running.PaidOn(charter.Calendar).AddDays((int)charter.Get(Settings.ClaimDays)))
+        );
+        desk.Effects.AddRange(Between(desk, running, EffectKind.ClaimPending, owed));
+    }
+
+    /// <summary>Pays the claims on trades that have just settled.</summary>
+    public static SecuritiesBook Release(SecuritiesBook book, IEnumerable<PricedTrade> settled, Stamp stamp)
+    {
+        var released = (book.Events.Claims.Rows().Any() ? settled : [])
+            .SelectMany(priced =>
+                book.Events.Claims.From(new(priced.Trade.Number, 0))
+                    .TakeWhile(row => row.Key.Trade == priced.Trade.Number)
+            )
+            .Where(row => row.Value.Until >= stamp.Date)
+            .ToList();
+        if (released is [])
+        {
+            return book;
+        }
+
+        var desk = new EventDesk(book, stamp);
+        released.ForEach(row => Follow(desk, row.Key, row.Value with { IsReleased = true }));
+        return desk.ToBook();
+    }
+
+    /// <summary>Pays what was released too late to be paid, and drops what has run out of time.</summary>
+    public static void FollowAll(EventDesk desk)
+    {
+        foreach (
+            var (key, claim) in desk
+                .Book.Events.Claims.Rows()
+                .Where(row => row.Value.IsReleased || row.Value.Until < desk.Stamp.Date)
+        )
+        {
+            Follow(desk, key, claim);
+        }
+    }
+
+    private static void Follow(EventDesk desk, ClaimKey key, PendingClaim claim)
+    {
+        var running = desk.Book.Events.All[key.Event];
+        desk.Claims.SetUnless(!claim.IsReleased || desk.MayPay, key, claim);
+        if (!claim.IsReleased)
+        {
+            desk.Effects.AddRange(
+                Between(desk, running, EffectKind.ClaimLapsed, claim.Owed)
+                    .Select(effect => effect with { ValueDate = claim.Until })
+            );
+        }
+        else if (desk.MayPay)
+        {
+            Array.ForEach(Between(desk, running, EffectKind.TradeClaim, claim.Owed), effect =>
+                desk.Force(running, effect)
+            );
+        }
+    }
+}
