@@ -24,6 +24,7 @@ internal static class Program
             ServeCommand.Declare(),
             ReplayCommand.Declare(),
             CheckCommand.Declare(),
+            BacktestCommand.Declare(),
         };
         var configuration = new InvocationConfiguration
         {

@@ -16,6 +16,7 @@ internal sealed class ServedHouse : IAsyncDisposable
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
     private readonly Dictionary<string, string> keys = new() { ["HOUSE"] = RandomNumberGenerator.GetHexString(32) };
     private Process? process;
+    private Uri? address;
 
     /// <summary>The most memory that the host has held so far.</summary>
     public long PeakBytes => Cds.PeakOf(process!);
@@ -25,11 +26,11 @@ internal sealed class ServedHouse : IAsyncDisposable
         var command = Cds.Command("serve", "--data", data.FullName, "--port", "0", "--clock", clock.ToString());
         command.Environment["CDS_OPERATOR_KEY"] = keys["HOUSE"];
         process = Process.Start(command)!;
-        while (http.BaseAddress is null)
+        for (address = null; address is null;)
         {
             var line = await process.StandardOutput.ReadLineAsync()
                 ?? throw new InvalidOperationException("cds serve did not start.");
-            http.BaseAddress = line.Split("Listening on ") is [_, var address] ? new(address + "/") : null;
+            address = line.Split("Listening on ") is [_, var given] ? new(given + "/") : null;
         }
     }
 
@@ -62,12 +63,17 @@ internal sealed class ServedHouse : IAsyncDisposable
 
     public Task<string> GetAsync(string route) => CallAsync("HOUSE", HttpMethod.Get, route, null);
 
-    public async ValueTask DisposeAsync()
+    public async Task KillAsync()
     {
-        http.Dispose();
         process?.Kill();
         process?.Dispose();
         await Azurite.WaitForPredecessorAsync(data.FullName, CancellationToken.None);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        http.Dispose();
+        await KillAsync();
         data.Delete(recursive: true);
     }
 
@@ -79,7 +85,7 @@ internal sealed class ServedHouse : IAsyncDisposable
             key = keys[party] = JsonElement.Parse(issued).GetProperty("key").GetString()!;
         }
 
-        using var request = new HttpRequestMessage(method, route)
+        using var request = new HttpRequestMessage(method, new Uri(address!, route))
         {
             Content = body,
             Headers = { Authorization = new("Bearer", key) },

@@ -19,7 +19,6 @@ public sealed class CycleRoutes(
     HouseLog log,
     HouseClock clock,
     OperatingState state,
-    DayWaker waker,
     Sandbox sandbox
 )
 {
@@ -53,60 +52,69 @@ public sealed class CycleRoutes(
         string date,
         string step,
         [DurableClient] DurableTaskClient client
-    ) => gate.ForOperatorAsync(request, async () =>
-        {
-            var id = new StepId(Parameters.Read("date", date, Fields.Date), step);
-            if (!(await StopsAsync()).Exists(stop => stop.Step == id))
+    ) => gate.ForOperatorAsync(
+            request,
+            async () =>
             {
-                throw ProblemException.Conflict(
-                    "NOT_STOPPED",
-                    "No book is stopped at that step.",
-                    "GET health names the step, if there is one."
-                );
-            }
+                var id = new StepId(Parameters.Read("date", date, Fields.Date), step);
+                if (!(await StopsAsync()).Exists(stop => stop.Step == id))
+                {
+                    throw ProblemException.Conflict(
+                        "NOT_STOPPED",
+                        "No book is stopped at that step.",
+                        "GET health names the step, if there is one."
+                    );
+                }
 
-            var (book, now) = (Step.Named(step).Book, await clock.NowAsync());
-            await log.NoteAsync($"Ran {id} again", now);
-            await state.ResumeAsync(book);
-            await waker.WakeDayAsync(client, book, id.Date);
-            await (
-                clock.IsSandbox
-                    ? sandbox.CatchUpAsync(now, client, request.HttpContext.RequestAborted)
-                    : Task.CompletedTask
-            );
-            return await ShowAsync(id.Date, PartyId.House);
-        });
+                var (book, now) = (Step.Named(step).Book, await clock.NowAsync());
+                await log.NoteAsync($"Ran {id} again", now);
+                await state.ResumeAsync(book);
+                await DayWaker.WakeDayAsync(client, book, id.Date);
+                await (
+                    clock.IsSandbox
+                        ? sandbox.CatchUpAsync(now, client, request.HttpContext.RequestAborted)
+                        : Task.CompletedTask
+                );
+                return await ShowAsync(id.Date, PartyId.House);
+            }
+        );
 
     [Function("post-clock")]
     public Task<IResult> MoveClockAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "clock")] HttpRequest request,
         [DurableClient] DurableTaskClient client
-    ) => gate.ForOperatorAsync(request, async () =>
-        {
-            var body = await Parameters.InBodyAsync(request);
-            var to = body.Required("to", Fields.Time);
-            body.RefuseOthers();
-            if (!clock.IsSandbox)
+    ) => gate.ForOperatorAsync(
+            request,
+            async () =>
             {
-                throw ProblemException.Conflict(
-                    "NOT_SANDBOX",
-                    "This house runs on the real clock.",
-                    "Start a sandbox with cds serve --clock."
-                );
-            }
+                var body = await Parameters.InBodyAsync(request);
+                var to = body.Required("to", Fields.Time);
+                body.RefuseOthers();
+                if (!clock.IsSandbox)
+                {
+                    throw ProblemException.Conflict(
+                        "NOT_SANDBOX",
+                        "This house runs on the real clock.",
+                        "Start a sandbox with cds serve --clock."
+                    );
+                }
 
-            var now = await clock.NowAsync();
-            if (to - now > LongestMove || !await sandbox.TryMoveAsync(to, client, request.HttpContext.RequestAborted))
-            {
-                throw ProblemException.Conflict(
-                    "BAD_MOVE",
-                    $"The clock is at {now}.",
-                    "Move it forward, by at most a year at a time."
-                );
-            }
+                var now = await clock.NowAsync();
+                if (
+                    to - now > LongestMove
+                    || !await sandbox.TryMoveAsync(to, client, request.HttpContext.RequestAborted)
+                )
+                {
+                    throw ProblemException.Conflict(
+                        "BAD_MOVE",
+                        $"The clock is at {now}.",
+                        "Move it forward, by at most a year at a time."
+                    );
+                }
 
-            return await HealthAsync();
-        });
+                return await HealthAsync();
+            }
+        );
 
     [Function("get-health")]
     public Task<IResult> GetHealthAsync(

@@ -17,31 +17,36 @@ public sealed class EventRoutes(Gate gate, Appliers appliers, HouseClock clock)
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "events/{id}/preview")]
             HttpRequest request,
         string id
-    ) => gate.ForPartyAsync(request, async caller =>
-        {
-            var query = Parameters.InQuery(request);
-            var (ledger, paging) = (query.Optional("ledger", Fields.Ledger), new Paging(request, query));
-            query.RefuseOthers();
-            var book = (SecuritiesBook)(await appliers.RootAsync(BookName.Securities)).Book;
-            var announced = book.Events.Find(Parameters.Read("id", Uri.UnescapeDataString(id), Fields.Event))
-                ?? throw ProblemException.NotFound("There is no such event.", Refused.UnknownEvent.Remedy);
-            if (announced.Stage >= EventStage.Finished)
+    ) => gate.ForPartyAsync(
+            request,
+            async caller =>
             {
-                throw ProblemException.Conflict(
-                    Refused.WrongStatus.Name,
-                    $"The event is {Cell.Word(announced.Stage).Text}.",
-                    "The reports of its payment date show what it did."
+                var query = Parameters.InQuery(request);
+                var (ledger, paging) = (query.Optional("ledger", Fields.Ledger), new Paging(request, query));
+                query.RefuseOthers();
+                var book = (SecuritiesBook)(await appliers.RootAsync(BookName.Securities)).Book;
+                var announced = book.Events.Find(Parameters.Read("id", Uri.UnescapeDataString(id), Fields.Event))
+                    ?? throw ProblemException.NotFound("There is no such event.", Refused.UnknownEvent.Remedy);
+                if (announced.Stage >= EventStage.Finished)
+                {
+                    throw ProblemException.Conflict(
+                        Refused.WrongStatus.Name,
+                        $"The event is {Cell.Word(announced.Stage).Text}.",
+                        "The reports of its payment date show what it did."
+                    );
+                }
+
+                var effects = EventRuns
+                    .Preview(book, announced, await clock.NowAsync())
+                    .Where(row =>
+                        caller.ActsFor(book.Register.OwnerOf(row.Item.Ledger))
+                        && (ledger ?? row.Item.Ledger) == row.Item.Ledger
+                    )
+                    // Whom a position would be allotted to shows who is short in CNS.
+                    .Select(row => caller.IsHouse ? row : (row.Stamp, row.Item with { Other = null }));
+                return paging.PageByCount(
+                    EventReports.Effects.Show(EffectRow.Of(book, effects).OrderBy(row => row.Effect.Ledger))
                 );
             }
-
-            var effects = EventRuns
-                .Preview(book, announced, await clock.NowAsync())
-                .Where(row =>
-                    caller.ActsFor(book.Register.OwnerOf(row.Item.Ledger))
-                    && (ledger ?? row.Item.Ledger) == row.Item.Ledger
-                );
-            return paging.PageByCount(
-                EventReports.Effects.Show(EffectRow.Of(book, effects).OrderBy(row => row.Effect.Ledger))
-            );
-        });
+        );
 }

@@ -34,20 +34,22 @@ public sealed class Courier(Appliers appliers, Archive archive, Submissions subm
         }
 
         var before = await appliers[from].Store.AtAsync(commit.Sequence - 1);
-        var content = MemoryPackSerializer.Serialize(
-            head.Root.Book.Memos.Since(before.Root.Book.Memos).Select(row => row.Item).ToArray()
-        );
+        IMemo[] memos = [.. head.Root.Book.Memos.Since(before.Root.Book.Memos).Select(row => row.Item)];
         var id = Delivery.IdOf(Channel.Book, from.Text(), commit.Hash());
         var to = from == BookName.Securities ? BookName.Derivatives : BookName.Securities;
         var made = (await log.ReadAsync(Math.Max(head.Place.Entry, 1))).At;
-        await archive.AddAsync(id, new MemoryStream(content));
-        await submissions.RegisterAsync(
-            new(
-                new(id, Channel.Book, PartyId.House, $"{to}", $"{from.Text()}-{commit.Sequence}", made, content.Length),
-                commit.Sequence
-            )
-        );
+        await PostAsync(id, to, $"{from.Text()}-{commit.Sequence}", made, commit.Sequence, memos);
         Volatile.Write(ref carried[(int)from], commit.Sequence);
         return true;
+    }
+
+    /// <param name="order">Among deliveries of the same time.</param>
+    public async Task PostAsync(string id, BookName to, string name, Moment at, long order, IMemo[] memos)
+    {
+        var content = MemoryPackSerializer.Serialize(memos);
+        await archive.AddAsync(id, new MemoryStream(content));
+        await submissions.RegisterAsync(
+            new(new(id, Channel.Book, PartyId.House, $"{to}", name, at, content.Length), order)
+        );
     }
 }

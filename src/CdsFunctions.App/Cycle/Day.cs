@@ -16,10 +16,7 @@ public sealed record StepFailure(string Step, string Reason);
 /// </summary>
 internal sealed class Day(TaskOrchestrationContext context, DateOnly date)
 {
-    public const string WakeEvent = "wake";
     public const string StopActivity = "stop-book";
-
-    private static readonly TaskOptions ThreeAttempts = TaskOptions.FromRetryPolicy(new(3, TimeSpan.FromSeconds(1)));
 
     private Turn last = new(Done: true, Pause: false);
 
@@ -61,7 +58,7 @@ internal sealed class Day(TaskOrchestrationContext context, DateOnly date)
         {
             if (last.Pause)
             {
-                await PauseAsync(last.For);
+                await context.PauseAsync(last.For);
             }
 
             last = await attempt();
@@ -75,36 +72,16 @@ internal sealed class Day(TaskOrchestrationContext context, DateOnly date)
     {
         try
         {
-            return await context.CallActivityAsync<Turn>(step, date, ThreeAttempts);
+            return await context.CallActivityAsync<Turn>(step, date, Instances.ThreeAttempts);
         }
         catch (TaskFailedException failure)
         {
             await context.CallActivityAsync(
                 StopActivity,
                 new StepFailure(step, failure.FailureDetails.ErrorMessage),
-                ThreeAttempts
+                Instances.ThreeAttempts
             );
             return new(Done: false, Pause: false);
-        }
-    }
-
-    /// <summary>
-    /// Either way of waking proves nothing, since timers fire early and events repeat. The activity reads the clock
-    /// again.
-    /// </summary>
-    private async Task PauseAsync(TimeSpan? duration)
-    {
-        try
-        {
-            await (
-                duration is { } timeout
-                    ? context.WaitForExternalEvent<string>(WakeEvent, timeout)
-                    : context.WaitForExternalEvent<string>(WakeEvent)
-            );
-        }
-        catch (OperationCanceledException)
-        {
-            // The durable timer fired.
         }
     }
 }

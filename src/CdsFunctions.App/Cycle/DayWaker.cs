@@ -4,16 +4,12 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.Storage.Log;
 using Microsoft.DurableTask;
 using Microsoft.DurableTask.Client;
-using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>Makes sure that a step that is logged has an orchestration awake to run it.</summary>
-public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<DayWaker> logger)
+public sealed class DayWaker(Appliers appliers, HouseLog log)
 {
-    /// <summary>An event can be lost, so it is repeated, but seldom enough to keep histories small.</summary>
-    private static readonly TimeSpan Repeat = TimeSpan.FromSeconds(10);
-
     private readonly ConcurrentDictionary<BookName, (long Entry, long Timestamp)> woken = new();
     private volatile TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -43,7 +39,7 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
             var wasWoken =
                 woken.TryGetValue(book, out var last)
                 && last.Entry == entry.Sequence
-                && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < Repeat);
+                && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < Instances.Repeat);
             if (!wasWoken)
             {
                 woken[book] = (entry.Sequence, Stopwatch.GetTimestamp());
@@ -59,13 +55,8 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
         return any;
     }
 
-    public async Task WakeDayAsync(DurableTaskClient client, BookName book, DateOnly date)
-    {
-        if (!await StartIfMissingAsync(client, book, date))
-        {
-            await client.RaiseEventAsync(Day.InstanceId(book, date), Day.WakeEvent, "");
-        }
-    }
+    public static Task WakeDayAsync(DurableTaskClient client, BookName book, DateOnly date) =>
+        client.StartOrWakeAsync(Orchestrations.DayOf(book), Day.InstanceId(book, date), date);
 
     /// <summary>Starts the day of each book's next step, which then waits for it on a durable timer.</summary>
     public async Task StartMissingDaysAsync(DurableTaskClient client)
@@ -76,40 +67,7 @@ public sealed partial class DayWaker(Appliers appliers, HouseLog log, ILogger<Da
             var book = applier.Store.Name;
             var next = (await applier.NextStepAsync(tail))?.Step
                 ?? log.StepsAfter(tail).First(due => due.Step.Book == book).Id;
-            await StartIfMissingAsync(client, book, next.Date);
+            await client.StartIfMissingAsync(Orchestrations.DayOf(book), Day.InstanceId(book, next.Date), next.Date);
         }
     }
-
-    private async Task<bool> StartIfMissingAsync(DurableTaskClient client, BookName book, DateOnly date)
-    {
-        var id = Day.InstanceId(book, date);
-        if (await client.GetInstanceAsync(id) is { IsCompleted: false })
-        {
-            return false;
-        }
-
-        try
-        {
-            await client.ScheduleNewOrchestrationInstanceAsync(
-                Orchestrations.DayOf(book),
-                date,
-                new StartOrchestrationOptions(id)
-            );
-            return true;
-        }
-        catch (Exception failure)
-        {
-            // Each host reports a lost race with an exception of its own, so ask whether that is what happened.
-            if (await client.GetInstanceAsync(id) is not { IsCompleted: false })
-            {
-                throw;
-            }
-
-            LogLostRace(failure, id);
-            return false;
-        }
-    }
-
-    [LoggerMessage(LogLevel.Debug, "Another worker started {Id}.")]
-    private partial void LogLostRace(Exception failure, string id);
 }

@@ -1,5 +1,6 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Defaults;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
@@ -13,6 +14,7 @@ public sealed class Dispatcher(
     Appliers appliers,
     AnswerPublisher publisher,
     DayWaker waker,
+    DefaultMoves defaults,
     Submissions submissions
 )
 {
@@ -32,6 +34,7 @@ public sealed class Dispatcher(
                 await publisher.PublishAsync(book);
             })
         );
+        await defaults.WakeAsync(client);
         return (tail, await waker.WakeAsync(client, tail));
     }
 
@@ -51,10 +54,23 @@ public sealed class Dispatcher(
                 || (delivery.AheadOf is null && await appliers[books[0]].StopAsync() is not null)
             )
             {
+                await UntilDefaultsRestAsync(client, giveUp);
                 return answer;
             }
 
             await Task.Delay(Poll, CancellationToken.None);
+        }
+    }
+
+    /// <summary>
+    /// Works until no default can move on, so that whoever sent what one was waiting for sees the result.
+    /// </summary>
+    public async Task UntilDefaultsRestAsync(DurableTaskClient client, CancellationToken giveUp)
+    {
+        while (!giveUp.IsCancellationRequested && await defaults.WakeAsync(client))
+        {
+            await Task.Delay(Poll, CancellationToken.None);
+            await PumpAsync(client);
         }
     }
 }

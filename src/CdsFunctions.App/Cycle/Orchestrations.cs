@@ -37,7 +37,8 @@ public static class Orchestrations
             StepNames.Novate,
             StepNames.Roll,
             StepNames.ApplyEvents,
-            StepNames.SettleInBatch
+            StepNames.SettleInBatch,
+            StepNames.SizeCollateral
         );
 
     [Function(DerivativesDay)]

@@ -1,4 +1,5 @@
 using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Defaults;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
 using Microsoft.DurableTask.Client;
@@ -8,7 +9,14 @@ namespace CdsFunctions.App.Cycle;
 /// <summary>
 /// Moves a sandbox's clock. The steps that it passes then catch up exactly as they would after an outage.
 /// </summary>
-public sealed class Sandbox(Intake intake, OperatingState state, HouseLog log, Dispatcher dispatcher, DayWaker waker)
+public sealed class Sandbox(
+    Intake intake,
+    OperatingState state,
+    HouseLog log,
+    Dispatcher dispatcher,
+    DayWaker waker,
+    DefaultMoves defaults
+)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1);
 
@@ -19,6 +27,7 @@ public sealed class Sandbox(Intake intake, OperatingState state, HouseLog log, D
     {
         // What is already in an inbox was received before the move.
         await intake.SweepAsync();
+        await MeetDeadlinesAsync(to, client, cancellation);
         if (!await state.TryMoveSandboxAsync(to))
         {
             return false;
@@ -37,11 +46,29 @@ public sealed class Sandbox(Intake intake, OperatingState state, HouseLog log, D
             var (tail, stepsToRun) = await dispatcher.PumpAsync(client);
             if (!stepsToRun && log.StepsAfter(tail).First().Due > to)
             {
+                await dispatcher.UntilDefaultsRestAsync(client, cancellation);
                 return;
             }
 
             await Task.WhenAny(idle, Task.Delay(Poll, cancellation));
             cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    /// <summary>The clock stops at each deadline of a default on its way, so that the default moves on time.</summary>
+    private async Task MeetDeadlinesAsync(Moment to, DurableTaskClient client, CancellationToken cancellation)
+    {
+        for (
+            Moment? stop = await state.SandboxTimeAsync();
+            stop is { } now && now < to;
+            stop = (await defaults.OpenAsync())
+                    .Select(open => (Moment?)open.Wait.Deadline)
+                    .Where(deadline => deadline > now)
+                    .Min()
+        )
+        {
+            await state.TryMoveSandboxAsync(now);
+            await CatchUpAsync(now, client, cancellation);
         }
     }
 }

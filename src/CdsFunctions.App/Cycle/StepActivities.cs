@@ -32,6 +32,10 @@ public sealed class StepActivities(StepRunner runner)
     public Task<Turn> SettleInBatchAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.SettleInBatch), client);
 
+    [Function(StepNames.SizeCollateral)]
+    public Task<Turn> SizeCollateralAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.SizeCollateral), client);
+
     [Function(StepNames.StartOfDay)]
     public Task<Turn> StartOfDayAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.StartOfDay), client);

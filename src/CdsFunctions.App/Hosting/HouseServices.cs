@@ -2,6 +2,7 @@ using CdsFunctions.App.Api;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Defaults;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Deliveries;
@@ -47,6 +48,7 @@ public static class HouseServices
             .AddSingleton<ReportPublisher>()
             .AddSingleton<MessagePublisher>()
             .AddSingleton<DayWaker>()
+            .AddSingleton<DefaultMoves>()
             .AddSingleton<Dispatcher>()
             .AddSingleton<StepRunner>()
             .AddSingleton<Sandbox>()

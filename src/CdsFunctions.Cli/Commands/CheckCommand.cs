@@ -49,7 +49,7 @@ internal static class CheckCommand
     }
 
     /// <summary>The file is read twice, so a pipe is kept in memory.</summary>
-    private static async Task<Stream> OpenAsync(string path)
+    internal static async Task<Stream> OpenAsync(string path)
     {
         if (!File.Exists(path))
         {

@@ -52,6 +52,11 @@ public readonly record struct Money
     public static Money Truncated(decimal amount, Currency currency) =>
         Round(amount, currency, MidpointRounding.ToZero);
 
+    /// <summary>For a statistic, to the nearest cent.</summary>
+    public static Money Estimate(double cad) => NearestHalfUp((decimal)cad, Currency.CAD);
+
+    public static Money Cad(decimal amount) => Exactly(amount, Currency.CAD);
+
     public static Money Sum(IEnumerable<Money> amounts, Currency currency) =>
         amounts.Aggregate(Zero(currency), (total, amount) => total + amount);
 

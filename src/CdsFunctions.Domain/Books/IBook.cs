@@ -1,5 +1,6 @@
 using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Risk.Waterfall;
 using CdsFunctions.Domain.Securities;
 
 namespace CdsFunctions.Domain.Books;
@@ -21,6 +22,9 @@ public partial interface IBook
     /// <summary>All that it has had to tell the other book.</summary>
     Journal<IMemo> Memos { get; }
 
+    /// <summary>What the operator must be told, apart from what a step returns.</summary>
+    Journal<string> Alerts { get; }
+
     IBook WithCharter(Charter charter);
 
     Roles RolesOf(PartyId party);
@@ -30,6 +34,9 @@ public partial interface IBook
 
     /// <summary>Acts on the other book's memos. The operator is told of any that it refuses.</summary>
     Decision<IBook> Receive(IReadOnlyList<IMemo> memos, Envelope envelope);
+
+    /// <summary>What each default that is under way is waiting for.</summary>
+    IEnumerable<DefaultWait> OpenDefaults();
 
     StepResult Run(string step, Stamp stamp, ISolver solver);
 

@@ -49,10 +49,10 @@ public sealed partial record Journal<T>(Table<Filing, JournalPage<T>> Pages, lon
 
     /// <summary>With anything that was filed under a day before it that has since been closed.</summary>
     public IEnumerable<T> ItemsFor(DateOnly date, Calendar calendar) =>
-        Pages
-            .From(new(calendar.PreviousBusinessDay(date).AddDays(1), 0))
-            .TakeWhile(row => row.Key.Date <= date)
-            .SelectMany(row => row.Value.Items.Value);
+        Between(calendar.PreviousBusinessDay(date).AddDays(1), date);
+
+    public IEnumerable<T> Between(DateOnly first, DateOnly last) =>
+        Pages.From(new(first, 0)).TakeWhile(row => row.Key.Date <= last).SelectMany(row => row.Value.Items.Value);
 
     public IEnumerable<T> ItemsOn(DateOnly date) => Pages.On(date).SelectMany(page => page.Items.Value);
 }

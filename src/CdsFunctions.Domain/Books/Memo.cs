@@ -1,15 +1,21 @@
+using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Risk.Statistics;
 using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Books;
 
 /// <summary>
-/// What one book tells the other. It travels through the log, and acting on one a second time changes nothing.
+/// What one book tells the other, or an orchestration tells a book. It travels through the log, and acting on one a
+/// second time changes nothing.
 /// </summary>
 [MemoryPackable]
 [MemoryPackUnion(0, typeof(DeliveryOrder))]
 [MemoryPackUnion(1, typeof(DeliverySettled))]
 [MemoryPackUnion(2, typeof(SecuritiesRetyped))]
 [MemoryPackUnion(3, typeof(DeliveryBooked))]
+[MemoryPackUnion(4, typeof(HaircutsSet))]
+[MemoryPackUnion(5, typeof(StressLoaded))]
+[MemoryPackUnion(6, typeof(DefaultMove))]
 public partial interface IMemo;
 
 /// <summary>Asks the securities book for a trade between a member's ledger and the house.</summary>
@@ -39,3 +45,15 @@ public sealed partial record DeliverySettled(long Number) : IMemo;
 /// </summary>
 [MemoryPackable]
 public sealed partial record SecuritiesRetyped(Security[] Rows) : IMemo;
+
+/// <summary>The assessments whose haircuts have changed.</summary>
+[MemoryPackable]
+public sealed partial record HaircutsSet(Assessment[] Rows) : IMemo;
+
+/// <summary>The rows on securities in a <c>stress-scenarios</c> file, which the derivatives book judges.</summary>
+[MemoryPackable]
+public sealed partial record StressLoaded(StressMove[] Moves) : IMemo;
+
+/// <summary>Takes a default on to its next stage, unless it has moved since.</summary>
+[MemoryPackable]
+public sealed partial record DefaultMove(PartyId Party, int Number) : IMemo;

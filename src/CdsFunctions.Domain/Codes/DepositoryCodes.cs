@@ -9,12 +9,18 @@ public readonly record struct LedgerId(long Packed) : IComparable<LedgerId>
     /// <summary>The house's side of each delivery on a derivative. Unlike the other, it may hold securities.</summary>
     public static readonly LedgerId Derivatives = Of("DERIVATIVES");
 
+    /// <summary>Holds what participants pledge to the funds and pools.</summary>
+    public static readonly LedgerId Funds = Of("HOUSEFUNDS");
+
+    /// <summary>Takes over a defaulter's positions and collateral.</summary>
+    public static readonly LedgerId CloseOut = Of("CLOSEOUT");
+
     /// <summary>
     /// The other side of whatever enters or leaves the depository: the vault for securities, the bank for funds.
     /// </summary>
     public static LedgerId Outside => default;
 
-    public bool BelongsToHouse => this == House || this == Derivatives;
+    public bool BelongsToHouse => this == House || this == Derivatives || this == Funds || this == CloseOut;
 
     public static LedgerId Of(string text) => new(PackedCode.Pack(text));
 

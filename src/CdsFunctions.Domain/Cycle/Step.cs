@@ -9,6 +9,7 @@ public static class StepNames
     public const string Roll = "roll";
     public const string ApplyEvents = "apply-events";
     public const string SettleInBatch = "settle-in-batch";
+    public const string SizeCollateral = "size-collateral";
     public const string StartOfDay = "start-of-day";
     public const string ExchangePayments = "exchange-payments";
     public const string CheckPayments = "check-payments";
@@ -49,7 +50,7 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
     public static readonly IReadOnlyList<Step> All =
     [
         new(StepNames.OpenTft, BookName.Securities, Settings.TftOpens, "Settle the TFT trades that are due"),
-        new(StepNames.Mark, BookName.Securities, Settings.NightRun, "Mark positions"),
+        new(StepNames.Mark, BookName.Securities, Settings.NightRun, "Mark positions, and work out haircuts"),
         new(StepNames.Novate, BookName.Securities, Settings.NightRun, "Extract, mark and net trades"),
         new(
             StepNames.Roll,
@@ -68,6 +69,12 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             BookName.Securities,
             Settings.NightRun,
             "Settle positions and TFT trades in batch"
+        ),
+        new(
+            StepNames.SizeCollateral,
+            BookName.Securities,
+            Settings.NightRun,
+            "Size the participant fund, and each month the default fund"
         ),
         new(StepNames.StartOfDay, BookName.Securities, Settings.StartOfDay, "Start daytime settlement"),
         new(
@@ -98,7 +105,7 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             StepNames.CheckConcentration,
             BookName.Derivatives,
             DerivativesSettings.Concentration,
-            "Move the collateral that was announced for today, and give notice of concentration"
+            "Move announced collateral, give notice of concentration, and size or call the clearing fund"
         ),
         new(
             StepNames.CollectSettlement,

@@ -11,6 +11,8 @@ using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Derivatives.Settlement;
 using CdsFunctions.Domain.Derivatives.Trades;
 using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Risk.Waterfall;
 
 namespace CdsFunctions.Domain.Derivatives;
 
@@ -35,6 +37,10 @@ public sealed partial record DerivativesBook(
     FeeAccounts Fees,
     ExerciseRegister Exercises,
     DeliveryRegister Deliveries,
+    StressScenarios Stress,
+    ClearingFund Fund,
+    DefaultRegister Defaults,
+    Journal<string> Alerts,
     Journal<MemberNotice> Notices,
     Journal<IMemo> Memos,
     Table<DateOnly, Page<DerivativesBook>> Snapshots
@@ -56,6 +62,10 @@ public sealed partial record DerivativesBook(
         FeeAccounts.Empty,
         ExerciseRegister.Empty,
         DeliveryRegister.Empty,
+        StressScenarios.Empty,
+        ClearingFund.Empty,
+        DefaultRegister.Empty,
+        Journal.Empty<string>(),
         Journal.Empty<MemberNotice>(),
         Journal.Empty<IMemo>(),
         new()
@@ -96,10 +106,27 @@ public sealed partial record DerivativesBook(
         );
         book = book with
         {
-            Underlyings = Underlyings.With(memos.OfType<SecuritiesRetyped>().SelectMany(memo => memo.Rows)),
+            Underlyings = Underlyings.With(memos.OfType<SecuritiesRetyped>().SelectMany(memo => memo.Rows)) with
+            {
+                Assessments = Underlyings.Assessments.WithAll(
+                    memos.OfType<HaircutsSet>().SelectMany(memo => memo.Rows),
+                    row => row.Isin
+                ),
+            },
         };
+        book = memos
+            .OfType<DefaultMove>()
+            .Aggregate(book, (sofar, move) =>
+                MemberDefault.Procedure.Move(
+                    Collecting.TakeAsPaid(sofar, StampOf(envelope)),
+                    move,
+                    StampOf(envelope)
+                )
+            );
         return new(book.AfterInstruction(envelope), memos.Count, new());
     }
+
+    public IEnumerable<DefaultWait> OpenDefaults() => MemberDefault.Procedure.Waits(this);
 
     public StepResult Run(string step, Stamp stamp, ISolver solver) => DerivativesSteps.Run(this, step, stamp);
 

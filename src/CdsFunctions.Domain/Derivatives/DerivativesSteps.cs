@@ -4,6 +4,7 @@ using CdsFunctions.Domain.Derivatives.Exercise;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Settlement;
+using CdsFunctions.Domain.Risk.Funds;
 
 namespace CdsFunctions.Domain.Derivatives;
 
@@ -21,13 +22,12 @@ internal static class DerivativesSteps
         step switch
         {
             // These steps are there to meet a deadline of payment, which every step looks at first.
-            StepNames.CollectSettlement
-            or StepNames.PayMembers
-            or StepNames.CollectLimited
-            or StepNames.CollectCalls => new(book, ""),
+            StepNames.CollectSettlement or StepNames.PayMembers or StepNames.CollectLimited or StepNames.CollectCalls =>
+                new(book, ""),
             StepNames.CheckConcentration => CollateralDesk
                 .MoveAnnounced(book, stamp)
-                .Then(moved => Concentration.GiveNotice(moved, stamp)),
+                .Then(moved => Concentration.GiveNotice(moved, stamp))
+                .Then(noticed => ClearingFund.Morning(noticed, stamp)),
             StepNames.MarginMorning => MarginRuns.Run(book, RunKind.Morning, stamp),
             StepNames.EnforceConcentration => Concentration.Enforce(book, stamp),
             StepNames.MarginAfternoon => MarginRuns.Run(book, RunKind.Afternoon, stamp),

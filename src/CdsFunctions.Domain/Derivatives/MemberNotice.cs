@@ -10,6 +10,8 @@ public enum NoticeKind : byte
     Confirmation,
     GcmWarning,
     Assignment,
+    Fund,
+    Default,
 }
 
 /// <summary>Something that a party must hear of without waiting for a report.</summary>

@@ -66,18 +66,23 @@ public sealed record NumberSetting(string Key, string Default, string About, dec
             : null;
 }
 
-/// <summary>One or more amounts of money, with spaces between.</summary>
-public sealed record ScaleSetting(string Key, string Default, string About)
+/// <summary>Figures of at most two decimals, with spaces between.</summary>
+/// <param name="Count">How many there must be, if that is fixed.</param>
+public sealed record ScaleSetting(string Key, string Default, string About, int? Count = null)
     : Setting<ImmutableArray<decimal>>(Key, Default, About)
 {
-    private static readonly NumberSetting Amount = new("", "", "", 0, 1e9m);
+    private static readonly NumberSetting Amount = new("", "", "", 0, 1e12m);
 
-    public override string Form => $"amounts with spaces between, such as {Default}";
+    public override string Form =>
+        $"{Count?.ToString(CultureInfo.InvariantCulture) ?? "some"} figures with spaces between, such as {Default}";
 
     public override ImmutableArray<decimal>? Read(string value)
     {
         var amounts = value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Amount.Read).ToList();
-        return amounts.Count > 0 && amounts.TrueForAll(amount => amount % 0.01m == 0)
+        return
+            amounts.Count > 0
+            && amounts.Count == (Count ?? amounts.Count)
+            && amounts.TrueForAll(amount => amount % 0.01m == 0)
             ? [.. amounts.OfType<decimal>()]
             : null;
     }

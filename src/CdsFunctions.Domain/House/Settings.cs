@@ -154,6 +154,7 @@ public static class Settings
         WithdrawalDays,
         Payments,
         .. DerivativesSettings.Others,
+        .. RiskSettings.All,
     ];
 
     public static Setting? Find(string key) =>

@@ -176,6 +176,11 @@ public static class Refused
     );
     public static readonly RefusalCode Merged = new("MERGED", "Use the new participant's ledger.");
 
+    // Risk and default.
+    public static readonly RefusalCode CapTooHigh = new("CAP_TOO_HIGH", "Lower it.");
+    public static readonly RefusalCode InDefault = new("IN_DEFAULT", "Ask the operator, who is managing the default.");
+    public static readonly RefusalCode NoDefault = new("NO_DEFAULT", "Look up how it stands in the report defaults.");
+
     // Derivatives.
     public static readonly RefusalCode UnknownItem = new("UNKNOWN_ITEM", "Give the number of an item in your MT10.");
     public static readonly RefusalCode NotCorrectable = new(

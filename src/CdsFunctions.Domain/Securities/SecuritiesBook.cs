@@ -1,4 +1,8 @@
 using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Risk.Rings;
+using CdsFunctions.Domain.Risk.Statistics;
+using CdsFunctions.Domain.Risk.Waterfall;
 using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Domain.Securities.Billing;
 using CdsFunctions.Domain.Securities.BuyIns;
@@ -27,7 +31,8 @@ namespace CdsFunctions.Domain.Securities;
 public sealed partial record SecuritiesBook(
     Charter Charter,
     Register Register,
-    PriceHistory Prices,
+    CurrentPrices Prices,
+    PriceHistory History,
     TradeRecord Trades,
     EnteredTrades Entered,
     NovationDesk Novation,
@@ -45,6 +50,13 @@ public sealed partial record SecuritiesBook(
     Journal<BatchResult> Batches,
     Journal<Broadcast> Broadcasts,
     EventRegister Events,
+    Table<Isin, Assessment> Assessments,
+    StressScenarios Stress,
+    ParticipantFund Fund,
+    DefaultFund DefaultFund,
+    Contributions Contributions,
+    CreditRings Rings,
+    DefaultRegister Defaults,
     DerivativeDeliveries Deliveries,
     Journal<string> Alerts,
     Journal<IMemo> Memos,
@@ -54,6 +66,7 @@ public sealed partial record SecuritiesBook(
     public static readonly SecuritiesBook Empty = new(
         Charter.Default,
         Register.Empty,
+        CurrentPrices.Empty,
         PriceHistory.Empty,
         TradeRecord.Empty,
         EnteredTrades.Empty,
@@ -72,6 +85,13 @@ public sealed partial record SecuritiesBook(
         Journal.Empty<BatchResult>(),
         Journal.Empty<Broadcast>(),
         EventRegister.Empty,
+        new(),
+        StressScenarios.Empty,
+        ParticipantFund.Empty,
+        DefaultFund.Empty,
+        Contributions.Empty,
+        CreditRings.Empty,
+        DefaultRegister.Empty,
         DerivativeDeliveries.Empty,
         Journal.Empty<string>(),
         Journal.Empty<IMemo>(),
@@ -103,17 +123,32 @@ public sealed partial record SecuritiesBook(
         || (entered.IsLive && entered.Number == trade.Number);
 
     // A holiday that is lifted, or a new exchange rate, can free any pending item.
-    public IBook WithCharter(Charter charter) => this with { Charter = charter, Agenda = Agenda.Everything };
+    public IBook WithCharter(Charter charter) =>
+        this with
+        {
+            Charter = charter,
+            Rings = Rings.Outdated(),
+            Agenda = Agenda.Everything,
+        };
 
     public Roles RolesOf(PartyId party) =>
         Charter.RolesOf(party) | (Register.Participants.Contains(party) ? Roles.Participant : Roles.None);
 
-    public IBook AfterInstruction(Envelope envelope) => Settling.Pass(this, StampOf(envelope)).Book;
+    public IBook AfterInstruction(Envelope envelope) =>
+        Settling.Pass(RingLimits.Refresh(this, StampOf(envelope)), StampOf(envelope)).Book;
 
-    public Decision<IBook> Receive(IReadOnlyList<IMemo> memos, Envelope envelope) =>
-        DerivativeDeliveries
-            .Take(this, memos.OfType<DeliveryOrder>(), envelope)
-            .Map(book => book.AfterInstruction(envelope));
+    public Decision<IBook> Receive(IReadOnlyList<IMemo> memos, Envelope envelope)
+    {
+        var book = this with { Stress = Stress.With(memos.OfType<StressLoaded>().SelectMany(memo => memo.Moves)) };
+        book = memos
+            .OfType<DefaultMove>()
+            .Aggregate(book, (sofar, move) => ParticipantDefault.Procedure.Move(sofar, move, StampOf(envelope)));
+        return DerivativeDeliveries
+            .Take(book, memos.OfType<DeliveryOrder>(), envelope)
+            .Map(taken => taken.AfterInstruction(envelope));
+    }
+
+    public IEnumerable<DefaultWait> OpenDefaults() => ParticipantDefault.Procedure.Waits(this);
 
     public StepResult Run(string step, Stamp stamp, ISolver solver) => SecuritiesSteps.Run(this, step, stamp, solver);
 
@@ -124,6 +159,18 @@ public sealed partial record SecuritiesBook(
         Holdings.ProveBalanceSince(before.Holdings);
         Funds.ProveBalanceSince(before.Funds);
     }
+
+    internal SecuritiesBook Tell(Stamp stamp, params IEnumerable<Broadcast> news) =>
+        this with
+        {
+            Broadcasts = Broadcasts.Append(stamp, news),
+        };
+
+    internal SecuritiesBook Alert(Stamp stamp, params IEnumerable<string> alerts) =>
+        this with
+        {
+            Alerts = Alerts.Append(stamp, alerts),
+        };
 
     internal SecuritiesBook Remember(string step, DateOnly date) =>
         this with

@@ -1,4 +1,8 @@
 using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Risk.Rings;
+using CdsFunctions.Domain.Risk.Statistics;
+using CdsFunctions.Domain.Risk.Waterfall;
 using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Domain.Securities.Billing;
 using CdsFunctions.Domain.Securities.Events;
@@ -13,28 +17,35 @@ namespace CdsFunctions.Domain.Securities;
 
 internal static class SecuritiesSteps
 {
-    /// <summary>The steps after which reports show the book as it stood.</summary>
+    /// <summary>
+    /// The steps after which reports show the book as it stood. It is also kept from just before each payment exchange,
+    /// for a default on a payment.
+    /// </summary>
     private static readonly string[] Remembered =
     [
         StepNames.ApplyEvents,
         StepNames.SettleInBatch,
+        StepNames.SizeCollateral,
         StepNames.StartOfDay,
         StepNames.Close,
     ];
 
     public static StepResult Run(SecuritiesBook book, string step, Stamp stamp, ISolver solver)
     {
+        // A temporary increase starts with its day, and ends with the payment exchange.
+        book = RingLimits.Refresh(book with { Rings = book.Rings.Outdated() }, stamp);
         var (changed, summary, notices) = step switch
         {
             StepNames.OpenTft or StepNames.StartOfDay => PassOverEverything(book, stamp),
-            StepNames.Mark => PositionMarks.Mark(book, stamp),
+            StepNames.Mark => PositionMarks.Mark(book, stamp).Then(marked => Haircuts.Assess(marked, stamp)),
             StepNames.Novate => Novate(book, stamp),
             StepNames.Roll => ValueDateRoll.Roll(book, stamp),
             StepNames.ApplyEvents => EventRuns.Run(book, stamp, isNight: true),
             StepNames.SettleInBatch => BatchSettlement.Run(book, stamp, solver),
+            StepNames.SizeCollateral => ParticipantFund.Size(book, stamp).Then(sized => DefaultFund.Size(sized, stamp)),
             StepNames.ExchangePayments => Invoicing
                 .Collect(book, stamp)
-                .Then(invoiced => PaymentExchange.Run(invoiced, stamp))
+                .Then(invoiced => PaymentExchange.Run(invoiced.Remember(StepNames.ExchangePayments, stamp.Date), stamp))
                 .Then(paid => PassOverEverything(paid, stamp)),
             StepNames.CheckPayments => PaymentExchange.FlagMissing(book, stamp),
             StepNames.Extract => Extract(book, stamp),
@@ -44,7 +55,9 @@ internal static class SecuritiesSteps
                 .Then(released => Invoicing.BillTheDay(released, stamp))
                 .Then(billed => Mergers.AtClose(billed, stamp))
                 .Then(merged => EventRuns.AtClose(merged, stamp))
-                .Then(claimed => CnsWithdrawals.AtClose(claimed, stamp)),
+                .Then(claimed => CnsWithdrawals.AtClose(claimed, stamp))
+                .Then(closed => LenderExposure.AtClose(closed, stamp))
+                .Then(closed => Estate.HandOver(closed, stamp)),
             _ => Extract(book, stamp).Then(rolled => PassOverEverything(rolled, stamp)),
         };
         return new(Remembered.Contains(step) ? changed.Remember(step, stamp.Date) : changed, summary, notices);

@@ -15,5 +15,7 @@ public static class Dates
     public static string Iso(this TimeOnly time) =>
         time.ToString(time.Second == 0 ? "HH:mm" : "HH:mm:ss", CultureInfo.InvariantCulture);
 
+    public static DateOnly FirstOfMonth(this DateOnly date) => new(date.Year, date.Month, 1);
+
     public static bool IsWeekend(this DateOnly date) => date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday;
 }

@@ -66,6 +66,25 @@ public static class Numbers
 
     public static readonly Field<decimal> Factor = Decimal("number", MaxPrice, decimals: 12);
 
+    /// <summary>A rise or a fall, as a fraction of the price.</summary>
+    public static readonly Field<decimal> Move = new(
+        "signed fraction",
+        Refused.BadNumber with
+        {
+            Remedy = "Write a fraction with a decimal point: -0.12 for a fall of 12%.",
+        },
+        (ReadOnlySpan<byte> text, out decimal move) =>
+            decimal.TryParse(
+                text,
+                NumberStyles.AllowDecimalPoint | NumberStyles.AllowLeadingSign,
+                CultureInfo.InvariantCulture,
+                out move
+            ) && move is >= -1 and <= 100
+                ? null
+                : "is not a number from -1 to 100",
+        Write
+    );
+
     public static string Write(decimal number) =>
         number.ToString("0.############################", CultureInfo.InvariantCulture);
 

@@ -123,7 +123,7 @@ internal static class CollateralKinds
                 Refused.MissingValue,
                 pool,
                 "There is no pool.",
-                "Give firm, gcm or non-gcm."
+                "Give firm, gcm, non-gcm, clearing-fund or liquidity-fund."
             );
             return read;
         };

@@ -1,5 +1,6 @@
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Membership;
+using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Kinds;
@@ -12,7 +13,7 @@ internal static class EventKinds
     private static readonly Field<string> Codes = Field.OneOf([
         .. EventType.All.Select(type => (type.Code, type.Code)),
     ]);
-    private static readonly Field<bool> Cancels = Field.OneOf(("enter", false), ("cancel", true));
+    internal static readonly Field<bool> Cancels = Field.OneOf(("enter", false), ("cancel", true));
 
     public static readonly FileKind[] All =
     [
@@ -76,6 +77,17 @@ internal static class EventKinds
                     row.Get(cancels)
                 );
         }),
+        Kind.Of<PositionKey>(
+            new("imbalance-washouts", "Cancels the house's imbalance against an outstanding position, at the mark."),
+            Imbalances.WashOut,
+            columns =>
+            {
+                var ledger = columns.Required("ledger", Fields.Ledger);
+                var isin = columns.Required("isin", Fields.Isin);
+                var currency = columns.Required("currency", Fields.Currency);
+                return row => PositionKey.Outstanding(row.Get(isin), row.Get(currency), row.Get(ledger));
+            }
+        ),
         Kind.Of<WithdrawalNotice>(
             new("cns-withdrawals", "Notice that a participant is leaving CNS.", Roles.Participant),
             CnsWithdrawals.Take,
@@ -138,7 +150,10 @@ internal static class EventKinds
                 row.Get(deadline)
             );
             var (target, units, amount, money) = (row.Get(newIsin), row.Get(ratio), row.Get(cash), row.Get(currency));
-            var paysItself = !row.IsBad && units is not null && EventType.Of(terms.Code).Family == Family.Distribution;
+            var paysItself =
+                !row.IsBad
+                && units is not null
+                && EventType.Of(terms.Code) is { Family: Family.Distribution, Code: not ("SPN" or "RWS") };
             var read = new EventRow(
                 terms,
                 new(

@@ -16,6 +16,8 @@ public static class FileKinds
         .. DerivativesKinds.All,
         .. ExerciseKinds.All,
         .. CollateralKinds.All,
+        .. RiskKinds.All,
+        .. DefaultKinds.All,
     ];
 
     public static FileKind? Find(string name) =>

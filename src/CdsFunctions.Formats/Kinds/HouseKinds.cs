@@ -9,7 +9,7 @@ internal static class HouseKinds
         "text",
         Refused.UnknownSetting with
         {
-            Remedy = $"Use one of: {string.Join(", ", Settings.All.Select(setting => setting.Key))}.",
+            Remedy = "Copy a key from the table of settings in the reference.",
         },
         (ReadOnlySpan<byte> text, out Setting setting) =>
             (setting = Settings.Find(CsvText.Decode(text))!) is null ? "is not a setting" : null,

@@ -19,8 +19,12 @@ internal static class SecuritiesKinds
                 var participant = columns.Required("participant", Fields.Party);
                 var name = columns.Required("name", Fields.Text);
                 var cns = columns.Required("cns", Fields.Flag, "Whether it uses continuous net settlement");
-                var category = columns.Optional("category", Fields.Text.OrNull());
-                var group = columns.Optional("group", Fields.Name.OrNull());
+                var category = columns.Optional(
+                    "category",
+                    Field.Among(Enum.GetValues<Category>()).OrNull(),
+                    "Its credit ring. With none, its caps and initial ACV are those in `ledgers`"
+                );
+                var group = columns.Optional("group", Fields.Name.OrNull(), "Its family");
                 return row => new(row.Get(participant), row.Get(name), row.Get(cns), row.Get(category), row.Get(group));
             }
         ),
@@ -50,12 +54,16 @@ internal static class SecuritiesKinds
                 var eligible = columns.Required("cns_eligible", Fields.Flag);
                 var subtype = columns.Optional("subtype", Field.OneOf<SecuritySubtype>().OrNull());
                 var instrument = columns.Optional("instrument_type", Fields.Code, "For the position inquiry");
-                var issuer = columns.Optional("issuer_class", Fields.Text.OrNull());
+                var issuer = columns.Optional(
+                    "issuer_class",
+                    Fields.Text.OrNull(),
+                    "The debt table knows `canada`, `federally-guaranteed`, `provincial`, `provincially-guaranteed`, `corporate-aaa`, `corporate-aa` and `corporate-a`"
+                );
                 var maturity = columns.Optional("maturity", Fields.Date.OrNull());
                 var haircut = columns.Optional(
                     "haircut",
                     Numbers.Fraction.OrNull(),
-                    "0.3 is 30%. With none, it adds nothing to ACV"
+                    "0.3 is 30%. With none, it comes from the price history or the debt table"
                 );
                 var sector = columns.Optional(
                     "sector",

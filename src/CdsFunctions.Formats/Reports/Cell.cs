@@ -41,6 +41,11 @@ public readonly record struct Cell(string? Text, bool IsNumber = false)
 
     public static Cell Maybe(Money? money) => money is { } present ? present : default(Cell);
 
+    public static Cell Cad(decimal amount) => Money.Cad(amount);
+
+    /// <summary>A statistic, which has no exact value.</summary>
+    public static Cell Rounded(double number, int decimals) => Exact(decimal.Round((decimal)number, decimals));
+
     public static Cell Exact(decimal? number) => number is { } present ? Exact(present) : default;
 
     public static Cell Exact(decimal number) => new(Numbers.Write(number), true);

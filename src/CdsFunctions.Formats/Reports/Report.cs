@@ -83,13 +83,13 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
     );
 }
 
-/// <param name="Audience">The parties that may see a row, besides the operator.</param>
+/// <param name="Audience">The parties that may see a row, besides the operator. Null if everyone may.</param>
 internal sealed record Report<T>(
     string Code,
     string Title,
     string? FinalAfter,
     Func<Books, DateOnly, IEnumerable<T>> Rows,
-    Func<Books, T, PartyId[]> Audience,
+    Func<Books, T, PartyId[]>? Audience,
     Layout<T> Layout
 ) : Report(Code, Title, FinalAfter)
 {
@@ -103,7 +103,7 @@ internal sealed record Report<T>(
     public override Sheet For(Books books, DateOnly date, PartyId viewer) =>
         Layout.Show(
             (RowsOfViewer?.Invoke(books, date, viewer) ?? Rows(books, date)).Where(row =>
-                viewer.IsHouse || Audience(books, row).Contains(viewer)
+                viewer.IsHouse || Audience is null || Audience(books, row).Contains(viewer)
             )
         ) with
         {
@@ -119,7 +119,7 @@ internal sealed record Report<T>(
     ) =>
         Rows(books, date)
             .SelectMany(
-                row => Audience(books, row).Union([PartyId.House]).Where(parties.Contains),
+                row => Audience?.Invoke(books, row).Union([PartyId.House]).Where(parties.Contains) ?? parties,
                 (row, party) => (row, party)
             )
             .GroupBy(seen => seen.party, seen => seen.row, (party, rows) => (party, Layout.Show(rows)));

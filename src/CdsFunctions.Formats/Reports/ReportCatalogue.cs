@@ -20,6 +20,10 @@ public static class ReportCatalogue
         .. SettlementReports.All,
         .. ExerciseReports.All,
         .. FeeReports.All,
+        .. CnsFundReports.All,
+        .. RingReports.All,
+        .. ClearingFundReports.All,
+        .. DefaultReports.All,
     ];
 
     public static Report? Find(string code) =>

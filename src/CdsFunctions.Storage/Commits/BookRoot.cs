@@ -33,13 +33,7 @@ public sealed partial record BookRoot(
             Book = book,
             News = News with
             {
-                Alerts =
-                [
-                    .. News.Alerts,
-                    .. book is SecuritiesBook now && Book is SecuritiesBook then
-                        ? now.Alerts.Since(then.Alerts).Select(row => row.Item)
-                        : [],
-                ],
+                Alerts = [.. News.Alerts, .. book.Alerts.Since(Book.Alerts).Select(row => row.Item)],
                 Memos = News.Memos + book.Memos.Count - Book.Memos.Count,
                 Notices =
                     News.Notices

@@ -157,23 +157,24 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     }
 
     [Fact]
-    public async Task A_party_with_no_business_sees_no_row_of_any_report()
+    public async Task A_party_with_no_business_sees_no_row_but_those_about_itself()
     {
         var stranger = await busy.House.KeyForAsync("D");
 
-        // Every ledger has a row in these two, about itself.
         Assert.Equal(["D1"], await stranger.ListAsync("reports/2026-11-03/000031", "ledger"));
         Assert.Equal(["D1", "D1"], await stranger.ListAsync("reports/2026-11-03/000029", "ledger"));
         Assert.Empty(await stranger.ListAsync("pending/positions", "ledger"));
         foreach (
             var route in ReportCatalogue
-                .All.Where(report => report.Code is not ("000031" or "000029"))
+                .All.Where(report => report.Code != "haircuts")
                 .SelectMany(report =>
                     new[] { $"reports/2026-11-02/{report.Code}", $"reports/2026-11-03/{report.Code}" }
                 )
         )
         {
-            Assert.Empty((await stranger.GetAsync(route)).GetProperty("items").EnumerateArray());
+            Assert.All((await stranger.GetAsync(route)).GetProperty("items").EnumerateArray(), row =>
+                Assert.Matches("^D1?$", row.EnumerateObject().First().Value.ToString())
+            );
         }
 
         Assert.Empty(await stranger.ListAsync("positions/cns", "ledger"));

@@ -103,7 +103,7 @@ public sealed class CycleTests(Emulator emulator)
         );
         var day = (
             "margin-at-00:00 open-tft margin-at-01:00 margin-at-02:00 margin-at-03:00 margin-at-04:00 mark novate roll "
-            + "apply-events settle-in-batch margin-at-05:00 margin-at-06:00 margin-at-07:00 start-of-day check-concentration "
+            + "apply-events settle-in-batch size-collateral margin-at-05:00 margin-at-06:00 margin-at-07:00 start-of-day check-concentration "
             + "margin-at-08:15 collect-settlement pay-members collect-limited margin-morning enforce-concentration "
             + "margin-afternoon collect-calls exchange-payments project-margin check-payments extract assign close "
             + "warn-gcm calculate-gcm margin-at-22:00 expire margin-at-23:00"

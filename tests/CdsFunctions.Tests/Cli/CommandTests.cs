@@ -50,6 +50,30 @@ public sealed partial class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Backtest_writes_figures_and_a_plot_or_names_the_bad_line()
+    {
+        var rows = Enumerable
+            .Range(0, 200)
+            .Select(day => $"{Day("2025-01-06").AddDays(day).Iso()},{100 + (day % 3)},90000");
+        await File.WriteAllTextAsync(Path.Combine(folder.FullName, "A&B.csv"), Csv("date,close,volume", [.. rows]));
+        await File.WriteAllTextAsync(Path.Combine(folder.FullName, "bad.csv"), Csv("date,close", "2025-01-06,0"));
+
+        var (good, bad) = (
+            await RunAsync("backtest", "A&B.csv", "--out", "out"),
+            await RunAsync("backtest", "bad.csv", "--out", "out")
+        );
+
+        Assert.Equal((0, 1), (good.Exit, bad.Exit));
+        Assert.Contains("BAD_PRICE", bad.Error, StringComparison.Ordinal);
+        Assert.Equal(4, (await File.ReadAllLinesAsync(Path.Combine(folder.FullName, "out", "summary.csv"))).Length);
+        Assert.Contains(
+            "A&B: haircut",
+            System.Xml.Linq.XDocument.Load(Path.Combine(folder.FullName, "out", "A&B.svg")).Root!.Value,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
     public async Task The_demo_tells_what_one_wrong_contract_costs()
     {
         var (exit, output, error) = await RunAsync("demo");

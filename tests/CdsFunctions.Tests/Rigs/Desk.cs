@@ -43,12 +43,14 @@ internal sealed class Desk
         Assert.True(to >= Now, "The clock does not go back.");
         foreach (var due in Securities.Charter.StepsAfter(Now, null).TakeWhile(due => due.Due <= to))
         {
+            MoveDefaults(due.Due + TimeSpan.FromSeconds(-1));
             Now = due.Due;
             var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence), Solver);
             Keep(due.Step.Book, result.Book);
             Notices.AddRange(result.Notices);
         }
 
+        MoveDefaults(to);
         Now = to;
         return this;
     }
@@ -67,6 +69,7 @@ internal sealed class Desk
             })
             .ToList();
         answers.Add(new(envelope.File, kind.Name, envelope, Now, null, outcomes[0]));
+        MoveDefaults(Now);
         return outcomes[0];
     }
 
@@ -109,7 +112,9 @@ internal sealed class Desk
             .. obstacles
                 .Trades()
                 .SelectMany(obstacles.To, (trade, obstacle) =>
-                    FormattableString.Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}").Trim()
+                    FormattableString
+                        .Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}")
+                        .Trim()
                 ),
         ];
     }
@@ -157,14 +162,25 @@ internal sealed class Desk
         ];
     }
 
+    /// <summary>Makes each move that an orchestration would have made by then.</summary>
+    private void MoveDefaults(Moment until)
+    {
+        foreach (var name in Enum.GetValues<BookName>())
+        {
+            while (books[(int)name].OpenDefaults().FirstOrDefault(wait => wait.IsReady(until)) is { } wait)
+            {
+                Now = wait.IsReady(Now) ? Now : wait.Deadline;
+                Keep(name, books[(int)name].Receive([wait.Move], new(PartyId.House, "default", ++sequence, Now)).State);
+            }
+        }
+    }
+
     private void Keep(BookName name, IBook book)
     {
         var before = books[(int)name];
         book.ProveBalanceSince(before);
         books[(int)name] = book;
-        Notices.AddRange(
-            book is SecuritiesBook now ? now.Alerts.Since(((SecuritiesBook)before).Alerts).Select(row => row.Item) : []
-        );
+        Notices.AddRange(book.Alerts.Since(before.Alerts).Select(row => row.Item));
         if (book.Memos.Count > before.Memos.Count)
         {
             var other = name == BookName.Securities ? BookName.Derivatives : BookName.Securities;

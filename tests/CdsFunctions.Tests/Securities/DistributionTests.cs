@@ -39,7 +39,7 @@ public sealed class DistributionTests
         string claims
     )
     {
-        var pays = EventType.Of(type).Pays == Pays.Securities ? "ratio=0.5" : "cash=0.5";
+        var pays = EventType.Of(type).Pays == Pays.Securities ? $"ratio=0.5 new_isin={Rail}" : "cash=0.5";
         desk.Buys("1 A1 100 B1", "T C1 10 D1 TFT")
             .Event($"type={type} {pays} record_date=2026-11-03")
             .At("2026-11-04T10:00")
@@ -206,7 +206,7 @@ public sealed class DistributionTests
     [Fact]
     public void Claims_and_due_bills_sum_to_zero_and_so_do_positions()
     {
-        var terms = Gen.OneOf("type=DIV cash=0.0333", "type=SDV ratio=0.37", "type=SPN ratio=1.5");
+        var terms = Gen.OneOf("type=DIV cash=0.0333", "type=SDV ratio=0.37", $"type=SPN new_isin={Rail} ratio=1.5");
         Seeded.Holds(Gen.Select(RandomTrades("CNS", "CNS", "TFT"), terms, Gen.Int[1, 400]), 40, draw =>
         {
             var market = Open()
@@ -242,7 +242,7 @@ public sealed class DistributionTests
             $"type=PAM new_isin={Private} ratio=0.7 cash=1",
             "type=DIV cash=0.333 record_date=2026-11-03",
             "type=INT cash=0.1",
-            "type=SPN ratio=0.3 record_date=2026-11-02 due_bill_date=2026-11-04"
+            $"type=SPN new_isin={Rail} ratio=0.3 record_date=2026-11-02 due_bill_date=2026-11-04"
         );
         Seeded.Holds(
             Gen.Select(
@@ -272,7 +272,7 @@ public sealed class DistributionTests
                 Assert.NotEmpty(preview);
                 Assert.Equal(
                     preview,
-                    market.At("2026-11-05T04:00").Securities.Events.EffectsSince(before.Events).Select(row => row.Item)
+                    market.At("2026-11-06T04:00").Securities.Events.EffectsSince(before.Events).Select(row => row.Item)
                 );
             }
         );

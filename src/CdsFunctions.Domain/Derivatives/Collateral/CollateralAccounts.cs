@@ -1,5 +1,6 @@
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Risk.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.Collateral;
 
@@ -38,6 +39,8 @@ public enum CollateralReason : byte
     Deposit,
     Withdrawal,
     PaidCall,
+    Default,
+    Porting,
 }
 
 /// <param name="Quantity">Of cash, shares or face. It is negative for a withdrawal.</param>
@@ -77,7 +80,7 @@ public sealed partial record CollateralAccounts(
     );
 
     /// <summary>
-    /// A security is valued in CAD if it has a price in it, and else in USD. With no price or no haircut it counts for
+    /// A security is valued in CAD if it has a price in it, and else in USD. With no price it counts for
     /// nothing.
     /// </summary>
     public static CollateralValue Value(DerivativesBook book, CollateralKey key, decimal quantity, DateOnly today)
@@ -87,11 +90,12 @@ public sealed partial record CollateralAccounts(
             return new(key, quantity, null, 0, Money.Exactly(quantity, key.Asset.Currency), null);
         }
 
-        var (security, prices) = (book.Underlyings.Securities[key.Asset.Isin], book.Underlyings.Prices);
-        var (currency, price) = Enum.GetValues<Currency>()
-            .Select(currency => (currency, price: prices.Latest(security.Isin, currency, today)))
-            .FirstOrDefault(quote => quote.price is not null);
-        var haircut = security.Haircut ?? 1;
+        var (security, quote) = (
+            book.Underlyings.Securities[key.Asset.Isin],
+            book.Underlyings.Prices.InEither(key.Asset.Isin, today)
+        );
+        var (currency, price) = (quote?.Currency ?? Currency.CAD, quote?.Price);
+        var haircut = Haircuts.Of(security, book.Underlyings.Assessments, book.Charter, today);
         return new(
             key,
             quantity,

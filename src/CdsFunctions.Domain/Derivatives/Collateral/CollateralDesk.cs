@@ -2,6 +2,8 @@ using CdsFunctions.Domain.Derivatives.Confirmations;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Derivatives.Settlement;
+using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Risk.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.Collateral;
 
@@ -34,9 +36,8 @@ public static class CollateralDesk
             var (key, date) = (row.Key, row.ValueDate ?? stamp.Date);
             if (
                 (
-                    key.Covers is { } covers
-                        ? book.Listing.NotOwn(file.Sender, covers.Account)
-                        : book.Listing.NotOwn(file.Sender, key.Member)
+                    book.Listing.NotOwn(file.Sender, key.Member)
+                    ?? (key.Covers is { } covers ? book.Listing.Unknown(covers.Account) : null)
                 ) is
                 { } notOwn
             )
@@ -48,7 +49,7 @@ public static class CollateralDesk
             {
                 Key = key with
                 {
-                    Pool = key.Covers is { } position ? book.Listing.Accounts[position.Account].Pool : key.Pool,
+                    Pool = key.Covers is { } position ? book.Listing.AccountOf(position.Account).Pool : key.Pool,
                 },
                 ValueDate = date,
             };
@@ -149,7 +150,11 @@ public static class CollateralDesk
             .Of(
                 after,
                 key.Member,
-                [.. required.Of(after, key.Member), .. UnpaidLosses(book, key.Member, stamp.Date)],
+                [
+                    .. required.Of(after, key.Member),
+                    .. UnpaidLosses(book, key.Member, stamp.Date),
+                    .. ClearingFund.RequiredOf(book, key.Member),
+                ],
                 [],
                 stamp.Date
             )
@@ -174,7 +179,7 @@ public static class CollateralDesk
             .Where(item => item is { Kind: CashKind.Final, Amount.Amount: < 0 } && item.Member == member)
             .Select(item => new PoolRequirement(
                 member,
-                book.Listing.Accounts[item.Position!.Value.Account].Pool,
+                book.Listing.AccountOf(item.Position!.Value.Account).Pool,
                 -item.Amount
             ));
 
@@ -184,11 +189,19 @@ public static class CollateralDesk
         return (key.Asset.IsCash ? null : book.Underlyings.Unknown(key.Asset.Isin))
             ?? (
                 movement.Quantity < 0 ? null
+                : !key.Pool.IsMargin()
+                && !key.Asset.IsCash
+                && !Haircuts.IsTreasuryBill(book.Underlyings.Securities[key.Asset.Isin])
+                    ? Refused.NotEligible.At(
+                        "isin",
+                        $"{key.Asset} is not a Treasury bill.",
+                        "Deposit cash, or money-market debt of Canada."
+                    )
                 : key.Covers is not null ? SpecificDeposits.DoesNotCover(book, key, today)
                 : CollateralAccounts.Value(book, key, movement.Quantity, today) is { Value.IsZero: true } value
                     ? Refused.NotEligible.At(
                         "isin",
-                        $"{key.Asset} would count for nothing: {(value.Price is null ? "it has no price" : "its haircut is missing, or takes all its value")}."
+                        $"{key.Asset} would count for nothing: {(value.Price is null ? "it has no price" : "its haircut takes all its value")}."
                     )
                 : null
             );
@@ -243,7 +256,7 @@ public static class CollateralDesk
 
         var total = book
             .Collateral.Postings.ItemsOn(date)
-            .Where(posting => posting.Reason != CollateralReason.PaidCall)
+            .Where(posting => posting.Reason < CollateralReason.PaidCall)
             .Select(posting => new CollateralMovement(posting.Key, posting.Quantity, date))
             .Concat(book.Collateral.Announced.On(date))
             .Concat(book.Unconfirmed.Waiting.Values().Select(item => item.Proposal).OfType<CollateralMovement>())

@@ -18,7 +18,7 @@ public sealed partial record PoolCover(
 )
 {
     /// <summary>
-    /// Each pool that has a requirement, collateral or a call. No pool's excess covers another's deficit.
+    /// Each margin pool that has a requirement, collateral or a call. No pool's excess covers another's deficit.
     /// </summary>
     internal static List<PoolCover> Of(DerivativesBook book, IEnumerable<PoolRequirement> requirements, DateOnly today)
     {
@@ -28,7 +28,9 @@ public sealed partial record PoolCover(
         [
             .. book
                 .Listing.Members.Values()
-                .SelectMany(member => Of(book, member.Id, required[member.Id], called[member.Id], today)),
+                .Where(member => !book.Defaults.Has(member.Id))
+                .SelectMany(member => Of(book, member.Id, required[member.Id], called[member.Id], today))
+                .Where(cover => cover.Pool.IsMargin()),
         ];
     }
 

@@ -25,7 +25,7 @@ internal static class SpecificDeposits
         var (account, id) = key.Covers!.Value;
         return book.Listing.UnknownOrExpired(id, today)
             ?? (
-                book.Listing.Accounts[account].Type == AccountType.Omnibus
+                book.Listing.AccountOf(account).Type == AccountType.Omnibus
                     ? Refused.NotEligible.At(
                         "account",
                         "An omnibus account is margined client by client.",

@@ -56,20 +56,18 @@ public sealed partial record FeeAccounts(
 {
     public static readonly FeeAccounts Empty = new(new(), Journal.Empty<FeeInvoice>(), new());
 
-    public static DateOnly MonthOf(DateOnly date) => new(date.Year, date.Month, 1);
-
     public IEnumerable<(FeeKey Key, Usage Value)> Between(DateOnly first, DateOnly last) =>
         Used.From(new(first, new(new(""), ""), new(""), default)).TakeWhile(row => row.Key.Month <= last);
 
     /// <summary>The month's use, if the date is the one on which it was invoiced.</summary>
     public IEnumerable<(FeeKey Key, Usage Value)> InvoicedOn(DateOnly date) =>
-        Invoices.ItemsOn(date).Any() ? Between(MonthOf(date), date) : [];
+        Invoices.ItemsOn(date).Any() ? Between(date.FirstOfMonth(), date) : [];
 
     internal static DerivativesBook Bill(DerivativesBook book, Stamp stamp)
     {
-        var (calendar, month) = (book.Charter.Calendar, MonthOf(stamp.Date));
+        var (calendar, month) = (book.Charter.Calendar, stamp.Date.FirstOfMonth());
         var fees = book.Fees with { Used = Count(book, stamp.Date) };
-        if (MonthOf(calendar.NextBusinessDay(stamp.Date)) != month)
+        if (calendar.NextBusinessDay(stamp.Date).FirstOfMonth() != month)
         {
             var day = calendar.BusinessDaysAfter(stamp.Date, (int)book.Charter.Get(DerivativesSettings.FeeDay));
             var invoices = fees.Between(month, month)
@@ -146,7 +144,7 @@ public sealed partial record FeeAccounts(
                     * (activity.Price?.Value ?? 0)
                     * product.Multiplier
                     * (product.Currency == Currency.USD ? usd : 1);
-                var key = new FeeKey(MonthOf(today), activity.Key.Account, product.Id, kind);
+                var key = new FeeKey(today.FirstOfMonth(), activity.Key.Account, product.Id, kind);
                 used.Set(key, used.Find(key) + new Usage(contracts, sign, value, contracts * rates[(int)kind]));
             }
         }

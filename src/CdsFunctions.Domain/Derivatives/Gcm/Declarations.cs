@@ -75,6 +75,27 @@ public sealed partial record Declarations(
 {
     public static readonly Declarations Empty = new(new(), new(), new(), Journal.Empty<Reconciled>());
 
+    /// <summary>Puts a declaration that the house has changed in place of the member's own, as today's.</summary>
+    internal Declarations Amended(Declaration declaration, DateOnly today)
+    {
+        var page = new Page<Declaration>(declaration);
+        return this with
+        {
+            Standing = Standing.With(new(declaration.Member, today), page),
+            InForce = InForce.With(declaration.Member, page),
+        };
+    }
+
+    internal Declarations Without(PartyId member) =>
+        this with
+        {
+            Standing = Standing
+                .Rows()
+                .Where(row => row.Key.Member == member)
+                .Aggregate(Standing, (table, row) => table.Without(row.Key)),
+            InForce = InForce.Without(member),
+        };
+
     /// <summary>Every file from which margin may yet be worked out.</summary>
     internal IEnumerable<Declaration> Files() => Standing.Values().Concat(InForce.Values()).Select(file => file.Value);
 

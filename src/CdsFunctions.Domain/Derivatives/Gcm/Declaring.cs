@@ -13,7 +13,12 @@ public static class Declaring
 
         // The operator declares for the member that the file names first.
         var member = file.Sender.IsHouse && file.Lines is [var first, ..] ? first.Row.Account.Member : file.Sender;
-        if ((Late(book, file) ?? Nobody(member)) is { } refusal)
+        if (
+            (
+                Late(book, file) ?? Nobody(member) ?? (file.Sender.IsHouse ? null : book.Listing.IsBarred(member, null))
+            ) is
+            { } refusal
+        )
         {
             return new(book, 0, new(refusal));
         }

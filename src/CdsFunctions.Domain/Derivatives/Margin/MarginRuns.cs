@@ -11,6 +11,9 @@ public enum RunKind : byte
     Afternoon,
     Projected,
     Evening,
+
+    /// <summary>A call for the clearing fund or the liquidity fund.</summary>
+    Fund,
 }
 
 [MemoryPackable]

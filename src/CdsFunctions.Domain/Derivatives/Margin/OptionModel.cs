@@ -53,6 +53,17 @@ public sealed class OptionModel
         }
     }
 
+    public static OptionModel Of(Series option, int days, decimal rate, double volatility) =>
+        new(
+            option.Direction,
+            option.Style,
+            option.Future is not null,
+            (double)option.Strike!.Value.Value,
+            days / 365.0,
+            (double)rate,
+            volatility
+        );
+
     public double Value(double price) => At(price).Value;
 
     public double Delta(double price) => At(price).Delta;

@@ -14,7 +14,6 @@ namespace CdsFunctions.Domain.Derivatives.Margin;
 /// </param>
 internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfDay)
 {
-    private const double DaysInYear = 365;
     private const int DeltaDecimals = 15;
     private const double MostVolatility = 10;
 
@@ -102,16 +101,7 @@ internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfD
             Option = new(underlying, date, volatility, days, rate, [.. losses]),
         };
 
-        OptionModel ModelAt(double sigma) =>
-            new(
-                series.Direction,
-                series.Style,
-                series.Future is not null,
-                (double)series.Strike!.Value.Value,
-                days / DaysInYear,
-                (double)rate,
-                sigma
-            );
+        OptionModel ModelAt(double sigma) => OptionModel.Of(series, days, rate, sigma);
     }
 
     private Known<Price> Underlying(Series series, List<string> standIns)

@@ -116,7 +116,7 @@ public static class WhatIf
 
     private static Refusal? BadClient(DerivativesBook book, SupposedTrade trade, DateOnly today) =>
         trade.Client is not { } client ? null
-        : book.Listing.Accounts[trade.Position.Account].Type != AccountType.Omnibus
+        : book.Listing.AccountOf(trade.Position.Account).Type != AccountType.Omnibus
             ? Refused.NotOmnibus.At("client", "Only an omnibus account has clients.", "Leave it empty.")
         : Declaring.Reserved(client)
             ?? (

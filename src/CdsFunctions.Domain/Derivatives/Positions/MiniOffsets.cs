@@ -78,7 +78,7 @@ public static class MiniOffsets
         // Options must also end together and alike, or the house would be left with one of them.
         static object Terms(Series series) =>
             (
-                series.IsOption ? series.Expiry : series.Expiry.AddDays(1 - series.Expiry.Day),
+                series.IsOption ? series.Expiry : series.Expiry.FirstOfMonth(),
                 series.Kind,
                 series.Strike,
                 series.Security,

@@ -79,6 +79,8 @@ public enum ActivityKind : byte
     /// <summary>The future that an option became.</summary>
     Conversion,
     Expiry,
+    Porting,
+    CloseOut,
 }
 
 /// <param name="Quantity">Bought less sold.</param>

@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
 /// <summary>Changes positions one after another, keeping net accounts net and recording each change.</summary>
@@ -59,6 +61,27 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
             source.Account.ToString(),
             aged is [] ? null : aged
         );
+    }
+
+    /// <summary>Hands a defaulter's position over at a price. The house takes on what that leaves unsettled.</summary>
+    public void CloseOut(AccountSeries key, AccountId taker, Price price)
+    {
+        var (contracts, house) = (this[key], key with { Account = Listing.HouseAccount.Id });
+        var aged = Add(key, -contracts, ActivityKind.CloseOut, price, taker.ToString());
+        Add(
+            key with
+            {
+                Account = taker,
+            },
+            contracts,
+            ActivityKind.CloseOut,
+            price,
+            key.Account.ToString(),
+            aged is [] ? null : aged
+        );
+        var absorbed = open.Find(house) with { Basis = open.Find(house).Basis + open.Find(key).Basis };
+        open.SetUnless(absorbed.IsEmpty, house, absorbed);
+        open.Remove(key);
     }
 
     public Refusal? Lacks(AccountSeries key, Contracts wanted) => Lacks(key, this[key], wanted);

@@ -149,7 +149,7 @@ public static class PositionChanges
         var (key, both) = (change.Position, new Contracts(change.Quantity, change.Quantity));
         var closes = change.Action == ChangeAction.Close;
         var refusal =
-            !book.Listing.Accounts[key.Account].IsGross
+            !book.Listing.AccountOf(key.Account).IsGross
                 ? Refused.NotGross.At("account", $"{key.Account} holds one net position in each series.")
             : closes ? positions.Lacks(key, both)
             : book.Listing.CannotHold(key.Account, key.Series);

@@ -34,12 +34,21 @@ public enum AccountType : byte
     Client,
 }
 
-/// <summary>Requirements add up into these, and each has its own collateral.</summary>
+/// <summary>Margin requirements add up into the first three. Each has its own collateral.</summary>
 public enum Pool : byte
 {
     Firm,
     Gcm,
     NonGcm,
+    ClearingFund,
+    LiquidityFund,
+}
+
+/// <summary>Why a member may no longer act.</summary>
+public enum Bar : byte
+{
+    Suspended,
+    Left,
 }
 
 public static class Pools
@@ -49,8 +58,12 @@ public static class Pools
         {
             Pool.Firm => "firm",
             Pool.Gcm => "GCM",
-            _ => "non-GCM",
+            Pool.NonGcm => "non-GCM",
+            Pool.ClearingFund => "clearing fund",
+            _ => "liquidity fund",
         };
+
+    public static bool IsMargin(this Pool pool) => pool < Pool.ClearingFund;
 }
 
 /// <param name="Parent">For a sub-account, the account that it is under.</param>
@@ -79,12 +92,16 @@ public sealed partial record Listing(
     Table<AccountId, Account> Accounts,
     Table<ProductId, Product> Products,
     Table<SeriesId, Series> Series,
-    Table<int, ProductCredit> Credits
+    Table<int, ProductCredit> Credits,
+    Table<PartyId, Bar> Barred
 )
 {
-    public static readonly Listing Empty = new(new(), new(), new(), new(), new());
+    public static readonly Listing Empty = new(new(), new(), new(), new(), new(), new());
 
-    /// <summary>Takes over both contracts of each standard-against-mini offset, which cancel in value.</summary>
+    /// <summary>
+    /// Takes over both contracts of each standard-against-mini offset, which cancel in value, and whatever of a
+    /// defaulter's nobody else takes.
+    /// </summary>
     public static readonly Account HouseAccount = new(new(PartyId.House, "OFFSETS"), AccountType.Firm);
 
     public Account AccountOf(AccountId id) => id == HouseAccount.Id ? HouseAccount : Accounts[id];
@@ -108,10 +125,17 @@ public sealed partial record Listing(
     /// <summary>Nothing is said about another member, not even whether it exists.</summary>
     public Refusal? NotOwn(PartyId sender, PartyId member) =>
         sender.ActsFor(member)
-            ? Unknown(member)
+            ? Unknown(member) ?? (sender.IsHouse ? null : IsBarred(member))
             : Refused.WrongMember.At("member", $"{sender} cannot act for {member}.");
 
-    public Refusal? NotOwn(PartyId sender, AccountId account) => NotOwn(sender, account.Member) ?? Unknown(account);
+    /// <summary>The operator may pass on what the house's own account has taken over.</summary>
+    public Refusal? NotOwn(PartyId sender, AccountId account) =>
+        sender.IsHouse && account == HouseAccount.Id ? null : NotOwn(sender, account.Member) ?? Unknown(account);
+
+    public Refusal? IsBarred(PartyId member, string? column = "member") =>
+        !Barred.TryGet(member, out var bar) ? null
+        : bar == Bar.Suspended ? Refused.InDefault.At(column, $"{member} is suspended.")
+        : Refused.NotCleared.At(column, $"{member} has left the clearing house.");
 
     /// <summary>Whether an account may take on contracts of a known series.</summary>
     /// <param name="prefix">What the names of the member's and the account's columns start with.</param>
@@ -123,6 +147,7 @@ public sealed partial record Listing(
             : series.IsOption ? (Markets.Options, "options")
             : (Markets.Futures, "futures");
         return Unknown(account.Member, $"{prefix}member")
+            ?? IsBarred(account.Member, $"{prefix}member")
             ?? Unknown(account, $"{prefix}account")
             ?? (
                 !Members[account.Member].Clears.HasFlag(market)

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Risk.Statistics;
 using CdsFunctions.Domain.Securities.Prices;
 using CdsFunctions.Domain.Securities.Reference;
 
@@ -8,9 +9,13 @@ namespace CdsFunctions.Domain.Derivatives.Reference;
 /// securities book is sure to, so the two agree.
 /// </summary>
 [MemoryPackable]
-public sealed partial record Underlyings(Table<Isin, Security> Securities, PriceHistory Prices)
+public sealed partial record Underlyings(
+    Table<Isin, Security> Securities,
+    CurrentPrices Prices,
+    Table<Isin, Assessment> Assessments
+)
 {
-    public static readonly Underlyings Empty = new(new(), PriceHistory.Empty);
+    public static readonly Underlyings Empty = new(new(), CurrentPrices.Empty, new());
 
     /// <summary>A file that changes a type comes back as a memo, if the securities book accepts it.</summary>
     public static Decision<DerivativesBook> LoadSecurities(DerivativesBook book, Instruction<Security> file)
@@ -28,11 +33,18 @@ public sealed partial record Underlyings(Table<Isin, Security> Securities, Price
 
     public static Decision<DerivativesBook> LoadPrices(DerivativesBook book, Instruction<SecurityPrice> file)
     {
-        var verdict = file.Judge(price => book.Underlyings.Unknown(price.Isin));
+        var unknown = file
+            .Lines.Select(line => line.Row.Isin)
+            .Distinct()
+            .ToDictionary(isin => isin, book.Underlyings.Unknown);
+        var verdict = file.Judge(price => unknown[price.Isin]);
         return verdict.Giving(
             book with
             {
-                Underlyings = book.Underlyings with { Prices = book.Underlyings.Prices.With(verdict.Accepted) },
+                Underlyings = book.Underlyings with
+                {
+                    Prices = book.Underlyings.Prices.With(verdict.Accepted, file.At.Date),
+                },
             }
         );
     }

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Risk.Waterfall;
 
 namespace CdsFunctions.Domain.Derivatives.Settlement;
 
@@ -29,7 +30,10 @@ public static class Collecting
                         "Report it once all of it has come."
                     )
                 : paid < payment.Issued.At || paid > file.At
-                    ? Refused.WrongDate.At("paid_at", $"It can have been paid only from {payment.Issued.At} until now.")
+                    ? Refused.WrongDate.At(
+                        "paid_at",
+                        $"It can have been paid only from {payment.Issued.At} until now."
+                    )
                 : paid > payment.Due ? PayLate(sofar, payment with { Paid = paid }, book.StampOf(file.Envelope))
                 : Pay(sofar, [payment with { Paid = paid }], book.StampOf(file.Envelope));
         });
@@ -41,7 +45,7 @@ public static class Collecting
         book = Pay(book, paid, stamp);
         var overdue = book
             .Payments.Open.Values()
-            .Where(payment => payment.Due <= stamp.At && !payment.IsOverdue)
+            .Where(payment => payment.Due <= stamp.At && !payment.IsOverdue && !book.Defaults.Has(payment.Member))
             .Select(payment => payment with { IsOverdue = true })
             .ToList();
         var notices = overdue.ConvertAll(payment => new MemberNotice(
@@ -75,6 +79,9 @@ public static class Collecting
                         payment.Amount.Amount >= 0
                         || (book.Charter.Get(Settings.Payments) == PaymentsMode.Auto && !payment.IsOverdue)
                     )
+                )
+                .Where(payment =>
+                    book.Defaults.Cases.Find(payment.Member) is not { Stage: DefaultStage.AwaitingPrices }
                 )
                 .Select(payment => payment with { Paid = payment.Due }),
         ];

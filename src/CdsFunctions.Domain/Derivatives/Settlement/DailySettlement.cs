@@ -15,6 +15,9 @@ public enum CashKind : byte
     Adjustment,
     Fee,
     Fine,
+
+    /// <summary>What a default takes out of the settlement, or gives back.</summary>
+    Default,
 }
 
 /// <summary>The house credits the member with the amount, which may be negative, in the day's settlement.</summary>
@@ -56,8 +59,9 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
     public static Decision<DerivativesBook> Adjust(DerivativesBook book, Instruction<CashItem> file)
     {
         var verdict = file.Judge(item =>
-            book.Listing.NotOwn(file.Sender, item.Position!.Value.Account)
-            ?? book.Listing.Unknown(item.Position.Value.Series)
+            book.Listing.Unknown(item.Member)
+            ?? book.Listing.Unknown(item.Position!.Value.Account)
+            ?? book.Listing.Unknown(item.Position!.Value.Series)
         );
         return verdict.Giving(
             book with

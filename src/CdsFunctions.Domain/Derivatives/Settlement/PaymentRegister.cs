@@ -16,7 +16,8 @@ public sealed partial record MemberPayment(
     PoolRequirement[] Calls,
     bool IsOverdue = false,
     Moment? Paid = null,
-    Money? Fine = null
+    Money? Fine = null,
+    bool IsDefaulted = false
 );
 
 /// <summary>Each settlement and margin call, from when it is made until it is paid.</summary>

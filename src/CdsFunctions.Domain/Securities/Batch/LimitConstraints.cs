@@ -46,7 +46,7 @@ internal static class LimitConstraints
                 )),
             ];
             var value = standing.Sectors.GetValueOrDefault(sector.Key);
-            if (book.Collateral.LimitOf(flows.Key, sector.Key) is { } limit)
+            if (CollateralBasis.LimitOf(book, flows.Key, sector.Key) is { } limit)
             {
                 terms.Add(new(programme.AddAtMost(Micros(value), change, divisor: 1, ceiling: Micros(limit)), 1));
                 least += Micros(Math.Min(value, limit));

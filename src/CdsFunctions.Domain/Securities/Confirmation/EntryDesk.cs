@@ -14,6 +14,8 @@ internal sealed class EntryDesk(SecuritiesBook opening, Envelope envelope)
     private readonly List<EntryEvent> events = [];
     private SecuritiesBook book = opening;
 
+    public DateOnly Today => book.BusinessDate(envelope.At);
+
     public EnteredTrade? Find(EntryKey key) => trades.Find(key);
 
     public void Record(TradeAction action, EnteredTrade trade)

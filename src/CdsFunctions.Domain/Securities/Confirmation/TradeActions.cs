@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities.Confirmation;
@@ -140,6 +141,19 @@ public static class TradeActions
                 wish is null
                     ? "The trade is confirmed, and the other side has proposed nothing."
                     : "The trade has been novated or converted, or has settled."
+            );
+        }
+
+        if (
+            wish.Terms is not null
+            && request.Action != TradeAction.Refuse
+            && TradeClaim.MayCarry(book, trade.Trade, desk.Today)
+        )
+        {
+            return Refused.WrongStatus.At(
+                "action",
+                "The trade carries a claim, which a change would lose.",
+                "Let it settle, and enter the difference as a new trade."
             );
         }
 

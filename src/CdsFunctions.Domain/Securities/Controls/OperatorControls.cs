@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Risk.Statistics;
 using CdsFunctions.Domain.Securities.Marks;
 using CdsFunctions.Domain.Securities.Settlement;
 
@@ -37,6 +38,15 @@ public static class OperatorControls
                 return Refused.UnknownLedger.At(
                     row.Ledger is null ? "participant" : "ledger",
                     $"{row.Participant} has no ledger {row.Ledger}".TrimEnd() + "."
+                );
+            }
+
+            if (!row.Suspended && book.Defaults.Has(row.Participant))
+            {
+                return Refused.InDefault.At(
+                    "suspended",
+                    $"{row.Participant} is in default.",
+                    "Register it anew, under another code."
                 );
             }
 
@@ -98,6 +108,7 @@ public static class OperatorControls
             }
 
             var stamp = book.StampOf(file.Envelope);
+            sofar = Haircuts.Assess(sofar, stamp).Book;
             var worked =
                 kind == RunKind.Prices ? PositionMarks.Mark(sofar, stamp) : SecuritiesSteps.Extract(sofar, stamp);
             return worked.Book with { Agenda = Agenda.Everything };

@@ -49,6 +49,7 @@ public enum MovementReason : byte
     DueBill,
     Fractions,
     Merger,
+    Default,
 }
 
 /// <summary>Securities go from one account to another.</summary>

@@ -54,17 +54,15 @@ public static class Announcing
             if (faults.Count == 0)
             {
                 var changed = first.Cancels ? present! with { Stage = EventStage.Cancelled } : entered;
-                var keepsChoices =
-                    present is null
-                    || (
-                        !first.Cancels
-                        && present.Terms.Isin == changed.Terms.Isin
-                        && present.Options.SequenceEqual(changed.Options)
-                    );
-                events = (keepsChoices ? events : Choosing.Forget(events, changed.Number)).With([changed]);
+                var kept =
+                    present is null || first.Cancels || present.Terms.Isin != changed.Terms.Isin
+                        ? []
+                        : present.Options.Intersect(changed.Options).Select(option => option.Option).ToList();
+                var keepsChoices = present is null || kept.Count == present.Options.Length;
+                events = (keepsChoices ? events : Choosing.KeepOnly(events, changed.Number, kept)).With([changed]);
                 news.Add(
                     new(
-                        $"Event {changed.Terms.Id}, {changed.Terms.Code} on {changed.Terms.Isin}, for payment on {changed.Terms.Payment.Iso()}, is {(first.Cancels ? "cancelled" : present is null ? "announced" : "changed")}.{(keepsChoices || !present!.Type.HasOptions ? "" : " Earlier choices no longer stand.")}"
+                        $"Event {changed.Terms.Id}, {changed.Terms.Code} on {changed.Terms.Isin}, for payment on {changed.Terms.Payment.Iso()}, is {(first.Cancels ? "cancelled" : present is null ? "announced" : "changed")}.{(keepsChoices || !present!.Type.HasOptions ? "" : " Earlier choices of what has changed no longer stand.")}"
                     )
                 );
             }

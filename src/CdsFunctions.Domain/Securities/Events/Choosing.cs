@@ -71,13 +71,17 @@ public static class Choosing
         ];
     }
 
-    internal static EventRegister Forget(EventRegister events, int number) =>
+    internal static EventRegister KeepOnly(EventRegister events, int number, List<string> options) =>
         events with
         {
             Choices = events
                 .Choices.From(new(number, default))
                 .TakeWhile(row => row.Key.Event == number)
-                .Aggregate(events.Choices, (table, row) => table.Without(row.Key)),
+                .Aggregate(events.Choices, (table, row) =>
+                    Array.FindAll(row.Value, choice => options.Contains(choice.Option)) is [_, ..] kept
+                        ? table.With(row.Key, kept)
+                        : table.Without(row.Key)
+                ),
         };
 
     private static Refusal? Closed(SecuritiesBook book, CorporateEvent chosen, ChoiceRow row, Moment at) =>

@@ -169,10 +169,11 @@ internal sealed class Distribution(EventDesk desk)
         }
     }
 
+    /// <summary>An allotted trade keeps the claim that its position had, whatever the ex-date.</summary>
     private static bool HasClaim(TradeTerms terms, DateOnly exDate, DateOnly capture) =>
         terms.Quantity > 0
         && terms.Buyer != terms.Seller
-        && terms.Conditions.TradeDate < exDate
+        && (terms.Conditions.TradeDate < exDate || terms.Conditions.Type == Allotment.TradeType)
         && terms.Conditions.ValueDate <= capture
         && terms.Conditions.Mode != SettlementMode.SNS
         && !TypesWithoutClaims.Contains(terms.Conditions.Type);
@@ -180,8 +181,10 @@ internal sealed class Distribution(EventDesk desk)
     private bool HasSettledSince(DateOnly capture, long trade) =>
         DaysAfter(capture, desk.Stamp.Date)
             .Any(date =>
-                Cached(settledTrades, date, () =>
-                        [.. book.Tft.Settled.ItemsOn(date).Select(priced => priced.Trade.Number)]
+                Cached(
+                        settledTrades,
+                        date,
+                        () => [.. book.Tft.Settled.ItemsOn(date).Select(priced => priced.Trade.Number)]
                     )
                     .Contains(trade)
             );

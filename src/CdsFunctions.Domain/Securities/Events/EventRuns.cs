@@ -93,7 +93,8 @@ public static class EventRuns
     }
 
     /// <summary>
-    /// The event's own days, and those before it on which a position rolls, since allotment goes by age.
+    /// The event's own days, those before it on which a position rolls, since allotment goes by age, and those on which
+    /// a later trade is converted.
     /// </summary>
     private static IEnumerable<DateOnly> DaysThatMatter(
         SecuritiesBook book,
@@ -108,7 +109,8 @@ public static class EventRuns
             .SelectMany(trades => trades.Batch.Value.Conditions)
             .Select(conditions => conditions.ValueDate)
             .Concat(book.Positions.In(announced.Terms.Isin).Select(row => row.Key.ValueDate))
-            .Where(date => date != default && date < paid)
+            .Concat(book.Tft.In(announced.Terms.Isin).Select(trade => trade.Terms.Conditions.ValueDate))
+            .Where(date => date != default && (date < paid || announced.Type.Family == Family.Mandatory))
             .Select(date => new[] { calendar.NextBusinessDay(date.AddDays(-1)), firstNight }.Max());
         DateOnly[] closes =
             announced.Type.Family == Family.Distribution

@@ -56,6 +56,15 @@ public static class Fractions
 
         foreach (var (key, units) in whole.Select(sum => (sum.Key, (long)sum.Value)))
         {
+            if (key.Position is null && !TryCollect(desk, isin, units))
+            {
+                return Refused.MoreThanHeld.At(
+                    "isin",
+                    $"Sellers' fractions of {isin} do not yet add up to those units.",
+                    "Claim again after a later event."
+                );
+            }
+
             desk.Accumulate(ledger, isin, -units, key.Position);
             if (key.Position is not { } currency)
             {
@@ -86,5 +95,38 @@ public static class Fractions
         {
             Agenda = book.Agenda.Add([isin]),
         };
+    }
+
+    /// <summary>
+    /// The vault has only what holders dropped. What a buyer dropped its seller kept, and gives up now.
+    /// </summary>
+    private static bool TryCollect(EventDesk desk, Isin isin, long units)
+    {
+        var sums = desk
+            .Book.Events.Fractions.Rows()
+            .Where(sum => (sum.Key.Isin, sum.Key.Position) == (isin, null))
+            .ToList();
+        var lacking = (long)Math.Ceiling(units - sums.Sum(sum => sum.Value));
+        foreach (var (key, kept) in sums)
+        {
+            if (
+                Math.Min((long)-kept, lacking) is var taken and > 0
+                && desk.Book.Register.LedgersOf(key.Participant).Select(desk.Book.Register.SuccessorOf).ToList()
+                    is [var ledger, ..]
+            )
+            {
+                desk.Accumulate(ledger, isin, taken);
+                desk.Credit(LedgerAccount.Segregated(ledger), isin, -taken, MovementReason.Fractions, 0);
+                desk.News.Add(
+                    new(
+                        $"{taken} {isin}, the fractions that your converted sales did not deliver, have been claimed from the segregated account of {ledger}.",
+                        key.Participant
+                    )
+                );
+                lacking -= taken;
+            }
+        }
+
+        return lacking <= 0;
     }
 }

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -44,6 +45,20 @@ internal static class TradeClaim
         );
         desk.Effects.AddRange(Between(desk, running, EffectKind.ClaimPending, owed));
     }
+
+    /// <summary>
+    /// Whether a claim waits on it, or it was due by the capture date of an event that has yet to make its claims.
+    /// </summary>
+    public static bool MayCarry(SecuritiesBook book, Trade trade, DateOnly today) =>
+        book.Events.Claims.From(new(trade.Number, 0)).Take(1).Any(row => row.Key.Trade == trade.Number)
+        || book.Events.Unfinished()
+            .Any(open =>
+                open.Type.Family == Family.Distribution
+                && open.Terms.Isin == trade.Terms.Isin
+                && open.CaptureDate(book.Charter.Calendar) is var capture
+                && capture < today
+                && trade.Terms.Conditions.ValueDate <= capture
+            );
 
     /// <summary>Pays the claims on trades that have just settled.</summary>
     public static SecuritiesBook Release(SecuritiesBook book, IEnumerable<PricedTrade> settled, Stamp stamp)

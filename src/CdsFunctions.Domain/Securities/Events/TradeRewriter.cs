@@ -82,7 +82,7 @@ internal sealed class TradeRewriter(SecuritiesBook book)
             : target with
             {
                 Register = changes.Exists(change => change.Either.Trade.Terms.Involves(LedgerId.Derivatives))
-                    ? target.Register.WithHouseLedger()
+                    ? target.Register.WithHouseLedger(LedgerId.Derivatives)
                     : target.Register,
                 Tft = target.Tft with { Unsettled = unsettled.ToTable() },
                 Entered = target.Entered with { All = entered.ToTable(), Unconfirmed = unconfirmed.ToTable() },

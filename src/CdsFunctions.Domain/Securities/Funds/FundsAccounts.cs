@@ -15,6 +15,8 @@ public enum FundsReason : byte
     Entitlement,
     Claim,
     DueBill,
+    Contribution,
+    Default,
 }
 
 /// <summary>

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Risk.Waterfall;
 using CdsFunctions.Domain.Securities.Controls;
 
 namespace CdsFunctions.Domain.Securities.Funds;
@@ -15,6 +16,9 @@ public enum PaymentStatus : byte
     Awaited,
     Missing,
     MadeLate,
+
+    /// <summary>It was never made, and has become part of a default.</summary>
+    Defaulted,
 }
 
 /// <param name="Amount">Without its sign.</param>
@@ -69,6 +73,10 @@ public static class PaymentExchange
         var due = book
             .Funds.Balances.Rows()
             .Where(row => book.Charter.Calendar.Moves(row.Key.Currency, stamp.Date))
+            .Where(row =>
+                book.Defaults.Cases.Find(book.Register.OwnerOf(row.Key.Ledger))
+                    is not { Stage: DefaultStage.AwaitingPrices }
+            )
             .ToList();
         var payments = due.Where(row => row.Value.Total != 0)
             .Select(row => new FundsPosting(

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Risk.Statistics;
 using CdsFunctions.Domain.Securities.Prices;
 using CdsFunctions.Domain.Securities.Reference;
 
@@ -26,14 +27,14 @@ public sealed record Valuation(Security Security, Currency Currency, Price? Pric
 /// </param>
 [MemoryPackable]
 public sealed partial record CollateralBasis(
-    PriceHistory Prices,
+    CurrentPrices Prices,
     DateOnly PricedOn,
     Table<SectorKey, SectorLimit> SectorLimits
 )
 {
     public const int UnitDecimals = 6;
 
-    public static readonly CollateralBasis Empty = new(PriceHistory.Empty, default, new());
+    public static readonly CollateralBasis Empty = new(CurrentPrices.Empty, default, new());
 
     public static Decision<SecuritiesBook> SetLimits(SecuritiesBook book, Instruction<SectorLimit> file)
     {
@@ -49,16 +50,16 @@ public sealed partial record CollateralBasis(
     }
 
     /// <summary>
-    /// With no haircut or no price, a security adds nothing. Its CAD price is used if it has one.
+    /// With no price, a security adds nothing. Its CAD price is used if it has one.
     /// One that no run has priced yet counts at its latest price.
     /// </summary>
     public static Valuation Value(SecuritiesBook book, Isin isin, DateOnly today)
     {
         var security = book.Register.Securities[isin];
-        var (currency, price) = Quote(book.Collateral.Prices, book.Collateral.PricedOn)
-            ?? Quote(book.Prices, today)
-            ?? (Currency.CAD, null);
-        var haircut = security.Haircut ?? 1;
+        var quote =
+            book.Collateral.Prices.InEither(isin, book.Collateral.PricedOn) ?? book.Prices.InEither(isin, today);
+        var (currency, price) = (quote?.Currency ?? Currency.CAD, quote?.Price);
+        var haircut = Haircuts.Of(security, book.Assessments, book.Charter, today);
         var inCad =
             security.ValueOf(1, price?.Value ?? 0)
             * (currency == Currency.USD ? book.Charter.Get(Settings.UsdRate) : 1);
@@ -69,12 +70,11 @@ public sealed partial record CollateralBasis(
             haircut,
             decimal.Round(inCad * (1 - haircut), UnitDecimals, MidpointRounding.ToZero)
         );
-
-        (Currency, Price?)? Quote(PriceHistory prices, DateOnly date) =>
-            prices.Latest(isin, Currency.CAD, date) is { } cad ? (Currency.CAD, cad)
-            : prices.Latest(isin, Currency.USD, date) is { } usd ? (Currency.USD, usd)
-            : null;
     }
 
-    public decimal? LimitOf(LedgerId ledger, string sector) => SectorLimits.Find(new(ledger, sector))?.Limit;
+    /// <summary>The lower of the ledger's own limit and its share of its family's.</summary>
+    public static decimal? LimitOf(SecuritiesBook book, LedgerId ledger, string sector) =>
+        new[] { book.Collateral.SectorLimits, book.Rings.SectorLimits }.Min(limits =>
+            limits.Find(new(ledger, sector))?.Limit
+        );
 }

@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Risk.Rings;
 using CdsFunctions.Domain.Securities.Funds;
 
 namespace CdsFunctions.Domain.Securities.Limits;
@@ -51,9 +52,9 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     }
 
     public static decimal CapOf(SecuritiesBook book, FundsKey key) =>
-        key.Currency == Currency.CAD
-            ? book.Register.Ledgers[key.Ledger].CapCad
-            : book.Register.Ledgers[key.Ledger].CapUsd;
+        book.Rings.LimitsOf(book.Register.Ledgers[key.Ledger]) is var limits && key.Currency == Currency.CAD
+            ? limits.CapCad
+            : limits.CapUsd;
 
     public decimal ConfirmedFor(FundsKey key) =>
         Lines
@@ -89,10 +90,12 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
             }
         }
 
-        return book with
-        {
-            Credit = new(lines.ToTable(), book.Credit.Events.Append(stamp, events)),
-        };
+        return LenderExposure.Watch(
+            book with
+            {
+                Credit = new(lines.ToTable(), book.Credit.Events.Append(stamp, events)),
+            }
+        );
     }
 
     /// <summary>

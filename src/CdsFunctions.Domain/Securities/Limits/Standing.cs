@@ -21,7 +21,7 @@ public sealed class Standing
         openingDebits = Array.ConvertAll(keys, key => book.Funds.Balances.Find(key).Debit);
         limits = Array.ConvertAll(keys, key => CreditLines.CapOf(book, key) + book.Credit.ConfirmedFor(key));
         Ledger = ledger;
-        InitialAcv = book.Register.Ledgers[ledger].InitialAcv;
+        InitialAcv = book.Rings.LimitsOf(book.Register.Ledgers[ledger]).InitialAcv;
     }
 
     public LedgerId Ledger { get; }
@@ -35,7 +35,7 @@ public sealed class Standing
     public IReadOnlyDictionary<string, decimal> Sectors =>
         sectors ??= book
             .Register.Securities.Values()
-            .Where(security => security.Haircut < 1)
+            .Where(security => value(security.Isin).UnitValue > 0)
             .SelectMany(security => book.Holdings.Of(Ledger, security.Isin))
             .Where(row => row.Key.Place.CountsAsCollateral)
             .AggregateBy(
@@ -67,7 +67,7 @@ public sealed class Standing
             );
 
     public decimal Counted(string sector, decimal sectorValue) =>
-        Math.Min(sectorValue, book.Collateral.LimitOf(Ledger, sector) ?? sectorValue);
+        Math.Min(sectorValue, CollateralBasis.LimitOf(book, Ledger, sector) ?? sectorValue);
 
     /// <summary>
     /// The funds check. A ledger that is already past its limit may still do what brings it no further past.

@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Risk.Funds;
+
 namespace CdsFunctions.Domain.Securities.Membership;
 
 /// <param name="Flat">The day at whose close it had no position and no unpaid mark.</param>
@@ -27,7 +29,19 @@ public static class CnsWithdrawals
             return !file.Sender.ActsFor(party)
                     ? Refused.WrongSender.At("participant", $"{file.Sender} cannot give notice for {party}.")
                 : register.Participants.Find(party) is not { UsesCns: true }
-                    ? Refused.UnknownParticipant.At("participant", $"There is no participant {party} that uses CNS.")
+                    ? Refused.UnknownParticipant.At(
+                        "participant",
+                        $"There is no participant {party} that uses CNS."
+                    )
+                : !row.Cancels
+                && register
+                    .Mergers.Values()
+                    .Any(merger => merger.New == party && merger.Stage != MergerStage.Suspended)
+                    ? Refused.InUse.At(
+                        "participant",
+                        $"Another participant is merging into {party}.",
+                        "Let that finish first."
+                    )
                 : register.IsWithdrawing(party) != row.Cancels
                     ? Refused.WrongStatus.At(
                         "action",
@@ -74,7 +88,7 @@ public static class CnsWithdrawals
                     stamp
                 );
             }
-            else if (notice.SharesLossesUntil <= stamp.Date)
+            else if (notice.SharesLossesUntil <= stamp.Date && !book.OpenDefaults().Any())
             {
                 book = book with
                 {
@@ -89,7 +103,16 @@ public static class CnsWithdrawals
                         ),
                     },
                 };
-                book = Tell(With(book, notice with { HasLeft = true }), party, "has left CNS", stamp);
+                book = Tell(
+                    With(book, notice with { HasLeft = true }),
+                    party,
+                    "has left CNS, and has its contributions back",
+                    stamp
+                );
+                book = new[] { Fund.ParticipantFund, Fund.DefaultFund, Fund.SpecialCns }.Aggregate(
+                    book,
+                    (sofar, fund) => Contributions.Return(sofar, new(party, fund), stamp)
+                );
             }
         }
 

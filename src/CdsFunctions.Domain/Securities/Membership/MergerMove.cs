@@ -39,8 +39,14 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
                 row.Value,
                 MovementReason.Merger
             ));
-        return trades.ApplyTo(cancelled, stamp) with
+        var moved = trades.ApplyTo(cancelled, stamp);
+        return moved with
         {
+            Events = moved.Events with
+            {
+                Choices = merger.Stage == MergerStage.Announced ? MoveChoices() : book.Events.Choices,
+                Fractions = MoveFractions(),
+            },
             Positions = positions,
             BuyIns = cancelled.BuyIns.FitTo(positions, stamp),
             Holdings = book.Holdings.Move(stamp, [.. movements]),
@@ -59,6 +65,66 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
         {
             Terms = trade.Terms with { Buyer = After(trade.Terms.Buyer), Seller = After(trade.Terms.Seller) },
         };
+
+    /// <summary>Choices follow the holdings, but for those on a record date that is past.</summary>
+    private Table<ChoiceKey, Choice[]> MoveChoices()
+    {
+        var choices = book.Events.Choices.Edit();
+        foreach (
+            var open in book
+                .Events.Unfinished()
+                .Where(open =>
+                    open.Type.Family != Family.Distribution || open.RecordDate(book.Charter.Calendar) >= stamp.Date
+                )
+        )
+        {
+            foreach (var (from, to) in successors.OrderBy(move => move.Key))
+            {
+                foreach (
+                    var (option, quantity) in Choosing.Standing(open, book.Events.Choices.Find(new(open.Number, from)))
+                )
+                {
+                    Add(new(open.Number, from), option.Option, -quantity);
+                    Add(new(open.Number, to), option.Option, quantity);
+                }
+            }
+        }
+
+        return choices.ToTable();
+
+        void Add(ChoiceKey key, string option, long change)
+        {
+            var history = choices.Find(key) ?? [];
+            choices.Set(
+                key,
+                [
+                    .. history,
+                    new(
+                        stamp,
+                        option,
+                        history.Where(choice => choice.Option == option).Sum(choice => choice.Change) + change,
+                        change
+                    ),
+                ]
+            );
+        }
+    }
+
+    private Table<FractionKey, decimal> MoveFractions() =>
+        book
+            .Events.Fractions.Rows()
+            .Where(row => row.Key.Participant == merger.Old)
+            .Aggregate(book.Events.Fractions, (table, row) =>
+                table
+                    .Without(row.Key)
+                    .With(
+                        row.Key with
+                        {
+                            Participant = merger.New,
+                        },
+                        table.Find(row.Key with { Participant = merger.New }) + row.Value
+                    )
+            );
 
     private CnsPositions MovePositions(SecuritiesBook cancelled)
     {

@@ -51,7 +51,10 @@ public static class Mergers
         var rows = file.Lines.Select(line => line.Row).ToLookup(row => row.Old);
         return file.Fold(book, (sofar, row) =>
         {
-            if ((Unknown(book.Register, row) ?? NotOpen(sofar, row, rows[row.Old].First(), stamp.Date)) is { } refusal)
+            if (
+                (Unknown(book.Register, row) ?? NotOpen(sofar, row, rows[row.Old].First(), stamp.Date)) is
+                { } refusal
+            )
             {
                 return refusal;
             }
@@ -75,7 +78,10 @@ public static class Mergers
             return sofar with
             {
                 Register = sofar.Register with { Mergers = mergers },
-                Broadcasts = sofar.Broadcasts.Append(stamp, ReferenceEquals(row, rows[row.Old].First()) ? [news] : []),
+                Broadcasts = sofar.Broadcasts.Append(
+                    stamp,
+                    ReferenceEquals(row, rows[row.Old].First()) ? [news] : []
+                ),
             };
         });
     }
@@ -158,6 +164,17 @@ public static class Mergers
             .Register.Mergers.Values()
             .Where(merger => merger.Stage != MergerStage.Suspended && merger.Effective <= next)
             .ToList();
+
+        // An entitlement can still reach a ledger that is suspended.
+        book = book
+            .Register.Mergers.Values()
+            .Where(merger =>
+                merger.Stage == MergerStage.Suspended
+                && book.Holdings.Movements.ItemsOn(stamp.Date)
+                    .Any(moved => book.Register.OwnerOf(moved.To.Ledger) == merger.Old)
+            )
+            .ToList()
+            .Aggregate(book, (sofar, merger) => new MergerMove(sofar, merger, stamp).Run());
         foreach (var merger in due)
         {
             book = new MergerMove(book, merger, stamp).Run();
@@ -243,10 +260,11 @@ public static class Mergers
                     "One of the two is in another merger.",
                     "Let that one finish first."
                 )
-            : register.Participants[row.Old].UsesCns && !register.Participants[row.New].UsesCns
+            : register.Participants[row.Old].UsesCns
+            && (!register.Participants[row.New].UsesCns || register.IsWithdrawing(row.New))
                 ? Refused.NotCleared.At(
                     "new_participant",
-                    $"{row.New} does not use CNS, and so cannot take over positions."
+                    $"{row.New} does not use CNS or is leaving it, and so cannot take over positions."
                 )
             : row.Effective < earliest && !(present?.New == row.New && row.Effective >= present.Effective)
                 ? Refused.NoticeNeeded.At(

@@ -38,11 +38,12 @@ public static class Pledging
         {
             var (action, asked) = row;
             var present = open.Find(asked.Key);
-            var refusal = (
-                action == MovementReason.Pledge
-                    ? NotNew(book, file.Sender, asked, present)
-                    : NotHeld(book, file.Sender, asked, present)
-            ) ?? operation.Try(MovementFor(action, asked));
+            var refusal =
+                (
+                    action == MovementReason.Pledge
+                        ? NotNew(book, file.Sender, asked, present)
+                        : NotHeld(book, file.Sender, asked, present)
+                ) ?? operation.Try(MovementFor(action, asked));
             if (refusal is null)
             {
                 var left = present is null ? asked : present with { Quantity = present.Quantity - asked.Quantity };
@@ -68,7 +69,27 @@ public static class Pledging
             )
             : null;
 
-    private static Movement MovementFor(MovementReason action, Pledge pledge)
+    /// <summary>Adds to a pledge or takes from it, with no checks.</summary>
+    internal static SecuritiesBook Force(SecuritiesBook book, PledgeEvent happened, Stamp stamp)
+    {
+        var (action, pledge) = happened;
+        var left =
+            (book.Pledges.Open.Find(pledge.Key)?.Quantity ?? 0)
+            + (action == MovementReason.Pledge ? pledge.Quantity : -pledge.Quantity);
+        return book with
+        {
+            Holdings = book.Holdings.Move(stamp, [MovementFor(action, pledge)]),
+            Pledges = new(
+                left == 0
+                    ? book.Pledges.Open.Without(pledge.Key)
+                    : book.Pledges.Open.With(pledge.Key, pledge with { Quantity = left }),
+                book.Pledges.Events.Append(stamp, [happened])
+            ),
+            Agenda = book.Agenda.Add([pledge.Isin]),
+        };
+    }
+
+    internal static Movement MovementFor(MovementReason action, Pledge pledge)
     {
         var (own, pledged) = (
             LedgerAccount.General(pledge.Key.Pledgor),

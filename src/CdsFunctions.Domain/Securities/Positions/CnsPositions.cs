@@ -52,6 +52,9 @@ public enum Activity : byte
 
     /// <summary>A participant merger.</summary>
     PM,
+
+    /// <summary>The close-out of a defaulter.</summary>
+    CO,
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]

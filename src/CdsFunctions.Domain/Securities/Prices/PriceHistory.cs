@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Risk.Statistics;
+
 namespace CdsFunctions.Domain.Securities.Prices;
 
 public sealed record SecurityPrice(DateOnly Date, Isin Isin, Currency Currency, Price Price, long Volume);
@@ -8,43 +10,94 @@ public readonly record struct PriceKey(Isin Isin, Currency Currency, DateOnly Da
     public int CompareTo(PriceKey other) => (Isin, Currency, Date).CompareTo((other.Isin, other.Currency, other.Date));
 }
 
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct Quote(Price Price, long Volume);
-
+/// <summary>Each security's latest price, and any that are dated later than the day on which they came.</summary>
 [MemoryPackable]
-public sealed partial record PriceHistory(Table<PriceKey, Quote> Quotes)
+public sealed partial record CurrentPrices(Table<PriceKey, Price> Known)
 {
-    public static readonly PriceHistory Empty = new(new Table<PriceKey, Quote>());
-
-    public static Decision<SecuritiesBook> Load(SecuritiesBook book, Instruction<SecurityPrice> file)
-    {
-        var verdict = file.Judge(price => book.Register.Unknown(price.Isin));
-        return verdict.Giving(
-            book with
-            {
-                Prices = book.Prices.With(verdict.Accepted),
-                Agenda = book.Agenda.LimitsEased(),
-            }
-        );
-    }
+    public static readonly CurrentPrices Empty = new(new Table<PriceKey, Price>());
 
     /// <summary>The latest-dated price that is dated today or earlier.</summary>
     public Price? Latest(Isin isin, Currency currency, DateOnly today) => LatestDated(isin, currency, today)?.Price;
 
     public (DateOnly Date, Price Price)? LatestDated(Isin isin, Currency currency, DateOnly today) =>
-        Quotes.Floor(new(isin, currency, today)) is var (key, quote) && key.Isin == isin && key.Currency == currency
-            ? (key.Date, quote.Price)
+        Known.Floor(new(isin, currency, today)) is var (key, price) && key.Isin == isin && key.Currency == currency
+            ? (key.Date, price)
             : null;
 
+    /// <summary>In CAD if it has a price in it, and else in USD.</summary>
+    public (Currency Currency, Price Price)? InEither(Isin isin, DateOnly today) =>
+        Latest(isin, Currency.CAD, today) is { } cad ? (Currency.CAD, cad)
+        : Latest(isin, Currency.USD, today) is { } usd ? (Currency.USD, usd)
+        : null;
+
     /// <summary>A second price for a date replaces the first.</summary>
-    internal PriceHistory With(IEnumerable<SecurityPrice> prices)
+    internal CurrentPrices With(IEnumerable<SecurityPrice> prices, DateOnly today)
     {
-        var quotes = Quotes.Edit();
-        foreach (var price in prices)
+        var known = Known.Edit();
+        foreach (var fresh in prices.GroupBy(price => (price.Isin, price.Currency)))
         {
-            quotes.Set(new(price.Isin, price.Currency, price.Date), new(price.Price, price.Volume));
+            var (isin, currency) = fresh.Key;
+            var earlier = Known
+                .From(new(isin, currency, default))
+                .TakeWhile(row => (row.Key.Isin, row.Key.Currency) == fresh.Key)
+                .Select(row => row.Key)
+                .ToList();
+            var latest = earlier
+                .Select(key => key.Date)
+                .Concat(fresh.Select(price => price.Date))
+                .Where(date => date <= today)
+                .DefaultIfEmpty()
+                .Max();
+            earlier.FindAll(key => key.Date < latest).ForEach(known.Remove);
+            foreach (var price in fresh.Where(price => price.Date >= latest))
+            {
+                known.Set(new(isin, currency, price.Date), price.Price);
+            }
         }
 
-        return new(quotes.ToTable());
+        return new(known.ToTable());
+    }
+}
+
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Quote(Isin Isin, Currency Currency, long PriceNanos, long Volume);
+
+/// <summary>Every price, a page to a date, so that a day's file costs the same however long the history is.</summary>
+[MemoryPackable]
+public sealed partial record PriceHistory(Table<DateOnly, Page<Quote[]>> Days)
+{
+    public static readonly PriceHistory Empty = new(new Table<DateOnly, Page<Quote[]>>());
+
+    /// <summary>
+    /// A file of history is assessed at once, so that its securities count as collateral before the night.
+    /// </summary>
+    public static Decision<SecuritiesBook> Load(SecuritiesBook book, Instruction<SecurityPrice> file)
+    {
+        var unknown = file
+            .Lines.Select(line => line.Row.Isin)
+            .Distinct()
+            .ToDictionary(isin => isin, book.Register.Unknown);
+        var verdict = file.Judge(price => unknown[price.Isin]);
+        var dates = verdict.Accepted.ToLookup(price => price.Date);
+        var days = book.History.Days.Edit();
+        foreach (var day in dates)
+        {
+            var quotes = (days.Find(day.Key)?.Value ?? []).Concat(
+                day.Select(price => new Quote(price.Isin, price.Currency, price.Price.Nanos, price.Volume))
+            );
+            days.Set(day.Key, new([.. quotes.Reverse().DistinctBy(quote => (quote.Isin, quote.Currency)).Reverse()]));
+        }
+
+        var loaded = book with
+        {
+            Prices = book.Prices.With(verdict.Accepted, file.At.Date),
+            History = new(days.ToTable()),
+            Agenda = book.Agenda.LimitsEased(),
+        };
+        return verdict.Giving(
+            dates.Count >= book.Charter.Get(RiskSettings.LeastPrices)
+                ? Haircuts.Assess(loaded, book.StampOf(file.Envelope)).Book
+                : loaded
+        );
     }
 }

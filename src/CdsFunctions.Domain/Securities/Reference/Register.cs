@@ -2,8 +2,18 @@ using CdsFunctions.Domain.Securities.Membership;
 
 namespace CdsFunctions.Domain.Securities.Reference;
 
+/// <summary>Each has a collateral pool and a credit ring.</summary>
+public enum Category : byte
+{
+    Lender,
+    SettlementAgent,
+    Federation,
+    Receiver,
+}
+
+/// <param name="Group">Its family.</param>
 [MemoryPackable]
-public sealed partial record Participant(PartyId Id, string Name, bool UsesCns, string? Category, string? Group);
+public sealed partial record Participant(PartyId Id, string Name, bool UsesCns, Category? Category, string? Group);
 
 [MemoryPackable]
 public sealed partial record Ledger(
@@ -99,7 +109,8 @@ public sealed partial record Register(
 
     public PartyId OwnerOf(LedgerId ledger) => Ledgers.Find(ledger)?.Participant ?? PartyId.House;
 
-    public bool UsesCns(LedgerId ledger) => Participants.Find(Ledgers[ledger].Participant) is { UsesCns: true };
+    public bool UsesCns(LedgerId ledger) =>
+        ledger == LedgerId.CloseOut || Participants.Find(Ledgers[ledger].Participant) is { UsesCns: true };
 
     public Refusal? Unknown(LedgerId ledger, string column = "ledger") =>
         Ledgers.Contains(ledger) ? null : Refused.UnknownLedger.At(column, $"There is no ledger {ledger}.");
@@ -127,13 +138,10 @@ public sealed partial record Register(
     public Refusal? Unknown(Isin isin) =>
         Securities.Contains(isin) ? null : Refused.UnknownSecurity.At("isin", $"There is no security {isin}.");
 
-    /// <summary>The house's trading ledger is opened when it is first needed.</summary>
-    internal Register WithHouseLedger() =>
+    /// <summary>Each of the house's own ledgers is opened when it is first needed.</summary>
+    internal Register WithHouseLedger(LedgerId ledger) =>
         this with
         {
-            Ledgers = Ledgers.With(
-                LedgerId.Derivatives,
-                new(LedgerId.Derivatives, PartyId.House, NoLimit, NoLimit, NoLimit)
-            ),
+            Ledgers = Ledgers.With(ledger, new(ledger, PartyId.House, NoLimit, NoLimit, NoLimit)),
         };
 }

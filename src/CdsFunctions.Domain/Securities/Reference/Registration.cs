@@ -47,6 +47,7 @@ public static class Registration
         book with
         {
             Register = register,
+            Rings = book.Rings.Outdated(),
             Agenda = Agenda.Everything,
         };
 
@@ -66,7 +67,12 @@ public static class Registration
         return
             book.Register.Ledgers.Find(ledger.Id) is { } present
             && present.Participant != ledger.Participant
-            && IsUsed(book, ledger.Id)
+            && (
+                IsUsed(book, ledger.Id)
+                || book.Register.Mergers.Values()
+                    .SelectMany(merger => merger.Ledgers)
+                    .Any(move => move.From == ledger.Id || move.To == ledger.Id)
+            )
             ? Refused.InUse.At("participant", $"Ledger {ledger.Id} has been used by {present.Participant}.")
             : null;
     }

@@ -72,7 +72,7 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
             book = TradeCapture.Admit(
                 book with
                 {
-                    Register = book.Register.WithHouseLedger(),
+                    Register = book.Register.WithHouseLedger(LedgerId.Derivatives),
                 },
                 batch.ToBatch() with
                 {

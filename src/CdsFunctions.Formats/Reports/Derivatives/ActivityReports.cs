@@ -21,6 +21,8 @@ internal static class ActivityReports
         ActivityKind.TransferIn,
         ActivityKind.Offset,
         ActivityKind.Declaration,
+        ActivityKind.Porting,
+        ActivityKind.CloseOut,
     ];
 
     public static readonly Report[] All =

@@ -100,7 +100,7 @@ internal static class FeeReports
             from period in book.Fees.InvoicedOn(date).Any()
                 ? new[]
                 {
-                    (Name: "month", From: FeeAccounts.MonthOf(date)),
+                    (Name: "month", From: date.FirstOfMonth()),
                     (Name: "year", From: new DateOnly(date.Year, 1, 1)),
                 }
                 : []

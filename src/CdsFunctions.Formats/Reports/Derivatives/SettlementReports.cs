@@ -35,6 +35,7 @@ public static class SettlementReports
                 { "adjustments", row => row.Of(CashKind.Adjustment) },
                 { "fees", row => row.Of(CashKind.Fee) },
                 { "fines", row => row.Of(CashKind.Fine) },
+                { "default", row => row.Of(CashKind.Default) },
                 { "call", row => row.Total(cover => cover.Call) },
                 { "net", row => row.Net },
                 { "payment", row => row.Payment },
@@ -81,7 +82,8 @@ public static class SettlementReports
                 {
                     "status",
                     row =>
-                        row.Paid is { } paid ? (paid > row.Due ? "late" : "paid")
+                        row.IsDefaulted ? "defaulted"
+                        : row.Paid is { } paid ? (paid > row.Due ? "late" : "paid")
                         : row.IsOverdue ? "missing"
                         : "awaited"
                 },
@@ -122,7 +124,7 @@ public static class SettlementReports
                     posting.Quantity > 0 ? "D" : "W",
                     date,
                     Valued(posting.Key, posting.Quantity),
-                    posting.Reason == CollateralReason.PaidCall ? "A paid call" : null
+                    posting.Reason < CollateralReason.PaidCall ? null : Cell.Word(posting.Reason).Text
                 ));
             var pending = book
                 .Collateral.Announced.Values()

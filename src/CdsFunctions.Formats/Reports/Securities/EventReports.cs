@@ -70,7 +70,9 @@ public static class EventReports
                 books
                     .AtCloseOrNow(date)
                     .Events.All.Values()
-                    .Where(one => one.Stage < EventStage.Finished || one.Terms.Payment == date)
+                    .Where(one =>
+                        one.Stage < EventStage.Finished || one.PaidOn(books.Securities.Charter.Calendar) == date
+                    )
                     .SelectMany(one => one.Options, (one, option) => (one, option)),
             (books, _) => [.. books.Securities.Register.Participants.Values().Select(participant => participant.Id)],
             new()

@@ -49,8 +49,10 @@ public static class Shared
         books.Securities.After(StepNames.Close, date);
 
     /// <summary>Until a date's close, the book as it stands.</summary>
-    internal static SecuritiesBook AtCloseOrNow(this Books books, DateOnly date) =>
-        books.Securities.Snapshots.From(new(date, StepNames.Close)).Any() ? books.AtClose(date) : books.Securities;
+    internal static SecuritiesBook AtCloseOrNow(this Books books, DateOnly date) => books.Securities.AtCloseOrNow(date);
+
+    internal static SecuritiesBook AtCloseOrNow(this SecuritiesBook book, DateOnly date) =>
+        book.Snapshots.From(new(date, StepNames.Close)).Any() ? book.After(StepNames.Close, date) : book;
 
     internal static bool IsOvernight(this Books books, Stamp stamp) =>
         stamp.At < books.Securities.Charter.When(Settings.StartOfDay, stamp.Date);
@@ -88,6 +90,24 @@ public static class Shared
             (books, date) => rows(books, date).ByLedger(books, ledger),
             (books, row) => [books.OwnerOf(ledger(row))],
             layout
+        );
+
+    /// <summary>A report in which each row is one participant's.</summary>
+    internal static Report<T> OfParticipants<T>(
+        string code,
+        string title,
+        string finalAfter,
+        Func<SecuritiesBook, DateOnly, IEnumerable<T>> rows,
+        Func<T, PartyId> participant,
+        Layout<T> layout
+    ) =>
+        new(
+            code,
+            title,
+            finalAfter,
+            (books, date) => rows(books.Securities, date),
+            (_, row) => [participant(row)],
+            new() { { "participant", row => participant(row) }, { layout, row => row } }
         );
 
     internal static decimal ValueOf(this Books books, PositionKey key, long quantity, decimal price) =>

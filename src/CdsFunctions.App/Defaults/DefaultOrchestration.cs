@@ -1,0 +1,84 @@
+using CdsFunctions.App.Cycle;
+using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Storage.Account;
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask;
+using Microsoft.DurableTask.Client;
+
+namespace CdsFunctions.App.Defaults;
+
+public sealed record Defaulter(BookName Book, string Party)
+{
+    internal string InstanceId => $"default-{Book.Text()}-{Party}";
+}
+
+/// <summary>
+/// One orchestration for each default. Like a day, it keeps nothing that the commits do not hold, so it can be started
+/// again from the top.
+/// </summary>
+public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatcher)
+{
+    internal const string Name = "default";
+    private const string CloseOut = "close-out-defaulter";
+    private const string Collect = "collect-default-calls";
+    private const string Replenish = "await-replenishment";
+
+    private static readonly Turn LookAgain = new(Done: false, Pause: true, TimeSpan.FromSeconds(5));
+
+    [Function(Name)]
+    public static async Task RunAsync([OrchestrationTrigger] TaskOrchestrationContext context, Defaulter defaulter)
+    {
+        await UntilDoneAsync(CloseOut); // When every close-out price has come, or at the deadline
+        await UntilDoneAsync(Collect); // Once more for each round of subsequent defaulters
+        await UntilDoneAsync(Replenish);
+
+        async Task UntilDoneAsync(string stage)
+        {
+            while (
+                await context.CallActivityAsync<Turn>(stage, defaulter, Instances.ThreeAttempts) is { Done: false } turn
+            )
+            {
+                await (turn.Pause ? context.PauseAsync(turn.For) : Task.CompletedTask);
+            }
+        }
+    }
+
+    [Function(CloseOut)]
+    public Task<Turn> CloseOutAsync([ActivityTrigger] Defaulter defaulter, [DurableClient] DurableTaskClient client) =>
+        TryAsync(defaulter, DefaultStage.AwaitingPrices, client);
+
+    [Function(Collect)]
+    public Task<Turn> CollectAsync([ActivityTrigger] Defaulter defaulter, [DurableClient] DurableTaskClient client) =>
+        TryAsync(defaulter, DefaultStage.AwaitingPayments, client);
+
+    [Function(Replenish)]
+    public Task<Turn> ReplenishAsync([ActivityTrigger] Defaulter defaulter, [DurableClient] DurableTaskClient client) =>
+        TryAsync(defaulter, DefaultStage.Replenishing, client);
+
+    private async Task<Turn> TryAsync(Defaulter defaulter, DefaultStage stage, DurableTaskClient client)
+    {
+        try
+        {
+            var open = (await moves.OpenAsync()).Find(one => one.Defaulter == defaulter);
+            if (open is null || open.Wait.Stage > stage)
+            {
+                return new(Done: true, Pause: false);
+            }
+
+            if (!open.IsDue)
+            {
+                return new(Done: false, Pause: true, open.TimeLeft);
+            }
+
+            await moves.SendAsync(open);
+            await dispatcher.PumpAsync(client);
+            return (await moves.OpenAsync()).Exists(one => one.DeliveryId == open.DeliveryId)
+                ? LookAgain
+                : new(Done: false, Pause: false);
+        }
+        catch (Exception failure) when (StorageAccount.IsOutage(failure))
+        {
+            return LookAgain;
+        }
+    }
+}

@@ -1,0 +1,284 @@
+using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Derivatives.Settlement;
+
+namespace CdsFunctions.Domain.Risk.Funds;
+
+/// <summary>The terms that members must have notice of.</summary>
+/// <param name="Bases">For futures, options, OTC and fixed income.</param>
+[MemoryPackable]
+public sealed partial record FundRule(decimal Multiple, decimal[] Bases, DateOnly From)
+{
+    public decimal BaseOf(Member member) =>
+        Bases.Where((_, market) => member.Clears.HasFlag((Markets)(1 << market))).Sum();
+
+    public bool IsLike(FundRule other) => Multiple == other.Multiple && Bases.SequenceEqual(other.Bases);
+}
+
+/// <param name="Margin">Its initial margin, summed over the days that were looked back on.</param>
+/// <param name="Share">Of the fund, before its base deposit is taken into account.</param>
+/// <param name="Liquidity">Its share of the supplemental liquidity fund.</param>
+[MemoryPackable]
+public sealed partial record MemberDeposit(
+    PartyId Member,
+    decimal Margin,
+    decimal Base,
+    decimal Share,
+    decimal Liquidity
+)
+{
+    [MemoryPackIgnore]
+    public decimal Required => Math.Max(Base, Share);
+}
+
+/// <summary>A monthly statement's line, with what the member then had on deposit.</summary>
+[MemoryPackable]
+public sealed partial record FundStatement(
+    MemberDeposit Deposit,
+    decimal Fund,
+    decimal Held,
+    decimal HeldForLiquidity,
+    Moment Due
+);
+
+/// <param name="DaysLeft">Until it is repaid, once it has no open item.</param>
+[MemoryPackable]
+public sealed partial record Leaver(PartyId Member, DateOnly Notice, int? DaysLeft = null, DateOnly? Repaid = null);
+
+/// <summary>
+/// The members' clearing fund, sized on the first business day of each month and raised within it if stress outgrows
+/// it.
+/// </summary>
+/// <param name="Size">Null until it has first been sized.</param>
+/// <param name="Coming">A change of rule of which notice is running.</param>
+[MemoryPackable]
+public sealed partial record ClearingFund(
+    Table<DateOnly, Page<StressDay>> Days,
+    decimal? Size,
+    Table<PartyId, MemberDeposit> Deposits,
+    FundRule? Rule,
+    FundRule? Coming,
+    Table<PartyId, Leaver> Leavers,
+    Journal<FundStatement> Statements
+)
+{
+    public static readonly ClearingFund Empty = new(
+        new(),
+        null,
+        new(),
+        null,
+        null,
+        new(),
+        Journal.Empty<FundStatement>()
+    );
+
+    /// <summary>
+    /// What a member must keep in the two funds. One that has joined since they were sized owes its base deposit.
+    /// </summary>
+    public static PoolRequirement[] RequiredOf(DerivativesBook book, PartyId id)
+    {
+        var (fund, member) = (book.Fund, book.Listing.Members[id]);
+        return fund.Size is null || !Contributes(book, member)
+            ? []
+            :
+            [
+                new(id, Pool.ClearingFund, Money.Cad(fund.Deposits.Find(id)?.Required ?? fund.Rule!.BaseOf(member))),
+                new(id, Pool.LiquidityFund, Money.Cad(fund.Deposits.Find(id)?.Liquidity ?? 0)),
+            ];
+    }
+
+    /// <summary>In CAD, after haircuts.</summary>
+    public static decimal HeldBy(DerivativesBook book, PartyId member, Pool pool, DateOnly today) =>
+        Money
+            .Truncated(
+                Concentration
+                    .Counted(book, member, today)
+                    .Where(value => value.Key.Pool == pool)
+                    .Sum(value => book.Charter.InCad(value.Value)),
+                Currency.CAD
+            )
+            .Amount;
+
+    internal static bool Contributes(DerivativesBook book, Member member) =>
+        !member.Limited && !book.Defaults.Has(member.Id) && book.Fund.Leavers.Find(member.Id)?.Repaid is null;
+
+    internal static Worked<DerivativesBook> Morning(DerivativesBook book, Stamp stamp)
+    {
+        book = Leaving.Follow(FollowRule(book, stamp), stamp);
+        var isFirst = book.Charter.Calendar.PreviousBusinessDay(stamp.Date).Month != stamp.Date.Month;
+        return (isFirst ? Resize(book, stamp) : new(book, "")).Then(sized => new(CallDeficits(sized, stamp), ""));
+    }
+
+    /// <summary>Records the day's stress test. If it has outgrown the fund, the rise is a notice and a call.</summary>
+    internal static DerivativesBook Evening(DerivativesBook book, IEnumerable<MarginRequirement> margins, Stamp stamp)
+    {
+        var (fund, day) = (book.Fund, StressDay.Of(book, margins, stamp.Date));
+        book = book with { Fund = fund with { Days = fund.Days.With(stamp.Date, new(day)) } };
+        var rise = fund.Size is { } size
+            ? Money.RoundedUp(day.UncoveredResidualRisk() * fund.Rule!.Multiple, Currency.CAD).Amount - size
+            : 0;
+        if (rise <= 0)
+        {
+            return book;
+        }
+
+        var (group, scenario, _) = day.Groups().MaxBy(row => row.Uncovered);
+        var members = day.Members.Where(member => Contributes(book, book.Listing.Members[member.Member])).ToList();
+        var onCausers = book.Charter.Get(RiskSettings.Rise) switch
+        {
+            RiseFallsOn.Causers => rise,
+            RiseFallsOn.All => 0,
+            _ => Money.Truncated(rise / 2, Currency.CAD).Amount,
+        };
+        var raised = members
+            .Zip(
+                ProRata.Split(
+                    onCausers,
+                    members.ConvertAll(member => member.Group == group ? member.Losses[scenario] : 0)
+                ),
+                ProRata.Split(rise - onCausers, members.ConvertAll(member => member.Margin))
+            )
+            .Where(row => row.Second + row.Third > 0)
+            .Select(row => Raise(row.First.Member, row.Second + row.Third))
+            .ToList();
+        var notices = raised.Select(deposit => new MemberNotice(
+            deposit.Member,
+            NoticeKind.Fund,
+            $"Stress has outgrown the clearing fund, which rises by {Money.Cad(rise)}. Your deposit is now {Money.Cad(deposit.Required)}."
+        ));
+        return CallDeficits(
+            book.Notify(stamp, notices) with
+            {
+                Fund = book.Fund with
+                {
+                    Size = fund.Size + rise,
+                    Deposits = fund.Deposits.WithAll(raised, deposit => deposit.Member),
+                },
+            },
+            stamp
+        );
+
+        MemberDeposit Raise(PartyId member, decimal by)
+        {
+            var deposit =
+                fund.Deposits.Find(member) ?? new(member, 0, fund.Rule!.BaseOf(book.Listing.Members[member]), 0, 0);
+            return deposit with { Share = deposit.Required + by };
+        }
+    }
+
+    /// <summary>Calls what neither a deposit nor an earlier call covers, for the next business day.</summary>
+    internal static DerivativesBook CallDeficits(DerivativesBook book, Stamp stamp)
+    {
+        var due = RiskSettings.NextDeadline(book.Charter, stamp.Date);
+        var called = book.Payments.Open.Values().SelectMany(payment => payment.Calls).ToLookup(call => call.Member);
+        foreach (
+            var member in book
+                .Listing.Members.Values()
+                .Select(member => member.Id)
+                .Where(member => book.Fund.Size is not null && book.Defaults.Survives(member))
+        )
+        {
+            var covers = PoolCover
+                .Of(book, member, RequiredOf(book, member), called[member], stamp.Date)
+                .Where(cover => !cover.Pool.IsMargin() && cover.Call is { Currency: Currency.CAD, IsZero: false })
+                .ToList();
+            if (Money.Sum(covers.Select(cover => cover.Call), Currency.CAD) is { IsZero: false } deficit)
+            {
+                (book, var payment) = PaymentRegister.Issue(book, member, RunKind.Fund, -deficit, covers, due, stamp);
+                book = book.Notify(
+                    stamp,
+                    new MemberNotice(
+                        member,
+                        NoticeKind.Fund,
+                        $"A deficit of {deficit} in the funds, payment {payment}, is due at {due}."
+                    )
+                );
+            }
+        }
+
+        return book;
+    }
+
+    private static Worked<DerivativesBook> Resize(DerivativesBook book, Stamp stamp)
+    {
+        var (fund, charter, rule) = (book.Fund, book.Charter, book.Fund.Rule!);
+        var first = Enumerable
+            .Range(0, (int)charter.Get(RiskSettings.FundDays))
+            .Aggregate(stamp.Date, (date, _) => charter.Calendar.PreviousBusinessDay(date));
+        var days = fund.Days.From(first).Select(row => row.Value.Value).ToList();
+        var size = Money
+            .RoundedUp(days.Select(day => day.UncoveredResidualRisk()).Append(0).Max() * rule.Multiple, Currency.CAD)
+            .Amount;
+        var summed = days.SelectMany(day => day.Members).ToLookup(member => member.Member, member => member.Margin);
+        var members = book.Listing.Members.Values().Where(member => Contributes(book, member)).ToList();
+        var margins = members.ConvertAll(member => summed[member.Id].Sum());
+        var (shares, liquidity) = (
+            ProRata.Split(size, margins),
+            ProRata.Split(Money.Truncated(charter.Get(RiskSettings.LiquidityFund), Currency.CAD).Amount, margins)
+        );
+        var deposits = members
+            .Select(
+                (member, index) =>
+                    new MemberDeposit(member.Id, margins[index], rule.BaseOf(member), shares[index], liquidity[index])
+            )
+            .ToList();
+        var statements = deposits.Select(deposit => new FundStatement(
+            deposit,
+            size,
+            HeldBy(book, deposit.Member, Pool.ClearingFund, stamp.Date),
+            HeldBy(book, deposit.Member, Pool.LiquidityFund, stamp.Date),
+            RiskSettings.NextDeadline(charter, stamp.Date)
+        ));
+        return new(
+            book with
+            {
+                Fund = fund with
+                {
+                    Size = size,
+                    Deposits = Empty.Deposits.WithAll(deposits, deposit => deposit.Member),
+                    Statements = fund.Statements.Append(stamp, statements),
+                },
+            },
+            $"The clearing fund is {Money.Cad(size)}.",
+            members is [] || days.Exists(day => day.Scenarios is not [])
+                ? []
+                : ["No stress scenario has been run, so only base deposits are due to the clearing fund."]
+        );
+    }
+
+    /// <summary>
+    /// Once the fund has been sized, a change in its settings is announced, and counts only some days later.
+    /// </summary>
+    private static DerivativesBook FollowRule(DerivativesBook book, Stamp stamp)
+    {
+        var (fund, charter) = (book.Fund, book.Charter);
+        var wanted = new FundRule(
+            charter.Get(RiskSettings.FundMultiple),
+            [.. charter.Get(RiskSettings.BaseDeposits)],
+            charter.Calendar.BusinessDaysAfter(stamp.Date, (int)charter.Get(RiskSettings.RuleDays))
+        );
+        if (
+            fund.Size is null
+            || wanted.IsLike(fund.Rule!)
+            || (fund.Coming?.IsLike(wanted) == true ? fund.Coming : wanted).From <= stamp.Date
+        )
+        {
+            return book with { Fund = fund with { Rule = wanted, Coming = null } };
+        }
+
+        var text = FormattableString.Invariant(
+            $"From {wanted.From.Iso()}, the clearing fund's multiple is {wanted.Multiple}, and its base deposits are {string.Join(", ", wanted.Bases.Select(Money.Cad))}."
+        );
+        return fund.Coming?.IsLike(wanted) == true
+            ? book
+            : book.Notify(
+                stamp,
+                book.Listing.Members.Values().Select(member => new MemberNotice(member.Id, NoticeKind.Fund, text))
+            ) with
+            {
+                Fund = fund with { Coming = wanted },
+            };
+    }
+}

@@ -1,0 +1,169 @@
+using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Securities.Controls;
+using CdsFunctions.Domain.Securities.Reference;
+
+namespace CdsFunctions.Domain.Risk.Rings;
+
+public enum CapAction : byte
+{
+    Elect,
+    Increase,
+    Consent,
+    Reduce,
+    Restore,
+}
+
+/// <param name="Participant">The agent whose cap it is.</param>
+/// <param name="Amount">The cap to elect or to reduce to, or the increase.</param>
+public sealed record CapRequest(
+    PartyId Participant,
+    CapAction Action,
+    decimal Amount,
+    decimal AmountUsd,
+    DateOnly? Date
+);
+
+/// <summary>A change that some agents have agreed to.</summary>
+[MemoryPackable]
+public sealed partial record Motion(decimal Amount, DateOnly Date, PartyId[] Agreed);
+
+/// <summary>
+/// A settlement agent's temporary increase and forced reduction. Each takes every other agent, or the operator.
+/// </summary>
+/// <param name="ReducedTo">Once a reduction has been carried.</param>
+[MemoryPackable]
+public sealed partial record CapChanges(Motion? Increase = null, Motion? Reduction = null, decimal? ReducedTo = null)
+{
+    public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<CapRequest> file)
+    {
+        var stamp = book.StampOf(file.Envelope);
+        var agents = AgentsOf(book);
+        return file.Fold(book, (sofar, row) =>
+            !agents.Contains(row.Participant)
+                ? Refused.UnknownParticipant.At("participant", $"{row.Participant} is not a settlement agent.")
+            : !MaySend(row, file.Sender, agents)
+                ? Refused.WrongSender.At(
+                    "action",
+                    "An agent elects and increases its own cap, the others consent and reduce, and the operator restores."
+                )
+            : row.Action == CapAction.Elect ? Elect(sofar, row, stamp.Date)
+            : Change(sofar, row, file.Sender, agents, stamp)
+        );
+    }
+
+    /// <summary>The increase that has been asked for the day, until its payment exchange.</summary>
+    internal decimal Asked(Charter charter, Stamp stamp) =>
+        Increase is { } motion && stamp.At < charter.When(Settings.PaymentExchange, motion.Date) ? motion.Amount : 0;
+
+    /// <summary>
+    /// It counts once all have consented and the extra collateral, which is all of it, has been pledged.
+    /// </summary>
+    internal decimal Granted(SecuritiesBook book, PartyId agent, Stamp stamp) =>
+        Increase is { } motion
+        && motion.Date == stamp.Date
+        && IsCarried(motion, agent, AgentsOf(book))
+        && !IsBarred(book, agent)
+        && Contributions.StandingOf(book, new(agent, Fund.SpecialPool), stamp.Date).Pledged.Amount >= motion.Amount
+            ? Asked(book.Charter, stamp)
+            : 0;
+
+    private static HashSet<PartyId> AgentsOf(SecuritiesBook book) =>
+        [
+            .. book
+                .Register.Participants.Values()
+                .Where(participant =>
+                    participant.Category == Category.SettlementAgent && !book.Defaults.Has(participant.Id)
+                )
+                .Select(participant => participant.Id),
+        ];
+
+    private static bool MaySend(CapRequest row, PartyId sender, HashSet<PartyId> agents) =>
+        sender.IsHouse
+        || (
+            row.Action is CapAction.Elect or CapAction.Increase
+                ? sender == row.Participant
+                : row.Action != CapAction.Restore && sender != row.Participant && agents.Contains(sender)
+        );
+
+    private static bool IsCarried(Motion motion, PartyId agent, HashSet<PartyId> agents) =>
+        motion.Agreed.Contains(PartyId.House) || agents.All(other => other == agent || motion.Agreed.Contains(other));
+
+    private static bool IsBarred(SecuritiesBook book, PartyId agent) =>
+        book.Rings.Changes.Rows().Any(row => row.Key != agent && row.Value.ReducedTo is not null);
+
+    private static Ruling<SecuritiesBook> Elect(SecuritiesBook book, CapRequest row, DateOnly today)
+    {
+        var present = CreditRings.TermsOf(book, row.Participant);
+        var terms = present with { Joined = present.Joined ?? today, Cap = row.Amount, CapUsd = row.AmountUsd };
+        return CreditRings.TooHigh(book.Charter, Category.SettlementAgent, terms, today) is { } refusal
+            ? refusal with
+            {
+                Column = refusal.Column == "cap" ? "amount" : "amount_usd",
+            }
+            : book with
+            {
+                Rings = book.Rings.Outdated() with { Terms = book.Rings.Terms.With(row.Participant, terms) },
+            };
+    }
+
+    private static Ruling<SecuritiesBook> Change(
+        SecuritiesBook book,
+        CapRequest row,
+        PartyId sender,
+        HashSet<PartyId> agents,
+        Stamp stamp
+    )
+    {
+        var (agent, present) = (row.Participant, book.Rings.Changes.Find(row.Participant) ?? new());
+        var date = row.Date ?? book.Charter.Calendar.NextBusinessDay(stamp.Date);
+        var reduction = new Motion(
+            row.Amount,
+            stamp.Date,
+            [.. present.Reduction?.Amount == row.Amount ? present.Reduction.Agreed : [], sender]
+        );
+        var (changed, refusal) = row.Action switch
+        {
+            CapAction.Increase when IsBarred(book, agent) => Refused.WrongStatus.At(
+                "action",
+                "Another agent's cap is under a forced reduction.",
+                "Ask again once it is restored."
+            ),
+            CapAction.Increase when date < stamp.Date || !book.Charter.Calendar.IsBusinessDay(date) =>
+                Refused.WrongDate.At("date", $"{date.Iso()} is past, or is not a business day."),
+            CapAction.Increase when date == stamp.Date && !sender.IsHouse => Refused.NoticeNeeded.At(
+                "date",
+                "An increase needs a day's notice.",
+                "Give a later date, or have the operator waive it by sending the row."
+            ),
+            CapAction.Increase => present with { Increase = new(row.Amount, date, []) },
+            CapAction.Consent when present.Asked(book.Charter, stamp) == 0 => Refused.WrongStatus.At(
+                "action",
+                $"{agent} has asked for no increase."
+            ),
+            CapAction.Consent => present with
+            {
+                Increase = present.Increase! with { Agreed = [.. present.Increase.Agreed, sender] },
+            },
+            CapAction.Reduce => IsCarried(reduction, agent, agents)
+                ? present with
+                {
+                    Reduction = null,
+                    ReducedTo = row.Amount,
+                }
+                : present with
+                {
+                    Reduction = reduction,
+                },
+            _ => (Ruling<CapChanges>)(present with { Reduction = null, ReducedTo = null }),
+        };
+        var news =
+            $"{sender} sent {row.Action.ToString().ToLowerInvariant()} on the cap of {agent}{(row.Action is CapAction.Increase or CapAction.Reduce ? $", for {Money.Cad(row.Amount)}" : "")}.";
+        return changed is null
+            ? refusal!
+            : book.Tell(stamp, agents.Order().Select(to => new Broadcast(news, to))) with
+            {
+                Rings = book.Rings.Outdated() with { Changes = book.Rings.Changes.With(agent, changed) },
+            };
+    }
+}

@@ -1,0 +1,330 @@
+namespace CdsFunctions.Domain.Risk.Waterfall;
+
+/// <summary>
+/// The stages that a default goes through in either book. Files only record prices and payments. Each move from one
+/// stage to the next is a memo from the default's orchestration.
+/// </summary>
+public abstract class DefaultProcedure<TBook>
+    where TBook : class, IBook
+{
+    public IEnumerable<DefaultWait> Waits(TBook book) =>
+        Register(book)
+            .Cases.Values()
+            .Where(open => open.Stage != DefaultStage.Closed)
+            .Select(open => new DefaultWait(
+                new(open.Party, open.Moves),
+                open.Stage,
+                open.Deadline,
+                open.Stage switch
+                {
+                    DefaultStage.AwaitingPrices => !Unpriced(book, open).Any(),
+                    DefaultStage.AwaitingPayments => open.Unpaid is [],
+                    _ => !NotReplenished(book, open).Any(),
+                }
+            ));
+
+    public Decision<TBook> TakePrices(TBook book, Instruction<CloseOutPrice> file) =>
+        file.Fold(book, (sofar, row) =>
+            Register(sofar).Cases.Find(row.Defaulter) is not { Stage: DefaultStage.AwaitingPrices } open
+                ? Refused.NoDefault.At(PartyColumn, $"No default of {row.Defaulter} is waiting for prices.")
+            : BadPrice(sofar, row) is { } refusal ? refusal
+            : With(sofar, open with { Prices = [.. open.Prices, row] }, StampOf(book, file.Envelope))
+        );
+
+    public Decision<TBook> TakePayments(TBook book, Instruction<DefaultPayment> file) =>
+        file.Fold(book, (sofar, row) =>
+            Register(sofar).Cases.Find(row.Defaulter) is not { Stage: > DefaultStage.AwaitingPrices } open
+                ? Refused.NoDefault.At(PartyColumn, $"No loss has been assigned in a default of {row.Defaulter}.")
+            : row.Payer == row.Defaulter ? Recover(sofar, open, row.Amount, StampOf(book, file.Envelope))
+            : PayCall(sofar, open, row, StampOf(book, file.Envelope))
+        );
+
+    public TBook Move(TBook book, DefaultMove move, Stamp stamp)
+    {
+        if (
+            Register(book).Cases.Find(move.Party) is not { Stage: not DefaultStage.Closed } open
+            || open.Moves != move.Number
+        )
+        {
+            return book;
+        }
+
+        open = open with { Moves = open.Moves + 1, Deadline = RiskSettings.NextDeadline(book.Charter, stamp.Date) };
+        return open.Stage switch
+        {
+            DefaultStage.AwaitingPrices => Assign(book, open, stamp),
+            DefaultStage.AwaitingPayments => Collect(book, open, stamp),
+            _ => Alert(
+                With(book, open with { Stage = DefaultStage.Closed }, stamp),
+                stamp,
+                NotReplenished(book, open)
+                    .Select(party => $"{party} has not replenished its collateral after the default of {open.Party}.")
+            ),
+        };
+    }
+
+    /// <summary>
+    /// What would happen if these parties defaulted together now, and were closed out at a scenario's prices. It
+    /// declares and moves as a real default does, on a book that is then dropped.
+    /// </summary>
+    public IEnumerable<DefaultCase> Drill(TBook book, IReadOnlyList<PartyId> parties, string scenario, Stamp stamp)
+    {
+        book = parties.Aggregate(book, (sofar, party) => Declare(sofar, party, [], stamp));
+        foreach (var party in parties)
+        {
+            var open = Register(book).Cases[party];
+            book = Move(
+                With(book, open with { Prices = [.. StressedPrices(book, open, scenario, stamp.Date)] }, stamp),
+                new(party, open.Moves),
+                stamp
+            );
+        }
+
+        return parties.Select(party => Register(book).Cases[party]);
+    }
+
+    public Refusal? CannotDefault(TBook book, PartyId party) =>
+        Register(book).Has(party)
+            ? Refused.InDefault.At(PartyColumn, $"{party} has already been declared in default.", "Remove the row.")
+            : Unknown(book, party);
+
+    /// <summary>Suspends it, tells everyone, and takes what it has.</summary>
+    /// <param name="paid">Its partial payments.</param>
+    internal TBook Declare(TBook book, PartyId party, Money[] paid, Stamp stamp)
+    {
+        var open = new DefaultCase(
+            Register(book).Cases.Rows().Count() + 1,
+            party,
+            stamp.Date,
+            stamp.Date,
+            RiskSettings.NextDeadline(book.Charter, stamp.Date),
+            [],
+            0,
+            [],
+            [],
+            [],
+            []
+        );
+        (book, open) = Seize(Suspend(book, party), open, paid, stamp);
+        return Tell(With(book, open, stamp), stamp, null, $"{party} is in default, and is suspended.");
+    }
+
+    protected abstract string PartyColumn { get; }
+
+    protected abstract DefaultRegister Register(TBook book);
+
+    protected abstract TBook With(TBook book, DefaultRegister register);
+
+    protected abstract Stamp StampOf(TBook book, Envelope envelope);
+
+    protected abstract Refusal? Unknown(TBook book, PartyId party);
+
+    protected abstract Refusal? BadPrice(TBook book, CloseOutPrice price);
+
+    /// <param name="to">Null for everyone.</param>
+    protected abstract TBook Tell(TBook book, Stamp stamp, PartyId? to, string text);
+
+    protected abstract TBook Alert(TBook book, Stamp stamp, IEnumerable<string> alerts);
+
+    protected abstract TBook Suspend(TBook book, PartyId party);
+
+    protected abstract (TBook Book, DefaultCase Case) Seize(TBook book, DefaultCase open, Money[] paid, Stamp stamp);
+
+    /// <summary>What it holds that has no close-out price yet.</summary>
+    protected abstract IEnumerable<string> Unpriced(TBook book, DefaultCase open);
+
+    protected abstract IEnumerable<CloseOutPrice> StressedPrices(
+        TBook book,
+        DefaultCase open,
+        string scenario,
+        DateOnly today
+    );
+
+    /// <summary>Closes it out, and meets its debts from all that comes before the survivors.</summary>
+    protected abstract (TBook Book, LossSheet Sheet) CloseOut(TBook book, DefaultCase open, Stamp stamp);
+
+    protected abstract IReadOnlyList<Survivor> Survivors(TBook book, DefaultCase open, Debt debt, DateOnly today);
+
+    /// <summary>Posts a share that falls on a survivor's collateral, or that it has paid, or is repaid.</summary>
+    protected abstract TBook Post(TBook book, DefaultCase open, LossLine line, Stamp stamp);
+
+    protected abstract IEnumerable<PartyId> NotReplenished(TBook book, DefaultCase open);
+
+    protected virtual TBook AskToReplenish(TBook book, Stamp stamp) => book;
+
+    private TBook With(TBook book, DefaultCase open, Stamp stamp) =>
+        With(book, new DefaultRegister(Register(book).Cases.With(open.Party, open with { Changed = stamp.Date })));
+
+    private TBook Assign(TBook book, DefaultCase open, Stamp stamp)
+    {
+        book = Alert(
+            book,
+            stamp,
+            Unpriced(book, open)
+                .Select(subject =>
+                    $"No close-out price came for {subject} in the default of {open.Party}, so its last price stands in."
+                )
+        );
+        (book, var sheet) = CloseOut(book, open, stamp);
+        return Spread(book, open with { Stage = DefaultStage.AwaitingPayments }, sheet, stamp);
+    }
+
+    private TBook Spread(TBook book, DefaultCase open, LossSheet sheet, Stamp stamp)
+    {
+        var before = book;
+        sheet.Mutualise(debt => Survivors(before, open, debt, stamp.Date));
+        open = open with
+        {
+            Statement = [.. open.Statement, .. sheet.Lines],
+            Unpaid = [.. sheet.Lines.Where(line => line is { Layer: Layer.Call, Amount: > 0 })],
+        };
+        book = sheet
+            .Lines.Where(line => line.Layer == Layer.SurvivorsCollateral)
+            .Aggregate(With(book, open, stamp), (sofar, line) => Post(sofar, open, line, stamp));
+        foreach (
+            var (survivor, called) in open.Unpaid.AggregateBy(line => line.Bearer, 0m, (sum, line) => sum + line.Amount)
+        )
+        {
+            book = Tell(
+                book,
+                stamp,
+                survivor,
+                $"In the default of {open.Party}, you are called for {Money.Cad(called)}, due at {open.Deadline}."
+            );
+        }
+
+        return Alert(
+            book,
+            stamp,
+            sheet
+                .Lines.Where(line => line.Layer == Layer.Uncovered)
+                .Select(line => $"Nobody is left to bear {Money.Cad(line.Amount)} of the default of {open.Party}.")
+        );
+    }
+
+    /// <summary>A survivor that has not paid is a subsequent defaulter, and its share is spread again.</summary>
+    private TBook Collect(TBook book, DefaultCase open, Stamp stamp)
+    {
+        var missing = open
+            .Unpaid.Where(line =>
+                book.Charter.Get(Settings.Payments) == PaymentsMode.Confirmed || Register(book).Has(line.Bearer)
+            )
+            .ToList();
+        book = open.Unpaid.Except(missing).Aggregate(book, (sofar, line) => Post(sofar, open, line, stamp));
+        if (missing is [])
+        {
+            book = AskToReplenish(
+                With(book, open with { Stage = DefaultStage.Replenishing, Unpaid = [] }, stamp),
+                stamp
+            );
+            return NotReplenished(book, open)
+                .ToList()
+                .Aggregate(book, (sofar, party) =>
+                    Tell(
+                        sofar,
+                        stamp,
+                        party,
+                        $"Replenish what the default of {open.Party} has used of your collateral, by {open.Deadline}."
+                    )
+                );
+        }
+
+        var failed = missing.Select(line => line.Bearer).Distinct().ToList();
+        open = open with { Subsequent = [.. open.Subsequent, .. failed] };
+        book = failed.Aggregate(With(book, open, stamp), (sofar, party) =>
+            Tell(
+                Suspend(sofar, party),
+                stamp,
+                null,
+                $"{party} has not paid its call, is a subsequent defaulter, and is suspended."
+            )
+        );
+        var sheet = new LossSheet(
+            open.Party,
+            missing.Select(line => new Debt(
+                line.Service,
+                line.Amount,
+                line.Service == Service.LineOfCredit ? line.Bearer : null
+            ))
+        );
+        missing.ForEach(line => sheet.Record(line with { Amount = -line.Amount, Note = "Not paid" }));
+        return Spread(
+            Alert(
+                book,
+                stamp,
+                failed.Select(party => $"{party} is a subsequent defaulter. Declare its default to close it out.")
+            ),
+            open,
+            sheet,
+            stamp
+        );
+    }
+
+    private Ruling<TBook> PayCall(TBook book, DefaultCase open, DefaultPayment payment, Stamp stamp)
+    {
+        var calls = Array.FindAll(open.Unpaid, line => line.Bearer == payment.Payer);
+        var called = Money.Cad(calls.Sum(line => line.Amount));
+        return called.Amount != payment.Amount
+                ? Refused.UnknownPayment.At(
+                    "amount",
+                    $"{payment.Payer} is called for {called}.",
+                    "Report it once all of it has come."
+                )
+            : stamp.At >= open.Deadline
+                ? Refused.OutsideWindow.At(
+                    "payer",
+                    $"It was due at {open.Deadline}.",
+                    "Its share is being spread again."
+                )
+            : calls.Aggregate(With(book, open with { Unpaid = [.. open.Unpaid.Except(calls)] }, stamp), (sofar, line) =>
+                Post(sofar, open, line, stamp)
+            );
+    }
+
+    /// <summary>A recovery repays the survivors pro rata first, and then the house.</summary>
+    private Ruling<TBook> Recover(TBook book, DefaultCase open, decimal amount, Stamp stamp)
+    {
+        var borne = open
+            .Statement.Where(line => line.IsShare && line.Bearer != open.Party)
+            .AggregateBy(line => (line.Bearer, line.Service), 0m, (sum, line) => sum + line.Amount)
+            .OrderBy(row => row.Key)
+            .ToList();
+        if (open.Stage == DefaultStage.AwaitingPayments || amount > borne.Sum(row => row.Value))
+        {
+            return open.Stage == DefaultStage.AwaitingPayments
+                ? Refused.WrongStatus.At(
+                    "payer",
+                    "Calls are still being collected.",
+                    "Report the recovery once they have been."
+                )
+                : Refused.MoreThanHeld.At(
+                    "amount",
+                    $"Others still bear {Money.Cad(borne.Sum(row => row.Value))}.",
+                    "Report no more than that."
+                );
+        }
+
+        List<LossLine> repaid = [];
+        foreach (var tier in borne.GroupBy(row => row.Key.Bearer.IsHouse).OrderBy(tier => tier.Key))
+        {
+            var shares = ProRata.Split(
+                Math.Min(amount, tier.Sum(row => row.Value)),
+                [.. tier.Select(row => row.Value)]
+            );
+            repaid.AddRange(
+                tier.Zip(shares, (row, share) => new LossLine(row.Key.Service, Layer.Recovery, row.Key.Bearer, -share))
+                    .Where(line => line.Amount != 0)
+            );
+            amount -= shares.Sum();
+        }
+
+        var recovered = repaid.GroupBy(
+            line => line.Service,
+            (service, lines) => new LossLine(service, Layer.Recovery, open.Party, -lines.Sum(line => line.Amount))
+        );
+        return repaid.Aggregate(
+            With(book, open with { Statement = [.. open.Statement, .. recovered, .. repaid] }, stamp),
+            (sofar, line) => Post(sofar, open, line, stamp)
+        );
+    }
+}

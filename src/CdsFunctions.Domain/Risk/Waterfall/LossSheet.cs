@@ -1,0 +1,153 @@
+namespace CdsFunctions.Domain.Risk.Waterfall;
+
+/// <summary>What a loss is owed for. It decides who bears it.</summary>
+public enum Service : byte
+{
+    LineOfCredit,
+    Cap,
+    UsdCap,
+    Cns,
+    Clearing,
+}
+
+/// <summary>The rule under which someone bears part of a loss, in the order in which they are reached.</summary>
+public enum Layer : byte
+{
+    /// <summary>Not a share, but what is to be shared.</summary>
+    Loss,
+    SetOff,
+    PartialPayment,
+    CloseOutGain,
+    SpecialCollateral,
+    ParticipantFund,
+    DefaultFund,
+    PoolContribution,
+    SettlementAccounts,
+    Excess,
+    Margin,
+    ClearingFundDeposit,
+    HouseCapital,
+    SurvivorsCollateral,
+    Call,
+
+    /// <summary>Nobody was left to bear it, so it stays with the house.</summary>
+    Uncovered,
+
+    /// <summary>Got back from the defaulter, and repaid to those who bore the loss.</summary>
+    Recovery,
+
+    /// <summary>Not a share either: what is left of the defaulter's own, and goes back to it.</summary>
+    Surplus,
+}
+
+/// <summary>One line of a statement, in CAD. The shares of each service add up to its loss.</summary>
+[MemoryPackable]
+public sealed partial record LossLine(Service Service, Layer Layer, PartyId Bearer, decimal Amount, string? Note = null)
+{
+    [MemoryPackIgnore]
+    public bool IsShare => Layer is not (Layer.Loss or Layer.Surplus);
+}
+
+/// <param name="Lender">For a line of credit.</param>
+[MemoryPackable]
+public sealed partial record Debt(
+    Service Service,
+    decimal Amount,
+    PartyId? Lender = null,
+    Currency Currency = Currency.CAD
+);
+
+/// <param name="Weight">What it shares by.</param>
+/// <param name="Collateral">What it has pledged for this service.</param>
+/// <param name="CallLimit">The most that it can be called for.</param>
+public sealed record Survivor(PartyId Party, decimal Weight, decimal Collateral, decimal CallLimit = Survivor.NoLimit)
+{
+    public const decimal NoLimit = 1e20m;
+}
+
+/// <summary>Meets debts from one source after another, and keeps the statement.</summary>
+public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
+{
+    private readonly List<Debt> left = [.. debts];
+    private readonly List<LossLine> lines = [];
+
+    public IReadOnlyList<LossLine> Lines => lines;
+
+    public IReadOnlyList<Debt> Left => left;
+
+    /// <summary>Sets an amount against the chosen debts, pro rata, and returns what is left of it.</summary>
+    public decimal Meet(
+        decimal amount,
+        Layer layer,
+        Func<Debt, bool> chosen,
+        PartyId? bearer = null,
+        string? note = null
+    )
+    {
+        var weights = left.ConvertAll(debt => chosen(debt) ? debt.Amount : 0);
+        var used = Math.Min(amount, weights.Sum());
+        foreach (var (index, share) in ProRata.Split(used, weights).Index().Where(share => share.Item > 0))
+        {
+            left[index] = left[index] with { Amount = left[index].Amount - share };
+            Record(new(left[index].Service, layer, bearer ?? defaulter, share, note));
+        }
+
+        return amount - used;
+    }
+
+    public decimal Meet(decimal amount, Layer layer, params Service[] services) =>
+        Meet(amount, layer, debt => services.Contains(debt.Service));
+
+    /// <summary>
+    /// What remains falls on the survivors pro rata: on all their collateral first, and then by a call.
+    /// </summary>
+    /// <param name="survivorsOf">In order of code.</param>
+    public void Mutualise(Func<Debt, IReadOnlyList<Survivor>> survivorsOf)
+    {
+        foreach (
+            var debt in left.Where(debt => debt.Amount > 0)
+                .GroupBy(
+                    debt => (debt.Service, debt.Lender),
+                    (_, same) => same.First() with { Amount = same.Sum(one => one.Amount) }
+                )
+        )
+        {
+            var (survivors, amount) = (survivorsOf(debt), debt.Amount);
+            foreach (
+                var (layer, limit) in new (Layer, Func<Survivor, decimal>)[]
+                {
+                    (Layer.SurvivorsCollateral, one => one.Collateral),
+                    (Layer.Call, one => one.CallLimit),
+                }
+            )
+            {
+                foreach (
+                    var (survivor, share) in survivors.Zip(
+                        ProRata.Split(amount, [.. survivors.Select(one => one.Weight)], [.. survivors.Select(limit)])
+                    )
+                )
+                {
+                    Record(new(debt.Service, layer, survivor.Party, share));
+                    amount -= share;
+                }
+            }
+
+            Record(new(debt.Service, Layer.Uncovered, PartyId.House, amount));
+        }
+
+        left.Clear();
+    }
+
+    public void Record(LossLine line)
+    {
+        var same = lines.FindIndex(other => (other with { Amount = 0 }) == (line with { Amount = 0 }));
+        if (same >= 0)
+        {
+            lines[same] = line with { Amount = lines[same].Amount + line.Amount };
+        }
+        else if (line.Amount != 0)
+        {
+            lines.Add(line);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Kinds;
+
+/// <summary>What the operator reports in the course of a default.</summary>
+internal static class DefaultKinds
+{
+    public static readonly FileKind[] All =
+    [
+        Kind.Of<DefaultDeclaration>(
+            new("participant-defaults", "Declares a participant in default. It cannot be undone."),
+            ParticipantDefault.Declare,
+            columns => DeclarationIn(columns, "participant")
+        ),
+        Kind.Of<CloseOutPrice>(
+            new(
+                "participant-close-outs",
+                "The prices at which a defaulter's positions are closed out and its collateral is sold."
+            ),
+            ParticipantDefault.Procedure.TakePrices,
+            columns =>
+            {
+                var participant = columns.Required("participant", Fields.Party);
+                var isin = columns.Required("isin", Fields.Isin);
+                var currency = columns.Required("currency", Fields.Currency);
+                var price = columns.Required("price", Numbers.PositivePrice);
+                return row => new(row.Get(participant), $"{row.Get(isin)}", row.Get(currency), row.Get(price));
+            }
+        ),
+        Kind.Of<DefaultPayment>(
+            new("participant-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
+            ParticipantDefault.Procedure.TakePayments,
+            columns => PaymentIn(columns, "participant")
+        ),
+        Kind.Of<DefaultDeclaration>(
+            new("member-defaults", "Declares a member in default. It cannot be undone."),
+            MemberDefault.Declare,
+            columns => DeclarationIn(columns, "member")
+        ),
+        Kind.Of<PortedClient>(
+            new("portings", "Moves a defaulter's declared client to another member, with its margin.", RowByRow: true),
+            Porting.Apply,
+            columns =>
+            {
+                var from = DerivativesKinds.AccountIn(columns);
+                var client = columns.Required("client", Fields.Identifier);
+                var to = DerivativesKinds.AccountIn(columns, "to_");
+                return row => new(from(row), row.Get(client), to(row));
+            }
+        ),
+        Kind.Of<CloseOutPrice>(
+            new("member-close-outs", "The prices at which a defaulter's series are closed out."),
+            MemberDefault.Procedure.TakePrices,
+            columns =>
+            {
+                var member = columns.Required("member", Fields.Party);
+                var series = columns.Required("series", Fields.Series);
+                var price = columns.Required("price", Numbers.Price);
+                var taker = columns.Optional(
+                    "to_member",
+                    Fields.Party.OrNull(),
+                    "Who takes the positions over. Else the house holds them"
+                );
+                var account = columns.Optional("to_account", Fields.Name.OrNull());
+                return row =>
+                {
+                    var (to, name) = (row.Get(taker), row.Get(account));
+                    var read = new CloseOutPrice(
+                        row.Get(member),
+                        row.Get(series).Text,
+                        default,
+                        row.Get(price),
+                        to is { } party && name is not null ? new(party, name) : null
+                    );
+                    row.RefuseIf(
+                        to is null != name is null,
+                        Refused.MissingValue,
+                        to is null ? taker : account,
+                        "A taker needs both a member and an account."
+                    );
+                    return read;
+                };
+            }
+        ),
+        Kind.Of<DefaultPayment>(
+            new("member-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
+            MemberDefault.Procedure.TakePayments,
+            columns => PaymentIn(columns, "member")
+        ),
+    ];
+
+    private static Func<Row, DefaultDeclaration> DeclarationIn(Columns columns, string who)
+    {
+        var party = columns.Required(who, Fields.Party);
+        var cad = columns.Optional("paid_cad", Numbers.Amount, "A partial payment that it has made");
+        var usd = columns.Optional("paid_usd", Numbers.Amount);
+        return row => new(row.Get(party), [Money.Cad(row.Get(cad)), Money.Exactly(row.Get(usd), Currency.USD)]);
+    }
+
+    private static Func<Row, DefaultPayment> PaymentIn(Columns columns, string who)
+    {
+        var defaulter = columns.Required(who, Fields.Party, "The defaulter");
+        var payer = columns.Required("payer", Fields.Party, "A survivor, or the defaulter itself for a recovery");
+        var amount = columns.Required("amount", Numbers.PositiveAmount, "In CAD");
+        return row => new(row.Get(defaulter), row.Get(payer), row.Get(amount));
+    }
+}
