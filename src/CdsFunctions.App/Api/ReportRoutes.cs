@@ -10,19 +10,52 @@ namespace CdsFunctions.App.Api;
 
 public sealed class ReportRoutes(Gate gate, Appliers appliers, HouseClock clock)
 {
+    [Function("list-reports")]
+    public Task<IResult> ListReportsAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports")] HttpRequest request
+    ) =>
+        gate.ForPartyAsync(request, async _ =>
+        {
+            var query = Parameters.InQuery(request);
+            var paging = new Paging(request, query);
+            query.RefuseOthers();
+            var charter = (await appliers.RootAsync(BookName.Securities)).Book.Charter;
+            return paging.PageByCount(ReportCatalogue.All, (json, report) =>
+            {
+                json.WriteStartObject();
+                json.WriteString("code", report.Code);
+                json.WriteString("title", report.Title);
+                json.WriteString("title_fr", report.FrenchTitle);
+                json.WriteStartArray("columns");
+                report.Columns.ToList().ForEach(json.WriteStringValue);
+                json.WriteEndArray();
+                json.WriteString("readers", Cell.Word(report.Readers).Text);
+                json.WriteString("final_after", report.FinalAfter);
+                json.WriteString(
+                    "final_at",
+                    report.FinalAfter is { } step ? charter.Get(Step.Named(step).Time).Iso() : "24:00"
+                );
+                json.WriteEndObject();
+                return Task.CompletedTask;
+            });
+        });
+
     [Function("get-report")]
     public Task<IResult> GetReportAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports/{date}/{code}")]
             HttpRequest request,
         string date,
         string code
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var day = Parameters.Read("date", date, Fields.Date);
-            var report = ReportCatalogue.Find(code)
+            var report =
+                ReportCatalogue.Find(code)
                 ?? throw ProblemException.NotFound(ReportCatalogue.Unknown(code), "Correct the code.");
             var query = Parameters.InQuery(request);
-            var paging = request.Query.ContainsKey("limit") && WantsJson(request) ? new Paging(request, query) : null;
+            var paging =
+                request.Query.ContainsKey("limit") && WantsJson(request) ? new Paging(request, query) : null;
             query.RefuseOthers();
 
             // Asked before the rows are read, so that rows are never called final too early.

@@ -46,9 +46,17 @@ public sealed class DerivativesActivities(StepRunner runner)
     public Task<Turn> CollectCallsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.CollectCalls), client);
 
+    [Function(StepNames.NetAfternoon)]
+    public Task<Turn> NetAfternoonAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.NetAfternoon), client);
+
     [Function(StepNames.ProjectMargin)]
     public Task<Turn> ProjectMarginAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.ProjectMargin), client);
+
+    [Function(StepNames.InstructNextDay)]
+    public Task<Turn> InstructNextDayAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+        runner.RunAsync(new(date, StepNames.InstructNextDay), client);
 
     [Function(StepNames.Assign)]
     public Task<Turn> AssignAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>

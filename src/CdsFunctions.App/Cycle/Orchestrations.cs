@@ -24,6 +24,8 @@ public static class Orchestrations
         await day.WhenDueAsync(StepNames.OpenTft); // 00:30
         await day.WhenDueAsSubOrchestrationAsync(NightRun); // 04:00
         await day.WhenDueAsync(StepNames.StartOfDay); // 07:00
+        await day.WhenDueAsync(StepNames.ComputeNetPayments); // 10:15
+        await day.WhenDueAsync(StepNames.CheckNetPayments); // 10:30
         await day.WhenDueAsync(StepNames.ExchangePayments); // 16:00
         await day.WhenDueAsync(StepNames.CheckPayments); // 17:00
         await day.WhenDueAsync(StepNames.Extract); // 18:00
@@ -56,7 +58,9 @@ public static class Orchestrations
         await day.WhenDueAsync(StepNames.EnforceConcentration); // 11:45
         await day.WhenDueAsync(StepNames.MarginAfternoon); // 12:45
         await day.WhenDueAsync(StepNames.CollectCalls); // 14:45
+        await day.WhenDueAsync(StepNames.NetAfternoon); // 15:35, after the earlier netting cycles
         await day.WhenDueAsync(StepNames.ProjectMargin); // 16:30
+        await day.WhenDueAsync(StepNames.InstructNextDay); // 17:30
         await day.WhenDueAsync(StepNames.Assign); // 18:00
         await day.WhenDueAsync(StepNames.WarnGcm); // 20:15
         await day.WhenDueAsync(StepNames.CalculateGcm); // 21:00

@@ -40,6 +40,18 @@ public sealed class StepActivities(StepRunner runner)
     public Task<Turn> StartOfDayAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.StartOfDay), client);
 
+    [Function(StepNames.ComputeNetPayments)]
+    public Task<Turn> ComputeNetPaymentsAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.ComputeNetPayments), client);
+
+    [Function(StepNames.CheckNetPayments)]
+    public Task<Turn> CheckNetPaymentsAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CheckNetPayments), client);
+
     [Function(StepNames.ExchangePayments)]
     public Task<Turn> ExchangePaymentsAsync(
         [ActivityTrigger] DateOnly date,

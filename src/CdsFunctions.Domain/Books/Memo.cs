@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Risk.Funds;
 using CdsFunctions.Domain.Risk.Statistics;
 using CdsFunctions.Domain.Securities.Reference;
@@ -16,6 +17,9 @@ namespace CdsFunctions.Domain.Books;
 [MemoryPackUnion(4, typeof(HaircutsSet))]
 [MemoryPackUnion(5, typeof(StressLoaded))]
 [MemoryPackUnion(6, typeof(DefaultMove))]
+[MemoryPackUnion(7, typeof(NetsOrdered))]
+[MemoryPackUnion(8, typeof(NetsSettled))]
+[MemoryPackUnion(9, typeof(LedgersNamed))]
 public partial interface IMemo;
 
 /// <summary>Asks the securities book for a trade between a member's ledger and the house.</summary>
@@ -57,3 +61,29 @@ public sealed partial record StressLoaded(StressMove[] Moves) : IMemo;
 /// <summary>Takes a default on to its next stage, unless it has moved since.</summary>
 [MemoryPackable]
 public sealed partial record DefaultMove(PartyId Party, int Number) : IMemo;
+
+/// <summary>What one cycle adds to what a member is to receive in one security.</summary>
+[MemoryPackable]
+public sealed partial record NetOrder(PartyId Member, LedgerId? Ledger, Isin Isin, long Quantity, Money Amount);
+
+/// <param name="Number">Of the cycle. They arrive in order.</param>
+[MemoryPackable]
+public sealed partial record NetsOrdered(long Number, DateOnly Date, NetOrder[] Orders) : IMemo;
+
+/// <summary>What a member has received, of the net of all cycles up to one.</summary>
+[MemoryPackable]
+public sealed partial record NetSettled(
+    PartyId Member,
+    Isin Isin,
+    long Cycle,
+    long Quantity,
+    Money Amount,
+    bool InFull
+);
+
+[MemoryPackable]
+public sealed partial record NetsSettled(long Number, NetSettled[] Rows) : IMemo;
+
+/// <summary>Members that have been registered again while they have fixed income to settle.</summary>
+[MemoryPackable]
+public sealed partial record LedgersNamed(Member[] Members) : IMemo;

@@ -11,6 +11,8 @@ public static class StepNames
     public const string SettleInBatch = "settle-in-batch";
     public const string SizeCollateral = "size-collateral";
     public const string StartOfDay = "start-of-day";
+    public const string ComputeNetPayments = "compute-net-payments";
+    public const string CheckNetPayments = "check-net-payments";
     public const string ExchangePayments = "exchange-payments";
     public const string CheckPayments = "check-payments";
     public const string Extract = "extract";
@@ -24,11 +26,16 @@ public static class StepNames
     public const string EnforceConcentration = "enforce-concentration";
     public const string MarginAfternoon = "margin-afternoon";
     public const string CollectCalls = "collect-calls";
+    public const string NetAfternoon = "net-afternoon";
     public const string ProjectMargin = "project-margin";
+    public const string InstructNextDay = "instruct-next-day";
     public const string Assign = "assign";
     public const string WarnGcm = "warn-gcm";
     public const string CalculateGcm = "calculate-gcm";
     public const string Expire = "expire";
+
+    /// <summary>What the name of each netting cycle but the last starts with.</summary>
+    public const string NetAt = "net-at-";
 }
 
 /// <summary>Something that one book does on every business day.</summary>
@@ -44,6 +51,12 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             "Margin and call all but limited members"
         ),
         new("extract-at-", BookName.Securities, Settings.MoreExtractions, "Mark, extract, net and roll"),
+        new(
+            StepNames.NetAt,
+            BookName.Derivatives,
+            FixedIncomeSettings.Cycles,
+            "Net the fixed income that is due today"
+        ),
     ];
 
     /// <summary>In the order in which they run.</summary>
@@ -78,10 +91,22 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
         ),
         new(StepNames.StartOfDay, BookName.Securities, Settings.StartOfDay, "Start daytime settlement"),
         new(
+            StepNames.ComputeNetPayments,
+            BookName.Securities,
+            FixedIncomeSettings.NetPayment,
+            "Work out each net payment on fixed income"
+        ),
+        new(
+            StepNames.CheckNetPayments,
+            BookName.Securities,
+            FixedIncomeSettings.NetPaymentDue,
+            "Flag the ledgers that cannot make theirs"
+        ),
+        new(
             StepNames.ExchangePayments,
             BookName.Securities,
             Settings.PaymentExchange,
-            "Pay or collect each funds balance"
+            "Roll failed fixed income, and pay or collect each funds balance"
         ),
         new(
             StepNames.CheckPayments,
@@ -150,10 +175,22 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             "Collect the intraday calls"
         ),
         new(
+            StepNames.NetAfternoon,
+            BookName.Derivatives,
+            FixedIncomeSettings.LastCycle,
+            "Net the last of today's fixed income"
+        ),
+        new(
             StepNames.ProjectMargin,
             BookName.Derivatives,
             DerivativesSettings.ProjectedMargin,
             "Project tonight's margin"
+        ),
+        new(
+            StepNames.InstructNextDay,
+            BookName.Derivatives,
+            FixedIncomeSettings.Instructions,
+            "Net the next day's fixed income"
         ),
         new(
             StepNames.Assign,

@@ -3,6 +3,7 @@ using CdsFunctions.Domain.Derivatives.Confirmations;
 using CdsFunctions.Domain.Derivatives.Deliveries;
 using CdsFunctions.Domain.Derivatives.Exercise;
 using CdsFunctions.Domain.Derivatives.Fees;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;
@@ -37,6 +38,7 @@ public sealed partial record DerivativesBook(
     FeeAccounts Fees,
     ExerciseRegister Exercises,
     DeliveryRegister Deliveries,
+    FixedIncomeRegister FixedIncome,
     StressScenarios Stress,
     ClearingFund Fund,
     DefaultRegister Defaults,
@@ -62,6 +64,7 @@ public sealed partial record DerivativesBook(
         FeeAccounts.Empty,
         ExerciseRegister.Empty,
         DeliveryRegister.Empty,
+        FixedIncomeRegister.Empty,
         StressScenarios.Empty,
         ClearingFund.Empty,
         DefaultRegister.Empty,
@@ -115,13 +118,18 @@ public sealed partial record DerivativesBook(
             },
         };
         book = memos
+            .OfType<NetsSettled>()
+            .Aggregate(book, (sofar, report) => NettingCycles.Settle(sofar, report, StampOf(envelope)));
+        book = memos
             .OfType<DefaultMove>()
-            .Aggregate(book, (sofar, move) =>
-                MemberDefault.Procedure.Move(
-                    Collecting.TakeAsPaid(sofar, StampOf(envelope)),
-                    move,
-                    StampOf(envelope)
-                )
+            .Aggregate(
+                book,
+                (sofar, move) =>
+                    MemberDefault.Procedure.Move(
+                        Collecting.TakeAsPaid(sofar, StampOf(envelope)),
+                        move,
+                        StampOf(envelope)
+                    )
             );
         return new(book.AfterInstruction(envelope), memos.Count, new());
     }
@@ -135,6 +143,7 @@ public sealed partial record DerivativesBook(
         var before = (DerivativesBook)earlier;
         Positions.ProveBalanceSince(before.Positions);
         Collateral.ProveBalanceSince(before.Collateral);
+        FixedIncome.ProveBalanceSince(before.FixedIncome);
     }
 
     internal DerivativesBook Notify(Stamp stamp, params IEnumerable<MemberNotice> notices) =>

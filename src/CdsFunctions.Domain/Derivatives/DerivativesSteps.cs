@@ -1,6 +1,7 @@
 using CdsFunctions.Domain.Derivatives.Collateral;
 using CdsFunctions.Domain.Derivatives.Deliveries;
 using CdsFunctions.Domain.Derivatives.Exercise;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Settlement;
@@ -39,6 +40,9 @@ internal static class DerivativesSteps
             StepNames.WarnGcm => Mismatches.Warn(book, stamp),
             StepNames.CalculateGcm => EveningCalculation.Run(book, stamp),
             StepNames.Expire => Expiring.Run(book, stamp),
+            StepNames.NetAfternoon => NettingCycles.Last(book, stamp),
+            StepNames.InstructNextDay => NettingCycles.Tomorrow(book, stamp),
+            _ when step.StartsWith(StepNames.NetAt, StringComparison.Ordinal) => NettingCycles.Today(book, stamp),
             _ => MarginRuns.Run(book, RunKind.Overnight, stamp),
         };
 }

@@ -1,5 +1,6 @@
 using CdsFunctions.Domain.Derivatives.Confirmations;
 using CdsFunctions.Domain.Derivatives.Fees;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Prices;
@@ -16,9 +17,11 @@ internal static class EveningCalculation
     {
         var today = stamp.Date;
         book = UnconfirmedItems.Lapse(book, stamp);
+        book = Tickets.Lapse(book, DateOnly.MaxValue, stamp);
         book = Reconciliation.Run(book, stamp);
         (book, var notices) = SettlementPrices.Fix(book, stamp);
         book = GainsAndLosses.Settle(book, stamp);
+        (book, _, var warnings) = Variation.Settle(book, stamp);
         book = FeeAccounts.Bill(book, stamp);
 
         var margins = Margining.AsCalculated(book, today).Requirements().ToList();
@@ -37,6 +40,6 @@ internal static class EveningCalculation
         var summary =
             $"Margined {Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}; "
             + $"the balance accounts hold {Wording.Count(undeclared, "position")}.";
-        return new(book, summary, notices);
+        return new(book, summary, [.. notices, .. warnings]);
     }
 }

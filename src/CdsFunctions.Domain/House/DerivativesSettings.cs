@@ -256,7 +256,9 @@ public static class DerivativesSettings
             ConcentrationDue,
             AfternoonMargin,
             LimitedCallDue,
+            FixedIncomeSettings.LastCycle,
             ProjectedMargin,
+            FixedIncomeSettings.Instructions,
             ChangeCutOff,
             WindowOpens,
             GcmWarning,
@@ -266,6 +268,7 @@ public static class DerivativesSettings
         ],
         [ChangeCutOff, NextDayOpens, GcmCalculation],
         [LimitedDepositCutOff, GcmCalculation],
+        [FixedIncomeSettings.SameDayCutOff, FixedIncomeSettings.LastCycle],
         .. new[]
         {
             SpecificCutOff,

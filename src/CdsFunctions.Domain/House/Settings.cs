@@ -131,7 +131,17 @@ public static class Settings
     /// <summary>Each list is of times that must stay in this order.</summary>
     public static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
     [
-        [TftOpens, NightRun, StartOfDay, PaymentExchange, PaymentDeadline, Extraction, Close],
+        [
+            TftOpens,
+            NightRun,
+            StartOfDay,
+            FixedIncomeSettings.NetPayment,
+            FixedIncomeSettings.NetPaymentDue,
+            PaymentExchange,
+            PaymentDeadline,
+            Extraction,
+            Close,
+        ],
         [NightRun, EntitlementsStop, EntitlementsResume],
         .. DerivativesSettings.Sequences,
     ];
@@ -154,6 +164,8 @@ public static class Settings
         WithdrawalDays,
         Payments,
         .. DerivativesSettings.Others,
+        FixedIncomeSettings.Cycles,
+        FixedIncomeSettings.Fee,
         .. RiskSettings.All,
     ];
 

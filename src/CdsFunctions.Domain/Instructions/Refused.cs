@@ -179,9 +179,16 @@ public static class Refused
     // Risk and default.
     public static readonly RefusalCode CapTooHigh = new("CAP_TOO_HIGH", "Lower it.");
     public static readonly RefusalCode InDefault = new("IN_DEFAULT", "Ask the operator, who is managing the default.");
-    public static readonly RefusalCode NoDefault = new("NO_DEFAULT", "Look up how it stands in the report defaults.");
+    public static readonly RefusalCode NoDefault = new(
+        "NO_DEFAULT",
+        "Look it up in the report participant-defaults or member-defaults."
+    );
 
     // Derivatives.
+    public static readonly RefusalCode Unmatched = new(
+        "UNMATCHED",
+        "Agree on the terms with the counterparty, and have both sides submitted again."
+    );
     public static readonly RefusalCode UnknownItem = new("UNKNOWN_ITEM", "Give the number of an item in your MT10.");
     public static readonly RefusalCode NotCorrectable = new(
         "NOT_CORRECTABLE",

@@ -12,6 +12,7 @@ using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.NetDeliveries;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Operations;
 using CdsFunctions.Domain.Securities.Positions;
@@ -58,6 +59,7 @@ public sealed partial record SecuritiesBook(
     CreditRings Rings,
     DefaultRegister Defaults,
     DerivativeDeliveries Deliveries,
+    NetInstructions Nets,
     Journal<string> Alerts,
     Journal<IMemo> Memos,
     Table<StepId, Page<SecuritiesBook>> Snapshots
@@ -93,6 +95,7 @@ public sealed partial record SecuritiesBook(
         CreditRings.Empty,
         DefaultRegister.Empty,
         DerivativeDeliveries.Empty,
+        NetInstructions.Empty,
         Journal.Empty<string>(),
         Journal.Empty<IMemo>(),
         new()
@@ -143,6 +146,10 @@ public sealed partial record SecuritiesBook(
         book = memos
             .OfType<DefaultMove>()
             .Aggregate(book, (sofar, move) => ParticipantDefault.Procedure.Move(sofar, move, StampOf(envelope)));
+        book = memos
+            .OfType<NetsOrdered>()
+            .Aggregate(book, (sofar, cycle) => NetInstructions.Take(sofar, cycle, StampOf(envelope)));
+        book = memos.OfType<LedgersNamed>().Aggregate(book, NetInstructions.Redirect);
         return DerivativeDeliveries
             .Take(book, memos.OfType<DeliveryOrder>(), envelope)
             .Map(taken => taken.AfterInstruction(envelope));

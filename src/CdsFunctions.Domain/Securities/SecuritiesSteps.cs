@@ -9,6 +9,7 @@ using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Marks;
 using CdsFunctions.Domain.Securities.Membership;
+using CdsFunctions.Domain.Securities.NetDeliveries;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Settlement;
@@ -36,15 +37,19 @@ internal static class SecuritiesSteps
         book = RingLimits.Refresh(book with { Rings = book.Rings.Outdated() }, stamp);
         var (changed, summary, notices) = step switch
         {
-            StepNames.OpenTft or StepNames.StartOfDay => PassOverEverything(book, stamp),
+            StepNames.OpenTft => PassOverEverything(book, stamp),
+            StepNames.StartOfDay => PassOverEverything(CapChanges.StartDay(book, stamp), stamp),
             StepNames.Mark => PositionMarks.Mark(book, stamp).Then(marked => Haircuts.Assess(marked, stamp)),
             StepNames.Novate => Novate(book, stamp),
             StepNames.Roll => ValueDateRoll.Roll(book, stamp),
             StepNames.ApplyEvents => EventRuns.Run(book, stamp, isNight: true),
             StepNames.SettleInBatch => BatchSettlement.Run(book, stamp, solver),
             StepNames.SizeCollateral => ParticipantFund.Size(book, stamp).Then(sized => DefaultFund.Size(sized, stamp)),
-            StepNames.ExchangePayments => Invoicing
-                .Collect(book, stamp)
+            StepNames.ComputeNetPayments => NetDeadlines.ComputePayments(book, stamp),
+            StepNames.CheckNetPayments => NetDeadlines.CheckPayments(book, stamp),
+            StepNames.ExchangePayments => NetDeadlines
+                .Fail(book, stamp)
+                .Then(failed => Invoicing.Collect(failed, stamp))
                 .Then(invoiced => PaymentExchange.Run(invoiced.Remember(StepNames.ExchangePayments, stamp.Date), stamp))
                 .Then(paid => PassOverEverything(paid, stamp)),
             StepNames.CheckPayments => PaymentExchange.FlagMissing(book, stamp),

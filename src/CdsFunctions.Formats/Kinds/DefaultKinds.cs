@@ -50,12 +50,16 @@ internal static class DefaultKinds
             }
         ),
         Kind.Of<CloseOutPrice>(
-            new("member-close-outs", "The prices at which a defaulter's series are closed out."),
+            new("member-close-outs", "The prices at which a defaulter's series and securities are closed out."),
             MemberDefault.Procedure.TakePrices,
             columns =>
             {
                 var member = columns.Required("member", Fields.Party);
-                var series = columns.Required("series", Fields.Series);
+                var series = columns.Required(
+                    "series",
+                    Fields.Series,
+                    "Or the ISIN of a security that it owes, is owed, or has pledged"
+                );
                 var price = columns.Required("price", Numbers.Price);
                 var taker = columns.Optional(
                     "to_member",
@@ -101,7 +105,11 @@ internal static class DefaultKinds
     private static Func<Row, DefaultPayment> PaymentIn(Columns columns, string who)
     {
         var defaulter = columns.Required(who, Fields.Party, "The defaulter");
-        var payer = columns.Required("payer", Fields.Party, "A survivor, or the defaulter itself for a recovery");
+        var payer = columns.Required(
+            "payer",
+            Fields.Party,
+            "A survivor. A payment by the defaulter, or of a call that was missed, is a recovery"
+        );
         var amount = columns.Required("amount", Numbers.PositiveAmount, "In CAD");
         return row => new(row.Get(defaulter), row.Get(payer), row.Get(amount));
     }

@@ -15,6 +15,7 @@ public static class FileKinds
         .. ListingKinds.All,
         .. DerivativesKinds.All,
         .. ExerciseKinds.All,
+        .. FixedIncomeKinds.All,
         .. CollateralKinds.All,
         .. RiskKinds.All,
         .. DefaultKinds.All,

@@ -70,6 +70,13 @@ internal static class SecuritiesKinds
                     Fields.Name.OrNull(),
                     "For sector limits. Else `EQUITY` or `DEBT`"
                 );
+                var coupon = columns.Optional("coupon", Numbers.Fraction, "A bond's rate for a year: 0.035 is 3.5%");
+                var frequency = columns.Optional(
+                    "coupon_frequency",
+                    Field.OneOf(("1", 1), ("2", 2), ("4", 4), ("12", 12)),
+                    "Coupons in a year",
+                    2
+                );
                 return row =>
                     new(
                         row.Get(isin),
@@ -81,7 +88,9 @@ internal static class SecuritiesKinds
                         row.Get(issuer),
                         row.Get(maturity),
                         row.Get(haircut),
-                        row.Get(sector)
+                        row.Get(sector),
+                        row.Get(coupon),
+                        row.Get(frequency)
                     );
             }
         ),

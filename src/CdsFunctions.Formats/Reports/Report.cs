@@ -11,6 +11,16 @@ public sealed record Books(
     Func<DateOnly, IEnumerable<Answer>> AnswersOn
 );
 
+/// <summary>Senders, participants and members each see only their own rows.</summary>
+public enum Readers
+{
+    Operator,
+    Senders,
+    Participants,
+    Members,
+    Everyone,
+}
+
 /// <summary>Named columns, and rows that are made as they are read.</summary>
 public sealed record Sheet(IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows)
 {
@@ -68,6 +78,11 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
 
     public IReadOnlyList<Subtotal> Subtotals { get; init; } = [];
 
+    public string FrenchTitle => FrenchTitles.ByCode[Code];
+
+    /// <summary>Who has rows in it, besides the operator.</summary>
+    public abstract Readers Readers { get; }
+
     public abstract IReadOnlyList<string> Columns { get; }
 
     /// <summary>The viewer's own rows. The operator sees them all.</summary>
@@ -97,6 +112,15 @@ internal sealed record Report<T>(
 
     /// <summary>For a report too large to make whole and then filter.</summary>
     public Func<Books, DateOnly, PartyId, IEnumerable<T>>? RowsOfViewer { get; init; }
+
+    public bool IsOperators { get; init; }
+
+    public override Readers Readers =>
+        Audience is null ? Readers.Everyone
+        : IsOperators ? Readers.Operator
+        : FinalAfter is null ? Readers.Senders
+        : Step.Named(FinalAfter).Book == BookName.Derivatives || Layout.Names.Contains("member") ? Readers.Members
+        : Readers.Participants;
 
     public override IReadOnlyList<string> Columns => Layout.Names;
 

@@ -19,6 +19,8 @@ public static class ReportCatalogue
         .. MarginReports.All,
         .. SettlementReports.All,
         .. ExerciseReports.All,
+        .. RepoReports.All,
+        .. NetSettlementReports.All,
         .. FeeReports.All,
         .. CnsFundReports.All,
         .. RingReports.All,

@@ -104,8 +104,10 @@ public sealed class CycleTests(Emulator emulator)
         var day = (
             "margin-at-00:00 open-tft margin-at-01:00 margin-at-02:00 margin-at-03:00 margin-at-04:00 mark novate roll "
             + "apply-events settle-in-batch size-collateral margin-at-05:00 margin-at-06:00 margin-at-07:00 start-of-day check-concentration "
-            + "margin-at-08:15 collect-settlement pay-members collect-limited margin-morning enforce-concentration "
-            + "margin-afternoon collect-calls exchange-payments project-margin check-payments extract assign close "
+            + "margin-at-08:15 collect-settlement net-at-08:30 pay-members collect-limited net-at-10:00 "
+            + "compute-net-payments check-net-payments margin-morning enforce-concentration net-at-12:15 "
+            + "margin-afternoon net-at-14:00 collect-calls net-afternoon exchange-payments project-margin "
+            + "check-payments instruct-next-day extract assign close "
             + "warn-gcm calculate-gcm margin-at-22:00 expire margin-at-23:00"
         ).Split(' ');
         var afternoon = Array.IndexOf(day, "check-payments");
@@ -130,7 +132,7 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task An_activity_that_runs_twice_commits_once()
     {
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T17:00"));
+        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T17:45"));
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
         await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         using var bothAreRunning = new Barrier(2);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using CdsFunctions.Tests.Formats;
 
 namespace CdsFunctions.Tests.Cli;
 
@@ -38,13 +39,18 @@ public sealed partial class CommandTests : IDisposable
                         Path.GetRelativePath(Path.Combine(scenario, "expected"), expected)
                     )
                 );
-                var places = Array.ConvertAll(wanted[0].Split(','), column =>
-                    Array.IndexOf(written[0].Split(','), column)
+                var places = Array.ConvertAll(
+                    wanted[0].Split(','),
+                    column => Array.IndexOf(written[0].Split(','), column)
                 );
                 Assert.Equal(
                     wanted,
                     written.Select(row => string.Join(',', places.Select(place => row.Split(',')[place])))
                 );
+                if (wanted.Length > 1)
+                {
+                    ReportCoverageTests.Seen.Add(Path.GetFileNameWithoutExtension(expected));
+                }
             }
         );
     }

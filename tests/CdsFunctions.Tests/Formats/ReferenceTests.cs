@@ -54,9 +54,9 @@ public sealed class ReferenceTests
         );
         Text("\n## Reports");
         Table(
-            "Code|Report|Final after|Columns",
+            "Code|Report|In French|For|Final after|Columns",
             ReportCatalogue.All.Select(report =>
-                $"`{report.Code}`|{report.Title}|{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"
+                $"`{report.Code}`|{report.Title}|{report.FrenchTitle}|{Cell.Word(report.Readers).Text}|{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"
             )
         );
         Text("\n## Steps");

@@ -45,7 +45,7 @@ public sealed class CharterTests
     [InlineData("time.close,7pm", "2 value BAD_VALUE")]
     [InlineData("time.close,17:00", "2 value BAD_VALUE")]
     [InlineData("time.start-of-day,08:00", "2 value IN_USE")]
-    [InlineData("time.payment-exchange,07:15", "2 value IN_USE")]
+    [InlineData("time.net-payment,07:15", "2 value IN_USE")]
     public void A_setting_that_would_break_the_day_is_refused(string row, string error) =>
         Assert.Equal([error], desk.Errors("HOUSE", "settings", Csv("key,value", row)));
 

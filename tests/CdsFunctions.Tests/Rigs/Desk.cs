@@ -6,6 +6,7 @@ using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Settlement;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Tests.Formats;
 
 namespace CdsFunctions.Tests.Rigs;
 
@@ -111,10 +112,12 @@ internal sealed class Desk
         [
             .. obstacles
                 .Trades()
-                .SelectMany(obstacles.To, (trade, obstacle) =>
-                    FormattableString
-                        .Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}")
-                        .Trim()
+                .SelectMany(
+                    obstacles.To,
+                    (trade, obstacle) =>
+                        FormattableString
+                            .Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}")
+                            .Trim()
                 ),
         ];
     }
@@ -137,10 +140,21 @@ internal sealed class Desk
     /// </summary>
     public string[] Report(string code, string columns, string? date = null, string viewer = "HOUSE")
     {
-        var all = new CdsFunctions.Formats.Reports.Books(Securities, Derivatives, day =>
-            answers.Where(answer => answer.Received.Date == day)
+        var all = new CdsFunctions.Formats.Reports.Books(
+            Securities,
+            Derivatives,
+            day => answers.Where(answer => answer.Received.Date == day)
         );
-        return Text(ReportCatalogue.Find(code)!.For(all, date is null ? Now.Date : Day(date), new(viewer)), columns);
+        var rows = Text(
+            ReportCatalogue.Find(code)!.For(all, date is null ? Now.Date : Day(date), new(viewer)),
+            columns
+        );
+        if (rows is not [])
+        {
+            ReportCoverageTests.Seen.Add(code);
+        }
+
+        return rows;
     }
 
     /// <summary>The CNS positions as they stand now.</summary>

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Tests.Derivatives;
 using CsCheck;
 using static CdsFunctions.Tests.Risk.RiskMarket;
 
@@ -128,12 +129,139 @@ public sealed class MemberDefaultTests
                 left -= real.Sum(layer);
             }
 
-            Assert.All([Layer.SurvivorsCollateral, Layer.Call], layer =>
-                Assert.True(real.Borne(new("B"), layer) <= first && real.Borne(new("O"), layer) <= second)
+            Assert.All(
+                [Layer.SurvivorsCollateral, Layer.Call],
+                layer => Assert.True(real.Borne(new("B"), layer) <= first && real.Borne(new("O"), layer) <= second)
             );
             Assert.Equal(real.Statement, drill.Statement);
         });
     }
+
+    [Fact]
+    public void A_withdrawal_that_was_announced_does_not_leave_and_a_partial_payment_comes_before_margin()
+    {
+        var desk = Market(3_000_000, 500, 1, 1)
+            .Accept(
+                "A",
+                "collateral",
+                Csv("action,currency,member,pool,quantity,value_date", "withdraw,CAD,A,firm,100,2026-11-03")
+            )
+            .At("17:00")
+            .Accept("HOUSE", "member-defaults", Csv("member,paid_cad", "A,200"))
+            .At("2026-11-03T09:00")
+            .Accept("HOUSE", "member-close-outs", Csv("member,series,price", "A,Z,119"));
+
+        Assert.Equal(
+            [
+                "loss A 1000000.00",
+                "partial-payment A 200.00",
+                "margin A 999800.00",
+                "surplus A 2000200.00",
+                "surplus A 500.00",
+            ],
+            desk.Report("member-defaults", Shares)
+        );
+    }
+
+    [Fact]
+    public void Pledged_securities_fetch_their_close_out_price()
+    {
+        var desk = BondMarket
+            .Bonds()
+            .Accept(
+                "HOUSE",
+                "collateral",
+                Csv("action,member,pool,isin,quantity", $"deposit,A,firm,{BondMarket.Note},1000")
+            )
+            .Accept("HOUSE", "member-defaults", Csv("member", "A"))
+            .Accept("HOUSE", "member-close-outs", Csv("member,series,price", $"A,{BondMarket.Note},99.9"));
+
+        Assert.Equal(["surplus A 999.00"], desk.Report("member-defaults", Shares));
+    }
+
+    [Fact]
+    public void A_missed_call_is_taken_from_what_its_own_default_leaves()
+    {
+        // B and O are called for 3 and 2 million. B bears both, until O's margin of 1.5 million repays it.
+        var desk = MissedCall().Pledge("O,firm,1500000").Accept("HOUSE", "member-defaults", Csv("member", "O"));
+
+        Assert.Equal(
+            ["A recovery O 1500000.00", "A recovery B -1500000.00", "O loss O 1500000.00", "O excess O 1500000.00"],
+            desk.Report("member-defaults", $"defaulter {Shares}")[^4..]
+        );
+    }
+
+    [Fact]
+    public void A_subsequent_defaulter_that_pays_is_reinstated()
+    {
+        var desk = MissedCall();
+
+        Assert.Equal(
+            ["2 amount MORE_THAN_HELD"],
+            desk.Errors("HOUSE", "member-default-payments", Csv(Payments, "A,O,2000001"))
+        );
+        Assert.NotNull(desk.Derivatives.Listing.IsBarred(new("O")));
+        Assert.Null(
+            desk.Accept("HOUSE", "member-default-payments", Csv(Payments, "A,O,2000000"))
+                .Derivatives.Listing.IsBarred(new("O"))
+        );
+    }
+
+    [Fact]
+    public void The_houses_capital_is_shared_by_defaults_that_overlap()
+    {
+        var desk = Market(0, 0, 1, 1)
+            .SettlementPrices("H,120")
+            .Futures("2,2026-11-02,H,1000,120,B,FIRM,O,L,FIRM,O")
+            .Accept("HOUSE", "member-defaults", Csv("member", "B"));
+
+        CloseOut(desk, 116).Accept("HOUSE", "member-close-outs", Csv("member,series,price", "B,H,116"));
+
+        Assert.Equal(
+            ["house-capital HOUSE 4000000.00", "house-capital HOUSE 1000000.00"],
+            desk.Report("member-defaults", Shares).Where(row => row.StartsWith("house", StringComparison.Ordinal))
+        );
+    }
+
+    [Theory]
+    [InlineData("A", 12, "B1 100")]
+    [InlineData("B", 8, "A1 1000.00")]
+    public void The_house_makes_or_takes_a_defaulters_delivery(string defaulter, int price, string survivor)
+    {
+        var desk = BondMarket
+            .Bonds()
+            .Prices($"{Rail},CAD,10")
+            .Accept(
+                "HOUSE",
+                "products",
+                Csv("product,currency,multiplier,margin_interval,spread_charge", "RAIL,CAD,100,0,0")
+            )
+            .Accept(
+                "HOUSE",
+                "series",
+                Csv("series,product,kind,expiry,underlying,settlement", $"R,RAIL,future,2026-11-02,{Rail},delivery")
+            )
+            .SettlementPrices("R,10")
+            .Futures("1,2026-11-02,R,1,10,B,FIRM,O,A,FIRM,O")
+            .At("2026-11-03T09:00")
+            .Accept("HOUSE", "member-defaults", Csv("member", defaulter))
+            .Accept("HOUSE", "member-close-outs", Csv("member,series,price", $"{defaulter},{Rail},{price}"));
+
+        Assert.Contains($"loss {defaulter} 200.00", desk.Report("member-defaults", Shares));
+        desk.Deposit($"A1,{Rail},100").At("19:30");
+        Assert.Contains(
+            survivor,
+            defaulter == "A" ? desk.Report("holdings", "ledger quantity") : desk.Report("payments", "ledger amount")
+        );
+        Assert.Empty(desk.Report("payments", "amount", viewer: defaulter));
+        Assert.Empty(desk.Derivatives.Deliveries.Open.Values());
+    }
+
+    private static Desk MissedCall() =>
+        CloseOut(Market(0, 0, 18_000_000, 12_000_000).Settings("payments.mode,confirmed"), 80)
+            .Accept("HOUSE", "member-default-payments", Csv(Payments, "A,B,3000000"))
+            .At("2026-11-03T14:00")
+            .Accept("HOUSE", "member-default-payments", Csv(Payments, "A,B,2000000"));
 
     /// <summary>A is long 1,000 at 120.00 × 1,000.</summary>
     private static Desk Market(params decimal[] deposits) =>

@@ -122,6 +122,73 @@ public sealed class ParticipantDefaultTests
         });
     }
 
+    [Fact]
+    public void A_lender_that_cuts_its_line_after_the_missed_payment_still_bears_it_and_is_not_named_to_others()
+    {
+        desk.Settings("payments.mode,confirmed")
+            .Limits("A1,600,0,1000000")
+            .Accept("D", "credit-lines", Csv("lender,borrower,currency,action,amount", "D1,A1,CAD,grant,400"))
+            .Accept("A", "credit-lines", Csv("lender,borrower,currency,action", "D1,A1,CAD,confirm"))
+            .Deposit($"N1,{Rail},100")
+            .Buys("T A1 100 N1 TFT 02")
+            .At("17:00")
+            .Accept("D", "credit-lines", Csv("lender,borrower,currency,action,amount", "D1,A1,CAD,grant,0"));
+
+        CloseOut(desk, 1);
+
+        Assert.Contains("line-of-credit call D 400.00", desk.Report("participant-defaults", $"service {Shares}"));
+        Assert.DoesNotContain("D", desk.Report("participant-defaults", "note", viewer: "B"));
+    }
+
+    [Fact]
+    public void An_event_before_the_close_out_pays_the_estate_and_an_overdrawn_account_is_bought_in()
+    {
+        // A split leaves A 300 short by claim, and a dividend of 0.50 is then paid on the shares that were taken.
+        desk.Prices($"{Tech},CAD,10")
+            .Deposit($"A1,{Tech},100")
+            .Buys("1 B1 300 A1")
+            .Accept(
+                "HOUSE",
+                "events",
+                Csv(
+                    "event_id,type,isin,record_date,payment_date,new_isin,ratio,cash,currency",
+                    $"S,SSP,{Rail},2026-11-03,2026-11-04,{Rail},1,,",
+                    $"D,DIV,{Tech},2026-11-04,2026-11-05,,,0.5,CAD"
+                )
+            )
+            .At("2026-11-04T17:00")
+            .Accept("HOUSE", "participant-defaults", Csv("participant", "A"))
+            .At("2026-11-05T09:00")
+            .Accept(
+                "HOUSE",
+                "participant-close-outs",
+                Csv("participant,isin,currency,price", $"A,{Rail},CAD,10", $"A,{Tech},CAD,10")
+            );
+
+        Assert.Equal(
+            ["loss A 3000.00", "set-off A 50.00", "excess A 1000.00"],
+            desk.Report("participant-defaults", Shares)[..3]
+        );
+        Assert.DoesNotContain(desk.Securities.Holdings.Balances.Rows(), row => row.Key.Ledger == LedgerId.Of("A1"));
+    }
+
+    [Fact]
+    public void A_defaulter_neither_merges_nor_opens_a_ledger()
+    {
+        desk.Settings("merger.notice-days,1")
+            .Buys("1 A1 300 B1")
+            .Accept("HOUSE", "mergers", Csv("participant,new_participant,effective_date", "A,C,2026-11-04"))
+            .At("2026-11-03T17:00")
+            .Accept("HOUSE", "participant-defaults", Csv("participant", "A"))
+            .At("20:00");
+
+        Assert.Equal(["A1 300", "B1 -300"], desk.Positions());
+        Assert.Equal(
+            ["2 participant IN_DEFAULT"],
+            desk.Errors("HOUSE", "ledgers", Csv("participant,ledger,cap_cad,cap_usd,initial_acv", "A,A2,1,1,1"))
+        );
+    }
+
     private static Desk CloseOut(Desk desk, decimal price, int paid = 0) =>
         desk.Accept("HOUSE", "participant-defaults", Csv("participant,paid_cad", $"A,{paid}"))
             .Accept(

@@ -39,6 +39,17 @@ public sealed class RingTests
         Assert.Equal(error, string.Concat(desk.Errors(sender, "cap-requests", Csv(Requests, row))));
 
     [Fact]
+    public void A_higher_cap_starts_on_a_later_day_once_its_contribution_is_pledged()
+    {
+        Ask("B", "B,elect,1000000000,,");
+        desk.At("2026-11-03T09:00").Contribute("B1,pool,104166666.67");
+        Assert.Equal("600000000.00", CapOf("B"));
+
+        desk.At("2026-11-04T07:00");
+        Assert.Equal("1000000000.00", CapOf("B"));
+    }
+
+    [Fact]
     public void An_increase_needs_every_consent_and_collateral_and_ends_with_the_payment_exchange()
     {
         Ask("C", "C,increase,50,,").Ask("A", "C,consent,,,");

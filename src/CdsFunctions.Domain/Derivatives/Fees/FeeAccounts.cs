@@ -149,6 +149,21 @@ public sealed partial record FeeAccounts(
             }
         }
 
+        var perMillion = book.Charter.Get(FixedIncomeSettings.Fee);
+        foreach (
+            var side in book.FixedIncome.Novated.ItemsFor(today, book.Charter.Calendar).SelectMany(deal => deal.Sides())
+        )
+        {
+            var (deal, face) = (side.Deal, side.Deal.Terms.Quantity);
+            var key = new FeeKey(
+                today.FirstOfMonth(),
+                side.Account,
+                new(deal.IsRepo ? "REPO" : "CASH"),
+                FeeKind.FixedIncome
+            );
+            used.Set(key, used.Find(key) + new Usage(face, 1, deal.Amount.Amount, face * perMillion / 1_000_000));
+        }
+
         return used.ToTable();
     }
 

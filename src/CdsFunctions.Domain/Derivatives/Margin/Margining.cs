@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives.FixedIncome;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Reference;
 
@@ -7,14 +8,21 @@ namespace CdsFunctions.Domain.Derivatives.Margin;
 public sealed class Margining
 {
     private readonly DerivativesBook book;
+    private readonly DateOnly today;
     private readonly Func<SeriesId, RiskArray> arrayOf;
     private readonly Func<PartyId, Reconciled> gcmOf;
     private readonly Dictionary<ProductId, Product> products;
     private readonly ProductCredit[] credits;
 
-    private Margining(DerivativesBook book, Func<SeriesId, RiskArray> arrayOf, Func<PartyId, Reconciled> gcmOf)
+    private Margining(
+        DerivativesBook book,
+        DateOnly today,
+        Func<SeriesId, RiskArray> arrayOf,
+        Func<PartyId, Reconciled> gcmOf
+    )
     {
         this.book = book;
+        this.today = today;
         this.arrayOf = arrayOf;
         this.gcmOf = gcmOf;
         products = book.Listing.Products.Rows().ToDictionary();
@@ -29,6 +37,7 @@ public sealed class Margining
         var reconciled = book.Gcm.Reconciled.ItemsOn(date).ToDictionary(member => member.Member);
         return new(
             book,
+            date,
             series => arrays[series],
             member => reconciled.GetValueOrDefault(member) ?? new(member, DeclarationSource.None, null, [])
         );
@@ -36,21 +45,29 @@ public sealed class Margining
 
     /// <summary>What the calculation would give if it ran now.</summary>
     public static Margining Projected(DerivativesBook book, DateOnly today) =>
-        new(book, new Valuer(book, today, isEndOfDay: true).Of, member => Reconciliation.Tonight(book, member, today));
+        new(
+            book,
+            today,
+            new Valuer(book, today, isEndOfDay: true).Of,
+            member => Reconciliation.Tonight(book, member, today)
+        );
 
     /// <summary>
     /// For calls and withdrawals. A declaration stays in force until the next is accepted or calculated.
     /// </summary>
     public static Margining Intraday(DerivativesBook book, Moment at) =>
-        new(book, new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of, member =>
-            Reconciliation.Now(book, member, at)
+        new(
+            book,
+            book.BusinessDate(at),
+            new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of,
+            member => Reconciliation.Now(book, member, at)
         );
 
     public IEnumerable<MarginRequirement> Requirements() =>
         book.Listing.Members.Values().SelectMany(member => Requirements(member.Id));
 
     public IEnumerable<MarginRequirement> Requirements(PartyId member) =>
-        Of(member).SelectMany(account => account.Requirements());
+        Of(member).SelectMany(account => account.Requirements()).Concat(BondMargin.Requirements(book, member, today));
 
     /// <summary>Each of the member's risk accounts that holds anything.</summary>
     public IEnumerable<AccountMargin> Of(PartyId member, Func<RiskAccount, bool>? wanted = null) =>

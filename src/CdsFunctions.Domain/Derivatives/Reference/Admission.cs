@@ -10,9 +10,33 @@ public static class Admission
 {
     public static Decision<DerivativesBook> Members(DerivativesBook book, Instruction<Member> file)
     {
-        var verdict = file.Judge(member => CharterRules.NotTheHouse(member.Id, "member"));
+        var verdict = file.Judge(member =>
+            CharterRules.NotTheHouse(member.Id, "member")
+            ?? (
+                member.Ledger is { BelongsToHouse: true }
+                    ? Refused.Reserved.At("ledger", $"{member.Ledger} is the house's own ledger.")
+                    : null
+            )
+        );
         var members = book.Listing.Members.WithAll(verdict.Accepted, member => member.Id);
-        return verdict.Giving(book with { Listing = book.Listing with { Members = members } });
+        Member[] moved =
+        [
+            .. verdict
+                .Accepted.Select(member => members[member.Id])
+                .Distinct()
+                .Where(member =>
+                    book.FixedIncome.Netted.From(new(member.Id, default, 0))
+                        .Take(1)
+                        .Any(row => row.Key.Member == member.Id)
+                ),
+        ];
+        return verdict.Giving(
+            book with
+            {
+                Listing = book.Listing with { Members = members },
+                Memos = book.Memos.Append(book.StampOf(file.Envelope), moved is [] ? [] : [new LedgersNamed(moved)]),
+            }
+        );
     }
 
     public static Decision<DerivativesBook> Accounts(DerivativesBook book, Instruction<Account> file)
@@ -23,7 +47,9 @@ public static class Admission
             listing.Unknown(account.Id.Member)
             ?? Changes(
                 book.Listing.Accounts.Find(account.Id),
-                () => Open(book).Any(open => open.Account == account.Id),
+                () =>
+                    Open(book).Any(open => open.Account == account.Id)
+                    || book.FixedIncome.Contracts().Any(open => open.Account == account.Id),
                 $"{account.Id} has open or declared positions.",
                 ("type", present => present.Type != account.Type),
                 ("pool", present => present.Pool != account.Pool)

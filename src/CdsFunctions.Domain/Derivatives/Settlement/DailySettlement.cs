@@ -18,16 +18,22 @@ public enum CashKind : byte
 
     /// <summary>What a default takes out of the settlement, or gives back.</summary>
     Default,
+
+    /// <summary>Variation margin on fixed income.</summary>
+    Variation,
+    Coupon,
 }
 
 /// <summary>The house credits the member with the amount, which may be negative, in the day's settlement.</summary>
+/// <param name="Account">For an item of fixed income, which has no series.</param>
 [MemoryPackable]
 public sealed partial record CashItem(
     PartyId Member,
     CashKind Kind,
     Money Amount,
     AccountSeries? Position = null,
-    string? Reason = null
+    string? Reason = null,
+    AccountId? Account = null
 );
 
 /// <summary>A member's day in one currency.</summary>
@@ -89,8 +95,9 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
         foreach (var key in keys.Order())
         {
             var (member, currency) = (book.Listing.Members[key.Member], key.Currency);
-            var items = Array.ConvertAll(Enum.GetValues<CashKind>(), kind =>
-                Money.Sum(cash[key].Where(item => item.Kind == kind).Select(item => item.Amount), currency)
+            var items = Array.ConvertAll(
+                Enum.GetValues<CashKind>(),
+                kind => Money.Sum(cash[key].Where(item => item.Kind == kind).Select(item => item.Amount), currency)
             );
             var call = Money.Sum(covers[key].Select(cover => cover.Call), currency);
             var net = Money.Sum(items, currency) - call;

@@ -54,7 +54,8 @@ public static class Leaving
             // Its last item closed on the previous business day at the latest, and it is repaid on the last day that is
             // in time.
             var member = leaver.Member;
-            var left = leaver.DaysLeft
+            var left =
+                leaver.DaysLeft
                 ?? (int)book.Charter.Get(RiskSettings.LeaverDays)
                     - (stamp.Date.DayNumber - book.Charter.Calendar.PreviousBusinessDay(stamp.Date).DayNumber);
             var followed =
@@ -88,6 +89,7 @@ public static class Leaving
 
     private static bool HasOpenItems(DerivativesBook book, PartyId member) =>
         book.Listing.AccountsOf(member).Any(account => book.Positions.Of(account.Id).Any())
+        || book.FixedIncome.BondsOf(member).Any()
         || book.Deliveries.Open.Values().Any(delivery => delivery.Position.Account.Member == member)
         || book.Payments.Open.Values().Any(payment => payment.Member == member && payment.Run != RunKind.Fund);
 }

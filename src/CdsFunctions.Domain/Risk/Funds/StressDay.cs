@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
 using CdsFunctions.Domain.Derivatives.Margin;
 
 namespace CdsFunctions.Domain.Risk.Funds;
@@ -66,6 +67,19 @@ public sealed partial record StressDay(DateOnly Date, string[] Scenarios, Member
                             }
                         }
 
+                        foreach (var bonds in BondMargin.Of(book, member.Id, today).GroupBy(bond => bond.Account))
+                        {
+                            foreach (var (index, scenario) in scenarios.Index())
+                            {
+                                losses[index] += Math.Max(
+                                    -bonds.Sum(bond =>
+                                        bond.Value.Amount * book.Stress.MoveOf(scenario, $"{bond.Isin}") ?? 0
+                                    ),
+                                    0
+                                );
+                            }
+                        }
+
                         return new MemberStress(
                             member.Id,
                             member.Group is { } group ? $"group {group}" : member.Id.Text,
@@ -102,7 +116,8 @@ public sealed partial record StressDay(DateOnly Date, string[] Scenarios, Member
     internal static Price StressedPrice(DerivativesBook book, RiskArray array, string scenario)
     {
         var series = book.Listing.Series[array.Series];
-        var move = book.Stress.MoveOf(scenario, series.Security?.ToString())
+        var move =
+            book.Stress.MoveOf(scenario, series.Security?.ToString())
             ?? book.Stress.MoveOf(scenario, series.Product.Text)
             ?? (
                 series.Future is { } future

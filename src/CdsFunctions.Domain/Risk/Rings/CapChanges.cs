@@ -24,6 +24,10 @@ public sealed record CapRequest(
     DateOnly? Date
 );
 
+/// <summary>A higher cap that an agent has elected, and the first day on which it may count.</summary>
+[MemoryPackable]
+public sealed partial record Election(decimal Cap, decimal CapUsd, DateOnly From);
+
 /// <summary>A change that some agents have agreed to.</summary>
 [MemoryPackable]
 public sealed partial record Motion(decimal Amount, DateOnly Date, PartyId[] Agreed);
@@ -33,23 +37,53 @@ public sealed partial record Motion(decimal Amount, DateOnly Date, PartyId[] Agr
 /// </summary>
 /// <param name="ReducedTo">Once a reduction has been carried.</param>
 [MemoryPackable]
-public sealed partial record CapChanges(Motion? Increase = null, Motion? Reduction = null, decimal? ReducedTo = null)
+public sealed partial record CapChanges(
+    Motion? Increase = null,
+    Motion? Reduction = null,
+    decimal? ReducedTo = null,
+    Election? Raise = null
+)
 {
     public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<CapRequest> file)
     {
         var stamp = book.StampOf(file.Envelope);
         var agents = AgentsOf(book);
-        return file.Fold(book, (sofar, row) =>
-            !agents.Contains(row.Participant)
-                ? Refused.UnknownParticipant.At("participant", $"{row.Participant} is not a settlement agent.")
-            : !MaySend(row, file.Sender, agents)
-                ? Refused.WrongSender.At(
-                    "action",
-                    "An agent elects and increases its own cap, the others consent and reduce, and the operator restores."
-                )
-            : row.Action == CapAction.Elect ? Elect(sofar, row, stamp.Date)
-            : Change(sofar, row, file.Sender, agents, stamp)
+        return file.Fold(
+            book,
+            (sofar, row) =>
+                !agents.Contains(row.Participant)
+                    ? Refused.UnknownParticipant.At("participant", $"{row.Participant} is not a settlement agent.")
+                : !MaySend(row, file.Sender, agents)
+                    ? Refused.WrongSender.At(
+                        "action",
+                        "An agent elects and increases its own cap, the others consent and reduce, and the operator restores."
+                    )
+                : row.Action == CapAction.Elect ? Elect(sofar, row, file.Sender, stamp.Date)
+                : Change(sofar, row, file.Sender, agents, stamp)
         );
+    }
+
+    /// <summary>A higher cap starts with the first day on which the contribution that it needs has been pledged.</summary>
+    internal static SecuritiesBook StartDay(SecuritiesBook book, Stamp stamp)
+    {
+        foreach (var (agent, changes) in book.Rings.Changes.Rows().Where(row => row.Value.Raise?.From <= stamp.Date))
+        {
+            var terms = CreditRings.TermsOf(book, agent) with
+            {
+                Cap = changes.Raise!.Cap,
+                CapUsd = changes.Raise.CapUsd,
+            };
+            var raised = RingLimits.Refresh(With(book, terms, null), stamp);
+            var missing = Contributions.StandingOf(raised, new(agent, Fund.Pool), stamp.Date).Shortfall;
+            book = missing.IsZero
+                ? raised
+                : book.Tell(
+                    stamp,
+                    new Broadcast($"The cap that you have elected waits for {missing} more in the pool.", agent)
+                );
+        }
+
+        return book;
     }
 
     /// <summary>The increase that has been asked for the day, until its payment exchange.</summary>
@@ -92,20 +126,44 @@ public sealed partial record CapChanges(Motion? Increase = null, Motion? Reducti
     private static bool IsBarred(SecuritiesBook book, PartyId agent) =>
         book.Rings.Changes.Rows().Any(row => row.Key != agent && row.Value.ReducedTo is not null);
 
-    private static Ruling<SecuritiesBook> Elect(SecuritiesBook book, CapRequest row, DateOnly today)
+    /// <summary>An agent's own rise waits, or it would be a temporary increase with none of its conditions.</summary>
+    private static Ruling<SecuritiesBook> Elect(SecuritiesBook book, CapRequest row, PartyId sender, DateOnly today)
     {
         var present = CreditRings.TermsOf(book, row.Participant);
         var terms = present with { Joined = present.Joined ?? today, Cap = row.Amount, CapUsd = row.AmountUsd };
-        return CreditRings.TooHigh(book.Charter, Category.SettlementAgent, terms, today) is { } refusal
-            ? refusal with
-            {
-                Column = refusal.Column == "cap" ? "amount" : "amount_usd",
-            }
-            : book with
-            {
-                Rings = book.Rings.Outdated() with { Terms = book.Rings.Terms.With(row.Participant, terms) },
-            };
+        if (CreditRings.TooHigh(book.Charter, Category.SettlementAgent, terms, today) is { } refusal)
+        {
+            return refusal with { Column = refusal.Column == "cap" ? "amount" : "amount_usd" };
+        }
+
+        return !sender.IsHouse && terms.Cap > present.Cap
+            ? With(
+                book,
+                terms with
+                {
+                    Cap = present.Cap,
+                    CapUsd = present.CapUsd,
+                },
+                new(terms.Cap, terms.CapUsd, book.Charter.Calendar.NextBusinessDay(today))
+            )
+            : With(book, terms, null);
     }
+
+    private static SecuritiesBook With(SecuritiesBook book, RingTerms terms, Election? raise) =>
+        book with
+        {
+            Rings = book.Rings.Outdated() with
+            {
+                Terms = book.Rings.Terms.With(terms.Participant, terms),
+                Changes = book.Rings.Changes.With(
+                    terms.Participant,
+                    (book.Rings.Changes.Find(terms.Participant) ?? new()) with
+                    {
+                        Raise = raise,
+                    }
+                ),
+            },
+        };
 
     private static Ruling<SecuritiesBook> Change(
         SecuritiesBook book,

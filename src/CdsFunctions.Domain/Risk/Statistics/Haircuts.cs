@@ -38,6 +38,13 @@ public static class Haircuts
             ? charter.Get(row)[YearsToMaturity.Count(years => maturity > today.AddYears(years))] / 100
             : null;
 
+    /// <summary>Issued or guaranteed by Canada or a province.</summary>
+    public static bool IsGovernmentDebt(Security security) =>
+        security is { Type: SecurityType.Debt, Maturity: not null }
+        && IssuerOf(security) is { } issuer
+        && issuer != RiskSettings.CorporateAa
+        && issuer != RiskSettings.CorporateA;
+
     public static bool IsTreasuryBill(Security security) =>
         security is { Type: SecurityType.Debt, Subtype: SecuritySubtype.MM }
         && IssuerOf(security) == RiskSettings.Canada;

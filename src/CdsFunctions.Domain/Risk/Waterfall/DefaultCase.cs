@@ -52,6 +52,57 @@ public sealed partial record DefaultCase(
     /// <summary>What a party bears in the end, under some layers.</summary>
     public decimal Borne(PartyId party, params Layer[] layers) =>
         Statement.Where(line => line.Bearer == party && layers.Contains(line.Layer)).Sum(line => line.Amount);
+
+    /// <summary>What others still bear for the defaulter, or for a survivor that did not pay its call.</summary>
+    public decimal OwedBy(PartyId payer)
+    {
+        var borne = BorneFor(payer).Sum(row => row.Value);
+        var settled = Statement.Where(line =>
+            line.Bearer == payer
+            && (line is { Layer: Layer.Call, Amount: < 0 } or { Layer: Layer.Recovery, Amount: > 0 })
+        );
+        return payer == Party ? borne : Math.Clamp(-settled.Sum(line => line.Amount), 0, borne);
+    }
+
+    /// <summary>A recovery repays the survivors pro rata first, and then the house.</summary>
+    internal List<LossLine> Repayments(PartyId payer, decimal amount)
+    {
+        List<LossLine> repaid = [];
+        foreach (var tier in BorneFor(payer).GroupBy(row => row.Key.Bearer.IsHouse).OrderBy(tier => tier.Key))
+        {
+            var shares = ProRata.Split(
+                Math.Min(amount, tier.Sum(row => row.Value)),
+                [.. tier.Select(row => row.Value)]
+            );
+            repaid.AddRange(
+                tier.Zip(shares, (row, share) => new LossLine(row.Key.Service, Layer.Recovery, row.Key.Bearer, -share))
+                    .Where(line => line.Amount != 0)
+            );
+            amount -= shares.Sum();
+        }
+
+        return repaid;
+    }
+
+    /// <summary>A missed call is borne by the lines that follow it, in its own services.</summary>
+    private IEnumerable<KeyValuePair<(PartyId Bearer, Service Service), decimal>> BorneFor(PartyId payer)
+    {
+        var missed = Statement
+            .Where(line => line is { Layer: Layer.Call, Amount: < 0 } && line.Bearer == payer)
+            .Select(line => line.Service)
+            .ToHashSet();
+        var shares =
+            payer == Party
+                ? Statement
+                : Statement
+                    .SkipWhile(line => !(line is { Layer: Layer.Call, Amount: < 0 } && line.Bearer == payer))
+                    .Where(line => missed.Contains(line.Service));
+        return shares
+            .Where(line => line.IsShare && line.Bearer != Party && line.Bearer != payer)
+            .AggregateBy(line => (line.Bearer, line.Service), 0m, (sum, line) => sum + line.Amount)
+            .Where(row => row.Value > 0)
+            .OrderBy(row => row.Key);
+    }
 }
 
 /// <summary>What an orchestration needs to know of a default.</summary>
@@ -70,8 +121,12 @@ public sealed partial record DefaultRegister(Table<PartyId, DefaultCase> Cases)
 
     public bool Has(PartyId party) => Cases.Contains(party);
 
-    /// <summary>Neither a defaulter nor a subsequent one shares in any loss.</summary>
+    /// <summary>A defaulter shares in no loss, and nor does a subsequent one until it has paid.</summary>
     public bool Survives(PartyId party) =>
         !Has(party)
-        && !Cases.Values().Any(open => open.Stage != DefaultStage.Closed && open.Subsequent.Contains(party));
+        && !Cases
+            .Values()
+            .Any(open =>
+                open.Subsequent.Contains(party) && (open.Stage != DefaultStage.Closed || open.OwedBy(party) > 0)
+            );
 }

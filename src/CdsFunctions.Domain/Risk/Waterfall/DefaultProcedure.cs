@@ -24,19 +24,24 @@ public abstract class DefaultProcedure<TBook>
             ));
 
     public Decision<TBook> TakePrices(TBook book, Instruction<CloseOutPrice> file) =>
-        file.Fold(book, (sofar, row) =>
-            Register(sofar).Cases.Find(row.Defaulter) is not { Stage: DefaultStage.AwaitingPrices } open
-                ? Refused.NoDefault.At(PartyColumn, $"No default of {row.Defaulter} is waiting for prices.")
-            : BadPrice(sofar, row) is { } refusal ? refusal
-            : With(sofar, open with { Prices = [.. open.Prices, row] }, StampOf(book, file.Envelope))
+        file.Fold(
+            book,
+            (sofar, row) =>
+                Register(sofar).Cases.Find(row.Defaulter) is not { Stage: DefaultStage.AwaitingPrices } open
+                    ? Refused.NoDefault.At(PartyColumn, $"No default of {row.Defaulter} is waiting for prices.")
+                : BadPrice(sofar, row) is { } refusal ? refusal
+                : With(sofar, open with { Prices = [.. open.Prices, row] }, StampOf(book, file.Envelope))
         );
 
     public Decision<TBook> TakePayments(TBook book, Instruction<DefaultPayment> file) =>
-        file.Fold(book, (sofar, row) =>
-            Register(sofar).Cases.Find(row.Defaulter) is not { Stage: > DefaultStage.AwaitingPrices } open
-                ? Refused.NoDefault.At(PartyColumn, $"No loss has been assigned in a default of {row.Defaulter}.")
-            : row.Payer == row.Defaulter ? Recover(sofar, open, row.Amount, StampOf(book, file.Envelope))
-            : PayCall(sofar, open, row, StampOf(book, file.Envelope))
+        file.Fold(
+            book,
+            (sofar, row) =>
+                Register(sofar).Cases.Find(row.Defaulter) is not { Stage: > DefaultStage.AwaitingPrices } open
+                    ? Refused.NoDefault.At(PartyColumn, $"No loss has been assigned in a default of {row.Defaulter}.")
+                : row.Payer == row.Defaulter || open.Subsequent.Contains(row.Payer)
+                    ? Recover(sofar, open, row, StampOf(book, file.Envelope))
+                : PayCall(sofar, open, row, StampOf(book, file.Envelope))
         );
 
     public TBook Move(TBook book, DefaultMove move, Stamp stamp)
@@ -150,6 +155,11 @@ public abstract class DefaultProcedure<TBook>
 
     protected abstract IEnumerable<PartyId> NotReplenished(TBook book, DefaultCase open);
 
+    /// <summary>Whether a surplus is the defaulter's own, and not its clients'.</summary>
+    protected virtual bool IsOwn(LossLine surplus) => true;
+
+    protected abstract TBook Reinstate(TBook book, PartyId party);
+
     protected virtual TBook AskToReplenish(TBook book, Stamp stamp) => book;
 
     private TBook With(TBook book, DefaultCase open, Stamp stamp) =>
@@ -162,11 +172,39 @@ public abstract class DefaultProcedure<TBook>
             stamp,
             Unpriced(book, open)
                 .Select(subject =>
-                    $"No close-out price came for {subject} in the default of {open.Party}, so its last price stands in."
+                    $"No close-out price came for {subject} in the default of {open.Party}, so its last price stands in, less the haircut if it is collateral."
                 )
         );
         (book, var sheet) = CloseOut(book, open, stamp);
+        book = Register(book)
+            .Cases.Values()
+            .Aggregate(book, (sofar, first) => TakeMissedCall(sofar, first, open, sheet, stamp));
         return Spread(book, open with { Stage = DefaultStage.AwaitingPayments }, sheet, stamp);
+    }
+
+    /// <summary>What would go back to a subsequent defaulter first repays those who took over its call.</summary>
+    private TBook TakeMissedCall(TBook book, DefaultCase first, DefaultCase own, LossSheet sheet, Stamp stamp)
+    {
+        foreach (
+            var surplus in sheet
+                .Lines.Where(line => line.Layer == Layer.Surplus && line.Bearer == own.Party && IsOwn(line))
+                .ToList()
+        )
+        {
+            first = Register(book).Cases[first.Party];
+            var amount = Math.Min(surplus.Amount, first.OwedBy(own.Party));
+            if (amount > 0)
+            {
+                var note = $"Its call in the default of {first.Party}";
+                sheet.Record(surplus with { Amount = -amount });
+                sheet.Record(new(surplus.Service, Layer.Loss, own.Party, amount, note));
+                sheet.Record(new(surplus.Service, Layer.Excess, own.Party, amount, note));
+                book = Post(book, first, new(surplus.Service, Layer.Recovery, own.Party, amount), stamp);
+                book = Repay(book, first, own.Party, amount, stamp);
+            }
+        }
+
+        return book;
     }
 
     private TBook Spread(TBook book, DefaultCase open, LossSheet sheet, Stamp stamp)
@@ -219,25 +257,29 @@ public abstract class DefaultProcedure<TBook>
             );
             return NotReplenished(book, open)
                 .ToList()
-                .Aggregate(book, (sofar, party) =>
-                    Tell(
-                        sofar,
-                        stamp,
-                        party,
-                        $"Replenish what the default of {open.Party} has used of your collateral, by {open.Deadline}."
-                    )
+                .Aggregate(
+                    book,
+                    (sofar, party) =>
+                        Tell(
+                            sofar,
+                            stamp,
+                            party,
+                            $"Replenish what the default of {open.Party} has used of your collateral, by {open.Deadline}."
+                        )
                 );
         }
 
         var failed = missing.Select(line => line.Bearer).Distinct().ToList();
         open = open with { Subsequent = [.. open.Subsequent, .. failed] };
-        book = failed.Aggregate(With(book, open, stamp), (sofar, party) =>
-            Tell(
-                Suspend(sofar, party),
-                stamp,
-                null,
-                $"{party} has not paid its call, is a subsequent defaulter, and is suspended."
-            )
+        book = failed.Aggregate(
+            With(book, open, stamp),
+            (sofar, party) =>
+                Tell(
+                    Suspend(sofar, party),
+                    stamp,
+                    null,
+                    $"{party} has not paid its call, is a subsequent defaulter, and is suspended."
+                )
         );
         var sheet = new LossSheet(
             open.Party,
@@ -276,51 +318,52 @@ public abstract class DefaultProcedure<TBook>
                     $"It was due at {open.Deadline}.",
                     "Its share is being spread again."
                 )
-            : calls.Aggregate(With(book, open with { Unpaid = [.. open.Unpaid.Except(calls)] }, stamp), (sofar, line) =>
-                Post(sofar, open, line, stamp)
+            : calls.Aggregate(
+                With(book, open with { Unpaid = [.. open.Unpaid.Except(calls)] }, stamp),
+                (sofar, line) => Post(sofar, open, line, stamp)
             );
     }
 
-    /// <summary>A recovery repays the survivors pro rata first, and then the house.</summary>
-    private Ruling<TBook> Recover(TBook book, DefaultCase open, decimal amount, Stamp stamp)
+    /// <summary>A subsequent defaulter that pays all it missed is reinstated, unless its own default has been declared.</summary>
+    private Ruling<TBook> Recover(TBook book, DefaultCase open, DefaultPayment payment, Stamp stamp)
     {
-        var borne = open
-            .Statement.Where(line => line.IsShare && line.Bearer != open.Party)
-            .AggregateBy(line => (line.Bearer, line.Service), 0m, (sum, line) => sum + line.Amount)
-            .OrderBy(row => row.Key)
-            .ToList();
-        if (open.Stage == DefaultStage.AwaitingPayments || amount > borne.Sum(row => row.Value))
+        var (payer, owed) = (payment.Payer, open.OwedBy(payment.Payer));
+        if (open.Stage == DefaultStage.AwaitingPayments)
         {
-            return open.Stage == DefaultStage.AwaitingPayments
-                ? Refused.WrongStatus.At(
-                    "payer",
-                    "Calls are still being collected.",
-                    "Report the recovery once they have been."
-                )
-                : Refused.MoreThanHeld.At(
-                    "amount",
-                    $"Others still bear {Money.Cad(borne.Sum(row => row.Value))}.",
-                    "Report no more than that."
-                );
+            return Refused.WrongStatus.At(
+                "payer",
+                "Calls are still being collected.",
+                "Report the recovery once they have been."
+            );
         }
 
-        List<LossLine> repaid = [];
-        foreach (var tier in borne.GroupBy(row => row.Key.Bearer.IsHouse).OrderBy(tier => tier.Key))
+        if (payment.Amount > owed)
         {
-            var shares = ProRata.Split(
-                Math.Min(amount, tier.Sum(row => row.Value)),
-                [.. tier.Select(row => row.Value)]
+            return Refused.MoreThanHeld.At(
+                "amount",
+                $"Others still bear {Money.Cad(owed)} for {payer}.",
+                "Report no more than that."
             );
-            repaid.AddRange(
-                tier.Zip(shares, (row, share) => new LossLine(row.Key.Service, Layer.Recovery, row.Key.Bearer, -share))
-                    .Where(line => line.Amount != 0)
-            );
-            amount -= shares.Sum();
         }
 
+        book = Repay(book, open, payer, payment.Amount, stamp);
+        open = Register(book).Cases[open.Party];
+        return payment.Amount < owed || Register(book).Has(payer)
+            ? book
+            : Tell(
+                With(Reinstate(book, payer), open with { Subsequent = [.. open.Subsequent.Except([payer])] }, stamp),
+                stamp,
+                null,
+                $"{payer} has paid its call, and is no longer suspended."
+            );
+    }
+
+    private TBook Repay(TBook book, DefaultCase open, PartyId payer, decimal amount, Stamp stamp)
+    {
+        var repaid = open.Repayments(payer, amount);
         var recovered = repaid.GroupBy(
             line => line.Service,
-            (service, lines) => new LossLine(service, Layer.Recovery, open.Party, -lines.Sum(line => line.Amount))
+            (service, lines) => new LossLine(service, Layer.Recovery, payer, -lines.Sum(line => line.Amount))
         );
         return repaid.Aggregate(
             With(book, open with { Statement = [.. open.Statement, .. recovered, .. repaid] }, stamp),

@@ -15,6 +15,9 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
 {
     private static readonly Service[] Caps = [Service.Cap, Service.UsdCap];
 
+    /// <summary>What is taken stays in the suspended ledger, so that whatever an event pays on it falls into the estate.</summary>
+    private static readonly ShortCode TakenCode = ShortCode.Of("CATAKEN");
+
     private readonly HashSet<LedgerId> ledgers = [.. book.Register.LedgersOf(open.Party)];
     private readonly bool isReceiver = book.Register.Participants[open.Party].Category == Category.Receiver;
     private readonly List<Movement> movements = [];
@@ -79,7 +82,12 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
                 )
             )
         );
-        var (debts, credits) = TakeOverFunds(missed);
+        var (debts, credits) = TakeOverFunds(
+            missed,
+            unpaid
+                .DistinctBy(key => key.Account)
+                .ToDictionary(key => key.Account, key => book.After(StepNames.ExchangePayments, key.Date))
+        );
 
         var sheet = new LossSheet(open.Party, debts);
         debts.ForEach(debt =>
@@ -109,7 +117,7 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
                 .Select(row => new Movement(
                     row.Key.Isin,
                     row.Key.Place,
-                    AccountOf(open),
+                    new(row.Key.Ledger, TakenCode),
                     row.Value,
                     MovementReason.Default
                 ))
@@ -125,11 +133,14 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
     public (SecuritiesBook Book, LossSheet Sheet) CloseOut()
     {
         // Marks and entitlements have gone on since it was declared.
-        var (later, credits) = TakeOverFunds([]);
+        var (later, credits) = TakeOverFunds([], []);
         var (closed, gain) = ClosePositions();
+        gain -= Taken(book, open).Where(row => row.Value < 0).Sum(row => BuyIn(row.Key, -row.Value));
         var sheet = new LossSheet(open.Party, [.. open.Debts, .. later, new(Service.Cns, Math.Max(-gain, 0))]);
         later.ForEach(debt =>
-            sheet.Record(new(debt.Service, Layer.Loss, open.Party, debt.Amount, "Since the declaration"))
+            sheet.Record(
+                new(debt.Service, Layer.Loss, open.Party, debt.Amount, debt.Lender?.Text ?? "Since the declaration")
+            )
         );
         sheet.Record(new(Service.Cns, Layer.Loss, open.Party, Math.Max(-gain, 0), "Close-out"));
         var credit =
@@ -145,7 +156,9 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
             )
         );
 
-        var accounts = Taken(book, open).Sum(row => Sell(row.Key.Place, row.Key.Isin, row.Value));
+        var accounts = Taken(book, open)
+            .Where(row => row.Value > 0)
+            .Sum(row => Sell(row.Key.Place, row.Key.Isin, row.Value));
         Dictionary<Fund, decimal> funds = [];
         foreach (var key in Enum.GetValues<Fund>().Select(fund => new ContributionKey(open.Party, fund)))
         {
@@ -153,8 +166,9 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
                 Contributions.PledgesOf(book, key).ToList(),
                 Money.Cad(book.Contributions.Cash.Find(key))
             );
-            closed = pledges.Aggregate(closed, (sofar, pledge) =>
-                Pledging.Force(sofar, new(MovementReason.Seizure, pledge), stamp)
+            closed = pledges.Aggregate(
+                closed,
+                (sofar, pledge) => Pledging.Force(sofar, new(MovementReason.Seizure, pledge), stamp)
             );
             closed = closed with
             {
@@ -176,13 +190,13 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
         return (Posted(closed), sheet);
     }
 
-    private static LedgerAccount AccountOf(DefaultCase open) =>
-        new(LedgerId.CloseOut, ShortCode.Of(FormattableString.Invariant($"TAKEN{open.Number}")));
-
+    /// <summary>With any account that a claim has overdrawn.</summary>
     private static IEnumerable<(HoldingKey Key, long Value)> Taken(SecuritiesBook book, DefaultCase open)
     {
-        var account = AccountOf(open);
-        return book.Holdings.Balances.Rows().Where(row => row.Key.Place == account);
+        var own = book.Register.LedgersOf(open.Party).ToHashSet();
+        return book
+            .Holdings.Balances.Rows()
+            .Where(row => own.Contains(row.Key.Ledger) && (row.Key.Place.Account == TakenCode || row.Value < 0));
     }
 
     /// <summary>Each kind of collateral serves its own purpose first. Returns what is left of it all.</summary>
@@ -216,7 +230,11 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
     /// The house takes over each balance. A debit is first unpaid marks, then the cap, then lines, and above those the
     /// cap again.
     /// </summary>
-    private (List<Debt> Debts, List<Money> Credits) TakeOverFunds(List<(FundsKey Key, FundsBalance Value)> missed)
+    /// <param name="whenDue">The book at each missed payment, since a lender may have cut its line since.</param>
+    private (List<Debt> Debts, List<Money> Credits) TakeOverFunds(
+        List<(FundsKey Key, FundsBalance Value)> missed,
+        Dictionary<FundsKey, SecuritiesBook> whenDue
+    )
     {
         List<Debt> debts = [];
         List<Money> credits = [];
@@ -237,15 +255,15 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
             }
 
             var marks = Math.Clamp(-rows.Sum(balance => balance.Marks), 0, -total.Amount);
-            var rest = -total.Amount - marks;
+            var (rest, limits) = (-total.Amount - marks, whenDue.GetValueOrDefault(key, book));
             Owe(Service.Cns, marks, null);
             foreach (
-                var (line, terms) in book
+                var (line, terms) in limits
                     .Credit.Lines.Rows()
                     .Where(row => (row.Key.Borrower, row.Key.Currency) == (key.Ledger, key.Currency))
             )
             {
-                var drawn = Math.Clamp(rest - CreditLines.CapOf(book, key), 0, terms.Confirmed);
+                var drawn = Math.Clamp(rest - CreditLines.CapOf(limits, key), 0, terms.Confirmed);
                 Owe(Service.LineOfCredit, drawn, book.Register.OwnerOf(line.Lender));
                 rest -= drawn;
             }
@@ -312,6 +330,18 @@ internal sealed class Estate(SecuritiesBook book, DefaultCase open, Stamp stamp)
 
         var closed = positions.ToPositions(stamp);
         return (book with { Positions = closed, BuyIns = book.BuyIns.FitTo(closed, stamp) }, gain);
+    }
+
+    /// <summary>Makes good an overdrawn account, and returns the cost in CAD.</summary>
+    private decimal BuyIn(HoldingKey key, long quantity)
+    {
+        var (currency, price) = open.PriceOf($"{key.Isin}") is { } reported
+            ? (reported.Currency, reported.Price)
+            : book.Prices.InEither(key.Isin, stamp.Date) ?? default;
+        var cost = Money.RoundedUp(book.Register.Securities[key.Isin].ValueOf(quantity, price.Value), currency);
+        movements.Add(new(key.Isin, LedgerAccount.Vault, key.Place, quantity, MovementReason.Default));
+        postings.Add(new(LedgerId.House, LedgerId.Outside, -cost, FundsReason.Default, key.Isin));
+        return Cad(cost);
     }
 
     /// <summary>With no close-out price, it fetches its value after the haircut.</summary>

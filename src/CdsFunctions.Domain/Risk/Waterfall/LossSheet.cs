@@ -144,6 +144,7 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
         if (same >= 0)
         {
             lines[same] = line with { Amount = lines[same].Amount + line.Amount };
+            lines.RemoveAll(other => other.Amount == 0);
         }
         else if (line.Amount != 0)
         {

@@ -16,10 +16,12 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     protected override string PartyColumn => "member";
 
     public static Decision<DerivativesBook> Declare(DerivativesBook book, Instruction<DefaultDeclaration> file) =>
-        file.Fold(book, (sofar, row) =>
-            Procedure.CannotDefault(sofar, row.Party) is { } refusal
-                ? refusal
-                : Procedure.Declare(sofar, row.Party, row.Paid, book.StampOf(file.Envelope))
+        file.Fold(
+            book,
+            (sofar, row) =>
+                Procedure.CannotDefault(sofar, row.Party) is { } refusal
+                    ? refusal
+                    : Procedure.Declare(sofar, row.Party, row.Paid, book.StampOf(file.Envelope))
         );
 
     /// <summary>Losses are met in the rules' order. A client pool's margin meets only that pool's own loss.</summary>
@@ -29,14 +31,16 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         PartyId member,
         IReadOnlyDictionary<Pool, decimal> losses,
         IReadOnlyDictionary<Pool, decimal> collateral,
+        decimal paid,
         decimal capital
     )
     {
         var sheet = new LossSheet(member, [new(Service.Clearing, losses.Values.Sum(loss => Math.Max(loss, 0)))]);
         foreach (var pool in new[] { Pool.Gcm, Pool.NonGcm, Pool.Firm })
         {
-            var (loss, note) = (losses.GetValueOrDefault(pool), $"The {pool.Text()} pool");
+            var (loss, note) = (losses.GetValueOrDefault(pool), NoteOn(pool));
             var held = Math.Max(collateral.GetValueOrDefault(pool), 0) + Math.Max(-loss, 0);
+            held += pool == Pool.Firm ? sheet.Meet(paid, Layer.PartialPayment, Service.Clearing) : 0;
             var usable = pool == Pool.Firm ? held : Math.Min(held, Math.Max(loss, 0));
             sheet.Record(new(Service.Clearing, Layer.Loss, member, Math.Max(loss, 0), note));
             sheet.Record(
@@ -67,6 +71,15 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         return sheet;
     }
 
+    protected override bool IsOwn(LossLine surplus) =>
+        surplus.Note != NoteOn(Pool.Gcm) && surplus.Note != NoteOn(Pool.NonGcm);
+
+    protected override DerivativesBook Reinstate(DerivativesBook book, PartyId party) =>
+        book with
+        {
+            Listing = book.Listing with { Barred = book.Listing.Barred.Without(party) },
+        };
+
     protected override DefaultRegister Register(DerivativesBook book) => book.Defaults;
 
     protected override DerivativesBook With(DerivativesBook book, DefaultRegister register) =>
@@ -80,8 +93,12 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     protected override Refusal? Unknown(DerivativesBook book, PartyId party) => book.Listing.Unknown(party);
 
     protected override Refusal? BadPrice(DerivativesBook book, CloseOutPrice price) =>
-        book.Listing.Unknown(new SeriesId(price.Subject))
-        ?? (price.Taker is { } taker ? book.Listing.CannotHold(taker, new(price.Subject), "to_") : null);
+        new MemberEstate(book, book.Defaults.Cases[price.Defaulter])
+            .Securities()
+            .Any(isin => $"{isin}" == price.Subject)
+            ? null
+            : book.Listing.Unknown(new SeriesId(price.Subject))
+                ?? (price.Taker is { } taker ? book.Listing.CannotHold(taker, new(price.Subject), "to_") : null);
 
     protected override DerivativesBook Tell(DerivativesBook book, Stamp stamp, PartyId? to, string text) =>
         book.Notify(
@@ -103,112 +120,62 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
             Listing = book.Listing with { Barred = book.Listing.Barred.With(party, Bar.Suspended) },
         };
 
-    /// <summary>The house already holds its collateral. </summary>
+    /// <summary>The house already holds its collateral, and now lets none of it go.</summary>
     protected override (DerivativesBook Book, DefaultCase Case) Seize(
         DerivativesBook book,
         DefaultCase open,
         Money[] paid,
         Stamp stamp
-    ) => (Collecting.TakeAsPaid(book, stamp), open with { Credit = paid.Sum(money => Cad(book, money)) });
+    )
+    {
+        book = Collecting.TakeAsPaid(book, stamp);
+        var announced = book
+            .Collateral.Announced.Rows()
+            .Where(row => row.Value.Key.Member == open.Party)
+            .Aggregate(book.Collateral.Announced, (table, row) => table.Without(row.Key));
+        return (
+            book with
+            {
+                Collateral = book.Collateral with { Announced = announced },
+            },
+            open with
+            {
+                Credit = paid.Sum(new MemberEstate(book, open).Cad),
+            }
+        );
+    }
 
     protected override IEnumerable<string> Unpriced(DerivativesBook book, DefaultCase open) =>
-        PositionsOf(book, open.Party)
-            .Where(row => !row.Value.Contracts.IsEmpty)
-            .Select(row => row.Key.Series.Text)
-            .Distinct()
-            .Where(series => open.PriceOf(series) is null);
+        new MemberEstate(book, open).ToPrice().Where(subject => open.PriceOf(subject) is null);
 
     protected override IEnumerable<CloseOutPrice> StressedPrices(
         DerivativesBook book,
         DefaultCase open,
         string scenario,
         DateOnly today
-    )
-    {
-        var valuer = new Valuer(book, today, isEndOfDay: false);
-        return Unpriced(book, open)
-            .Select(series => new CloseOutPrice(
-                open.Party,
-                series,
-                default,
-                StressDay.StressedPrice(book, valuer.Of(new(series)), scenario)
-            ));
-    }
+    ) => new MemberEstate(book, open).StressedPrices(scenario, today);
 
+    /// <summary>The house's capital is shared by all the defaults that have been open at the same time.</summary>
     protected override (DerivativesBook Book, LossSheet Sheet) CloseOut(
         DerivativesBook book,
         DefaultCase open,
         Stamp stamp
     )
     {
-        var (member, valuer, positions) = (
-            open.Party,
-            new Valuer(book, stamp.Date, isEndOfDay: false),
-            new OpenInterestEditor(book, stamp)
-        );
-        var (settled, owed) = TakeOverCash(book, member, stamp);
-        foreach (var (key, holding) in PositionsOf(book, member))
-        {
-            var reported = open.PriceOf(key.Series.Text);
-            var (price, product) = (reported?.Price ?? valuer.Of(key.Series).Price, book.Listing.ProductOf(key.Series));
-            var taker =
-                reported?.Taker is { } account && book.Listing.CannotHold(account, key.Series) is null
-                    ? account
-                    : Listing.HouseAccount.Id;
-            positions.CloseOut(key, taker, price);
-            owed.Add(
-                (
-                    book.Listing.Accounts[key.Account].Pool,
-                    Money.DebitUpCreditDown(
-                        ((holding.Contracts.Net * price.Value) - holding.Basis) * product.Multiplier,
-                        product.Currency
-                    )
-                )
-            );
-        }
+        var (closed, losses, collateral) = new MemberEstate(book, open).CloseOut(stamp);
 
-        var losses = owed.Select(row => (row.Pool, Loss: -Cad(book, row.Amount)))
-            .Append((Pool.Firm, Loss: -open.Credit))
-            .AggregateBy(row => row.Item1, 0m, (sum, row) => sum + row.Loss)
-            .ToDictionary();
-        var held = book.Collateral.Of(member).ToList();
-        var collateral = held.AggregateBy(
-                row => row.Key.Pool,
-                0m,
-                (sum, row) => sum + Cad(book, CollateralAccounts.Value(book, row.Key, row.Value, stamp.Date).Value)
-            )
-            .ToDictionary();
+        // A case's last deadline was set as it closed, for the next business day.
         var spent = book
             .Defaults.Cases.Values()
-            .Where(other => other.Stage != DefaultStage.Closed)
+            .Where(other => other.Stage != DefaultStage.Closed || other.Deadline.Date > open.Declared)
             .Sum(other => other.Borne(PartyId.House, Layer.HouseCapital));
-        var sheet = Meet(
-            member,
-            losses,
-            collateral,
-            Math.Max(Money.Truncated(book.Charter.Get(RiskSettings.Capital), Currency.CAD).Amount - spent, 0)
-        );
+        var capital = Money.Truncated(book.Charter.Get(RiskSettings.Capital), Currency.CAD).Amount;
+        var sheet = Meet(open.Party, losses, collateral, open.Credit, Math.Max(capital - spent, 0));
         var surplus = Money.Cad(sheet.Lines.Where(line => line.Layer == Layer.Surplus).Sum(line => line.Amount));
-        var closed = positions.ToBook() with
-        {
-            Payments = settled.Payments,
-            Settlement = settled.Settlement.With(
-                stamp,
-                surplus.IsZero ? [] : [new(member, CashKind.Default, surplus, Reason: "What is left after its default")]
-            ),
-            Collateral = book.Collateral.Post(
-                stamp,
-                [.. held.Select(row => new CollateralPosting(row.Key, -row.Value, CollateralReason.Default))]
-            ) with
-            {
-                Announced = book
-                    .Collateral.Announced.Rows()
-                    .Where(row => row.Value.Key.Member == member)
-                    .Aggregate(book.Collateral.Announced, (table, row) => table.Without(row.Key)),
-            },
-            Gcm = book.Gcm.Without(member),
-        };
-        return (closed, sheet);
+        CashItem[] returned = surplus.IsZero
+            ? []
+            : [new(open.Party, CashKind.Default, surplus, Reason: "What is left after its default")];
+        return (closed with { Settlement = closed.Settlement.With(stamp, returned) }, sheet);
     }
 
     /// <summary>
@@ -274,55 +241,5 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     protected override DerivativesBook AskToReplenish(DerivativesBook book, Stamp stamp) =>
         ClearingFund.CallDeficits(book, stamp);
 
-    private static decimal Cad(DerivativesBook book, Money money) =>
-        Money.NearestHalfUp(book.Charter.InCad(money), Currency.CAD).Amount;
-
-    private static IEnumerable<(AccountSeries Key, Holding Value)> PositionsOf(DerivativesBook book, PartyId member) =>
-        book.Listing.AccountsOf(member).SelectMany(account => book.Positions.Of(account.Id));
-
-    /// <summary>
-    /// Ends its open payments and today's cash items, and returns what they came to, by pool. An unpaid call is no
-    /// loss.
-    /// </summary>
-    private static (DerivativesBook Book, List<(Pool Pool, Money Amount)> Owed) TakeOverCash(
-        DerivativesBook book,
-        PartyId member,
-        Stamp stamp
-    )
-    {
-        var open = book.Payments.Open.Values().Where(payment => payment.Member == member).ToList();
-        var today = book
-            .Settlement.Cash.ItemsFor(stamp.Date, book.Charter.Calendar)
-            .Where(item => item.Member == member)
-            .ToList();
-        var unpaid = open.Where(payment => payment.Run == RunKind.Evening)
-            .SelectMany(payment =>
-                book.Settlement.Cash.ItemsFor(payment.Issued.Date, book.Charter.Calendar)
-                    .Where(item => item.Member == member && item.Amount.Currency == payment.Amount.Currency)
-            );
-        return (
-            book with
-            {
-                Payments = book.Payments.With(
-                    open.ConvertAll(payment => payment with { Paid = stamp.At, IsDefaulted = true })
-                ),
-                Settlement = book.Settlement.With(
-                    stamp,
-                    today.Select(item => new CashItem(
-                        member,
-                        CashKind.Default,
-                        -item.Amount,
-                        Reason: "Taken into its default"
-                    ))
-                ),
-            },
-            [
-                .. unpaid
-                    .Concat(today)
-                    .Select(item =>
-                        (item.Position is { } key ? book.Listing.Accounts[key.Account].Pool : Pool.Firm, item.Amount)
-                    ),
-            ]
-        );
-    }
+    private static string NoteOn(Pool pool) => $"The {pool.Text()} pool";
 }

@@ -4,6 +4,7 @@ using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Controls;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Risk.Waterfall;
 
@@ -18,10 +19,12 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
     protected override string PartyColumn => "participant";
 
     public static Decision<SecuritiesBook> Declare(SecuritiesBook book, Instruction<DefaultDeclaration> file) =>
-        file.Fold(book, (sofar, row) =>
-            Procedure.CannotDefault(sofar, row.Party) is { } refusal
-                ? refusal
-                : Procedure.Declare(sofar, row.Party, row.Paid, book.StampOf(file.Envelope))
+        file.Fold(
+            book,
+            (sofar, row) =>
+                Procedure.CannotDefault(sofar, row.Party) is { } refusal
+                    ? refusal
+                    : Procedure.Declare(sofar, row.Party, row.Paid, book.StampOf(file.Envelope))
         );
 
     protected override DefaultRegister Register(SecuritiesBook book) => book.Defaults;
@@ -57,6 +60,18 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
                     .Register.LedgersOf(party)
                     .Aggregate(book.Register.Suspended, (table, ledger) => table.With(ledger, true)),
             },
+        };
+
+    protected override SecuritiesBook Reinstate(SecuritiesBook book, PartyId party) =>
+        book with
+        {
+            Register = book.Register with
+            {
+                Suspended = book
+                    .Register.LedgersOf(party)
+                    .Aggregate(book.Register.Suspended, (table, ledger) => table.Without(ledger)),
+            },
+            Agenda = Agenda.Everything,
         };
 
     protected override (SecuritiesBook Book, DefaultCase Case) Seize(
@@ -125,8 +140,9 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
                     Service.Cns => participant.UsesCns,
                     _ => RingOf(book, participant.Id, debt.Service) == ring,
                 }
-            let standings = Array.ConvertAll(funds, fund =>
-                Contributions.StandingOf(book, new(participant.Id, fund), today)
+            let standings = Array.ConvertAll(
+                funds,
+                fund => Contributions.StandingOf(book, new(participant.Id, fund), today)
             )
             select new Survivor(
                 participant.Id,
@@ -161,7 +177,14 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
             Contributions = book.Contributions.Post(stamp, charges),
             Funds = book.Funds.Post(
                 stamp,
-                [new(ledger, LedgerId.Outside, Money.Cad(Math.Abs(line.Amount)), FundsReason.Default)]
+                [
+                    new(
+                        ledger,
+                        LedgerId.Outside,
+                        Money.Cad(line.Layer == Layer.Recovery ? -line.Amount : line.Amount),
+                        FundsReason.Default
+                    ),
+                ]
             ),
         };
     }

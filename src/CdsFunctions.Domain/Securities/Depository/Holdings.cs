@@ -50,6 +50,7 @@ public enum MovementReason : byte
     Fractions,
     Merger,
     Default,
+    NetSettlement,
 }
 
 /// <summary>Securities go from one account to another.</summary>
@@ -66,7 +67,8 @@ public readonly record struct Movement(
     int Event = 0
 )
 {
-    public bool IsSettlement => Reason is MovementReason.CnsSettlement or MovementReason.TftSettlement;
+    public bool IsSettlement =>
+        Reason is MovementReason.CnsSettlement or MovementReason.TftSettlement or MovementReason.NetSettlement;
 
     /// <summary>Whether it is a ledger operation, which someone asked for.</summary>
     public bool IsOperation => !IsSettlement && Reason < MovementReason.Conversion;

@@ -17,6 +17,7 @@ public enum FundsReason : byte
     DueBill,
     Contribution,
     Default,
+    NetSettlement,
 }
 
 /// <summary>

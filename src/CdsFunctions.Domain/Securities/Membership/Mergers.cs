@@ -59,7 +59,8 @@ public static class Mergers
                 return refusal;
             }
 
-            var usual = rows[row.Old].LastOrDefault(one => one.Ledger is null)?.ToLedger
+            var usual =
+                rows[row.Old].LastOrDefault(one => one.Ledger is null)?.ToLedger
                 ?? book.Register.LedgersOf(row.New).First();
             var ledgers = book
                 .Register.LedgersOf(row.Old)
@@ -156,13 +157,14 @@ public static class Mergers
             [new(owedBy.From, what, reference, isin, quantity), new(owedBy.To, what, reference, isin, -quantity)];
     }
 
-    /// <summary>From the close before the effective date, each close moves whatever can move by then.</summary>
+    /// <summary>From the close before the effective date, each close moves whatever can move by then. A default of either side stops it.</summary>
     internal static Worked<SecuritiesBook> AtClose(SecuritiesBook book, Stamp stamp)
     {
         var next = book.Charter.Calendar.NextBusinessDay(stamp.Date);
         var due = book
             .Register.Mergers.Values()
             .Where(merger => merger.Stage != MergerStage.Suspended && merger.Effective <= next)
+            .Where(merger => !book.Defaults.Has(merger.Old) && !book.Defaults.Has(merger.New))
             .ToList();
 
         // An entitlement can still reach a ledger that is suspended.
@@ -253,6 +255,8 @@ public static class Mergers
                         ? Refused.WrongStatus.At("action", $"{row.Old} has no merger to cancel.")
                         : null
                 )
+            : book.Defaults.Has(row.Old) || book.Defaults.Has(row.New)
+                ? Refused.InDefault.At("participant", "One of the two is in default.")
             : register.Mergers.Contains(row.New)
             || register.Mergers.Values().Any(other => other.New == row.Old && other.Stage != MergerStage.Suspended)
                 ? Refused.InUse.At(

@@ -59,7 +59,9 @@ public sealed partial record Security(
     string? IssuerClass = null,
     DateOnly? Maturity = null,
     decimal? Haircut = null,
-    string? Sector = null
+    string? Sector = null,
+    decimal Coupon = 0,
+    int CouponsAYear = 2
 )
 {
     /// <summary>The class under whose sector limit it counts as collateral.</summary>

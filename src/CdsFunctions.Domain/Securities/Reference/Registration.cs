@@ -63,6 +63,11 @@ public static class Registration
             return Refused.UnknownParticipant.At("participant", $"There is no participant {ledger.Participant}.");
         }
 
+        if (book.Defaults.Has(ledger.Participant) && book.Register.OwnerOf(ledger.Id) != ledger.Participant)
+        {
+            return Refused.InDefault.At("participant", $"{ledger.Participant} is in default, and can open no ledger.");
+        }
+
         // A ledger's reports, past ones too, go to its owner.
         return
             book.Register.Ledgers.Find(ledger.Id) is { } present
@@ -80,6 +85,7 @@ public static class Registration
     private static bool IsOpen(SecuritiesBook book, Isin isin) =>
         book.Positions.In(isin).Any()
         || book.Tft.In(isin).Any()
+        || book.Nets.In(isin).Any()
         || book.Novation.Waiting.Values().Any(trades => trades.Terms().Any(terms => terms.Isin == isin));
 
     private static bool IsUsed(SecuritiesBook book, LedgerId ledger) =>

@@ -35,6 +35,8 @@ public sealed partial record Agenda(
             }
             : this;
 
+    internal Agenda Limit(IEnumerable<Isin> securities) => this with { Limited = Including(Limited, securities) };
+
     internal Agenda LimitsEased() => this with { IsEased = true };
 
     internal IEnumerable<Isin> In(SecuritiesBook book) =>

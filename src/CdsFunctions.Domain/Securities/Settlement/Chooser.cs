@@ -66,6 +66,24 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
         }
     }
 
+    /// <summary>The most of a quantity that limits allow. What they allow, they also allow less of.</summary>
+    public static long Largest(long wanted, Func<long, bool> allows)
+    {
+        if (wanted == 0 || allows(wanted))
+        {
+            return wanted;
+        }
+
+        var (allowed, refused) = (0L, wanted);
+        while (refused - allowed > 1)
+        {
+            var middle = allowed + ((refused - allowed) / 2);
+            (allowed, refused) = allows(middle) ? (middle, refused) : (allowed, middle);
+        }
+
+        return allowed;
+    }
+
     /// <summary>Tries each candidate once, rank by rank. Returns whether anything was chosen.</summary>
     public bool TryEach()
     {
@@ -151,25 +169,15 @@ internal sealed class Chooser(SecuritiesBook book, Candidates candidates, Tally 
         return total > 0;
     }
 
-    /// <summary>
-    /// The most of a quantity that the ledger's limits allow. What they allow, they also allow less of.
-    /// </summary>
     private long Most(PositionItem item, long wanted)
     {
-        if (wanted == 0 || !checksLimits || Allows(wanted))
+        var most = checksLimits ? Largest(wanted, Allows) : wanted;
+        if (most < wanted)
         {
-            return wanted;
+            Limited.Add(item.Key.Isin);
         }
 
-        Limited.Add(item.Key.Isin);
-        var (allowed, refused) = (0L, wanted);
-        while (refused - allowed > 1)
-        {
-            var middle = allowed + ((refused - allowed) / 2);
-            (allowed, refused) = Allows(middle) ? (middle, refused) : (allowed, middle);
-        }
-
-        return allowed;
+        return most;
 
         bool Allows(long quantity) =>
             tally.LimitShortfall(

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Domain.Securities.Trades;
 
@@ -43,6 +44,10 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
             if (book.Deliveries.HasSettled.TryGet(order.Number, out var hasSettled))
             {
                 replies.AddRange(hasSettled ? [new DeliverySettled(order.Number)] : []);
+                book =
+                    !hasSettled && order.Ledger == LedgerId.CloseOut
+                        ? TakeOver(book, order, book.StampOf(envelope))
+                        : book;
             }
             else if (Refuse(book.Register, order) is { } refusal)
             {
@@ -56,6 +61,10 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
             }
             else
             {
+                book =
+                    order.Ledger == LedgerId.CloseOut
+                        ? Deal(book, TermsOf(order, book.Register), book.StampOf(envelope))
+                        : book;
                 known.Set(order.Number, false);
                 replies.Add(new DeliveryBooked(order.Number, order.Ledger));
                 batch.Add(++count, Encoding.ASCII.GetBytes(TradeIdOf(order.Number)), TermsOf(order, book.Register));
@@ -112,8 +121,53 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
         };
     }
 
+    /// <summary>The close-out ledger takes a defaulter's place in a trade that is already booked.</summary>
+    private static SecuritiesBook TakeOver(SecuritiesBook book, DeliveryOrder order, Stamp stamp)
+    {
+        var id = TradeIdOf(order.Number);
+        foreach (
+            var trade in book
+                .Tft.Unsettled.Values()
+                .Where(trade =>
+                    trade.Id == id
+                    && trade.Terms.Involves(LedgerId.Derivatives)
+                    && !trade.Terms.Involves(LedgerId.CloseOut)
+                )
+        )
+        {
+            var terms =
+                trade.Terms.Buyer == LedgerId.Derivatives
+                    ? trade.Terms with
+                    {
+                        Seller = LedgerId.CloseOut,
+                    }
+                    : trade.Terms with
+                    {
+                        Buyer = LedgerId.CloseOut,
+                    };
+            book = Deal(book with { Tft = book.Tft.Add([trade with { Terms = terms }]) }, terms, stamp);
+        }
+
+        return book;
+    }
+
+    /// <summary>It buys outside what it must deliver, and sells what it will receive.</summary>
+    private static SecuritiesBook Deal(SecuritiesBook book, TradeTerms terms, Stamp stamp)
+    {
+        var (from, to) =
+            terms.Seller == LedgerId.CloseOut
+                ? (LedgerAccount.Vault, LedgerAccount.General(LedgerId.CloseOut))
+                : (LedgerAccount.Segregated(LedgerId.CloseOut), LedgerAccount.Vault);
+        return book with
+        {
+            Register = book.Register.WithHouseLedger(LedgerId.CloseOut),
+            Holdings = book.Holdings.Move(stamp, [new(terms.Isin, from, to, terms.Quantity, MovementReason.Default)]),
+            Agenda = Agenda.Everything,
+        };
+    }
+
     private static Refusal? Refuse(Register register, DeliveryOrder order) =>
-        register.CannotTrade(order.Ledger, "ledger")
+        (order.Ledger == LedgerId.CloseOut ? null : register.CannotTrade(order.Ledger, "ledger"))
         ?? register.Unknown(order.Isin)
         ?? TradeTerms.TooLarge(order.Units, order.Price.Nanos, 1);
 

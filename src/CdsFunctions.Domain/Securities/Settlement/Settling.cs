@@ -3,6 +3,7 @@ using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Funds;
 using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.NetDeliveries;
 using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
@@ -27,7 +28,13 @@ internal static class Settling
         var candidates = Candidates.Of(book, book.Agenda.In(book), window, stamp.Date);
         var chooser = new Chooser(book, candidates, new(book, stamp));
         chooser.TryEach();
-        return Post(book with { Agenda = Agenda.After(chooser.Moved, chooser.Limited) }, candidates, stamp);
+        var posted = Post(book with { Agenda = Agenda.After(chooser.Moved, chooser.Limited) }, candidates, stamp);
+        return window == Window.CnsAndTft && book.Charter.Calendar.Moves(Currency.CAD, stamp.Date)
+            ? posted with
+            {
+                Book = new NetPass(posted.Book, stamp).Run(book.Agenda.In(book)),
+            }
+            : posted;
     }
 
     /// <summary>Posts what has been chosen.</summary>

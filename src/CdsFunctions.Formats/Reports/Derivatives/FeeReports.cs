@@ -9,7 +9,7 @@ internal static class FeeReports
 {
     public static readonly Report[] All =
     [
-        Invoice("MB01", "Monthly clearing fees invoice", kind => kind != FeeKind.FixedIncome),
+        Invoice("MB01", "Monthly clearing fees invoice", "contracts", kind => kind != FeeKind.FixedIncome),
         OfMembers<(FeeKey Key, Usage Value)>(
             "MB02",
             "Monthly clearing fees in detail",
@@ -33,7 +33,7 @@ internal static class FeeReports
                 new("member account fee", "contracts amount"),
             ],
         },
-        Invoice("MB03", "Monthly fixed-income clearing fees invoice", kind => kind == FeeKind.FixedIncome),
+        Invoice("MB03", "Monthly fixed-income clearing fees invoice", "face", kind => kind == FeeKind.FixedIncome),
         OfMembers<Ranking>(
             "MT40",
             "Member's rank in trading, by type of account",
@@ -55,7 +55,7 @@ internal static class FeeReports
         ),
     ];
 
-    private static Report Invoice(string code, string title, Func<FeeKind, bool> covers) =>
+    private static Report Invoice(string code, string title, string volume, Func<FeeKind, bool> covers) =>
         OfMembers<(FeeInvoice Invoice, FeeKind Kind, long Contracts, Money Amount)>(
             code,
             title,
@@ -77,7 +77,7 @@ internal static class FeeReports
                 { "member", row => row.Invoice.Member },
                 { "month", row => row.Invoice.Month.Iso()[..7] },
                 { "fee", row => Cell.Word(row.Kind) },
-                { "contracts", row => row.Contracts },
+                { volume, row => row.Contracts },
                 { "currency", row => row.Amount.Currency },
                 { "amount", row => -row.Amount },
                 { "collected_on", row => row.Invoice.CollectedOn },

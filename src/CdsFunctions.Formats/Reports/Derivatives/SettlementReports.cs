@@ -36,6 +36,8 @@ public static class SettlementReports
                 { "fees", row => row.Of(CashKind.Fee) },
                 { "fines", row => row.Of(CashKind.Fine) },
                 { "default", row => row.Of(CashKind.Default) },
+                { "variation_margin", row => row.Of(CashKind.Variation) },
+                { "coupons", row => row.Of(CashKind.Coupon) },
                 { "call", row => row.Total(cover => cover.Call) },
                 { "net", row => row.Net },
                 { "payment", row => row.Payment },

@@ -25,8 +25,10 @@ public static class DefaultReports
     internal static readonly Report[] All =
     [
         Of("participant-defaults", StepNames.Close, (books, date) => books.AtCloseOrNow(date).Defaults),
-        Of("member-defaults", StepNames.CalculateGcm, (books, date) =>
-            (books.Derivatives.Snapshots.Find(date)?.Value ?? books.Derivatives).Defaults
+        Of(
+            "member-defaults",
+            StepNames.CalculateGcm,
+            (books, date) => (books.Derivatives.Snapshots.Find(date)?.Value ?? books.Derivatives).Defaults
         ),
     ];
 
@@ -54,9 +56,10 @@ public static class DefaultReports
                         )
                 ),
             (_, row) =>
-                row.Line.Bearer == row.Case.Party
-                    ? [row.Case.Party, .. row.Case.Statement.Select(line => line.Bearer)]
-                    : [row.Line.Bearer],
+                row.Line.Bearer != row.Case.Party ? [row.Line.Bearer]
+                : row.Line is { Service: Service.LineOfCredit, Layer: Layer.Loss, Note: { } lender }
+                    ? [row.Case.Party, new(lender)]
+                : [row.Case.Party, .. row.Case.Statement.Select(line => line.Bearer)],
             Columns
         )
         {

@@ -77,7 +77,10 @@ public static class PositionReports
                 { "value_settled", result => result.Settled },
                 { "upper_bound", result => result.Bound },
             }
-        ),
+        )
+        {
+            IsOperators = true,
+        },
     ];
 
     private static Report<(PositionKey Key, Position Value)> After(string step, string code, string title) =>

@@ -1,0 +1,108 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Risk.Statistics;
+using CdsFunctions.Domain.Securities.Trades;
+
+namespace CdsFunctions.Domain.Derivatives.FixedIncome;
+
+/// <summary>Why the house would not novate a trade.</summary>
+internal sealed class Acceptance(DerivativesBook book, Stamp stamp)
+{
+    private readonly Dictionary<Isin, Refusal?> bonds = [];
+
+    private readonly Refusal? tooLateForToday = book.Charter.PastCutOff(
+        stamp.At,
+        FixedIncomeSettings.SameDayCutOff,
+        "value_date",
+        "Agree on a later value date."
+    );
+
+    public Refusal? Refuse(Ticket ticket)
+    {
+        var (key, terms) = (ticket.Key, ticket.Terms);
+        return NotApproved(key.Member, "member")
+            ?? book.Listing.Unknown(ticket.Account)
+            ?? (
+                book.Listing.Accounts[ticket.Account].Type == AccountType.Omnibus
+                    ? Refused.NotCleared.At(
+                        "account",
+                        $"{ticket.Account.Name} is under the GCM regime, which has no fixed income.",
+                        "Use a firm or client account."
+                    )
+                    : null
+            )
+            ?? (
+                key.Counterparty == key.Member
+                    ? Refused.BadValue.At(
+                        "counterparty",
+                        "A member cannot trade with itself.",
+                        "Name the other member."
+                    )
+                    : NotApproved(key.Counterparty, "counterparty")
+            )
+            ?? (bonds.TryGetValue(terms.Isin, out var known) ? known : bonds[terms.Isin] = NotAcceptable(terms.Isin))
+            ?? TradeTerms.TooLarge(terms.Quantity, terms.Price.Nanos, book.Underlyings.UnitsOf(terms.Isin))
+            ?? BadDates(key.TradeDate, terms);
+    }
+
+    private Refusal? NotApproved(PartyId id, string column) =>
+        book.Listing.Unknown(id, column)
+        ?? book.Listing.IsBarred(id, column)
+        ?? book.Listing.Members[id] switch
+        {
+            var member when !member.Clears.HasFlag(Markets.FixedIncome) => Refused.NotCleared.At(
+                column,
+                $"{id} is not approved for fixed income."
+            ),
+            { Ledger: null } => Refused.NotCleared.At(
+                column,
+                $"{id} has no ledger at the depository to settle in.",
+                "Have the operator give it one, in members."
+            ),
+            _ => null,
+        };
+
+    private Refusal? NotAcceptable(Isin isin) =>
+        book.Underlyings.Unknown(isin)
+        ?? (
+            !Haircuts.IsGovernmentDebt(book.Underlyings.Securities[isin])
+                ? Refused.NotEligible.At(
+                    "isin",
+                    $"{isin} is not an acceptable security.",
+                    "Name debt that has a maturity, and that Canada or a province has issued or guaranteed."
+                )
+            : book.Underlyings.Prices.Latest(isin, Currency.CAD, stamp.Date) is null
+                ? Refused.NotEligible.At(
+                    "isin",
+                    $"{isin} has no price in CAD, so it cannot be margined.",
+                    "Have the operator load one."
+                )
+            : null
+        );
+
+    private Refusal? BadDates(DateOnly traded, DealTerms terms)
+    {
+        var (value, maturity) = (terms.ValueDate, book.Underlyings.Securities[terms.Isin].Maturity!.Value);
+        var (last, column) = terms.CloseDate is { } close ? (close, "close_date") : (value, "value_date");
+        return traded > stamp.Date ? Refused.WrongDate.At("trade_date", $"{traded.Iso()} has not come yet.")
+            : value < stamp.Date
+                ? Refused.WrongDate.At("value_date", $"{value.Iso()} is past.", $"Give {stamp.Date.Iso()} or later.")
+            : terms.CloseDate <= value
+                ? Refused.WrongDate.At(
+                    "close_date",
+                    "A repo must close after it opens.",
+                    $"Give a date after {value.Iso()}."
+                )
+            : last >= maturity
+                ? Refused.WrongDate.At(column, $"The security matures on {maturity.Iso()}.", "Give an earlier date.")
+            : Closed(value, "value_date") ?? Closed(last, column) ?? (value == stamp.Date ? tooLateForToday : null);
+    }
+
+    private Refusal? Closed(DateOnly date, string column) =>
+        book.Charter.Calendar.Moves(Currency.CAD, date)
+            ? null
+            : Refused.WrongDate.At(
+                column,
+                $"CAD does not settle on {date.Iso()}.",
+                $"The next day on which it does is {book.Charter.Calendar.NextDayThatMoves(Currency.CAD, date).Iso()}."
+            );
+}

@@ -1,0 +1,169 @@
+namespace CdsFunctions.Domain.Derivatives.FixedIncome;
+
+/// <summary>
+/// Nets legs by member and security, and orders each net from the securities book, which adds it to whatever the member
+/// has not yet settled there.
+/// </summary>
+internal static class NettingCycles
+{
+    public static Worked<DerivativesBook> Today(DerivativesBook book, Stamp stamp) => Net(book, stamp.Date, [], stamp);
+
+    public static Worked<DerivativesBook> Last(DerivativesBook book, Stamp stamp) =>
+        Today(Tickets.Lapse(book, stamp.Date, stamp), stamp);
+
+    public static Worked<DerivativesBook> Tomorrow(DerivativesBook book, Stamp stamp)
+    {
+        var date = book.Charter.Calendar.NextDayThatMoves(Currency.CAD, stamp.Date);
+        var redeemed = book
+            .FixedIncome.NettedLegs()
+            .AggregateBy(leg => new AccountBond(leg.Account, leg.Isin), 0L, (sum, leg) => sum + leg.Quantity)
+            .Where(row => row.Value != 0 && book.Underlyings.Securities[row.Key.Isin].Maturity <= date)
+            .Select(row => new Leg(
+                row.Key.Account,
+                row.Key.Isin,
+                date,
+                LegKind.Redemption,
+                -row.Value,
+                Money.Cad(row.Value)
+            ));
+        return Net(book, date, [.. redeemed], stamp);
+    }
+
+    /// <param name="others">Legs that belong to no trade.</param>
+    public static Worked<DerivativesBook> Net(DerivativesBook book, DateOnly date, List<Leg> others, Stamp stamp)
+    {
+        var register = book.FixedIncome;
+        List<Leg> legs = [.. register.WaitingLegs(date), .. others];
+        if (legs is [])
+        {
+            return new(book, "There was nothing to net.");
+        }
+
+        var (waiting, netted, cycle) = (register.Waiting.Edit(), register.Netted.Edit(), register.Cycles + 1);
+        legs.ForEach(leg => waiting.Remove(new(leg.Date, leg.Deal)));
+        List<NetOrder> orders = [];
+        foreach (
+            var own in legs.GroupBy(leg => new NettedKey(leg.Account.Member, leg.Isin, cycle)).OrderBy(own => own.Key)
+        )
+        {
+            var (member, isin, _) = own.Key;
+            netted.Set(own.Key, new([.. own]));
+            orders.Add(
+                new(
+                    member,
+                    member.IsHouse ? LedgerId.CloseOut : book.Listing.Members[member].Ledger,
+                    isin,
+                    own.Sum(leg => leg.Quantity),
+                    Money.Cad(own.Sum(leg => leg.Amount.Amount))
+                )
+            );
+        }
+
+        var ordered = book with
+        {
+            FixedIncome = register.Owing(others, 1) with
+            {
+                Waiting = waiting.ToTable(),
+                Netted = netted.ToTable(),
+                Nettings = register.Nettings.Append(stamp with { Date = date }, legs),
+                Cycles = cycle,
+            },
+            Margins = book.Margins.Outdated(),
+            Memos = book.Memos.Append(stamp, [new NetsOrdered(cycle, date, [.. orders])]),
+        };
+        return new(
+            ordered,
+            $"Netted {Wording.Count(legs.Count, "leg")} into {Wording.Count(orders.Count, "obligation")} for {date.Iso()}."
+        );
+    }
+
+    /// <summary>A leg has settled once all of the net that it went into has.</summary>
+    public static DerivativesBook Settle(DerivativesBook book, NetsSettled report, Stamp stamp)
+    {
+        var register = book.FixedIncome;
+        if (report.Number <= register.Heard)
+        {
+            return book;
+        }
+
+        var netted = register.Netted.Edit();
+        List<Leg> moved = [];
+        foreach (var row in report.Rows)
+        {
+            var key = new NettedKey(row.Member, row.Isin, row.Cycle);
+            var cycles = register
+                .Netted.From(key with { Cycle = 0 })
+                .TakeWhile(one => one.Key.CompareTo(key) <= 0)
+                .ToList();
+            var legs = cycles.SelectMany(one => one.Value.Value);
+            if (row.InFull)
+            {
+                cycles.ForEach(one => netted.Remove(one.Key));
+                moved.AddRange(legs);
+            }
+            else
+            {
+                var parts = Share(row, legs, stamp.Date);
+                netted.Set(
+                    key,
+                    new([.. register.Netted[key].Value, .. parts.Select(part => part.Opposite(LegKind.PartSettled))])
+                );
+                moved.AddRange(parts);
+            }
+        }
+
+        var open = register.Open.Edit();
+        List<Contract> converted = [];
+        foreach (var leg in moved.Where(leg => leg.Deal != 0).OrderBy(leg => leg.Kind))
+        {
+            var deal = open.Find(leg.Deal)!.After(leg);
+            open.SetUnless(deal is { SellerStage: Stage.Closed, BuyerStage: Stage.Closed }, deal.Number, deal);
+            converted.AddRange(leg.Kind == LegKind.Opening ? [new(deal, Deal.IsSellers(leg))] : []);
+        }
+
+        return book with
+        {
+            FixedIncome = register.Owing(moved, -1) with
+            {
+                Open = open.ToTable(),
+                Netted = netted.ToTable(),
+                Settled = register.Settled.Append(stamp, moved),
+                Conversions = register.Conversions.Append(stamp, converted),
+                Heard = report.Number,
+            },
+        };
+    }
+
+    /// <summary>What settles of a net goes to the accounts that are on its side of it, in order of name.</summary>
+    private static List<Leg> Share(NetSettled part, IEnumerable<Leg> legs, DateOnly today)
+    {
+        var (sign, left) = (Math.Sign(part.Quantity), Math.Abs(part.Quantity));
+        List<(AccountId Account, long Quantity)> shares = [];
+        foreach (
+            var (account, owed) in legs.AggregateBy(leg => leg.Account, 0L, (sum, leg) => sum + leg.Quantity)
+                .OrderBy(row => row.Key)
+        )
+        {
+            var share = Math.Clamp(sign * owed, 0, left);
+            shares.AddRange(share > 0 ? [(account, share)] : []);
+            left -= share;
+        }
+
+        var amounts = ProRata.Split(Math.Abs(part.Amount.Amount), shares.ConvertAll(share => (decimal)share.Quantity));
+        return
+        [
+            .. shares.Zip(
+                amounts,
+                (share, amount) =>
+                    new Leg(
+                        share.Account,
+                        part.Isin,
+                        today,
+                        LegKind.PartSettled,
+                        sign * share.Quantity,
+                        Money.Cad(Math.Sign(part.Amount.Amount) * amount)
+                    )
+            ),
+        ];
+    }
+}

@@ -1,0 +1,68 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.FixedIncome;
+
+/// <summary>The house takes a defaulter's place in its trades, so that the survivors' settle as they would have.</summary>
+internal static class TakeOver
+{
+    /// <summary>Also returns what each of its accounts gains at the close-out prices, beyond what it has been paid.</summary>
+    public static (DerivativesBook Book, List<(AccountId Account, Money Gain)> Gains) From(
+        DerivativesBook book,
+        PartyId member,
+        Func<Isin, Price?> priceOf,
+        Stamp stamp
+    )
+    {
+        book = NettingCycles.Today(book, stamp).Book;
+        var (register, marker, house) = (
+            book.FixedIncome,
+            new Marker(book, stamp.Date, priceOf),
+            Listing.HouseAccount.Id
+        );
+        var lines = register.Variation.LinesOf(marker).FindAll(line => line.Account.Member == member);
+        var gains = lines
+            .Select(line => (line.Account, Gain: line.Mark - line.Previous))
+            .Concat(
+                marker
+                    .CouponsDue()
+                    .Where(coupon => coupon.Account.Member == member)
+                    .Select(coupon => (coupon.Account, Gain: coupon.Amount))
+            )
+            .ToList();
+
+        var waiting = register.WaitingLegs(DateOnly.MaxValue).Where(leg => leg.Account.Member == member).ToList();
+        var netted = register
+            .NettedLegs()
+            .Where(leg => leg.Account.Member == member)
+            .Select(leg => leg.Opposite(LegKind.TakenOver))
+            .ToList();
+        var deals = register
+            .Open.Values()
+            .Where(deal => deal.Seller.Member == member || deal.Buyer.Member == member)
+            .Select(deal => deal with { Seller = Successor(deal.Seller), Buyer = Successor(deal.Buyer) });
+        book = book with
+        {
+            FixedIncome = register.Owing(waiting, -1).Owing(waiting.Select(leg => leg with { Account = house }), 1) with
+            {
+                Open = register.Open.WithAll(deals, deal => deal.Number),
+                Variation = register.Variation with
+                {
+                    Paid = lines.Aggregate(register.Variation.Paid, (paid, line) => paid.Without(line.Account)),
+                },
+            },
+        };
+        return (
+            NettingCycles
+                .Net(
+                    book,
+                    stamp.Date,
+                    [.. netted, .. netted.Select(leg => leg.Opposite(LegKind.TakenOver) with { Account = house })],
+                    stamp
+                )
+                .Book,
+            gains
+        );
+
+        AccountId Successor(AccountId account) => account.Member == member ? house : account;
+    }
+}

@@ -1,0 +1,207 @@
+using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Deliveries;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Derivatives.Settlement;
+using CdsFunctions.Domain.Risk.Funds;
+
+namespace CdsFunctions.Domain.Risk.Waterfall;
+
+/// <summary>What a defaulting member has open, and what it comes to at the close-out prices.</summary>
+internal sealed class MemberEstate(DerivativesBook book, DefaultCase open)
+{
+    private readonly PartyId member = open.Party;
+
+    public decimal Cad(Money money) => Money.NearestHalfUp(book.Charter.InCad(money), Currency.CAD).Amount;
+
+    public IEnumerable<string> ToPrice() =>
+        Series().Select(series => series.Text).Concat(Securities().Select(isin => $"{isin}"));
+
+    /// <summary>Those that it owes, is owed, or has pledged.</summary>
+    public IEnumerable<Isin> Securities() =>
+        Deliveries()
+            .Select(delivery => delivery.Isin)
+            .Union(book.FixedIncome.BondsOf(member))
+            .Union(book.Collateral.Of(member).Where(row => !row.Key.Asset.IsCash).Select(row => row.Key.Asset.Isin));
+
+    public IEnumerable<CloseOutPrice> StressedPrices(string scenario, DateOnly today)
+    {
+        var valuer = new Valuer(book, today, isEndOfDay: false);
+        var securities =
+            from isin in Securities()
+            let last = book.Underlyings.Prices.InEither(isin, today)
+            where last is not null
+            let price = last.Value.Price.Value * (1 + (book.Stress.MoveOf(scenario, $"{isin}") ?? 0))
+            select new CloseOutPrice(member, $"{isin}", default, new(decimal.Round(price, Price.Decimals)));
+        return Series()
+            .Select(series => new CloseOutPrice(
+                member,
+                series.Text,
+                default,
+                StressDay.StressedPrice(book, valuer.Of(series), scenario)
+            ))
+            .Concat(securities);
+    }
+
+    /// <summary>Returns its losses and what its collateral fetches, in CAD and by pool. A gain is a negative loss.</summary>
+    public (DerivativesBook Book, Dictionary<Pool, decimal> Losses, Dictionary<Pool, decimal> Collateral) CloseOut(
+        Stamp stamp
+    )
+    {
+        var (closed, gains) = TakeOverCash(stamp);
+        closed = ClosePositions(closed, gains, stamp);
+        closed = TakeOverDeliveries(closed, gains, stamp);
+        (closed, var bonds) = TakeOver.From(closed, member, PriceOf, stamp);
+        gains.AddRange(bonds.Select(row => (PoolOf(row.Account), row.Gain)));
+
+        var held = book.Collateral.Of(member).ToList();
+        return (
+            closed with
+            {
+                Collateral = closed.Collateral.Post(
+                    stamp,
+                    [.. held.Select(row => new CollateralPosting(row.Key, -row.Value, CollateralReason.Default))]
+                ),
+                Gcm = closed.Gcm.Without(member),
+            },
+            gains.AggregateBy(row => row.Pool, 0m, (sum, row) => sum - Cad(row.Amount)).ToDictionary(),
+            held.AggregateBy(row => row.Key.Pool, 0m, (sum, row) => sum + Cad(Sell(row.Key, row.Value, stamp.Date)))
+                .ToDictionary()
+        );
+    }
+
+    private Pool PoolOf(AccountId account) => book.Listing.Accounts[account].Pool;
+
+    private Price? PriceOf(Isin isin) => open.PriceOf($"{isin}")?.Price;
+
+    private IEnumerable<(AccountSeries Key, Holding Value)> Positions() =>
+        book.Listing.AccountsOf(member).SelectMany(account => book.Positions.Of(account.Id));
+
+    private IEnumerable<SeriesId> Series() =>
+        Positions().Where(row => !row.Value.Contracts.IsEmpty).Select(row => row.Key.Series).Distinct();
+
+    private IEnumerable<DeliveryObligation> Deliveries() =>
+        book.Deliveries.Open.Values().Where(delivery => delivery.Position.Account.Member == member);
+
+    /// <summary>With no close-out price, a security fetches its value after the haircut.</summary>
+    private Money Sell(CollateralKey key, decimal quantity, DateOnly today)
+    {
+        var value = CollateralAccounts.Value(book, key, quantity, today).Value;
+        return !key.Asset.IsCash && PriceOf(key.Asset.Isin) is { } price
+            ? Money.Truncated(
+                book.Underlyings.Securities[key.Asset.Isin].ValueOf((long)quantity, price.Value),
+                value.Currency
+            )
+            : value;
+    }
+
+    private DerivativesBook ClosePositions(DerivativesBook sofar, List<(Pool Pool, Money Amount)> gains, Stamp stamp)
+    {
+        var (valuer, positions) = (
+            new Valuer(book, stamp.Date, isEndOfDay: false),
+            new OpenInterestEditor(sofar, stamp)
+        );
+        foreach (var (key, holding) in Positions())
+        {
+            var reported = open.PriceOf(key.Series.Text);
+            var (price, product) = (reported?.Price ?? valuer.Of(key.Series).Price, book.Listing.ProductOf(key.Series));
+            var taker =
+                reported?.Taker is { } account && book.Listing.CannotHold(account, key.Series) is null
+                    ? account
+                    : Listing.HouseAccount.Id;
+            positions.CloseOut(key, taker, price);
+            gains.Add(
+                (
+                    PoolOf(key.Account),
+                    Money.DebitUpCreditDown(
+                        ((holding.Contracts.Net * price.Value) - holding.Basis) * product.Multiplier,
+                        product.Currency
+                    )
+                )
+            );
+        }
+
+        return positions.ToBook();
+    }
+
+    /// <summary>The house's close-out ledger makes or takes each delivery in the member's place.</summary>
+    private DerivativesBook TakeOverDeliveries(
+        DerivativesBook sofar,
+        List<(Pool Pool, Money Amount)> gains,
+        Stamp stamp
+    )
+    {
+        var taken = Deliveries()
+            .Select(delivery => delivery with { Ledger = LedgerId.CloseOut, IsBooked = true })
+            .ToList();
+        foreach (var delivery in taken)
+        {
+            var price =
+                PriceOf(delivery.Isin)
+                ?? book.Underlyings.Prices.Latest(delivery.Isin, delivery.Amount.Currency, stamp.Date)
+                ?? delivery.Price;
+            var received = (delivery.MemberDelivers ? -1 : 1) * delivery.Units * price.Value;
+            gains.Add(
+                (
+                    PoolOf(delivery.Position.Account),
+                    Money.DebitUpCreditDown(received, delivery.Amount.Currency) + delivery.Amount
+                )
+            );
+        }
+
+        var register = sofar.Deliveries with
+        {
+            Open = sofar.Deliveries.Open.WithAll(taken, delivery => delivery.Number),
+        };
+        return taken is [] ? sofar : DeliveryRegister.Order(sofar with { Deliveries = register }, stamp).Book;
+    }
+
+    /// <summary>
+    /// Ends its open payments and today's cash items, and returns what they came to, by pool. An unpaid call is no
+    /// loss.
+    /// </summary>
+    private (DerivativesBook Book, List<(Pool Pool, Money Amount)> Owed) TakeOverCash(Stamp stamp)
+    {
+        var payments = book.Payments.Open.Values().Where(payment => payment.Member == member).ToList();
+        var today = book
+            .Settlement.Cash.ItemsFor(stamp.Date, book.Charter.Calendar)
+            .Where(item => item.Member == member)
+            .ToList();
+        var unpaid = payments
+            .Where(payment => payment.Run == RunKind.Evening)
+            .SelectMany(payment =>
+                book.Settlement.Cash.ItemsFor(payment.Issued.Date, book.Charter.Calendar)
+                    .Where(item => item.Member == member && item.Amount.Currency == payment.Amount.Currency)
+            );
+        return (
+            book with
+            {
+                Payments = book.Payments.With(
+                    payments.ConvertAll(payment => payment with { Paid = stamp.At, IsDefaulted = true })
+                ),
+                Settlement = book.Settlement.With(
+                    stamp,
+                    today.Select(item => new CashItem(
+                        member,
+                        CashKind.Default,
+                        -item.Amount,
+                        Reason: "Taken into its default"
+                    ))
+                ),
+            },
+            [
+                .. unpaid
+                    .Concat(today)
+                    .Select(item =>
+                        (
+                            (item.Position?.Account ?? item.Account) is { } account ? PoolOf(account) : Pool.Firm,
+                            item.Amount
+                        )
+                    ),
+            ]
+        );
+    }
+}
