@@ -25,6 +25,9 @@ internal static class Program
             ReplayCommand.Declare(),
             CheckCommand.Declare(),
             BacktestCommand.Declare(),
+            CustodyCommands.Verify(),
+            CustodyCommands.Backup(),
+            CustodyCommands.Restore(),
         };
         var configuration = new InvocationConfiguration
         {

@@ -11,6 +11,7 @@ return args switch
     ["fund"] => await LargeFund.RunAsync(holders: 20),
     ["fund", var holders] => await LargeFund.RunAsync(int.Parse(holders, null)),
     ["repos"] => await RepoNetting.RunAsync(),
+    ["kills", var count] => await Kills.RunAsync(int.Parse(count, null)),
     ["margin"] => await EveningMargin.RunAsync(),
     ["night", var scenario] => await TightNight.RunAsync(scenario, null),
     ["night", var scenario, var bound] => await TightNight.RunAsync(scenario, decimal.Parse(bound, null)),
@@ -23,7 +24,7 @@ return args switch
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Use one of: benchmark | events | fund [HOLDERS] | margin | repos | night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
+        "Use one of: benchmark | events | fund [HOLDERS] | margin | repos | kills COUNT | night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
     );
     return 2;
 }

@@ -28,7 +28,8 @@ internal sealed class ServedHouse : IAsyncDisposable
         process = Process.Start(command)!;
         for (address = null; address is null;)
         {
-            var line = await process.StandardOutput.ReadLineAsync()
+            var line =
+                await process.StandardOutput.ReadLineAsync()
                 ?? throw new InvalidOperationException("cds serve did not start.");
             address = line.Split("Listening on ") is [_, var given] ? new(given + "/") : null;
         }
@@ -37,13 +38,20 @@ internal sealed class ServedHouse : IAsyncDisposable
     public Task MoveClockAsync(Moment to) =>
         CallAsync("HOUSE", HttpMethod.Post, "clock", JsonContent.Create(new { to = to.ToString() }));
 
-    public async Task<JsonElement> SendAsync(string sender, string kind, string name, byte[] content) =>
+    public async Task<JsonElement> SendAsync(
+        string sender,
+        string kind,
+        string name,
+        byte[] content,
+        string? idempotencyKey = null
+    ) =>
         JsonElement.Parse(
             await CallAsync(
                 sender,
                 HttpMethod.Post,
                 $"files/{kind}?wait=true&name={Uri.EscapeDataString(name)}",
-                new ByteArrayContent(content)
+                new ByteArrayContent(content),
+                idempotencyKey
             )
         );
 
@@ -63,6 +71,21 @@ internal sealed class ServedHouse : IAsyncDisposable
 
     public Task<string> GetAsync(string route) => CallAsync("HOUSE", HttpMethod.Get, route, null);
 
+    /// <summary>Outright, and without waiting for its Azurite to notice.</summary>
+    public void Kill()
+    {
+        process!.Kill();
+        process.WaitForExit();
+    }
+
+    public async Task<bool> VerifyAsync()
+    {
+        using var verify = Process.Start(Cds.Command("verify", "--data", data.FullName))!;
+        Console.Write(await verify.StandardOutput.ReadToEndAsync());
+        await verify.WaitForExitAsync();
+        return verify.ExitCode == 0;
+    }
+
     public async Task KillAsync()
     {
         process?.Kill();
@@ -77,7 +100,13 @@ internal sealed class ServedHouse : IAsyncDisposable
         data.Delete(recursive: true);
     }
 
-    private async Task<string> CallAsync(string party, HttpMethod method, string route, HttpContent? body)
+    private async Task<string> CallAsync(
+        string party,
+        HttpMethod method,
+        string route,
+        HttpContent? body,
+        string? idempotencyKey = null
+    )
     {
         if (!keys.TryGetValue(party, out var key))
         {
@@ -90,6 +119,7 @@ internal sealed class ServedHouse : IAsyncDisposable
             Content = body,
             Headers = { Authorization = new("Bearer", key) },
         };
+        request.Headers.Add("Idempotency-Key", idempotencyKey ?? $"{Guid.NewGuid()}");
         using var response = await http.SendAsync(request);
         var text = await response.Content.ReadAsStringAsync();
         return response.StatusCode == System.Net.HttpStatusCode.OK

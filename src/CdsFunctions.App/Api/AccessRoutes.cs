@@ -1,5 +1,6 @@
 using CdsFunctions.App.Cycle;
 using CdsFunctions.Formats.Files;
+using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Keys;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Mail;
@@ -21,13 +22,21 @@ public sealed class AccessRoutes(
 
     private static readonly Field<long> Minutes = Numbers.Whole(1, MostMinutes);
 
+    private static readonly Layout<KnownKey> Keys = new()
+    {
+        { "id", key => key.Id },
+        { "party", key => key.Party },
+        { "issued", key => key.Issued },
+    };
+
     /// <summary>
     /// The party need not be registered yet, so keys can be handed out before the reference data is loaded.
     /// </summary>
     [Function("post-key")]
     public Task<IResult> IssueKeyAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "keys")] HttpRequest request
-    ) => gate.ForOperatorAsync(request, async () =>
+    ) =>
+        gate.ForOperatorAsync(request, async () =>
         {
             var body = await Parameters.InBodyAsync(request);
             var party = body.Required("party", Fields.Party);
@@ -40,6 +49,7 @@ public sealed class AccessRoutes(
             return Results.Json(
                 new
                 {
+                    id = issued.Id,
                     party = party.Text,
                     key = issued.Key,
                     signing_key = issued.SigningKey,
@@ -47,10 +57,40 @@ public sealed class AccessRoutes(
             );
         });
 
+    [Function("get-keys")]
+    public Task<IResult> ListKeysAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "keys")] HttpRequest request
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
+        {
+            Parameters.InQuery(request).RefuseOthers();
+            return Paging.Whole(Keys.Show(await KeysOfAsync(caller)));
+        });
+
+    /// <summary>A party may revoke its own, so that a key that has leaked need not wait for the operator.</summary>
+    [Function("delete-key")]
+    public Task<IResult> RevokeKeyAsync(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = Gate.Root + "keys/{id}")] HttpRequest request,
+        string id
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
+        {
+            var key =
+                (await KeysOfAsync(caller)).Find(known => known.Id == id)
+                ?? throw ProblemException.NotFound("You have no key with this id.", "GET keys lists them.");
+            await log.NoteAsync(
+                $"{(caller.IsHouse ? "Revoked" : $"{caller} revoked")} the key {key.Id} of {key.Party}",
+                await clock.NowAsync()
+            );
+            await keys.RevokeAsync(key);
+            return Paging.Whole(Keys.Show([key]));
+        });
+
     [Function("post-sas")]
     public Task<IResult> GrantSasAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "sas")] HttpRequest request
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var body = await Parameters.InBodyAsync(request);
             var party = body.Optional("party", Fields.Party) ?? caller;
@@ -59,6 +99,11 @@ public sealed class AccessRoutes(
             if (!caller.ActsFor(party))
             {
                 throw ProblemException.Forbidden($"{caller} cannot open the inbox of {party}.");
+            }
+
+            if (caller.IsHouse)
+            {
+                await log.NoteAsync($"Opened the inbox and outbox of {party}", await clock.NowAsync());
             }
 
             // Storage judges a signature by the real clock, in a sandbox too.
@@ -73,4 +118,7 @@ public sealed class AccessRoutes(
                 }
             );
         });
+
+    private async Task<List<KnownKey>> KeysOfAsync(PartyId caller) =>
+        (await keys.ListAsync()).FindAll(key => caller.ActsFor(key.Party));
 }

@@ -4,7 +4,9 @@ using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
 using Microsoft.AspNetCore.Http;
@@ -19,11 +21,13 @@ public sealed class CycleRoutes(
     HouseLog log,
     HouseClock clock,
     OperatingState state,
-    Sandbox sandbox
+    Sandbox sandbox,
+    Archive archive
 )
 {
     // The clock never goes back, so a slip in the year must not be obeyed.
     private static readonly TimeSpan LongestMove = TimeSpan.FromDays(366);
+    private static readonly TimeSpan LongestProbe = TimeSpan.FromSeconds(10);
 
     private static readonly Layout<StepStatus> Steps = new()
     {
@@ -52,74 +56,103 @@ public sealed class CycleRoutes(
         string date,
         string step,
         [DurableClient] DurableTaskClient client
-    ) => gate.ForOperatorAsync(
-            request,
-            async () =>
+    ) =>
+        gate.ForOperatorAsync(request, async () =>
+        {
+            var id = new StepId(Parameters.Read("date", date, Fields.Date), step);
+            if (!(await StopsAsync()).Exists(stop => stop.Step == id))
             {
-                var id = new StepId(Parameters.Read("date", date, Fields.Date), step);
-                if (!(await StopsAsync()).Exists(stop => stop.Step == id))
-                {
-                    throw ProblemException.Conflict(
-                        "NOT_STOPPED",
-                        "No book is stopped at that step.",
-                        "GET health names the step, if there is one."
-                    );
-                }
-
-                var (book, now) = (Step.Named(step).Book, await clock.NowAsync());
-                await log.NoteAsync($"Ran {id} again", now);
-                await state.ResumeAsync(book);
-                await DayWaker.WakeDayAsync(client, book, id.Date);
-                await (
-                    clock.IsSandbox
-                        ? sandbox.CatchUpAsync(now, client, request.HttpContext.RequestAborted)
-                        : Task.CompletedTask
+                throw ProblemException.Conflict(
+                    "NOT_STOPPED",
+                    "No book is stopped at that step.",
+                    "GET health names the step, if there is one."
                 );
-                return await ShowAsync(id.Date, PartyId.House);
             }
-        );
+
+            var (book, now) = (Step.Named(step).Book, await clock.NowAsync());
+            await log.NoteAsync($"Ran {id} again", now);
+            await state.ResumeAsync(book);
+            await DayWaker.WakeDayAsync(client, book, id.Date);
+            await (
+                clock.IsSandbox
+                    ? sandbox.CatchUpAsync(now, client, request.HttpContext.RequestAborted)
+                    : Task.CompletedTask
+            );
+            return await ShowAsync(id.Date, PartyId.House);
+        });
 
     [Function("post-clock")]
     public Task<IResult> MoveClockAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "clock")] HttpRequest request,
         [DurableClient] DurableTaskClient client
-    ) => gate.ForOperatorAsync(
-            request,
-            async () =>
+    ) =>
+        gate.ForOperatorAsync(request, async () =>
+        {
+            var body = await Parameters.InBodyAsync(request);
+            var to = body.Required("to", Fields.Time);
+            body.RefuseOthers();
+            if (!clock.IsSandbox)
             {
-                var body = await Parameters.InBodyAsync(request);
-                var to = body.Required("to", Fields.Time);
-                body.RefuseOthers();
-                if (!clock.IsSandbox)
-                {
-                    throw ProblemException.Conflict(
-                        "NOT_SANDBOX",
-                        "This house runs on the real clock.",
-                        "Start a sandbox with cds serve --clock."
-                    );
-                }
-
-                var now = await clock.NowAsync();
-                if (
-                    to - now > LongestMove
-                    || !await sandbox.TryMoveAsync(to, client, request.HttpContext.RequestAborted)
-                )
-                {
-                    throw ProblemException.Conflict(
-                        "BAD_MOVE",
-                        $"The clock is at {now}.",
-                        "Move it forward, by at most a year at a time."
-                    );
-                }
-
-                return await HealthAsync();
+                throw ProblemException.Conflict(
+                    "NOT_SANDBOX",
+                    "This house runs on the real clock.",
+                    "Start a sandbox with cds serve --clock."
+                );
             }
-        );
+
+            var now = await clock.NowAsync();
+            if (
+                to - now > LongestMove
+                || !await sandbox.TryMoveAsync(to, client, request.HttpContext.RequestAborted)
+            )
+            {
+                throw ProblemException.Conflict(
+                    "BAD_MOVE",
+                    $"The clock is at {now}.",
+                    "Move it forward, by at most a year at a time."
+                );
+            }
+
+            return await HealthAsync();
+        });
 
     [Function("get-health")]
     public Task<IResult> GetHealthAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "health")] HttpRequest request
-    ) => gate.ForAnyoneAsync(request, HealthAsync);
+    ) =>
+        gate.ForAnyoneAsync(request, async () =>
+        {
+            await Task.WhenAll(
+                ProbeAsync("Table", log.TailAsync()),
+                ProbeAsync("Blob", archive.HasAsync("health"))
+            );
+            return await HealthAsync();
+        });
+
+    /// <summary>Anyone may ask, so the cause is given without any address.</summary>
+    private static async Task ProbeAsync(string service, Task probe)
+    {
+        try
+        {
+            await probe.WaitAsync(LongestProbe);
+        }
+        catch (Exception failure) when (failure is TimeoutException || StorageAccount.IsOutage(failure))
+        {
+            var cause = failure.GetBaseException() switch
+            {
+                Azure.RequestFailedException { Status: > 0 } refused => $"answers {refused.Status} {refused.ErrorCode}",
+                UnusableStoreException => "holds what this version cannot open",
+                TimeoutException => $"has not answered in {LongestProbe.Seconds} seconds",
+                _ => "cannot be reached",
+            };
+            throw new ProblemException(
+                StatusCodes.Status503ServiceUnavailable,
+                "UNAVAILABLE",
+                $"{service} storage {cause}.",
+                "Restore it. The house then goes on by itself."
+            );
+        }
+    }
 
     private async Task<List<Stop>> StopsAsync() =>
         [.. (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<Stop>()];

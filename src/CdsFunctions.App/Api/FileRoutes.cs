@@ -2,6 +2,7 @@ using System.Net.Mime;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
@@ -19,7 +20,7 @@ public sealed class FileRoutes(
     Dispatcher dispatcher,
     Submissions submissions,
     Appliers appliers,
-    StorageAccount account
+    Queues queues
 )
 {
     // Azure's load balancer drops a request after 230 seconds.
@@ -30,7 +31,8 @@ public sealed class FileRoutes(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "files/{kind}")] HttpRequest request,
         string kind,
         [DurableClient] DurableTaskClient client
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var name = query.Text("name") ?? $"{kind}.csv";
@@ -46,12 +48,15 @@ public sealed class FileRoutes(
                 sender.Text,
                 request.Headers["Idempotency-Key"] is [{ Length: > 0 } key, ..] ? key : $"{Guid.NewGuid()}"
             );
-            var submission = await intake.TakeRequestAsync(id, request.Body, (received, bytes) =>
-                new(id, Channel.Http, sender, kind, name, received, bytes)
-                {
-                    ByOperator = sender != caller ? true : null,
-                    AheadOf = aheadOf,
-                }
+            var submission = await intake.TakeRequestAsync(
+                id,
+                Gate.BodyOf(request, FileLimits.Bytes),
+                (received, bytes) =>
+                    new(id, Channel.Http, sender, kind, name, received, bytes)
+                    {
+                        ByOperator = sender != caller ? true : null,
+                        AheadOf = aheadOf,
+                    }
             );
             if (submission is null || (FileKinds.Find(kind) is { } known && known.Name != submission.Delivery.Kind))
             {
@@ -71,13 +76,15 @@ public sealed class FileRoutes(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "submissions/{id}")] HttpRequest request,
         string id
     ) =>
-        gate.ForPartyAsync(request, async caller =>
-            await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Delivery.Sender)
-                ? await ShowAsync(found.Delivery, await appliers.AnswerToAsync(found))
-                : throw ProblemException.NotFound(
-                    "You have no submission with this id.",
-                    "Use the id that came back when the file was sent."
-                )
+        gate.ForPartyAsync(
+            request,
+            async caller =>
+                await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Delivery.Sender)
+                    ? await ShowAsync(found.Delivery, await appliers.AnswerToAsync(found))
+                    : throw ProblemException.NotFound(
+                        "You have no submission with this id.",
+                        "Use the id that came back when the file was sent."
+                    )
         );
 
     private static void RefuseUnlessAllowed(HttpRequest request, PartyId caller, PartyId sender, bool isCorrection)
@@ -126,7 +133,7 @@ public sealed class FileRoutes(
         var answer = wait ? await dispatcher.AnswerAsync(delivery, client, patience.Token) : null;
         if (answer is null)
         {
-            await account.Queue(QueueNames.Arrivals).SendMessageAsync($$"""{"submission":"{{delivery.Id}}"}""");
+            await queues[Queues.Arrivals].SendMessageAsync($$"""{"submission":"{{delivery.Id}}"}""");
             request.HttpContext.Response.StatusCode = StatusCodes.Status202Accepted;
         }
 

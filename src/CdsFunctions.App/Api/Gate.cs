@@ -1,5 +1,7 @@
 using System.Security.Cryptography;
+using System.Threading.RateLimiting;
 using CdsFunctions.App.Hosting;
+using CdsFunctions.Formats.Csv;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Keys;
 using Microsoft.AspNetCore.Http;
@@ -10,18 +12,48 @@ namespace CdsFunctions.App.Api;
 /// <summary>
 /// Every request passes through here: it finds out who is calling, and turns every failure into problem details.
 /// </summary>
-public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gate> logger)
+public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gate> logger) : IDisposable
 {
     public const string Root = "api/v1/";
 
     private const string Scheme = "Bearer ";
 
+    private readonly PartitionedRateLimiter<PartyId> limiter = PartitionedRateLimiter.Create<PartyId, PartyId>(party =>
+        RateLimitPartition.GetFixedWindowLimiter(
+            party,
+            _ => new() { PermitLimit = options.RequestsPerSecond, Window = TimeSpan.FromSeconds(1) }
+        )
+    );
+
+    /// <summary>A body that says it is too large is refused unread, and any other as soon as it proves to be.</summary>
+    public static Stream BodyOf(HttpRequest request, long most)
+    {
+        Check(request.ContentLength ?? 0);
+        return new MeteredStream(default, request.Body, Check);
+
+        void Check(long bytes)
+        {
+            if (bytes > most && FileLimits.TooManyBytes(most) is var refusal)
+            {
+                throw new ProblemException(
+                    StatusCodes.Status413PayloadTooLarge,
+                    refusal.Code,
+                    refusal.Message,
+                    refusal.Remedy
+                );
+            }
+        }
+    }
+
+    public void Dispose() => limiter.Dispose();
+
     public Task<IResult> ForPartyAsync(HttpRequest request, Func<PartyId, Task<IResult>> handle) =>
         ForAnyoneAsync(request, async () => await handle(await CallerAsync(request)));
 
     public Task<IResult> ForOperatorAsync(HttpRequest request, Func<Task<IResult>> handle) =>
-        ForPartyAsync(request, caller =>
-            caller.IsHouse ? handle() : throw ProblemException.Forbidden("Only the operator may do this.")
+        ForPartyAsync(
+            request,
+            caller => caller.IsHouse ? handle() : throw ProblemException.Forbidden("Only the operator may do this.")
         );
 
     public async Task<IResult> ForAnyoneAsync(HttpRequest request, Func<Task<IResult>> handle)
@@ -78,14 +110,26 @@ public sealed partial class Gate(KeyRing keys, HouseOptions options, ILogger<Gat
         var key = header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..].Trim() : "";
         if (key.Length > 0 && (IsOperatorKey(key) ? PartyId.House : await keys.HolderOfAsync(key)) is { } caller)
         {
-            return caller;
+            using var permit = limiter.AttemptAcquire(caller);
+            if (permit.IsAcquired)
+            {
+                return caller;
+            }
+
+            request.HttpContext.Response.Headers.RetryAfter = "1";
+            throw new ProblemException(
+                StatusCodes.Status429TooManyRequests,
+                "TOO_MANY_REQUESTS",
+                $"{caller} has made more than {options.RequestsPerSecond} requests in a second.",
+                "Wait a second, and send it again."
+            );
         }
 
         request.HttpContext.Response.Headers.WWWAuthenticate = Scheme.Trim();
         throw new ProblemException(
             StatusCodes.Status401Unauthorized,
             "UNAUTHORIZED",
-            key.Length == 0 ? "The request has no key." : "The key is not one that the house issued.",
+            key.Length == 0 ? "The request has no key." : "The house did not issue that key, or has revoked it.",
             "Send the header Authorization: Bearer <key>."
         );
     }

@@ -16,6 +16,7 @@ public sealed class MarginRoutes(Gate gate, Appliers appliers, HouseClock clock)
 {
     private const string Now = "now";
     private const int AccountsOnPage = 100;
+    private const int DraftBytes = 128 << 20;
 
     private static readonly FileKind[] Supposable =
     [
@@ -28,7 +29,8 @@ public sealed class MarginRoutes(Gate gate, Appliers appliers, HouseClock clock)
     public Task<IResult> ExplainAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "margin/{date}")] HttpRequest request,
         string date
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var book = await BookAsync();
@@ -44,31 +46,41 @@ public sealed class MarginRoutes(Gate gate, Appliers appliers, HouseClock clock)
                     ? Margining.Projected(book, book.BusinessDate(await clock.NowAsync()))
                     : AsCalculated(book, Parameters.Read("date", date, Fields.Date));
             var rows = margining
-                .Of(member, risk =>
-                    (account ?? risk.Account.Name) == risk.Account.Name && (name ?? risk.Name) == risk.Name
+                .Of(
+                    member,
+                    risk => (account ?? risk.Account.Name) == risk.Account.Name && (name ?? risk.Name) == risk.Name
                 )
                 .SelectMany(margin => margin.Requirements(), (margin, total) => (margin, total));
-            return paging.PageByCount(rows, (json, row) => MarginExplanation.WriteAsync(json, row.margin, row.total));
+            return paging.PageByCount(
+                rows,
+                (json, row) => MarginExplanation.WriteAsync(json, row.margin, row.total)
+            );
         });
 
     [Function("post-what-if")]
     public Task<IResult> WhatIfAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "what-if/{kind}")] HttpRequest request,
         string kind
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var book = await BookAsync();
             var member = MemberIn(query, caller, book);
             query.RefuseOthers();
-            var known = Array.Find(Supposable, one => one.Name.Equals(kind, StringComparison.OrdinalIgnoreCase))
+            var known =
+                Array.Find(Supposable, one => one.Name.Equals(kind, StringComparison.OrdinalIgnoreCase))
                 ?? throw ProblemException.NotFound(
                     "That kind of file cannot be supposed.",
                     $"Use one of: {string.Join(", ", Supposable.Select(one => one.Name))}."
                 );
 
             var draft = new Envelope(member, "what-if", long.MaxValue, await clock.NowAsync());
-            var (supposed, outcome) = known.Judge(book, draft, await known.ReadAsync(request.Body));
+            var (supposed, outcome) = known.Judge(
+                book,
+                draft,
+                await known.ReadAsync(Gate.BodyOf(request, DraftBytes))
+            );
             if (outcome.ErrorCount > 0)
             {
                 return ProblemException.BadFile(outcome);
@@ -92,7 +104,8 @@ public sealed class MarginRoutes(Gate gate, Appliers appliers, HouseClock clock)
     public Task<IResult> GetSpanAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "span/{date}")] HttpRequest request,
         string date
-    ) => gate.ForPartyAsync(request, async _ =>
+    ) =>
+        gate.ForPartyAsync(request, async _ =>
         {
             var day = Parameters.Read("date", date, Fields.Date);
             Parameters.InQuery(request).RefuseOthers();

@@ -1,5 +1,6 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Proof;
 using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Securities;
@@ -12,19 +13,22 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock clock)
+public sealed class PositionRoutes(Gate gate, Appliers appliers, History history, HouseClock clock)
 {
     private const char Separator = '~';
+    private const string AsOf = "as_of";
 
     private static readonly Field<bool> ToReceive = Field.OneOf(("R", true), ("D", false));
 
     [Function("get-cns-positions")]
     public Task<IResult> GetCnsAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/cns")] HttpRequest request
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var inquiry = InquiryIn(query);
+            var asOf = query.Optional(AsOf, Fields.Time);
             var paging = new Paging(request, query);
             query.RefuseOthers();
             if (inquiry.Contradiction() is { } refusal)
@@ -32,7 +36,7 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
                 throw ProblemException.BadRequest(refusal);
             }
 
-            var book = (SecuritiesBook)(await appliers.RootAsync(BookName.Securities)).Book;
+            var book = (SecuritiesBook)await BookAsync(BookName.Securities, asOf);
             if (inquiry.Ledger is { } ledger && !caller.ActsFor(book.Register.OwnerOf(ledger)))
             {
                 throw ProblemException.Forbidden($"{caller} has no ledger {ledger}.");
@@ -41,11 +45,20 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
             var positions = inquiry.Run(
                 book,
                 caller,
-                book.BusinessDate(await clock.NowAsync()),
+                book.BusinessDate(asOf ?? await clock.NowAsync()),
                 PositionAfter(paging.After)
             );
-            return paging.Page(positions, PositionReports.Positions.Show, row =>
-                string.Join(Separator, row.Key.Isin, row.Key.Currency, row.Key.ValueDateIfAny?.Iso(), row.Key.Ledger)
+            return paging.Page(
+                positions,
+                PositionReports.Positions.Show,
+                row =>
+                    string.Join(
+                        Separator,
+                        row.Key.Isin,
+                        row.Key.Currency,
+                        row.Key.ValueDateIfAny?.Iso(),
+                        row.Key.Ledger
+                    )
             );
         });
 
@@ -53,7 +66,8 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
     public Task<IResult> GetDerivativesAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/derivatives")]
             HttpRequest request
-    ) => gate.ForPartyAsync(request, async caller =>
+    ) =>
+        gate.ForPartyAsync(request, async caller =>
         {
             var query = Parameters.InQuery(request);
             var inquiry = new OpenInterestInquiry(
@@ -62,6 +76,7 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
                 query.Optional("product", Fields.Product),
                 query.Optional("series", Fields.Series)
             );
+            var asOf = query.Optional(AsOf, Fields.Time);
             var paging = new Paging(request, query);
             query.RefuseOthers();
             if (inquiry.Member is { } member && !caller.ActsFor(member))
@@ -69,9 +84,11 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
                 throw ProblemException.Forbidden($"{caller} cannot see the positions of {member}.");
             }
 
-            var book = (DerivativesBook)(await appliers.RootAsync(BookName.Derivatives)).Book;
-            return paging.Page(inquiry.Run(book, SeriesAfter(paging.After)), OpenInterestReports.Positions.Show, row =>
-                string.Join(Separator, row.Key.Account.Member, row.Key.Account.Name, row.Key.Series)
+            var book = (DerivativesBook)await BookAsync(BookName.Derivatives, asOf);
+            return paging.Page(
+                inquiry.Run(book, SeriesAfter(paging.After)),
+                OpenInterestReports.Positions.Show,
+                row => string.Join(Separator, row.Key.Account.Member, row.Key.Account.Name, row.Key.Series)
             );
         });
 
@@ -121,4 +138,12 @@ public sealed class PositionRoutes(Gate gate, Appliers appliers, HouseClock cloc
 
     private static T Part<T>(string text, Field<T> field) =>
         field.Read(text, Paging.AfterName, out var value) is null ? value : throw Paging.BadToken();
+
+    private async Task<IBook> BookAsync(BookName name, Moment? asOf) =>
+        asOf is not { } moment ? (await appliers.RootAsync(name)).Book
+        : await clock.NowAsync() is var now && moment > now
+            ? throw ProblemException.BadRequest(
+                Refused.WrongDate.At(AsOf, $"It is only {now}.", "Give a time that is past.")
+            )
+        : await history.BookAtAsync(name, moment);
 }

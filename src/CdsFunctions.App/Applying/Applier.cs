@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
+using CdsFunctions.App.Optimising;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
@@ -23,14 +24,18 @@ public sealed class Applier(
 {
     private const int DeliveriesInCommit = 100;
     private const long BytesInCommit = 64 << 20;
-    private const int ReadAhead = 3;
 
     private readonly Turnstile turnstile = new();
 
-    /// <summary>The entries after the book's place and up to this one are known to be for the other book.</summary>
-    private long passedOver;
+    /// <summary>The entries after the first of these and up to the second are known to be for the other book.</summary>
+    private volatile Tuple<long, long>? passedOver;
+
+    private long batches;
 
     public BookStore Store => store;
+
+    /// <summary>How many batches of deliveries this process has applied.</summary>
+    public long Batches => Interlocked.Read(ref batches);
 
     public bool IsBusy => turnstile.IsBusy;
 
@@ -39,6 +44,18 @@ public sealed class Applier(
         await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Place.Covers(stop.Entry)
             ? stop
             : null;
+
+    public static bool Concerns(LogEntry entry, BookName book) =>
+        entry.Step is { } step
+            ? Step.Named(step.Name).Book == book
+            : entry.Delivery is { } delivery && DeliveryReader.BooksOf(delivery).Contains(book);
+
+    /// <summary>When a correction counts as having come.</summary>
+    public static Moment JustBefore(LogEntry step) => step.At + TimeSpan.FromSeconds(-1);
+
+    /// <summary>Whether the book, at that place, has applied all that it can of the log.</summary>
+    public async Task<bool> IsLevelAsync(LogPlace place, LogEntry tail) =>
+        !await UnappliedAsync(place, tail).AnyAsync() || await StopAsync() is not null;
 
     /// <summary>The first step that is logged and not yet applied.</summary>
     public async Task<LogEntry?> NextStepAsync(LogEntry tail) =>
@@ -62,11 +79,10 @@ public sealed class Applier(
                         return step;
                     }
 
-                    var justBefore = step.At + TimeSpan.FromSeconds(-1);
                     await CommitAsync(
                         head,
                         [correction],
-                        _ => justBefore,
+                        _ => JustBefore(step),
                         head.Place with
                         {
                             Ahead = [.. head.Place.Ahead, correction.Sequence],
@@ -79,7 +95,7 @@ public sealed class Applier(
                 }
                 else
                 {
-                    Interlocked.Exchange(ref passedOver, Math.Max(passedOver, tail.Sequence));
+                    passedOver = new(head.Place.Entry, Math.Max(passedOver?.Item2 ?? 0, tail.Sequence));
                     return (LogEntry?)null;
                 }
             }
@@ -101,11 +117,19 @@ public sealed class Applier(
             var started = clock.IsSandbox ? entry.At : await clock.NowAsync();
             var stopwatch = Stopwatch.StartNew();
             var id = entry.Step!.Value;
-            var result = rulebook.Run(head.Root.Book, id.Name, new(id.Date, entry.At, entry.Sequence));
+            var solver = new SolverRecord();
+            var result = rulebook.Run(head.Root.Book, id.Name, new(id.Date, entry.At, entry.Sequence), solver);
             result.Book.ProveBalanceSince(head.Root.Book);
 
             var finished = clock.IsSandbox ? started : started + stopwatch.Elapsed;
-            var run = new StepRun(entry.At, started, finished, stopwatch.ElapsedMilliseconds, result.Summary);
+            var run = new StepRun(
+                entry.At,
+                started,
+                finished,
+                stopwatch.ElapsedMilliseconds,
+                result.Summary,
+                solver.Answers is [] ? null : new([.. solver.Answers])
+            );
             var root = head.Root with { Steps = head.Root.Steps.With(id, run), News = News.None };
             await store.TryCommitAsync(
                 head,
@@ -117,25 +141,8 @@ public sealed class Applier(
     /// <summary>Deliveries that wait together share a commit.</summary>
     private async Task CommitAsync(Head head, List<LogEntry> batch, Func<LogEntry, Moment> timeOf, LogPlace place)
     {
-        var root = head.Root with { News = News.None };
-        var reading = new Queue<Task<Read>>();
-        foreach (var (index, entry) in batch.Index())
-        {
-            foreach (var ahead in batch.Skip(index + reading.Count).Take(ReadAhead - reading.Count).ToList())
-            {
-                reading.Enqueue(reader.ReadAsync(ahead.Delivery!));
-            }
-
-            var judged = await reader.JudgeAsync(root.Book, entry, timeOf(entry), reading.Dequeue());
-            root = root.With(judged.Book);
-            root =
-                entry.Delivery!.Channel != Channel.Book && DeliveryReader.BooksOf(entry.Delivery)[0] == store.Name
-                    ? root.With(judged.Answer)
-                    : root;
-            root = judged.Alert is null ? root : root.WithAlerts([judged.Alert]);
-        }
-
-        await store.TryCommitAsync(head, root, place);
+        await store.TryCommitAsync(head, await reader.JudgeAllAsync(store.Name, head.Root, batch, timeOf), place);
+        Interlocked.Increment(ref batches);
     }
 
     /// <summary>The deliveries up to the next step, or that step alone, or nothing.</summary>
@@ -165,16 +172,13 @@ public sealed class Applier(
     private async IAsyncEnumerable<LogEntry> UnappliedAsync(LogPlace place, LogEntry tail)
     {
         for (
-            var sequence = Math.Max(place.Entry, Interlocked.Read(ref passedOver)) + 1;
+            var sequence = Math.Max(place.Entry, passedOver is var (from, to) && place.Entry >= from ? to : 0) + 1;
             sequence <= tail.Sequence;
             sequence++
         )
         {
             var entry = await log.ReadAsync(sequence);
-            var isMine = entry.Step is { } step
-                ? Step.Named(step.Name).Book == store.Name
-                : entry.Delivery is { } delivery && DeliveryReader.BooksOf(delivery).Contains(store.Name);
-            if (isMine && !place.Covers(sequence))
+            if (Concerns(entry, store.Name) && !place.Covers(sequence))
             {
                 yield return entry;
             }

@@ -21,6 +21,8 @@ public sealed class Appliers(IServiceProvider services)
             ),
     ];
 
+    public long Batches => All.Sum(applier => applier.Batches);
+
     public Applier this[BookName name] => All[(int)name];
 
     public async Task<BookRoot> RootAsync(BookName name) => (await this[name].Store.HeadAsync()).Root;
@@ -28,11 +30,14 @@ public sealed class Appliers(IServiceProvider services)
     public async Task<Books> BooksAsync()
     {
         var roots = await Task.WhenAll(RootAsync(BookName.Securities), RootAsync(BookName.Derivatives));
-        return new((SecuritiesBook)roots[0].Book, (DerivativesBook)roots[1].Book, date =>
-            roots
-                .SelectMany(root => root.Answers.On(date))
-                .Select(page => page.Value)
-                .OrderBy(answer => answer.Envelope.Sequence)
+        return new(
+            (SecuritiesBook)roots[0].Book,
+            (DerivativesBook)roots[1].Book,
+            date =>
+                roots
+                    .SelectMany(root => root.Answers.On(date))
+                    .Select(page => page.Value)
+                    .OrderBy(answer => answer.Envelope.Sequence)
         );
     }
 

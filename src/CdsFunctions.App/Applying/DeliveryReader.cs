@@ -4,6 +4,7 @@ using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
 using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
 using Microsoft.Extensions.Logging;
@@ -20,12 +21,42 @@ public sealed record Judged(IBook Book, Answer Answer, string? Alert);
 public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, ILogger<DeliveryReader> logger)
 {
     private const int Attempts = 3;
+    private const int ReadAhead = 3;
 
     /// <summary>The books that apply a delivery. The first gives the answer.</summary>
     public static IReadOnlyList<BookName> BooksOf(Delivery delivery) =>
         delivery.Channel == Channel.Book
             ? [Courier.AddresseeOf(delivery)]
             : FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
+
+    /// <summary>Applies deliveries in turn, each at the time that it is given, while those after it are being read.</summary>
+    public async Task<BookRoot> JudgeAllAsync(
+        BookName book,
+        BookRoot root,
+        List<LogEntry> batch,
+        Func<LogEntry, Moment> timeOf
+    )
+    {
+        root = root with { News = News.None };
+        var reading = new Queue<Task<Read>>();
+        foreach (var (index, entry) in batch.Index())
+        {
+            foreach (var ahead in batch.Skip(index + reading.Count).Take(ReadAhead - reading.Count).ToList())
+            {
+                reading.Enqueue(ReadAsync(ahead.Delivery!));
+            }
+
+            var judged = await JudgeAsync(root.Book, entry, timeOf(entry), reading.Dequeue());
+            root = root.With(judged.Book);
+            root =
+                entry.Delivery!.Channel != Channel.Book && BooksOf(entry.Delivery)[0] == book
+                    ? root.With(judged.Answer)
+                    : root;
+            root = judged.Alert is null ? root : root.WithAlerts([judged.Alert]);
+        }
+
+        return root;
+    }
 
     /// <summary>Needs no book, so it can run ahead of the applier.</summary>
     public async Task<Read> ReadAsync(Delivery delivery)
@@ -35,8 +66,8 @@ public sealed partial class DeliveryReader(Archive archive, Rulebook rulebook, I
             return new(Reading.Unreadable(refusal), null);
         }
 
-        await using var archived = await archive.OpenAsync(delivery.Id)
-            ?? throw new InvalidDataException("The archive has lost it.");
+        await using var archived =
+            await archive.OpenAsync(delivery.Id) ?? throw new InvalidDataException("The archive has lost it.");
         if (delivery.Channel == Channel.Book)
         {
             var memos = await Courier.ReadAsync(archived);

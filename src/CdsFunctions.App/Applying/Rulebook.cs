@@ -1,4 +1,5 @@
 using CdsFunctions.App.Optimising;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Applying;
@@ -9,5 +10,6 @@ public class Rulebook
     public virtual (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading) =>
         kind.Judge(book, envelope, reading);
 
-    public virtual StepResult Run(IBook book, string step, Stamp stamp) => book.Run(step, stamp, new Solver());
+    public virtual StepResult Run(IBook book, string step, Stamp stamp, ISolver solver) =>
+        book.Run(step, stamp, solver);
 }

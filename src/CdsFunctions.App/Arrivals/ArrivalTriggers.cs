@@ -11,7 +11,7 @@ public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher
 {
     [Function("take-instruction")]
     public async Task TakeInstructionAsync(
-        [QueueTrigger(QueueNames.Instructions)] string message,
+        [QueueTrigger(Queues.Instructions)] string message,
         [DurableClient] DurableTaskClient client
     )
     {
@@ -24,7 +24,7 @@ public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher
     /// </summary>
     [Function("take-delayed-instruction")]
     public Task TakeDelayedInstructionAsync(
-        [QueueTrigger(QueueNames.Instructions + "-poison")] string message,
+        [QueueTrigger(Queues.Instructions + "-poison")] string message,
         [DurableClient] DurableTaskClient client
     ) => TakeInstructionAsync(message, client);
 
@@ -33,7 +33,7 @@ public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher
     /// </summary>
     [Function("notice-arrival")]
     public async Task NoticeArrivalAsync(
-        [QueueTrigger(QueueNames.Arrivals)] string message,
+        [QueueTrigger(Queues.Arrivals)] string message,
         [DurableClient] DurableTaskClient client
     )
     {

@@ -1,7 +1,9 @@
 using CdsFunctions.App.Applying;
+using CdsFunctions.App.Publishing;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Operations;
 using MemoryPack;
 
 namespace CdsFunctions.App.Arrivals;
@@ -10,10 +12,20 @@ namespace CdsFunctions.App.Arrivals;
 /// Carries a commit's memos to the other book, as a delivery whose id is the commit's. So they are logged once, however
 /// often they are carried.
 /// </summary>
-public sealed class Courier(Appliers appliers, Archive archive, Submissions submissions, HouseLog log)
+public sealed class Courier(
+    Appliers appliers,
+    Archive archive,
+    Submissions submissions,
+    HouseLog log,
+    OperatingState state
+)
 {
-    /// <summary>For each book, the last commit that this process has carried from.</summary>
-    private readonly long[] carried = new long[appliers.All.Count];
+    public const string Purpose = "memos";
+
+    private readonly CommitFollower[] followers =
+    [
+        .. appliers.All.Select(applier => new CommitFollower(Purpose, applier.Store, state)),
+    ];
 
     public static BookName AddresseeOf(Delivery delivery) => Enum.Parse<BookName>(delivery.Kind);
 
@@ -21,14 +33,14 @@ public sealed class Courier(Appliers appliers, Archive archive, Submissions subm
         await MemoryPackSerializer.DeserializeAsync<IMemo[]>(content)
         ?? throw new InvalidDataException("The memos are missing.");
 
+    /// <summary>Returns the head up to which the book's memos are all waiting, or logged.</summary>
+    public Task<Head> CarryAsync(BookName from) =>
+        followers[(int)from].FollowAsync((head, _) => CarryAsync(from, head));
+
     /// <summary>Returns whether it had anything to carry.</summary>
     public async Task<bool> CarryAsync(BookName from, Head head)
     {
-        if (
-            head.Commit is not { } commit
-            || head.Root.News.Memos == 0
-            || Volatile.Read(ref carried[(int)from]) == commit.Sequence
-        )
+        if (head.Commit is not { } commit || head.Root.News.Memos == 0)
         {
             return false;
         }
@@ -39,7 +51,6 @@ public sealed class Courier(Appliers appliers, Archive archive, Submissions subm
         var to = from == BookName.Securities ? BookName.Derivatives : BookName.Securities;
         var made = (await log.ReadAsync(Math.Max(head.Place.Entry, 1))).At;
         await PostAsync(id, to, $"{from.Text()}-{commit.Sequence}", made, commit.Sequence, memos);
-        Volatile.Write(ref carried[(int)from], commit.Sequence);
         return true;
     }
 
@@ -47,7 +58,7 @@ public sealed class Courier(Appliers appliers, Archive archive, Submissions subm
     public async Task PostAsync(string id, BookName to, string name, Moment at, long order, IMemo[] memos)
     {
         var content = MemoryPackSerializer.Serialize(memos);
-        await archive.AddAsync(id, new MemoryStream(content));
+        await archive.TryAddAsync(id, new MemoryStream(content));
         await submissions.RegisterAsync(
             new(new(id, Channel.Book, PartyId.House, $"{to}", name, at, content.Length), order)
         );

@@ -1,9 +1,11 @@
 using System.Text;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
+using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
+using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Keys;
 using CdsFunctions.Storage.Mail;
@@ -49,19 +51,41 @@ public sealed class Intake(
         List<Submission> taken = [];
         foreach (var upload in await mailboxes.ListAsync(sender))
         {
-            if (await archive.TryCopyAsync(upload.DeliveryId, upload.Blob.Uri, upload.ETag))
+            var id = Delivery.IdOf(Channel.Blob, upload.At.Container, upload.At.Name, upload.ETag);
+            var copy = upload.Bytes > FileLimits.Bytes ? (Copy?)null : await archive.CopyAsync(id, upload);
+            if (copy == Copy.SourceGone)
             {
-                var (kind, name) = upload.Blob.Name.Split('/', 2) is [var folder, var rest]
-                    ? (folder, rest)
-                    : ("", upload.Blob.Name);
-                var received = await clock.TimeOfAsync(upload.Modified);
-                taken.Add(
-                    await RegisterAsync(
-                        new(upload.DeliveryId, Channel.Blob, sender, kind, upload.Title ?? name, received, upload.Bytes)
-                    )
-                );
-                await Mailboxes.RemoveAsync(upload);
+                continue;
             }
+
+            var (kind, name) = upload.At.Name.Split('/', 2) is [var folder, var rest]
+                ? (folder, rest)
+                : ("", upload.At.Name);
+            name = upload.Metadata.TryGetValue(Mailboxes.TitleMetadata, out var title)
+                ? Uri.UnescapeDataString(title)
+                : name;
+            var delivery = new Delivery(
+                id,
+                Channel.Blob,
+                sender,
+                kind,
+                name,
+                await clock.TimeOfAsync(upload.Modified),
+                upload.Bytes
+            )
+            {
+                Refusal = copy switch
+                {
+                    null => FileLimits.TooManyBytes(FileLimits.Bytes),
+                    Copy.SourceUnreadable => Refused.NotCsv.Because(
+                        "The house cannot read the blob.",
+                        "Upload it to the hot tier, with no key of your own."
+                    ),
+                    _ => null,
+                },
+            };
+            taken.Add(await RegisterAsync(delivery));
+            await mailboxes.RemoveAsync(upload);
         }
 
         return taken;
@@ -71,12 +95,10 @@ public sealed class Intake(
     /// <param name="describe">Makes the delivery, from when the body was received and its size.</param>
     public async Task<Submission?> TakeRequestAsync(string id, Stream body, Func<Moment, long, Delivery> describe)
     {
-        if (await archive.AddAsync(id, body) is not { } bytes)
-        {
-            return null;
-        }
-
-        return await RegisterAfterInboxAsync(describe(await clock.NowAsync(), bytes));
+        long bytes = 0;
+        return await archive.TryAddAsync(id, new MeteredStream(default, body, total => bytes = total))
+            ? await RegisterAfterInboxAsync(describe(await clock.NowAsync(), bytes))
+            : null;
     }
 
     /// <summary>Messages are taken one at a time, so that they keep the order in which the queue gave them.</summary>
@@ -105,7 +127,7 @@ public sealed class Intake(
             ? Delivery.IdOf(Channel.Queue, sender.Text, message!.Id)
             : Delivery.IdOf(Channel.Queue, json);
         var content = Encoding.UTF8.GetBytes(json);
-        await archive.AddAsync(id, new MemoryStream(content));
+        await archive.TryAddAsync(id, new MemoryStream(content));
         var delivery = new Delivery(
             id,
             Channel.Queue,

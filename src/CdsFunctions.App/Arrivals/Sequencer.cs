@@ -2,6 +2,7 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Pages;
@@ -28,9 +29,6 @@ public sealed class Sequencer(
     /// <summary>Everything that storage received before this moment has been taken in.</summary>
     private Moment swept;
 
-    /// <summary>The waiting list has been read since the memos of the commit at this entry joined it.</summary>
-    private long memosSeenAfter;
-
     /// <summary>Logs all that can be logged now, and returns the last entry.</summary>
     public Task<LogEntry> AdvanceAsync() =>
         turnstile.PassAsync(async () =>
@@ -46,9 +44,18 @@ public sealed class Sequencer(
             }
         });
 
+    /// <summary>Whether the books have applied the log, and no memo is on its way between them.</summary>
+    public async Task<bool> IsAtRestAsync()
+    {
+        var heads = await CarryMemosAsync();
+        return !(await submissions.WaitingAsync()).Exists(waiting => waiting.Delivery.Channel == Channel.Book)
+            && await AreLevelAsync(heads, await log.TailAsync());
+    }
+
     /// <summary>Works through one reading of the waiting list. More is true when that reading is out of date.</summary>
     private async Task<(LogEntry Tail, bool More)> LogWaitingAsync(Moment now)
     {
+        var heads = await CarryMemosAsync();
         var waiting = new Queue<Submission>(await submissions.WaitingAsync());
         var isWholeList = waiting.Count < Submissions.ReadAtOnce;
         var tail = await log.TailAsync();
@@ -71,9 +78,9 @@ public sealed class Sequencer(
                 return (tail, true);
             }
 
-            if (arrival is null && await HeldUpAsync(tail.LastStep) is { } more)
+            if (arrival is null && !await AreLevelAsync(heads, tail))
             {
-                return (tail, more);
+                return (tail, false);
             }
 
             if (await (arrival is null ? TryLogAsync(tail, step) : TryLogAsync(tail, arrival)) is not { } newTail)
@@ -87,33 +94,16 @@ public sealed class Sequencer(
         return (tail, true);
     }
 
+    private Task<Head[]> CarryMemosAsync() => Task.WhenAll(Enum.GetValues<BookName>().Select(courier.CarryAsync));
+
     /// <summary>
-    /// Steps run one after another across both books, but a stopped book does not hold up the other. What a step has to
-    /// tell the other book is logged before the next.
+    /// A step is logged only once both books have applied all that is before it, and have heard each other out, so its
+    /// place does not depend on which worker was quicker. A stopped book does not hold up the other.
     /// </summary>
-    /// <returns>
-    /// Null if the next step may be logged. Otherwise, whether more has come to wait in the meantime.
-    /// </returns>
-    private async Task<bool?> HeldUpAsync(LoggedStep? previous)
-    {
-        if (previous is null)
-        {
-            return null;
-        }
-
-        var applier = appliers[Step.Named(previous.Id.Name).Book];
-        var head = await applier.Store.HeadAsync();
-        if (!head.Place.Covers(previous.Entry))
-        {
-            return await applier.StopAsync() is null ? false : null;
-        }
-
-        await courier.CarryAsync(applier.Store.Name, head);
-        return
-            head.Root.News.Memos > 0 && Interlocked.Exchange(ref memosSeenAfter, head.Place.Entry) != head.Place.Entry
-            ? true
-            : null;
-    }
+    private async Task<bool> AreLevelAsync(Head[] heads, LogEntry tail) =>
+        (await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsLevelAsync(head.Place, tail)))).All(
+            isLevel => isLevel
+        );
 
     private async Task<LogEntry?> TryLogAsync(LogEntry tail, DueStep step)
     {

@@ -21,7 +21,7 @@ public sealed class HouseClock(OperatingState state, HouseOptions options)
     public async Task<Moment> TimeOfAsync(DateTimeOffset instant) =>
         IsSandbox ? await state.SandboxTimeAsync() : Moment.From(instant) + options.ClockShift;
 
-    internal async Task OpenAsync()
+    public async Task OpenAsync()
     {
         IsSandbox = await state.OpenClockAsync(options.SandboxStart);
         if (!IsSandbox && options.SandboxStart is not null)

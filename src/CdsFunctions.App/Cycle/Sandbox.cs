@@ -13,6 +13,7 @@ public sealed class Sandbox(
     Intake intake,
     OperatingState state,
     HouseLog log,
+    Sequencer sequencer,
     Dispatcher dispatcher,
     DayWaker waker,
     DefaultMoves defaults
@@ -27,13 +28,18 @@ public sealed class Sandbox(
     {
         // What is already in an inbox was received before the move.
         await intake.SweepAsync();
+        if (to < await state.SandboxTimeAsync())
+        {
+            return false;
+        }
+
+        await log.NoteAsync($"Moved the clock to {to}", to);
         await MeetDeadlinesAsync(to, client, cancellation);
         if (!await state.TryMoveSandboxAsync(to))
         {
             return false;
         }
 
-        await log.NoteAsync($"Moved the clock to {to}", to);
         await CatchUpAsync(to, client, cancellation);
         return true;
     }
@@ -44,7 +50,7 @@ public sealed class Sandbox(
         {
             var idle = waker.NextIdle;
             var (tail, stepsToRun) = await dispatcher.PumpAsync(client);
-            if (!stepsToRun && log.StepsAfter(tail).First().Due > to)
+            if (!stepsToRun && log.StepsAfter(tail).First().Due > to && await sequencer.IsAtRestAsync())
             {
                 await dispatcher.UntilDefaultsRestAsync(client, cancellation);
                 return;

@@ -72,9 +72,21 @@ public sealed partial class StepRunner(
     {
         while (true)
         {
+            var batches = appliers.Batches;
             var tail = await sequencer.AdvanceAsync();
             if (await applier.ApplyDeliveriesAsync(tail) is not { Step: { } logged } entry)
             {
+                // The next step may be waiting for a memo to be applied, and for any reply to it.
+                await Task.WhenAll(
+                    appliers
+                        .All.Where(other => other != applier && !other.IsBusy)
+                        .Select(other => other.ApplyDeliveriesAsync(tail))
+                );
+                if (appliers.Batches != batches)
+                {
+                    continue;
+                }
+
                 // A repeated run has no activity of its own: the step that is waiting runs it.
                 var coming = log.StepsAfter(tail).Where(due => due.Step.Book == applier.Store.Name);
                 var isDone = coming.First(due => untilMidnight || !due.Step.IsRepeated).Id.CompareTo(id) > 0;

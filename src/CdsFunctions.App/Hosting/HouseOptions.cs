@@ -27,6 +27,9 @@ public sealed record HouseOptions
 
     public bool BlobVersions { get; init; }
 
+    /// <summary>For each party, on each host.</summary>
+    public int RequestsPerSecond { get; init; } = 5000;
+
     /// <summary>
     /// How long after a cut-off the inboxes are swept, to allow for storage's clock and uploads that are just landing.
     /// </summary>

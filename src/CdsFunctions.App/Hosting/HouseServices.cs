@@ -3,6 +3,7 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Defaults;
+using CdsFunctions.App.Proof;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Deliveries;
@@ -23,6 +24,9 @@ public static class HouseServices
         services.AddAzureClients(clients => AddStorageClients(clients, options));
         return services
             .AddSingleton(options)
+            .AddSingleton<IBlobStore, AzureBlobs>()
+            .AddSingleton<ITableStore, AzureTables>()
+            .AddSingleton<Queues>()
             .AddSingleton<StorageAccount>()
             .AddSingleton<PageStore>()
             .AddSingleton<Archive>()
@@ -52,6 +56,8 @@ public static class HouseServices
             .AddSingleton<Dispatcher>()
             .AddSingleton<StepRunner>()
             .AddSingleton<Sandbox>()
+            .AddSingleton<History>()
+            .AddSingleton<Auditor>()
             .AddSingleton<Gate>()
             .AddHostedService<Opening>();
     }
@@ -63,6 +69,7 @@ public static class HouseServices
         {
             client.Retry.MaxRetries = 3;
             client.Retry.Delay = TimeSpan.FromMilliseconds(200);
+            client.Retry.NetworkTimeout = TimeSpan.FromSeconds(30);
             client.Diagnostics.IsLoggingEnabled = false;
         });
         if (options.ServiceBus is { } broker)

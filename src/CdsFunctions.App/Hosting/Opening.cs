@@ -8,11 +8,11 @@ namespace CdsFunctions.App.Hosting;
 /// <summary>
 /// Makes whatever a new house lacks, before any function runs. The steps due before this moment never run.
 /// </summary>
-internal sealed class Opening(StorageAccount account, HouseClock clock, HouseLog log) : IHostedService
+internal sealed class Opening(StorageAccount account, Queues queues, HouseClock clock, HouseLog log) : IHostedService
 {
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        await account.CreateIfMissingAsync();
+        await Task.WhenAll(account.CreateIfMissingAsync(), queues.CreateIfMissingAsync());
         await clock.OpenAsync();
         await log.OpenAsync(await clock.NowAsync());
     }

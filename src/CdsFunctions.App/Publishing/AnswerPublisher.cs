@@ -11,15 +11,14 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>
-/// Puts each commit's answers and notices in the outboxes, raises its alerts, and sends its memos on.
+/// Puts each commit's answers and notices in the outboxes, and raises its alerts.
 /// </summary>
 public sealed class AnswerPublisher(
     Appliers appliers,
     OperatingState state,
     Mailboxes mailboxes,
     HouseLog log,
-    Alarm alarm,
-    Courier courier
+    Alarm alarm
 )
 {
     public const string Purpose = "answers";
@@ -57,14 +56,14 @@ public sealed class AnswerPublisher(
 
     private async Task<bool> PublishAsync(BookName book, Head head)
     {
-        var (filings, alerts, memos, notices) = head.Root.News;
-        await courier.CarryAsync(book, head);
+        var (filings, alerts, _, notices) = head.Root.News;
         await (notices > 0 ? PublishNoticesAsync(head) : Task.CompletedTask);
         if (filings.Length > 0)
         {
             var books = await appliers.BooksAsync();
-            await Parallel.ForEachAsync(filings, async (filing, _) =>
-                await PublishAsync(head.Root.Answers[filing].Value, books)
+            await Parallel.ForEachAsync(
+                filings,
+                async (filing, _) => await PublishAsync(head.Root.Answers[filing].Value, books)
             );
         }
 
@@ -74,7 +73,7 @@ public sealed class AnswerPublisher(
             await alarm.RaiseAsync($"{book.Text()}-{head.Commit!.Sequence}-{index}", entry.At, alert);
         }
 
-        return filings.Length + alerts.Length + memos + notices > 0;
+        return filings.Length + alerts.Length + notices > 0;
     }
 
     /// <summary>One file for each party, named so that they sort in order.</summary>
@@ -107,14 +106,20 @@ public sealed class AnswerPublisher(
                 && (answer.Outcome.Status != AnswerStatus.Rejected || sheet.Rows.Any())
             )
             {
-                await mailboxes.PutAsync(sender, $"{path}.{report.Code}.csv", MediaTypeNames.Text.Csv, output =>
-                    sheet.WriteCsvAsync(output)
+                await mailboxes.PutAsync(
+                    sender,
+                    $"{path}.{report.Code}.csv",
+                    MediaTypeNames.Text.Csv,
+                    output => sheet.WriteCsvAsync(output)
                 );
             }
         }
 
-        await mailboxes.PutAsync(sender, $"{path}.json", MediaTypeNames.Application.Json, output =>
-            SubmissionDocument.Of(answer).WriteAsync(output, books)
+        await mailboxes.PutAsync(
+            sender,
+            $"{path}.json",
+            MediaTypeNames.Application.Json,
+            output => SubmissionDocument.Of(answer).WriteAsync(output, books)
         );
     }
 }

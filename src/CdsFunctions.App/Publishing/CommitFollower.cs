@@ -22,13 +22,14 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
     /// <param name="visit">
     /// Returns whether it published anything. It advances the cursor's message numbers, if it uses them.
     /// </param>
-    public Task FollowAsync(Func<Head, Dictionary<string, long>, Task<bool>> visit) =>
+    public Task<Head> FollowAsync(Func<Head, Dictionary<string, long>, Task<bool>> visit) =>
         turnstile.PassAsync(async () =>
         {
-            var last = (await store.HeadAsync()).Commit?.Sequence ?? 0;
+            var head = await store.HeadAsync();
+            var last = head.Commit?.Sequence ?? 0;
             if (visited >= last)
             {
-                return;
+                return head;
             }
 
             // The numbers are read afresh, since a visit that failed may have left them half advanced.
@@ -44,5 +45,7 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
                     saved = visited + 1;
                 }
             }
+
+            return head;
         });
 }

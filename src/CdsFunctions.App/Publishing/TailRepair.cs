@@ -1,3 +1,4 @@
+using CdsFunctions.App.Arrivals;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Operations;
 
@@ -22,6 +23,7 @@ public static class TailRepair
         foreach (
             var purpose in new[]
             {
+                Courier.Purpose,
                 AnswerPublisher.Purpose,
                 ReportPublisher.Purpose,
                 MessagePublisher.OutboxPurpose,

@@ -13,16 +13,9 @@ namespace CdsFunctions.Cli.Commands;
 
 internal static class ServeCommand
 {
-    private const string StorageSetting = "CDS_STORAGE";
-
     public static Command Declare()
     {
-        var data = new Option<string>("--data")
-        {
-            Description = "Where the house is kept",
-            HelpName = "DIR",
-            DefaultValueFactory = _ => "cds-data",
-        };
+        var where = new StorageOptions();
         var port = new Option<ushort>("--port")
         {
             Description = "The API's port on loopback; 0 takes a free one",
@@ -34,49 +27,42 @@ internal static class ServeCommand
             Description = "Make a new house a sandbox, whose clock starts then: 2026-09-28T07:30",
             HelpName = "TIME",
         };
-        var storage = new Option<string>("--storage")
-        {
-            Description = $"Use this storage account and not Azurite. Also {StorageSetting}",
-            HelpName = "CONNECTION",
-        };
         var command = new Command(
             "serve",
             $"Run the house until it is stopped. {HouseOptions.OperatorKeySetting} sets the operator's key."
         )
         {
-            data,
+            where.Data,
             port,
             clock,
-            storage,
+            where.Storage,
         };
-        command.SetAction(
-            (parsed, cancellation) =>
+        command.SetAction((parsed, cancellation) =>
+        {
+            var options = new HouseOptions
             {
-                var options = new HouseOptions
-                {
-                    ConnectionString = parsed.GetValue(storage) ?? Setting(StorageSetting),
-                    OperatorKey = Setting(HouseOptions.OperatorKeySetting),
-                    ServiceBus = Setting(HouseOptions.ServiceBusSetting),
-                    SandboxStart =
-                        parsed.GetValue(clock) is not { } time ? null
-                        : Moment.TryParse(time, out var start) ? start
-                        : throw new CommandException(
-                            "--clock takes Toronto's date and time, such as 2026-09-28T07:30."
-                        ),
-                };
-                return RunAsync(
-                    parsed.GetValue(data)!,
-                    parsed.GetValue(port),
-                    options,
-                    parsed.InvocationConfiguration,
-                    cancellation
-                );
-            }
-        );
+                ConnectionString = where.ConnectionIn(parsed),
+                OperatorKey = Setting(HouseOptions.OperatorKeySetting),
+                ServiceBus = Setting(HouseOptions.ServiceBusSetting),
+                SandboxStart =
+                    parsed.GetValue(clock) is not { } time ? null
+                    : Moment.TryParse(time, out var start) ? start
+                    : throw new CommandException(
+                        "--clock takes Toronto's date and time, such as 2026-09-28T07:30."
+                    ),
+            };
+            return RunAsync(
+                parsed.GetValue(where.Data)!,
+                parsed.GetValue(port),
+                options,
+                parsed.InvocationConfiguration,
+                cancellation
+            );
+        });
         return command;
     }
 
-    private static string? Setting(string name) =>
+    internal static string? Setting(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static async Task<int> RunAsync(
@@ -89,11 +75,11 @@ internal static class ServeCommand
     {
         RefuseIfTaken(port);
         var isLocal = options.ConnectionString is null;
-        await using var claim = isLocal ? Claim(data) : null;
-        await using var azurite = isLocal
-            ? await Azurite.StartAsync(data, [Azurite.Account], console.Output.WriteLine, cancellation)
+        await using var folder = isLocal
+            ? await HouseFolder.ClaimAsync(data, console.Output.WriteLine, cancellation)
             : null;
-        options = options with { ConnectionString = options.ConnectionString ?? azurite!.ConnectionString() };
+        var azurite = folder?.Azurite;
+        options = options with { ConnectionString = options.ConnectionString ?? folder!.ConnectionString };
         await using var house = await LocalHouse.StartAsync(
             options,
             new(port, RepairsTail: isLocal) { Log = console.Error },
@@ -134,27 +120,6 @@ internal static class ServeCommand
         catch (SocketException)
         {
             throw new CommandException($"Port {port} is in use, or not allowed. Choose another with --port.");
-        }
-    }
-
-    /// <summary>The system lets go of the lock when the process ends, however it ends.</summary>
-    private static FileStream Claim(string data)
-    {
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(data)
-            : Directory.CreateDirectory(
-                data,
-                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
-            );
-        try
-        {
-            return new(Path.Combine(data, "house.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-        }
-        catch (IOException)
-        {
-            throw new CommandException(
-                $"Another house is using {Path.GetFullPath(data)}. Stop it, or choose another folder with --data."
-            );
         }
     }
 

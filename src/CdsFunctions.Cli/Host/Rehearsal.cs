@@ -1,3 +1,4 @@
+using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
@@ -82,8 +83,9 @@ internal sealed class Rehearsal(
                 [Mailboxes.TitleMetadata] = Uri.EscapeDataString(sending.File),
             },
         };
-        await mailboxes
-            .Inbox(sending.Sender)
+        await house
+            .Get<BlobServiceClient>()
+            .GetBlobContainerClient(Mailboxes.Inbox(sending.Sender))
             .GetBlobClient($"{sending.Kind}/{++sent}")
             .UploadAsync(content, options, cancellation);
         return (await house.Get<Intake>().SweepAsync(sending.Sender)).Single().Delivery;

@@ -15,7 +15,7 @@ namespace CdsFunctions.Cli.Host;
 /// </summary>
 internal sealed partial class TriggerPump(
     IServiceProvider services,
-    StorageAccount account,
+    Queues queues,
     Mailboxes mailboxes,
     ILogger<TriggerPump> logger
 ) : BackgroundService
@@ -67,7 +67,7 @@ internal sealed partial class TriggerPump(
 
     private async Task ListenAsync(Function<QueueTriggerAttribute> function, CancellationToken stopping)
     {
-        var queue = account.Queue(function.Trigger.QueueName);
+        var queue = queues[function.Trigger.QueueName];
         var isPoison = queue.Name.EndsWith("-poison", StringComparison.Ordinal);
         List<Task> running = [];
         await queue.CreateIfNotExistsAsync(cancellationToken: CancellationToken.None);
@@ -105,7 +105,7 @@ internal sealed partial class TriggerPump(
         {
             if (message.DequeueCount > MostDequeues && !isPoison)
             {
-                var poison = account.Queue($"{queue.Name}-poison");
+                var poison = queues[$"{queue.Name}-poison"];
                 await poison.CreateIfNotExistsAsync();
                 await poison.SendMessageAsync(message.Body);
             }
@@ -137,8 +137,8 @@ internal sealed partial class TriggerPump(
         {
             if (await mailboxes.ListAsync(party) is not [])
             {
-                var subject = $"/blobServices/default/containers/{mailboxes.Inbox(party).Name}/blobs/";
-                await account.Queue(QueueNames.Arrivals).SendMessageAsync($$"""{"subject":"{{subject}}"}""");
+                var subject = $"/blobServices/default/containers/{Mailboxes.Inbox(party)}/blobs/";
+                await queues[Queues.Arrivals].SendMessageAsync($$"""{"subject":"{{subject}}"}""");
             }
         }
 

@@ -9,14 +9,14 @@ public static class ProRata
     public static decimal[] Split(decimal amount, IReadOnlyList<decimal> weights)
     {
         // Whole numbers of any size, so that equal remainders are exactly equal.
-        var parts = weights.Select(weight => new BigInteger(weight * 1_000_000)).ToList();
+        var parts = weights.Select(weight => Scaled(weight, 1_000_000)).ToList();
         parts = parts.TrueForAll(part => part.IsZero) ? parts.ConvertAll(_ => BigInteger.One) : parts;
         if (parts is [])
         {
             return [];
         }
 
-        var (cents, total) = (new BigInteger(amount * 100), parts.Aggregate(BigInteger.Zero, BigInteger.Add));
+        var (cents, total) = (Scaled(amount, 100), parts.Aggregate(BigInteger.Zero, BigInteger.Add));
         var shares = parts.ConvertAll(part => BigInteger.DivRem(cents * part, total));
         var spare = (int)(cents - shares.Aggregate(BigInteger.Zero, (sum, share) => sum + share.Quotient));
         var rounded = shares
@@ -57,4 +57,7 @@ public static class ProRata
 
         return shares;
     }
+
+    private static BigInteger Scaled(decimal number, int scale) =>
+        (new BigInteger(number) * scale) + new BigInteger(number % 1 * scale);
 }

@@ -7,12 +7,20 @@ public interface IPageAddress
         where T : class;
 }
 
+/// <summary>A page of any type.</summary>
+public interface IPage
+{
+    IPageAddress? Address { get; }
+
+    object Content { get; }
+}
+
 /// <summary>
 /// An immutable value that is stored apart from what refers to it. A commit writes only the pages that are new,
 /// and a page is fetched only when a rule or a report reads it, so cost follows the change and not the history.
 /// </summary>
 [MemoryPackable(GenerateType.NoGenerate)]
-public sealed partial class Page<T>
+public sealed partial class Page<T> : IPage
     where T : class
 {
     private volatile T? unsaved;
@@ -24,6 +32,8 @@ public sealed partial class Page<T>
 
     /// <summary>Null until a commit has stored the page.</summary>
     public IPageAddress? Address { get; private set; }
+
+    object IPage.Content => Value;
 
     public T Value
     {

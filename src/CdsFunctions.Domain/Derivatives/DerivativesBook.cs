@@ -107,9 +107,10 @@ public sealed partial record DerivativesBook(
             memos.OfType<DeliverySettled>().Select(memo => memo.Number),
             StampOf(envelope)
         );
+        book = BondTerms.Load(book, memos.OfType<SecuritiesRetyped>().SelectMany(memo => memo.Rows), StampOf(envelope));
         book = book with
         {
-            Underlyings = Underlyings.With(memos.OfType<SecuritiesRetyped>().SelectMany(memo => memo.Rows)) with
+            Underlyings = book.Underlyings with
             {
                 Assessments = Underlyings.Assessments.WithAll(
                     memos.OfType<HaircutsSet>().SelectMany(memo => memo.Rows),

@@ -1,3 +1,5 @@
+using MemoryPack;
+
 namespace CdsFunctions.Domain.Optimisation;
 
 public readonly record struct Term(int Variable, long Coefficient);
@@ -93,19 +95,22 @@ public sealed class IntegerProgramme
 
     /// <summary>The least or the greatest that a sum can be within the bounds.</summary>
     public Int128 Extreme(IEnumerable<Term> terms, bool least) =>
-        terms.Aggregate(Int128.Zero, (sum, term) =>
-            sum
-            + Math.BigMul(
-                term.Coefficient,
-                term.Coefficient > 0 == least ? Bounds[term.Variable].Least : Bounds[term.Variable].Most
-            )
+        terms.Aggregate(
+            Int128.Zero,
+            (sum, term) =>
+                sum
+                + Math.BigMul(
+                    term.Coefficient,
+                    term.Coefficient > 0 == least ? Bounds[term.Variable].Least : Bounds[term.Variable].Most
+                )
         );
 }
 
 /// <param name="Bounds">
 /// For each objective, a figure that it cannot pass while those before it keep the values that they reached.
 /// </param>
-public sealed record Solution(long[] Values, Int128[] Bounds);
+[MemoryPackable]
+public sealed partial record Solution(long[] Values, Int128[] Bounds);
 
 /// <summary>
 /// It watches a clock and may use floating point, so it is handed in, and what it answers is checked again.

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Risk.Backtesting;
+using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 
@@ -55,6 +56,7 @@ public static class BacktestFiles
         var (lines, _, refusals) = await Blocks.ReadAllAsync(
             file,
             columns.All,
+            FileLimits.Lines,
             Blocks.EachRow(row => new Close(row.Get(date), row.Get(close), row.Get(volume)))
         );
         return ([.. (lines ?? []).Select(line => line.Row)], refusals);

@@ -10,6 +10,11 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
 {
     private const byte Quote = (byte)'"';
 
+    public static readonly Refusal TooLong = FileLimits.Passed(
+        $"The row runs on for more than {FileLimits.RowBytes >> 10} kB.",
+        "Look for a quote that never closes, or for missing line ends."
+    );
+
     private static readonly SearchValues<byte> Padding = SearchValues.Create(" \t"u8);
 
     private readonly List<(int Start, int End, bool HasDoubledQuotes)> cells = [];
@@ -27,6 +32,12 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
     /// <summary>The record ran to the end of the text inside quotes.</summary>
     public bool IsUnclosed { get; private set; }
 
+    /// <summary>The record is past the limit, and neither it nor what follows can be relied on.</summary>
+    public bool IsTooLong { get; private set; }
+
+    /// <summary>The text ends in this record, with no line end.</summary>
+    public bool IsUnfinished { get; private set; }
+
     /// <summary>The index of a cell with text after its closing quote, or -1.</summary>
     public int StrayQuoteAt { get; private set; }
 
@@ -42,12 +53,17 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
                 cell = cell.Trim(" \t"u8);
             }
 
-            return hasDoubledQuotes ? Undouble(cell) : cell;
+            cell = hasDoubledQuotes ? Undouble(cell) : cell;
+
+            // ="007" is how a program keeps a spreadsheet from dropping the zeros.
+            return cell is [(byte)'=', Quote, .. var kept, Quote] && !kept.Contains(Quote) ? kept : cell;
         }
     }
 
     public static int CountLineEnds(ReadOnlySpan<byte> text) =>
         text.Count((byte)'\n') + (text.Contains((byte)'\r') ? text.Count((byte)'\r') - text.Count("\r\n"u8) : 0);
+
+    public int CountFilled() => Enumerable.Range(0, Count).Count(index => !this[index].IsEmpty);
 
     public bool IsBlankFrom(int index)
     {
@@ -69,11 +85,13 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
         cells.Clear();
         (Line, IsUnclosed, StrayQuoteAt) = (NextLine, false, -1);
         var at = ReadCell(Position);
-        while (at < end && text[at] == separator)
+        while (at < end && text[at] == separator && at - Position <= FileLimits.RowBytes)
         {
             at = ReadCell(at + 1);
         }
 
+        IsTooLong = at - Position > FileLimits.RowBytes;
+        IsUnfinished = at == end;
         Position = Math.Min(end, at + (text.AsSpan(at..end).StartsWith("\r\n"u8) ? 2 : 1));
         NextLine++;
         return true;

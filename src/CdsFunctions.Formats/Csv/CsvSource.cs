@@ -25,15 +25,17 @@ internal sealed class CsvSource
     private const int BlockBytes = 8 << 20;
 
     private readonly Stream stream;
+    private readonly int mostLines;
     private byte[] buffer;
     private int start;
     private int end;
     private int line = 1;
     private bool exhausted;
 
-    private CsvSource(Stream stream, byte[] buffer, int filled)
+    private CsvSource(Stream stream, byte[] buffer, int filled, int mostLines)
     {
         this.stream = stream;
+        this.mostLines = mostLines;
         this.buffer = buffer;
         end = filled;
         exhausted = filled < BlockBytes;
@@ -43,24 +45,11 @@ internal sealed class CsvSource
     /// <summary>The text that has been read and not yet handed out.</summary>
     public ReadOnlySpan<byte> Waiting => buffer.AsSpan(start..end);
 
-    public static async Task<CsvSource> OpenAsync(Stream stream)
+    public static async Task<CsvSource> OpenAsync(Stream file, int mostLines)
     {
+        var stream = await UnlessDamagedAsync(Unpacking.OpenAsync(file));
         var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
-        var filled = await FillAsync(stream, buffer, 0);
-        if (Utf16Of(buffer.AsSpan(0, filled)) is { } utf16)
-        {
-            // Spreadsheets write UTF-16 and are small, so the simple way will do.
-            var whole = new MemoryStream();
-            whole.Write(buffer, 0, filled);
-            await stream.CopyToAsync(whole);
-            whole.Position = 0;
-            stream = Encoding.CreateTranscodingStream(whole, utf16, Encoding.UTF8);
-            filled = await FillAsync(stream, buffer, 0);
-        }
-
-        return OtherFormat(buffer.AsSpan(0, filled)) is { } format
-            ? throw new UnreadableFileException(Refused.NotCsv.Because($"The file is {format}, not CSV."))
-            : new CsvSource(stream, buffer, filled);
+        return new(stream, buffer, await FillAsync(stream, buffer, 0), mostLines);
     }
 
     public CsvCursor Peek(byte separator) => new(buffer, start, end, separator, line);
@@ -78,6 +67,11 @@ internal sealed class CsvSource
 
         var block = new CsvBlock(buffer, start, exhausted ? end : EndOfLastRecord(separator), line);
         line += CsvCursor.CountLineEnds(buffer.AsSpan(block.Start..block.End));
+        if (line - 1 > mostLines)
+        {
+            throw new UnreadableFileException(FileLimits.Passed($"The file has more than {mostLines:N0} lines."));
+        }
+
         buffer = exhausted ? [] : ArrayPool<byte>.Shared.Rent(BlockBytes);
         if (!exhausted)
         {
@@ -91,29 +85,23 @@ internal sealed class CsvSource
 
     private static async Task<int> FillAsync(Stream stream, byte[] buffer, int filled) =>
         filled
-        + await stream.ReadAtLeastAsync(
-            buffer.AsMemory(filled..BlockBytes),
-            BlockBytes - filled,
-            throwOnEndOfStream: false
+        + await UnlessDamagedAsync(
+            stream
+                .ReadAtLeastAsync(buffer.AsMemory(filled..BlockBytes), BlockBytes - filled, throwOnEndOfStream: false)
+                .AsTask()
         );
 
-    private static Encoding? Utf16Of(ReadOnlySpan<byte> text) =>
-        text switch
+    private static async Task<T> UnlessDamagedAsync<T>(Task<T> reading)
+    {
+        try
         {
-            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => null,
-        };
-
-    private static string? OtherFormat(ReadOnlySpan<byte> text) =>
-        text switch
+            return await reading;
+        }
+        catch (InvalidDataException)
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => "an Excel workbook or a zip archive",
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel 97-2003 workbook",
-            [0x1F, 0x8B, ..] => "compressed with gzip",
-            [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => "a PDF",
-            _ => text[..Math.Min(text.Length, 1024)].Contains((byte)0) ? "binary" : null,
-        };
+            throw Unpacking.NotCsv("compressed, and is damaged or cut short");
+        }
+    }
 
     private int EndOfLastRecord(byte separator)
     {
@@ -132,8 +120,6 @@ internal sealed class CsvSource
             last += last > start && buffer.AsSpan(last - 1).StartsWith("\r\n"u8) ? 1 : 0;
         }
 
-        return last > start
-            ? last
-            : throw new UnreadableFileException(Refused.BadQuote.Because("A row runs on for more than 8 MB.").On(line));
+        return last > start ? last : throw new UnreadableFileException(CsvCursor.TooLong.On(line));
     }
 }

@@ -9,10 +9,11 @@ internal static class Blocks
     public static async IAsyncEnumerable<(T Result, int Rows, Refusals Refusals)> ReadAsync<T>(
         Stream file,
         IReadOnlyList<Column> columns,
+        int mostLines,
         Func<Row, T> read
     )
     {
-        var source = await CsvSource.OpenAsync(file);
+        var source = await CsvSource.OpenAsync(file, mostLines);
         var header = Header.Read(source, columns);
         Queue<Task<(T, int, Refusals)>> reading = [];
         while (await source.NextAsync(header.Separator) is { } block)
@@ -22,7 +23,7 @@ internal static class Blocks
                 {
                     using (block)
                     {
-                        var row = new Row(block, header);
+                        var row = new Row(block, header, columns);
                         return (read(row), row.Count, row.Refusals);
                     }
                 })
@@ -45,6 +46,7 @@ internal static class Blocks
     public static async Task<(List<Line<T>>? Lines, int Rows, Refusals Refusals)> ReadAllAsync<T>(
         Stream file,
         IReadOnlyList<Column> columns,
+        int mostLines,
         Func<Row, List<Line<T>>> readBlock
     )
     {
@@ -53,11 +55,19 @@ internal static class Blocks
         var rows = 0;
         try
         {
-            await foreach (var block in ReadAsync(file, columns, readBlock))
+            await foreach (var block in ReadAsync(file, columns, mostLines, readBlock))
             {
                 lines.AddRange(block.Result);
                 refusals.Add(block.Refusals);
                 rows += block.Rows;
+                if (refusals.Count > FileLimits.Errors)
+                {
+                    var stopped = FileLimits.Passed(
+                        $"Reading stopped after {FileLimits.Errors:N0} errors, and no row was taken.",
+                        "Correct the errors that are listed."
+                    );
+                    return (null, 0, new([stopped, .. refusals.InLineOrder]));
+                }
             }
         }
         catch (UnreadableFileException unreadable)

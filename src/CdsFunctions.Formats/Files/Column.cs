@@ -5,6 +5,8 @@ public abstract record Column(int Index, string Name, bool IsRequired, string Ab
 {
     public abstract string Form { get; }
 
+    public abstract Shape Shape { get; }
+
     /// <summary>What a missing or empty value stands for.</summary>
     public abstract string DefaultText { get; }
 
@@ -15,6 +17,8 @@ public sealed record Column<T>(int Index, string Name, bool IsRequired, string A
     : Column(Index, Name, IsRequired, About)
 {
     public override string Form => Field.Form;
+
+    public override Shape Shape => Field.Shape;
 
     public override string DefaultText => IsRequired ? "" : Field.Write(Default);
 

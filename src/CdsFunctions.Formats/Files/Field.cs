@@ -8,10 +8,21 @@ namespace CdsFunctions.Formats.Files;
 /// </summary>
 public delegate string? Parser<T>(ReadOnlySpan<byte> text, out T value);
 
+/// <summary>Which of the ways in which people write a value apply to it.</summary>
+public enum Shape : byte
+{
+    Text,
+    Number,
+    Date,
+    Time,
+}
+
 /// <summary>A type of value: how it is read and written, and how a bad one is refused.</summary>
 /// <param name="Form">What it looks like, for the reference.</param>
 public sealed record Field<T>(string Form, RefusalCode Code, Parser<T> Parse, Func<T, string> Write)
 {
+    public Shape Shape { get; init; }
+
     public Refusal? Read(ReadOnlySpan<byte> text, string column, out T value) =>
         Parse(text, out value) is { } fault ? Code.At(column, $"{CsvText.Shown(text)} {fault}.") : null;
 
@@ -30,7 +41,10 @@ public sealed record Field<T>(string Form, RefusalCode Code, Parser<T> Parse, Fu
                 return fault;
             },
             write
-        );
+        )
+        {
+            Shape = Shape,
+        };
 
     /// <summary>The same, but only where a further condition holds.</summary>
     public Field<T> Where(Func<T, bool> holds, string fault, string remedy) =>

@@ -12,6 +12,8 @@ namespace CdsFunctions.Formats.Files;
 public static partial class Fields
 {
     public const int MaxText = 200;
+    internal const string Rounded = "has been turned into a number by a spreadsheet, and has lost digits";
+
     private const int MaxName = 40;
 
     private static readonly SearchValues<byte> NameCharacters = SearchValues.Create(
@@ -31,7 +33,7 @@ public static partial class Fields
     /// <summary>Text that identifies something, and so must not have been rounded by a spreadsheet.</summary>
     public static readonly Field<string> Identifier = Text.Where(
         text => !ScientificNotation().IsMatch(text),
-        "has been turned into a number by a spreadsheet, and has lost digits",
+        Rounded,
         $"Use one line of at most {MaxText} characters, in a column formatted as text."
     );
 
@@ -83,9 +85,15 @@ public static partial class Fields
 
     public static readonly Field<Isin> IsinPrefix = Code.As(code => new Isin(code.Packed), isin => isin.ToString());
 
-    public static readonly Field<DateOnly> Date = new("date", Refused.BadDate, ParseDate, date =>
-        date == default ? "" : date.Iso()
-    );
+    public static readonly Field<DateOnly> Date = new(
+        "date",
+        Refused.BadDate,
+        ParseDate,
+        date => date == default ? "" : date.Iso()
+    )
+    {
+        Shape = Shape.Date,
+    };
 
     public static readonly Field<Moment> Time = new(
         "time",
@@ -96,7 +104,10 @@ public static partial class Fields
         (ReadOnlySpan<byte> text, out Moment moment) =>
             Moment.TryParse(CsvText.Decode(text), out moment) ? null : "is not a time",
         moment => moment.ToString()
-    );
+    )
+    {
+        Shape = Shape.Time,
+    };
 
     public static readonly Field<bool> Flag = Field.OneOf(("Y", true), ("N", false));
 
@@ -127,7 +138,7 @@ public static partial class Fields
     );
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?E\+[0-9]+$", RegexOptions.IgnoreCase)]
-    private static partial Regex ScientificNotation();
+    internal static partial Regex ScientificNotation();
 
     private static string? ParseText(ReadOnlySpan<byte> text, out string value)
     {

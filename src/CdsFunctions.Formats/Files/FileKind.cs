@@ -14,6 +14,8 @@ public sealed record Heading(string Name, string About, Roles Senders = Roles.No
     /// <summary>It changes the settings or the calendar, which the log itself must follow.</summary>
     public bool ChangesCharter { get; init; }
 
+    public int MostLines { get; init; } = FileLimits.Lines;
+
     public string SendersInWords =>
         Senders == Roles.None
             ? "the operator"
@@ -49,7 +51,7 @@ public abstract class FileKind(Heading heading, IReadOnlyList<BookName> books, I
     public async Task WriteCanonicalAsync(Stream file, TextWriter output)
     {
         await output.WriteAsync(new StringBuilder().AppendRow(columns, column => column.Name));
-        await foreach (var (text, _, _) in Blocks.ReadAsync(file, columns, Canonical))
+        await foreach (var (text, _, _) in Blocks.ReadAsync(file, columns, heading.MostLines, Canonical))
         {
             await output.WriteAsync(text);
         }

@@ -8,20 +8,38 @@ namespace CdsFunctions.Formats.Files;
 /// <param name="Places">For each declared column, its cell, or -1.</param>
 internal sealed record Header(byte Separator, int Line, string[] Names, int[] Places)
 {
+    public static readonly Refusal TooWide = FileLimits.Passed(
+        $"The file has more than {FileLimits.Columns:N0} columns.",
+        "Delete the columns that are not needed."
+    );
+
     private const int LinesSearched = 20;
+
+    /// <summary>Up to the last column that has a name.</summary>
+    public int Width { get; } = Array.FindLastIndex(Names, name => name.Length > 0) + 1;
 
     /// <summary>
     /// Finds the line and separator that give the most of the columns, so a title above the header does no harm.
     /// </summary>
     public static Header Read(CsvSource source, IReadOnlyList<Column> columns)
     {
-        var found = ",;\t"u8
-            .ToArray()
-            .SelectMany(separator => Candidates(source.Peek(separator), separator, columns))
-            .OrderByDescending(header => header.Places.Count(place => place >= 0))
-            .ThenBy(header => header.Line)
-            .FirstOrDefault()
-            ?? throw new UnreadableFileException(Refused.EmptyFile.Because("The file is empty."));
+        var found =
+            ",;\t|"u8
+                .ToArray()
+                .SelectMany(separator => Candidates(source.Peek(separator), separator, columns))
+                .OrderByDescending(header => header.Places.Count(place => place >= 0))
+                .ThenBy(header => header.Line)
+                .FirstOrDefault()
+            ?? throw new UnreadableFileException(
+                source.Waiting.Length > FileLimits.RowBytes && source.Waiting.ContainsAnyExcept(" \t\r\n"u8)
+                    ? CsvCursor.TooLong
+                    : Refused.EmptyFile.Because("The file is empty.")
+            );
+        if (found.Names.Length > FileLimits.Columns)
+        {
+            throw new UnreadableFileException(TooWide.On(found.Line));
+        }
+
         if (found.Faults(columns).ToList() is [_, ..] faults)
         {
             throw new UnreadableFileException(faults);
@@ -33,7 +51,7 @@ internal sealed record Header(byte Separator, int Line, string[] Names, int[] Pl
             // A line above the header that could be a row must not be dropped in silence.
             if (
                 cursor.Line < found.Line
-                && !cursor.IsBlankFrom(Math.Max(2, columns.Count(column => column.IsRequired) - 1))
+                && cursor.CountFilled() > Math.Max(2, columns.Count(column => column.IsRequired) - 1)
             )
             {
                 var remedy = "Put the header first, or leave only a title above it.";
@@ -51,14 +69,14 @@ internal sealed record Header(byte Separator, int Line, string[] Names, int[] Pl
 
     private static IEnumerable<Header> Candidates(CsvCursor cursor, byte separator, IReadOnlyList<Column> columns)
     {
-        for (var tried = 0; tried < LinesSearched && cursor.MoveNext();)
+        for (var tried = 0; tried < LinesSearched && cursor.MoveNext() && !cursor.IsTooLong;)
         {
             if (!cursor.IsBlankFrom(0))
             {
                 tried++;
                 var names = Enumerable
                     .Range(0, cursor.Count)
-                    .Select(cell => Normalise(CsvText.Decode(cursor[cell])))
+                    .Select(cell => NameOf(CsvText.Decode(cursor[cell]), columns))
                     .ToArray();
                 yield return new(
                     separator,
@@ -70,7 +88,21 @@ internal sealed record Header(byte Separator, int Line, string[] Names, int[] Pl
         }
     }
 
-    private static string Normalise(string name) => name.ToLowerInvariant().Replace(' ', '_').Replace('-', '_');
+    /// <summary>A declared column is known whatever its case and spacing, so that Trade ID is trade_id.</summary>
+    private static string NameOf(string written, IReadOnlyList<Column> columns)
+    {
+        var letters = string.Concat(
+            written.Where(character => !char.IsWhiteSpace(character) && character is not ('_' or '-' or '\uFEFF'))
+        );
+        return columns
+                .FirstOrDefault(column =>
+                    column
+                        .Name.Replace("_", "", StringComparison.Ordinal)
+                        .Equals(letters, StringComparison.OrdinalIgnoreCase)
+                )
+                ?.Name
+            ?? (letters is "" ? "" : CsvText.Shown(written));
+    }
 
     private IEnumerable<Refusal> Faults(IReadOnlyList<Column> columns)
     {

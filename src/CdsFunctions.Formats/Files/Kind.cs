@@ -1,5 +1,6 @@
 using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Securities;
+using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
@@ -62,7 +63,7 @@ internal static class Kind
         Heading heading,
         Rule<SecuritiesBook, TRow> rule,
         Func<Columns, Func<Row, List<Line<TRow>>>> declare
-    ) => Declare(heading, [BookName.Securities], OnBook(rule), declare);
+    ) => Declare(heading with { MostLines = FileLimits.LinesOfTrades }, [BookName.Securities], OnBook(rule), declare);
 
     private static Rule<IBook, TRow> OnBook<TBook, TRow>(Rule<TBook, TRow> rule)
         where TBook : IBook => (book, file) => rule((TBook)book, file).Map<IBook>(changed => changed);
@@ -91,7 +92,7 @@ internal static class Kind
     {
         public override async Task<Reading> ReadAsync(Stream file)
         {
-            var (lines, rows, refusals) = await Blocks.ReadAllAsync(file, Columns, readBlock);
+            var (lines, rows, refusals) = await Blocks.ReadAllAsync(file, Columns, Heading.MostLines, readBlock);
             if (lines is null)
             {
                 return new(0, refusals, null);

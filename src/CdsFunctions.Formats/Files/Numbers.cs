@@ -37,12 +37,19 @@ public static class Numbers
     public static readonly Field<long> ContractsOrNone = Whole(0, MaxContracts);
 
     /// <summary>A price of zero or more, in billionths.</summary>
-    public static readonly Field<long> PriceNanos = new("price", Refused.BadPrice, ParseNanos, nanos =>
-        Domain.Amounts.Price.FromNanos(nanos).ToString()
-    );
+    public static readonly Field<long> PriceNanos = new(
+        "price",
+        Refused.BadPrice,
+        ParseNanos,
+        nanos => Domain.Amounts.Price.FromNanos(nanos).ToString()
+    )
+    {
+        Shape = Shape.Number,
+    };
 
-    public static readonly Field<Price> Price = PriceNanos.As(Domain.Amounts.Price.FromNanos, price =>
-        price.ToString()
+    public static readonly Field<Price> Price = PriceNanos.As(
+        Domain.Amounts.Price.FromNanos,
+        price => price.ToString()
     );
 
     public static readonly Field<Price> PositivePrice = Price.Where(
@@ -66,6 +73,12 @@ public static class Numbers
 
     public static readonly Field<decimal> Factor = Decimal("number", MaxPrice, decimals: 12);
 
+    /// <summary>Each setting has a range of its own.</summary>
+    internal static readonly Field<decimal> Setting = Decimal("number", long.MaxValue, decimals: 12) with
+    {
+        Code = Refused.BadValue with { Remedy = "Write a number, such as 1.35." },
+    };
+
     /// <summary>A rise or a fall, as a fraction of the price.</summary>
     public static readonly Field<decimal> Move = new(
         "signed fraction",
@@ -83,7 +96,18 @@ public static class Numbers
                 ? null
                 : "is not a number from -1 to 100",
         Write
-    );
+    )
+    {
+        Shape = Shape.Number,
+    };
+
+    /// <summary>For a figure that is multiplied by both a quantity and a price.</summary>
+    public static Field<decimal> AtMost(this Field<decimal> field, long most) =>
+        field.Where(
+            number => number <= most,
+            FormattableString.Invariant($"is more than {most:N0}"),
+            field.Code.Remedy
+        );
 
     public static string Write(decimal number) =>
         number.ToString("0.############################", CultureInfo.InvariantCulture);
@@ -118,7 +142,10 @@ public static class Numbers
             (ReadOnlySpan<byte> text, out long number) =>
                 TryDigits(text, out number) && number >= least && number <= most ? null : fault,
             number => number.ToString(CultureInfo.InvariantCulture)
-        );
+        )
+        {
+            Shape = Shape.Number,
+        };
     }
 
     private static Field<decimal> Decimal(string form, long most, int decimals)
@@ -137,7 +164,10 @@ public static class Numbers
                     ? null
                     : fault,
             Write
-        );
+        )
+        {
+            Shape = Shape.Number,
+        };
     }
 
     private static string? ParseNanos(ReadOnlySpan<byte> text, out long nanos)

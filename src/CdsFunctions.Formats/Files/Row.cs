@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
@@ -6,16 +7,23 @@ namespace CdsFunctions.Formats.Files;
 /// <summary>
 /// Steps through the rows of one block of a file, reads their values, and collects every fault in them.
 /// </summary>
-public sealed class Row
+public sealed partial class Row
 {
     private readonly CsvCursor cursor;
     private readonly Header header;
+    private readonly Spelling spelling;
+    private bool isExplained;
 
-    internal Row(CsvBlock block, Header header)
+    internal Row(CsvBlock block, Header header, IReadOnlyList<Column> columns)
     {
+        spelling = new(block, header, columns);
         cursor = block.Cursor(header.Separator);
         this.header = header;
-        Capacity = CsvCursor.CountLineEnds(block.Text.AsSpan(block.Start..block.End)) + 1;
+        Capacity =
+            Math.Min(
+                CsvCursor.CountLineEnds(block.Text.AsSpan(block.Start..block.End)),
+                (block.End - block.Start) / header.Width
+            ) + 1;
     }
 
     public int Line => cursor.Line;
@@ -36,7 +44,16 @@ public sealed class Row
         var value = column.Default;
         if (!text.IsEmpty)
         {
-            Refuse(column.Field.Read(text, column.Name, out value));
+            var isPlain = column.Field.Parse(text, out value) is null;
+            if (
+                !isPlain
+                || (spelling.MayHaveCommas && column.Shape == Shape.Number && WrittenNumber.CouldBeGrouped(text))
+            )
+            {
+                var refusal = spelling.Read(text, column, out value);
+                value = refusal is null ? value : default!;
+                Refuse(refusal);
+            }
         }
         else if (column.IsRequired)
         {
@@ -80,7 +97,7 @@ public sealed class Row
     /// </summary>
     internal bool MoveNext()
     {
-        while (cursor.MoveNext())
+        while (Refusals.Count <= FileLimits.Errors && cursor.MoveNext())
         {
             if (cursor.IsUnclosed)
             {
@@ -89,10 +106,15 @@ public sealed class Row
                 );
             }
 
+            if (cursor.IsTooLong)
+            {
+                throw new UnreadableFileException(CsvCursor.TooLong.On(Line));
+            }
+
             if (!cursor.IsBlankFrom(0))
             {
                 Count++;
-                IsBad = false;
+                IsBad = isExplained = false;
                 Refuse(ShapeFault());
                 if (!IsBad)
                 {
@@ -106,32 +128,67 @@ public sealed class Row
 
     private Refusal? ShapeFault()
     {
-        var width = header.Names.Length;
+        var (count, width) = (cursor.Count, header.Width);
         if (cursor.StrayQuoteAt >= 0)
         {
             return Refused.BadQuote.At(NameOf(cursor.StrayQuoteAt), "There is text after a closing quote.");
         }
 
-        var isShort = cursor.Count < width && header.Names.AsSpan(cursor.Count).ContainsAnyExcept("");
-        return isShort || !cursor.IsBlankFrom(width)
+        if (count >= width && cursor.IsBlankFrom(width) && !(count > header.Names.Length && HasSplitNumber()))
+        {
+            return null;
+        }
+
+        var counts = $"has {Wording.Count(count, "value")} and the header has {width}.";
+        return count < width && cursor.IsUnfinished
             ? Refused.BadRow.At(
-                NameOf(cursor.Count),
-                $"The row has {Wording.Count(cursor.Count, "value")} and the header has {width}."
+                NameOf(count),
+                $"The file is cut short: its last row {counts}",
+                "Save or send it again, whole."
             )
+            : Refused.BadRow.At(NameOf(count), $"The row {counts}");
+    }
+
+    /// <summary>An empty value at the end of a row may have been pushed there by a comma in a number.</summary>
+    private bool HasSplitNumber() =>
+        header.Separator == ','
+        && Enumerable
+            .Range(1, cursor.Count - 1)
+            .Any(cell => Numbers.TryDigits(cursor[cell - 1], out _) && Numbers.TryDigits(cursor[cell], out _));
+
+    /// <summary>A row that is not data at all gets one error that says so, and not one for each column.</summary>
+    private Refusal? NotData()
+    {
+        var first = Enumerable.Range(0, cursor.Count).First(cell => !cursor[cell].IsEmpty);
+        var text = CsvText.Decode(cursor[first]);
+        return Totals().IsMatch(text) ? Refused.BadRow.At(NameOf(first), "This is a row of totals.", "Delete it.")
+            : text.Equals(NameOf(first), StringComparison.OrdinalIgnoreCase)
+                ? Refused.BadRow.At(NameOf(first), "This is the header again.", "Delete it.")
             : null;
     }
 
-    private string NameOf(int cell) => header.Names[Math.Min(cell, header.Names.Length - 1)];
+    [GeneratedRegex(@"^(grand |sub-?|sous-)?(totals?|totaux|sum|somme)( \p{L}+)?\s*:?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Totals();
+
+    private string NameOf(int cell) => header.Names[Math.Min(cell, header.Width - 1)];
 
     private ReadOnlySpan<byte> Cell(Column column) =>
         header.Places[column.Index] is var place and >= 0 ? cursor[place] : [];
 
     private void Refuse(Refusal? refusal)
     {
-        if (refusal is not null)
+        if (refusal is null)
         {
-            Refusals.Add(refusal.On(Line));
-            IsBad = true;
+            return;
         }
+
+        if (!isExplained)
+        {
+            var notData = IsBad ? null : NotData();
+            isExplained = notData is not null;
+            Refusals.Add((notData ?? refusal).On(Line));
+        }
+
+        IsBad = true;
     }
 }

@@ -116,7 +116,8 @@ internal static class EventKinds
         var ratio = columns.Optional(
             "ratio",
             Numbers
-                .Factor.Where(
+                .Factor.AtMost(10_000)
+                .Where(
                     value => value is > 0 and <= 1_000_000,
                     "is not above zero and at most a million",
                     "Give the new units for each old one, or leave it empty."
@@ -124,7 +125,7 @@ internal static class EventKinds
                 .OrNull(),
             "New units for each old one. A distribution pays them on top, so a two-for-one split is 1"
         );
-        var cash = columns.Optional("cash", Numbers.Factor.OrNull(), "For a share, or for 100 face");
+        var cash = columns.Optional("cash", Numbers.Factor.AtMost(10_000_000).OrNull(), "For a share, or for 100 face");
         var currency = columns.Optional("currency", Fields.Currency.OrNull(), "Needed with cash");
         var record = columns.Optional("record_date", Fields.Date.OrNull());
         var exDate = columns.Optional("ex_date", Fields.Date.OrNull(), "Else the capture date");

@@ -22,9 +22,14 @@ internal static class HouseKinds
         {
             var key = columns.Required("key", SettingKey, "One of the settings");
             var value = columns.Required("value", Fields.Text);
+            var number = new Column<decimal>(value.Index, value.Name, true, "", Numbers.Setting, 0);
             return row =>
             {
-                var read = new SettingValue(row.Get(key), row.Get(value));
+                var setting = row.Get(key);
+                var read = new SettingValue(
+                    setting,
+                    setting is NumberSetting ? Numbers.Write(row.Get(number)) : row.Get(value)
+                );
                 if (!row.IsBad)
                 {
                     var message = $"{CsvText.Shown(read.Value)} will not do for {read.Setting.Key}.";

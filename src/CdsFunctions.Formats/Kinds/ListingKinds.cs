@@ -27,7 +27,14 @@ internal static partial class ListingKinds
             var group = columns.Optional("group", Fields.Name.OrNull());
             var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Where its deliveries settle");
             return row =>
-                new(row.Get(member), row.Get(name), row.Get(limited), row.Get(clears), row.Get(group), row.Get(ledger));
+                new(
+                    row.Get(member),
+                    row.Get(name),
+                    row.Get(limited),
+                    row.Get(clears),
+                    row.Get(group),
+                    row.Get(ledger)
+                );
         }),
         Kind.Of<Account>(new("accounts", "Each member's accounts and sub-accounts."), Admission.Accounts, columns =>
         {
@@ -57,7 +64,7 @@ internal static partial class ListingKinds
         {
             var product = columns.Required("product", Fields.Product);
             var currency = columns.Required("currency", Fields.Currency);
-            var multiplier = columns.Required("multiplier", Positive);
+            var multiplier = columns.Required("multiplier", Positive.AtMost(100_000_000));
             var interval = columns.Required(
                 "margin_interval",
                 Numbers.Fraction,

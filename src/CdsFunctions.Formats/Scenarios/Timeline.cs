@@ -28,6 +28,7 @@ public static class Timeline
         var (lines, rows, refusals) = await Blocks.ReadAllAsync(
             timeline,
             columns.All,
+            FileLimits.Lines,
             Blocks.EachRow(row => new Sending(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file)))
         );
         if (lines is not null && rows == 0)
@@ -40,8 +41,10 @@ public static class Timeline
 
     public static string Write(IEnumerable<Sending> sendings) =>
         sendings
-            .Aggregate(new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]), (text, sending) =>
-                text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])
+            .Aggregate(
+                new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]),
+                (text, sending) =>
+                    text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])
             )
             .ToString();
 }

@@ -44,6 +44,22 @@ internal sealed class Chain<T>(Rows<T> rows)
         return await rows.FindAsync(KeyOf(sequence)) is { } link ? Remember(link, isNewest: false) : null;
     }
 
+    /// <summary>The rows before a number, newest first.</summary>
+    public async IAsyncEnumerable<T> BeforeAsync(long sequence)
+    {
+        for (
+            var page = await rows.FirstAsync(recent.Length, KeyOf(sequence));
+            page is not [];
+            page = await rows.FirstAsync(recent.Length, page[^1].Key)
+        )
+        {
+            foreach (var (_, link) in page)
+            {
+                yield return link;
+            }
+        }
+    }
+
     public async Task<bool> TryAppendAsync(T link)
     {
         var appended = await rows.TryInsertAsync(KeyOf(link.Sequence), link);
@@ -68,13 +84,7 @@ internal sealed class Chain<T>(Rows<T> rows)
 
     private T Remember(T link, bool isNewest)
     {
-        if (link.Format > StorageAccount.Format)
-        {
-            throw new UnusableStoreException(
-                $"This house is stored in format {link.Format}, and this version reads up to {StorageAccount.Format}. Use a newer version."
-            );
-        }
-
+        StorageAccount.RefuseIfNewer(link.Format);
         lock (remembering)
         {
             recent[link.Sequence % recent.Length] = link;

@@ -1,20 +1,6 @@
 using Azure;
-using Azure.Data.Tables;
-using Azure.Storage.Blobs;
-using Azure.Storage.Queues;
 
 namespace CdsFunctions.Storage.Account;
-
-public static class QueueNames
-{
-    /// <summary>Senders' signed messages.</summary>
-    public const string Instructions = "instructions";
-
-    /// <summary>
-    /// Word that something is waiting: from Event Grid, or from the API. Losing one only delays the work.
-    /// </summary>
-    public const string Arrivals = "arrivals";
-}
 
 internal enum TableName
 {
@@ -28,18 +14,27 @@ internal enum TableName
 }
 
 /// <summary>The one storage account that holds a house, and the names of everything in it.</summary>
-public sealed class StorageAccount(BlobServiceClient blobs, TableServiceClient tables, QueueServiceClient queues)
+public sealed class StorageAccount(IBlobStore blobs, ITableStore tables)
 {
     /// <summary>The version of what is stored. Every log entry and commit carries it.</summary>
     public const int Format = 1;
 
-    public BlobServiceClient Blobs => blobs;
+    internal const string Archive = "archive";
+    internal const string Pages = "pages";
 
-    internal BlobContainerClient Archive { get; } = blobs.GetBlobContainerClient("archive");
+    public IBlobStore Blobs => blobs;
 
-    internal BlobContainerClient Pages { get; } = blobs.GetBlobContainerClient("pages");
+    public ITableStore Tables => tables;
 
-    public QueueClient Queue(string name) => queues.GetQueueClient(name);
+    public static void RefuseIfNewer(int format)
+    {
+        if (format > Format)
+        {
+            throw new UnusableStoreException(
+                $"This house is stored in format {format}, and this version reads up to {Format}. Use a newer version."
+            );
+        }
+    }
 
     /// <summary>Whether a failure is storage's and not the work's, so that the same work may succeed later.</summary>
     public static bool IsOutage(Exception failure) =>
@@ -56,15 +51,13 @@ public sealed class StorageAccount(BlobServiceClient blobs, TableServiceClient t
 
     public Task CreateIfMissingAsync() =>
         Task.WhenAll([
-            .. Enum.GetNames<TableName>().Select(name => tables.CreateTableIfNotExistsAsync(name)),
-            Archive.CreateIfNotExistsAsync(),
-            Pages.CreateIfNotExistsAsync(),
-            Queue(QueueNames.Instructions).CreateIfNotExistsAsync(),
-            Queue(QueueNames.Arrivals).CreateIfNotExistsAsync(),
+            .. Enum.GetNames<TableName>().Select(tables.CreateTableAsync),
+            blobs.CreateContainerAsync(Archive),
+            blobs.CreateContainerAsync(Pages),
         ]);
 
     internal Rows<T> Rows<T>(TableName table, string partition)
-        where T : class => new(tables.GetTableClient(table.ToString()), partition);
+        where T : class => new(tables, table.ToString(), partition);
 }
 
 /// <summary>What is stored is damaged, or is not what this version can open. The message is for the operator.</summary>

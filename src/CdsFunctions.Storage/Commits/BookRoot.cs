@@ -1,12 +1,21 @@
 using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Domain.Securities;
 using MemoryPack;
 
 namespace CdsFunctions.Storage.Commits;
 
 /// <param name="Milliseconds">Real time, which a sandbox clock does not show.</param>
+/// <param name="Solutions">What the solver answered, since it might not give the same again.</param>
 [MemoryPackable]
-public sealed partial record StepRun(Moment Due, Moment Started, Moment Finished, long Milliseconds, string Summary);
+public sealed partial record StepRun(
+    Moment Due,
+    Moment Started,
+    Moment Finished,
+    long Milliseconds,
+    string Summary,
+    Page<Solution[]>? Solutions
+);
 
 /// <summary>What one commit added, for those who must be told.</summary>
 /// <param name="Memos">How many it added for the other book.</param>

@@ -39,6 +39,10 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
 
     public async Task<Head> HeadAsync() => HeadOf(await chain.LastAsync());
 
+    /// <summary>Without its pages.</summary>
+    public Task<Commit?> CommitAsync(long? sequence = null) =>
+        sequence is { } number ? chain.FindAsync(number) : chain.LastAsync();
+
     public async Task<Head> AtAsync(long sequence) => HeadOf(await chain.FindAsync(sequence));
 
     /// <summary>
@@ -84,8 +88,8 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
         return lost.Count;
     }
 
-    private async Task<bool> ExistsAsync(Commit commit) =>
-        await account.Pages.GetBlobClient(commit.Root.Pack).ExistsAsync();
+    private Task<bool> ExistsAsync(Commit commit) =>
+        account.Blobs.ExistsAsync(new(StorageAccount.Pages, commit.Root.Pack));
 
     private Head HeadOf(Commit? commit) =>
         new(

@@ -7,8 +7,10 @@ public sealed class Submissions(StorageAccount account)
 {
     public const int ReadAtOnce = 200;
 
+    internal const string WaitingPartition = "arrival";
+
     private readonly Rows<Submission> all = account.Rows<Submission>(TableName.Submissions, "submission");
-    private readonly Rows<Submission> waiting = account.Rows<Submission>(TableName.Arrivals, "arrival");
+    private readonly Rows<Submission> waiting = account.Rows<Submission>(TableName.Arrivals, WaitingPartition);
 
     public async Task<Submission?> FindAsync(string id) => Delivery.IsId(id) ? await all.FindAsync(id) : null;
 
@@ -34,7 +36,7 @@ public sealed class Submissions(StorageAccount account)
 
     internal Task RecordAsync(Submission submission) => all.PutAsync(submission.Delivery.Id, submission);
 
-    private static string KeyOf(Submission submission) =>
+    internal static string KeyOf(Submission submission) =>
         FormattableString.Invariant(
             $"{submission.Delivery.Received.UtcTicks:D19}-{submission.Order:D19}-{submission.Delivery.Id}"
         );

@@ -8,7 +8,16 @@ namespace CdsFunctions.Storage.Keys;
 /// <summary>Shown once, and never stored.</summary>
 /// <param name="Key">For the API.</param>
 /// <param name="SigningKey">For queue messages: an ECDSA P-256 private key, in PEM.</param>
-public sealed record IssuedKey(string Key, string SigningKey);
+public sealed record IssuedKey(string Key, string SigningKey)
+{
+    public string Id => KeyRing.IdOf(Key);
+
+    /// <summary>So that printing it gives nothing away.</summary>
+    public override string ToString() => Id;
+}
+
+/// <param name="Id">The start of the key's hash.</param>
+public sealed record KnownKey(string Id, PartyId Party, Moment Issued);
 
 /// <summary>
 /// Holds only a key's hash and a signing key's public half, so reading the table lets no one pass for a sender.
@@ -16,6 +25,7 @@ public sealed record IssuedKey(string Key, string SigningKey);
 public sealed class KeyRing(StorageAccount account)
 {
     private const int MostKeysTried = 100;
+    private const int IdLength = 16;
 
     private readonly Rows<Holder> holders = account.Rows<Holder>(TableName.Keys, "key");
 
@@ -27,15 +37,31 @@ public sealed class KeyRing(StorageAccount account)
         using var signer = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var key = $"cds_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
         var hash = Convert.ToHexStringLower(Hash(key));
-        await SignersOf(party)
-            .PutAsync(
-                FormattableString.Invariant($"{long.MaxValue - now.UtcTicks:D19}-{hash}"),
-                new(signer.ExportSubjectPublicKeyInfo())
-            );
+        await SignersOf(party).PutAsync(SignerKey(now, hash), new(signer.ExportSubjectPublicKeyInfo()));
         await holders.PutAsync(hash, new(party, now));
         return new(key, signer.ExportPkcs8PrivateKeyPem());
     }
 
+    public static string IdOf(string key) => Convert.ToHexStringLower(Hash(key))[..IdLength];
+
+    public async Task<List<KnownKey>> ListAsync() =>
+        [
+            .. (await holders.FirstAsync(int.MaxValue))
+                .Select(row => new KnownKey(row.Key[..IdLength], row.Value.Party, row.Value.Issued))
+                .OrderBy(key => (key.Party, key.Issued)),
+        ];
+
+    /// <summary>The signing key goes first, so that a revocation that is cut short is still listed, and can be repeated.</summary>
+    public async Task RevokeAsync(KnownKey key)
+    {
+        if (await holders.FirstAsync(1, key.Id) is [var (hash, _)] && hash.StartsWith(key.Id, StringComparison.Ordinal))
+        {
+            await SignersOf(key.Party).DeleteAsync(SignerKey(key.Issued, hash));
+            await holders.DeleteAsync(hash);
+        }
+    }
+
+    /// <summary>It is looked up by its hash, so the time that this takes says nothing about any key.</summary>
     public async Task<PartyId?> HolderOfAsync(string key) =>
         (await holders.FindAsync(Convert.ToHexStringLower(Hash(key))))?.Party;
 
@@ -60,6 +86,9 @@ public sealed class KeyRing(StorageAccount account)
                 .Any(format => verifier.VerifyData(text, signature, HashAlgorithmName.SHA256, format));
         });
     }
+
+    private static string SignerKey(Moment issued, string hash) =>
+        FormattableString.Invariant($"{long.MaxValue - issued.UtcTicks:D19}-{hash}");
 
     private Rows<Signer> SignersOf(PartyId party) => account.Rows<Signer>(TableName.Keys, $"signer-{party}");
 

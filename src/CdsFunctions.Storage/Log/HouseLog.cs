@@ -33,7 +33,9 @@ public sealed record LogEntry(long Sequence, int Format, Moment At, PageLocation
 /// <summary>The one order of everything that happens.</summary>
 public sealed class HouseLog(StorageAccount account, Submissions submissions, PageStore pages)
 {
-    private readonly Chain<LogEntry> chain = new(account.Rows<LogEntry>(TableName.Log, "log"));
+    internal const string Partition = "log";
+
+    private readonly Chain<LogEntry> chain = new(account.Rows<LogEntry>(TableName.Log, Partition));
     private long recorded;
 
     public async Task OpenAsync(Moment now)
@@ -52,6 +54,8 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
     public async Task<LogEntry> ReadAsync(long sequence) =>
         await chain.FindAsync(sequence)
         ?? throw new UnusableStoreException($"Entry {sequence} of the log is missing. Restore it from a backup.");
+
+    public IAsyncEnumerable<LogEntry> BeforeAsync(long sequence) => chain.BeforeAsync(sequence);
 
     public Charter CharterAt(LogEntry entry) =>
         entry.Charter is { } location ? pages.Load<Charter>(location) : Charter.Default;

@@ -11,7 +11,7 @@ namespace CdsFunctions.Storage.Mail;
 public sealed record SignedAddresses(Uri Inbox, Uri Outbox, Uri? Queue, DateTimeOffset Expires);
 
 /// <summary>Short-lived shared access signatures, each for one party's own containers.</summary>
-public sealed class MailboxAccess(StorageAccount account, Mailboxes mailboxes)
+public sealed class MailboxAccess(BlobServiceClient blobs, Queues queues, Mailboxes mailboxes)
 {
     public async Task<SignedAddresses> GrantAsync(PartyId party, DateTimeOffset expires)
     {
@@ -21,13 +21,13 @@ public sealed class MailboxAccess(StorageAccount account, Mailboxes mailboxes)
         // Without versions, an overwrite could destroy a delivery before it is noticed.
         var write =
             BlobContainerSasPermissions.Create | (mailboxes.KeepsVersions ? BlobContainerSasPermissions.Write : 0);
-        var delegation = account.Blobs.CanGenerateAccountSasUri
+        var delegation = blobs.CanGenerateAccountSasUri
             ? null
-            : (await account.Blobs.GetUserDelegationKeyAsync(new BlobGetUserDelegationKeyOptions(expires))).Value;
-        var queue = account.Queue(QueueNames.Instructions);
+            : (await blobs.GetUserDelegationKeyAsync(new BlobGetUserDelegationKeyOptions(expires))).Value;
+        var queue = queues[Queues.Instructions];
         return new(
-            Sign(mailboxes.Inbox(party), read | write),
-            Sign(mailboxes.Outbox(party), read),
+            Sign(blobs.GetBlobContainerClient(Mailboxes.Inbox(party)), read | write),
+            Sign(blobs.GetBlobContainerClient(Mailboxes.Outbox(party)), read),
             queue.CanGenerateSasUri ? queue.GenerateSasUri(QueueSasPermissions.Add, expires) : null,
             expires
         );

@@ -12,7 +12,7 @@ public sealed record Cursor(long Commit, Dictionary<string, long> Sequences);
 /// <summary>The few things that are overwritten in place: the clock, stops, and how far publishing has got.</summary>
 public sealed class OperatingState(StorageAccount account)
 {
-    private const string ClockKey = "clock";
+    internal const string ClockKey = "clock";
 
     private readonly Rows<Clock> clock = account.Rows<Clock>(TableName.Operations, ClockKey);
     private readonly Rows<Stop> stops = account.Rows<Stop>(TableName.Operations, "stop");
@@ -34,7 +34,7 @@ public sealed class OperatingState(StorageAccount account)
     {
         while (await clock.FindVersionAsync(ClockKey) is { } read && read.Value.Sandbox <= to)
         {
-            if (await clock.TryReplaceAsync(ClockKey, new(to), read.ETag))
+            if (await clock.TryReplaceAsync(ClockKey, new(to), read.Version))
             {
                 return true;
             }

@@ -1,4 +1,3 @@
-using System.Net;
 using System.Security.Cryptography;
 using CdsFunctions.Storage.Account;
 using MemoryPack;
@@ -35,7 +34,9 @@ public sealed class PageStore(StorageAccount account) : IDisposable
     }
 
     public T Load<T>(PageLocation location)
-        where T : class => (T)cache.GetOrCreate((location, typeof(T)), entry =>
+        where T : class =>
+        (T)
+            cache.GetOrCreate((location, typeof(T)), entry =>
             {
                 entry.Size = location.Length;
                 var options = MemoryPackSerializerOptions.Default with
@@ -56,11 +57,14 @@ public sealed class PageStore(StorageAccount account) : IDisposable
 
     // A pack's name is its hash, so writing it twice is harmless, and mends one that was lost.
     internal Task UploadAsync(string name, ReadOnlyMemory<byte> pack) =>
-        account.Pages.GetBlobClient(name).UploadAsync(new BinaryData(pack), overwrite: true);
+        account.Blobs.PutAsync(new(StorageAccount.Pages, name), new BinaryData(pack).ToStream());
 
-    private ReadOnlyMemory<byte> Pack(string name) => cache.GetOrCreate(name, entry =>
+    private ReadOnlyMemory<byte> Pack(string name) =>
+        cache.GetOrCreate(name, entry =>
         {
-            var pack = Download(name);
+            var pack =
+                account.Blobs.Download(new(StorageAccount.Pages, name))
+                ?? throw new UnusableStoreException($"The blob pages/{name} is missing. Restore it from a backup.");
             entry.Size = pack.Length;
             return Convert.ToHexStringLower(SHA256.HashData(pack.Span)) == name
                 ? pack
@@ -68,19 +72,6 @@ public sealed class PageStore(StorageAccount account) : IDisposable
                     $"The blob pages/{name} does not match its hash. Restore it from a backup."
                 );
         });
-
-    // Rules are plain functions, so a page that one of them reads is fetched while it waits.
-    private ReadOnlyMemory<byte> Download(string name)
-    {
-        try
-        {
-            return account.Pages.GetBlobClient(name).DownloadContent().Value.Content.ToMemory();
-        }
-        catch (Azure.RequestFailedException failure) when (failure.Status == (int)HttpStatusCode.NotFound)
-        {
-            throw new UnusableStoreException($"The blob pages/{name} is missing. Restore it from a backup.");
-        }
-    }
 }
 
 internal sealed record PageAddress(PageStore Store, PageLocation Location) : IPageAddress

@@ -2,6 +2,7 @@ using Azure.Storage.Blobs;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
 using Microsoft.DurableTask.Client;
@@ -130,6 +131,34 @@ public sealed class CycleTests(Emulator emulator)
     }
 
     [Fact]
+    public async Task A_day_whose_orchestration_is_lost_starts_again_from_its_commits_and_its_history_holds_no_data()
+    {
+        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T16:45"));
+        await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
+        await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
+        await house.Operator.MoveClockAsync("2026-11-02T18:00");
+        var history = await new Azure.Data.Tables.TableClient(account, "cycleHistory")
+            .QueryAsync<Azure.Data.Tables.TableEntity>()
+            .ToListAsync();
+
+        await house
+            .Host.Get<DurableTask.AzureStorage.AzureStorageOrchestrationService>()
+            .ForceTerminateTaskOrchestrationAsync("securities-2026-11-02", "A deployment");
+        await Caller.EventuallyAsync(
+            async () => (await house.Host.Client.GetInstanceAsync("securities-2026-11-02"))!.IsCompleted,
+            ended => ended
+        );
+        await house.Operator.MoveClockAsync("2026-11-02T19:30");
+
+        Assert.Equal(
+            ["A1 100.00", "B1 -100.00"],
+            await house.Operator.ListAsync("reports/2026-11-02/000229", "ledger amount")
+        );
+        Assert.Contains("close done", await house.Operator.ListAsync("cycle/2026-11-02", "step result"));
+        Assert.InRange(history.Max(row => $"{row.GetString("Input")}{row.GetString("Result")}".Length), 1, 200);
+    }
+
+    [Fact]
     public async Task An_activity_that_runs_twice_commits_once()
     {
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T17:45"));
@@ -239,10 +268,10 @@ public sealed class CycleTests(Emulator emulator)
 
     private sealed class Meeting(Barrier barrier) : Rulebook
     {
-        public override StepResult Run(IBook book, string step, Stamp stamp)
+        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver)
         {
             barrier.SignalAndWait(TimeSpan.FromSeconds(60));
-            return base.Run(book, step, stamp);
+            return base.Run(book, step, stamp, solver);
         }
     }
 }

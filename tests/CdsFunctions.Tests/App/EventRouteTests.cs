@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.Json;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Publishing;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Storage.Mail;
 using CdsFunctions.Tests.Securities;
 
@@ -45,7 +46,7 @@ public sealed class EventRouteTests(Emulator emulator)
         await participant.GetAsync("events/E/preview", HttpStatusCode.Conflict);
 
         await house.Host.Get<MessagePublisher>().ToOutboxesAsync();
-        var outbox = house.Host.Get<Mailboxes>().Outbox(new("A"));
+        var outbox = house.Outbox("A");
         var messages = await Task.WhenAll(
             (await RunningHouse.NamesInAsync(outbox))
                 .Where(name => name.StartsWith("messages/", StringComparison.Ordinal))
@@ -65,9 +66,9 @@ public sealed class EventRouteTests(Emulator emulator)
     {
         public int Attempts { get; private set; }
 
-        public override StepResult Run(IBook book, string step, Stamp stamp)
+        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver)
         {
-            var result = base.Run(book, step, stamp);
+            var result = base.Run(book, step, stamp, solver);
             return step == StepNames.ApplyEvents && ++Attempts < 3
                 ? throw new InvalidOperationException("The host died.")
                 : result;

@@ -1,6 +1,7 @@
 using System.Net;
 using Azure.Storage.Blobs;
 using CdsFunctions.App.Applying;
+using CdsFunctions.Domain.Optimisation;
 using CdsFunctions.Domain.Securities;
 using CdsFunctions.Formats.Files;
 
@@ -118,11 +119,11 @@ public sealed class FailureTests(Emulator emulator)
             };
         }
 
-        public override StepResult Run(IBook book, string step, Stamp stamp) =>
+        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver) =>
             step == StepNames.Novate
             && ((SecuritiesBook)book).Prices.Latest(Isin.Of(Rail), Currency.CAD, stamp.Date)?.Value == 666
                 ? throw new InvalidOperationException("That price is too much for the rules.")
-                : base.Run(book, step, stamp);
+                : base.Run(book, step, stamp, solver);
 
         private static SecuritiesBook WithMoneyFromNowhere(SecuritiesBook book) =>
             book with

@@ -100,7 +100,8 @@ public sealed class MarginRouteTests(Emulator emulator)
         await house.KeyForAsync("A");
         await house.AcceptAsync("B", "exercises", Csv(OptionMarket.NoticeHeader, "B,FIRM,RC,1,"));
         await house.Operator.MoveClockAsync("2026-11-02T18:00");
-        var assigned = await house.Host.Get<Appliers>()[BookName.Derivatives].Store.HeadAsync();
+        var store = house.Host.Get<Appliers>()[BookName.Derivatives].Store;
+        var assigned = await store.AtAsync((await store.CommitAsync())!.Sequence - 1); // The last holds the reply.
 
         // A worker that has just started knows nothing of what was carried.
         var courier = ActivatorUtilities.CreateInstance<Courier>(house.Host.Get<IServiceProvider>());
@@ -116,7 +117,7 @@ public sealed class MarginRouteTests(Emulator emulator)
         );
         Assert.Empty(await house.Operator.ListAsync("reports/2026-11-04/MD01", "delivery"));
         Assert.Equal(["deposits"], await house.Operator.ListAsync("reports/2026-11-04/submissions", "kind"));
-        var outbox = house.Host.Get<Mailboxes>().Outbox(new("A"));
+        var outbox = house.Outbox("A");
         Assert.Contains(
             "FIRM is assigned 1 of RC.",
             await RunningHouse.ReadAsync(outbox, $"notices/{assigned.Commit!.Sequence:D12}.csv"),

@@ -91,7 +91,7 @@ public sealed partial class CommandTests : IDisposable
     }
 
     [Fact]
-    public async Task Data_keys_and_the_sandbox_clock_outlast_a_kill()
+    public async Task Data_keys_and_the_sandbox_clock_outlast_a_kill_and_a_backup_of_the_running_house_verifies()
     {
         string key;
         using (var first = Start(["serve", "--port", "0", "--clock", "2026-11-02T07:30"]))
@@ -125,6 +125,12 @@ public sealed partial class CommandTests : IDisposable
                 await caller.ListAsync("reports/2026-11-02/submissions", "kind status")
             );
             await caller.MoveClockAsync("2026-11-02T19:30");
+            Assert.Equal(0, (await RunAsync("backup", "house.zip")).Exit);
+            Assert.Equal(0, (await RunAsync("restore", "house.zip", "--data", "copy")).Exit);
+            Assert.Matches(
+                "^(\\w+: Sound, to .*\n){3}$",
+                (await RunAsync("verify", "--data", "copy")).Output.ReplaceLineEndings("\n")
+            );
             Assert.Contains("close done", await caller.ListAsync("cycle/2026-11-02", "step result"));
         }
         finally
@@ -165,6 +171,7 @@ public sealed partial class CommandTests : IDisposable
     [InlineData("check gcm a.csv", "There is no file a.csv.")]
     [InlineData("replay nowhere --out out", "There is no nowhere")]
     [InlineData("replay nowhere --out out --reports MP99", "There is no report 'MP99'.")]
+    [InlineData("verify", "There is no house in")]
     [InlineData("serve --clock noon", "--clock takes Toronto's date and time")]
     public async Task A_mistake_gets_one_clear_line(string arguments, string message)
     {

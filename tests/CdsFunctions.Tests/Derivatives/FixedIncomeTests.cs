@@ -44,6 +44,10 @@ public sealed class FixedIncomeTests
         desk.Accept("A", Kind, Side("A,FIRM,sell,B", 99));
         Assert.Equal(["A sell 99.00 alleged"], desk.Report("MT71", "member account side price status", viewer: "B"));
         Assert.Equal(["2 price UNMATCHED"], desk.Errors("B", Kind, Side("B,FIRM,buy,A", 98)));
+        Assert.Equal(
+            ["B has submitted another price for your trade 1, which is not novated."],
+            desk.Report("notices", "text", viewer: "A")
+        );
 
         desk.Accept("A", Kind, Side("A,FIRM,sell,B", 98)).Accept("B", Kind, Side("B,FIRM,buy,A", 98));
 
@@ -175,6 +179,43 @@ public sealed class FixedIncomeTests
 
         desk.Accept("HOUSE", "corra", Csv("date,rate", "2026-11-03,0.03")).At("2026-11-03T21:00");
         Assert.Equal(["A 10 100.00", "B 10 -100.00"], desk.Report("MP79", "member days_left rate_mark"));
+    }
+
+    [Theory]
+    [InlineData("D")]
+    [InlineData("E")]
+    public void A_repo_keeps_its_coupon_when_the_bond_is_loaded_again_without_one(string type)
+    {
+        desk.Deposit($"A1,{Note},1000")
+            .Sells("1", "A", "B", $"{Note},1000,100,2026-11-02,2026-11-09,0")
+            .At("09:00")
+            .Accept("HOUSE", "securities", Csv("isin,symbol,type,cns_eligible,haircut", $"{Note},NOTE,{type},N,0.1"))
+            .At("2026-11-04T21:00");
+
+        Assert.Equal(["A 18.25", "B -18.25"], desk.Report("MS73", "member amount"));
+    }
+
+    [Fact]
+    public void A_night_in_which_no_price_moves_makes_no_call()
+    {
+        desk.Settings("time.overnight-margin,22:00")
+            .At("2026-11-09T09:00")
+            .Sells("1", "A", "B", $"{Note},500000000,100,2026-11-13,,")
+            .At("22:00");
+
+        Assert.Equal(["overnight 0.00", "overnight 0.00"], desk.Report("MS07", "run call", "2026-11-10"));
+    }
+
+    [Fact]
+    public void A_net_that_changes_sides_goes_to_the_back_of_the_queue()
+    {
+        desk.Sells("1", "A", "C", $"{Bill},1000,100,{Today}")
+            .Sells("2", "B", "A", $"{Bill},2000,100,2026-11-03,,")
+            .At("20:00")
+            .Deposit($"B1,{Bill},1000")
+            .At("2026-11-03T19:30");
+
+        Assert.Equal(["C1 1000"], desk.Report("holdings", "ledger quantity"));
     }
 
     [Fact]

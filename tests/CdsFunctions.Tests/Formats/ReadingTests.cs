@@ -1,14 +1,13 @@
 using System.Text;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
+using static CdsFunctions.Tests.Formats.SavedFiles;
 
 namespace CdsFunctions.Tests.Formats;
 
 public sealed class ReadingTests
 {
     private const string Clean = "marketplace,name\n007,Bourse de Montréal\n";
-
-    public static TheoryData<string> Kinds => [.. FileKinds.All.Select(kind => kind.Name)];
 
     [Theory]
     [InlineData("name,notes,marketplace\nBourse de Montréal,\"a, b\",007")]
@@ -58,6 +57,13 @@ public sealed class ReadingTests
         Assert.Equal([error], await ErrorsAsync("prices", Csv(PriceHeader, $"{date},{Rail},CAD,{price}")));
 
     [Fact]
+    public async Task A_value_that_is_refused_goes_no_further() =>
+        Assert.Equal(
+            ["2 paid_cad BAD_NUMBER"],
+            await ErrorsAsync("member-defaults", Csv("member,paid_cad", "A,0.001"))
+        );
+
+    [Fact]
     public async Task An_id_that_a_spreadsheet_rounded_is_refused() =>
         Assert.Equal(
             ["2 trade_id BAD_VALUE"],
@@ -81,13 +87,10 @@ public sealed class ReadingTests
     }
 
     [Theory]
-    [MemberData(nameof(Kinds))]
+    [MemberData(nameof(Kinds), MemberType = typeof(SavedFiles))]
     public async Task Each_kind_has_a_sample_whose_canonical_form_reads_back_the_same(string kind)
     {
-        var canonical = await CanonicalAsync(
-            kind,
-            await File.ReadAllBytesAsync(Path.Combine(Repository, "samples", "files", $"{kind}.csv"))
-        );
+        var canonical = await CanonicalAsync(kind, Sample(kind));
 
         Assert.True(canonical.Count(character => character == '\n') > 1);
         Assert.Equal(canonical, await CanonicalAsync(kind, Encoding.UTF8.GetBytes(canonical)));
@@ -110,16 +113,5 @@ public sealed class ReadingTests
     }
 
     private static async Task<string[]> ErrorsAsync(string kind, string text) =>
-        Desk.Brief(
-            (await FileKinds.Find(kind)!.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(text)))).Refusals.InLineOrder
-        );
-
-    private static async Task<string> CanonicalAsync(string kindName, byte[] content)
-    {
-        var kind = FileKinds.Find(kindName)!;
-        Assert.Empty((await kind.ReadAsync(new MemoryStream(content))).Refusals.InLineOrder);
-        using var output = new StringWriter();
-        await kind.WriteCanonicalAsync(new MemoryStream(content), output);
-        return output.ToString();
-    }
+        Desk.Brief(await RefusalsAsync(kind, Utf8(text)));
 }

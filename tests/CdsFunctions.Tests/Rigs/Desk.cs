@@ -140,21 +140,24 @@ internal sealed class Desk
     /// </summary>
     public string[] Report(string code, string columns, string? date = null, string viewer = "HOUSE")
     {
-        var all = new CdsFunctions.Formats.Reports.Books(
-            Securities,
-            Derivatives,
-            day => answers.Where(answer => answer.Received.Date == day)
-        );
-        var rows = Text(
-            ReportCatalogue.Find(code)!.For(all, date is null ? Now.Date : Day(date), new(viewer)),
-            columns
-        );
+        var rows = Read(code, columns, date, viewer);
         if (rows is not [])
         {
             ReportCoverageTests.Seen.Add(code);
         }
 
         return rows;
+    }
+
+    /// <summary>The same, for a test that checks no figure in it.</summary>
+    public string[] Read(string code, string columns, string? date = null, string viewer = "HOUSE")
+    {
+        var all = new CdsFunctions.Formats.Reports.Books(
+            Securities,
+            Derivatives,
+            day => answers.Where(answer => answer.Received.Date == day)
+        );
+        return Text(ReportCatalogue.Find(code)!.For(all, date is null ? Now.Date : Day(date), new(viewer)), columns);
     }
 
     /// <summary>The CNS positions as they stand now.</summary>

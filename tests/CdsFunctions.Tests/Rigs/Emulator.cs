@@ -1,4 +1,5 @@
 using CdsFunctions.Cli.Emulator;
+using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Tests.Rigs;
 
@@ -12,6 +13,9 @@ public sealed class Emulator : IAsyncLifetime
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-tests-");
     private Azurite? azurite;
     private int taken;
+
+    public static StorageAccount Open(string connection) =>
+        new(new AzureBlobs(new(connection)), new AzureTables(new(connection)));
 
     public string NewAccount() => azurite!.ConnectionString(AccountName(Interlocked.Increment(ref taken)));
 

@@ -3,6 +3,7 @@ using Azure.Storage.Blobs;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.Cli.Host;
+using CdsFunctions.Storage.Mail;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.Rigs;
@@ -83,6 +84,9 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
 
     public static async Task<string> ReadAsync(BlobContainerClient container, string name) =>
         (await container.GetBlobClient(name).DownloadContentAsync()).Value.Content.ToString();
+
+    public BlobContainerClient Outbox(string party) =>
+        house.Get<BlobServiceClient>().GetBlobContainerClient(Mailboxes.Outbox(new(party)));
 
     public async Task AcceptAsync(string sender, string kind, string content) =>
         Assert.Empty((await Operator.PostAsync($"files/{kind}?wait=true&sender={sender}", content)).Errors());

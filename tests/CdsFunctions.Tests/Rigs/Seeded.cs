@@ -4,6 +4,10 @@ namespace CdsFunctions.Tests.Rigs;
 
 internal static class Seeded
 {
+    /// <summary>How many seeds a long search tries: the usual few, or as many as <c>CDS_SEEDS</c> says.</summary>
+    public static int Times(int usual) =>
+        int.TryParse(Environment.GetEnvironmentVariable("CDS_SEEDS"), out var asked) ? asked : usual;
+
     /// <summary>Checks a property on the same draws every time, and names the seed of one that fails.</summary>
     public static void Holds<T>(Gen<T> generator, int draws, Action<T> property)
     {

@@ -1,10 +1,10 @@
 using Azure.Data.Tables;
 using Azure.Storage.Blobs;
-using Azure.Storage.Queues;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Mail;
+using CdsFunctions.Storage.Operations;
 using CdsFunctions.Storage.Pages;
 
 namespace CdsFunctions.Tests.Storage;
@@ -14,8 +14,7 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
 {
     private readonly string connection = emulator.NewAccount();
 
-    private StorageAccount Account =>
-        new(new BlobServiceClient(connection), new TableServiceClient(connection), new QueueServiceClient(connection));
+    private StorageAccount Account => Emulator.Open(connection);
 
     private BlobContainerClient Packs => new(connection, "pages");
 
@@ -95,33 +94,28 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
     }
 
     [Fact]
-    public async Task An_upload_that_is_replaced_after_the_listing_is_neither_archived_nor_removed_as_the_earlier_one()
+    public async Task An_upload_is_removed_though_its_sender_has_made_a_snapshot_of_it()
     {
-        var mailboxes = new Mailboxes(Account, keepsVersions: false);
-        await mailboxes.OpenAsync(new("A"));
-        var blob = mailboxes.Inbox(new("A")).GetBlobClient("gcm/today.csv");
-        await blob.UploadAsync(new BinaryData("first"));
-        var listed = Assert.Single(await mailboxes.ListAsync(new("A")));
-        await blob.UploadAsync(new BinaryData("second"), overwrite: true);
+        var blob = Packs.GetBlobClient("upload");
+        await blob.UploadAsync(new BinaryData("rows"));
+        await blob.CreateSnapshotAsync();
 
-        Assert.False(await new Archive(Account).TryCopyAsync(listed.DeliveryId, listed.Blob.Uri, listed.ETag));
-        await Mailboxes.RemoveAsync(listed);
+        await Account.Blobs.DeleteAsync(Assert.Single(await Account.Blobs.ListAsync(Packs.Name)));
 
-        Assert.NotEqual(listed.DeliveryId, Assert.Single(await mailboxes.ListAsync(new("A"))).DeliveryId);
+        Assert.Empty(await Account.Blobs.ListAsync(Packs.Name));
     }
 
     [Fact]
-    public async Task The_archive_keeps_the_first_content_of_a_delivery_however_large()
+    public async Task No_property_is_larger_than_Azure_allows_or_is_anything_but_text()
     {
-        var archive = new Archive(Account);
-        var content = new byte[17 << 20];
-        new Random(1).NextBytes(content);
+        await new AlertBoard(Account).TryPostAsync("cause", new(Toronto("2026-11-02T10:00"), new('x', 100_000)));
 
-        Assert.Equal(content.Length, await archive.AddAsync("id", new MemoryStream(content)));
-        Assert.Equal(content.Length, await archive.AddAsync("id", new MemoryStream(content)));
-        Assert.Null(await archive.AddAsync("id", new MemoryStream([1])));
-        Assert.True(
-            (await BinaryData.FromStreamAsync((await archive.OpenAsync("id"))!)).ToMemory().Span.SequenceEqual(content)
+        var stored = await new TableClient(connection, "Alerts").QueryAsync<TableEntity>().SingleAsync();
+
+        Assert.All(
+            stored.Where(property => property.Key != "Timestamp"),
+            property => Assert.InRange(Assert.IsType<string>(property.Value).Length, 1, 32_768)
         );
+        Assert.Equal(100_000, Assert.Single(await new AlertBoard(Account).ListAsync(1)).Value.Message.Length);
     }
 }

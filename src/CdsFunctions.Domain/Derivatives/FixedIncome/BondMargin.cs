@@ -11,9 +11,9 @@ public sealed record BondMargin(AccountId Account, Isin Isin, long Quantity, Mon
 
     public Money Margin => Money.RoundedUp(Math.Abs(Value.Amount) * Haircut, Currency.CAD);
 
-    public static List<BondMargin> Of(DerivativesBook book, PartyId member, DateOnly today)
+    public static List<BondMargin> Of(DerivativesBook book, PartyId member, DateOnly today, bool isIntraday = false)
     {
-        var marker = new Marker(book, today);
+        var marker = new Marker(book, today) { IsIntraday = isIntraday };
         return
         [
             .. book
@@ -40,8 +40,13 @@ public sealed record BondMargin(AccountId Account, Isin Isin, long Quantity, Mon
     }
 
     /// <summary>No security offsets another.</summary>
-    internal static IEnumerable<MarginRequirement> Requirements(DerivativesBook book, PartyId member, DateOnly today) =>
-        from margin in Of(book, member, today)
+    internal static IEnumerable<MarginRequirement> Requirements(
+        DerivativesBook book,
+        PartyId member,
+        DateOnly today,
+        bool isIntraday
+    ) =>
+        from margin in Of(book, member, today, isIntraday)
         group margin.Margin.Amount by margin.Account into account
         select new MarginRequirement(
             new(account.Key, RiskAccountName),

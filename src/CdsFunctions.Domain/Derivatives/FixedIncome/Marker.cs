@@ -30,6 +30,9 @@ public sealed class Marker(DerivativesBook book, DateOnly today, Func<Isin, Pric
     private readonly DateOnly next = book.Charter.Calendar.NextBusinessDay(today);
     private readonly Dictionary<Isin, (Price Clean, decimal Accrued)> quotes = [];
 
+    /// <summary>Before the close, initial margin accrues only as far as the last close did.</summary>
+    public bool IsIntraday { get; init; }
+
     /// <summary>The latest. With none, no repo is marked on its rate.</summary>
     public decimal? Corra { get; } = book.FixedIncome.Variation.Corra.Floor(today)?.Value;
 
@@ -38,7 +41,7 @@ public sealed class Marker(DerivativesBook book, DateOnly today, Func<Isin, Pric
             ? quote
             : quotes[isin] = (
                 priceOf?.Invoke(isin) ?? book.Underlyings.Prices.Latest(isin, Currency.CAD, today) ?? default,
-                Coupons.Accrued(book.Underlyings.Securities[isin], next)
+                Coupons.Accrued(book.Underlyings.Securities[isin], IsIntraday ? today : next)
             );
 
     /// <summary>With its accrued interest.</summary>

@@ -11,6 +11,7 @@ public sealed class TicketDesk
     private readonly TableEditor<TicketKey, Ticket> matched;
     private readonly List<TicketEvent> events = [];
     private readonly List<Deal> deals = [];
+    private readonly List<MemberNotice> disputes = [];
     private int duplicates;
 
     private TicketDesk(DerivativesBook book, Envelope envelope)
@@ -96,6 +97,18 @@ public sealed class TicketDesk
             : acceptance.Refuse(ticket) ?? (other is null ? null : Disagreement(ticket, other));
         if (refusal is not null)
         {
+            disputes.AddRange(
+                refusal.Code == Refused.Unmatched.Name
+                    ?
+                    [
+                        new(
+                            ticket.Key.Counterparty,
+                            NoticeKind.Confirmation,
+                            $"{ticket.Key.Member} has submitted another {refusal.Column} for your trade {ticket.Key.Id}, which is not novated."
+                        ),
+                    ]
+                    : []
+            );
             return refusal;
         }
 
@@ -150,7 +163,7 @@ public sealed class TicketDesk
                 $"{row.Key.Member} has submitted {Wording.Count(row.Value, "fixed-income trade")} with you. MT71 lists what awaits your side."
             ));
         var register = book.FixedIncome.With(deals, stamp);
-        return book.Notify(stamp, notices) with
+        return book.Notify(stamp, [.. notices, .. disputes]) with
         {
             FixedIncome = register with
             {

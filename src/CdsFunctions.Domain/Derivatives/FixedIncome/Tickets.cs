@@ -63,7 +63,7 @@ public sealed partial record Tickets(
             ticket,
             TicketStatus.Orphaned,
             ticket.Key.Member,
-            Refused.Unmatched.Because($"{ticket.Key.Counterparty} did not submit its side.")
+            Refused.Unmatched.Because($"No side that agrees with it came from {ticket.Key.Counterparty}.")
         ));
         var notices = orphans
             .CountBy(ticket => ticket.Key.Member)

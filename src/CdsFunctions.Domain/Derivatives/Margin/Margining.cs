@@ -29,6 +29,8 @@ public sealed class Margining
         credits = [.. book.Listing.Credits.Values()];
     }
 
+    private bool IsIntraday { get; init; }
+
     /// <summary>From what a calculation recorded, with no model run again.</summary>
     /// <param name="book">As that calculation left it.</param>
     public static Margining AsCalculated(DerivativesBook book, DateOnly date)
@@ -61,13 +63,18 @@ public sealed class Margining
             book.BusinessDate(at),
             new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of,
             member => Reconciliation.Now(book, member, at)
-        );
+        )
+        {
+            IsIntraday = true,
+        };
 
     public IEnumerable<MarginRequirement> Requirements() =>
         book.Listing.Members.Values().SelectMany(member => Requirements(member.Id));
 
     public IEnumerable<MarginRequirement> Requirements(PartyId member) =>
-        Of(member).SelectMany(account => account.Requirements()).Concat(BondMargin.Requirements(book, member, today));
+        Of(member)
+            .SelectMany(account => account.Requirements())
+            .Concat(BondMargin.Requirements(book, member, today, IsIntraday));
 
     /// <summary>Each of the member's risk accounts that holds anything.</summary>
     public IEnumerable<AccountMargin> Of(PartyId member, Func<RiskAccount, bool>? wanted = null) =>

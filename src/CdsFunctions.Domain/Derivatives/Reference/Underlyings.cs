@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives.FixedIncome;
 using CdsFunctions.Domain.Risk.Statistics;
 using CdsFunctions.Domain.Securities.Prices;
 using CdsFunctions.Domain.Securities.Reference;
@@ -24,10 +25,7 @@ public sealed partial record Underlyings(
         return verdict.Giving(
             Registration.Retypes(book.Underlyings.Securities, verdict.Accepted)
                 ? book
-                : book with
-                {
-                    Underlyings = book.Underlyings.With(verdict.Accepted),
-                }
+                : BondTerms.Load(book, verdict.Accepted, book.StampOf(file.Envelope))
         );
     }
 

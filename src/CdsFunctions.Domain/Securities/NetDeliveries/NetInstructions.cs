@@ -13,7 +13,7 @@ public readonly partial record struct NetKey(Isin Isin, PartyId Member) : ICompa
 /// <summary>What a member has yet to receive from the house in one security. A negative figure is what it must give.</summary>
 /// <param name="Cycle">The last that went into it.</param>
 /// <param name="Ledger">Null if the member has none.</param>
-/// <param name="FailingSince">The first date on which it did not settle.</param>
+/// <param name="FailingSince">The first date on which it did not settle, since it last changed sides.</param>
 [MemoryPackable]
 public sealed partial record NetInstruction(
     NetKey Key,
@@ -84,21 +84,26 @@ public sealed partial record NetInstructions(
             .Orders.Where(order => !order.Member.IsHouse && Usable(register, order.Ledger) is null)
             .Select(order => order.Member)
             .ToHashSet();
+        var date =
+            stamp.At < book.Charter.When(Settings.PaymentExchange, cycle.Date)
+                ? cycle.Date
+                : book.Charter.Calendar.NextDayThatMoves(Currency.CAD, cycle.Date);
         List<NetEvent> events = [];
         List<NetInstruction> fresh = [];
         foreach (var (member, ledger, isin, quantity, amount) in cycle.Orders)
         {
             var open = nets.Open.Find(new(isin, member));
-            var date = open?.Date > cycle.Date ? open.Date : cycle.Date;
+            var net = quantity + (open?.Quantity ?? 0);
+            var since = Math.Sign(net) == Math.Sign(open?.Quantity ?? 0) ? open?.FailingSince : null;
             fresh.Add(
                 new(
                     new(isin, member),
                     lost.Contains(member) ? null : ledger,
-                    date,
-                    quantity + (open?.Quantity ?? 0),
+                    open?.Date > date ? open.Date : date,
+                    net,
                     amount + (open?.Amount ?? default),
                     cycle.Number,
-                    open?.FailingSince
+                    since
                 )
             );
             events.AddRange(open is null ? [] : [new(open, NetStatus.Replaced)]);
@@ -119,7 +124,7 @@ public sealed partial record NetInstructions(
             Nets = nets with
             {
                 Open = nets.Open.WithAll(fresh, one => one.Key),
-                Events = nets.Events.Append(stamp with { Date = cycle.Date }, events),
+                Events = nets.Events.Append(stamp with { Date = date }, events),
                 Cycles = cycle.Number,
             },
             Agenda = book.Agenda.Add(fresh.Select(one => one.Key.Isin)).LimitsEased(),

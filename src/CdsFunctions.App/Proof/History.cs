@@ -1,0 +1,58 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Log;
+
+namespace CdsFunctions.App.Proof;
+
+/// <summary>The books as they were.</summary>
+public sealed class History(Appliers appliers, HouseLog log, DeliveryReader reader)
+{
+    /// <summary>After all that was logged up to and at a moment. Part of a commit is applied again, if it falls within one.</summary>
+    public async Task<IBook> BookAtAsync(BookName name, Moment moment)
+    {
+        var store = appliers[name].Store;
+        var (early, late) = (0L, ((await store.CommitAsync())?.Sequence ?? 0) + 1);
+        while (late - early > 1)
+        {
+            var middle = (early + late) / 2;
+            (early, late) =
+                await TimeOfAsync((await store.CommitAsync(middle))!.Place) <= moment
+                    ? (middle, late)
+                    : (early, middle);
+        }
+
+        var head = await store.AtAsync(early);
+        var entries = await store.CommitAsync(late) is { } next ? await EntriesAsync(name, head.Place, next.Place) : [];
+        var inTime = entries.TakeWhile(entry => entry.Delivery is not null && entry.At <= moment).ToList();
+        return (await reader.JudgeAllAsync(name, head.Root, inTime, entry => entry.At)).Book;
+    }
+
+    /// <summary>What a book applied to get from one place to another.</summary>
+    internal async Task<List<LogEntry>> EntriesAsync(BookName book, LogPlace from, LogPlace to)
+    {
+        List<LogEntry> entries = [];
+        for (var sequence = from.Entry + 1; sequence <= to.Ahead.Append(to.Entry).Max(); sequence++)
+        {
+            if (
+                to.Covers(sequence)
+                && !from.Covers(sequence)
+                && await log.ReadAsync(sequence) is var entry
+                && Applier.Concerns(entry, book)
+            )
+            {
+                entries.Add(entry);
+            }
+        }
+
+        return entries;
+    }
+
+    /// <summary>The time of the last thing that was applied.</summary>
+    internal async Task<Moment> TimeOfAsync(LogPlace place)
+    {
+        var reached = (await log.ReadAsync(Math.Max(place.Entry, 1))).At;
+        return place.Ahead is [.., var correction] && (await log.ReadAsync(correction)).Delivery!.AheadOf is { } step
+            ? Moment.Max(reached, Applier.JustBefore(await log.ReadAsync(step)))
+            : reached;
+    }
+}

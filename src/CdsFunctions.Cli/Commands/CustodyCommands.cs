@@ -1,0 +1,111 @@
+using System.CommandLine;
+using CdsFunctions.App.Hosting;
+using CdsFunctions.App.Proof;
+using CdsFunctions.Cli.Emulator;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Backups;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CdsFunctions.Cli.Commands;
+
+/// <summary>The commands that work on a house's storage, and start no house of their own.</summary>
+internal static class CustodyCommands
+{
+    private delegate Task<int> Work(IServiceProvider house, ParseResult parsed, CancellationToken cancellation);
+
+    public static Command Verify() =>
+        Declare(
+            new(
+                "verify",
+                "Rebuild the books from the archive, and name the first commit that differs. The house may be running."
+            ),
+            HouseFolder.VisitAsync,
+            async (house, parsed, cancellation) =>
+            {
+                var audits = await house.GetRequiredService<Auditor>().RunAsync(cancellation);
+                foreach (var (subject, count, rebuilt, fault) in audits)
+                {
+                    var found =
+                        fault
+                        ?? (
+                            subject == Auditor.Log ? $"Sound, to entry {count}."
+                            : rebuilt == count ? $"Sound, to commit {count}."
+                            : $"Balanced, to commit {count}. {count - rebuilt} of those were made under earlier rules, and were not rebuilt."
+                        );
+                    await parsed.InvocationConfiguration.Output.WriteLineAsync($"{subject}: {found}");
+                }
+
+                return audits.Exists(audit => audit.Fault is not null) ? 1 : 0;
+            }
+        );
+
+    public static Command Backup()
+    {
+        var file = new Argument<string>("FILE") { Description = "The zip file to write" };
+        return Declare(
+            new("backup", "Copy a house into one file. It may be running.") { file },
+            HouseFolder.VisitAsync,
+            async (house, parsed, _) =>
+            {
+                // A backup that is cut short must not take the place of a whole one.
+                var (path, draft) = (parsed.GetValue(file)!, $"{parsed.GetValue(file)}.part");
+                Manifest manifest;
+                await using (var output = File.Create(draft))
+                {
+                    manifest = await new Backup(house.GetRequiredService<StorageAccount>()).WriteAsync(output);
+                }
+
+                File.Move(draft, path, overwrite: true);
+                await parsed.InvocationConfiguration.Output.WriteLineAsync(
+                    $"Wrote {path}, to entry {manifest.Entries} of the log, at {manifest.At}."
+                );
+                return 0;
+            }
+        );
+    }
+
+    public static Command Restore()
+    {
+        var file = new Argument<FileInfo>("FILE") { Description = "What cds backup wrote" }.AcceptExistingOnly();
+        return Declare(
+            new("restore", "Make a house from a backup, in an empty folder or account.") { file },
+            HouseFolder.ClaimAsync,
+            async (house, parsed, _) =>
+            {
+                await using var input = parsed.GetValue(file)!.OpenRead();
+                var manifest = await new Backup(house.GetRequiredService<StorageAccount>()).RestoreAsync(input);
+                await parsed.InvocationConfiguration.Output.WriteLineAsync(
+                    $"Restored to entry {manifest.Entries} of the log, at {manifest.At}. Run cds verify, and then cds serve."
+                );
+                return 0;
+            }
+        );
+    }
+
+    private static Command Declare(
+        Command command,
+        Func<string, Action<string>, CancellationToken, Task<HouseFolder>> open,
+        Work work
+    )
+    {
+        var where = new StorageOptions();
+        command.Add(where.Data);
+        command.Add(where.Storage);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            await using var folder = where.ConnectionIn(parsed) is { } named
+                ? new(named)
+                : await open(
+                    parsed.GetValue(where.Data)!,
+                    parsed.InvocationConfiguration.Output.WriteLine,
+                    cancellation
+                );
+            await using var house = new ServiceCollection()
+                .AddLogging()
+                .AddClearingHouse(new() { ConnectionString = folder.ConnectionString })
+                .BuildServiceProvider();
+            return await work(house, parsed, cancellation);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,50 @@
+using CdsFunctions.Domain.Securities.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.FixedIncome;
+
+/// <summary>A row of reference data replaces the whole of the earlier one, and a column is easily left out of it.</summary>
+internal static class BondTerms
+{
+    /// <summary>While trades in a bond are open, its terms can be corrected but not dropped. The operator is told of either.</summary>
+    public static DerivativesBook Load(DerivativesBook book, IEnumerable<Security> rows, Stamp stamp)
+    {
+        var inUse = new Lazy<HashSet<Isin>>(() =>
+            [
+                .. book.FixedIncome.Open.Values().Select(deal => deal.Terms.Isin),
+                .. book.FixedIncome.Netted.Rows().Select(row => row.Key.Isin),
+            ]
+        );
+        List<string> alerts = [];
+        var loaded = book.Underlyings.With(
+            rows.Select(row =>
+            {
+                if (
+                    book.Underlyings.Securities.Find(row.Isin) is not { } bond
+                    || WithTermsOf(row, bond) == row
+                    || !inUse.Value.Contains(row.Isin)
+                )
+                {
+                    return row;
+                }
+
+                var drops = row.Type != bond.Type || row.Maturity is null || (row.Coupon == 0 && bond.Coupon > 0);
+                alerts.Add(
+                    drops
+                        ? $"{row.Isin} has open fixed-income trades, so they keep its earlier type, coupon and maturity."
+                        : $"The coupon or maturity of {row.Isin} has changed, and its open trades follow it."
+                );
+                return drops ? WithTermsOf(row, bond) : row;
+            })
+        );
+        return book with { Underlyings = loaded, Alerts = book.Alerts.Append(stamp, alerts) };
+    }
+
+    private static Security WithTermsOf(Security row, Security bond) =>
+        row with
+        {
+            Type = bond.Type,
+            Maturity = bond.Maturity,
+            Coupon = bond.Coupon,
+            CouponsAYear = bond.CouponsAYear,
+        };
+}

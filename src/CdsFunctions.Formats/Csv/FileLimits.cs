@@ -1,0 +1,48 @@
+namespace CdsFunctions.Formats.Csv;
+
+/// <summary>Each is well above real use. Together they bound the memory and time that any one file can take.</summary>
+public static class FileLimits
+{
+    /// <summary>As it is sent, and once it is expanded. A day of 20 million trades is 1.5 GB.</summary>
+    public const long Bytes = 4L << 30;
+
+    /// <summary>A workbook, as it is sent.</summary>
+    public const long WorkbookBytes = 128 << 20;
+
+    public const long WorkbookExpandedBytes = 1 << 30;
+
+    /// <summary>Any file may expand this far, and beyond it only to so many times its size.</summary>
+    public const long FreeExpansion = 64 << 20;
+
+    public const int Expansion = 100;
+
+    /// <summary>For a kind that is read into columns.</summary>
+    public const int LinesOfTrades = 50_000_000;
+
+    public const int Lines = 10_000_000;
+
+    public const int RowBytes = 64 << 10;
+
+    public const int Columns = 1000;
+
+    /// <summary>Reading stops after so many errors.</summary>
+    public const int Errors = 500_000;
+
+    public static Refusal Passed(FormattableString what, string? remedy = null) =>
+        Refused.TooLarge.Because(FormattableString.Invariant(what), remedy);
+
+    public static Refusal TooManyBytes(long most) => Passed($"The file is larger than {most >> 20:N0} MB.");
+
+    internal static void CheckExpansion(long packed, long expanded, long most)
+    {
+        if (expanded > Math.Clamp(packed * Expansion, FreeExpansion, most))
+        {
+            throw new UnreadableFileException(
+                Passed(
+                    $"The file expands to more than {Expansion} times its size, or past {most >> 20:N0} MB.",
+                    "Send it as plain CSV, or split it."
+                )
+            );
+        }
+    }
+}

@@ -1,0 +1,213 @@
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using CdsFunctions.Cli.Host;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Tests.Storage;
+using Microsoft.Azure.Functions.Worker;
+
+namespace CdsFunctions.Tests.App;
+
+/// <summary>Every route, kind and report that is declared, as no one, a stranger, the owner and the operator.</summary>
+[Collection(nameof(OnAzurite))]
+public sealed class AccessMatrixTests(Emulator emulator)
+{
+    private const string Stranger = "STRANGER";
+
+    private enum Access
+    {
+        Anyone,
+
+        /// <summary>The answer is the same for every party.</summary>
+        AnyParty,
+
+        /// <summary>A stranger is refused, or gets an empty list.</summary>
+        Owner,
+        Operator,
+    }
+
+    [Fact]
+    public async Task Each_route_serves_only_those_whom_it_is_for()
+    {
+        await using var house = await RunningHouse.StartAsync(
+            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator))
+        );
+        var (owner, stranger) = (await house.KeyForAsync("A"), await RegisterStrangerAsync(house));
+        await house.AcceptAsync("HOUSE", "withdrawals", Csv(DepositHeader, $"N1,{Private},1"));
+        await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"P,2026-11-04,,{Tech},CAD,1,1,A1,B1,TFT"));
+        await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-04,{Tech},CAD,1"));
+        await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"Q,2026-11-04,2026-11-04,{Tech},CAD,1,1,A1,B1,CNS"));
+        await house.AcceptAsync("HOUSE", "runs", Csv("run", "extraction"));
+        var submission = (await owner.FileAsync("holds", HoldHeader)).Text("id");
+        var spare = (await house.Operator.PostAsync("keys", new { party = "A" })).Text("id");
+        var requests = new Dictionary<string, (Access Access, string Address, string Body)>
+        {
+            ["get-health"] = (Access.Anyone, "health", ""),
+            ["list-reports"] = (Access.AnyParty, "reports", ""),
+            ["get-cycle"] = (Access.AnyParty, "cycle/2026-11-03", ""),
+            ["get-span"] = (Access.AnyParty, "span/2026-11-03", ""),
+            ["get-report"] = (Access.Owner, "reports/2026-11-03/MS01?limit=1", ""),
+            ["get-cns-positions"] = (Access.Owner, "positions/cns?after=CABOND000001~CAD~~A1", ""),
+            ["get-derivative-positions"] = (Access.Owner, "positions/derivatives?after=A~CLNT~Z", ""),
+            ["get-pending-trades"] = (Access.Owner, "pending/trades?trade_id=P", ""),
+            ["get-pending-positions"] = (Access.Owner, "pending/positions", ""),
+            ["get-event-preview"] = (Access.Owner, "events/E/preview?ledger=A1", ""),
+            ["get-margin"] = (Access.Owner, "margin/2026-11-03?member=A", ""),
+            ["post-what-if"] = (Access.Owner, "what-if/gcm?member=A", GcmHeader),
+            ["post-file"] = (Access.Owner, "files/holds?sender=A", HoldHeader),
+            ["get-submission"] = (Access.Owner, $"submissions/{submission}", ""),
+            ["post-sas"] = (Access.Owner, "sas", """{"party":"A"}"""),
+            ["get-keys"] = (Access.Owner, "keys", ""),
+            ["delete-key"] = (Access.Owner, $"keys/{spare}", ""),
+            ["post-key"] = (Access.Operator, "keys", """{"party":"A"}"""),
+            ["post-clock"] = (Access.Operator, "clock", $$"""{"to":"{{StoredHouse.Now}}"}"""),
+            ["post-retry"] = (Access.Operator, "cycle/2026-11-03/close/retry", ""),
+            ["get-drill"] = (Access.Operator, "drill?members=B", ""),
+            ["get-alerts"] = (Access.Operator, "alerts", ""),
+            ["get-actions"] = (Access.Operator, "actions", ""),
+        };
+
+        Assert.Equal(Function<HttpTriggerAttribute>.All.Select(route => route.Name).Order(), requests.Keys.Order());
+        foreach (var route in Function<HttpTriggerAttribute>.All)
+        {
+            var (access, address, body) = requests[route.Name];
+            List<(int Status, string Text)> seen = [];
+            foreach (var caller in new[] { new Caller(house.Host.Address, null), stranger, owner, house.Operator })
+            {
+                using var response = await caller.SendAsync(
+                    new(route.Trigger.Methods![0]),
+                    address,
+                    body is "" ? null : new StringContent(body),
+                    ("Accept", "application/json")
+                );
+                seen.Add(((int)response.StatusCode, await response.Content.ReadAsStringAsync()));
+            }
+
+            var isKept =
+                seen[0].Status == (access == Access.Anyone ? 200 : 401)
+                && seen[3].Status is not (401 or 403 or >= 500)
+                && access switch
+                {
+                    Access.Operator => seen[1].Status == 403 && seen[2].Status == 403,
+                    Access.Owner => seen[2].Status < 300
+                        && (
+                            seen[1].Status is 403 or 404
+                            || (HasOnlyItsOwn(seen[1].Text) && !HasOnlyItsOwn(seen[2].Text))
+                        ),
+                    _ => seen[1] == seen[2] && seen[1].Status == 200,
+                };
+            Assert.True(isKept, $"{route.Name}: {string.Join('\n', seen)}");
+        }
+    }
+
+    [Fact]
+    public async Task Each_report_shows_a_party_only_its_own_rows_and_totals()
+    {
+        await using var house = await RunningHouse.StartAsync(
+            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator))
+        );
+        var (owner, stranger, nobody) = (
+            await house.KeyForAsync("A"),
+            await house.KeyForAsync(Stranger),
+            new Caller(house.Host.Address, null)
+        );
+
+        foreach (var report in ReportCatalogue.All)
+        {
+            var address = $"reports/2026-11-03/{report.Code}";
+            await nobody.GetAsync(address, HttpStatusCode.Unauthorized);
+            var (theirs, own, all) = (
+                await stranger.GetAsync(address),
+                await owner.GetAsync(address),
+                await house.Operator.GetAsync(address)
+            );
+
+            Assert.Subset(Rows(all).ToHashSet(), Rows(own).ToHashSet());
+            Assert.DoesNotContain("\"N1\"", own.GetRawText(), StringComparison.Ordinal);
+            Assert.Equal(
+                report.Readers == Readers.Everyone ? Rows(all) : [],
+                Rows(theirs).Concat(report.Readers == Readers.Everyone ? [] : Rows(theirs, "totals"))
+            );
+        }
+
+        static IEnumerable<string> Rows(JsonElement list, string name = "items") =>
+            list.TryGetProperty(name, out var rows) ? rows.EnumerateArray().Select(row => row.GetRawText()) : [];
+    }
+
+    [Fact]
+    public async Task Each_kind_is_refused_from_a_stranger_who_cannot_even_learn_whether_its_owner_exists()
+    {
+        await using var house = await RunningHouse.StartAsync(
+            RunningHouse.Sandbox(emulator.NewAccount(), "2026-11-02T10:00")
+        );
+        foreach (
+            var kind in "marketplaces participants ledgers securities deposits prices members accounts products series".Split(
+                ' '
+            )
+        )
+        {
+            await house.AcceptAsync("HOUSE", kind, Sample(kind));
+        }
+
+        var stranger = await RegisterStrangerAsync(house);
+        List<string> telling = [];
+        var owners = await Task.WhenAll("ASPEN BIRCH CEDAR XFUT".Split(' ').Select(house.KeyForAsync));
+        foreach (var kind in FileKinds.All)
+        {
+            var sample = Sample(kind.Name);
+            await new Caller(house.Host.Address, null).PostAsync(
+                $"files/{kind.Name}",
+                sample,
+                HttpStatusCode.Unauthorized
+            );
+            var (real, unreal) = (
+                await stranger.FileAsync(kind.Name, sample),
+                await stranger.FileAsync(kind.Name, Renamed(sample))
+            );
+
+            Assert.Equal($"{kind.Name} rejected 0", real.Text("kind status rows_accepted"));
+            telling.AddRange(
+                Renamed($"{real.GetProperty("errors")}") == $"{unreal.GetProperty("errors")}" ? [] : [kind.Name]
+            );
+            var isAllowed = await owners
+                .ToAsyncEnumerable()
+                .AnyAsync(async (owner, _) => IsAllowed(await owner.FileAsync(kind.Name, sample)));
+            Assert.Equal((kind.Name, kind.Heading.Senders != Roles.None), (kind.Name, isAllowed));
+        }
+
+        // Any participant may trade with any ledger, so whether one exists is no secret there.
+        Assert.Equal(["trades"], telling);
+        foreach (var kind in FileKinds.All)
+        {
+            Assert.True(IsAllowed(await house.Operator.FileAsync(kind.Name, Sample(kind.Name))), kind.Name);
+        }
+
+        static string Sample(string kind) => Encoding.UTF8.GetString(Formats.SavedFiles.Sample(kind));
+
+        static string Renamed(string text) =>
+            new StringBuilder(text)
+                .Replace("ASPEN", "GHOST")
+                .Replace("BIRCH", "SHADE")
+                .Replace("CEDAR", "SPOOK")
+                .ToString();
+
+        static bool IsAllowed(JsonElement answer) =>
+            !answer.GetProperty("errors").Rows("code").Any(code => code is "WRONG_SENDER" or "UNKNOWN_SENDER");
+    }
+
+    private static bool HasOnlyItsOwn(string list) =>
+        JsonElement.Parse(list) is var json
+        && json.GetProperty("next").ValueKind == JsonValueKind.Null
+        && json.GetProperty("items")
+            .EnumerateArray()
+            .All(item => item.GetRawText().Contains(Stranger, StringComparison.Ordinal));
+
+    /// <summary>It is a participant and a member, and has no business with anyone.</summary>
+    private static async Task<Caller> RegisterStrangerAsync(RunningHouse house)
+    {
+        await house.AcceptAsync("HOUSE", "participants", Csv("participant,name,cns", $"{Stranger},S,Y"));
+        await house.AcceptAsync("HOUSE", "members", Csv("member,name,limited,clears", $"{Stranger},S,N,futures"));
+        return await house.KeyForAsync(Stranger);
+    }
+}

@@ -1,0 +1,56 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Hosting;
+using CdsFunctions.App.Publishing;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Log;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CdsFunctions.Tests.Faults;
+
+/// <summary>One host of the app's own services, with nothing to trigger them.</summary>
+internal sealed class Worker(IBlobStore blobs, ITableStore tables) : IDisposable
+{
+    private readonly ServiceProvider services = new ServiceCollection()
+        .AddLogging()
+        .AddClearingHouse(new() { ConnectionString = "Never used", SandboxStart = Toronto(Week.Opening) })
+        .AddSingleton(blobs)
+        .AddSingleton(tables)
+        .BuildServiceProvider();
+
+    /// <summary>All that a trigger or an activity can set going.</summary>
+    public static IReadOnlyList<Func<Worker, Task>> Chores { get; } =
+    [
+        worker => worker.Get<Sequencer>().AdvanceAsync(),
+        .. Enum.GetValues<BookName>().Select<BookName, Func<Worker, Task>>(book => worker => worker.ApplyAsync(book)),
+        .. Enum.GetValues<BookName>()
+            .Select<BookName, Func<Worker, Task>>(book => worker => worker.Get<AnswerPublisher>().PublishAsync(book)),
+        worker => worker.Get<MessagePublisher>().ToOutboxesAsync(),
+        worker => worker.Get<ReportPublisher>().PublishAsync(),
+    ];
+
+    public T Get<T>()
+        where T : notnull => services.GetRequiredService<T>();
+
+    public async Task<bool> IsAtRestAsync()
+    {
+        var log = Get<HouseLog>();
+        return await Get<Sequencer>().IsAtRestAsync()
+            && await Get<Submissions>().WaitingAsync() is []
+            && log.StepsAfter(await log.TailAsync()).First().Due > await Get<HouseClock>().NowAsync();
+    }
+
+    public void Dispose() => services.Dispose();
+
+    private async Task ApplyAsync(BookName book)
+    {
+        var applier = Get<Appliers>()[book];
+        await (
+            await applier.ApplyDeliveriesAsync(await Get<HouseLog>().TailAsync()) is { } step
+                ? applier.ApplyStepAsync(step)
+                : Task.CompletedTask
+        );
+    }
+}

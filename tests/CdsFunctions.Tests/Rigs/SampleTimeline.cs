@@ -1,0 +1,19 @@
+namespace CdsFunctions.Tests.Rigs;
+
+internal sealed record Sent(string At, string Sender, string Kind, string Content);
+
+/// <summary>The files of a scenario in <c>samples</c>.</summary>
+internal static class SampleTimeline
+{
+    public static List<Sent> Of(string name)
+    {
+        var folder = Path.Combine(Repository, "samples", name);
+        return
+        [
+            .. File.ReadLines(Path.Combine(folder, "timeline.csv"))
+                .Skip(1)
+                .Select(line => line.Split(','))
+                .Select(row => new Sent(row[0], row[1], row[2], File.ReadAllText(Path.Combine(folder, row[3])))),
+        ];
+    }
+}
