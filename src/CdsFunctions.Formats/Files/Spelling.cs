@@ -111,7 +111,7 @@ internal sealed class Spelling(CsvBlock block, Header header, IReadOnlyList<Colu
         {
             Side.First => point,
             Side.Second when !hasPoint => comma,
-            Side.None when (hasPoint ? isPlain || !Fits(point) : header.Separator == ',' || !Fits(comma)) => point,
+            Side.None when (hasPoint ? IsDecimal() || !Fits(point) : header.Separator == ',' || !Fits(comma)) => point,
             _ => null,
         };
         return chosen is not null
@@ -124,6 +124,9 @@ internal sealed class Spelling(CsvBlock block, Header header, IReadOnlyList<Colu
                     "Write the one that you mean, without a separator for thousands. Add a zero after three decimals."
                 )
             );
+
+        // Three decimals are usual in a price. In an amount of money they suggest thousands.
+        bool IsDecimal() => isPlain && (header.Separator == ',' || Fits("0.001") || !Fits(comma));
 
         bool Fits(string plain) => column.Field.Parse(Encoding.UTF8.GetBytes(plain), out _) is null;
     }

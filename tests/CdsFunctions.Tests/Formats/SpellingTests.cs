@@ -146,6 +146,19 @@ public sealed class SpellingTests
         );
 
     [Theory]
+    [InlineData("A1;A;500.000;0;0", 1)]
+    [InlineData("A1;A;500.000;0.50;0", 0)]
+    public async Task Three_decimals_in_an_amount_need_other_numbers_to_vouch_for_them(string row, int refusals)
+    {
+        var file = Encoding.UTF8.GetBytes($"ledger;participant;cap_cad;cap_usd;initial_acv\n{row}");
+
+        var found = await RefusalsAsync("ledgers", file);
+
+        Assert.Equal(refusals, found.Length);
+        Assert.All(found, one => Assert.Contains("could be 500 or 500000", one.Message, StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData($"{DepositHeader}\nA1,{Rail},5\nTotal,,5\n", "a row of totals")]
     [InlineData($"{DepositHeader}\nA1,{Rail},5\n,Total général,5\n", "a row of totals")]
     [InlineData($"{DepositHeader}\nA1,{Rail},5\n{DepositHeader}\n", "the header again")]
