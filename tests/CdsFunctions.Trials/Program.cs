@@ -24,7 +24,8 @@ return args switch
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Use one of: benchmark | events | fund [HOLDERS] | margin | repos | kills COUNT | night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
+        "Use one of: benchmark | events | fund [HOLDERS] | margin | repos | kills COUNT | "
+            + "night SCENARIO [BOUND] | calendars QUANTLIB.csv | span FILE SCHEMA | replay-over-http SCENARIO OUT"
     );
     return 2;
 }

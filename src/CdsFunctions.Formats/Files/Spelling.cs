@@ -111,7 +111,11 @@ internal sealed class Spelling(CsvBlock block, Header header, IReadOnlyList<Colu
         {
             Side.First => point,
             Side.Second when !hasPoint => comma,
-            Side.None when (hasPoint ? IsDecimal() || !Fits(point) : header.Separator == ',' || !Fits(comma)) => point,
+            Side.None when !hasPoint => CommaIsRuledOut() ? point : null,
+            Side.None when !Fits(point) => point,
+
+            // Three decimals are usual in a price. In an amount of money they suggest thousands.
+            Side.None when isPlain && (CommaIsRuledOut() || Fits("0.001")) => point,
             _ => null,
         };
         return chosen is not null
@@ -125,8 +129,7 @@ internal sealed class Spelling(CsvBlock block, Header header, IReadOnlyList<Colu
                 )
             );
 
-        // Three decimals are usual in a price. In an amount of money they suggest thousands.
-        bool IsDecimal() => isPlain && (header.Separator == ',' || Fits("0.001") || !Fits(comma));
+        bool CommaIsRuledOut() => header.Separator == ',' || !Fits(comma);
 
         bool Fits(string plain) => column.Field.Parse(Encoding.UTF8.GetBytes(plain), out _) is null;
     }

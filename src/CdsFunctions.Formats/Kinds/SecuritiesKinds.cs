@@ -57,7 +57,8 @@ internal static class SecuritiesKinds
                 var issuer = columns.Optional(
                     "issuer_class",
                     Fields.Text.OrNull(),
-                    "The debt table knows `canada`, `federally-guaranteed`, `provincial`, `provincially-guaranteed`, `corporate-aaa`, `corporate-aa` and `corporate-a`"
+                    "The debt table knows `canada`, `federally-guaranteed`, `provincial`, `provincially-guaranteed`, "
+                        + "`corporate-aaa`, `corporate-aa` and `corporate-a`"
                 );
                 var maturity = columns.Optional("maturity", Fields.Date.OrNull());
                 var haircut = columns.Optional(

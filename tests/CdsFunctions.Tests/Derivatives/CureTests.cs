@@ -84,7 +84,8 @@ public sealed class CureTests
                 var cure in market
                     .Report(
                         "MP53",
-                        "series declared_long declared_short balance_long balance_short cure_long cure_short transfer_quantity transfer_side transfer_from transfer_to"
+                        "series declared_long declared_short balance_long balance_short cure_long cure_short "
+                            + "transfer_quantity transfer_side transfer_from transfer_to"
                     )
                     .Select(row => row.Split(' '))
                     .Where(row => row.Length > 5)

@@ -49,14 +49,16 @@ public sealed class ReferenceTests
         Table(
             "Code|Event|Family|Pays|Options|Due bills",
             EventType.All.Select(type =>
-                $"`{type.Code}`|{type.Name}|{Cell.Word(type.Family).Text}|{Cell.Word(type.Pays).Text}|{Cell.Flag(type.HasOptions).Text}|{Cell.Flag(type.TakesDueBills).Text}"
+                $"`{type.Code}`|{type.Name}|{Cell.Word(type.Family).Text}|{Cell.Word(type.Pays).Text}|"
+                    + $"{Cell.Flag(type.HasOptions).Text}|{Cell.Flag(type.TakesDueBills).Text}"
             )
         );
         Text("\n## Reports");
         Table(
             "Code|Report|In French|For|Final after|Columns",
             ReportCatalogue.All.Select(report =>
-                $"`{report.Code}`|{report.Title}|{report.FrenchTitle}|{Cell.Word(report.Readers).Text}|{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"
+                $"`{report.Code}`|{report.Title}|{report.FrenchTitle}|{Cell.Word(report.Readers).Text}|"
+                    + $"{report.FinalAfter ?? "midnight"}|{string.Join(", ", report.Columns)}"
             )
         );
         Text("\n## Steps");

@@ -46,11 +46,12 @@ internal static class SavedFiles
         const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         var packed = new MemoryStream();
         var numbers = Enumerable.Range(1, sheets.Length).ToList();
+        var tabs = string.Concat(numbers.Select(at => $"<sheet name='Feuil{at}' sheetId='{at}' r:id='r{at}'/>"));
         using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))
         {
             Add(
                 "xl/workbook.xml",
-                $"""<workbook xmlns="{Main}" xmlns:r="{Relations}"><sheets>{string.Concat(numbers.Select(at => $"<sheet name='Feuil{at}' sheetId='{at}' r:id='r{at}'/>"))}</sheets></workbook>"""
+                $"""<workbook xmlns="{Main}" xmlns:r="{Relations}"><sheets>{tabs}</sheets></workbook>"""
             );
             Add(
                 "xl/_rels/workbook.xml.rels",

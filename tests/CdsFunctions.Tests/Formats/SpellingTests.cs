@@ -150,9 +150,7 @@ public sealed class SpellingTests
     [InlineData("A1;A;500.000;0.50;0", 0)]
     public async Task Three_decimals_in_an_amount_need_other_numbers_to_vouch_for_them(string row, int refusals)
     {
-        var file = Encoding.UTF8.GetBytes($"ledger;participant;cap_cad;cap_usd;initial_acv\n{row}");
-
-        var found = await RefusalsAsync("ledgers", file);
+        var found = await RefusalsAsync("ledgers", Utf8($"ledger;participant;cap_cad;cap_usd;initial_acv\n{row}"));
 
         Assert.Equal(refusals, found.Length);
         Assert.All(found, one => Assert.Contains("could be 500 or 500000", one.Message, StringComparison.Ordinal));

@@ -45,7 +45,8 @@ internal static class EventMarket
                 [
                     .. rows.Select(row => row.Split(' '))
                         .Select(word =>
-                            $"{word[0]},{desk.Now.Date.Iso()},{(word.Length > 5 ? $"2026-11-{word[5]}" : "")},{Rail},CAD,{word[2]},10,{word[1]},{word[3]},{word.ElementAtOrDefault(4)},{word.ElementAtOrDefault(6)}"
+                            $"{word[0]},{desk.Now.Date.Iso()},{(word.Length > 5 ? $"2026-11-{word[5]}" : "")},"
+                                + $"{Rail},CAD,{word[2]},10,{word[1]},{word[3]},{word.ElementAtOrDefault(4)},{word.ElementAtOrDefault(6)}"
                         ),
                 ]
             )
@@ -58,7 +59,8 @@ internal static class EventMarket
                 .Trades()
                 .Select(trade => PricedTrade.Of(trade, desk.Securities.Register.Securities[trade.Terms.Isin]))
                 .Select(priced =>
-                    $"{priced.Trade.Id} {priced.Trade.Terms.Buyer} {priced.Trade.Terms.Quantity} {priced.Trade.Terms.Isin} {priced.Trade.Terms.Seller} {priced.Amount}"
+                    $"{priced.Trade.Id} {priced.Trade.Terms.Buyer} {priced.Trade.Terms.Quantity} "
+                        + $"{priced.Trade.Terms.Isin} {priced.Trade.Terms.Seller} {priced.Amount}"
                 )
                 .Order(StringComparer.Ordinal),
         ];

@@ -67,7 +67,8 @@ internal static class EveningMargin
             (await house.GetAsync($"reports/{Date}/MS06")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Length
             - 1;
         Console.WriteLine(
-            $"On {Environment.ProcessorCount} cores, {Clients * RowsEach:N0} rows in {Products * SeriesEach:N0} series, {accounts:N0} risk accounts: {time.TotalSeconds:F1} s, {peak >> 20} MB"
+            $"On {Environment.ProcessorCount} cores, {Clients * RowsEach:N0} rows in {Products * SeriesEach:N0} series, "
+                + $"{accounts:N0} risk accounts: {time.TotalSeconds:F1} s, {peak >> 20} MB"
         );
         return accounts == Clients + 1 ? 0 : 1;
     }
@@ -121,7 +122,8 @@ internal static class EveningMargin
                 + (
                     row.Number < FuturesEach
                         ? $"future,2027-0{row.Number + 1}-20,,,"
-                        : $"{(row.Number / FuturesEach % 2 == 0 ? "call" : "put")},2027-0{(row.Number % FuturesEach) + 1}-15,{108 + (row.Number / FuturesEach)},{row.Product}-{row.Number % FuturesEach},american"
+                        : $"{(row.Number / FuturesEach % 2 == 0 ? "call" : "put")},2027-0{(row.Number % FuturesEach) + 1}-15,"
+                            + $"{108 + (row.Number / FuturesEach)},{row.Product}-{row.Number % FuturesEach},american"
                 )
             )
         );

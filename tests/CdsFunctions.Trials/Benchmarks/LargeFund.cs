@@ -90,7 +90,9 @@ internal static class LargeFund
             .EnumerateArray()
             .ToDictionary(item => item.GetProperty("step").GetString()!);
         Console.WriteLine(
-            $"On {Environment.ProcessorCount} cores, the fund took {Seconds(StepNames.SizeCollateral):F1} s and the marks and haircuts {Seconds(StepNames.Mark):F1} s, in a night run of {elapsed.TotalSeconds:F1} s and {peak >> 20} MB. Loading took {loaded >> 20} MB."
+            $"On {Environment.ProcessorCount} cores, the fund took {Seconds(StepNames.SizeCollateral):F1} s "
+                + $"and the marks and haircuts {Seconds(StepNames.Mark):F1} s, "
+                + $"in a night run of {elapsed.TotalSeconds:F1} s and {peak >> 20} MB. Loading took {loaded >> 20} MB."
         );
         return
             (await house.GetAsync("reports/2026-11-03/cns-fund")).Count(character => character == '\n')

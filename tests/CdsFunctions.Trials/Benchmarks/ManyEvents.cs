@@ -90,7 +90,9 @@ internal static class ManyEvents
             .EnumerateArray()
             .Single(item => item.GetProperty("step").GetString() == StepNames.ApplyEvents);
         Console.WriteLine(
-            $"{Events} events on {Events * ledgers.Count:N0} of {Positions:N0} positions: {step.GetProperty("milliseconds").GetInt32() / 1000.0:F1} s, in a night run of {night.TotalSeconds:F1} s"
+            $"{Events} events on {Events * ledgers.Count:N0} of {Positions:N0} positions: "
+                + $"{step.GetProperty("milliseconds").GetInt32() / 1000.0:F1} s, "
+                + $"in a night run of {night.TotalSeconds:F1} s"
         );
         return step.GetProperty("detail").GetString() == $"Applied {Events} events." ? 0 : 1;
     }

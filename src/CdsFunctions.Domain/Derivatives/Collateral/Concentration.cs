@@ -120,7 +120,8 @@ public static class Concentration
             new(
                 Key.Member,
                 NoticeKind.Concentration,
-                $"{Key.Member}'s {Key.Pool.Text()} pool holds {Money.Truncated(Held, Currency.CAD)} of {Key.Sector}, against a limit of {Money.Truncated(Allowed, Currency.CAD)}. {consequence}"
+                $"{Key.Member}'s {Key.Pool.Text()} pool holds {Money.Truncated(Held, Currency.CAD)} of {Key.Sector}, "
+                    + $"against a limit of {Money.Truncated(Allowed, Currency.CAD)}. {consequence}"
             );
     }
 }

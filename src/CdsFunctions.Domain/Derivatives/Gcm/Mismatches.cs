@@ -97,7 +97,8 @@ internal static class Mismatches
                 );
             var cost = tonight.Balances is []
                 ? ""
-                : $" The balance account would hold {Wording.Count(tonight.Balances.Length, "position")}, for a margin of {string.Join(" and ", Cost(book, margining, tonight.Balances))}.";
+                : $" The balance account would hold {Wording.Count(tonight.Balances.Length, "position")}, "
+                    + $"for a margin of {string.Join(" and ", Cost(book, margining, tonight.Balances))}.";
             warnings.Add(
                 new(
                     member,

@@ -140,7 +140,8 @@ public static class PositionChanges
                 at,
                 cutOff,
                 "action",
-                $"Send it in the GCM window, from {charter.Get(opens).Iso()} until {charter.Get(closes).Iso()}, or from {charter.Get(DerivativesSettings.GcmCalculation).Iso()} for the next business day."
+                $"Send it in the GCM window, from {charter.Get(opens).Iso()} until {charter.Get(closes).Iso()}, "
+                    + $"or from {charter.Get(DerivativesSettings.GcmCalculation).Iso()} for the next business day."
             );
     }
 

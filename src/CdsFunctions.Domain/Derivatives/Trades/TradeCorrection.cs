@@ -43,7 +43,8 @@ public sealed partial record TradeCorrection(
             Price is null ? null : $"price {Price}",
         ];
         var text =
-            $"{Member} corrects its {(Side == Side.Long ? "purchase" : "sale")} in trade {Id} of {Date.Iso()} to: {string.Join(", ", changes.OfType<string>())}.";
+            $"{Member} corrects its {(Side == Side.Long ? "purchase" : "sale")} in trade {Id} of {Date.Iso()} "
+                + $"to: {string.Join(", ", changes.OfType<string>())}.";
         return new("correction", Member, DerivativesSettings.CorrectionCutOff, null, Quantity, Price, text);
     }
 

@@ -268,8 +268,9 @@ public sealed partial record ClearingFund(
             return book with { Fund = fund with { Rule = wanted, Coming = null } };
         }
 
+        var bases = string.Join(", ", wanted.Bases.Select(Money.Cad));
         var text = FormattableString.Invariant(
-            $"From {wanted.From.Iso()}, the clearing fund's multiple is {wanted.Multiple}, and its base deposits are {string.Join(", ", wanted.Bases.Select(Money.Cad))}."
+            $"From {wanted.From.Iso()}, the clearing fund's multiple is {wanted.Multiple}, and its base deposits are {bases}."
         );
         return fund.Coming?.IsLike(wanted) == true
             ? book

@@ -215,8 +215,8 @@ public sealed partial record CapChanges(
                 },
             _ => (Ruling<CapChanges>)(present with { Reduction = null, ReducedTo = null }),
         };
-        var news =
-            $"{sender} sent {row.Action.ToString().ToLowerInvariant()} on the cap of {agent}{(row.Action is CapAction.Increase or CapAction.Reduce ? $", for {Money.Cad(row.Amount)}" : "")}.";
+        var forAmount = row.Action is CapAction.Increase or CapAction.Reduce ? $", for {Money.Cad(row.Amount)}" : "";
+        var news = $"{sender} sent {row.Action.ToString().ToLowerInvariant()} on the cap of {agent}{forAmount}.";
         return changed is null
             ? refusal!
             : book.Tell(stamp, agents.Order().Select(to => new Broadcast(news, to))) with

@@ -62,7 +62,9 @@ public static class Announcing
                 events = (keepsChoices ? events : Choosing.KeepOnly(events, changed.Number, kept)).With([changed]);
                 news.Add(
                     new(
-                        $"Event {changed.Terms.Id}, {changed.Terms.Code} on {changed.Terms.Isin}, for payment on {changed.Terms.Payment.Iso()}, is {(first.Cancels ? "cancelled" : present is null ? "announced" : "changed")}.{(keepsChoices || !present!.Type.HasOptions ? "" : " Earlier choices of what has changed no longer stand.")}"
+                        $"Event {changed.Terms.Id}, {changed.Terms.Code} on {changed.Terms.Isin}, for payment on {changed.Terms.Payment.Iso()}, "
+                            + $"is {(first.Cancels ? "cancelled" : present is null ? "announced" : "changed")}."
+                            + $"{(keepsChoices || !present!.Type.HasOptions ? "" : " Earlier choices of what has changed no longer stand.")}"
                     )
                 );
             }

@@ -243,7 +243,8 @@ internal sealed class Conversion(EventDesk desk)
             );
             desk.Pledges.SetUnless(converted.Quantity == 0, pledge.Key, converted);
             var text =
-                $"After event {running.Terms.Id}, pledge {pledge.Key.Id} of {pledge.Key.Pledgor} holds {converted.Quantity} {converted.Isin}. Any cash has gone to the pledgor.";
+                $"After event {running.Terms.Id}, pledge {pledge.Key.Id} of {pledge.Key.Pledgor} "
+                    + $"holds {converted.Quantity} {converted.Isin}. Any cash has gone to the pledgor.";
             desk.News.AddRange(
                 new[] { pledge.Key.Pledgor, pledge.Pledgee }
                     .Select(ledger => new Broadcast(text, book.Register.OwnerOf(ledger)))
