@@ -1,4 +1,4 @@
-// Each alert has a section, under its title, in docs/runbook.md.
+// Each alert has a section, under its title, in docs/operating/runbook.md.
 param token string
 param location string
 param insightsId string

@@ -101,7 +101,7 @@ public sealed class TemplateTests
         var metrics = services.GetRequiredService<Meters>().All.Select(instrument => instrument.Name);
 
         Assert.Empty(Find("infra/alerts.bicep", "metric: '(.+?)'").Except(metrics));
-        Assert.Empty(Find("infra/alerts.bicep", "title: '(.+?)'").Except(Find("docs/runbook.md", "(?m)^#+ (.+)$")));
+        Assert.Empty(Find("infra/alerts.bicep", "title: '(.+?)'").Except(Find("docs/operating/runbook.md", "(?m)^#+ (.+)$")));
     }
 
     private static Uri Endpoint(string service) => new($"https://endpoints.{service}.invalid/");

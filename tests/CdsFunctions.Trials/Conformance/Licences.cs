@@ -4,12 +4,12 @@ using System.Xml.Linq;
 namespace CdsFunctions.Trials.Conformance;
 
 /// <summary>
-/// Makes the tables in <c>docs/dependencies.md</c> from what was restored, and each package's own declaration of its licence.
+/// Makes the tables in <c>docs/reference/dependencies.md</c> from what was restored, and each package's own declaration of its licence.
 /// Versions are left out, since a feed may supply a later one of what is only needed indirectly.
 /// </summary>
 internal static class Licences
 {
-    private const string Page = "docs/dependencies.md";
+    private const string Page = "docs/reference/dependencies.md";
     private const string Mark = "<!-- What follows is made from the restored packages. -->\n";
 
     /// <param name="write">Otherwise it fails if the page is out of date. Either way, run it from the repository's root.</param>
