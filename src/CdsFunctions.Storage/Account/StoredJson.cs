@@ -6,7 +6,7 @@ namespace CdsFunctions.Storage.Account;
 /// <summary>The JSON of table rows, which an operator can read in Storage Explorer.</summary>
 internal static class StoredJson
 {
-    private static readonly JsonSerializerOptions Options = new()
+    public static readonly JsonSerializerOptions Options = new()
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         IgnoreReadOnlyProperties = true,

@@ -173,5 +173,5 @@ public sealed class Backup(StorageAccount account)
         }
     }
 
-    private sealed record CopiedRow(RowAddress At, string Body);
+    internal sealed record CopiedRow(RowAddress At, string Body);
 }

@@ -114,7 +114,7 @@ public sealed class KeyRing(StorageAccount account)
 
     private Rows<Signer> SignersOf(PartyId party) => account.Rows<Signer>(TableName.Keys, $"signer-{party}");
 
-    private sealed record Holder(PartyId Party, Moment Issued);
+    internal sealed record Holder(PartyId Party, Moment Issued);
 
-    private sealed record Signer(byte[] PublicKey);
+    internal sealed record Signer(byte[] PublicKey);
 }

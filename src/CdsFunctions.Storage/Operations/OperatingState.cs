@@ -54,5 +54,5 @@ public sealed class OperatingState(StorageAccount account)
     /// <summary>A slower worker may set a cursor back, which only repeats work that is safe to repeat.</summary>
     public Task SetCursorAsync(string name, Cursor cursor) => cursors.PutAsync(name, cursor);
 
-    private sealed record Clock(Moment? Sandbox);
+    internal sealed record Clock(Moment? Sandbox);
 }

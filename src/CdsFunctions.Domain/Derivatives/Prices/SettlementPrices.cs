@@ -3,8 +3,7 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Prices;
 
-[MemoryPackable]
-public sealed partial record SettlementPrice(DateOnly Date, SeriesId Series, Price Price, decimal? Volatility = null);
+public sealed record SettlementPrice(DateOnly Date, SeriesId Series, Price Price, decimal? Volatility = null);
 
 [MemoryPackable]
 public readonly partial record struct SeriesDate(SeriesId Series, DateOnly Date) : IComparable<SeriesDate>

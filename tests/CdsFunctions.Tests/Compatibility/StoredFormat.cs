@@ -1,0 +1,105 @@
+using System.Text.Json;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Defaults;
+using CdsFunctions.App.Publishing;
+using CdsFunctions.Cli.Host;
+using CdsFunctions.Domain.Securities.Netting;
+using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Backups;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Keys;
+using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Operations;
+using Microsoft.Azure.Functions.Worker;
+
+namespace CdsFunctions.Tests.Compatibility;
+
+/// <summary>Everything about today's code that a stored house depends on.</summary>
+internal static class StoredFormat
+{
+    /// <summary>The section that names the type of each thing that is stored by itself.</summary>
+    public const string Roots = "@roots";
+
+    public static TypeLayouts Layouts { get; } = new();
+
+    public static Snapshot Present { get; } = Describe();
+
+    private static Snapshot Describe()
+    {
+        Entry[] roots =
+        [
+            Binary<BookRoot>("commit root"),
+            Binary<Charter>("reference data of a log entry"),
+            Binary<IMemo[]>("archived inter-book messages"),
+            Binary<ParsedTrades>("parsed trade file"),
+            Binary<NettingJob>("netting input"),
+            Binary<Nets>("netting result"),
+            Binary<TableName>("table names"),
+            Row<LogEntry>("log row"),
+            Row<Commit>("commit row"),
+            Row<Submission>("submission row"),
+            Row<KeyRing.Holder>("key row"),
+            Row<KeyRing.Signer>("signing key row"),
+            Row<Session>("session row"),
+            Row<Alert>("alert row"),
+            Row<Stop>("stop row"),
+            Row<Cursor>("cursor row"),
+            Row<OperatingState.Clock>("clock row"),
+            Row<Manifest>("backup manifest"),
+            Row<Backup.CopiedRow>("backup row"),
+            InHistory<Turn>("activity result"),
+            InHistory<StepFailure>("step failure"),
+            InHistory<Defaulter>("default orchestration input"),
+        ];
+        return new([
+            new(Roots, "roots", roots),
+            .. Layouts.Sections,
+            new("@steps", NameLists.Ordered, [.. Step.All.Select(step => new Entry(step.Name, step.Book.Text()))]),
+            new(
+                "@repeated steps",
+                NameLists.Ordered,
+                [.. Step.Repeated.Select(runs => new Entry(runs.Prefix, runs.Book.Text()))]
+            ),
+            NameLists.SetOf(
+                "@books of each file kind",
+                FileKinds.All.Select(kind => new Entry(kind.Name, string.Join(' ', kind.Books)))
+            ),
+            NameLists.SetOf("@settings", Settings.All.Select(setting => new Entry(setting.Key))),
+            NameLists.SetOf(
+                $"@defaults of settings under rules {Book.RulesVersion}",
+                Settings.All.Select(setting => new Entry(setting.Key, setting.Default))
+            ) with
+            {
+                Kind = NameLists.SetWhilePresent,
+            },
+            NameLists.SetOf(
+                "@cursors",
+                new[]
+                {
+                    Courier.Purpose,
+                    AnswerPublisher.Purpose,
+                    ReportPublisher.Purpose,
+                    IsoPublisher.Purpose,
+                    MessagePublisher.OutboxPurpose,
+                    MessagePublisher.BrokerPurpose,
+                }.Select(purpose => new Entry(purpose))
+            ),
+            NameLists.SetOf(
+                "@orchestrations and activities",
+                Function<OrchestrationTriggerAttribute>
+                    .All.Select(function => new Entry(function.Name, "orchestration"))
+                    .Concat(Function<ActivityTriggerAttribute>.All.Select(function => new Entry(function.Name, "activity")))
+            ),
+        ]);
+    }
+
+    private static Entry Binary<T>(string what) => new(what, Layouts.AddBinary(typeof(T)));
+
+    private static Entry Row<T>(string what) => new(what, Layouts.AddJson(typeof(T), StoredJson.Options));
+
+    private static Entry InHistory<T>(string what) =>
+        new(what, Layouts.AddJson(typeof(T), JsonSerializerOptions.Default));
+}
