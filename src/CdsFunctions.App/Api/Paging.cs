@@ -20,6 +20,8 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
         "The most items on a page, up to 10,000"
     );
 
+    public static readonly Layout<string> Warnings = new() { { "message", message => message } };
+
     private readonly int limit = (int?)given.Optional(Limit) ?? usualLimit;
 
     public static IReadOnlyList<Parameter> Parameters => [Limit, Asked.After];
@@ -56,10 +58,20 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
     /// <summary>How many rows to fetch: one more than a page, to learn whether another follows.</summary>
     public int ToFetch => limit + 1;
 
-    public IResult Page<T>(IEnumerable<T> rows, Func<IEnumerable<T>, Sheet> show, Func<T, string> tokenOf)
+    /// <param name="warning">Something that the caller should know about the rows. It goes out in <c>warnings</c>.</param>
+    public IResult Page<T>(
+        IEnumerable<T> rows,
+        Func<IEnumerable<T>, Sheet> show,
+        Func<T, string> tokenOf,
+        string? warning = null
+    )
     {
         var page = rows.Take(ToFetch).ToList();
-        return Whole(show(page.Take(limit)), page.Count > limit ? Next(tokenOf(page[limit - 1])) : null);
+        return Whole(
+            show(page.Take(limit)),
+            page.Count > limit ? Next(tokenOf(page[limit - 1])) : null,
+            warning is null ? null : ("warnings", Warnings.Show([warning]))
+        );
     }
 
     /// <summary>For rows with no key of their own, where a page ends is a count.</summary>

@@ -11,7 +11,7 @@ public sealed class PositionRoutes(Gate gate, PositionRequests positions)
         "get-cns-positions",
         Access.Party,
         "The caller's CNS positions",
-        Schemas.ListOf(PositionReports.Positions.Names)
+        Schemas.ListWithWarnings(PositionReports.Positions.Names)
     )
     {
         Query = [.. PositionRequests.CnsFilters, .. Paging.Parameters],
@@ -21,7 +21,7 @@ public sealed class PositionRoutes(Gate gate, PositionRequests positions)
         "get-derivative-positions",
         Access.Party,
         "The caller's positions in futures and options",
-        Schemas.ListOf(OpenInterestReports.Positions.Names)
+        Schemas.ListWithWarnings(OpenInterestReports.Positions.Names)
     )
     {
         Query = [.. PositionRequests.DerivativeFilters, .. Paging.Parameters],
@@ -35,11 +35,10 @@ public sealed class PositionRoutes(Gate gate, PositionRequests positions)
             request,
             Cns,
             async (caller, given) =>
-                new Paging(request, given).Page(
-                    await positions.CnsAsync(caller, given),
-                    PositionReports.Positions.Show,
-                    row => PositionRequests.TokenOf(row.Key)
-                )
+            {
+                var (paging, found) = (new Paging(request, given), await positions.CnsAsync(caller, given));
+                return paging.Page(found.Rows, PositionReports.Positions.Show, row => PositionRequests.TokenOf(row.Key), found.Warning);
+            }
         );
 
     [Function("get-derivative-positions")]
@@ -51,10 +50,9 @@ public sealed class PositionRoutes(Gate gate, PositionRequests positions)
             request,
             Derivatives,
             async (caller, given) =>
-                new Paging(request, given).Page(
-                    await positions.DerivativesAsync(caller, given),
-                    OpenInterestReports.Positions.Show,
-                    row => PositionRequests.TokenOf(row.Key)
-                )
+            {
+                var (paging, found) = (new Paging(request, given), await positions.DerivativesAsync(caller, given));
+                return paging.Page(found.Rows, OpenInterestReports.Positions.Show, row => PositionRequests.TokenOf(row.Key), found.Warning);
+            }
         );
 }

@@ -77,6 +77,9 @@ internal static class Schemas
     public static JsonObject ListOf(IEnumerable<string> columns, bool hasTotals = false) =>
         List(Row(columns), hasTotals ? [Totals] : []);
 
+    public static JsonObject ListWithWarnings(IEnumerable<string> columns) =>
+        List(Row(columns), ("warnings", Array(Row(Paging.Warnings.Names))));
+
     public static JsonObject Texts(params string[] names) =>
         Object(names.Select(name => (name, Type("string", "null"))));
 

@@ -163,7 +163,7 @@ public sealed class Applier(
             );
             var root = head.Root with { Steps = head.Root.Steps.With(id, run), News = News.None };
             root = root.With(result.Book).WithAlerts(result.Notices);
-            if (await store.TryCommitAsync(head, root, head.Place.Through(entry.Sequence)))
+            if (await store.TryCommitAsync(head, root, head.Place.Through(entry.Sequence), rulebook.Version))
             {
                 meters.Ran(store.Name, id, stopwatch.Elapsed);
                 span?.SetStatus(ActivityStatusCode.Ok);
@@ -181,7 +181,7 @@ public sealed class Applier(
     {
         var began = DateTimeOffset.UtcNow;
         var root = await reader.JudgeAllAsync(store.Name, head.Root, batch, timeOf, crew);
-        if (await store.TryCommitAsync(head, root, place))
+        if (await store.TryCommitAsync(head, root, place, rulebook.Version))
         {
             batch.ForEach(entry =>
                 Tracing.Applied(entry.Delivery!, began, store.Name, (head.Commit?.Sequence ?? 0) + 1)

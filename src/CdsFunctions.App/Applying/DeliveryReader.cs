@@ -31,11 +31,14 @@ public sealed partial class DeliveryReader(
     private const int Attempts = 3;
     private const int ReadAhead = 3;
 
-    /// <summary>The books that apply a delivery. The first gives the answer.</summary>
+    /// <summary>
+    /// Returns the books that apply a delivery. The first of them gives the answer. A file whose kind was unknown when
+    /// it arrived stays with the securities book, even if a later release adds a kind of that name.
+    /// </summary>
     public static IReadOnlyList<BookName> BooksOf(Delivery delivery) =>
-        delivery.Channel == Channel.Book
-            ? [Courier.AddresseeOf(delivery)]
-            : FileKinds.Find(delivery.Kind)?.Books ?? [BookName.Securities];
+        delivery.Channel == Channel.Book ? [Courier.AddresseeOf(delivery)]
+        : delivery.Refusal?.Code != Refused.UnknownKind.Name && FileKinds.Find(delivery.Kind) is { } kind ? kind.Books
+        : [BookName.Securities];
 
     /// <summary>Applies deliveries in turn, each at the time that it is given, while those after it are being read.</summary>
     public async Task<BookRoot> JudgeAllAsync(

@@ -7,6 +7,9 @@ namespace CdsFunctions.App.Applying;
 /// <summary>The one door from the application to the rules, where a test can make them fail.</summary>
 public class Rulebook
 {
+    /// <inheritdoc cref="Book.RulesVersion"/>
+    public virtual int Version => Book.RulesVersion;
+
     public virtual (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading) =>
         kind.Judge(book, envelope, reading);
 

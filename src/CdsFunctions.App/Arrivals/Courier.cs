@@ -1,3 +1,4 @@
+using System.Globalization;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.Storage.Commits;
@@ -41,14 +42,19 @@ public sealed class Courier(
             return false;
         }
 
-        var before = await appliers[from].Store.AtAsync(commit.Sequence - 1);
-        IMemo[] memos = [.. head.Root.Book.Memos.Since(before.Root.Book.Memos).Select(row => row.Item)];
         var id = Delivery.IdOf(Channel.Book, from.Text(), commit.Hash());
-        var to = from == BookName.Securities ? BookName.Derivatives : BookName.Securities;
-        var made = await log.TimeAtAsync(head.Place.Entry);
-        await PostAsync(id, to, $"{from.Text()}-{commit.Sequence}", made, commit.Sequence, memos);
+        var (made, memos) = (await log.TimeAtAsync(head.Place.Entry), await SentByAsync(from, commit.Sequence));
+        await PostAsync(id, from.Other(), $"{from.Text()}-{commit.Sequence}", made, commit.Sequence, memos);
         return true;
     }
+
+    /// <summary>Reads a relayed delivery's messages from the commit that sent them. Null if no commit sent them.</summary>
+    public async Task<IMemo[]?> SentAsAsync(Delivery delivery) =>
+        AddresseeOf(delivery).Other() is var from
+        && delivery.Name.Split('-') is [var book, var number]
+        && book == from.Text()
+            ? await SentByAsync(from, long.Parse(number, CultureInfo.InvariantCulture))
+            : null;
 
     /// <param name="order">Among deliveries of the same time.</param>
     public async Task PostAsync(string id, BookName to, string name, Moment at, long order, IMemo[] memos)
@@ -58,5 +64,12 @@ public sealed class Courier(
         await submissions.RegisterAsync(
             new(new(id, Channel.Book, PartyId.House, $"{to}", name, at, content.Length), order)
         );
+    }
+
+    private async Task<IMemo[]> SentByAsync(BookName book, long commit)
+    {
+        var store = appliers[book].Store;
+        var (before, after) = (await store.AtAsync(commit - 1), await store.AtAsync(commit));
+        return [.. after.Root.Book.Memos.Since(before.Root.Book.Memos).Select(row => row.Item)];
     }
 }

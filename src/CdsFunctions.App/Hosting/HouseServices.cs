@@ -76,6 +76,7 @@ public static class HouseServices
             .AddSingleton<StepRunner>()
             .AddSingleton<Sandbox>()
             .AddSingleton<History>()
+            .AddSingleton<ArchiveChecker>()
             .AddSingleton<Auditor>()
             .AddRequests()
             .AddSingleton<Gate>()

@@ -4,33 +4,47 @@ using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Deliveries;
 using CdsFunctions.Storage.Log;
+using CdsFunctions.Storage.Pages;
+using static CdsFunctions.Storage.Account.UnusableStoreException;
 
 namespace CdsFunctions.App.Proof;
 
-/// <param name="Rebuilt">The commits that were made by this version's rules, and so could be made again.</param>
-/// <param name="Fault">The first thing that is wrong, if anything is.</param>
+/// <summary>The result of verifying the log or one book.</summary>
+/// <param name="Checked">How many entries or commits were found to be sound.</param>
+/// <param name="Rebuilt">How many of those commits were made by this version's rules, and so were also rebuilt.</param>
+/// <param name="Fault">The first thing that is wrong, or null if nothing is.</param>
 public sealed record Audit(string Subject, long Checked, long Rebuilt, string? Fault);
 
 /// <summary>
-/// Proves the books from the archive. Each commit is made again from the one before it and the log, and must come out
-/// the same. Comparing the two reads every new page, and so checks every blob against its hash.
+/// Verifies a house, for <c>cds verify</c>. Every commit is checked against its hashes: the commit before it, its new
+/// pages and the archived content that it applied. A commit that was made by this version's rules is also rebuilt from
+/// the commit before it and the log, and must come out the same but for wording.
 /// </summary>
-public sealed class Auditor(Appliers appliers, HouseLog log, Archive archive, DeliveryReader reader, History history)
+public sealed class Auditor(
+    Appliers appliers,
+    HouseLog log,
+    Archive archive,
+    ArchiveChecker archiveChecker,
+    DeliveryReader reader,
+    Rulebook rulebook,
+    History history
+)
 {
     public const string Log = "log";
 
-    /// <summary>The books may go on meanwhile. Each is checked as far as it had got when its turn came.</summary>
+    /// <summary>The house may be running. Each book is checked up to the commit that was its last when its check began.</summary>
     public async Task<List<Audit>> RunAsync(CancellationToken cancellation = default)
     {
         List<Audit> audits = [await EachAsync(Log, "Entry", (await log.TailAsync()).Sequence, CheckEntryAsync)];
         foreach (var store in appliers.All.Select(applier => applier.Store))
         {
+            var walker = new PageWalker();
             audits.Add(
                 await EachAsync(
                     store.Name.Text(),
                     "Commit",
                     (await store.CommitAsync())?.Sequence ?? 0,
-                    sequence => CheckCommitAsync(store, sequence)
+                    sequence => CheckCommitAsync(store, sequence, walker)
                 )
             );
         }
@@ -62,15 +76,10 @@ public sealed class Auditor(Appliers appliers, HouseLog log, Archive archive, De
         }
     }
 
-    private static void Require(bool holds, string fault)
-    {
-        if (!holds)
-        {
-            throw new UnusableStoreException(fault);
-        }
-    }
-
-    /// <summary>Whatever the house failed on changed nothing, and the failure cannot be made to happen again.</summary>
+    /// <summary>
+    /// Whether the file was rejected because of an internal error. Such a file changed nothing and the error cannot be
+    /// reproduced, so the file is left out of the rebuild. The alert that the error raised holds the file's id.
+    /// </summary>
     private static bool HasFailed(BookRoot stored, LogEntry entry) =>
         stored.News.Alerts.Any(alert => alert.Contains(entry.Delivery!.Id, StringComparison.Ordinal));
 
@@ -78,48 +87,46 @@ public sealed class Auditor(Appliers appliers, HouseLog log, Archive archive, De
     {
         var entry = await log.ReadAsync(sequence);
         log.CharterAt(entry);
-        Require(
+        ThrowUnless(
             entry.Sequence == sequence && (sequence == 1 || (await log.ReadAsync(sequence - 1)).At <= entry.At),
             "It is out of order."
         );
-        Require(
+        ThrowUnless(
             entry.Delivery is not { Refusal: null } delivery || await archive.HasAsync(delivery.Id),
             $"The blob archive/{entry.Delivery?.Id} is missing."
         );
         return false;
     }
 
-    private async Task<bool> CheckCommitAsync(BookStore store, long sequence)
+    /// <summary>Throws if the commit is not sound. Returns whether the commit was also rebuilt.</summary>
+    private async Task<bool> CheckCommitAsync(BookStore store, long sequence, PageWalker walker)
     {
         var (before, after) = (await store.AtAsync(sequence - 1), await store.AtAsync(sequence));
-        Require(after.Commit is not null, "It is missing.");
-        Require(
-            after.Commit!.Previous == before.Commit?.Hash(),
+        ThrowUnless(after.Commit is not null, "It is missing.");
+        ThrowUnless(
+            after.Commit.Previous == before.Commit?.Hash(),
             "It does not hold the hash of the commit before it, so one of the two has been changed."
         );
+        walker.ReadNewPages(after.Root);
         after.Root.Book.ProveBalanceSince(before.Root.Book);
-        if (after.Commit.Rules != Book.RulesVersion)
+        var entries = await history.EntriesAsync(store.Name, before.Place, after.Place);
+        await archiveChecker.CheckAsync(store.Name, after.Root, entries);
+        if (after.Commit.Rules != rulebook.Version)
         {
             return false;
         }
 
-        var entries = await history.EntriesAsync(store.Name, before.Place, after.Place);
         var rebuilt = await RebuildAsync(store.Name, before.Root, after, entries);
         foreach (var filing in rebuilt.News.Answers)
         {
-            var answer = rebuilt.Answers[filing].Value;
-            Require(
-                answer.Digest == after.Root.Answers.Find(filing)?.Value.Digest,
-                $"The blob archive/{answer.Id} is not the file that was answered."
-            );
-            Require(
-                Difference.Between(answer, after.Root.Answers[filing].Value) is null,
+            ThrowUnless(
+                Difference.Between(rebuilt.Answers[filing], after.Root.Answers.Find(filing)) is null,
                 $"Entry {filing.Number} of the log gives another answer."
             );
         }
 
         var place = Difference.Between(rebuilt.Book, after.Root.Book);
-        Require(
+        ThrowUnless(
             place is null,
             $"Entries {string.Join(", ", entries.Select(entry => entry.Sequence))} of the log give another book. It first differs in {place}."
         );
@@ -133,7 +140,7 @@ public sealed class Auditor(Appliers appliers, HouseLog log, Archive archive, De
             var solver = new SolverRecord(after.Root.Steps[id].Solutions?.Value ?? []);
             return before with
             {
-                Book = before.Book.Run(id.Name, new(id.Date, step.At, step.Sequence), solver).Book,
+                Book = rulebook.Run(before.Book, id.Name, new(id.Date, step.At, step.Sequence), solver, null).Book,
                 News = News.None,
             };
         }

@@ -4,20 +4,30 @@ using CdsFunctions.Storage.Log;
 
 namespace CdsFunctions.App.Proof;
 
-/// <summary>The books as they were.</summary>
-public sealed class History(Appliers appliers, HouseLog log, DeliveryReader reader)
+/// <summary>A book as it stood at a past moment.</summary>
+/// <param name="EarlierMoment">
+/// Null if the book is the one that was asked for. Otherwise the book is that of this earlier moment, because what
+/// followed was applied under another version of the rules, and today's rules might show a book that never existed.
+/// </param>
+public sealed record PastBook(IBook Book, Moment? EarlierMoment = null);
+
+/// <summary>Reads the books as they stood in the past, from their commits and the log.</summary>
+public sealed class History(Appliers appliers, HouseLog log, DeliveryReader reader, Rulebook rulebook)
 {
-    /// <summary>After all that was logged up to and at a moment. Part of a commit is applied again, if it falls within one.</summary>
-    public async Task<IBook> BookAtAsync(BookName name, Moment moment)
+    /// <summary>
+    /// Returns the book after everything that was logged up to and at a moment. One commit can hold several files. If
+    /// the moment falls among them, the earlier files are applied again to the commit before.
+    /// </summary>
+    public async Task<PastBook> BookAtAsync(BookName name, Moment moment)
     {
         var store = appliers[name].Store;
         var early = await LastCommitAsync(store, async place => await TimeOfAsync(place) <= moment);
-        var head = await store.AtAsync(early);
-        var entries = await store.CommitAsync(early + 1) is { } next
-            ? await EntriesAsync(name, head.Place, next.Place)
-            : [];
+        var (head, next) = (await store.AtAsync(early), await store.CommitAsync(early + 1));
+        var entries = next is null ? [] : await EntriesAsync(name, head.Place, next.Place);
         var inTime = entries.TakeWhile(entry => entry.Delivery is not null && entry.At <= moment).ToList();
-        return (await reader.JudgeAllAsync(name, head.Root, inTime, entry => entry.At)).Book;
+        return inTime is not [] && next!.Rules != rulebook.Version
+            ? new(head.Root.Book, await TimeOfAsync(head.Place))
+            : new((await reader.JudgeAllAsync(name, head.Root, inTime, entry => entry.At)).Book);
     }
 
     /// <summary>Just before and just after the commit that applied an entry.</summary>

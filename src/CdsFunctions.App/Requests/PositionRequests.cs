@@ -10,6 +10,17 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Requests;
 
+/// <summary>The positions that an inquiry found.</summary>
+/// <param name="EarlierMoment">Set if the positions are those of a moment before the one that was asked for.</param>
+public sealed record FoundPositions<TRow>(IEnumerable<TRow> Rows, Moment? EarlierMoment)
+{
+    public string? Warning =>
+        EarlierMoment is { } moment
+            ? $"These are the positions as of {moment}. The files that came next were applied together under another "
+                + "version of the rules, so the positions between those files cannot be shown."
+            : null;
+}
+
 /// <summary>The two position inquiries.</summary>
 public sealed class PositionRequests(Appliers appliers, History history, HouseClock clock)
 {
@@ -89,7 +100,7 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
     public static string TokenOf(AccountSeries key) =>
         string.Join(Separator, key.Account.Member, key.Account.Name, key.Series);
 
-    public async Task<IEnumerable<(PositionKey Key, Position Value)>> CnsAsync(PartyId caller, Parameters given)
+    public async Task<FoundPositions<(PositionKey Key, Position Value)>> CnsAsync(PartyId caller, Parameters given)
     {
         var (inquiry, asOf) = (InquiryIn(given), given.Optional(AsOf));
         if (inquiry.Contradiction() is { } refusal)
@@ -97,7 +108,8 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
             throw ProblemException.BadRequest(refusal);
         }
 
-        var book = (SecuritiesBook)await BookAsync(BookName.Securities, asOf);
+        var past = await BookAsync(BookName.Securities, asOf);
+        var book = (SecuritiesBook)past.Book;
         if (inquiry.Ledger is { } ledger && !caller.ActsFor(book.Register.OwnerOf(ledger)))
         {
             throw ProblemException.Forbidden($"{caller} has no ledger {ledger}.");
@@ -105,10 +117,10 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
 
         // A sandbox's clock is in storage, so it is read only when it matters.
         var today = inquiry.FiltersByDate ? book.BusinessDate(asOf ?? await clock.NowAsync()) : default;
-        return inquiry.Run(book, caller, today, PositionAfter(given.Text(Asked.After)));
+        return new(inquiry.Run(book, caller, today, PositionAfter(given.Text(Asked.After))), past.EarlierMoment);
     }
 
-    public async Task<IEnumerable<(AccountSeries Key, Holding Value)>> DerivativesAsync(
+    public async Task<FoundPositions<(AccountSeries Key, Holding Value)>> DerivativesAsync(
         PartyId caller,
         Parameters given
     )
@@ -124,8 +136,8 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
             throw ProblemException.Forbidden($"{caller} cannot see the positions of {member}.");
         }
 
-        var book = (DerivativesBook)await BookAsync(BookName.Derivatives, given.Optional(AsOf));
-        return inquiry.Run(book, SeriesAfter(given.Text(Asked.After)));
+        var past = await BookAsync(BookName.Derivatives, given.Optional(AsOf));
+        return new(inquiry.Run((DerivativesBook)past.Book, SeriesAfter(given.Text(Asked.After))), past.EarlierMoment);
     }
 
     private static PositionInquiry InquiryIn(Parameters given) =>
@@ -172,8 +184,8 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
     private static T Part<T>(string text, Field<T> field) =>
         field.Read(text, Asked.After.Name, out var value) is null ? value : throw ProblemException.BadToken();
 
-    private async Task<IBook> BookAsync(BookName name, Moment? asOf) =>
-        asOf is not { } moment ? (await appliers.RootAsync(name)).Book
+    private async Task<PastBook> BookAsync(BookName name, Moment? asOf) =>
+        asOf is not { } moment ? new((await appliers.RootAsync(name)).Book)
         : await clock.NowAsync() is var now && moment > now
             ? throw ProblemException.BadRequest(
                 Refused.WrongDate.At(AsOf.Name, $"It is only {now}.", "Give a time that is past.")

@@ -31,7 +31,8 @@ internal static class CustodyCommands
                         ?? (
                             subject == Auditor.Log ? $"Sound, to entry {count}."
                             : rebuilt == count ? $"Sound, to commit {count}."
-                            : $"Balanced, to commit {count}. {count - rebuilt} of those were made under earlier rules, and were not rebuilt."
+                            : $"Balanced, to commit {count}. {count - rebuilt} of those were made under earlier rules: "
+                                + "their pages and files match their hashes, but they were not rebuilt."
                         );
                     await parsed.InvocationConfiguration.Output.WriteLineAsync($"{subject}: {found}");
                 }

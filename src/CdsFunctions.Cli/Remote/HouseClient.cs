@@ -54,12 +54,17 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
     }
 
     /// <summary>A list's items, a page at a time. Only the path of the next page is followed, so the key goes to no other host.</summary>
-    public async IAsyncEnumerable<JsonElement> PagesAsync(string route)
+    public async IAsyncEnumerable<JsonElement> PagesAsync(string route, Action<string>? warn = null)
     {
         var next = route;
         while (next is not null)
         {
             var page = await GetAsync(next);
+            if (next == route && page.TryGetProperty("warnings", out var warnings))
+            {
+                warnings.EnumerateArray().ToList().ForEach(warning => warn?.Invoke(warning.Text("message")));
+            }
+
             yield return page.GetProperty("items");
             next = page.GetProperty("next").GetString() is { } link ? new Uri(link).PathAndQuery : null;
         }

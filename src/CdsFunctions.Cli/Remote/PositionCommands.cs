@@ -33,7 +33,8 @@ internal static class PositionCommands
         return new(name, about, $"cds positions {name} {example}", options.Values, async (house, parsed, printer) =>
         {
             var query = HouseClient.Query(options.Select(option => (option.Key, parsed.GetValue(option.Value))));
-            await printer.ListAsync(house.PagesAsync($"positions/{name}{query}"), "There are no such positions.");
+            var pages = house.PagesAsync($"positions/{name}{query}", printer.Remark);
+            await printer.ListAsync(pages, "There are no such positions.");
             return Exit.Done;
         });
     }

@@ -54,5 +54,8 @@ public static class Book
     public static IBook Empty(BookName name) =>
         name == BookName.Securities ? SecuritiesBook.Empty : DerivativesBook.Empty;
 
+    public static BookName Other(this BookName name) =>
+        name == BookName.Securities ? BookName.Derivatives : BookName.Securities;
+
     public static string Text(this BookName name) => name == BookName.Securities ? "securities" : "derivatives";
 }

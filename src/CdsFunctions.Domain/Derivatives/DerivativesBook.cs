@@ -43,7 +43,7 @@ public sealed partial record DerivativesBook(
     StressScenarios Stress,
     ClearingFund Fund,
     DefaultRegister Defaults,
-    Journal<string> Alerts,
+    [property: Prose] Journal<string> Alerts,
     Journal<MemberNotice> Notices,
     Journal<IMemo> Memos,
     Table<DateOnly, Page<DerivativesBook>> Snapshots

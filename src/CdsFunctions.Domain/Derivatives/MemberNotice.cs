@@ -16,4 +16,4 @@ public enum NoticeKind : byte
 
 /// <summary>Something that a party must hear of without waiting for a report.</summary>
 [MemoryPackable]
-public sealed partial record MemberNotice(PartyId To, NoticeKind Kind, string Text);
+public sealed partial record MemberNotice(PartyId To, NoticeKind Kind, [property: Prose] string Text);

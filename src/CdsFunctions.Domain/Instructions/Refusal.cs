@@ -2,7 +2,13 @@ namespace CdsFunctions.Domain.Instructions;
 
 /// <summary>Why something was not taken, where it is in the file, and what to do. The header is line 1.</summary>
 [MemoryPackable]
-public sealed partial record Refusal(int? Line, string? Column, string Code, string Message, string Remedy)
+public sealed partial record Refusal(
+    int? Line,
+    string? Column,
+    string Code,
+    [property: Prose] string Message,
+    [property: Prose] string Remedy
+)
 {
     public Refusal On(int line) => this with { Line = line };
 

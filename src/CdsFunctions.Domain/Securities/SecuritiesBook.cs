@@ -60,7 +60,7 @@ public sealed partial record SecuritiesBook(
     DefaultRegister Defaults,
     DerivativeDeliveries Deliveries,
     NetInstructions Nets,
-    Journal<string> Alerts,
+    [property: Prose] Journal<string> Alerts,
     Journal<IMemo> Memos,
     Table<StepId, Page<SecuritiesBook>> Snapshots
 ) : IBook

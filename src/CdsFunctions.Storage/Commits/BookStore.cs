@@ -49,12 +49,12 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     /// False if another commit has followed that head. It may be this very work, done twice,
     /// so the caller reads the head again and goes on from the place that it finds.
     /// </summary>
-    public async Task<bool> TryCommitAsync(Head head, BookRoot root, LogPlace place)
+    public async Task<bool> TryCommitAsync(Head head, BookRoot root, LogPlace place, int rules = Book.RulesVersion)
     {
         var location = await pages.SaveAsync(root);
         var sequence = (head.Commit?.Sequence ?? 0) + 1;
         return await chain.TryAppendAsync(
-            new(sequence, StorageAccount.Format, Book.RulesVersion, place, location, head.Commit?.Hash())
+            new(sequence, StorageAccount.Format, rules, place, location, head.Commit?.Hash())
         );
     }
 

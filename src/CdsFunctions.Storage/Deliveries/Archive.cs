@@ -16,16 +16,21 @@ public sealed class Archive(StorageAccount account)
             return true;
         }
 
-        await using var earlier =
-            await OpenAsync(id) ?? throw new IOException($"The blob archive/{id} could not be written.");
-        var earlierHash = await SHA256.HashDataAsync(earlier);
-        return earlierHash.AsSpan().SequenceEqual(hash.Hash);
+        var earlier = await DigestAsync(id) ?? throw new IOException($"The blob archive/{id} could not be written.");
+        return earlier == Convert.ToHexStringLower(hash.Hash!);
     }
 
     public Task<Copy> CopyAsync(string id, StoredBlob upload) => account.Blobs.CopyAsync(upload, At(id));
 
     /// <summary>Null if the archive has lost it.</summary>
     public Task<Stream?> OpenAsync(string id) => account.Blobs.OpenAsync(At(id));
+
+    /// <summary>Returns the SHA-256 of the archived content in hexadecimal, or null if the archive has lost it.</summary>
+    public async Task<string?> DigestAsync(string id)
+    {
+        await using var content = await OpenAsync(id);
+        return content is null ? null : Convert.ToHexStringLower(await SHA256.HashDataAsync(content));
+    }
 
     public Task<bool> HasAsync(string id) => account.Blobs.ExistsAsync(At(id));
 

@@ -192,9 +192,8 @@ public sealed class ProofTests(Emulator emulator)
     [Fact]
     public async Task Positions_can_be_asked_for_as_of_any_moment_even_within_a_commit()
     {
-        await using var house = await RunningHouse.OpenAsync(
-            RunningHouse.Sandbox(emulator.NewAccount(), "2026-11-02T17:40")
-        );
+        var options = RunningHouse.Sandbox(emulator.NewAccount(), "2026-11-02T17:40");
+        await using var house = await RunningHouse.OpenAsync(options);
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,10"));
         await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         foreach (var minute in new[] { 41, 43 })
@@ -216,5 +215,18 @@ public sealed class ProofTests(Emulator emulator)
         Assert.Equal(["1"], await party.ListAsync("positions/derivatives?as_of=2026-11-02T17:42", "long"));
         Assert.Equal(["2"], await party.ListAsync("positions/derivatives?as_of=2026-11-02T17:43", "long"));
         await party.GetAsync("positions/cns?as_of=2026-11-02T18:31", HttpStatusCode.BadRequest);
+
+        // Later rules might give another book for the first file alone, so the answer is from the commit before both.
+        await using var upgraded = await RunningHouse.StartAsync(options, rulebook: new LaterRules());
+        var within = await upgraded.Operator.GetAsync("positions/derivatives?member=A&as_of=2026-11-02T17:42");
+        var whole = await upgraded.Operator.GetAsync("positions/derivatives?member=A&as_of=2026-11-02T17:43");
+        Assert.Empty(within.GetProperty("items").Rows("long"));
+        Assert.StartsWith(
+            "These are the positions as of 2026-11-02T17:40",
+            Assert.Single(within.GetProperty("warnings").Rows("message")),
+            StringComparison.Ordinal
+        );
+        Assert.Equal(["2"], whole.GetProperty("items").Rows("long"));
+        Assert.False(whole.TryGetProperty("warnings", out _));
     }
 }

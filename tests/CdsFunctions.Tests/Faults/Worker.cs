@@ -11,13 +11,14 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CdsFunctions.Tests.Faults;
 
 /// <summary>One host of the app's own services, with nothing to trigger them.</summary>
-internal sealed class Worker(IBlobStore blobs, ITableStore tables) : IDisposable
+internal sealed class Worker(IBlobStore blobs, ITableStore tables, Rulebook? rulebook = null) : IDisposable
 {
     private readonly ServiceProvider services = new ServiceCollection()
         .AddLogging()
         .AddClearingHouse(new() { ConnectionString = "Never used", SandboxStart = Toronto(Week.Opening) })
         .AddSingleton(blobs)
         .AddSingleton(tables)
+        .AddSingleton(rulebook ?? new())
         .BuildServiceProvider();
 
     /// <summary>All that a trigger or an activity can set going.</summary>

@@ -32,7 +32,7 @@ public sealed partial record CashItem(
     CashKind Kind,
     Money Amount,
     AccountSeries? Position = null,
-    string? Reason = null,
+    [property: Prose] string? Reason = null,
     AccountId? Account = null
 );
 

@@ -34,7 +34,7 @@ public readonly partial record struct ContributionKey(PartyId Participant, Fund 
 public sealed record ContributionRow(LedgerId Ledger, Fund Fund, Isin? Isin, decimal Quantity);
 
 [MemoryPackable]
-public sealed partial record CashContribution(ContributionKey Key, Money Amount, string Reason);
+public sealed partial record CashContribution(ContributionKey Key, Money Amount, [property: Prose] string Reason);
 
 public sealed record FundStanding(ContributionKey Key, Money Required, Money Pledged)
 {

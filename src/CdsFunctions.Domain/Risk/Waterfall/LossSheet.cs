@@ -42,7 +42,7 @@ public enum Layer : byte
 
 /// <summary>One line of a statement, in CAD. The shares of each service add up to its loss.</summary>
 [MemoryPackable]
-public sealed partial record LossLine(Service Service, Layer Layer, PartyId Bearer, decimal Amount, string? Note = null)
+public sealed partial record LossLine(Service Service, Layer Layer, PartyId Bearer, decimal Amount, [property: Prose] string? Note = null)
 {
     [MemoryPackIgnore]
     public bool IsShare => Layer is not (Layer.Loss or Layer.Surplus);

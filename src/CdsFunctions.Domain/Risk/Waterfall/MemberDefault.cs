@@ -229,5 +229,6 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     protected override DerivativesBook AskToReplenish(DerivativesBook book, Stamp stamp) =>
         ClearingFundSizing.CallDeficits(book, stamp);
 
+    /// <summary>Rules read this note back from stored statements to learn the pool, so its words must not change.</summary>
     private static string NoteOn(Pool pool) => $"The {pool.Text()} pool";
 }

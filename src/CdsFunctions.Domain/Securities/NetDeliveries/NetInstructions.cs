@@ -51,7 +51,7 @@ public enum NetStatus : byte
 /// <param name="Instruction">For a settlement, the part that settled.</param>
 /// <param name="Fault">What the member lacked. Null if it was waiting for the other side of the house.</param>
 [MemoryPackable]
-public sealed partial record NetEvent(NetInstruction Instruction, NetStatus Status, string? Fault = null);
+public sealed partial record NetEvent(NetInstruction Instruction, NetStatus Status, [property: Prose] string? Fault = null);
 
 /// <summary>The derivatives book's net obligations in fixed income: one instruction for each member and security.</summary>
 /// <param name="Cycles">The last that has been taken in.</param>

@@ -1,0 +1,69 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Defaults;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Log;
+using MemoryPack;
+using static CdsFunctions.Storage.Account.UnusableStoreException;
+
+namespace CdsFunctions.App.Proof;
+
+/// <summary>
+/// Checks that the archive and the log still hold what a commit applied. The checks use no business rule, so they also
+/// hold for a commit that was made by another version of the rules.
+/// </summary>
+public sealed class ArchiveChecker(Archive archive, Courier courier)
+{
+    /// <param name="entries">The log entries that the commit applied.</param>
+    public async Task CheckAsync(BookName book, BookRoot commit, IEnumerable<LogEntry> entries)
+    {
+        foreach (var entry in entries)
+        {
+            if (entry.Delivery is { Channel: Channel.Book } memos)
+            {
+                ThrowUnless(await HoldsWhatWasSentAsync(memos), $"The blob archive/{memos.Id} is not what was sent.");
+            }
+            else if (entry.Delivery is { } file && DeliveryReader.BooksOf(file)[0] == book)
+            {
+                await CheckFileAsync(entry, file, commit.Answers.Find(new(file.Received.Date, entry.Sequence))?.Value);
+            }
+        }
+    }
+
+    /// <summary>An answer has no digest if its file was never read. No book depends on the content of such a file.</summary>
+    private async Task CheckFileAsync(LogEntry entry, Delivery file, Answer? answer)
+    {
+        ThrowUnless(
+            answer is not null
+                && (answer.Id, answer.Kind, answer.Envelope.Sender, answer.Envelope.File, answer.Received)
+                    == (file.Id, file.Kind, file.Sender, file.Name, file.Received),
+            $"Entry {entry.Sequence} of the log gives another answer."
+        );
+        ThrowUnless(
+            answer.Digest is null || answer.Digest == await archive.DigestAsync(file.Id),
+            $"The blob archive/{file.Id} is not the file that was answered."
+        );
+    }
+
+    /// <summary>
+    /// Messages between the books have no digest, so they are compared with the commit that sent them. A default's
+    /// move comes from an orchestration and not from a commit, so only its form and its defaulter can be checked.
+    /// </summary>
+    private async Task<bool> HoldsWhatWasSentAsync(Delivery delivery)
+    {
+        try
+        {
+            await using var content = await archive.OpenAsync(delivery.Id) ?? Stream.Null;
+            var archived = await Courier.ReadAsync(content);
+            return await courier.SentAsAsync(delivery) is { } sent
+                ? Difference.Between(sent, archived) is null
+                : archived is [DefaultMove move]
+                    && new Defaulter(Courier.AddresseeOf(delivery), move.Party.Text).InstanceId == delivery.Name;
+        }
+        catch (Exception failure) when (failure is MemoryPackSerializationException or InvalidDataException)
+        {
+            return false;
+        }
+    }
+}
