@@ -27,9 +27,9 @@ internal static class Program
             CycleCommands.Alerts(),
             CycleCommands.Retry(),
             KeyCommands.Declare(),
-            CustodyCommands.Verify(),
-            CustodyCommands.Backup(),
-            CustodyCommands.Restore(),
+            StorageCommands.Verify(),
+            StorageCommands.Backup(),
+            StorageCommands.Restore(),
             BacktestCommand.Declare(),
         };
         CdsCommand.ShowExamplesInHelp(cds);

@@ -60,10 +60,9 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
         process = Process.Start(command)!;
         process.ErrorDataReceived += (_, line) => Logged(line.Data ?? "");
         process.BeginErrorReadLine();
-        for (address = null; address is null;)
+        for (address = null; address is null; )
         {
-            var line =
-                await process.StandardOutput.ReadLineAsync()
+            var line = await process.StandardOutput.ReadLineAsync()
                 ?? throw new InvalidOperationException("cds serve did not start.");
             address = line.Split("Listening on ") is [_, var given] ? new(given + "/") : null;
         }
@@ -73,7 +72,7 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
         CallAsync("HOUSE", HttpMethod.Post, "clock", JsonContent.Create(new { to = (now = to).ToString() }));
 
     /// <summary>Sends each file at its time, and requires that it be accepted.</summary>
-    public async Task SendAsync(Load load, IEnumerable<Sending> sendings)
+    public async Task SendAsync(Load load, IEnumerable<TimelineRow> sendings)
     {
         foreach (var sending in sendings)
         {

@@ -8,7 +8,13 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class AccessRoutes(Gate gate, KeyRequests keys, MailboxAccess access, HouseLog log, HouseClock clock)
+public sealed class AccessRoutes(
+    ApiRequestHandler api,
+    KeyRequests keys,
+    MailboxAccess access,
+    HouseLog log,
+    HouseClock clock
+)
 {
     private const int MostMinutes = 60;
 
@@ -52,14 +58,13 @@ public sealed class AccessRoutes(Gate gate, KeyRequests keys, MailboxAccess acce
         Schemas.Texts("inbox", "outbox", "queue", "expires")
     )
     {
-        Body = [Asked.Party, Minutes],
+        Body = [CommonParameters.Party, Minutes],
     };
 
     [Function("post-key")]
     public Task<IResult> IssueKeyAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "keys")] HttpRequest request
-    ) =>
-        gate.ServeAsync(request, Issue, async (_, given) =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = ApiRequestHandler.Root + "keys")] HttpRequest request
+    ) => api.ServeAsync(request, Issue, async (_, given) =>
         {
             var party = given.Required(KeyRequests.Holder);
             var issued = await keys.IssueAsync(party);
@@ -76,32 +81,31 @@ public sealed class AccessRoutes(Gate gate, KeyRequests keys, MailboxAccess acce
 
     [Function("get-keys")]
     public Task<IResult> ListKeysAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "keys")] HttpRequest request
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "keys")] HttpRequest request
     ) =>
-        gate.ServeAsync(
-            request,
-            List,
-            async (caller, _) => Paging.Whole(KeyRequests.Columns.Show(await keys.ListAsync(caller)))
+        api.ServeAsync(request, List, async (caller, _) =>
+            Paging.Whole(KeyRequests.Columns.Show(await keys.ListAsync(caller)))
         );
 
     [Function("delete-key")]
     public Task<IResult> RevokeKeyAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = Gate.Root + "keys/{id}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = ApiRequestHandler.Root + "keys/{id}")]
+            HttpRequest request,
         string id
     ) =>
-        gate.ServeAsync(
-            request,
-            Revoke,
-            async (caller, _) => Paging.Whole(KeyRequests.Columns.Show([await keys.RevokeAsync(caller, id)]))
+        api.ServeAsync(request, Revoke, async (caller, _) =>
+            Paging.Whole(KeyRequests.Columns.Show([await keys.RevokeAsync(caller, id)]))
         );
 
     [Function("post-sas")]
     public Task<IResult> GrantSasAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "sas")] HttpRequest request
-    ) =>
-        gate.ServeAsync(request, Grant, async (caller, given) =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = ApiRequestHandler.Root + "sas")] HttpRequest request
+    ) => api.ServeAsync(request, Grant, async (caller, given) =>
         {
-            var (party, minutes) = (given.Optional(Asked.Party) ?? caller, given.Optional(Minutes) ?? MostMinutes);
+            var (party, minutes) = (
+                given.Optional(CommonParameters.Party) ?? caller,
+                given.Optional(Minutes) ?? MostMinutes
+            );
             if (!caller.ActsFor(party))
             {
                 throw ProblemException.Forbidden($"{caller} cannot open the inbox of {party}.");

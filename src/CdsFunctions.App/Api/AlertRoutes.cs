@@ -6,7 +6,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class AlertRoutes(Gate gate, AlertBoard board, OperatorRecord record)
+public sealed class AlertRoutes(ApiRequestHandler api, AlertStore board, OperatorRecord record)
 {
     private const int UsualLimit = 100;
 
@@ -32,13 +32,13 @@ public sealed class AlertRoutes(Gate gate, AlertBoard board, OperatorRecord reco
 
     [Function("get-actions")]
     public Task<IResult> GetActionsAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "actions")] HttpRequest request
-    ) =>
-        gate.ServeAsync(request, Actions, async (_, given) =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "actions")]
+            HttpRequest request
+    ) => api.ServeAsync(request, Actions, async (_, given) =>
         {
             var paging = new Paging(request, given, UsualLimit);
             var before = paging.After is { } token
-                ? Parameters.Read(Asked.After.Name, token, Numbers.Count)
+                ? Parameters.Read(CommonParameters.After.Name, token, Numbers.Count)
                 : long.MaxValue;
             var entries = await record.ActionsAsync(paging.ToFetch, before);
             return paging.Page(entries, OperatorRecord.Actions.Show, entry => Numbers.Count.Write(entry.Sequence));
@@ -46,14 +46,12 @@ public sealed class AlertRoutes(Gate gate, AlertBoard board, OperatorRecord reco
 
     [Function("get-alerts")]
     public Task<IResult> GetAlertsAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "alerts")] HttpRequest request
-    ) =>
-        gate.ServeAsync(request, Alerts, async (_, given) =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "alerts")]
+            HttpRequest request
+    ) => api.ServeAsync(request, Alerts, async (_, given) =>
         {
             var paging = new Paging(request, given, UsualLimit);
-            var after = paging.After is { Length: > Fields.MaxText }
-                ? throw ProblemException.BadToken()
-                : paging.After;
+            var after = paging.After is { Length: > Fields.MaxText } ? throw ProblemException.BadToken() : paging.After;
             var alerts = await board.ListAsync(paging.ToFetch, after ?? "");
             return paging.Page(alerts, OperatorRecord.Alerts.Show, row => row.Key);
         });

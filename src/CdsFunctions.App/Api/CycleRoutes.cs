@@ -2,7 +2,7 @@ using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Requests;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
@@ -10,7 +10,13 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class CycleRoutes(Gate gate, CycleRequests cycle, HouseLog log, HouseClock clock, Archive archive)
+public sealed class CycleRoutes(
+    ApiRequestHandler api,
+    CycleRequests cycle,
+    HouseLog log,
+    HouseClock clock,
+    Archive archive
+)
 {
     private static readonly TimeSpan LongestProbe = TimeSpan.FromSeconds(10);
 
@@ -21,7 +27,7 @@ public sealed class CycleRoutes(Gate gate, CycleRequests cycle, HouseLog log, Ho
         Schemas.ListOf(StepStatus.Columns.Names)
     )
     {
-        Path = [Asked.Date],
+        Path = [CommonParameters.Date],
     };
 
     private static readonly Operation Retry = new(
@@ -31,7 +37,7 @@ public sealed class CycleRoutes(Gate gate, CycleRequests cycle, HouseLog log, Ho
         Schemas.ListOf(StepStatus.Columns.Names)
     )
     {
-        Path = [Asked.Date, new("step", "As `health` names it")],
+        Path = [CommonParameters.Date, new("step", "As `health` names it")],
     };
 
     private static readonly Operation Move = new(
@@ -53,19 +59,23 @@ public sealed class CycleRoutes(Gate gate, CycleRequests cycle, HouseLog log, Ho
 
     [Function("get-cycle")]
     public Task<IResult> GetCycleAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "cycle/{date}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "cycle/{date}")]
+            HttpRequest request,
         string date
-    ) => gate.ServeAsync(request, Steps, (caller, _) => ShowAsync(caller, Parameters.Read("date", date, Fields.Date)));
+    ) => api.ServeAsync(request, Steps, (caller, _) => ShowAsync(caller, Parameters.Read("date", date, Fields.Date)));
 
     [Function("post-retry")]
     public Task<IResult> RetryAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "cycle/{date}/{step}/retry")]
+        [HttpTrigger(
+            AuthorizationLevel.Anonymous,
+            "post",
+            Route = ApiRequestHandler.Root + "cycle/{date}/{step}/retry"
+        )]
             HttpRequest request,
         string date,
         string step,
         [DurableClient] DurableTaskClient client
-    ) =>
-        gate.ServeAsync(request, Retry, async (caller, _) =>
+    ) => api.ServeAsync(request, Retry, async (caller, _) =>
         {
             var id = new StepId(Parameters.Read("date", date, Fields.Date), step);
             await cycle.RetryAsync(id, client, request.HttpContext.RequestAborted);
@@ -74,29 +84,22 @@ public sealed class CycleRoutes(Gate gate, CycleRequests cycle, HouseLog log, Ho
 
     [Function("post-clock")]
     public Task<IResult> MoveClockAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "clock")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = ApiRequestHandler.Root + "clock")]
+            HttpRequest request,
         [DurableClient] DurableTaskClient client
-    ) =>
-        gate.ServeAsync(request, Move, async (_, given) =>
+    ) => api.ServeAsync(request, Move, async (_, given) =>
         {
-            await cycle.MoveClockAsync(
-                given.Required(CycleRequests.To),
-                client,
-                request.HttpContext.RequestAborted
-            );
+            await cycle.MoveClockAsync(given.Required(CycleRequests.To), client, request.HttpContext.RequestAborted);
             return await HealthAsync();
         });
 
     [Function("get-health")]
     public Task<IResult> GetHealthAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "health")] HttpRequest request
-    ) =>
-        gate.ServeAsync(request, Health, async (_, _) =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "health")]
+            HttpRequest request
+    ) => api.ServeAsync(request, Health, async (_, _) =>
         {
-            await Task.WhenAll(
-                ProbeAsync("Table", log.TailAsync()),
-                ProbeAsync("Blob", archive.HasAsync("health"))
-            );
+            await Task.WhenAll(ProbeAsync("Table", log.TailAsync()), ProbeAsync("Blob", archive.HasAsync("health")));
             return await HealthAsync();
         });
 

@@ -5,7 +5,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class DrillRoutes(Gate gate, DrillRequests drills)
+public sealed class DrillRoutes(ApiRequestHandler api, DrillRequests drills)
 {
     private static readonly Operation Drill = new(
         "get-drill",
@@ -19,11 +19,9 @@ public sealed class DrillRoutes(Gate gate, DrillRequests drills)
 
     [Function("get-drill")]
     public Task<IResult> DrillAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "drill")] HttpRequest request
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "drill")] HttpRequest request
     ) =>
-        gate.ServeAsync(
-            request,
-            Drill,
-            async (_, given) => Paging.Whole(DefaultReports.Statement(await drills.RunAsync(given)))
+        api.ServeAsync(request, Drill, async (_, given) =>
+            Paging.Whole(DefaultReports.Statement(await drills.RunAsync(given)))
         );
 }

@@ -5,7 +5,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class EventRoutes(Gate gate, EventRequests events)
+public sealed class EventRoutes(ApiRequestHandler api, EventRequests events)
 {
     private static readonly Operation Preview = new(
         "get-event-preview",
@@ -15,21 +15,16 @@ public sealed class EventRoutes(Gate gate, EventRequests events)
     )
     {
         Path = [new("id", "As in the `events` file")],
-        Query = [Asked.Ledger, .. Paging.Parameters],
+        Query = [CommonParameters.Ledger, .. Paging.Parameters],
     };
 
     [Function("get-event-preview")]
     public Task<IResult> PreviewAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "events/{id}/preview")]
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "events/{id}/preview")]
             HttpRequest request,
         string id
     ) =>
-        gate.ServeAsync(
-            request,
-            Preview,
-            async (caller, given) =>
-                new Paging(request, given).PageByCount(
-                    await events.PreviewAsync(caller, Uri.UnescapeDataString(id), given)
-                )
+        api.ServeAsync(request, Preview, async (caller, given) =>
+            new Paging(request, given).PageByCount(await events.PreviewAsync(caller, Uri.UnescapeDataString(id), given))
         );
 }

@@ -5,19 +5,19 @@ using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class FileRoutes(Gate gate, FileRequests files, Appliers appliers)
+public sealed class FileRoutes(ApiRequestHandler api, FileRequests files, Appliers appliers)
 {
     private static readonly Parameter Name = new("name", "What answers and reports call the file");
     private static readonly Parameter<bool> Wait = new(
         "wait",
-        Asked.Switch,
+        CommonParameters.Switch,
         "Answer with the result, if it comes within 90 seconds"
     );
     private static readonly Parameter<PartyId> Sender = new(
@@ -27,7 +27,7 @@ public sealed class FileRoutes(Gate gate, FileRequests files, Appliers appliers)
     );
     private static readonly Parameter<bool> Correction = new(
         "correction",
-        Asked.Switch,
+        CommonParameters.Switch,
         "The operator admits it ahead of a stopped step"
     );
     private static readonly Parameter Once = new("Idempotency-Key", "Makes it safe to send the same file again");
@@ -65,11 +65,11 @@ public sealed class FileRoutes(Gate gate, FileRequests files, Appliers appliers)
 
     [Function("post-file")]
     public Task<IResult> PostFileAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "files/{kind}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = ApiRequestHandler.Root + "files/{kind}")]
+            HttpRequest request,
         string kind,
         [DurableClient] DurableTaskClient client
-    ) =>
-        gate.ServeAsync(request, Send, async (caller, given) =>
+    ) => api.ServeAsync(request, Send, async (caller, given) =>
         {
             var wait = given.Optional(Wait) ?? false;
             var upload = new Upload(
@@ -80,31 +80,31 @@ public sealed class FileRoutes(Gate gate, FileRequests files, Appliers appliers)
                 given.Optional(Correction) ?? false
             );
             RefuseForm(request);
-            var delivery = await files.SendAsync(caller, upload, FileRequests.BodyOf(request, FileLimits.Bytes));
+            var inbound = await files.SendAsync(caller, upload, FileRequests.BodyOf(request, FileLimits.Bytes));
 
             var response = request.HttpContext.Response;
-            response.Headers.Location = $"{request.PathBase}/{Gate.Root}submissions/{delivery.Id}";
+            response.Headers.Location = $"{request.PathBase}/{ApiRequestHandler.Root}submissions/{inbound.Id}";
             if (!wait)
             {
-                await files.LeaveAsync(delivery);
+                await files.LeaveAsync(inbound);
             }
 
             var answer = wait
-                ? await files.AwaitAnswerAsync(delivery, client, request.HttpContext.RequestAborted)
+                ? await files.AwaitAnswerAsync(inbound, client, request.HttpContext.RequestAborted)
                 : null;
             response.StatusCode = answer is null ? StatusCodes.Status202Accepted : StatusCodes.Status200OK;
-            return await ShowAsync(delivery, answer);
+            return await ShowAsync(inbound, answer);
         });
 
     [Function("get-submission")]
     public Task<IResult> GetSubmissionAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "submissions/{id}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "submissions/{id}")]
+            HttpRequest request,
         string id
-    ) =>
-        gate.ServeAsync(request, Find, async (caller, _) =>
+    ) => api.ServeAsync(request, Find, async (caller, _) =>
         {
-            var (delivery, answer) = await files.FindAsync(caller, id);
-            return await ShowAsync(delivery, answer);
+            var (inbound, answer) = await files.FindAsync(caller, id);
+            return await ShowAsync(inbound, answer);
         });
 
     private static void RefuseForm(HttpRequest request)
@@ -120,14 +120,14 @@ public sealed class FileRoutes(Gate gate, FileRequests files, Appliers appliers)
         }
     }
 
-    private async Task<IResult> ShowAsync(Delivery delivery, Answer? answer)
+    private async Task<IResult> ShowAsync(InboundMessage inbound, Answer? answer)
     {
         var document = new SubmissionDocument(
-            delivery.Id,
-            delivery.Sender,
-            delivery.Kind,
-            delivery.Name,
-            delivery.Received,
+            inbound.Id,
+            inbound.Sender,
+            inbound.Kind,
+            inbound.Name,
+            inbound.Received,
             answer
         );
         var books = await appliers.BooksAsync();

@@ -10,9 +10,9 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class IsoRoutes(Gate gate, Appliers appliers)
+public sealed class IsoRoutes(ApiRequestHandler api, Appliers appliers)
 {
-    private const string Route = Gate.Root + "iso20022/{date}/{type}";
+    private const string Route = ApiRequestHandler.Root + "iso20022/{date}/{type}";
 
     private static readonly Parameter Type = Schemas.OneOf(
         "type",
@@ -35,15 +35,15 @@ public sealed class IsoRoutes(Gate gate, Appliers appliers)
         Schemas.ListOf(Columns.Names)
     )
     {
-        Path = [Asked.Date, Type],
-        Query = [Asked.Party, .. Paging.Parameters],
+        Path = [CommonParameters.Date, Type],
+        Query = [CommonParameters.Party, .. Paging.Parameters],
         MediaType = MediaTypeNames.Application.Zip,
     };
 
     private static readonly Operation Read = new("get-iso20022", Access.Party, "One ISO 20022 message", null)
     {
-        Path = [Asked.Date, Type, new("id", "From the list of messages")],
-        Query = [Asked.Party],
+        Path = [CommonParameters.Date, Type, new("id", "From the list of messages")],
+        Query = [CommonParameters.Party],
         MediaType = MediaTypeNames.Application.Xml,
     };
 
@@ -52,14 +52,13 @@ public sealed class IsoRoutes(Gate gate, Appliers appliers)
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Route)] HttpRequest request,
         string date,
         string type
-    ) =>
-        gate.ServeAsync(request, List, async (caller, given) =>
+    ) => api.ServeAsync(request, List, async (caller, given) =>
         {
-            var messages = await MessagesAsync(caller, given.Optional(Asked.Party), date, type);
+            var messages = await MessagesAsync(caller, given.Optional(CommonParameters.Party), date, type);
             request.HttpContext.Response.Headers.Vary = "Accept";
             if (request.Prefers(MediaTypeNames.Application.Zip, usual: MediaTypeNames.Application.Json))
             {
-                given.RefuseAllBut([Asked.Party]);
+                given.RefuseAllBut([CommonParameters.Party]);
                 return Results.Stream(
                     output => IsoMessage.ZipAsync(messages, one => $"{one.To}/{one.Type.Code}/{one.Id}.xml", output),
                     List.MediaType,
@@ -77,17 +76,15 @@ public sealed class IsoRoutes(Gate gate, Appliers appliers)
         string date,
         string type,
         string id
-    ) =>
-        gate.ServeAsync(request, Read, async (caller, given) =>
+    ) => api.ServeAsync(request, Read, async (caller, given) =>
         {
             var messages = await MessagesAsync(
                 caller,
-                caller.IsHouse ? given.Required(Asked.Party) : given.Optional(Asked.Party),
+                caller.IsHouse ? given.Required(CommonParameters.Party) : given.Optional(CommonParameters.Party),
                 date,
                 type
             );
-            var message =
-                messages.FirstOrDefault(message => message.Id == id)
+            var message = messages.FirstOrDefault(message => message.Id == id)
                 ?? throw ProblemException.NotFound(
                     "There is no such message.",
                     "Use an id from the list for that date and type."
@@ -100,16 +97,16 @@ public sealed class IsoRoutes(Gate gate, Appliers appliers)
             request.Scheme,
             request.Host,
             request.PathBase,
-            $"/{Gate.Root}iso20022/{message.Date.Iso()}/{message.Type.Code}/{message.Id}",
-            QueryString.Create(Asked.Party.Name, message.To.Text)
+            $"/{ApiRequestHandler.Root}iso20022/{message.Date.Iso()}/{message.Type.Code}/{message.Id}",
+            QueryString.Create(CommonParameters.Party.Name, message.To.Text)
         );
 
     /// <summary>An operator who names no party has everyone's.</summary>
     private async Task<IEnumerable<IsoMessage>> MessagesAsync(PartyId caller, PartyId? named, string date, string code)
     {
         var day = Parameters.Read("date", date, Fields.Date);
-        var type =
-            MessageType.Find(code) ?? throw ProblemException.NotFound(MessageType.Unknown(code), "Correct the type.");
+        var type = MessageType.Find(code)
+            ?? throw ProblemException.NotFound(MessageType.Unknown(code), "Correct the type.");
         if (!caller.ActsFor(named ?? caller))
         {
             throw ProblemException.Forbidden($"{caller} cannot see the messages of {named}.");

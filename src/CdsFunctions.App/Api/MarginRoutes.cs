@@ -7,7 +7,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class MarginRoutes(Gate gate, MarginRequests margins)
+public sealed class MarginRoutes(ApiRequestHandler api, MarginRequests margins)
 {
     private const int AccountsOnPage = 100;
     private const int DraftBytes = 128 << 20;
@@ -20,7 +20,7 @@ public sealed class MarginRoutes(Gate gate, MarginRequests margins)
     )
     {
         Path = [new("date", $"A business date, or `{MarginRequests.Now}`")],
-        Query = [Asked.Member, Asked.Account, MarginRequests.RiskAccount, .. Paging.Parameters],
+        Query = [CommonParameters.Member, CommonParameters.Account, MarginRequests.RiskAccount, .. Paging.Parameters],
     };
 
     private static readonly Operation Suppose = new(
@@ -31,37 +31,35 @@ public sealed class MarginRoutes(Gate gate, MarginRequests margins)
     )
     {
         Path = [Schemas.OneOf("kind", MarginRequests.Supposable.Select(kind => kind.Name), "What the body holds")],
-        Query = [Asked.Member],
+        Query = [CommonParameters.Member],
         TakesFile = true,
     };
 
     private static readonly Operation Span = new("get-span", Access.Party, "The day's SPAN risk parameter file", null)
     {
-        Path = [Asked.Date],
+        Path = [CommonParameters.Date],
         MediaType = MediaTypeNames.Application.Xml,
     };
 
     [Function("get-margin")]
     public Task<IResult> ExplainAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "margin/{date}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "margin/{date}")]
+            HttpRequest request,
         string date
     ) =>
-        gate.ServeAsync(
-            request,
-            Explain,
-            async (caller, given) =>
-                new Paging(request, given, AccountsOnPage).PageByCount(
-                    await margins.ExplainAsync(caller, date, given),
-                    (json, row) => MarginExplanation.WriteAsync(json, row.Account, row.Total)
-                )
+        api.ServeAsync(request, Explain, async (caller, given) =>
+            new Paging(request, given, AccountsOnPage).PageByCount(
+                await margins.ExplainAsync(caller, date, given),
+                (json, row) => MarginExplanation.WriteAsync(json, row.Account, row.Total)
+            )
         );
 
     [Function("post-what-if")]
     public Task<IResult> WhatIfAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = Gate.Root + "what-if/{kind}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = ApiRequestHandler.Root + "what-if/{kind}")]
+            HttpRequest request,
         string kind
-    ) =>
-        gate.ServeAsync(request, Suppose, async (caller, given) =>
+    ) => api.ServeAsync(request, Suppose, async (caller, given) =>
         {
             var draft = FileRequests.BodyOf(request, DraftBytes);
             var (outcome, changes, mismatches) = await margins.SupposeAsync(caller, kind, given, draft);
@@ -76,10 +74,10 @@ public sealed class MarginRoutes(Gate gate, MarginRequests margins)
 
     [Function("get-span")]
     public Task<IResult> GetSpanAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "span/{date}")] HttpRequest request,
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "span/{date}")]
+            HttpRequest request,
         string date
-    ) =>
-        gate.ServeAsync(request, Span, async (_, _) =>
+    ) => api.ServeAsync(request, Span, async (_, _) =>
         {
             var day = Parameters.Read("date", date, Fields.Date);
             var file = await margins.SpanAsync(day);

@@ -10,7 +10,7 @@ using Microsoft.Azure.Functions.Worker;
 namespace CdsFunctions.App.Api;
 
 /// <summary>The OpenAPI document, made from the declarations of the routes, the file kinds and the reports.</summary>
-public sealed class OpenApi(Gate gate)
+public sealed class OpenApi(ApiRequestHandler api)
 {
     private static readonly Operation Describe = new(
         "get-openapi",
@@ -23,12 +23,11 @@ public sealed class OpenApi(Gate gate)
 
     [Function("get-openapi")]
     public Task<IResult> GetAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "openapi.json")] HttpRequest request
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "openapi.json")]
+            HttpRequest request
     ) =>
-        gate.ServeAsync(
-            request,
-            Describe,
-            (_, _) => Task.FromResult(Results.Text(Document.Value, MediaTypeNames.Application.Json))
+        api.ServeAsync(request, Describe, (_, _) =>
+            Task.FromResult(Results.Text(Document.Value, MediaTypeNames.Application.Json))
         );
 
     private static JsonObject Write() =>
@@ -42,11 +41,11 @@ public sealed class OpenApi(Gate gate)
                 ["description"] =
                     "A central counterparty and securities depository. A party sees only what is its own.",
             },
-            ["servers"] = new JsonArray(new JsonObject { ["url"] = $"/{Gate.Root.TrimEnd('/')}" }),
+            ["servers"] = new JsonArray(new JsonObject { ["url"] = $"/{ApiRequestHandler.Root.TrimEnd('/')}" }),
             ["security"] = new JsonArray(new JsonObject { ["key"] = new JsonArray() }),
             ["paths"] = Map(
                 Operation
-                    .All.GroupBy(route => route.Trigger.Route![(Gate.Root.Length - 1)..])
+                    .All.GroupBy(route => route.Trigger.Route![(ApiRequestHandler.Root.Length - 1)..])
                     .Select(path =>
                         (path.Key, Map(path.Select(route => (route.Trigger.Methods![0], Of(route.Operation)))))
                     )
@@ -144,7 +143,7 @@ public sealed class OpenApi(Gate gate)
                 Described(Schemas.Value(column.Shape, column.Choices), column.About is "" ? column.Form : column.About)
             )
         );
-        return Described(Record([.. columns]), kind.Heading.About);
+        return Described(Record([.. columns]), kind.Options.About);
     }
 
     private static JsonObject Record(List<(string Name, bool IsRequired, JsonObject Schema)> members)

@@ -24,12 +24,12 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
 
     private readonly int limit = (int?)given.Optional(Limit) ?? usualLimit;
 
-    public static IReadOnlyList<Parameter> Parameters => [Limit, Asked.After];
+    public static IReadOnlyList<Parameter> Parameters => [Limit, CommonParameters.After];
 
     /// <summary>
     /// Where the previous page ended. It holds only a key of that page, so it gives nothing else away.
     /// </summary>
-    public string? After { get; } = given.Text(Asked.After);
+    public string? After { get; } = given.Text(CommonParameters.After);
 
     /// <param name="beside">A second list, under its own name.</param>
     public static IResult Whole(Sheet sheet, string? next = null, (string Name, Sheet Sheet)? beside = null) =>
@@ -127,14 +127,14 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
     private string Next(string token)
     {
         var others = request.Query.Where(pair =>
-            !pair.Key.Equals(Asked.After.Name, StringComparison.OrdinalIgnoreCase)
+            !pair.Key.Equals(CommonParameters.After.Name, StringComparison.OrdinalIgnoreCase)
         );
         return UriHelper.BuildAbsolute(
             request.Scheme,
             request.Host,
             request.PathBase,
             request.Path,
-            QueryString.Create(others).Add(Asked.After.Name, token)
+            QueryString.Create(others).Add(CommonParameters.After.Name, token)
         );
     }
 }

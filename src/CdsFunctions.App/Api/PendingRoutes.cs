@@ -4,7 +4,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class PendingRoutes(Gate gate, PendingRequests pending)
+public sealed class PendingRoutes(ApiRequestHandler api, PendingRequests pending)
 {
     private static readonly Operation Trades = new(
         "get-pending-trades",
@@ -13,7 +13,7 @@ public sealed class PendingRoutes(Gate gate, PendingRequests pending)
         Schemas.ListOf(PendingRequests.Trades.Names)
     )
     {
-        Query = [PendingRequests.TradeId, Asked.Ledger, Asked.Isin, .. Paging.Parameters],
+        Query = [PendingRequests.TradeId, CommonParameters.Ledger, CommonParameters.Isin, .. Paging.Parameters],
     };
 
     private static readonly Operation Positions = new(
@@ -23,32 +23,28 @@ public sealed class PendingRoutes(Gate gate, PendingRequests pending)
         Schemas.ListOf(PendingRequests.Positions.Names)
     )
     {
-        Query = [Asked.Ledger, Asked.Isin, .. Paging.Parameters],
+        Query = [CommonParameters.Ledger, CommonParameters.Isin, .. Paging.Parameters],
     };
 
     [Function("get-pending-trades")]
     public Task<IResult> GetTradesAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "pending/trades")] HttpRequest request
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "pending/trades")]
+            HttpRequest request
     ) =>
-        gate.ServeAsync(
-            request,
-            Trades,
-            async (caller, given) =>
-                new Paging(request, given).PageByCount(
-                    PendingRequests.Trades.Show(await pending.TradesAsync(caller, given))
-                )
+        api.ServeAsync(request, Trades, async (caller, given) =>
+            new Paging(request, given).PageByCount(
+                PendingRequests.Trades.Show(await pending.TradesAsync(caller, given))
+            )
         );
 
     [Function("get-pending-positions")]
     public Task<IResult> GetPositionsAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "pending/positions")] HttpRequest request
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "pending/positions")]
+            HttpRequest request
     ) =>
-        gate.ServeAsync(
-            request,
-            Positions,
-            async (caller, given) =>
-                new Paging(request, given).PageByCount(
-                    PendingRequests.Positions.Show(await pending.PositionsAsync(caller, given))
-                )
+        api.ServeAsync(request, Positions, async (caller, given) =>
+            new Paging(request, given).PageByCount(
+                PendingRequests.Positions.Show(await pending.PositionsAsync(caller, given))
+            )
         );
 }

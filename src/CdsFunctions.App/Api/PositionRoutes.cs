@@ -5,7 +5,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class PositionRoutes(Gate gate, PositionRequests positions)
+public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests positions)
 {
     private static readonly Operation Cns = new(
         "get-cns-positions",
@@ -29,30 +29,31 @@ public sealed class PositionRoutes(Gate gate, PositionRequests positions)
 
     [Function("get-cns-positions")]
     public Task<IResult> GetCnsAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/cns")] HttpRequest request
-    ) =>
-        gate.ServeAsync(
-            request,
-            Cns,
-            async (caller, given) =>
-            {
-                var (paging, found) = (new Paging(request, given), await positions.CnsAsync(caller, given));
-                return paging.Page(found.Rows, PositionReports.Positions.Show, row => PositionRequests.TokenOf(row.Key), found.Warning);
-            }
-        );
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "positions/cns")]
+            HttpRequest request
+    ) => api.ServeAsync(request, Cns, async (caller, given) =>
+        {
+            var (paging, found) = (new Paging(request, given), await positions.CnsAsync(caller, given));
+            return paging.Page(
+                found.Rows,
+                PositionReports.Positions.Show,
+                row => PositionRequests.TokenOf(row.Key),
+                found.Warning
+            );
+        });
 
     [Function("get-derivative-positions")]
     public Task<IResult> GetDerivativesAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "positions/derivatives")]
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "positions/derivatives")]
             HttpRequest request
-    ) =>
-        gate.ServeAsync(
-            request,
-            Derivatives,
-            async (caller, given) =>
-            {
-                var (paging, found) = (new Paging(request, given), await positions.DerivativesAsync(caller, given));
-                return paging.Page(found.Rows, OpenInterestReports.Positions.Show, row => PositionRequests.TokenOf(row.Key), found.Warning);
-            }
-        );
+    ) => api.ServeAsync(request, Derivatives, async (caller, given) =>
+        {
+            var (paging, found) = (new Paging(request, given), await positions.DerivativesAsync(caller, given));
+            return paging.Page(
+                found.Rows,
+                OpenInterestReports.Positions.Show,
+                row => PositionRequests.TokenOf(row.Key),
+                found.Warning
+            );
+        });
 }

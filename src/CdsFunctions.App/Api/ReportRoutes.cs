@@ -9,7 +9,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-public sealed class ReportRoutes(Gate gate, ReportRequests reports, Appliers appliers)
+public sealed class ReportRoutes(ApiRequestHandler api, ReportRequests reports, Appliers appliers)
 {
     private static readonly Operation List = new(
         "list-reports",
@@ -30,7 +30,7 @@ public sealed class ReportRoutes(Gate gate, ReportRequests reports, Appliers app
     {
         Path =
         [
-            Asked.Date,
+            CommonParameters.Date,
             Schemas.OneOf(
                 "code",
                 ReportCatalogue.All.Select(report => report.Code),
@@ -43,12 +43,12 @@ public sealed class ReportRoutes(Gate gate, ReportRequests reports, Appliers app
 
     [Function("list-reports")]
     public Task<IResult> ListReportsAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports")] HttpRequest request
-    ) =>
-        gate.ServeAsync(request, List, async (_, given) =>
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "reports")]
+            HttpRequest request
+    ) => api.ServeAsync(request, List, async (_, given) =>
         {
             var paging = new Paging(request, given);
-            var charter = (await appliers.RootAsync(BookName.Securities)).Book.Charter;
+            var sharedData = (await appliers.RootAsync(BookName.Securities)).Book.SharedData;
             return paging.PageByCount(ReportCatalogue.All, (json, report) =>
             {
                 json.WriteStartObject();
@@ -62,7 +62,7 @@ public sealed class ReportRoutes(Gate gate, ReportRequests reports, Appliers app
                 json.WriteString("final_after", report.FinalAfter);
                 json.WriteString(
                     "final_at",
-                    report.FinalAfter is { } step ? charter.Get(Step.Named(step).Time).Iso() : "24:00"
+                    report.FinalAfter is { } step ? sharedData.Get(Step.Named(step).Time).Iso() : "24:00"
                 );
                 json.WriteEndObject();
                 return Task.CompletedTask;
@@ -71,12 +71,11 @@ public sealed class ReportRoutes(Gate gate, ReportRequests reports, Appliers app
 
     [Function("get-report")]
     public Task<IResult> GetReportAsync(
-        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = Gate.Root + "reports/{date}/{code}")]
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "reports/{date}/{code}")]
             HttpRequest request,
         string date,
         string code
-    ) =>
-        gate.ServeAsync(request, Read, async (caller, given) =>
+    ) => api.ServeAsync(request, Read, async (caller, given) =>
         {
             var (day, report) = (Parameters.Read("date", date, Fields.Date), ReportRequests.Find(code));
 

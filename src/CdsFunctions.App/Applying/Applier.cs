@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using CdsFunctions.App.Cycle;
+using CdsFunctions.App.DistributedWork;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.App.Monitoring;
 using CdsFunctions.App.Optimising;
-using CdsFunctions.App.Sharing;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
@@ -18,16 +18,16 @@ public sealed class Applier(
     BookStore store,
     HouseLog log,
     OperatingState state,
-    DeliveryReader reader,
+    InboundMessageProcessor processor,
     Rulebook rulebook,
     HouseClock clock,
     Meters meters
 )
 {
-    private const int DeliveriesInCommit = 100;
+    private const int MessagesInCommit = 100;
     private const long BytesInCommit = 64 << 20;
 
-    private readonly Turnstile turnstile = new();
+    private readonly AsyncLock asyncLock = new();
 
     /// <summary>The entries after the first of these and up to the second are known to be for the other book.</summary>
     private volatile Tuple<long, long>? passedOver;
@@ -40,10 +40,10 @@ public sealed class Applier(
     /// <summary>How many batches of deliveries this process has applied.</summary>
     public long Batches => Interlocked.Read(ref batches);
 
-    public bool IsBusy => turnstile.IsBusy;
+    public bool IsBusy => asyncLock.IsBusy;
 
     /// <summary>The stop that the book is waiting at, if any.</summary>
-    public async Task<Stop?> StopAsync() =>
+    public async Task<BookStop?> StopAsync() =>
         await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Place.Covers(stop.Entry)
             ? stop
             : null;
@@ -51,13 +51,13 @@ public sealed class Applier(
     public static bool Concerns(LogEntry entry, BookName book) =>
         entry.Step is { } step
             ? Step.Named(step.Name).Book == book
-            : entry.Delivery is { } delivery && DeliveryReader.BooksOf(delivery).Contains(book);
+            : entry.Message is { } inbound && InboundMessageProcessor.BooksOf(inbound).Contains(book);
 
     /// <summary>When a correction counts as having come.</summary>
     public static Moment JustBefore(LogEntry step) => step.At + TimeSpan.FromSeconds(-1);
 
     /// <summary>Whether the book, at that place, has applied all that it can of the log.</summary>
-    public async Task<bool> IsLevelAsync(LogPlace place, LogEntry tail) =>
+    public async Task<bool> IsLevelAsync(LogPosition place, LogEntry tail) =>
         !await UnappliedAsync(place, tail).AnyAsync() || await StopAsync() is not null;
 
     /// <summary>The first step that is logged and not yet applied.</summary>
@@ -72,15 +72,15 @@ public sealed class Applier(
             : log.StepsAfter(tail).First(due => due.Step.Book == store.Name);
 
     /// <summary>Sets the crew to reading what has been logged since the last call, without waiting for the book.</summary>
-    public async Task StartReadingAsync(LogEntry tail, Crew crew)
+    public async Task StartReadingAsync(LogEntry tail, DistributedWorkClient workClient)
     {
         var place = (await store.CommitAsync())?.Place ?? new(0, []);
         var from = Math.Max(place.Entry, Interlocked.Exchange(ref readingStarted, tail.Sequence));
         await foreach (var entry in UnappliedAsync(place.Through(from), tail))
         {
-            if (entry.Delivery is { } delivery)
+            if (entry.Message is { } inbound)
             {
-                await crew.StartReadingAsync(delivery);
+                await workClient.StartReadingAsync(inbound);
             }
         }
     }
@@ -88,8 +88,8 @@ public sealed class Applier(
     /// <summary>
     /// Applies deliveries until it meets a step, which it returns: only that step's activity may apply it.
     /// </summary>
-    public Task<LogEntry?> ApplyDeliveriesAsync(LogEntry tail, Crew? crew = null) =>
-        turnstile.PassAsync(async () =>
+    public Task<LogEntry?> ApplyMessagesAsync(LogEntry tail, DistributedWorkClient? workClient = null) =>
+        asyncLock.RunAsync(async () =>
         {
             while (true)
             {
@@ -110,12 +110,12 @@ public sealed class Applier(
                         {
                             Ahead = [.. head.Place.Ahead, correction.Sequence],
                         },
-                        crew
+                        workClient
                     );
                 }
                 else if (batch is [.., var last])
                 {
-                    await CommitAsync(head, batch, entry => entry.At, head.Place.Through(last.Sequence), crew);
+                    await CommitAsync(head, batch, entry => entry.At, head.Place.Through(last.Sequence), workClient);
                 }
                 else
                 {
@@ -126,10 +126,10 @@ public sealed class Applier(
         });
 
     /// <summary>
-    /// Applies the step that <see cref="ApplyDeliveriesAsync"/> stopped at. A step that does not balance throws.
+    /// Applies the step that <see cref="ApplyMessagesAsync"/> stopped at. A step that does not balance throws.
     /// </summary>
-    public Task ApplyStepAsync(LogEntry entry, Crew? crew = null) =>
-        turnstile.PassAsync(async () =>
+    public Task ApplyStepAsync(LogEntry entry, DistributedWorkClient? workClient = null) =>
+        asyncLock.RunAsync(async () =>
         {
             var head = await store.HeadAsync();
             if (head.Place.Covers(entry.Sequence))
@@ -148,7 +148,7 @@ public sealed class Applier(
                 id.Name,
                 new(id.Date, entry.At, entry.Sequence),
                 solver,
-                crew is null ? null : crew.Net
+                workClient is null ? null : workClient.Net
             );
             result.Book.ProveBalanceSince(head.Root.Book);
 
@@ -161,7 +161,11 @@ public sealed class Applier(
                 result.Summary,
                 solver.Answers is [] ? null : new([.. solver.Answers])
             );
-            var root = head.Root with { Steps = head.Root.Steps.With(id, run), News = News.None };
+            var root = head.Root with
+            {
+                Steps = head.Root.Steps.With(id, run),
+                Notifications = CommitNotifications.None,
+            };
             root = root.With(result.Book).WithAlerts(result.Notices);
             if (await store.TryCommitAsync(head, root, head.Place.Through(entry.Sequence), rulebook.Version))
             {
@@ -172,25 +176,25 @@ public sealed class Applier(
 
     /// <summary>Deliveries that wait together share a commit.</summary>
     private async Task CommitAsync(
-        Head head,
+        BookHead head,
         List<LogEntry> batch,
         Func<LogEntry, Moment> timeOf,
-        LogPlace place,
-        Crew? crew
+        LogPosition place,
+        DistributedWorkClient? workClient
     )
     {
         var began = DateTimeOffset.UtcNow;
-        var root = await reader.JudgeAllAsync(store.Name, head.Root, batch, timeOf, crew);
+        var root = await processor.ApplyAllAsync(store.Name, head.Root, batch, timeOf, workClient);
         if (await store.TryCommitAsync(head, root, place, rulebook.Version))
         {
             batch.ForEach(entry =>
-                Tracing.Applied(entry.Delivery!, began, store.Name, (head.Commit?.Sequence ?? 0) + 1)
+                Tracing.Applied(entry.Message!, began, store.Name, (head.Commit?.Sequence ?? 0) + 1)
             );
-            foreach (var filing in root.News.Answers)
+            foreach (var answerKey in root.Notifications.Answers)
             {
                 meters.Answered(
-                    batch.Find(entry => entry.Sequence == filing.Number)!.Submission!,
-                    root.Answers[filing].Value
+                    batch.Find(entry => entry.Sequence == answerKey.Number)!.Submission!,
+                    root.Answers[answerKey].Value
                 );
             }
         }
@@ -199,7 +203,7 @@ public sealed class Applier(
     }
 
     /// <summary>The deliveries up to the next step, or that step alone, or nothing.</summary>
-    private async Task<List<LogEntry>> NextBatchAsync(LogPlace place, LogEntry tail)
+    private async Task<List<LogEntry>> NextBatchAsync(LogPosition place, LogEntry tail)
     {
         List<LogEntry> batch = [];
         await foreach (var entry in UnappliedAsync(place, tail))
@@ -210,7 +214,7 @@ public sealed class Applier(
             }
 
             batch.Add(entry);
-            if (batch.Count == DeliveriesInCommit || batch.Sum(waiting => waiting.Delivery!.Bytes) >= BytesInCommit)
+            if (batch.Count == MessagesInCommit || batch.Sum(waiting => waiting.Message!.Bytes) >= BytesInCommit)
             {
                 break;
             }
@@ -219,10 +223,10 @@ public sealed class Applier(
         return batch;
     }
 
-    private async Task<LogEntry?> CorrectionAsync(LogPlace place, LogEntry step, LogEntry tail) =>
-        await UnappliedAsync(place, tail).FirstOrDefaultAsync(entry => entry.Delivery?.AheadOf == step.Sequence);
+    private async Task<LogEntry?> CorrectionAsync(LogPosition place, LogEntry step, LogEntry tail) =>
+        await UnappliedAsync(place, tail).FirstOrDefaultAsync(entry => entry.Message?.AheadOf == step.Sequence);
 
-    private async IAsyncEnumerable<LogEntry> UnappliedAsync(LogPlace place, LogEntry tail)
+    private async IAsyncEnumerable<LogEntry> UnappliedAsync(LogPosition place, LogEntry tail)
     {
         for (
             var sequence = Math.Max(place.Entry, passedOver is var (from, to) && place.Entry >= from ? to : 0) + 1;

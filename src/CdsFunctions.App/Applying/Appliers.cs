@@ -1,8 +1,6 @@
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.App.Applying;
@@ -43,27 +41,24 @@ public sealed class Appliers(IServiceProvider services)
 
     public async Task<BookRoot> RootAsync(BookName name) => (await this[name].Store.HeadAsync()).Root;
 
-    public async Task<Books> BooksAsync()
+    public async Task<ReportSource> BooksAsync()
     {
         var roots = await Task.WhenAll(RootAsync(BookName.Securities), RootAsync(BookName.Derivatives));
-        return new(
-            (SecuritiesBook)roots[0].Book,
-            (DerivativesBook)roots[1].Book,
-            date =>
-                roots
-                    .SelectMany(root => root.Answers.On(date))
-                    .Select(page => page.Value)
-                    .OrderBy(answer => answer.Envelope.Sequence)
+        return new((SecuritiesBook)roots[0].Book, (DerivativesBook)roots[1].Book, date =>
+            roots
+                .SelectMany(root => root.Answers.On(date))
+                .Select(page => page.Value)
+                .OrderBy(answer => answer.Envelope.Sequence)
         );
     }
 
     /// <summary>Null until the delivery has been applied.</summary>
     public async Task<Answer?> AnswerToAsync(Submission submission)
     {
-        var delivery = submission.Delivery;
+        var inbound = submission.Message;
         return submission.Entry is { } entry
-            ? (await RootAsync(DeliveryReader.BooksOf(delivery)[0]))
-                .Answers.Find(new(delivery.Received.Date, entry))
+            ? (await RootAsync(InboundMessageProcessor.BooksOf(inbound)[0]))
+                .Answers.Find(new(inbound.Received.Date, entry))
                 ?.Value
             : null;
     }

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Formats.Files;
 
@@ -10,9 +10,13 @@ public class Rulebook
     /// <inheritdoc cref="Book.RulesVersion"/>
     public virtual int Version => Book.RulesVersion;
 
-    public virtual (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading) =>
-        kind.Judge(book, envelope, reading);
+    public virtual (IBook Book, SubmissionResult Outcome) Apply(
+        FileKind kind,
+        IBook book,
+        Envelope envelope,
+        ParsedFile reading
+    ) => kind.Apply(book, envelope, reading);
 
-    public virtual StepResult Run(IBook book, string step, Stamp stamp, ISolver solver, Netter? netter) =>
-        book.Run(step, stamp, solver, netter);
+    public virtual StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter) =>
+        book.Run(step, context, solver, netter);
 }

@@ -7,7 +7,7 @@ using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Keys;
 using CdsFunctions.Storage.Mail;
 
@@ -21,14 +21,14 @@ public sealed class Intake(
     Archive archive,
     Submissions submissions,
     Mailboxes mailboxes,
-    KeyRing keys,
+    KeyStore keys,
     HouseClock clock
 )
 {
     private const int MaxName = 1024;
     private const int InboxesAtOnce = 8;
 
-    private readonly Turnstile messages = new();
+    private readonly AsyncLock messages = new();
     private long lastOrder;
 
     /// <summary>Takes in every inbox. Returns whether there was anything in them.</summary>
@@ -53,9 +53,9 @@ public sealed class Intake(
         foreach (var upload in await mailboxes.ListAsync(sender))
         {
             var began = DateTimeOffset.UtcNow;
-            var id = Delivery.IdOf(Channel.Blob, upload.At.Container, upload.At.Name, upload.ETag);
-            var copy = upload.Bytes > FileLimits.Bytes ? (Copy?)null : await archive.CopyAsync(id, upload);
-            if (copy == Copy.SourceGone)
+            var id = InboundMessage.IdOf(Channel.Blob, upload.At.Container, upload.At.Name, upload.ETag);
+            var copy = upload.Bytes > FileLimits.Bytes ? (CopyResult?)null : await archive.CopyAsync(id, upload);
+            if (copy == CopyResult.SourceGone)
             {
                 continue;
             }
@@ -66,7 +66,7 @@ public sealed class Intake(
             name = upload.Metadata.TryGetValue(Mailboxes.TitleMetadata, out var title)
                 ? Uri.UnescapeDataString(title)
                 : name;
-            var delivery = new Delivery(
+            var inbound = new InboundMessage(
                 id,
                 Channel.Blob,
                 sender,
@@ -79,14 +79,14 @@ public sealed class Intake(
                 Refusal = copy switch
                 {
                     null => FileLimits.TooManyBytes(FileLimits.Bytes),
-                    Copy.SourceUnreadable => Refused.NotCsv.Because(
+                    CopyResult.SourceUnreadable => Refused.NotCsv.Because(
                         "The house cannot read the blob.",
                         "Upload it to the hot tier, with no key of your own."
                     ),
                     _ => null,
                 },
             };
-            taken.Add(await RegisterAsync(delivery, began));
+            taken.Add(await RegisterAsync(inbound, began));
             await mailboxes.RemoveAsync(upload);
         }
 
@@ -95,7 +95,7 @@ public sealed class Intake(
 
     /// <summary>Takes a request's body. Null if a different body already came under the same identity.</summary>
     /// <param name="describe">Makes the delivery, from when the body was received and its size.</param>
-    public async Task<Submission?> TakeRequestAsync(string id, Stream body, Func<Moment, long, Delivery> describe)
+    public async Task<Submission?> TakeRequestAsync(string id, Stream body, Func<Moment, long, InboundMessage> describe)
     {
         var (began, bytes) = (DateTimeOffset.UtcNow, 0L);
         return await archive.TryAddAsync(id, new MeteredStream(default, body, total => bytes = total))
@@ -104,7 +104,7 @@ public sealed class Intake(
     }
 
     /// <summary>Messages are taken one at a time, so that they keep the order in which the queue gave them.</summary>
-    public Task<Submission> TakeMessageAsync(string body) => messages.PassAsync(() => RegisterMessageAsync(body));
+    public Task<Submission> TakeMessageAsync(string body) => messages.RunAsync(() => RegisterMessageAsync(body));
 
     private async Task<Submission> RegisterMessageAsync(string body)
     {
@@ -127,11 +127,11 @@ public sealed class Intake(
 
         // What is not proved to be the sender's must not use up one of the sender's ids.
         var id = refusal is null
-            ? Delivery.IdOf(Channel.Queue, sender.Text, message!.Id)
-            : Delivery.IdOf(Channel.Queue, json);
+            ? InboundMessage.IdOf(Channel.Queue, sender.Text, message!.Id)
+            : InboundMessage.IdOf(Channel.Queue, json);
         var content = Encoding.UTF8.GetBytes(json);
         await archive.TryAddAsync(id, new MemoryStream(content));
-        var delivery = new Delivery(
+        var inbound = new InboundMessage(
             id,
             Channel.Queue,
             sender,
@@ -140,7 +140,7 @@ public sealed class Intake(
             await clock.NowAsync(),
             content.Length
         );
-        return await RegisterAfterInboxAsync(delivery with { Refusal = refusal }, began);
+        return await RegisterAfterInboxAsync(inbound with { Refusal = refusal }, began);
     }
 
     private static string Printable(string text, int most) =>
@@ -149,20 +149,20 @@ public sealed class Intake(
     /// <summary>
     /// A file that the same sender uploaded earlier, and that has not been noticed yet, keeps its place ahead.
     /// </summary>
-    private async Task<Submission> RegisterAfterInboxAsync(Delivery delivery, DateTimeOffset began)
+    private async Task<Submission> RegisterAfterInboxAsync(InboundMessage inbound, DateTimeOffset began)
     {
-        await SweepAsync(delivery.Sender);
-        return await RegisterAsync(delivery, began);
+        await SweepAsync(inbound.Sender);
+        return await RegisterAsync(inbound, began);
     }
 
-    private async Task<Submission> RegisterAsync(Delivery delivery, DateTimeOffset began)
+    private async Task<Submission> RegisterAsync(InboundMessage inbound, DateTimeOffset began)
     {
-        var kind = FileKinds.Find(delivery.Kind);
-        var tidied = delivery with
+        var kind = FileKinds.Find(inbound.Kind);
+        var tidied = inbound with
         {
-            Kind = kind?.Name ?? Printable(delivery.Kind, Fields.MaxText),
-            Name = Printable(delivery.Name, MaxName),
-            Refusal = delivery.Refusal ?? (kind is null ? FileKinds.Unknown(delivery.Kind) : null),
+            Kind = kind?.Name ?? Printable(inbound.Kind, Fields.MaxText),
+            Name = Printable(inbound.Name, MaxName),
+            Refusal = inbound.Refusal ?? (kind is null ? FileKinds.Unknown(inbound.Kind) : null),
         };
         var submission = await submissions.RegisterAsync(new(tidied, NextOrder()));
         Tracing.Received(tidied, began);

@@ -4,7 +4,7 @@ using CdsFunctions.App.Hosting;
 using CdsFunctions.App.Monitoring;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Storage.Commits;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Pages;
 
@@ -20,19 +20,19 @@ public sealed class Sequencer(
     PageStore pages,
     Intake intake,
     HouseClock clock,
-    DeliveryReader reader,
+    InboundMessageProcessor processor,
     Appliers appliers,
-    Courier courier
+    InterBookRelay relay
 )
 {
-    private readonly Turnstile turnstile = new();
+    private readonly AsyncLock asyncLock = new();
 
     /// <summary>Everything that storage received before this moment has been taken in.</summary>
     private Moment swept;
 
     /// <summary>Logs all that can be logged now, and returns the last entry.</summary>
     public Task<LogEntry> AdvanceAsync() =>
-        turnstile.PassAsync(async () =>
+        asyncLock.RunAsync(async () =>
         {
             var now = await clock.NowAsync();
             while (true)
@@ -48,15 +48,15 @@ public sealed class Sequencer(
     /// <summary>Whether the books have applied the log, and no memo is on its way between them.</summary>
     public async Task<bool> IsAtRestAsync()
     {
-        var heads = await CarryMemosAsync();
-        return !(await submissions.WaitingAsync()).Exists(waiting => waiting.Delivery.Channel == Channel.Book)
+        var heads = await RelayMessagesAsync();
+        return !(await submissions.WaitingAsync()).Exists(waiting => waiting.Message.Channel == Channel.Book)
             && await AreLevelAsync(heads, await log.TailAsync());
     }
 
     /// <summary>Works through one reading of the waiting list. More is true when that reading is out of date.</summary>
     private async Task<(LogEntry Tail, bool More)> LogWaitingAsync(Moment now)
     {
-        var heads = await CarryMemosAsync();
+        var heads = await RelayMessagesAsync();
         var waiting = new Queue<Submission>(await submissions.WaitingAsync());
         var isWholeList = waiting.Count < Submissions.ReadAtOnce;
         var tail = await log.TailAsync();
@@ -64,8 +64,8 @@ public sealed class Sequencer(
         {
             var step = log.StepsAfter(tail).First();
             var arrival =
-                waiting.TryPeek(out var first) && first.Delivery.Received < step.Due ? waiting.Dequeue() : null;
-            var cutOff = log.CharterAt(tail).LastCutOff(arrival?.Delivery.Received ?? step.Due);
+                waiting.TryPeek(out var first) && first.Message.Received < step.Due ? waiting.Dequeue() : null;
+            var cutOff = log.SharedDataAt(tail).LastCutOff(arrival?.Message.Received ?? step.Due);
             if (cutOff > tail.At && cutOff + clock.Grace > now)
             {
                 return (tail, false);
@@ -95,13 +95,13 @@ public sealed class Sequencer(
         return (tail, true);
     }
 
-    private Task<Head[]> CarryMemosAsync() => Task.WhenAll(Enum.GetValues<BookName>().Select(courier.CarryAsync));
+    private Task<BookHead[]> RelayMessagesAsync() => Task.WhenAll(Enum.GetValues<BookName>().Select(relay.RelayAsync));
 
     /// <summary>
     /// A step is logged only once both books have applied all that is before it, and have heard each other out, so its
     /// place does not depend on which worker was quicker. A stopped book does not hold up the other.
     /// </summary>
-    private async Task<bool> AreLevelAsync(Head[] heads, LogEntry tail) =>
+    private async Task<bool> AreLevelAsync(BookHead[] heads, LogEntry tail) =>
         (await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsLevelAsync(head.Place, tail)))).All(
             isLevel => isLevel
         );
@@ -115,15 +115,15 @@ public sealed class Sequencer(
     private async Task<LogEntry?> TryLogAsync(LogEntry tail, Submission arrival)
     {
         var (entry, began) = (tail, DateTimeOffset.UtcNow);
-        if (!await log.HasAsync(arrival.Delivery.Id, tail))
+        if (!await log.HasAsync(arrival.Message.Id, tail))
         {
-            entry = await WithCharterAsync(tail.Next(arrival.Delivery.Received) with { Submission = arrival });
+            entry = await WithSharedDataAsync(tail.Next(arrival.Message.Received) with { Submission = arrival });
             if (!await log.TryAppendAsync(tail, entry))
             {
                 return null;
             }
 
-            Tracing.Logged(arrival.Delivery, began, entry.Sequence);
+            Tracing.Logged(arrival.Message, began, entry.Sequence);
         }
 
         await submissions.StopWaitingAsync(arrival);
@@ -133,15 +133,20 @@ public sealed class Sequencer(
     /// <summary>
     /// The timetable follows settings and holidays at once, by the same rules that the books will apply to them.
     /// </summary>
-    private async Task<LogEntry> WithCharterAsync(LogEntry entry)
+    private async Task<LogEntry> WithSharedDataAsync(LogEntry entry)
     {
-        if (FileKinds.Find(entry.Delivery!.Kind) is not { Heading.ChangesCharter: true })
+        if (FileKinds.Find(entry.Message!.Kind) is not { Options.ChangesSharedData: true })
         {
             return entry;
         }
 
-        var book = Book.Empty(BookName.Securities).WithCharter(log.CharterAt(entry));
-        var judged = await reader.JudgeAsync(book, entry, entry.At, reader.ReadAsync(entry.Delivery));
-        return judged.Book == book ? entry : entry with { Charter = await pages.SaveAsync(judged.Book.Charter) };
+        var book = Book.Empty(BookName.Securities).WithSharedData(log.SharedDataAt(entry));
+        var applied = await processor.ApplyAsync(book, entry, entry.At, processor.ReadAsync(entry.Message));
+        return applied.Book == book
+            ? entry
+            : entry with
+            {
+                SharedData = await pages.SaveAsync(applied.Book.SharedData),
+            };
     }
 }

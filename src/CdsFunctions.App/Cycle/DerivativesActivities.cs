@@ -9,73 +9,97 @@ public sealed class DerivativesActivities(StepRunner runner)
     public const string MarginUntilMidnight = "margin-until-midnight";
 
     [Function(StepNames.CheckConcentration)]
-    public Task<Turn> CheckConcentrationAsync(
+    public Task<ActivityResult> CheckConcentrationAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.CheckConcentration), client);
 
     [Function(StepNames.CollectSettlement)]
-    public Task<Turn> CollectSettlementAsync(
+    public Task<ActivityResult> CollectSettlementAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.CollectSettlement), client);
 
     [Function(StepNames.PayMembers)]
-    public Task<Turn> PayMembersAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.PayMembers), client);
+    public Task<ActivityResult> PayMembersAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.PayMembers), client);
 
     [Function(StepNames.CollectLimited)]
-    public Task<Turn> CollectLimitedAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.CollectLimited), client);
+    public Task<ActivityResult> CollectLimitedAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CollectLimited), client);
 
     [Function(StepNames.MarginMorning)]
-    public Task<Turn> MarginMorningAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.MarginMorning), client);
+    public Task<ActivityResult> MarginMorningAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.MarginMorning), client);
 
     [Function(StepNames.EnforceConcentration)]
-    public Task<Turn> EnforceConcentrationAsync(
+    public Task<ActivityResult> EnforceConcentrationAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.EnforceConcentration), client);
 
     [Function(StepNames.MarginAfternoon)]
-    public Task<Turn> MarginAfternoonAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.MarginAfternoon), client);
+    public Task<ActivityResult> MarginAfternoonAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.MarginAfternoon), client);
 
     [Function(StepNames.CollectCalls)]
-    public Task<Turn> CollectCallsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.CollectCalls), client);
+    public Task<ActivityResult> CollectCallsAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CollectCalls), client);
 
     [Function(StepNames.NetAfternoon)]
-    public Task<Turn> NetAfternoonAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.NetAfternoon), client);
+    public Task<ActivityResult> NetAfternoonAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.NetAfternoon), client);
 
     [Function(StepNames.ProjectMargin)]
-    public Task<Turn> ProjectMarginAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.ProjectMargin), client);
+    public Task<ActivityResult> ProjectMarginAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.ProjectMargin), client);
 
     [Function(StepNames.InstructNextDay)]
-    public Task<Turn> InstructNextDayAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.InstructNextDay), client);
+    public Task<ActivityResult> InstructNextDayAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.InstructNextDay), client);
 
     [Function(StepNames.Assign)]
-    public Task<Turn> AssignAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.Assign), client);
+    public Task<ActivityResult> AssignAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.Assign), client);
 
     [Function(StepNames.WarnGcm)]
-    public Task<Turn> WarnGcmAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.WarnGcm), client);
+    public Task<ActivityResult> WarnGcmAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.WarnGcm), client);
 
     [Function(StepNames.CalculateGcm)]
-    public Task<Turn> CalculateGcmAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.CalculateGcm), client);
+    public Task<ActivityResult> CalculateGcmAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CalculateGcm), client);
 
     [Function(StepNames.Expire)]
-    public Task<Turn> ExpireAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.Expire), client);
+    public Task<ActivityResult> ExpireAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.Expire), client);
 
     [Function(MarginUntilMidnight)]
-    public Task<Turn> MarginUntilMidnightAsync(
+    public Task<ActivityResult> MarginUntilMidnightAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.Expire), client, untilMidnight: true);

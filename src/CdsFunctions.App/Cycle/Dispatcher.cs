@@ -1,9 +1,9 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Defaults;
+using CdsFunctions.App.DistributedWork;
 using CdsFunctions.App.Publishing;
-using CdsFunctions.App.Sharing;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 using Microsoft.DurableTask.Client;
 
@@ -14,10 +14,10 @@ public sealed class Dispatcher(
     Sequencer sequencer,
     Appliers appliers,
     AnswerPublisher publisher,
-    DayWaker waker,
+    DayOrchestrationStarter starter,
     DefaultMoves defaults,
     Submissions submissions,
-    Crews crews
+    DistributedWorkClientFactory workClients
 )
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(250);
@@ -28,37 +28,37 @@ public sealed class Dispatcher(
         IEnumerable<BookName>? only = null
     )
     {
-        var (tail, crew) = (await sequencer.AdvanceAsync(), crews.Through(client));
-        if (crew is not null)
+        var (tail, workClient) = (await sequencer.AdvanceAsync(), workClients.Create(client));
+        if (workClient is not null)
         {
-            await appliers[BookName.Securities].StartReadingAsync(tail, crew);
+            await appliers[BookName.Securities].StartReadingAsync(tail, workClient);
         }
 
         await Task.WhenAll(
             (only ?? Enum.GetValues<BookName>()).Select(async book =>
             {
-                await appliers[book].ApplyDeliveriesAsync(tail, crew);
+                await appliers[book].ApplyMessagesAsync(tail, workClient);
                 await publisher.PublishAsync(book);
             })
         );
         await defaults.WakeAsync(client);
-        return (tail, await waker.WakeAsync(client, tail));
+        return (tail, await starter.WakeAsync(client, tail));
     }
 
     /// <summary>
     /// Works until a delivery has its answer. Null if its book is stopped, or the caller stops waiting.
     /// </summary>
-    public async Task<Answer?> AnswerAsync(Delivery delivery, DurableTaskClient client, CancellationToken giveUp)
+    public async Task<Answer?> AnswerAsync(InboundMessage inbound, DurableTaskClient client, CancellationToken giveUp)
     {
-        var books = DeliveryReader.BooksOf(delivery);
+        var books = InboundMessageProcessor.BooksOf(inbound);
         while (true)
         {
             await PumpAsync(client, books);
-            var answer = await appliers.AnswerToAsync((await submissions.FindAsync(delivery.Id))!);
+            var answer = await appliers.AnswerToAsync((await submissions.FindAsync(inbound.Id))!);
             if (
                 answer is not null
                 || giveUp.IsCancellationRequested
-                || (delivery.AheadOf is null && await appliers[books[0]].StopAsync() is not null)
+                || (inbound.AheadOf is null && await appliers[books[0]].StopAsync() is not null)
             )
             {
                 await UntilDefaultsRestAsync(client, giveUp);

@@ -20,7 +20,7 @@ public static class Orchestrations
         DateOnly date
     )
     {
-        var day = new Day(context, date);
+        var day = new DaySchedule(context, date);
         await day.WhenDueAsync(StepNames.OpenTft); // 00:30
         await day.WhenDueAsSubOrchestrationAsync(NightRun); // 04:00
         await day.WhenDueAsync(StepNames.StartOfDay); // 07:00
@@ -33,8 +33,11 @@ public static class Orchestrations
     }
 
     [Function(NightRun)]
-    public static Task<Turn> RunNightAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
-        new Day(context, date).TryInOrderAsync(
+    public static Task<ActivityResult> RunNightAsync(
+        [OrchestrationTrigger] TaskOrchestrationContext context,
+        DateOnly date
+    ) =>
+        new DaySchedule(context, date).TryInOrderAsync(
             StepNames.Mark,
             StepNames.Novate,
             StepNames.Roll,
@@ -49,7 +52,7 @@ public static class Orchestrations
         DateOnly date
     )
     {
-        var day = new Day(context, date);
+        var day = new DaySchedule(context, date);
         await day.WhenDueAsync(StepNames.CheckConcentration); // 07:30, after the hourly margin runs since midnight
         await day.WhenDueAsync(StepNames.CollectSettlement); // 08:15
         await day.WhenDueAsync(StepNames.PayMembers); // 08:45

@@ -15,7 +15,7 @@ public sealed class Sandbox(
     HouseLog log,
     Sequencer sequencer,
     Dispatcher dispatcher,
-    DayWaker waker,
+    DayOrchestrationStarter starter,
     DefaultMoves defaults
 )
 {
@@ -48,7 +48,7 @@ public sealed class Sandbox(
     {
         while (true)
         {
-            var idle = waker.NextIdle;
+            var idle = starter.NextIdle;
             var (tail, stepsToRun) = await dispatcher.PumpAsync(client);
             if (!stepsToRun && log.StepsAfter(tail).First().Due > to && await sequencer.IsAtRestAsync())
             {

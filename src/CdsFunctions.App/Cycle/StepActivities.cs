@@ -9,68 +9,84 @@ namespace CdsFunctions.App.Cycle;
 public sealed class StepActivities(StepRunner runner)
 {
     [Function(StepNames.OpenTft)]
-    public Task<Turn> OpenTftAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.OpenTft), client);
+    public Task<ActivityResult> OpenTftAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.OpenTft), client);
 
     [Function(StepNames.Mark)]
-    public Task<Turn> MarkAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+    public Task<ActivityResult> MarkAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Mark), client);
 
     [Function(StepNames.Novate)]
-    public Task<Turn> NovateAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.Novate), client);
+    public Task<ActivityResult> NovateAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.Novate), client);
 
     [Function(StepNames.Roll)]
-    public Task<Turn> RollAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+    public Task<ActivityResult> RollAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Roll), client);
 
     [Function(StepNames.ApplyEvents)]
-    public Task<Turn> ApplyEventsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.ApplyEvents), client);
+    public Task<ActivityResult> ApplyEventsAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.ApplyEvents), client);
 
     [Function(StepNames.SettleInBatch)]
-    public Task<Turn> SettleInBatchAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.SettleInBatch), client);
+    public Task<ActivityResult> SettleInBatchAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.SettleInBatch), client);
 
     [Function(StepNames.SizeCollateral)]
-    public Task<Turn> SizeCollateralAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.SizeCollateral), client);
+    public Task<ActivityResult> SizeCollateralAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.SizeCollateral), client);
 
     [Function(StepNames.StartOfDay)]
-    public Task<Turn> StartOfDayAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.StartOfDay), client);
+    public Task<ActivityResult> StartOfDayAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.StartOfDay), client);
 
     [Function(StepNames.ComputeNetPayments)]
-    public Task<Turn> ComputeNetPaymentsAsync(
+    public Task<ActivityResult> ComputeNetPaymentsAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.ComputeNetPayments), client);
 
     [Function(StepNames.CheckNetPayments)]
-    public Task<Turn> CheckNetPaymentsAsync(
+    public Task<ActivityResult> CheckNetPaymentsAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.CheckNetPayments), client);
 
     [Function(StepNames.ExchangePayments)]
-    public Task<Turn> ExchangePaymentsAsync(
+    public Task<ActivityResult> ExchangePaymentsAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.ExchangePayments), client);
 
     [Function(StepNames.CheckPayments)]
-    public Task<Turn> CheckPaymentsAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.CheckPayments), client);
+    public Task<ActivityResult> CheckPaymentsAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CheckPayments), client);
 
     [Function(StepNames.Extract)]
-    public Task<Turn> ExtractAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
-        runner.RunAsync(new(date, StepNames.Extract), client);
+    public Task<ActivityResult> ExtractAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.Extract), client);
 
     [Function(StepNames.Close)]
-    public Task<Turn> CloseAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
+    public Task<ActivityResult> CloseAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Close), client);
 
-    [Function(Day.StopActivity)]
+    [Function(DaySchedule.StopActivity)]
     public Task StopBookAsync([ActivityTrigger] StepFailure failure, [DurableClient] DurableTaskClient client) =>
         runner.StopAsync(failure, client);
 }

@@ -1,8 +1,8 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.DistributedWork;
 using CdsFunctions.App.Monitoring;
 using CdsFunctions.App.Publishing;
-using CdsFunctions.App.Sharing;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
@@ -19,12 +19,12 @@ public sealed partial class StepRunner(
     Sequencer sequencer,
     Appliers appliers,
     AnswerPublisher publisher,
-    DayWaker waker,
+    DayOrchestrationStarter starter,
     HouseLog log,
     HouseClock clock,
     OperatingState state,
-    Alarm alarm,
-    Crews crews,
+    AlertPublisher alertPublisher,
+    DistributedWorkClientFactory workClients,
     Meters meters,
     ILogger<StepRunner> logger
 )
@@ -34,15 +34,15 @@ public sealed partial class StepRunner(
     private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(5);
 
     /// <param name="untilMidnight">Also wait for the repeated runs that follow the day's last step.</param>
-    public async Task<Turn> RunAsync(StepId id, DurableTaskClient client, bool untilMidnight = false)
+    public async Task<ActivityResult> RunAsync(StepId id, DurableTaskClient client, bool untilMidnight = false)
     {
         try
         {
             var applier = appliers[Step.Named(id.Name).Book];
-            var (turn, tail) = await ApplyThroughAsync(id, applier, untilMidnight, crews.Through(client));
+            var (result, tail) = await ApplyThroughAsync(id, applier, untilMidnight, workClients.Create(client));
             await publisher.PublishAsync(applier.Store.Name);
-            await waker.WakeAsync(client, tail, running: turn.Pause ? null : id);
-            return turn;
+            await starter.WakeAsync(client, tail, running: result.Pause ? null : id);
+            return result;
         }
         catch (Exception failure) when (StorageAccount.IsOutage(failure) && failure is not UnusableStoreException)
         {
@@ -66,7 +66,7 @@ public sealed partial class StepRunner(
         if (await appliers[book].NextStepAsync(await log.TailAsync()) is { Step: { } id } entry)
         {
             var reason = failure.Reason[..Math.Min(failure.Reason.Length, MaxReason)];
-            await alarm.RaiseAsync(
+            await alertPublisher.RaiseAsync(
                 $"stop-{entry.Sequence}",
                 await clock.NowAsync(),
                 $"The {book.Text()} book is stopped at {id}: {reason}"
@@ -74,27 +74,27 @@ public sealed partial class StepRunner(
             await state.StopAsync(book, new(id, entry.Sequence, reason));
         }
 
-        await waker.WakeAsync(client, await sequencer.AdvanceAsync());
+        await starter.WakeAsync(client, await sequencer.AdvanceAsync());
     }
 
-    private async Task<(Turn Turn, LogEntry Tail)> ApplyThroughAsync(
+    private async Task<(ActivityResult Turn, LogEntry Tail)> ApplyThroughAsync(
         StepId id,
         Applier applier,
         bool untilMidnight,
-        Crew? crew
+        DistributedWorkClient? workClient
     )
     {
         while (true)
         {
             var batches = appliers.Batches;
             var tail = await sequencer.AdvanceAsync();
-            if (await applier.ApplyDeliveriesAsync(tail, crew) is not { Step: { } logged } entry)
+            if (await applier.ApplyMessagesAsync(tail, workClient) is not { Step: { } logged } entry)
             {
                 // The next step may be waiting for a memo to be applied, and for any reply to it.
                 await Task.WhenAll(
                     appliers
                         .All.Where(other => other != applier && !other.IsBusy)
-                        .Select(other => other.ApplyDeliveriesAsync(tail, crew))
+                        .Select(other => other.ApplyMessagesAsync(tail, workClient))
                 );
                 if (appliers.Batches != batches)
                 {
@@ -117,7 +117,7 @@ public sealed partial class StepRunner(
                 return (new(Done: false, Pause: true), tail);
             }
 
-            await applier.ApplyStepAsync(entry, crew);
+            await applier.ApplyStepAsync(entry, workClient);
         }
     }
 

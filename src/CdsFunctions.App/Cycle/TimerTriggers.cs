@@ -11,7 +11,7 @@ namespace CdsFunctions.App.Cycle;
 public sealed class TimerTriggers(
     Intake intake,
     Dispatcher dispatcher,
-    DayWaker waker,
+    DayOrchestrationStarter starter,
     ReportPublisher reports,
     IsoPublisher standardMessages,
     MessagePublisher messages,
@@ -26,7 +26,7 @@ public sealed class TimerTriggers(
     {
         await intake.SweepAsync();
         await dispatcher.PumpAsync(client);
-        await waker.StartMissingDaysAsync(client);
+        await starter.StartMissingDaysAsync(client);
     }
 
     [Function("publish-reports")]

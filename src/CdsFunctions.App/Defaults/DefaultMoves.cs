@@ -3,8 +3,8 @@ using System.Diagnostics;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Risk.Waterfall;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Domain.Shared.Default;
+using CdsFunctions.Storage.Inbound;
 using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Defaults;
@@ -14,7 +14,7 @@ namespace CdsFunctions.App.Defaults;
 public sealed record OpenDefault(
     Defaulter Defaulter,
     DefaultWait Wait,
-    string DeliveryId,
+    string MessageId,
     bool IsDue,
     TimeSpan? TimeLeft
 );
@@ -26,13 +26,13 @@ public sealed class DefaultMoves(
     Appliers appliers,
     HouseClock clock,
     Submissions submissions,
-    Courier courier,
+    InterBookRelay relay,
     Intake intake
 )
 {
     private static readonly TimeSpan Retry = TimeSpan.FromHours(1);
 
-    private readonly ConcurrentDictionary<Defaulter, (string Delivery, bool WasDue, long Timestamp)> woken = new();
+    private readonly ConcurrentDictionary<Defaulter, (string MessageId, bool WasDue, long Timestamp)> woken = new();
 
     public async Task<List<OpenDefault>> OpenAsync()
     {
@@ -48,7 +48,7 @@ public sealed class DefaultMoves(
                     new Defaulter(applier.Store.Name, wait.Move.Party.Text),
                     await clock.NowAsync()
                 );
-                var id = Delivery.IdOf(
+                var id = InboundMessage.IdOf(
                     Channel.Book,
                     defaulter.InstanceId,
                     FormattableString.Invariant($"{wait.Move.Number}/{now.Utc.UtcTicks / Retry.Ticks}")
@@ -79,8 +79,8 @@ public sealed class DefaultMoves(
     public async Task SendAsync(OpenDefault open)
     {
         await intake.SweepAsync();
-        await courier.PostAsync(
-            open.DeliveryId,
+        await relay.PostAsync(
+            open.MessageId,
             open.Defaulter.Book,
             open.Defaulter.InstanceId,
             await clock.NowAsync(),
@@ -95,15 +95,15 @@ public sealed class DefaultMoves(
     public async Task<bool> WakeAsync(DurableTaskClient client)
     {
         var open = await OpenAsync();
-        foreach (var (defaulter, _, delivery, isDue, _) in open)
+        foreach (var (defaulter, _, messageId, isDue, _) in open)
         {
             if (
                 !woken.TryGetValue(defaulter, out var last)
-                || (last.Delivery, last.WasDue) != (delivery, isDue)
-                || Stopwatch.GetElapsedTime(last.Timestamp) >= Instances.Repeat
+                || (last.MessageId, last.WasDue) != (messageId, isDue)
+                || Stopwatch.GetElapsedTime(last.Timestamp) >= OrchestrationExtensions.Repeat
             )
             {
-                woken[defaulter] = (delivery, isDue, Stopwatch.GetTimestamp());
+                woken[defaulter] = (messageId, isDue, Stopwatch.GetTimestamp());
                 await (
                     isDue
                         ? client.StartOrWakeAsync(DefaultOrchestration.Name, defaulter.InstanceId, defaulter)

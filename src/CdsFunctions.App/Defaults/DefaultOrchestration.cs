@@ -1,5 +1,5 @@
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Domain.Shared.Default;
 using CdsFunctions.Storage.Account;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask;
@@ -23,7 +23,7 @@ public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatch
     private const string Collect = "collect-default-calls";
     private const string Replenish = "await-replenishment";
 
-    private static readonly Turn LookAgain = new(Done: false, Pause: true, TimeSpan.FromSeconds(5));
+    private static readonly ActivityResult LookAgain = new(Done: false, Pause: true, TimeSpan.FromSeconds(5));
 
     [Function(Name)]
     public static async Task RunAsync([OrchestrationTrigger] TaskOrchestrationContext context, Defaulter defaulter)
@@ -35,30 +35,37 @@ public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatch
         async Task UntilDoneAsync(string stage)
         {
             while (
-                await context.CallActivityAsync<Turn>(stage, defaulter, Instances.ThreeAttempts) is { Done: false } turn
+                await context.CallActivityAsync<ActivityResult>(stage, defaulter, OrchestrationExtensions.ThreeAttempts)
+                    is { Done: false } result
             )
             {
-                if (turn.Pause)
+                if (result.Pause)
                 {
-                    await context.PauseAsync(turn.For);
+                    await context.PauseAsync(result.For);
                 }
             }
         }
     }
 
     [Function(CloseOut)]
-    public Task<Turn> CloseOutAsync([ActivityTrigger] Defaulter defaulter, [DurableClient] DurableTaskClient client) =>
-        TryAsync(defaulter, DefaultStage.AwaitingPrices, client);
+    public Task<ActivityResult> CloseOutAsync(
+        [ActivityTrigger] Defaulter defaulter,
+        [DurableClient] DurableTaskClient client
+    ) => TryAsync(defaulter, DefaultStage.AwaitingPrices, client);
 
     [Function(Collect)]
-    public Task<Turn> CollectAsync([ActivityTrigger] Defaulter defaulter, [DurableClient] DurableTaskClient client) =>
-        TryAsync(defaulter, DefaultStage.AwaitingPayments, client);
+    public Task<ActivityResult> CollectAsync(
+        [ActivityTrigger] Defaulter defaulter,
+        [DurableClient] DurableTaskClient client
+    ) => TryAsync(defaulter, DefaultStage.AwaitingPayments, client);
 
     [Function(Replenish)]
-    public Task<Turn> ReplenishAsync([ActivityTrigger] Defaulter defaulter, [DurableClient] DurableTaskClient client) =>
-        TryAsync(defaulter, DefaultStage.Replenishing, client);
+    public Task<ActivityResult> ReplenishAsync(
+        [ActivityTrigger] Defaulter defaulter,
+        [DurableClient] DurableTaskClient client
+    ) => TryAsync(defaulter, DefaultStage.Replenishing, client);
 
-    private async Task<Turn> TryAsync(Defaulter defaulter, DefaultStage stage, DurableTaskClient client)
+    private async Task<ActivityResult> TryAsync(Defaulter defaulter, DefaultStage stage, DurableTaskClient client)
     {
         try
         {
@@ -75,7 +82,7 @@ public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatch
 
             await moves.SendAsync(open);
             await dispatcher.PumpAsync(client);
-            return (await moves.OpenAsync()).Exists(one => one.DeliveryId == open.DeliveryId)
+            return (await moves.OpenAsync()).Exists(one => one.MessageId == open.MessageId)
                 ? LookAgain
                 : new(Done: false, Pause: false);
         }

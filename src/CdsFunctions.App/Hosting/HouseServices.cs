@@ -4,14 +4,14 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Defaults;
+using CdsFunctions.App.DistributedWork;
 using CdsFunctions.App.Monitoring;
-using CdsFunctions.App.Proof;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.App.Requests;
-using CdsFunctions.App.Sharing;
+using CdsFunctions.App.Verification;
 using CdsFunctions.App.WebConsole;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Keys;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Mail;
@@ -53,42 +53,42 @@ public static class HouseServices
                 options.BlobVersions
             ))
             .AddSingleton<MailboxAccess>()
-            .AddSingleton<KeyRing>()
+            .AddSingleton<KeyStore>()
             .AddSingleton<OperatingState>()
-            .AddSingleton<AlertBoard>()
+            .AddSingleton<AlertStore>()
             .AddSingleton<HouseClock>()
             .AddSingleton<Intake>()
-            .AddSingleton<Courier>()
+            .AddSingleton<InterBookRelay>()
             .AddSingleton<Sequencer>()
             .AddSingleton<Rulebook>()
-            .AddSingleton<DeliveryReader>()
-            .AddSingleton<Crews>()
+            .AddSingleton<InboundMessageProcessor>()
+            .AddSingleton<DistributedWorkClientFactory>()
             .AddSingleton<Appliers>()
-            .AddSingleton<Alarm>()
+            .AddSingleton<AlertPublisher>()
             .AddSingleton<CommitFollowers>()
             .AddSingleton<AnswerPublisher>()
             .AddSingleton<ReportPublisher>()
             .AddSingleton<IsoPublisher>()
             .AddSingleton<MessagePublisher>()
-            .AddSingleton<DayWaker>()
+            .AddSingleton<DayOrchestrationStarter>()
             .AddSingleton<DefaultMoves>()
             .AddSingleton<Dispatcher>()
             .AddSingleton<StepRunner>()
             .AddSingleton<Sandbox>()
-            .AddSingleton<History>()
+            .AddSingleton<BookHistory>()
             .AddSingleton<ArchiveChecker>()
-            .AddSingleton<Auditor>()
+            .AddSingleton<HouseVerifier>()
             .AddRequests()
-            .AddSingleton<Gate>()
+            .AddSingleton<ApiRequestHandler>()
             .AddWebConsole()
-            .AddHostedService<Opening>();
+            .AddHostedService<HouseInitializer>();
     }
 
     /// <summary>What the API and the console both call.</summary>
     private static IServiceCollection AddRequests(this IServiceCollection services) =>
         services
-            .AddSingleton<Callers>()
-            .AddSingleton<Failures>()
+            .AddSingleton<CallerAuthenticator>()
+            .AddSingleton<ProblemMapper>()
             .AddSingleton<CycleRequests>()
             .AddSingleton<DrillRequests>()
             .AddSingleton<EventRequests>()

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 
 namespace CdsFunctions.App.Monitoring;
 
@@ -48,14 +48,14 @@ public sealed class Meters
 
     public IReadOnlyList<Instrument> All { get; }
 
-    internal static string StatusOf(Answer answer) => Cell.Word(answer.Outcome.Status).Text!;
+    internal static string StatusOf(Answer answer) => Cell.Word(answer.Result.Status).Text!;
 
     internal void Answered(Submission submission, Answer answer)
     {
         // A sender may call a kind anything, and each value of a tag is a series to store.
         var kind = Tag("cds.kind", FileKinds.Find(answer.Kind)?.Name ?? "unknown");
         submissions.Add(1, kind, Tag("cds.status", StatusOf(answer)));
-        rows.Add(answer.Outcome.Accepted, kind);
+        rows.Add(answer.Result.Accepted, kind);
         waits.Record(Math.Max(TimeSpan.FromTicks(DateTime.UtcNow.Ticks - submission.Order).TotalSeconds, 0), kind);
     }
 

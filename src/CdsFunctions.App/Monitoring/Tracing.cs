@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 
 namespace CdsFunctions.App.Monitoring;
 
@@ -14,14 +14,14 @@ public static class Tracing
 
     private static readonly ActivitySource Source = new(Name);
 
-    internal static void Received(Delivery delivery, DateTimeOffset began) =>
-        Record("receive", delivery, began, ("cds.channel", $"{delivery.Channel}"), ("cds.bytes", delivery.Bytes));
+    internal static void Received(InboundMessage inbound, DateTimeOffset began) =>
+        Record("receive", inbound, began, ("cds.channel", $"{inbound.Channel}"), ("cds.bytes", inbound.Bytes));
 
-    internal static void Logged(Delivery delivery, DateTimeOffset began, long entry) =>
-        Record("log", delivery, began, ("cds.entry", entry));
+    internal static void Logged(InboundMessage inbound, DateTimeOffset began, long entry) =>
+        Record("log", inbound, began, ("cds.entry", entry));
 
-    internal static void Applied(Delivery delivery, DateTimeOffset began, BookName book, long commit) =>
-        Record("apply", delivery, began, ("cds.book", book.Text()), ("cds.commit", commit));
+    internal static void Applied(InboundMessage inbound, DateTimeOffset began, BookName book, long commit) =>
+        Record("apply", inbound, began, ("cds.book", book.Text()), ("cds.commit", commit));
 
     internal static void Answered(Answer answer, DateTimeOffset began) =>
         Record(
@@ -31,8 +31,8 @@ public static class Tracing
             [
                 ("cds.sender", answer.Envelope.Sender.Text),
                 ("cds.status", Meters.StatusOf(answer)),
-                ("cds.rows", answer.Outcome.Rows),
-                ("cds.errors", answer.Outcome.ErrorCount),
+                ("cds.rows", answer.Result.Rows),
+                ("cds.errors", answer.Result.ErrorCount),
             ]
         );
 
@@ -44,13 +44,17 @@ public static class Tracing
             .SetTag("cds.step", step.Name)
             .SetTag("cds.date", step.Date.Iso());
 
-    private static void Record(string stage, Delivery delivery, DateTimeOffset began, params (string, object)[] tags) =>
-        Record(stage, delivery.Id, began, [("cds.sender", delivery.Sender.Text), ("cds.kind", delivery.Kind), .. tags]);
+    private static void Record(
+        string stage,
+        InboundMessage inbound,
+        DateTimeOffset began,
+        params (string, object)[] tags
+    ) => Record(stage, inbound.Id, began, [("cds.sender", inbound.Sender.Text), ("cds.kind", inbound.Kind), .. tags]);
 
     /// <summary>The function that did the work has a trace of its own, to which the span links.</summary>
     private static void Record(string stage, string id, DateTimeOffset began, (string Name, object Value)[] tags)
     {
-        if (!Source.HasListeners() || !Delivery.IsId(id))
+        if (!Source.HasListeners() || !InboundMessage.IsId(id))
         {
             return;
         }

@@ -1,11 +1,11 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
 /// The best answer so far to one goal, which the searches share. It takes nothing that fails in exact integers.
 /// </summary>
-internal sealed class Incumbent(Part part, Goal goal)
+internal sealed class Incumbent(Subproblem part, Goal goal)
 {
     private readonly Lock changing = new();
 

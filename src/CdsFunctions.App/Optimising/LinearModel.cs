@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using Linear = Google.OrTools.LinearSolver;
 
 namespace CdsFunctions.App.Optimising;
@@ -16,7 +16,7 @@ internal sealed class LinearModel : IDisposable
     private double goalScale = 1;
 
     /// <param name="isSolvedAgain">CLP is quicker from cold, and GLOP at going on from its last basis.</param>
-    public LinearModel(Part part, bool isSolvedAgain = false)
+    public LinearModel(Subproblem part, bool isSolvedAgain = false)
     {
         solver = Linear.Solver.CreateSolver(isSolvedAgain ? "GLOP" : "CLP");
         columns = part.Programme.Bounds.ConvertAll(bounds =>

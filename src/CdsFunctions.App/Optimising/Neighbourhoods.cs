@@ -1,7 +1,7 @@
 using System.Globalization;
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using Google.OrTools.Sat;
-using Term = CdsFunctions.Domain.Optimisation.Term;
+using Term = CdsFunctions.Domain.Core.Optimisation.Term;
 
 namespace CdsFunctions.App.Optimising;
 
@@ -9,7 +9,7 @@ namespace CdsFunctions.App.Optimising;
 /// Frees some variables, fixes the rest, and has CP-SAT solve that. The first neighbourhoods are around the relaxation,
 /// keeping what it settles whole, and later ones around the best answer. They grow while they are quick to solve.
 /// </summary>
-internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxation)
+internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? relaxation)
 {
     private const double FirstSize = 300;
     private const int TriesAroundRelaxation = 3;
@@ -18,11 +18,11 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
 
     private readonly Random random = new(1);
 
-    public static void SolveWhole(Part part, Goal goal, Incumbent best, Deadline deadline) =>
+    public static void SolveWhole(Subproblem part, Goal goal, Incumbent best, Deadline deadline) =>
         Solve(part, goal, best, best.Values, [.. Enumerable.Range(0, part.Size)], deadline);
 
     /// <summary>Makes whole numbers of values that are nearly all whole, changing as little else as it can.</summary>
-    public static void Round(Part part, Goal goal, Incumbent best, double[] values, Deadline deadline)
+    public static void Round(Subproblem part, Goal goal, Incumbent best, double[] values, Deadline deadline)
     {
         var free = Enumerable
             .Range(0, part.Size)
@@ -65,7 +65,7 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
 
     /// <param name="reach">How far a variable that some goal counts may move from the centre.</param>
     private static CpSolverStatus Solve(
-        Part part,
+        Subproblem part,
         Goal goal,
         Incumbent best,
         long[] centre,
@@ -80,13 +80,16 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         }
 
         var model = new CpModel();
-        var variables = free.ToDictionary(index => index, index =>
-        {
-            var (least, most) = part.Programme.Bounds[index];
-            return reach is { } steps && part.Counted.Contains(index)
-                ? model.NewIntVar(Math.Max(least, centre[index] - steps), Math.Min(most, centre[index] + steps), "")
-                : model.NewIntVar(least, most, "");
-        });
+        var variables = free.ToDictionary(
+            index => index,
+            index =>
+            {
+                var (least, most) = part.Programme.Bounds[index];
+                return reach is { } steps && part.Counted.Contains(index)
+                    ? model.NewIntVar(Math.Max(least, centre[index] - steps), Math.Min(most, centre[index] + steps), "")
+                    : model.NewIntVar(least, most, "");
+            }
+        );
         foreach (
             var row in part.Programme.Constraints.Where(row => row.Terms.Any(term => free.Contains(term.Variable)))
         )
@@ -128,9 +131,8 @@ internal sealed class Neighbourhoods(Part part, Goal goal, Relaxation? relaxatio
         LinearExpr Free(Term[] terms) =>
             terms
                 .Where(term => free.Contains(term.Variable))
-                .Aggregate(
-                    LinearExpr.NewBuilder(),
-                    (sum, term) => sum.AddTerm(variables[term.Variable], term.Coefficient)
+                .Aggregate(LinearExpr.NewBuilder(), (sum, term) =>
+                    sum.AddTerm(variables[term.Variable], term.Coefficient)
                 );
     }
 

@@ -12,7 +12,7 @@ internal sealed record Relaxation(double[] Values, double[] Prices, double[] Red
     // Far more than the rounding error of summing a few million doubles.
     private const double SummingError = 1e-9;
 
-    public static Relaxation? Of(Part part, Goal goal, Deadline deadline)
+    public static Relaxation? Of(Subproblem part, Goal goal, Deadline deadline)
     {
         using var model = new LinearModel(part);
         model.Maximise(goal.Coefficients(part.Size));
@@ -33,7 +33,7 @@ internal sealed record Relaxation(double[] Values, double[] Prices, double[] Red
     /// <summary>
     /// Any prices at all give a true bound, by weak duality, so this one does not rest on the solver's tolerances.
     /// </summary>
-    private static (double[] ReducedCosts, Int128 Bound) BoundAt(double[] prices, Part part, Goal goal)
+    private static (double[] ReducedCosts, Int128 Bound) BoundAt(double[] prices, Subproblem part, Goal goal)
     {
         var costs = goal.Coefficients(part.Size);
         List<double> sums = [];

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 
 namespace CdsFunctions.App.Optimising;
 
@@ -18,7 +18,7 @@ public sealed class Solver : ISolver
     public Solution Solve(IntegerProgramme programme, TimeSpan budget)
     {
         var deadline = Deadline.In(budget * SearchShare);
-        var parts = Part.Split(programme).OrderBy(part => part.Size).ToList();
+        var parts = Subproblem.Split(programme).OrderBy(part => part.Size).ToList();
         var small = parts.FindAll(part => part.Size <= SmallPart);
         var smallDeadline = deadline.Share(small.Count == parts.Count ? 1 : 0.5);
         Parallel.ForEach(small, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, part =>
@@ -40,7 +40,7 @@ public sealed class Solver : ISolver
     /// <summary>
     /// Each objective in turn, keeping what those before it reached. Time that one does not need goes to the next.
     /// </summary>
-    private static void Solve(Part part, Deadline deadline)
+    private static void Solve(Subproblem part, Deadline deadline)
     {
         var goals = part.Goals.Where(goal => goal.Terms.Length > 0).ToList();
         var weightLeft = goals.Sum(Weight);
@@ -65,7 +65,7 @@ public sealed class Solver : ISolver
         static double Weight(Goal goal) => goal.BreaksTies ? TieWeight : 1;
     }
 
-    private static void Search(Part part, Goal goal, Incumbent best, Deadline deadline)
+    private static void Search(Subproblem part, Goal goal, Incumbent best, Deadline deadline)
     {
         var relaxation = Relaxation.Of(part, goal, deadline.Share(0.5));
         if (relaxation is not null)
@@ -79,7 +79,7 @@ public sealed class Solver : ISolver
             {
                 if (part.HasQuantities && relaxation is not null)
                 {
-                    new Dive(part, goal, relaxation).Run(best, deadline.Share(0.7));
+                    new DivingHeuristic(part, goal, relaxation).Run(best, deadline.Share(0.7));
                 }
 
                 new TabuSearch(part, goal, relaxation).Run(best, deadline);

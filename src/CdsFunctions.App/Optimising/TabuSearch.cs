@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 
 namespace CdsFunctions.App.Optimising;
 
@@ -32,7 +32,7 @@ internal sealed class TabuSearch
     private readonly double[] prices;
     private readonly int[] longRows;
 
-    public TabuSearch(Part part, Goal goal, Relaxation? relaxation)
+    public TabuSearch(Subproblem part, Goal goal, Relaxation? relaxation)
     {
         this.relaxation = relaxation;
         constraints = part.Programme.Constraints;

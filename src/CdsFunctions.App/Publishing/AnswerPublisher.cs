@@ -1,7 +1,6 @@
 using System.Net.Mime;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Monitoring;
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
@@ -17,7 +16,7 @@ public sealed class AnswerPublisher(
     CommitFollowers following,
     Mailboxes mailboxes,
     HouseLog log,
-    Alarm alarm
+    AlertPublisher alertPublisher
 )
 {
     public const string Purpose = "answers";
@@ -50,34 +49,33 @@ public sealed class AnswerPublisher(
             ? safe
             : "_";
 
-    private async Task<bool> PublishAsync(BookName book, Head head)
+    private async Task<bool> PublishAsync(BookName book, BookHead head)
     {
-        var (filings, alerts, _, notices) = head.Root.News;
+        var (answerKeys, alerts, _, notices) = head.Root.Notifications;
         if (notices > 0)
         {
             await PublishNoticesAsync(head);
         }
 
-        if (filings.Length > 0)
+        if (answerKeys.Length > 0)
         {
             var books = await appliers.BooksAsync();
-            await Parallel.ForEachAsync(
-                filings,
-                async (filing, _) => await PublishAsync(head.Root.Answers[filing].Value, books)
+            await Parallel.ForEachAsync(answerKeys, async (answerKey, _) =>
+                await PublishAsync(head.Root.Answers[answerKey].Value, books)
             );
         }
 
         foreach (var (index, alert) in Gathered(alerts).Index())
         {
             var at = await log.TimeAtAsync(head.Place.Entry);
-            await alarm.RaiseAsync($"{book.Text()}-{head.Commit!.Sequence}-{index}", at, alert);
+            await alertPublisher.RaiseAsync($"{book.Text()}-{head.Commit!.Sequence}-{index}", at, alert);
         }
 
-        return filings.Length + alerts.Length + notices > 0;
+        return answerKeys.Length + alerts.Length + notices > 0;
     }
 
     /// <summary>One file for each party, named so that they sort in order.</summary>
-    private async Task PublishNoticesAsync(Head head)
+    private async Task PublishNoticesAsync(BookHead head)
     {
         var before = await appliers[BookName.Derivatives].Store.AtAsync(head.Commit!.Sequence - 1);
         var notices = ((DerivativesBook)head.Root.Book)
@@ -96,30 +94,24 @@ public sealed class AnswerPublisher(
     }
 
     /// <summary>The JSON goes last, so whoever sees it finds its reports beside it.</summary>
-    private async Task PublishAsync(Answer answer, Books books)
+    private async Task PublishAsync(Answer answer, ReportSource books)
     {
         var (sender, path, began) = (answer.Envelope.Sender, PathOf(answer), DateTimeOffset.UtcNow);
         foreach (var report in ReportCatalogue.Answering(answer.Kind))
         {
             if (
                 report.For(books, answer) is var sheet
-                && (answer.Outcome.Status != AnswerStatus.Rejected || sheet.Rows.Any())
+                && (answer.Result.Status != AnswerStatus.Rejected || sheet.Rows.Any())
             )
             {
-                await mailboxes.PutAsync(
-                    sender,
-                    $"{path}.{report.Code}.csv",
-                    MediaTypeNames.Text.Csv,
-                    output => sheet.WriteCsvAsync(output)
+                await mailboxes.PutAsync(sender, $"{path}.{report.Code}.csv", MediaTypeNames.Text.Csv, output =>
+                    sheet.WriteCsvAsync(output)
                 );
             }
         }
 
-        await mailboxes.PutAsync(
-            sender,
-            $"{path}.json",
-            MediaTypeNames.Application.Json,
-            output => SubmissionDocument.Of(answer).WriteAsync(output, books)
+        await mailboxes.PutAsync(sender, $"{path}.json", MediaTypeNames.Application.Json, output =>
+            SubmissionDocument.Of(answer).WriteAsync(output, books)
         );
         Tracing.Answered(answer, began);
     }

@@ -11,12 +11,18 @@ namespace CdsFunctions.App.Publishing;
 /// Visits each commit of a book at least once, by a stored cursor, so a crash just after a commit loses nothing.
 /// A visit must be safe to repeat.
 /// </summary>
-internal sealed class CommitFollower(string purpose, BookStore store, OperatingState state, HouseLog log, Alarm alarm)
+internal sealed class CommitFollower(
+    string purpose,
+    BookStore store,
+    OperatingState state,
+    HouseLog log,
+    AlertPublisher alertPublisher
+)
 {
     // Commits with nothing to publish are cheap to visit again, so they need not each cost a write.
     private const int MostUnsaved = 50;
 
-    private readonly Turnstile turnstile = new();
+    private readonly AsyncLock asyncLock = new();
     private long visited;
     private long saved;
 
@@ -25,14 +31,14 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
     /// <summary>
     /// The step that made a commit. One with answers is a delivery's, even a correction that left the book's place at a step.
     /// </summary>
-    public static async Task<StepId?> StepOfAsync(Head head, HouseLog log) =>
-        head.Root.News.Answers is [] ? (await log.ReadAsync(head.Place.Entry)).Step : null;
+    public static async Task<StepId?> StepOfAsync(BookHead head, HouseLog log) =>
+        head.Root.Notifications.Answers is [] ? (await log.ReadAsync(head.Place.Entry)).Step : null;
 
     /// <param name="visit">
     /// Returns whether it published anything. It advances the cursor's message numbers, if it uses them.
     /// </param>
-    public Task<Head> FollowAsync(Func<Head, Dictionary<string, long>, Task<bool>> visit) =>
-        turnstile.PassAsync(async () =>
+    public Task<BookHead> FollowAsync(Func<BookHead, Dictionary<string, long>, Task<bool>> visit) =>
+        asyncLock.RunAsync(async () =>
         {
             var head = await store.HeadAsync();
             var last = head.Commit?.Sequence ?? 0;
@@ -63,9 +69,9 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
 
     /// <summary>A commit is never passed over, so a fault here holds up all that follows, and the operator must hear of it.</summary>
     private async Task<bool> VisitAsync(
-        Head head,
+        BookHead head,
         Dictionary<string, long> sequences,
-        Func<Head, Dictionary<string, long>, Task<bool>> visit
+        Func<BookHead, Dictionary<string, long>, Task<bool>> visit
     )
     {
         try
@@ -75,7 +81,7 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
         catch (Exception failure) when (!StorageAccount.IsOutage(failure) && !MessagePublisher.IsBrokers(failure))
         {
             var (book, commit) = (store.Name.Text(), head.Commit!.Sequence);
-            await alarm.RaiseAsync(
+            await alertPublisher.RaiseAsync(
                 $"{purpose}-{book}-{commit}",
                 await log.TimeAtAsync(head.Place.Entry),
                 $"Publishing {purpose} is held up at commit {commit} of the {book} book: {failure.GetBaseException().Message}"
@@ -86,9 +92,15 @@ internal sealed class CommitFollower(string purpose, BookStore store, OperatingS
 }
 
 /// <summary>Makes the followers for each purpose.</summary>
-public sealed class CommitFollowers(Appliers appliers, OperatingState state, HouseLog log, Alarm alarm)
+public sealed class CommitFollowers(
+    Appliers appliers,
+    OperatingState state,
+    HouseLog log,
+    AlertPublisher alertPublisher
+)
 {
-    internal CommitFollower Of(string purpose, BookName book) => new(purpose, appliers[book].Store, state, log, alarm);
+    internal CommitFollower Of(string purpose, BookName book) =>
+        new(purpose, appliers[book].Store, state, log, alertPublisher);
 
     /// <summary>In the order of <see cref="BookName"/>.</summary>
     internal CommitFollower[] OfEachBook(string purpose) =>

@@ -1,5 +1,4 @@
 using CdsFunctions.App.Applying;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Formats.Iso20022;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
@@ -20,7 +19,7 @@ public sealed class IsoPublisher(Appliers appliers, CommitFollowers following, M
     public Task PublishAsync() =>
         Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
 
-    private async Task<bool> PublishAsync(Head head)
+    private async Task<bool> PublishAsync(BookHead head)
     {
         var step = await CommitFollower.StepOfAsync(head, log);
         var confirmations = await ConfirmationsOfAsync(head);
@@ -30,24 +29,26 @@ public sealed class IsoPublisher(Appliers appliers, CommitFollowers following, M
         }
 
         var parties = (await mailboxes.PartiesWithOutboxesAsync()).Where(party => !party.IsHouse).ToHashSet();
-        var parcels = Parcel.Pack(confirmations.Where(row => parties.Contains(row.Message.To)));
+        var bundles = IsoMessageBundle.Pack(confirmations.Where(row => parties.Contains(row.Message.To)));
         if (step is { } done)
         {
-            parcels = parcels.Concat(MessageType.After(done, await appliers.BooksAsync(), parties).Select(Parcel.Of));
+            bundles = bundles.Concat(
+                MessageType.After(done, await appliers.BooksAsync(), parties).Select(IsoMessageBundle.Of)
+            );
         }
 
         var any = false;
-        foreach (var parcel in parcels)
+        foreach (var bundle in bundles)
         {
             await appliers.GiveWayAsync();
-            await mailboxes.PutAsync(parcel.To, parcel.Name, parcel.ContentType, parcel.WriteAsync);
+            await mailboxes.PutAsync(bundle.To, bundle.Name, bundle.ContentType, bundle.WriteAsync);
             any = true;
         }
 
         return any;
     }
 
-    private async Task<IEnumerable<(long Entry, IsoMessage Message)>> ConfirmationsOfAsync(Head head)
+    private async Task<IEnumerable<(long Entry, IsoMessage Message)>> ConfirmationsOfAsync(BookHead head)
     {
         if (head.Root.Book is not SecuritiesBook book)
         {

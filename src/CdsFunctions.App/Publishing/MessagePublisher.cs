@@ -2,7 +2,6 @@ using System.Net.Mime;
 using Azure.Messaging.ServiceBus;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Formats.Messages;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Mail;
@@ -17,7 +16,7 @@ public sealed class MessagePublisher(
     Appliers appliers,
     CommitFollowers following,
     Mailboxes mailboxes,
-    Alarm alarm,
+    AlertPublisher alertPublisher,
     HouseClock clock,
     ServiceBusClient? broker = null
 )
@@ -61,19 +60,19 @@ public sealed class MessagePublisher(
             if (broker is not null)
             {
                 await toBroker.FollowAsync(
-                        async (head, sequences) =>
-                        {
-                            waiting = head.Commit!.Sequence;
-                            return await SendAsync(await MessagesOfAsync(head, sequences));
-                        }
-                    );
+                    async (head, sequences) =>
+                    {
+                        waiting = head.Commit!.Sequence;
+                        return await SendAsync(await MessagesOfAsync(head, sequences));
+                    }
+                );
             }
         }
         catch (Exception failure) when (IsBrokers(failure))
         {
             // Stamped with the day, so that an outage raises one alert a day and not one a second.
             var day = Moment.At((await clock.NowAsync()).Date, TimeOnly.MinValue);
-            await alarm.RaiseAsync(
+            await alertPublisher.RaiseAsync(
                 $"broker-{waiting}",
                 day,
                 $"Service Bus is not taking messages, which will wait for it: {failure.GetBaseException().Message}"
@@ -94,10 +93,12 @@ public sealed class MessagePublisher(
             ApplicationProperties = { ["sequence"] = message.Sequence },
         };
 
-    private async Task<IEnumerable<OutgoingMessage>> MessagesOfAsync(Head head, Dictionary<string, long> sequences)
+    private async Task<IEnumerable<OutgoingMessage>> MessagesOfAsync(BookHead head, Dictionary<string, long> sequences)
     {
         var before = await store.AtAsync(head.Commit!.Sequence - 1);
-        var answers = Array.ConvertAll(head.Root.News.Answers, filing => head.Root.Answers[filing].Value);
+        var answers = Array.ConvertAll(head.Root.Notifications.Answers, answerKey =>
+            head.Root.Answers[answerKey].Value
+        );
         return OutgoingMessages.Of(
             new((SecuritiesBook)before.Root.Book, (SecuritiesBook)head.Root.Book, answers),
             sequences

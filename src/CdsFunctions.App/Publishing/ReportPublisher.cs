@@ -19,7 +19,7 @@ public sealed class ReportPublisher(Appliers appliers, CommitFollowers following
     public Task PublishAsync() =>
         Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
 
-    private async Task<bool> PublishAsync(Head head)
+    private async Task<bool> PublishAsync(BookHead head)
     {
         if (await CommitFollower.StepOfAsync(head, log) is not { } step)
         {

@@ -23,7 +23,7 @@ public static class TailRepair
         foreach (
             var purpose in new[]
             {
-                Courier.Purpose,
+                InterBookRelay.Purpose,
                 AnswerPublisher.Purpose,
                 ReportPublisher.Purpose,
                 IsoPublisher.Purpose,

@@ -1,6 +1,5 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Log;
@@ -26,8 +25,8 @@ public sealed class CycleRequests(
     // The clock never goes back, so a slip in the year must not be obeyed.
     private static readonly TimeSpan LongestMove = TimeSpan.FromDays(366);
 
-    public async Task<List<Stop>> StopsAsync() =>
-        [.. (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<Stop>()];
+    public async Task<List<BookStop>> StopsAsync() =>
+        [.. (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<BookStop>()];
 
     public async Task RetryAsync(StepId id, DurableTaskClient client, CancellationToken cancellation)
     {
@@ -43,7 +42,7 @@ public sealed class CycleRequests(
         var (book, now) = (Step.Named(id.Name).Book, await clock.NowAsync());
         await log.NoteAsync($"Ran {id} again", now);
         await state.ResumeAsync(book);
-        await DayWaker.WakeDayAsync(client, book, id.Date);
+        await DayOrchestrationStarter.WakeDayAsync(client, book, id.Date);
         if (clock.IsSandbox)
         {
             await sandbox.CatchUpAsync(now, client, cancellation);
@@ -91,7 +90,7 @@ public sealed class CycleRequests(
         var steps = books
             .SelectMany(book => book.Root.Steps.From(StepId.FirstOn(date)).TakeWhile(run => run.Key.Date == date))
             .Select(run => new DueStep(run.Key, run.Value.Due))
-            .UnionBy(log.CharterAt(tail).StepsOn(date), step => step.Id);
+            .UnionBy(log.SharedDataAt(tail).StepsOn(date), step => step.Id);
         var statuses = steps
             .OrderBy(step => (step.Due, step.Step.Place))
             .Select(step =>

@@ -1,6 +1,8 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Domain.Derivatives.Default;
+using CdsFunctions.Domain.Securities.Default;
+using CdsFunctions.Domain.Shared.Default;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Requests;
@@ -31,10 +33,15 @@ public sealed class DrillRequests(Appliers appliers, HouseClock clock)
         var now = new Envelope(PartyId.House, "drill", long.MaxValue, await clock.NowAsync());
         var scenario = given.Text(Scenario) is { } asked ? ScenarioNamed(asked, derivatives.Stress.Names()) : "";
         return given.Text(Members) is null
-            ? Run(ParticipantDefault.Procedure, securities, securities.StampOf(now), Participants)
-            : Run(MemberDefault.Procedure, derivatives, derivatives.StampOf(now), Members);
+            ? Run(ParticipantDefault.Procedure, securities, securities.ContextOf(now), Participants)
+            : Run(MemberDefault.Procedure, derivatives, derivatives.ContextOf(now), Members);
 
-        List<DefaultCase> Run<TBook>(DefaultProcedure<TBook> procedure, TBook book, Stamp stamp, Parameter list)
+        List<DefaultCase> Run<TBook>(
+            DefaultProcedure<TBook> procedure,
+            TBook book,
+            PostingContext context,
+            Parameter list
+        )
             where TBook : class, IBook
         {
             var codes = given.Text(list)!.Split(',');
@@ -44,7 +51,7 @@ public sealed class DrillRequests(Appliers appliers, HouseClock clock)
                     ? Refused.BadValue.Because("There are too many.", "Name one or two.")
                     : parties.Select(party => procedure.CannotDefault(book, party)).OfType<Refusal>().FirstOrDefault();
             return refusal is null
-                ? [.. procedure.Drill(book, parties, scenario, stamp)]
+                ? [.. procedure.Drill(book, parties, scenario, context)]
                 : throw ProblemException.BadRequest(refusal with { Column = list.Name });
         }
     }

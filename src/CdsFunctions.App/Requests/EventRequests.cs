@@ -1,6 +1,5 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
@@ -12,7 +11,7 @@ public sealed class EventRequests(Appliers appliers, HouseClock clock)
     /// <summary>What an event would do to each of the caller's ledgers. It changes nothing.</summary>
     public async Task<Sheet> PreviewAsync(PartyId caller, string id, Parameters given)
     {
-        var ledger = given.Optional(Asked.Ledger);
+        var ledger = given.Optional(CommonParameters.Ledger);
         var book = (SecuritiesBook)(await appliers.RootAsync(BookName.Securities)).Book;
         var announced = book.Events.Find(Parameters.Read("id", id, Fields.Event))
             ?? throw ProblemException.NotFound("There is no such event.", Refused.UnknownEvent.Remedy);
@@ -30,7 +29,7 @@ public sealed class EventRequests(Appliers appliers, HouseClock clock)
             .Where(row => caller.ActsFor(book.Register.OwnerOf(row.Item.Ledger)))
             .Where(row => (ledger ?? row.Item.Ledger) == row.Item.Ledger)
             // Whom a position would be allotted to shows who is short in CNS.
-            .Select(row => caller.IsHouse ? row : (row.Stamp, row.Item with { Other = null }));
+            .Select(row => caller.IsHouse ? row : (row.Context, row.Item with { Other = null }));
         return EventReports.Effects.Show(EffectRow.Of(book, effects).OrderBy(row => row.Effect.Ledger));
     }
 }

@@ -4,7 +4,7 @@ using CdsFunctions.App.Cycle;
 using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using Microsoft.AspNetCore.Http;
 using Microsoft.DurableTask.Client;
 
@@ -44,7 +44,7 @@ public sealed class FileRequests(
         }
     }
 
-    public async Task<Delivery> SendAsync(PartyId caller, Upload upload, Stream content)
+    public async Task<InboundMessage> SendAsync(PartyId caller, Upload upload, Stream content)
     {
         var (sender, kind, name, key, isCorrection) = upload;
         if (!caller.ActsFor(sender) || (isCorrection && !caller.IsHouse))
@@ -53,49 +53,50 @@ public sealed class FileRequests(
         }
 
         var aheadOf = isCorrection ? await StoppedEntryAsync(kind) : (long?)null;
-        var id = Delivery.IdOf(Channel.Http, sender.Text, key);
-        var submission = await intake.TakeRequestAsync(
-            id,
-            content,
-            (received, bytes) =>
-                new(id, Channel.Http, sender, kind, name, received, bytes)
-                {
-                    ByOperator = sender != caller ? true : null,
-                    AheadOf = aheadOf,
-                }
+        var id = InboundMessage.IdOf(Channel.Http, sender.Text, key);
+        var submission = await intake.TakeRequestAsync(id, content, (received, bytes) =>
+            new(id, Channel.Http, sender, kind, name, received, bytes)
+            {
+                ByOperator = sender != caller ? true : null,
+                AheadOf = aheadOf,
+            }
         );
-        return submission is null || (FileKinds.Find(kind) is { } known && known.Name != submission.Delivery.Kind)
+        return submission is null || (FileKinds.Find(kind) is { } known && known.Name != submission.Message.Kind)
             ? throw new ProblemException(
                 StatusCodes.Status422UnprocessableEntity,
                 "KEY_REUSED",
                 "Another file came with this Idempotency-Key.",
                 "Give each file its own key."
             )
-            : submission.Delivery;
+            : submission.Message;
     }
 
     /// <summary>Null if it takes too long, or its book is stopped. It is then left to the background.</summary>
-    public async Task<Answer?> AwaitAnswerAsync(Delivery delivery, DurableTaskClient client, CancellationToken giveUp)
+    public async Task<Answer?> AwaitAnswerAsync(
+        InboundMessage inbound,
+        DurableTaskClient client,
+        CancellationToken giveUp
+    )
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(giveUp);
         patience.CancelAfter(LongestWait);
-        var answer = await dispatcher.AnswerAsync(delivery, client, patience.Token);
+        var answer = await dispatcher.AnswerAsync(inbound, client, patience.Token);
         if (answer is null)
         {
-            await LeaveAsync(delivery);
+            await LeaveAsync(inbound);
         }
 
         return answer;
     }
 
     /// <summary>Leaves it to be answered in the background.</summary>
-    public Task LeaveAsync(Delivery delivery) =>
-        queues[Queues.Arrivals].SendMessageAsync($$"""{"submission":"{{delivery.Id}}"}""");
+    public Task LeaveAsync(InboundMessage inbound) =>
+        queues[Queues.Arrivals].SendMessageAsync($$"""{"submission":"{{inbound.Id}}"}""");
 
     /// <summary>The answer is null while it is pending.</summary>
-    public async Task<(Delivery Delivery, Answer? Answer)> FindAsync(PartyId caller, string id) =>
-        await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Delivery.Sender)
-            ? (found.Delivery, await appliers.AnswerToAsync(found))
+    public async Task<(InboundMessage Message, Answer? Answer)> FindAsync(PartyId caller, string id) =>
+        await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Message.Sender)
+            ? (found.Message, await appliers.AnswerToAsync(found))
             : throw ProblemException.NotFound(
                 "You have no submission with this id.",
                 "Use the id that came back when the file was sent."
@@ -104,7 +105,7 @@ public sealed class FileRequests(
     /// <summary>The log has already followed the settings and the calendar, so neither can go ahead of a step.</summary>
     private async Task<long> StoppedEntryAsync(string kind)
     {
-        var books = FileKinds.Find(kind) is { Heading.ChangesCharter: false } known ? known.Books : [];
+        var books = FileKinds.Find(kind) is { Options.ChangesSharedData: false } known ? known.Books : [];
         var stops = await Task.WhenAll(books.Select(book => appliers[book].StopAsync()));
         return stops.FirstOrDefault(stop => stop is not null)?.Entry
             ?? throw ProblemException.Conflict(

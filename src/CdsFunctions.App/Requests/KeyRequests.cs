@@ -7,7 +7,7 @@ using CdsFunctions.Storage.Mail;
 
 namespace CdsFunctions.App.Requests;
 
-public sealed class KeyRequests(KeyRing keys, Mailboxes mailboxes, HouseLog log, HouseClock clock)
+public sealed class KeyRequests(KeyStore keys, Mailboxes mailboxes, HouseLog log, HouseClock clock)
 {
     public static readonly Parameter<PartyId> Holder = new("party", Fields.Party, "Whose key it is to be")
     {

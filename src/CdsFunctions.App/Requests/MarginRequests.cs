@@ -1,6 +1,6 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.Domain.Derivatives.Declarations;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Formats.Files;
@@ -10,7 +10,7 @@ using CdsFunctions.Formats.Reports;
 namespace CdsFunctions.App.Requests;
 
 /// <summary>What a file would do. With errors, it would do nothing.</summary>
-public sealed record Supposition(Outcome Outcome, List<MarginChange> Changes, List<ForecastRow> Mismatches);
+public sealed record WhatIfResult(SubmissionResult Outcome, List<MarginChange> Changes, List<ForecastRow> Mismatches);
 
 /// <summary>Why is the margin what it is, and what would it be? None of these changes anything.</summary>
 public sealed class MarginRequests(Appliers appliers, HouseClock clock)
@@ -35,7 +35,7 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
     {
         var book = await BookAsync();
         var member = MemberIn(given, caller, book);
-        var (account, name) = (given.Text(Asked.Account)?.ToUpperInvariant(), given.Text(RiskAccount));
+        var (account, name) = (given.Text(CommonParameters.Account)?.ToUpperInvariant(), given.Text(RiskAccount));
         var margining =
             date == Now
                 ? Margining.Projected(book, book.BusinessDate(await clock.NowAsync()))
@@ -45,25 +45,24 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
             .SelectMany(margin => margin.Requirements(), (margin, total) => (margin, total));
     }
 
-    public async Task<Supposition> SupposeAsync(PartyId caller, string kind, Parameters given, Stream file)
+    public async Task<WhatIfResult> SupposeAsync(PartyId caller, string kind, Parameters given, Stream file)
     {
         var book = await BookAsync();
         var member = MemberIn(given, caller, book);
-        var known =
-            Supposable.FirstOrDefault(one => one.Name.Equals(kind, StringComparison.OrdinalIgnoreCase))
+        var known = Supposable.FirstOrDefault(one => one.Name.Equals(kind, StringComparison.OrdinalIgnoreCase))
             ?? throw ProblemException.NotFound(
                 "That kind of file cannot be supposed.",
                 $"Use one of: {string.Join(", ", Supposable.Select(one => one.Name))}."
             );
 
         var draft = new Envelope(member, "what-if", long.MaxValue, await clock.NowAsync());
-        var (supposed, outcome) = known.Judge(book, draft, await known.ReadAsync(file));
+        var (supposed, outcome) = known.Apply(book, draft, await known.ReadAsync(file));
         if (outcome.ErrorCount > 0)
         {
             return new(outcome, [], []);
         }
 
-        var after = WhatIf.AsConfirmed(book, (DerivativesBook)supposed, book.StampOf(draft));
+        var after = WhatIf.AsConfirmed(book, (DerivativesBook)supposed, book.ContextOf(draft));
         var today = book.BusinessDate(draft.At);
         return new(
             outcome,
@@ -77,7 +76,9 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
 
     private static PartyId MemberIn(Parameters given, PartyId caller, DerivativesBook book)
     {
-        var member = caller.IsHouse ? given.Required(Asked.Member) : given.Optional(Asked.Member) ?? caller;
+        var member = caller.IsHouse
+            ? given.Required(CommonParameters.Member)
+            : given.Optional(CommonParameters.Member) ?? caller;
         return !caller.ActsFor(member)
                 ? throw ProblemException.Forbidden($"{caller} cannot see the margin of {member}.")
             : book.Listing.Unknown(member) is { } unknown ? throw ProblemException.BadRequest(unknown)

@@ -1,5 +1,5 @@
 using CdsFunctions.Formats.Reports;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
 
@@ -17,9 +17,9 @@ public sealed class OperatorRecord(HouseLog log)
     public static readonly Layout<LogEntry> Actions = new()
     {
         { "entry", entry => entry.Sequence },
-        { "time", entry => entry.Action?.When ?? entry.Delivery!.Received },
-        { "action", entry => entry.Action?.What ?? Describe(entry.Delivery!) },
-        { "submission", entry => entry.Delivery?.Id },
+        { "time", entry => entry.Action?.When ?? entry.Message!.Received },
+        { "action", entry => entry.Action?.What ?? Describe(entry.Message!) },
+        { "submission", entry => entry.Message?.Id },
     };
 
     /// <summary>Newest first.</summary>
@@ -28,14 +28,14 @@ public sealed class OperatorRecord(HouseLog log)
 
     /// <summary>Memos, and queue messages from nobody known, are filed under the operator without being its doing.</summary>
     private static bool IsOperators(LogEntry entry) =>
-        entry.Delivery switch
+        entry.Message switch
         {
             null => entry.Action is not null,
             { ByOperator: true } => true,
             { Channel: Channel.Book } or { Channel: Channel.Queue, Refusal: not null } => false,
-            var delivery => delivery.Sender.IsHouse,
+            var inbound => inbound.Sender.IsHouse,
         };
 
-    private static string Describe(Delivery delivery) =>
-        $"Sent {delivery.Kind}{(delivery.ByOperator is true ? $" for {delivery.Sender}" : "")}{(delivery.AheadOf is null ? "" : " as a correction")}";
+    private static string Describe(InboundMessage inbound) =>
+        $"Sent {inbound.Kind}{(inbound.ByOperator is true ? $" for {inbound.Sender}" : "")}{(inbound.AheadOf is null ? "" : " as a correction")}";
 }

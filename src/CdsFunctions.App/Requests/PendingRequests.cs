@@ -1,9 +1,8 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
 using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.App.Requests;
@@ -28,13 +27,17 @@ public sealed class PendingRequests(Appliers appliers, HouseClock clock)
 
     public async Task<IEnumerable<(Trade Trade, Obstacle Obstacle)>> TradesAsync(PartyId caller, Parameters given)
     {
-        var (id, ledger, isin) = (given.Text(TradeId), given.Optional(Asked.Ledger), given.Optional(Asked.Isin));
+        var (id, ledger, isin) = (
+            given.Text(TradeId),
+            given.Optional(CommonParameters.Ledger),
+            given.Optional(CommonParameters.Isin)
+        );
         var (book, obstacles) = await ObstaclesAsync();
         return from trade in obstacles.Trades()
-               where (id ?? trade.Id) == trade.Id && (isin ?? trade.Terms.Isin) == trade.Terms.Isin
-               where book.PartiesTo(trade).Any(caller.ActsFor) && (ledger is not { } own || trade.Terms.Involves(own))
-               from obstacle in obstacles.To(trade)
-               select (trade, obstacle.SeenBy(caller, book));
+            where (id ?? trade.Id) == trade.Id && (isin ?? trade.Terms.Isin) == trade.Terms.Isin
+            where book.PartiesTo(trade).Any(caller.ActsFor) && (ledger is not { } own || trade.Terms.Involves(own))
+            from obstacle in obstacles.To(trade)
+            select (trade, obstacle.SeenBy(caller, book));
     }
 
     public async Task<IEnumerable<(PositionKey Key, Position Value, Obstacle Obstacle)>> PositionsAsync(
@@ -42,18 +45,18 @@ public sealed class PendingRequests(Appliers appliers, HouseClock clock)
         Parameters given
     )
     {
-        var isin = given.Optional(Asked.Isin);
+        var isin = given.Optional(CommonParameters.Isin);
         var inquiry = new PositionInquiry
         {
-            Ledger = given.Optional(Asked.Ledger),
+            Ledger = given.Optional(CommonParameters.Ledger),
             IsinFrom = isin,
             IsinTo = isin,
         };
         var (book, obstacles) = await ObstaclesAsync();
         return from row in inquiry.Run(book, caller, today: default, after: null)
-               where row.Key.IsOutstanding
-               from obstacle in obstacles.To(row.Key, row.Value)
-               select (row.Key, row.Value, obstacle);
+            where row.Key.IsOutstanding
+            from obstacle in obstacles.To(row.Key, row.Value)
+            select (row.Key, row.Value, obstacle);
     }
 
     private async Task<(SecuritiesBook Book, Obstacles Obstacles)> ObstaclesAsync()

@@ -1,11 +1,9 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.App.Proof;
-using CdsFunctions.Domain.Derivatives;
+using CdsFunctions.App.Verification;
 using CdsFunctions.Domain.Derivatives.Positions;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Requests;
@@ -22,7 +20,7 @@ public sealed record FoundPositions<TRow>(IEnumerable<TRow> Rows, Moment? Earlie
 }
 
 /// <summary>The two position inquiries.</summary>
-public sealed class PositionRequests(Appliers appliers, History history, HouseClock clock)
+public sealed class PositionRequests(Appliers appliers, BookHistory history, HouseClock clock)
 {
     private const char Separator = '~';
 
@@ -75,9 +73,9 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
 
     public static IReadOnlyList<Parameter> CnsFilters { get; } =
     [
-        Asked.Ledger,
+        CommonParameters.Ledger,
         IsinPrefix,
-        Asked.Currency,
+        CommonParameters.Currency,
         ToReceive,
         MaySettle,
         IsinFrom,
@@ -92,7 +90,7 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
     ];
 
     public static IReadOnlyList<Parameter> DerivativeFilters { get; } =
-    [Asked.Member, Asked.Account, Product, Series, AsOf];
+    [CommonParameters.Member, CommonParameters.Account, Product, Series, AsOf];
 
     public static string TokenOf(PositionKey key) =>
         string.Join(Separator, key.Isin, key.Currency, key.ValueDateIfAny?.Iso(), key.Ledger);
@@ -117,7 +115,10 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
 
         // A sandbox's clock is in storage, so it is read only when it matters.
         var today = inquiry.FiltersByDate ? book.BusinessDate(asOf ?? await clock.NowAsync()) : default;
-        return new(inquiry.Run(book, caller, today, PositionAfter(given.Text(Asked.After))), past.EarlierMoment);
+        return new(
+            inquiry.Run(book, caller, today, PositionAfter(given.Text(CommonParameters.After))),
+            past.EarlierMoment
+        );
     }
 
     public async Task<FoundPositions<(AccountSeries Key, Holding Value)>> DerivativesAsync(
@@ -126,8 +127,8 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
     )
     {
         var inquiry = new OpenInterestInquiry(
-            given.Optional(Asked.Member) ?? (caller.IsHouse ? null : caller),
-            given.Text(Asked.Account)?.ToUpperInvariant(),
+            given.Optional(CommonParameters.Member) ?? (caller.IsHouse ? null : caller),
+            given.Text(CommonParameters.Account)?.ToUpperInvariant(),
             given.Optional(Product),
             given.Optional(Series)
         );
@@ -137,19 +138,22 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
         }
 
         var past = await BookAsync(BookName.Derivatives, given.Optional(AsOf));
-        return new(inquiry.Run((DerivativesBook)past.Book, SeriesAfter(given.Text(Asked.After))), past.EarlierMoment);
+        return new(
+            inquiry.Run((DerivativesBook)past.Book, SeriesAfter(given.Text(CommonParameters.After))),
+            past.EarlierMoment
+        );
     }
 
     private static PositionInquiry InquiryIn(Parameters given) =>
         new()
         {
-            Ledger = given.Optional(Asked.Ledger),
+            Ledger = given.Optional(CommonParameters.Ledger),
             IsinFrom = given.Optional(IsinFrom) ?? given.Optional(IsinPrefix),
             IsinTo = given.Optional(IsinTo) ?? given.Optional(IsinPrefix),
             Type = given.Optional(Type),
             Subtype = given.Optional(Subtype),
             InstrumentType = given.Optional(InstrumentType),
-            Currency = given.Optional(Asked.Currency),
+            Currency = given.Optional(CommonParameters.Currency),
             ClearingOrganisation = given.Optional(Organisation),
             ToReceive = given.Optional(ToReceive),
             MaySettle = given.Optional(MaySettle),
@@ -182,7 +186,9 @@ public sealed class PositionRequests(Appliers appliers, History history, HouseCl
         };
 
     private static T Part<T>(string text, Field<T> field) =>
-        field.Read(text, Asked.After.Name, out var value) is null ? value : throw ProblemException.BadToken();
+        field.Read(text, CommonParameters.After.Name, out var value) is null
+            ? value
+            : throw ProblemException.BadToken();
 
     private async Task<PastBook> BookAsync(BookName name, Moment? asOf) =>
         asOf is not { } moment ? new((await appliers.RootAsync(name)).Book)

@@ -26,7 +26,9 @@ public sealed class ProblemException(int status, string code, string detail, str
         };
 
     public static ProblemException BadToken() =>
-        BadRequest(Refused.BadValue.At(Asked.After.Name, "It is not from an earlier page.", "Follow next as it is."));
+        BadRequest(
+            Refused.BadValue.At(CommonParameters.After.Name, "It is not from an earlier page.", "Follow next as it is.")
+        );
 
     public static ProblemException Forbidden(string detail) =>
         new(StatusCodes.Status403Forbidden, "FORBIDDEN", detail, "Ask only for what is your own.");
@@ -38,7 +40,7 @@ public sealed class ProblemException(int status, string code, string detail, str
         new(StatusCodes.Status409Conflict, code, detail, remedy);
 
     /// <summary>For a file that is only read and never kept, and so has no submission to list its errors.</summary>
-    public static IResult BadFile(Outcome outcome) =>
+    public static IResult BadFile(SubmissionResult outcome) =>
         Results.Problem(
             $"The file has {Wording.Count(outcome.ErrorCount, "error")}.",
             statusCode: StatusCodes.Status422UnprocessableEntity,

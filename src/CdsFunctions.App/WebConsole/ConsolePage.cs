@@ -8,10 +8,10 @@ namespace CdsFunctions.App.WebConsole;
 /// A page, with the actions that its forms ask for. A form is posted to the page that it is on, so if the action is refused
 /// the same page is shown again with the reason, and with what was typed.
 /// </summary>
-public abstract class ConsolePage : Part
+public abstract class ConsolePage : ConsoleComponent
 {
     /// <summary>The values in the form that was posted.</summary>
-    protected Parameters Posted => Parameters.In(Visit.Form!);
+    protected Parameters Posted => Parameters.In(PageContext.Form!);
 
     public override async Task SetParametersAsync(ParameterView parameters)
     {
@@ -23,7 +23,7 @@ public abstract class ConsolePage : Part
         }
     }
 
-    private bool IsToBeShown => Visit is { Result: null, Question: null };
+    private bool IsToBeShown => PageContext is { Result: null, Confirmation: null };
 
     /// <summary>Reads what the page shows.</summary>
     protected virtual Task LoadAsync() => Task.CompletedTask;
@@ -31,17 +31,17 @@ public abstract class ConsolePage : Part
     protected virtual Task ActAsync(string action) => throw NoSuchAction();
 
     protected ProblemException NoSuchAction() =>
-        Visit.Refusal(
+        PageContext.Refusal(
             StatusCodes.Status400BadRequest,
             "This page has no such action.",
             "Cette action n'existe pas sur cette page."
         );
 
     /// <summary>False the first time, when the question is asked in place of the page.</summary>
-    protected bool Agrees(string title, string detail, string button)
+    protected bool IsConfirmed(string title, string detail, string button)
     {
-        Visit.Question = Visit.Form!.ContainsKey(Forms.Agreed) ? null : new(title, detail, button);
-        return Visit.Question is null;
+        PageContext.Confirmation = PageContext.Form!.ContainsKey(Forms.Agreed) ? null : new(title, detail, button);
+        return PageContext.Confirmation is null;
     }
 
     /// <summary>For work that the visitor's own typing can make fail. The page is then still shown.</summary>
@@ -53,20 +53,20 @@ public abstract class ConsolePage : Part
         }
         catch (ProblemException problem)
         {
-            Visit.Problem = problem;
+            PageContext.Problem = problem;
         }
     }
 
     /// <summary>The ledger that the address names, which must be the party's own.</summary>
     protected LedgerId OwnLedger() =>
-        Visit.Query.Required(Asked.Ledger) is var ledger
-        && Visit.Party.ActsFor(Visit.Books.Securities.Register.OwnerOf(ledger))
+        PageContext.Query.Required(CommonParameters.Ledger) is var ledger
+        && PageContext.Party.ActsFor(PageContext.Books.Securities.Register.OwnerOf(ledger))
             ? ledger
-            : throw ProblemException.Forbidden($"{Visit.Party} has no ledger {ledger}.");
+            : throw ProblemException.Forbidden($"{PageContext.Party} has no ledger {ledger}.");
 
     private async Task PrepareAsync()
     {
-        if (Visit.Form is { } form)
+        if (PageContext.Form is { } form)
         {
             await TryAsync(() => ActAsync($"{form[Forms.Action]}"));
         }

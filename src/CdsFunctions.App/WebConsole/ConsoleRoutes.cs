@@ -4,7 +4,7 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.WebConsole;
 
-public sealed class ConsoleRoutes(Reception reception)
+public sealed class ConsoleRoutes(ConsoleRequestHandler handler)
 {
     public const string Root = "console/";
 
@@ -13,12 +13,12 @@ public sealed class ConsoleRoutes(Reception reception)
     public Task<IResult> HomeAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "{root:maxlength(0)?}")] HttpRequest request,
         [DurableClient] DurableTaskClient client
-    ) => reception.ServeAsync(request, "home", client);
+    ) => handler.ServeAsync(request, "home", client);
 
     [Function("console-page")]
     public Task<IResult> PageAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", "post", Route = Root + "{page}")] HttpRequest request,
         string page,
         [DurableClient] DurableTaskClient client
-    ) => reception.ServeAsync(request, page, client);
+    ) => handler.ServeAsync(request, page, client);
 }

@@ -13,14 +13,8 @@ internal static class ConsoleServices
             .AddSingleton(HtmlEncoder.Create(UnicodeRanges.All))
             .AddSingleton<Sessions>()
             .AddSingleton<SignIns>()
-            .AddSingleton<Reception>()
+            .AddSingleton<ConsoleRequestHandler>()
             .AddSingleton<Instructions>()
             .AddSingleton<Sources>()
-            .AddScoped<CurrentVisit>();
-}
-
-/// <summary>Hands the visit to each component of the page that is being made.</summary>
-public sealed class CurrentVisit
-{
-    public Visit? Visit { get; set; }
+            .AddScoped<PageContextAccessor>();
 }

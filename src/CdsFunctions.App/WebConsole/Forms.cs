@@ -12,7 +12,7 @@ public static class Forms
     /// <summary>The field that names what is to be done.</summary>
     public const string Action = "do";
 
-    public const string Seal = "seal";
+    public const string AntiforgeryField = "seal";
 
     /// <summary>Differs each time that a form is shown, so that a double click sends one instruction.</summary>
     public const string Once = "once";
@@ -25,22 +25,28 @@ public static class Forms
     private const long StrangersBytes = 16 << 10;
 
     /// <summary>Another site can make the browser send the cookie, but cannot read it to work this out.</summary>
-    public static string SealOf(Visit visit) => SignIns.Keyed(visit.TokenForForms(), Seal);
+    public static string AntiforgeryTokenOf(PageRequestContext pageContext) =>
+        SignIns.Keyed(pageContext.TokenForForms(), AntiforgeryField);
 
-    internal static async Task<IFormCollection> ReadAsync(Visit visit)
+    internal static async Task<IFormCollection> ReadAsync(PageRequestContext pageContext)
     {
-        var request = visit.Request;
+        var request = pageContext.Request;
         if (request.HasFormContentType && request.Headers["Sec-Fetch-Site"] is [] or ["same-origin" or "none"])
         {
-            request.Body = FileRequests.BodyOf(request, visit.IsSignedIn ? UploadBytes : StrangersBytes);
-            var form = await ParseAsync(request, visit.Aborted);
-            if (CryptographicOperations.FixedTimeEquals(KeyRing.Hash($"{form[Seal]}"), KeyRing.Hash(SealOf(visit))))
+            request.Body = FileRequests.BodyOf(request, pageContext.IsSignedIn ? UploadBytes : StrangersBytes);
+            var form = await ParseAsync(request, pageContext.Aborted);
+            if (
+                CryptographicOperations.FixedTimeEquals(
+                    KeyStore.Hash($"{form[AntiforgeryField]}"),
+                    KeyStore.Hash(AntiforgeryTokenOf(pageContext))
+                )
+            )
             {
                 return form;
             }
         }
 
-        throw visit.Refusal(
+        throw pageContext.Refusal(
             StatusCodes.Status403Forbidden,
             "This form is out of date, or came from another site, so nothing was done. Open the page again.",
             "Ce formulaire est périmé ou provient d'un autre site; rien n'a été fait. Ouvrez de nouveau la page."

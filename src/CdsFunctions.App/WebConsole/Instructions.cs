@@ -1,7 +1,7 @@
 using System.Text;
 using CdsFunctions.App.Requests;
 using CdsFunctions.Formats.Csv;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.WebConsole;
@@ -25,15 +25,18 @@ public sealed class Instructions(FileRequests files)
     };
 
     /// <summary>A file of one row, from the form's fields of the same names.</summary>
-    public static MemoryStream RowOf(Visit visit, params string[] columns) =>
+    public static MemoryStream RowOf(PageRequestContext pageContext, params string[] columns) =>
         new(
             Encoding.UTF8.GetBytes(
-                new StringBuilder().AppendRow(columns).AppendRow(columns, column => $"{visit.Form![column]}").ToString()
+                new StringBuilder()
+                    .AppendRow(columns)
+                    .AppendRow(columns, column => $"{pageContext.Form![column]}")
+                    .ToString()
             )
         );
 
     /// <summary>Throws the first refusal, if there is one.</summary>
-    public static void RequireAccepted(Outcome outcome)
+    public static void RequireAccepted(SubmissionResult outcome)
     {
         if (outcome.Errors is [var refusal, ..])
         {
@@ -42,32 +45,33 @@ public sealed class Instructions(FileRequests files)
     }
 
     /// <summary>Goes back to the page, which is told the submission's id. If the answer is pending, it goes to that.</summary>
-    public async Task SendRowAsync(Visit visit, string kind, params string[] columns)
+    public async Task SendRowAsync(PageRequestContext pageContext, string kind, params string[] columns)
     {
-        var (delivery, answer) = await SendAsync(visit, kind, $"console-{kind}.csv", RowOf(visit, columns));
+        var (inbound, answer) = await SendAsync(pageContext, kind, $"console-{kind}.csv", RowOf(pageContext, columns));
         if (answer is not null)
         {
-            RequireAccepted(answer.Outcome);
+            RequireAccepted(answer.Result);
         }
 
-        visit.GoTo(
-            answer is null ? visit.Link("submission", ("id", delivery.Id)) : visit.Here((Visit.Done, delivery.Id))
+        pageContext.GoTo(
+            answer is null
+                ? pageContext.Link("submission", ("id", inbound.Id))
+                : pageContext.Here((PageRequestContext.Done, inbound.Id))
         );
     }
 
     /// <summary>Goes to the file's answer.</summary>
-    public async Task<Answer?> UploadAsync(Visit visit, string kind)
+    public async Task<Answer?> UploadAsync(PageRequestContext pageContext, string kind)
     {
-        var file =
-            visit.Form!.Files[FileField]
-            ?? throw visit.Refusal(
+        var file = pageContext.Form!.Files[FileField]
+            ?? throw pageContext.Refusal(
                 StatusCodes.Status400BadRequest,
                 "No file was chosen. Choose one, and send it.",
                 "Aucun fichier n'a été choisi. Choisissez-en un, puis envoyez-le."
             );
-        if (!Undoable.Contains(kind) && !visit.Form.ContainsKey(Forms.Agreed))
+        if (!Undoable.Contains(kind) && !pageContext.Form.ContainsKey(Forms.Agreed))
         {
-            throw visit.Refusal(
+            throw pageContext.Refusal(
                 StatusCodes.Status400BadRequest,
                 "Nothing was sent. Choose the file again, and tick the box to agree that it cannot be taken back.",
                 "Rien n'a été envoyé. Choisissez de nouveau le fichier et cochez la case pour accepter que l'envoi est définitif."
@@ -75,24 +79,35 @@ public sealed class Instructions(FileRequests files)
         }
 
         await using var content = file.OpenReadStream();
-        var (delivery, answer) = await SendAsync(visit, kind, file.FileName, content);
-        visit.GoTo(visit.Link("submission", ("id", delivery.Id)));
+        var (inbound, answer) = await SendAsync(pageContext, kind, file.FileName, content);
+        pageContext.GoTo(pageContext.Link("submission", ("id", inbound.Id)));
         return answer;
     }
 
     /// <summary>The answer to what led to this page, if something did and it was taken.</summary>
-    public async Task<Answer?> DoneAsync(Visit visit, params string[] kinds) =>
-        visit.Typed(Visit.Done) is { } id
-        && (await files.FindAsync(visit.Party, id)).Answer is { Outcome.ErrorCount: 0 } answer
+    public async Task<Answer?> DoneAsync(PageRequestContext pageContext, params string[] kinds) =>
+        pageContext.Typed(PageRequestContext.Done) is { } id
+        && (await files.FindAsync(pageContext.Party, id)).Answer is { Result.ErrorCount: 0 } answer
         && kinds.Contains(answer.Kind)
             ? answer
             : null;
 
-    private async Task<(Delivery, Answer?)> SendAsync(Visit visit, string kind, string name, Stream content)
+    private async Task<(InboundMessage, Answer?)> SendAsync(
+        PageRequestContext pageContext,
+        string kind,
+        string name,
+        Stream content
+    )
     {
-        var once = visit.Form![Forms.Once] is [{ Length: > 0 } given] ? given : $"{Guid.NewGuid()}";
-        var upload = new Upload(visit.Party, kind, name, $"console-{once}", visit.Form.ContainsKey(CorrectionField));
-        var delivery = await files.SendAsync(visit.Caller, upload, content);
-        return (delivery, await files.AwaitAnswerAsync(delivery, visit.Client, visit.Aborted));
+        var once = pageContext.Form![Forms.Once] is [{ Length: > 0 } given] ? given : $"{Guid.NewGuid()}";
+        var upload = new Upload(
+            pageContext.Party,
+            kind,
+            name,
+            $"console-{once}",
+            pageContext.Form.ContainsKey(CorrectionField)
+        );
+        var inbound = await files.SendAsync(pageContext.Caller, upload, content);
+        return (inbound, await files.AwaitAnswerAsync(inbound, pageContext.Client, pageContext.Aborted));
     }
 }

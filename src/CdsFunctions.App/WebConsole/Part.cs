@@ -4,14 +4,14 @@ using Microsoft.AspNetCore.Components;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>Any component of the console. It is rendered once, on the server.</summary>
-public abstract class Part : ComponentBase
+public abstract class ConsoleComponent : ComponentBase
 {
     [Inject]
-    public required CurrentVisit Current { get; init; }
+    public required PageContextAccessor Current { get; init; }
 
-    protected Visit Visit => Current.Visit!;
+    protected PageRequestContext PageContext => Current.PageContext!;
 
-    protected Language L => Visit.Language;
+    protected Language L => PageContext.Language;
 
     /// <summary>The two languages stand side by side, so that neither can be forgotten or drift.</summary>
     protected string T(string english, string french) => L.Pick(english, french);

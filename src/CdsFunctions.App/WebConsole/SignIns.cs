@@ -7,7 +7,7 @@ using CdsFunctions.Storage.Keys;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>Trades a key for a session, which lasts only as long as that key does.</summary>
-public sealed class SignIns(Sessions sessions, Callers callers, KeyRing keys, HouseOptions options)
+public sealed class SignIns(Sessions sessions, CallerAuthenticator callers, KeyStore keys, HouseOptions options)
 {
     /// <summary>A new token, or null if the key is not good.</summary>
     public async Task<string?> OpenAsync(string key)
@@ -19,7 +19,7 @@ public sealed class SignIns(Sessions sessions, Callers callers, KeyRing keys, Ho
 
         var now = DateTimeOffset.UtcNow;
         var token = Sessions.NewToken(now + options.SessionLength);
-        var proof = callers.IsOperatorKey(key) ? Keyed(token, key) : Convert.ToHexStringLower(KeyRing.Hash(key));
+        var proof = callers.IsOperatorKey(key) ? Keyed(token, key) : Convert.ToHexStringLower(KeyStore.Hash(key));
         await sessions.OpenAsync(token, new(party, proof), now);
         return token;
     }

@@ -16,8 +16,8 @@ internal static class StaticFiles
     public static Asset? Find(string name) => All.GetValueOrDefault(name);
 
     /// <summary>It changes with the content, so a browser may keep that for ever.</summary>
-    public static string Link(Visit visit, string name) =>
-        visit.Link(name, (Visit.As.Name, null), ("v", All[name].Version));
+    public static string Link(PageRequestContext pageContext, string name) =>
+        pageContext.Link(name, (PageRequestContext.As.Name, null), ("v", All[name].Version));
 
     private static Asset Load(string name, string type)
     {

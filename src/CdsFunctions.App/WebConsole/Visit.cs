@@ -9,10 +9,10 @@ using Microsoft.DurableTask.Client;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>What must be agreed to before an action that cannot be undone.</summary>
-public sealed record Question(string Title, string Detail, string Button);
+public sealed record ConfirmationPrompt(string Title, string Detail, string Button);
 
 /// <summary>One request for a page: who made it, what it carries, and what is to come of it.</summary>
-public sealed class Visit
+public sealed class PageRequestContext
 {
     /// <summary>With this, the operator sees the console as another party does, and acts for it.</summary>
     public static readonly Parameter<PartyId> As = new("as", Fields.Party, "");
@@ -22,9 +22,9 @@ public sealed class Visit
 
     private const string Lang = "lang";
 
-    private Books? books;
+    private ReportSource? books;
 
-    public Visit(HttpRequest request, string page, DurableTaskClient client)
+    public PageRequestContext(HttpRequest request, string page, DurableTaskClient client)
     {
         (Request, Page, Client, Query) = (request, page, client, Parameters.In(request.Query));
         if (Language.Find(request.Query[Lang]) is { } chosen)
@@ -32,8 +32,7 @@ public sealed class Visit
             Cookies.Set(request, Cookies.Language, chosen.Code, TimeSpan.FromDays(365));
         }
 
-        Language =
-            Language.Find(request.Query[Lang])
+        Language = Language.Find(request.Query[Lang])
             ?? Language.Find(Cookies.Get(request, Cookies.Language))
             ?? Language.Preferred(request);
         Token = Cookies.Get(request, Cookies.Session) is { } token && Sessions.IsToken(token) ? token : null;
@@ -65,7 +64,7 @@ public sealed class Visit
 
     public Roles Roles { get; private set; }
 
-    public Books Books => books ?? throw new InvalidOperationException("No one has signed in.");
+    public ReportSource Books => books ?? throw new InvalidOperationException("No one has signed in.");
 
     public Moment Now { get; private set; }
 
@@ -76,12 +75,12 @@ public sealed class Visit
     /// <summary>Shown at the top of the page, which keeps what was typed.</summary>
     public ProblemException? Problem { get; set; }
 
-    public Question? Question { get; set; }
+    public ConfirmationPrompt? Confirmation { get; set; }
 
     /// <summary>A redirect or a download, in place of the page.</summary>
     public IResult? Result { get; set; }
 
-    public void Enter(PartyId caller, Books current, Moment now, bool isSandbox)
+    public void Enter(PartyId caller, ReportSource current, Moment now, bool isSandbox)
     {
         (Caller, Party, books, Now, IsSandbox) = (caller, caller, current, now, isSandbox);
         Roles = RolesOf(caller);

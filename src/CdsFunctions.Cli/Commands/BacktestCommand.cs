@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CdsFunctions.Cli.Plots;
-using CdsFunctions.Domain.Risk.Backtesting;
+using CdsFunctions.Domain.Shared.Backtesting;
 using CdsFunctions.Formats.Backtesting;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
@@ -47,48 +47,53 @@ internal static class BacktestCommand
             to,
             value,
         };
-        command.SetAction(async (parsed, _) =>
-        {
-            var test = new Backtest(Charter.Default, (double)Read(value, Numbers.PositiveAmount)!.Value);
-            var (first, last) = (
-                Read(from!, Fields.Date) ?? DateOnly.MinValue,
-                Read(to!, Fields.Date) ?? DateOnly.MaxValue
-            );
-            var subjects = await ReadAllAsync(parsed.GetValue(paths)!);
-            var trials = subjects
-                .AsParallel()
-                .AsOrdered()
-                .SelectMany(subject =>
-                    test.Run(subject.Histories, first, last)
-                        .GroupBy(
-                            row => row.Measure,
-                            row => row.Observation,
-                            (measure, days) => new Trial(subject.Name, measure, [.. days], test.Expected)
-                        )
-                )
-                .ToList();
-            foreach (
-                var (name, _) in subjects.ExceptBy(trials.Select(trial => trial.Subject), subject => subject.Name)
-            )
+        command.SetAction(
+            async (parsed, _) =>
             {
-                await parsed.InvocationConfiguration.Error.WriteLineAsync(
-                    $"{name} has no day to judge. One needs {Charter.Default.Get(RiskSettings.LeastPrices)} prices up to it, and a holding period after it."
+                var test = new Backtest(
+                    SharedReferenceData.Default,
+                    (double)Read(value, Numbers.PositiveAmount)!.Value
                 );
+                var (first, last) = (
+                    Read(from!, Fields.Date) ?? DateOnly.MinValue,
+                    Read(to!, Fields.Date) ?? DateOnly.MaxValue
+                );
+                var subjects = await ReadAllAsync(parsed.GetValue(paths)!);
+                var trials = subjects
+                    .AsParallel()
+                    .AsOrdered()
+                    .SelectMany(subject =>
+                        test.Run(subject.Histories, first, last)
+                            .GroupBy(
+                                row => row.Measure,
+                                row => row.Observation,
+                                (measure, days) => new Trial(subject.Name, measure, [.. days], test.Expected)
+                            )
+                    )
+                    .ToList();
+                foreach (
+                    var (name, _) in subjects.ExceptBy(trials.Select(trial => trial.Subject), subject => subject.Name)
+                )
+                {
+                    await parsed.InvocationConfiguration.Error.WriteLineAsync(
+                        $"{name} has no day to judge. One needs {SharedReferenceData.Default.Get(RiskSettings.LeastPrices)} prices up to it, and a holding period after it."
+                    );
+                }
+
+                await WriteAsync(
+                    trials is [] ? throw new CommandException("Give longer histories, or other dates.") : trials,
+                    parsed.GetValue(output)!
+                );
+                Show(trials, parsed.GetValue(output)!, parsed.InvocationConfiguration.Output);
+
+                T? Read<T>(Option<string> option, Field<T> field)
+                    where T : struct =>
+                    parsed.GetValue(option) is not { } text ? null
+                    : field.Read(text, option.Name, out var read) is { } refusal
+                        ? throw new CommandException($"{option.Name}: {refusal.Message} {refusal.Remedy}")
+                    : read;
             }
-
-            await WriteAsync(
-                trials is [] ? throw new CommandException("Give longer histories, or other dates.") : trials,
-                parsed.GetValue(output)!
-            );
-            Show(trials, parsed.GetValue(output)!, parsed.InvocationConfiguration.Output);
-
-            T? Read<T>(Option<string> option, Field<T> field)
-                where T : struct =>
-                parsed.GetValue(option) is not { } text ? null
-                : field.Read(text, option.Name, out var read) is { } refusal
-                    ? throw new CommandException($"{option.Name}: {refusal.Message} {refusal.Remedy}")
-                : read;
-        });
+        );
         return command;
     }
 
@@ -119,7 +124,7 @@ internal static class BacktestCommand
                 : null;
             subjects.Add(
                 fault is null
-                    ? (name, [new(closes, Charter.Default.Calendar)])
+                    ? (name, [new(closes, SharedReferenceData.Default.Calendar)])
                     : throw new CommandException($"{path} {fault}")
             );
         }

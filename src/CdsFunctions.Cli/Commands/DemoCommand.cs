@@ -46,15 +46,25 @@ internal static class DemoCommand
     }
 
     /// <param name="port">Null to stop when the story is told.</param>
-    private static async Task<int> RunAsync(Narrator narrator, string folder, int? port, CancellationToken cancellation)
+    private static async Task<int> RunAsync(
+        DemoPrinter narrator,
+        string folder,
+        int? port,
+        CancellationToken cancellation
+    )
     {
         ServeCommand.RefuseIfTaken(port ?? 0);
         narrator.Say(
             "Opening a clearing house: the Functions app, on Durable Task and Azurite. This takes a few seconds."
         );
-        await using var rehearsal = await Rehearsal.StartAsync(Story.Opening, narrator.Say, cancellation, port ?? 0);
-        var (stage, market) = (new Stage(rehearsal, narrator, folder), new Market());
-        var story = new Story(stage, narrator, market);
+        await using var sandbox = await TemporarySandbox.StartAsync(
+            DemoScript.Opening,
+            narrator.Say,
+            cancellation,
+            port ?? 0
+        );
+        var (stage, market) = (new DemoRunner(sandbox, narrator, folder), new Market());
+        var story = new DemoScript(stage, narrator, market);
         await story.TellAsync();
         if (port is null)
         {
@@ -62,26 +72,26 @@ internal static class DemoCommand
             return 0;
         }
 
-        var scene = new Scene(stage, market);
+        var scene = new DemoEvening(stage, market);
         await scene.SetAsync();
         await stage.SaveAsync();
-        await InviteAsync(narrator, rehearsal.House, scene);
-        await rehearsal.House.RunTriggersAsync(cancellation);
+        await InviteAsync(narrator, sandbox.House, scene);
+        await sandbox.House.RunTriggersAsync(cancellation);
         return 0;
     }
 
-    private static async Task InviteAsync(Narrator narrator, LocalHouse house, Scene scene)
+    private static async Task InviteAsync(DemoPrinter narrator, LocalHouse house, DemoEvening scene)
     {
         narrator.Heading("Thursday, 20:40: over to you");
         await IntroduceAsync(
-            Scene.Member,
+            DemoEvening.Member,
             "A member's clerk",
             "You have not declared, and it will cost you. Drop in these, the first with its typing mistakes:",
             scene.FaultyFile,
             scene.CorrectedFile
         );
         await IntroduceAsync(
-            Scene.Participant,
+            DemoEvening.Participant,
             "A settlement desk",
             "Two positions are failing, and a trade awaits your word."
         );

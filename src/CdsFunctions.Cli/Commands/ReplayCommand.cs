@@ -52,7 +52,7 @@ internal static class ReplayCommand
         return command;
     }
 
-    public static async Task<List<Sending>> ReadTimelineAsync(string scenario)
+    public static async Task<List<TimelineRow>> ReadTimelineAsync(string scenario)
     {
         var path = Path.Combine(scenario, Timeline.FileName);
         if (!File.Exists(path))
@@ -61,9 +61,8 @@ internal static class ReplayCommand
         }
 
         await using var timeline = File.OpenRead(path);
-        var (sendings, refusals) = await Timeline.ReadAsync(
-            timeline,
-            file => File.Exists(Path.Combine(scenario, file))
+        var (sendings, refusals) = await Timeline.ReadAsync(timeline, file =>
+            File.Exists(Path.Combine(scenario, file))
         );
         return refusals.Count == 0
             ? sendings
@@ -97,35 +96,35 @@ internal static class ReplayCommand
     {
         var sendings = await ReadTimelineAsync(scenario);
         Directory.CreateDirectory(folder);
-        await using var rehearsal = await Rehearsal.StartAsync(sendings[0].At, output.WriteLine, cancellation);
+        await using var sandbox = await TemporarySandbox.StartAsync(sendings[0].At, output.WriteLine, cancellation);
         foreach (var day in sendings.GroupBy(sending => sending.At.Date))
         {
             foreach (var sending in day)
             {
                 await using var file = File.OpenRead(Path.Combine(scenario, sending.File));
-                await rehearsal.SendAsync(sending, file);
+                await sandbox.SendAsync(sending, file);
             }
 
-            await rehearsal.MoveToAsync(EndOf(day.Key));
-            await TellAsync(day.Key, await rehearsal.BooksAsync(), output);
+            await sandbox.MoveToAsync(EndOf(day.Key));
+            await TellAsync(day.Key, await sandbox.BooksAsync(), output);
         }
 
-        await rehearsal.WriteReportsAsync(folder, reports);
+        await sandbox.WriteReportsAsync(folder, reports);
         if (withMessages)
         {
-            await rehearsal.WriteMessagesAsync(folder);
+            await sandbox.WriteMessagesAsync(folder);
         }
 
         await output.WriteLineAsync($"The reports are in {Path.GetFullPath(folder)}.");
     }
 
-    private static async Task TellAsync(DateOnly date, Books books, TextWriter output)
+    private static async Task TellAsync(DateOnly date, ReportSource books, TextWriter output)
     {
         var answers = books.AnswersOn(date).ToList();
         await output.WriteLineAsync(
-            $"{date.Iso()}: {Wording.Count(answers.Count, "file")}, {Wording.Count(answers.Sum(answer => (long)answer.Outcome.Accepted), "row")} accepted"
+            $"{date.Iso()}: {Wording.Count(answers.Count, "file")}, {Wording.Count(answers.Sum(answer => (long)answer.Result.Accepted), "row")} accepted"
         );
-        foreach (var (_, _, envelope, _, _, outcome) in answers.Where(answer => answer.Outcome.ErrorCount > 0))
+        foreach (var (_, _, envelope, _, _, outcome) in answers.Where(answer => answer.Result.ErrorCount > 0))
         {
             var more = outcome.ErrorCount > 1 ? $" ({outcome.ErrorCount - 1} more)" : "";
             await output.WriteLineAsync(

@@ -33,28 +33,30 @@ internal static class ServeCommand
             clock,
             where.Storage,
         };
-        command.SetAction((parsed, cancellation) =>
-        {
-            var options = new HouseOptions
+        command.SetAction(
+            (parsed, cancellation) =>
             {
-                ConnectionString = where.ConnectionIn(parsed),
-                OperatorKey = Variables.Read(HouseOptions.OperatorKeySetting),
-                ServiceBus = Variables.Read(HouseOptions.ServiceBusSetting),
-                SandboxStart =
-                    parsed.GetValue(clock) is not { } time ? null
-                    : Moment.TryParse(time, out var start) ? start
-                    : throw new CommandException(
-                        "--clock takes Toronto's date and time, such as 2026-09-28T07:30."
-                    ),
-            };
-            return RunAsync(
-                parsed.GetValue(where.Data)!,
-                parsed.GetValue(port),
-                options,
-                parsed.InvocationConfiguration,
-                cancellation
-            );
-        });
+                var options = new HouseOptions
+                {
+                    ConnectionString = where.ConnectionIn(parsed),
+                    OperatorKey = Variables.Read(HouseOptions.OperatorKeySetting),
+                    ServiceBus = Variables.Read(HouseOptions.ServiceBusSetting),
+                    SandboxStart =
+                        parsed.GetValue(clock) is not { } time ? null
+                        : Moment.TryParse(time, out var start) ? start
+                        : throw new CommandException(
+                            "--clock takes Toronto's date and time, such as 2026-09-28T07:30."
+                        ),
+                };
+                return RunAsync(
+                    parsed.GetValue(where.Data)!,
+                    parsed.GetValue(port),
+                    options,
+                    parsed.InvocationConfiguration,
+                    cancellation
+                );
+            }
+        );
         return command;
     }
 
@@ -101,7 +103,7 @@ internal static class ServeCommand
             $"Data: {(isLocal ? Path.GetFullPath(data) : "the storage account that you named")}"
         );
         await console.Output.WriteLineAsync($"Console: {house.Address}");
-        await console.Output.WriteLineAsync($"Listening on {house.Address}{Gate.Root.TrimEnd('/')}");
+        await console.Output.WriteLineAsync($"Listening on {house.Address}{ApiRequestHandler.Root.TrimEnd('/')}");
         var running = azurite?.WaitForExitAsync(cancellation) ?? Task.Delay(Timeout.Infinite, cancellation);
         await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!cancellation.IsCancellationRequested)
@@ -131,7 +133,7 @@ internal static class ServeCommand
 
     private static async Task<string> OperatorKeyAsync(LocalHouse house, HouseOptions options, Moment now)
     {
-        var keys = house.Get<KeyRing>();
+        var keys = house.Get<KeyStore>();
         if (options.OperatorKey is not null)
         {
             return $"as in {HouseOptions.OperatorKeySetting}";

@@ -57,7 +57,7 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
                 kestrel.AddServerHeader = false;
             });
         builder.Logging.SetMinimumLevel(LogLevel.Debug).AddProvider(new PlainLog(local.Log));
-        if (local.Telemetry.ContainsKey(Exporting.CollectorSetting))
+        if (local.Telemetry.ContainsKey(TelemetryExport.CollectorSetting))
         {
             builder.Configuration.AddInMemoryCollection(local.Telemetry);
             builder.Services.AddHouseTelemetry(builder.Configuration);
@@ -133,10 +133,8 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
         {
             app.MapMethods(function.Trigger.Route!, function.Trigger.Methods!, async context =>
             {
-                var result = await function.InvokeAsync(
-                    app.Services,
-                    context.Request,
-                    parameter => context.Request.RouteValues[parameter.Name!]
+                var result = await function.InvokeAsync(app.Services, context.Request, parameter =>
+                    context.Request.RouteValues[parameter.Name!]
                 );
                 await ((IResult)result!).ExecuteAsync(context);
             });

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Risk.Backtesting;
+using CdsFunctions.Domain.Shared.Backtesting;
 using CdsFunctions.Formats.Backtesting;
 using CdsFunctions.Formats.Reports;
 using OxyPlot;

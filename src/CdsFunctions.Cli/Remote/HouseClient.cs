@@ -19,7 +19,7 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
         }
     )
     {
-        BaseAddress = new(address, $"/{Gate.Root}"),
+        BaseAddress = new(address, $"/{ApiRequestHandler.Root}"),
         Timeout = Timeout.InfiniteTimeSpan,
         DefaultRequestHeaders = { Authorization = key is null ? null : new("Bearer", key) },
     };
@@ -78,8 +78,7 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
         GuardAsync(() => response.Content.ReadFromJsonAsync<JsonElement>(cancellation));
 
     /// <summary>Only the reading is guarded, so that a full disk is not taken for a house that is down.</summary>
-    public Task SaveAsync(HttpResponseMessage response, string path) =>
-        WholeFile.WriteAsync(path, async file =>
+    public Task SaveAsync(HttpResponseMessage response, string path) => WholeFile.WriteAsync(path, async file =>
         {
             var body = await GuardAsync(() => response.Content.ReadAsStreamAsync(cancellation));
             var buffer = new byte[1 << 16];

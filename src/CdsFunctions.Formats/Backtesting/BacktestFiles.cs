@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Risk.Backtesting;
+using CdsFunctions.Domain.Shared.Backtesting;
 using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;

@@ -2,35 +2,35 @@ namespace CdsFunctions.Formats.Files;
 
 /// <summary>The good rows of a file, with every fault. It needs no book, and so can be made anywhere.</summary>
 /// <param name="Lines">Null when the file as a whole is unreadable.</param>
-public sealed record Parsed<TRow>(IReadOnlyList<Line<TRow>>? Lines, int Rows, Refusals Refusals);
+public sealed record ParsedRows<TRow>(IReadOnlyList<Line<TRow>>? Lines, int Rows, Refusals Refusals);
 
 /// <summary>A kind of file, with the type of its rows.</summary>
 public sealed class FileKind<TRow> : FileKind
 {
     private readonly Func<Row, List<Line<TRow>>> readBlock;
-    private readonly Kind.Rule<IBook, TRow> rule;
-    private readonly Kind.Inspection<TRow>? inspect;
+    private readonly FileKindFactory.Rule<IBook, TRow> rule;
+    private readonly FileKindFactory.Inspection<TRow>? inspect;
 
     internal FileKind(
-        Heading heading,
+        FileKindOptions options,
         BookName[] books,
         IReadOnlyList<Column> columns,
         Func<Row, List<Line<TRow>>> readBlock,
-        Kind.Rule<IBook, TRow> rule,
-        Kind.Inspection<TRow>? inspect
+        FileKindFactory.Rule<IBook, TRow> rule,
+        FileKindFactory.Inspection<TRow>? inspect
     )
-        : base(heading, books, columns) => (this.readBlock, this.rule, this.inspect) = (readBlock, rule, inspect);
+        : base(options, books, columns) => (this.readBlock, this.rule, this.inspect) = (readBlock, rule, inspect);
 
-    public override async Task<Reading> ReadAsync(Stream file) => ReadingOf(await ParseAsync(file));
+    public override async Task<ParsedFile> ReadAsync(Stream file) => ReadingOf(await ParseAsync(file));
 
-    public async Task<Parsed<TRow>> ParseAsync(Stream file)
+    public async Task<ParsedRows<TRow>> ParseAsync(Stream file)
     {
-        var (lines, rows, refusals) = await Blocks.ReadAllAsync(file, Columns, Heading.MostLines, readBlock);
+        var (lines, rows, refusals) = await Blocks.ReadAllAsync(file, Columns, Options.MostLines, readBlock);
         refusals.Add(new Refusals(lines is null ? [] : inspect?.Invoke(lines) ?? []));
         return new(lines, rows, refusals);
     }
 
-    public Reading ReadingOf(Parsed<TRow> parsed) =>
+    public ParsedFile ReadingOf(ParsedRows<TRow> parsed) =>
         new(
             parsed.Rows,
             parsed.Refusals,

@@ -14,7 +14,7 @@ public static class FileRows
         List<FileRow> found = [];
         try
         {
-            var source = await CsvSource.OpenAsync(file, kind.Heading.MostLines);
+            var source = await CsvSource.OpenAsync(file, kind.Options.MostLines);
             var header = Header.Read(source, kind.Columns);
             while (found.Count < lines.Count && await source.NextAsync(header.Separator) is { } block)
             {
@@ -49,7 +49,7 @@ public static class FileRows
     public static Task<List<FileRow>> AsReadAsync(FileKind kind, Stream file, Func<FileRow, bool> wanted)
     {
         return Blocks
-            .ReadAsync(file, kind.Columns, kind.Heading.MostLines, Search)
+            .ReadAsync(file, kind.Columns, kind.Options.MostLines, Search)
             .SelectMany(block => block.Result)
             .ToListAsync()
             .AsTask();

@@ -3,8 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
-using CdsFunctions.Domain.Risk.Funds;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Iso20022;
@@ -46,9 +45,8 @@ internal static class Components
         foreach (var (index, some) in pages.Index())
         {
             var (number, isLast) = (index + 1, index + 1 == pages.Length);
-            yield return new(
-                FormattableString.Invariant($"{id}-{number}"),
-                () => page(id, Tag("Pgntn", Tag("PgNb", number), Tag("LastPgInd", isLast)), some)
+            yield return new(FormattableString.Invariant($"{id}-{number}"), () =>
+                page(id, Tag("Pgntn", Tag("PgNb", number), Tag("LastPgInd", isLast)), some)
             );
         }
     }

@@ -1,6 +1,6 @@
 using System.Xml.Linq;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Reports;
 using static CdsFunctions.Formats.Iso20022.Components;
 
@@ -12,22 +12,24 @@ public static class Confirmations
     internal static readonly MessageType Type = new(
         "sese.025.001.13",
         "Settlement confirmations",
-        new Source(
-            ObligationReports.Settled,
-            to => to.RowsOf(ObligationReports.Settled).Select(settled => DraftOf(to.Books.Securities.Register, settled))
+        new Source(ObligationReports.Settled, to =>
+            to.RowsOf(ObligationReports.Settled).Select(settled => DraftOf(to.Books.Securities.Register, settled))
         )
     );
 
     /// <summary>Everyone's, for one change to the book, each with the log entry that settled it.</summary>
     public static IEnumerable<(long Entry, IsoMessage Message)> Since(SecuritiesBook earlier, SecuritiesBook book) =>
-        from settled in Settlement.Since(earlier, book)
+        from settled in SettledObligation.Since(earlier, book)
         let party = book.Register.OwnerOf(settled.Part.Ledger)
-        select (settled.Stamp.Entry, new IsoMessage(Type, settled.Stamp.Date, party, DraftOf(book.Register, settled)));
+        select (
+            settled.Context.Entry,
+            new IsoMessage(Type, settled.Context.Date, party, DraftOf(book.Register, settled))
+        );
 
-    private static Draft DraftOf(Register register, Settlement settled) =>
+    private static Draft DraftOf(Register register, SettledObligation settled) =>
         new(settled.Id, () => Body(register, settled));
 
-    private static XElement Body(Register register, Settlement settled)
+    private static XElement Body(Register register, SettledObligation settled)
     {
         var (part, security) = (settled.Part, register.Securities[settled.Part.Isin]);
         return Tag(
@@ -59,7 +61,7 @@ public static class Confirmations
         );
     }
 
-    private static XElement Dealing(Security security, Settlement settled)
+    private static XElement Dealing(Security security, SettledObligation settled)
     {
         var (part, trade) = (settled.Part, settled.Part.Trade);
         return Tag(
@@ -67,7 +69,7 @@ public static class Confirmations
             trade is null ? null : Tag("TradId", Short(trade.Id)),
             trade is null ? null : Date("TradDt/Dt/Dt", trade.Terms.Conditions.TradeDate),
             Date("SttlmDt/Dt/Dt", part.ValueDate),
-            Time("FctvSttlmDt/Dt/DtTm", settled.Stamp.At),
+            Time("FctvSttlmDt/Dt/DtTm", settled.Context.At),
             part.Price is { } price
                 ? Tag("DealPric", Tag("Tp/Yldd", false), PriceValue(security, price, part.Amount.Currency))
                 : null,

@@ -1,6 +1,6 @@
 using System.Xml.Linq;
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Reports;
 using static CdsFunctions.Formats.Iso20022.Components;
 

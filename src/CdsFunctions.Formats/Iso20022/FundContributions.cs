@@ -1,4 +1,5 @@
-using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Reports;
 using static CdsFunctions.Formats.Iso20022.Components;
 
@@ -22,7 +23,7 @@ internal static class FundContributions
     private static IEnumerable<Draft> OfParticipant(Addressee to) =>
         from row in to.RowsOf(CnsFundReports.DefaultFundShares)
         let book = to.Books.Securities.After(StepNames.SizeCollateral, to.Date)
-        let mix = CollateralMix.Of(book, row.Standing.Key, to.Date)
+        let mix = ContributionMix.Of(book, row.Standing.Key, to.Date)
         select Statement(to, "CNS-DEFAULT-FUND", row.Share.Fund, (row.Share.Share, row.Standing.Pledged), mix);
 
     private static Draft Statement(
@@ -32,30 +33,28 @@ internal static class FundContributions
         (Money Required, Money Held) standing,
         CollateralMix mix
     ) =>
-        new(
-            IdOf(to, fund),
-            () =>
+        new(IdOf(to, fund), () =>
+            Tag(
+                "DfltFndCntrbtnRpt",
                 Tag(
-                    "DfltFndCntrbtnRpt",
+                    "RptParams",
+                    Tag("RptId", IdOf(to, fund)),
+                    Date("RptDtAndTm/Dt", to.Date),
+                    Tag("Frqcy", "ONDE"),
+                    Tag("RptCcy", $"{Currency.CAD}")
+                ),
+                Party("ClrMmb", to.Party),
+                Tag(
+                    "RptDtls",
                     Tag(
-                        "RptParams",
-                        Tag("RptId", IdOf(to, fund)),
-                        Date("RptDtAndTm/Dt", to.Date),
-                        Tag("Frqcy", "ONDE"),
-                        Tag("RptCcy", $"{Currency.CAD}")
+                        "DfltFndClctn",
+                        Tag("DfltFndAcct/Othr/Id", fund),
+                        Amount("TtlDfltFndAmt", size),
+                        Amount("Cntrbtn/ReqrdAmt", standing.Required)
                     ),
-                    Party("ClrMmb", to.Party),
-                    Tag(
-                        "RptDtls",
-                        Tag(
-                            "DfltFndClctn",
-                            Tag("DfltFndAcct/Othr/Id", fund),
-                            Amount("TtlDfltFndAmt", size),
-                            Amount("Cntrbtn/ReqrdAmt", standing.Required)
-                        ),
-                        Collateral("CollDesc", mix),
-                        Payment("NetXcssOrDfcit", standing.Held - standing.Required)
-                    )
+                    Collateral("CollDesc", mix),
+                    Payment("NetXcssOrDfcit", standing.Held - standing.Required)
                 )
+            )
         );
 }

@@ -8,7 +8,7 @@ using CdsFunctions.Formats.Reports;
 namespace CdsFunctions.Formats.Iso20022;
 
 /// <summary>Whose messages are wanted, and of which business date.</summary>
-internal sealed record Addressee(Books Books, DateOnly Date, PartyId Party)
+internal sealed record Addressee(ReportSource Books, DateOnly Date, PartyId Party)
 {
     public List<T> RowsOf<T>(Report<T> report) => [.. report.RowsFor(Books, Date, Party)];
 }

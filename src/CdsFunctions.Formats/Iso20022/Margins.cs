@@ -1,9 +1,9 @@
 using System.Xml.Linq;
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Derivatives.Collateral;
 using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Reports;
 using static CdsFunctions.Formats.Iso20022.Components;
 
@@ -23,37 +23,36 @@ internal static class Margins
     {
         var book = to.Books.Derivatives;
         return from row in to.RowsOf(MarginReports.ByRiskAccount)
-               group row by row.Margin.Margin.Currency into inCurrency
-               let currency = inCurrency.Key
-               from draft in Paged(
-                   to,
-                   $"{currency}",
-                   [.. inCurrency],
-                   (id, page, rows) =>
-                       Tag(
-                           "MrgnRpt",
-                           Heading(to, id, currency, book.Margins.Requirements.On(to.Date).First().Stamp.At),
-                           page,
-                           Party("ClrMmb", to.Party),
-                           MemberSummary(book.AtClose(to.Date), to, currency),
-                           rows.Select(row => Line(row.Margin, row.Listing))
-                       )
-               )
-               select draft;
+            group row by row.Margin.Margin.Currency into inCurrency
+            let currency = inCurrency.Key
+            from draft in Paged(to, $"{currency}", [.. inCurrency], (id, page, rows) =>
+                Tag(
+                    "MrgnRpt",
+                    Heading(to, id, currency, book.Margins.Requirements.On(to.Date).First().Context.At),
+                    page,
+                    Party("ClrMmb", to.Party),
+                    MemberSummary(book.AtClose(to.Date), to, currency),
+                    rows.Select(row => Line(row.Margin, row.Listing))
+                )
+            )
+            select draft;
     }
 
     private static IEnumerable<Draft> OfParticipant(Addressee to) =>
         Paged(to, "CNS", to.RowsOf(CnsFundReports.Requirements), (id, page, rows) =>
         {
-            var (book, (today, fund, special)) = (to.Books.Securities.After(StepNames.SizeCollateral, to.Date), rows[0]);
+            var (book, (today, fund, special)) = (
+                to.Books.Securities.After(StepNames.SizeCollateral, to.Date),
+                rows[0]
+            );
             return Tag(
                 "MrgnRpt",
-                Heading(to, id, Currency.CAD, book.Fund.Daily.On(to.Date).First().Stamp.At),
+                Heading(to, id, Currency.CAD, book.Fund.Daily.On(to.Date).First().Context.At),
                 page,
                 Party("ClrMmb", to.Party),
                 Summary(
                     today.Requirement + today.Surcharge,
-                    CollateralMix.Of(book, fund.Key, to.Date).And(CollateralMix.Of(book, special.Key, to.Date)),
+                    ContributionMix.Of(book, fund.Key, to.Date).And(ContributionMix.Of(book, special.Key, to.Date)),
                     fund.Shortfall + special.Shortfall,
                     fund.Excess + special.Excess
                 ),
@@ -82,9 +81,9 @@ internal static class Margins
         return days.Find(day => day.Net.Currency == currency) is { } today
             ? Summary(
                 today.Total(cover => cover.Requirement),
-                CollateralMix.Of(closed, pooled, currency),
+                MemberCollateralMix.Of(closed, pooled, currency),
                 today.Total(cover => cover.Call),
-                today.Total(cover => cover.Excess(days.SelectMany(day => day.Pools), closed.Charter))
+                today.Total(cover => cover.Excess(days.SelectMany(day => day.Pools), closed.SharedData))
             )
             : null;
     }

@@ -39,7 +39,7 @@ public sealed class MessageType
         $"There is no message {Csv.CsvText.Shown(code)}. Use one of: {string.Join(", ", All.Select(type => type.Code))}.";
 
     /// <summary>All who can have messages. The house writes none to itself.</summary>
-    public static IEnumerable<PartyId> Recipients(Books books) =>
+    public static IEnumerable<PartyId> Recipients(ReportSource books) =>
         books
             .Securities.Register.Participants.Values()
             .Select(participant => participant.Id)
@@ -49,13 +49,17 @@ public sealed class MessageType
 
     public static bool AnyAfter(StepId step) => CompletedBy(step).Any();
 
-    public static IEnumerable<IsoMessage> After(StepId step, Books books, IReadOnlyCollection<PartyId> parties) =>
+    public static IEnumerable<IsoMessage> After(
+        StepId step,
+        ReportSource books,
+        IReadOnlyCollection<PartyId> parties
+    ) =>
         from statement in CompletedBy(step)
         from party in parties
         from message in statement.Type.Of(statement.Source, new(books, step.Date, party))
         select message;
 
-    public IEnumerable<IsoMessage> For(Books books, DateOnly date, PartyId party) =>
+    public IEnumerable<IsoMessage> For(ReportSource books, DateOnly date, PartyId party) =>
         sources.SelectMany(source => Of(source, new(books, date, party)));
 
     /// <summary>The statements that a step completes. Confirmations wait for no step.</summary>

@@ -1,7 +1,6 @@
 using System.Xml.Linq;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Reports;
 using static CdsFunctions.Formats.Iso20022.Components;
 

@@ -23,7 +23,7 @@ internal static class SettlementObligations
             )
         );
 
-    private static XElement Line(Books books, Obligation due) =>
+    private static XElement Line(ReportSource books, Obligation due) =>
         Tag(
             "SttlmOblgtnDtls",
             Tag("SttlmOblgtnId", Short(due.Id)),

@@ -1,6 +1,6 @@
-using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 using CdsFunctions.Domain.Derivatives.Positions;
-using CdsFunctions.Domain.Derivatives.Settlement;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -11,12 +11,12 @@ internal static class CollateralKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<CollateralMovement>(
+        FileKindFactory.Of<CollateralMovement>(
             FromMembers("collateral", "Deposits and withdrawals. To substitute, deposit and then withdraw."),
-            CollateralDesk.Move,
+            CollateralMovements.Move,
             MovementIn
         ),
-        Kind.Of<ConcentrationLimit>(
+        FileKindFactory.Of<ConcentrationLimit>(
             new("concentration-limits", "The most of a pool's collateral that may be in one class of security."),
             Concentration.SetLimits,
             columns =>
@@ -30,7 +30,7 @@ internal static class CollateralKinds
                 return row => new(row.Get(sector), row.Get(share));
             }
         ),
-        Kind.Of<PaymentReport>(
+        FileKindFactory.Of<PaymentReport>(
             new("member-payments", "Payments that members have made, where payments are confirmed.", RowByRow: true),
             Collecting.Confirm,
             columns =>
@@ -41,7 +41,7 @@ internal static class CollateralKinds
                 return row => new(row.Get(number), row.Get(amount), row.Get(at));
             }
         ),
-        Kind.Of<CashItem>(
+        FileKindFactory.Of<CashItem>(
             new("cash-adjustments", "Amounts to be added to the day's settlement."),
             DailySettlement.Adjust,
             columns =>

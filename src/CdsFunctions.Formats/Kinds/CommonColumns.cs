@@ -11,7 +11,8 @@ internal static class CommonColumns
 
     public static readonly Field<Pool> AnyPool = Field.Among<Pool>();
 
-    public static Heading FromMembers(string name, string about) => new(name, about, Roles.Member, RowByRow: true);
+    public static FileKindOptions FromMembers(string name, string about) =>
+        new(name, about, Roles.Member, RowByRow: true);
 
     public static Func<Row, AccountId> AccountIn(Columns columns, string prefix = "")
     {
@@ -34,6 +35,6 @@ internal static class CommonColumns
         return row => Money.Exactly(row.Get(amount), row.Get(currency));
     }
 
-    public static Heading FromParticipants(string name, string about) =>
+    public static FileKindOptions FromParticipants(string name, string about) =>
         new(name, about, Roles.Participant, RowByRow: true);
 }

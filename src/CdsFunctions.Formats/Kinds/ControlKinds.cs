@@ -1,7 +1,8 @@
-using CdsFunctions.Domain.Securities.Controls;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Admin;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Operations;
+using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -12,7 +13,7 @@ internal static class ControlKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<FundsPosting>(
+        FileKindFactory.Of<FundsPosting>(
             new("funds-deposits", "Funds that a participant has paid in."),
             LedgerOperations.Transfer,
             columns =>
@@ -22,7 +23,7 @@ internal static class ControlKinds
                 return row => new(row.Get(ledger), LedgerId.Outside, amount(row), FundsReason.Deposit);
             }
         ),
-        Kind.Of<SectorLimit>(
+        FileKindFactory.Of<SectorLimit>(
             new("sector-limits", "The most that a class of security may add to a ledger's ACV."),
             CollateralBasis.SetLimits,
             columns =>
@@ -37,7 +38,7 @@ internal static class ControlKinds
                 return row => new(row.Get(ledger), row.Get(sector), row.Get(limit));
             }
         ),
-        Kind.Of<Suspension>(
+        FileKindFactory.Of<Suspension>(
             new("suspensions", "Suspends a participant's ledgers, or lifts that."),
             OperatorControls.Suspend,
             columns =>
@@ -48,7 +49,7 @@ internal static class ControlKinds
                 return row => new(row.Get(participant), row.Get(ledger), row.Get(suspended));
             }
         ),
-        Kind.Of<Restriction>(
+        FileKindFactory.Of<Restriction>(
             new("restrictions", "Puts a security under a CNS restriction, or lifts that."),
             OperatorControls.Restrict,
             columns =>
@@ -58,16 +59,12 @@ internal static class ControlKinds
                 return row => new(row.Get(isin), row.Get(restricted));
             }
         ),
-        Kind.Of<RunKind>(new("runs", "Starts a run now."), OperatorControls.Run, columns =>
+        FileKindFactory.Of<OperatorRunKind>(new("runs", "Starts a run now."), OperatorControls.Run, columns =>
         {
-            var run = columns.Required(
-                "run",
-                Field.Among<RunKind>(),
-                "Both mark positions and revalue ACV"
-            );
+            var run = columns.Required("run", Field.Among<OperatorRunKind>(), "Both mark positions and revalue ACV");
             return row => row.Get(run);
         }),
-        Kind.Of<PaymentConfirmation>(
+        FileKindFactory.Of<PaymentConfirmation>(
             new("payment-confirmations", "Payments that have been made, in `confirmed` mode.", RowByRow: true),
             PaymentExchange.Confirm,
             columns =>
@@ -82,11 +79,15 @@ internal static class ControlKinds
                 };
             }
         ),
-        Kind.Of<Broadcast>(new("broadcasts", "Messages from the operator."), OperatorControls.Broadcast, columns =>
-        {
-            var text = columns.Required("text", Fields.Text);
-            var participant = columns.Optional("participant", Fields.Party.OrNull(), "Else all of them");
-            return row => new(row.Get(text), row.Get(participant));
-        }),
+        FileKindFactory.Of<Broadcast>(
+            new("broadcasts", "Messages from the operator."),
+            OperatorControls.Broadcast,
+            columns =>
+            {
+                var text = columns.Required("text", Fields.Text);
+                var participant = columns.Optional("participant", Fields.Party.OrNull(), "Else all of them");
+                return row => new(row.Get(text), row.Get(participant));
+            }
+        ),
     ];
 }

@@ -1,4 +1,6 @@
-using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Domain.Derivatives.Default;
+using CdsFunctions.Domain.Securities.Default;
+using CdsFunctions.Domain.Shared.Default;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -9,12 +11,12 @@ internal static class DefaultKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<DefaultDeclaration>(
+        FileKindFactory.Of<DefaultDeclaration>(
             new("participant-defaults", "Declares a participant in default. It cannot be undone."),
             ParticipantDefault.Procedure.TakeDeclarations,
             columns => DeclarationIn(columns, "participant")
         ),
-        Kind.Of<CloseOutPrice>(
+        FileKindFactory.Of<CloseOutPrice>(
             new(
                 "participant-close-outs",
                 "The prices at which a defaulter's positions are closed out and its collateral is sold."
@@ -29,17 +31,17 @@ internal static class DefaultKinds
                 return row => new(row.Get(participant), $"{row.Get(isin)}", row.Get(currency), row.Get(price));
             }
         ),
-        Kind.Of<DefaultPayment>(
+        FileKindFactory.Of<DefaultPayment>(
             new("participant-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
             ParticipantDefault.Procedure.TakePayments,
             columns => PaymentIn(columns, "participant")
         ),
-        Kind.Of<DefaultDeclaration>(
+        FileKindFactory.Of<DefaultDeclaration>(
             new("member-defaults", "Declares a member in default. It cannot be undone."),
             MemberDefault.Procedure.TakeDeclarations,
             columns => DeclarationIn(columns, "member")
         ),
-        Kind.Of<PortedClient>(
+        FileKindFactory.Of<PortedClient>(
             new("portings", "Moves a defaulter's declared client to another member, with its margin.", RowByRow: true),
             Porting.Apply,
             columns =>
@@ -50,7 +52,7 @@ internal static class DefaultKinds
                 return row => new(from(row), row.Get(client), to(row));
             }
         ),
-        Kind.Of<CloseOutPrice>(
+        FileKindFactory.Of<CloseOutPrice>(
             new("member-close-outs", "The prices at which a defaulter's series and securities are closed out."),
             MemberDefault.Procedure.TakePrices,
             columns =>
@@ -88,7 +90,7 @@ internal static class DefaultKinds
                 };
             }
         ),
-        Kind.Of<DefaultPayment>(
+        FileKindFactory.Of<DefaultPayment>(
             new("member-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
             MemberDefault.Procedure.TakePayments,
             columns => PaymentIn(columns, "member")

@@ -1,8 +1,8 @@
-using CdsFunctions.Domain.Derivatives.Confirmations;
+using CdsFunctions.Domain.Derivatives.Declarations;
 using CdsFunctions.Domain.Derivatives.Gcm;
-using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;
-using CdsFunctions.Domain.Derivatives.Trades;
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Positions.Trades;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -19,7 +19,7 @@ public static class DerivativesKinds
     private static readonly Field<Side> Buys = Field.OneOf(("buy", Side.Long), ("sell", Side.Short));
 
     /// <summary>Only ever supposed, and so not among the kinds that can be sent.</summary>
-    public static readonly FileKind SupposedTrades = Kind.Of<SupposedTrade>(
+    public static readonly FileKind SupposedTrades = FileKindFactory.Of<SupposedTrade>(
         new("trades", "One side of each trade.", Roles.Member),
         WhatIf.Suppose,
         columns =>
@@ -39,7 +39,7 @@ public static class DerivativesKinds
 
     internal static readonly FileKind[] All =
     [
-        Kind.Of<DerivativeTrade>(
+        FileKindFactory.Of<DerivativeTrade>(
             new("derivative-trades", "Trades in listed futures and options.", Roles.Marketplace, RowByRow: true)
             {
                 RecordsRefusals = true,
@@ -68,7 +68,7 @@ public static class DerivativesKinds
                     );
             }
         ),
-        Kind.Of<Declared>(
+        FileKindFactory.Of<Declared>(
             new(
                 Gcm,
                 "A member's whole declaration of its clients' positions. A header alone declares that there are none.",
@@ -94,12 +94,12 @@ public static class DerivativesKinds
             },
             Declaring.Inspect
         ),
-        Kind.Of<PositionChange>(
+        FileKindFactory.Of<PositionChange>(
             FromMembers("position-changes", "Closes, reopens and transfers positions."),
             PositionChanges.Apply,
             PositionChangeIn
         ),
-        Kind.Of<MiniOffset>(
+        FileKindFactory.Of<MiniOffset>(
             FromMembers("offsets", "Offsets standard contracts against minis."),
             MiniOffsets.Apply,
             columns =>
@@ -111,7 +111,7 @@ public static class DerivativesKinds
                 return row => new(position(row), row.Get(mini), row.Get(side), row.Get(quantity));
             }
         ),
-        Kind.Of<OtcTrade>(
+        FileKindFactory.Of<OtcTrade>(
             FromMembers("otc-trades", "One side of a trade off the exchange, for the other to confirm."),
             OtcTrade.Take,
             columns =>
@@ -137,7 +137,7 @@ public static class DerivativesKinds
                     );
             }
         ),
-        Kind.Of<TradeCorrection>(
+        FileKindFactory.Of<TradeCorrection>(
             FromMembers("corrections", "Corrects a trade. What is left empty stays as it is."),
             TradeCorrection.Take,
             columns =>
@@ -183,7 +183,7 @@ public static class DerivativesKinds
                 };
             }
         ),
-        Kind.Of<Confirmation>(
+        FileKindFactory.Of<Confirmation>(
             new(
                 "confirmations",
                 "Answers an item in MT10: a transfer, an OTC trade, a correction or a deposit.",

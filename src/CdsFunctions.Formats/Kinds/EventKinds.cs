@@ -1,6 +1,8 @@
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Membership;
 using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -17,13 +19,13 @@ internal static class EventKinds
 
     public static readonly FileKind[] All =
     [
-        Kind.Of<EventRow>(
+        FileKindFactory.Of<EventRow>(
             new("events", "Corporate events. Until one runs, its rows replace what stood for it."),
             Announcing.Apply,
             EventIn,
             EventChecks.Inspect
         ),
-        Kind.Of<ChoiceRow>(
+        FileKindFactory.Of<ChoiceRow>(
             new(
                 "choices",
                 "How much of a holding goes to an option. A row replaces the ledger's last on that option.",
@@ -44,7 +46,7 @@ internal static class EventKinds
                 return row => new(row.Get(id), row.Get(ledger), row.Get(option), row.Get(quantity));
             }
         ),
-        Kind.Of<FractionClaim>(
+        FileKindFactory.Of<FractionClaim>(
             new(
                 "fraction-claims",
                 "Claims the whole units that a participant's dropped fractions add up to.",
@@ -59,25 +61,29 @@ internal static class EventKinds
                 return row => new(row.Get(ledger), row.Get(isin));
             }
         ),
-        Kind.Of<MergerRow>(new("mergers", "Notices of participant mergers."), MergerNotices.Announce, columns =>
-        {
-            var old = columns.Required("participant", Fields.Party);
-            var successor = columns.Required("new_participant", Fields.Party);
-            var date = columns.Required("effective_date", Fields.Date);
-            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Else each that no other row names");
-            var target = columns.Optional("to_ledger", Fields.Ledger.OrNull(), "Else the new participant's first");
-            var cancels = columns.Optional("action", Cancels);
-            return row =>
-                new(
-                    row.Get(old),
-                    row.Get(successor),
-                    row.Get(date),
-                    row.Get(ledger),
-                    row.Get(target),
-                    row.Get(cancels)
-                );
-        }),
-        Kind.Of<PositionKey>(
+        FileKindFactory.Of<MergerRow>(
+            new("mergers", "Notices of participant mergers."),
+            MergerNotices.Announce,
+            columns =>
+            {
+                var old = columns.Required("participant", Fields.Party);
+                var successor = columns.Required("new_participant", Fields.Party);
+                var date = columns.Required("effective_date", Fields.Date);
+                var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Else each that no other row names");
+                var target = columns.Optional("to_ledger", Fields.Ledger.OrNull(), "Else the new participant's first");
+                var cancels = columns.Optional("action", Cancels);
+                return row =>
+                    new(
+                        row.Get(old),
+                        row.Get(successor),
+                        row.Get(date),
+                        row.Get(ledger),
+                        row.Get(target),
+                        row.Get(cancels)
+                    );
+            }
+        ),
+        FileKindFactory.Of<PositionKey>(
             new("imbalance-washouts", "Cancels the house's imbalance against an outstanding position, at the mark."),
             Imbalances.WashOut,
             columns =>
@@ -88,7 +94,7 @@ internal static class EventKinds
                 return row => PositionKey.Outstanding(row.Get(isin), row.Get(currency), row.Get(ledger));
             }
         ),
-        Kind.Of<WithdrawalNotice>(
+        FileKindFactory.Of<WithdrawalNotice>(
             new("cns-withdrawals", "Notice that a participant is leaving CNS.", Roles.Participant),
             CnsWithdrawals.Take,
             columns =>

@@ -10,17 +10,17 @@ internal static class ExerciseKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<GivenNotice>(
+        FileKindFactory.Of<GivenNotice>(
             FromMembers("exercises", "Exercise notices, and contrary instructions for an expiry."),
             Notices.Exercise,
             columns => NoticeIn(columns, NoticeAction.Exercise, NoticeAction.Abandon, NoticeAction.Cancel)
         ),
-        Kind.Of<GivenNotice>(
+        FileKindFactory.Of<GivenNotice>(
             FromMembers("tenders", "A short's notices that it will deliver."),
             Notices.Tender,
             columns => NoticeIn(columns, NoticeAction.Tender, NoticeAction.Cancel)
         ),
-        Kind.Of<FifoRow>(
+        FileKindFactory.Of<FifoRow>(
             new(
                 "fifo",
                 "When the longs in a deliverable future were opened. An account's rows must add up to its long.",
@@ -35,7 +35,7 @@ internal static class ExerciseKinds
                 return row => new(position(row), row.Get(date), row.Get(longs));
             }
         ),
-        Kind.Of<DeliveryConfirmation>(
+        FileKindFactory.Of<DeliveryConfirmation>(
             FromMembers("delivery-confirmations", "Deliveries that a member with no ledger has settled elsewhere."),
             DeliveryRegister.Confirm,
             columns =>

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
 

@@ -8,7 +8,7 @@ internal static class FixedIncomeKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<Ticket>(
+        FileKindFactory.Of<Ticket>(
             new(
                 "fixed-income-trades",
                 "One member's side of each repo or cash trade. It is novated when the two sides agree.",
@@ -18,10 +18,10 @@ internal static class FixedIncomeKinds
             {
                 RecordsRefusals = true,
             },
-            TicketDesk.Take,
+            TicketMatching.Take,
             TicketIn
         ),
-        Kind.Of<CorraRate>(
+        FileKindFactory.Of<CorraRate>(
             new("corra", "The overnight rate against which repo rates are marked. The latest stands."),
             Variation.LoadCorra,
             columns =>
@@ -50,11 +50,7 @@ internal static class FixedIncomeKinds
         var value = columns.Required("value_date", Fields.Date, "When a cash trade settles, or a repo opens");
         var close = columns.Optional("close_date", Fields.Date.OrNull(), "Only a repo has one");
         var rate = columns.Optional("repo_rate", Numbers.Fraction.OrNull(), "0.0275 is 2.75% a year, actual/365");
-        var cancels = columns.Optional(
-            "action",
-            Cancels,
-            "Only a side that is still unmatched can be cancelled"
-        );
+        var cancels = columns.Optional("action", Cancels, "Only a side that is still unmatched can be cancelled");
         return row =>
         {
             var (own, terms) = (

@@ -18,45 +18,57 @@ internal static class HouseKinds
 
     public static readonly FileKind[] All =
     [
-        Kind.Of<SettingValue>(new("settings", "Times, rates and thresholds."), CharterRules.ChangeSettings, columns =>
-        {
-            var key = columns.Required("key", SettingKey, "One of the settings");
-            var value = columns.Required("value", Fields.Text);
-            var number = new Column<decimal>(value.Index, value.Name, true, "", Numbers.Setting, 0);
-            return row =>
+        FileKindFactory.Of<SettingValue>(
+            new("settings", "Times, rates and thresholds."),
+            SharedDataRules.ChangeSettings,
+            columns =>
             {
-                var setting = row.Get(key);
-                var read = new SettingValue(
-                    setting,
-                    setting is NumberSetting ? Numbers.Write(row.Get(number)) : row.Get(value)
-                );
-                if (!row.IsBad)
+                var key = columns.Required("key", SettingKey, "One of the settings");
+                var value = columns.Required("value", Fields.Text);
+                var number = new Column<decimal>(value.Index, value.Name, true, "", Numbers.Setting, 0);
+                return row =>
                 {
-                    var message = $"{CsvText.Shown(read.Value)} will not do for {read.Setting.Key}.";
-                    row.RefuseIf(
-                        !read.Setting.Accepts(read.Value),
-                        Refused.BadValue,
-                        value,
-                        message,
-                        $"Give {read.Setting.Form}."
+                    var setting = row.Get(key);
+                    var read = new SettingValue(
+                        setting,
+                        setting is NumberSetting ? Numbers.Write(row.Get(number)) : row.Get(value)
                     );
-                }
+                    if (!row.IsBad)
+                    {
+                        var message = $"{CsvText.Shown(read.Value)} will not do for {read.Setting.Key}.";
+                        row.RefuseIf(
+                            !read.Setting.Accepts(read.Value),
+                            Refused.BadValue,
+                            value,
+                            message,
+                            $"Give {read.Setting.Form}."
+                        );
+                    }
 
-                return read;
-            };
-        }),
-        Kind.Of<Holiday>(new("holidays", "Exceptions to the calendars."), CharterRules.ChangeHolidays, columns =>
-        {
-            var date = columns.Required("date", Fields.Date);
-            var calendar = columns.Required("calendar", Field.OneOf<CalendarName>());
-            var closed = columns.Required("closed", Fields.Flag, "`N` opens a day that the rules close");
-            return row => new(row.Get(date), row.Get(calendar), row.Get(closed));
-        }),
-        Kind.Of<Marketplace>(new("marketplaces", "Who may send trades."), CharterRules.RegisterMarketplaces, columns =>
-        {
-            var marketplace = columns.Required("marketplace", Fields.Party);
-            var name = columns.Required("name", Fields.Text);
-            return row => new(row.Get(marketplace), row.Get(name));
-        }),
+                    return read;
+                };
+            }
+        ),
+        FileKindFactory.Of<Holiday>(
+            new("holidays", "Exceptions to the calendars."),
+            SharedDataRules.ChangeHolidays,
+            columns =>
+            {
+                var date = columns.Required("date", Fields.Date);
+                var calendar = columns.Required("calendar", Field.OneOf<CalendarName>());
+                var closed = columns.Required("closed", Fields.Flag, "`N` opens a day that the rules close");
+                return row => new(row.Get(date), row.Get(calendar), row.Get(closed));
+            }
+        ),
+        FileKindFactory.Of<Marketplace>(
+            new("marketplaces", "Who may send trades."),
+            SharedDataRules.RegisterMarketplaces,
+            columns =>
+            {
+                var marketplace = columns.Required("marketplace", Fields.Party);
+                var name = columns.Required("name", Fields.Text);
+                return row => new(row.Get(marketplace), row.Get(name));
+            }
+        ),
     ];
 }

@@ -1,11 +1,11 @@
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Confirmation;
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Capture.Confirmation;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Operations;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -16,7 +16,7 @@ internal static class LedgerKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<TradeRequest>(
+        FileKindFactory.Of<TradeRequest>(
             FromParticipants(
                 "trade-actions",
                 "Confirms, refuses, cancels or changes a trade that a participant entered."
@@ -52,7 +52,7 @@ internal static class LedgerKinds
                     );
             }
         ),
-        Kind.Of<Movement>(
+        FileKindFactory.Of<Movement>(
             FromParticipants("withdrawals", "Securities that leave the depository."),
             LedgerOperations.Move,
             columns =>
@@ -71,7 +71,7 @@ internal static class LedgerKinds
                     );
             }
         ),
-        Kind.Of<Movement>(
+        FileKindFactory.Of<Movement>(
             FromParticipants("movements", "Moves securities between a ledger's accounts."),
             LedgerOperations.Move,
             columns =>
@@ -106,7 +106,7 @@ internal static class LedgerKinds
                 };
             }
         ),
-        Kind.Of<FundsPosting>(
+        FileKindFactory.Of<FundsPosting>(
             FromParticipants("funds-transfers", "Pays funds from one ledger to another."),
             LedgerOperations.Transfer,
             columns =>
@@ -133,7 +133,7 @@ internal static class LedgerKinds
                 };
             }
         ),
-        Kind.Of<PledgeEvent>(
+        FileKindFactory.Of<PledgeEvent>(
             FromParticipants(
                 "pledges",
                 "The pledgor pledges securities. The pledgee releases or seizes them, wholly or in part."
@@ -174,7 +174,7 @@ internal static class LedgerKinds
                 };
             }
         ),
-        Kind.Of<LineEvent>(
+        FileKindFactory.Of<LineEvent>(
             FromParticipants("credit-lines", "The lender grants a line of credit, and the borrower confirms it."),
             CreditLines.Apply,
             columns =>
@@ -205,7 +205,7 @@ internal static class LedgerKinds
                 };
             }
         ),
-        Kind.Of<BuyInRequest>(
+        FileKindFactory.Of<BuyInRequest>(
             FromParticipants(
                 "buy-ins",
                 "A liable deliverer may request an extension, and only the operator executes. The rest are the receiver's."

@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
-using CdsFunctions.Domain.Derivatives.Prices;
+using CdsFunctions.Domain.Derivatives.Admin;
+using CdsFunctions.Domain.Derivatives.Positions.Prices;
 using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -17,7 +19,7 @@ internal static partial class ListingKinds
 
     public static readonly FileKind[] All =
     [
-        Kind.Of<Member>(new("members", "The clearing members."), Admission.Members, columns =>
+        FileKindFactory.Of<Member>(new("members", "The clearing members."), Admission.Members, columns =>
         {
             var member = columns.Required("member", Fields.Party);
             var name = columns.Required("name", Fields.Text);
@@ -26,74 +28,75 @@ internal static partial class ListingKinds
             var group = columns.Optional("group", Fields.Name.OrNull());
             var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Where its deliveries settle");
             return row =>
-                new(
-                    row.Get(member),
-                    row.Get(name),
-                    row.Get(limited),
-                    row.Get(clears),
-                    row.Get(group),
-                    row.Get(ledger)
-                );
+                new(row.Get(member), row.Get(name), row.Get(limited), row.Get(clears), row.Get(group), row.Get(ledger));
         }),
-        Kind.Of<Account>(new("accounts", "Each member's accounts and sub-accounts."), Admission.Accounts, columns =>
-        {
-            var account = AccountIn(columns);
-            var type = columns.Required(
-                "type",
-                Field.Among<AccountType>(),
-                "The first two are net, the others gross"
-            );
-            var parent = columns.Optional(
-                "parent",
-                Fields.Name.OrNull(),
-                "For a sub-account, the account that it is under"
-            );
-            var isFirms = columns.Optional(
-                "pool",
-                Field.OneOf(("firm", true), ("non-gcm", false)),
-                "Read only for a `multi` account"
-            );
-            return row =>
+        FileKindFactory.Of<Account>(
+            new("accounts", "Each member's accounts and sub-accounts."),
+            Admission.Accounts,
+            columns =>
             {
-                var read = new Account(account(row), row.Get(type), row.Get(parent), row.Get(isFirms));
-                return read with { IsFirms = read is { IsFirms: true, Type: AccountType.Multi } };
-            };
-        }),
-        Kind.Of<Product>(new("products", "Contracts and their margin parameters."), Admission.Products, columns =>
-        {
-            var product = columns.Required("product", Fields.Product);
-            var currency = columns.Required("currency", Fields.Currency);
-            var multiplier = columns.Required("multiplier", Positive.AtMost(100_000_000));
-            var interval = columns.Required(
-                "margin_interval",
-                Numbers.Fraction,
-                "The scan range, as a fraction of the price"
-            );
-            var charge = columns.Required(
-                "spread_charge",
-                Numbers.Factor,
-                "For each long set against a short of another month"
-            );
-            var volatility = columns.Optional("volatility_range", Numbers.Fraction, "0.02 is two points");
-            var minimum = columns.Optional("short_option_minimum", Numbers.Factor, "For each net short option");
-            var standard = columns.Optional(
-                "standard",
-                Fields.Product.OrNull(),
-                "For a mini, the product that it offsets against"
-            );
-            return row =>
-                new(
-                    row.Get(product),
-                    row.Get(currency),
-                    row.Get(multiplier),
-                    row.Get(interval),
-                    row.Get(charge),
-                    row.Get(volatility),
-                    row.Get(minimum),
-                    row.Get(standard)
+                var account = AccountIn(columns);
+                var type = columns.Required(
+                    "type",
+                    Field.Among<AccountType>(),
+                    "The first two are net, the others gross"
                 );
-        }),
-        Kind.Of<ProductCredit>(
+                var parent = columns.Optional(
+                    "parent",
+                    Fields.Name.OrNull(),
+                    "For a sub-account, the account that it is under"
+                );
+                var isFirms = columns.Optional(
+                    "pool",
+                    Field.OneOf(("firm", true), ("non-gcm", false)),
+                    "Read only for a `multi` account"
+                );
+                return row =>
+                {
+                    var read = new Account(account(row), row.Get(type), row.Get(parent), row.Get(isFirms));
+                    return read with { IsFirms = read is { IsFirms: true, Type: AccountType.Multi } };
+                };
+            }
+        ),
+        FileKindFactory.Of<Product>(
+            new("products", "Contracts and their margin parameters."),
+            Admission.Products,
+            columns =>
+            {
+                var product = columns.Required("product", Fields.Product);
+                var currency = columns.Required("currency", Fields.Currency);
+                var multiplier = columns.Required("multiplier", Positive.AtMost(100_000_000));
+                var interval = columns.Required(
+                    "margin_interval",
+                    Numbers.Fraction,
+                    "The scan range, as a fraction of the price"
+                );
+                var charge = columns.Required(
+                    "spread_charge",
+                    Numbers.Factor,
+                    "For each long set against a short of another month"
+                );
+                var volatility = columns.Optional("volatility_range", Numbers.Fraction, "0.02 is two points");
+                var minimum = columns.Optional("short_option_minimum", Numbers.Factor, "For each net short option");
+                var standard = columns.Optional(
+                    "standard",
+                    Fields.Product.OrNull(),
+                    "For a mini, the product that it offsets against"
+                );
+                return row =>
+                    new(
+                        row.Get(product),
+                        row.Get(currency),
+                        row.Get(multiplier),
+                        row.Get(interval),
+                        row.Get(charge),
+                        row.Get(volatility),
+                        row.Get(minimum),
+                        row.Get(standard)
+                    );
+            }
+        ),
+        FileKindFactory.Of<ProductCredit>(
             new("product-credits", "Margin credits for opposite positions in two products."),
             Admission.Credits,
             columns =>
@@ -123,8 +126,8 @@ internal static partial class ListingKinds
                     );
             }
         ),
-        Kind.Of<Series>(new("series", "The series of each product."), Admission.Series, SeriesIn),
-        Kind.Of<SettlementPrice>(
+        FileKindFactory.Of<Series>(new("series", "The series of each product."), Admission.Series, SeriesIn),
+        FileKindFactory.Of<SettlementPrice>(
             new("settlement-prices", "The day's price of each series."),
             SettlementPrices.Load,
             columns =>
@@ -160,11 +163,7 @@ internal static partial class ListingKinds
             Fields.Name.OrNull(),
             "An option's future or ISIN, or the ISIN that a future delivers"
         );
-        var style = columns.Optional(
-            "style",
-            Field.Among<ExerciseStyle>(),
-            orElse: ExerciseStyle.European
-        );
+        var style = columns.Optional("style", Field.Among<ExerciseStyle>(), orElse: ExerciseStyle.European);
         var paysCash = columns.Optional(
             "settlement",
             Field.OneOf(("cash", true), ("delivery", false)).OrNull(),

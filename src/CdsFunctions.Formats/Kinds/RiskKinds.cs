@@ -1,6 +1,9 @@
-using CdsFunctions.Domain.Risk.Funds;
-using CdsFunctions.Domain.Risk.Rings;
-using CdsFunctions.Domain.Securities.Membership;
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Securities.RiskFunds.Rings;
+using CdsFunctions.Domain.Shared.Statistics;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Files;
 using static CdsFunctions.Formats.Kinds.CommonColumns;
 
@@ -32,9 +35,9 @@ internal static class RiskKinds
 
     public static readonly FileKind[] All =
     [
-        Kind.Of<StressMove>(
+        FileKindFactory.Of<StressMove>(
             new("stress-scenarios", "Moves in price. What a scenario leaves out does not move."),
-            StressScenarios.Load,
+            StressScenarioLoading.Load,
             columns =>
             {
                 var scenario = columns.Required("scenario", Fields.Text);
@@ -66,7 +69,7 @@ internal static class RiskKinds
                 };
             }
         ),
-        Kind.Of<ContributionRow>(
+        FileKindFactory.Of<ContributionRow>(
             new(
                 "contributions",
                 "A participant's collateral in the CNS funds and the pools.",
@@ -100,12 +103,12 @@ internal static class RiskKinds
                 };
             }
         ),
-        Kind.Of<RingTerms>(
+        FileKindFactory.Of<RingTerms>(
             new("credit-rings", "The caps and ratings of participants that have a category."),
             CreditRings.SetTerms,
             TermsIn
         ),
-        Kind.Of<FamilyLimit>(
+        FileKindFactory.Of<FamilyLimit>(
             new("family-limits", "Sector limits that a family shares among its companies."),
             CreditRings.SetFamilyLimits,
             columns =>
@@ -116,9 +119,9 @@ internal static class RiskKinds
                 return row => new(row.Get(group), row.Get(sector), row.Get(limit));
             }
         ),
-        Kind.Of<CapRequest>(
+        FileKindFactory.Of<CapRequest>(
             new("cap-requests", "Changes to a settlement agent's cap.", Roles.Participant, RowByRow: true),
-            CapChanges.Apply,
+            CapRequests.Apply,
             columns =>
             {
                 var participant = columns.Required("participant", Fields.Party, "The agent whose cap it is");
@@ -148,9 +151,9 @@ internal static class RiskKinds
                 };
             }
         ),
-        Kind.Of<WithdrawalNotice>(
+        FileKindFactory.Of<WithdrawalNotice>(
             new("member-withdrawals", "Notice that a member is leaving.", Roles.Member),
-            Leaving.Take,
+            ClearingFundWithdrawal.Take,
             columns =>
             {
                 var member = columns.Required("member", Fields.Party);

@@ -1,8 +1,12 @@
-using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Derivatives.Admin;
+using CdsFunctions.Domain.Securities.Admin;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Operations;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Prices;
 using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Shared.Prices;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Kinds;
@@ -11,7 +15,7 @@ internal static class SecuritiesKinds
 {
     public static readonly FileKind[] All =
     [
-        Kind.Of<Participant>(
+        FileKindFactory.Of<Participant>(
             new("participants", "The depository's participants."),
             Registration.Participants,
             columns =>
@@ -28,7 +32,7 @@ internal static class SecuritiesKinds
                 return row => new(row.Get(participant), row.Get(name), row.Get(cns), row.Get(category), row.Get(group));
             }
         ),
-        Kind.Of<Ledger>(new("ledgers", "Each participant's ledgers."), Registration.Ledgers, columns =>
+        FileKindFactory.Of<Ledger>(new("ledgers", "Each participant's ledgers."), Registration.Ledgers, columns =>
         {
             var ledger = columns.Required("ledger", Fields.Ledger);
             var participant = columns.Required("participant", Fields.Party);
@@ -38,10 +42,10 @@ internal static class SecuritiesKinds
             return row =>
                 new(row.Get(ledger), row.Get(participant), row.Get(capCad), row.Get(capUsd), row.Get(initialAcv));
         }),
-        Kind.Of<Security>(
+        FileKindFactory.Of<Security>(
             new("securities", "What may be deposited and traded."),
             Registration.Securities,
-            Underlyings.LoadSecurities,
+            UnderlyingLoading.LoadSecurities,
             columns =>
             {
                 var isin = columns.Required("isin", Fields.Isin);
@@ -95,10 +99,10 @@ internal static class SecuritiesKinds
                     );
             }
         ),
-        Kind.Of<SecurityPrice>(
+        FileKindFactory.Of<SecurityPrice>(
             new("prices", "Closing prices. One file may hold years of them."),
-            PriceHistory.Load,
-            Underlyings.LoadPrices,
+            PriceLoading.Load,
+            UnderlyingLoading.LoadPrices,
             columns =>
             {
                 var date = columns.Required("date", Fields.Date, "A second price for a date replaces the first");
@@ -109,7 +113,7 @@ internal static class SecuritiesKinds
                 return row => new(row.Get(date), row.Get(isin), row.Get(currency), row.Get(price), row.Get(volume));
             }
         ),
-        Kind.Of<Deposit>(new("deposits", "Securities that enter the depository."), Deposits.Take, columns =>
+        FileKindFactory.Of<Deposit>(new("deposits", "Securities that enter the depository."), Deposits.Take, columns =>
         {
             var ledger = columns.Required("ledger", Fields.Ledger);
             var isin = columns.Required("isin", Fields.Isin);
@@ -123,7 +127,7 @@ internal static class SecuritiesKinds
             return row => new(new(row.Get(ledger), row.Get(account)), row.Get(isin), row.Get(quantity));
         }),
         TradeFile.Declaration,
-        Kind.Of<Hold>(
+        FileKindFactory.Of<Hold>(
             new("holds", "Holds or releases outstanding positions to deliver.", Roles.Participant, RowByRow: true),
             Holds.Set,
             columns =>

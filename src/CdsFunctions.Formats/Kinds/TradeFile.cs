@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Capture;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Kinds;
@@ -9,7 +10,7 @@ namespace CdsFunctions.Formats.Kinds;
 /// </summary>
 internal sealed class TradeFile(Columns columns)
 {
-    public static readonly FileKind<TradeBatch> Declaration = Kind.InBlocks<TradeBatch>(
+    public static readonly FileKind<TradeBatch> Declaration = FileKindFactory.InBlocks<TradeBatch>(
         new(
             "trades",
             "Trades in securities. A participant's waits for the other side.",
@@ -49,10 +50,10 @@ internal sealed class TradeFile(Columns columns)
         "A TFT trade that settles first"
     );
 
-    private static Recall<T> Recalled<T>(Row row, Column<T> column)
+    private static ParsedValueCache<T> Recalled<T>(Row row, Column<T> column)
         where T : struct => new(row, column, () => row.Get(column));
 
-    private static Recall<int> Indexed<T>(Row row, Column<T> column, Func<T, int> indexOf) =>
+    private static ParsedValueCache<int> Indexed<T>(Row row, Column<T> column, Func<T, int> indexOf) =>
         new(row, column, () => indexOf(row.Get(column)));
 
     private Func<TradeConditions> ConditionsIn(Row row)
@@ -71,7 +72,7 @@ internal sealed class TradeFile(Columns columns)
         var readConditions = ConditionsIn(row);
         var securities = Indexed(row, isin, batch.IndexOf);
         var (buyers, sellers) = (Indexed(row, buyer, batch.IndexOf), Indexed(row, seller, batch.IndexOf));
-        var asAbove = new Ditto(row, tradeDate, valueDate, currency, mode, type, mandatoryCash);
+        var asAbove = new RepeatedColumnDetector(row, tradeDate, valueDate, currency, mode, type, mandatoryCash);
         var (conditions, shared) = (default(TradeConditions), 0);
         while (row.MoveNext())
         {

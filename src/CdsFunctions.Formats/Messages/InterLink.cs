@@ -1,24 +1,21 @@
 using System.Buffers;
 using System.Text.Json;
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.Confirmation;
-using CdsFunctions.Domain.Securities.Controls;
-using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Events;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Operations;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Messages;
 
 /// <summary>One commit of the securities book, seen as what it changed.</summary>
-public sealed record Change(SecuritiesBook Before, SecuritiesBook After, IReadOnlyList<Answer> Answers)
+public sealed record SecuritiesBookChange(SecuritiesBook Before, SecuritiesBook After, IReadOnlyList<Answer> Answers)
 {
-    internal IEnumerable<(Stamp Stamp, T Item)> In<T>(Func<SecuritiesBook, Journal<T>> journal) =>
+    internal IEnumerable<(PostingContext Context, T Item)> In<T>(Func<SecuritiesBook, Journal<T>> journal) =>
         journal(After).Since(journal(Before));
 
     internal PartyId OwnerOf(LedgerId ledger) => After.Register.OwnerOf(ledger);
@@ -26,10 +23,10 @@ public sealed record Change(SecuritiesBook Before, SecuritiesBook After, IReadOn
     /// <summary>
     /// Whoever asked for a change gets its confirmation, C. Anyone else concerned gets a notification, N.
     /// </summary>
-    internal string CodeFor(string stem, PartyId party, Stamp stamp) =>
+    internal string CodeFor(string stem, PartyId party, PostingContext context) =>
         stem
         + (
-            Answers.Any(answer => answer.Envelope.Sequence == stamp.Entry && answer.Envelope.Sender == party)
+            Answers.Any(answer => answer.Envelope.Sequence == context.Entry && answer.Envelope.Sender == party)
                 ? "C"
                 : "N"
         );
@@ -53,13 +50,13 @@ internal static class InterLink
         ["pledges"] = "CDSP02R",
     };
 
-    private static readonly Func<Change, IEnumerable<Update>>[] Feeds =
+    private static readonly Func<SecuritiesBookChange, IEnumerable<Update>>[] Feeds =
     [
         Feed<Trade>(
             change =>
                 change
                     .In(book => book.Trades.Confirmed)
-                    .SelectMany(row => row.Item.Trades(), (row, trade) => (row.Stamp, trade))
+                    .SelectMany(row => row.Item.Trades(), (row, trade) => (row.Context, trade))
                     .Where(row => change.After.IsFromExchange(row.trade)),
             (change, trade) => change.After.PartiesTo(trade),
             _ => "CDSY01",
@@ -77,7 +74,7 @@ internal static class InterLink
             change =>
                 change
                     .In(book => book.Events.Trades)
-                    .Select(row => (row.Stamp, (row.Item, change.After.Events.NameOf(row.Item.Event)))),
+                    .Select(row => (row.Context, (row.Item, change.After.Events.NameOf(row.Item.Event)))),
             (change, row) => change.After.PartiesTo(row.Change),
             row => row.Change.Before is null ? "CDST01N" : "CDST10N",
             new() { { MembershipReports.TradeChanges, row => row.Change }, { "event_id", row => row.Event } }
@@ -154,10 +151,10 @@ internal static class InterLink
             change =>
                 from answer in change.Answers
                 where Rejections.ContainsKey(answer.Kind) && change.After.RolesOf(answer.Envelope.Sender) != Roles.None
-                from error in answer.Outcome.Errors
+                from error in answer.Result.Errors
                 select (
-                    change.After.StampOf(answer.Envelope),
-                    (answer, error, change.After.Charter.Marketplaces.ContainsKey(answer.Envelope.Sender))
+                    change.After.ContextOf(answer.Envelope),
+                    (answer, error, change.After.SharedData.Marketplaces.ContainsKey(answer.Envelope.Sender))
                 ),
             (_, row) => [row.Answer.Envelope.Sender],
             row => row is { IsExchange: true, Answer.Kind: "trades" } ? "CDSY01R" : Rejections[row.Answer.Kind],
@@ -168,14 +165,14 @@ internal static class InterLink
     /// <summary>
     /// The same change always gives the same updates in the same order, which is what keeps sequence numbers stable.
     /// </summary>
-    public static IEnumerable<Update> UpdatesOf(Change change) => Feeds.SelectMany(feed => feed(change));
+    public static IEnumerable<Update> UpdatesOf(SecuritiesBookChange change) => Feeds.SelectMany(feed => feed(change));
 
     /// <param name="code">
     /// A whole code, or one without its last letter, which then depends on who asked. Null sends nothing.
     /// </param>
-    private static Func<Change, IEnumerable<Update>> Feed<T>(
-        Func<Change, IEnumerable<(Stamp Stamp, T Item)>> rows,
-        Func<Change, T, IEnumerable<PartyId>> audience,
+    private static Func<SecuritiesBookChange, IEnumerable<Update>> Feed<T>(
+        Func<SecuritiesBookChange, IEnumerable<(PostingContext Context, T Item)>> rows,
+        Func<SecuritiesBookChange, T, IEnumerable<PartyId>> audience,
         Func<T, string?> code,
         Layout<T> layout
     )
@@ -184,25 +181,25 @@ internal static class InterLink
         return Updates;
 
         // A row is written once, however many parties it goes to.
-        IEnumerable<Update> Updates(Change change)
+        IEnumerable<Update> Updates(SecuritiesBookChange change)
         {
             var text = new ArrayBufferWriter<byte>();
             using var json = new Utf8JsonWriter(text, SheetWriter.JsonOptions);
             (Moment At, string? Text) time = default;
-            foreach (var (stamp, item) in rows(change))
+            foreach (var (context, item) in rows(change))
             {
                 if (code(item) is not { } stem)
                 {
                     continue;
                 }
 
-                time = time.At == stamp.At && time.Text is not null ? time : (stamp.At, $"{stamp.At}");
+                time = time.At == context.At && time.Text is not null ? time : (context.At, $"{context.At}");
                 byte[]? written = null;
                 foreach (var party in audience(change, item).Distinct().Where(party => !party.IsHouse))
                 {
                     yield return new(
                         party,
-                        char.IsDigit(stem[^1]) ? change.CodeFor(stem, party, stamp) : stem,
+                        char.IsDigit(stem[^1]) ? change.CodeFor(stem, party, context) : stem,
                         written ??= Write(item)
                     );
                 }
@@ -222,19 +219,19 @@ internal static class InterLink
         }
     }
 
-    private static Func<Change, IEnumerable<Update>> Converted(bool fromExchange, string code) =>
+    private static Func<SecuritiesBookChange, IEnumerable<Update>> Converted(bool fromExchange, string code) =>
         Feed(
             change =>
                 from run in change.In(book => book.Novation.Exceptions)
                 from row in TradeReports.Listed([run.Item])
                 where row.Reason != ExceptionReason.NoPrice && change.After.IsFromExchange(row.Trade) == fromExchange
-                select (run.Stamp, row),
+                select (run.Context, row),
             (change, row) => change.After.PartiesTo(row.Trade),
             _ => code,
             TradeReports.Exceptions
         );
 
-    private static Func<Change, IEnumerable<Update>> Settled(bool fromExchange, string code) =>
+    private static Func<SecuritiesBookChange, IEnumerable<Update>> Settled(bool fromExchange, string code) =>
         Feed<PricedTrade>(
             change =>
                 change
@@ -245,13 +242,13 @@ internal static class InterLink
             TradeReports.Priced
         );
 
-    private static Func<Change, IEnumerable<Update>> OfLedger(Func<LedgerEntry, string?> code) =>
+    private static Func<SecuritiesBookChange, IEnumerable<Update>> OfLedger(Func<LedgerEntry, string?> code) =>
         Feed(
             change =>
                 LedgerEntry
                     .Of(change.After, change.In(book => book.Holdings.Movements))
                     .Concat(LedgerEntry.Of(change.After, change.In(book => book.Funds.Postings)))
-                    .Select(entry => (entry.Stamp, entry)),
+                    .Select(entry => (entry.Context, entry)),
             (change, entry) => [change.OwnerOf(entry.Account.Ledger)],
             code,
             LedgerReports.Entries

@@ -20,7 +20,7 @@ public static class OutgoingMessages
     private const int FullAt = 128 << 10;
 
     /// <param name="sequences">Each party's last sequence number, which this advances.</param>
-    public static IEnumerable<OutgoingMessage> Of(Change change, Dictionary<string, long> sequences)
+    public static IEnumerable<OutgoingMessage> Of(SecuritiesBookChange change, Dictionary<string, long> sequences)
     {
         OrderedDictionary<(PartyId, string), Draft> drafts = [];
         foreach (var update in InterLink.UpdatesOf(change))

@@ -16,10 +16,10 @@ internal static class AnswerReports
             new()
             {
                 { "file", answer => answer.Envelope.File },
-                { "status", answer => Cell.Word(answer.Outcome.Status) },
-                { "rows_accepted", answer => answer.Outcome.Accepted },
-                { "rows_duplicate", answer => answer.Outcome.Duplicates },
-                { "rows_rejected", answer => answer.Outcome.Rejected },
+                { "status", answer => Cell.Word(answer.Result.Status) },
+                { "rows_accepted", answer => answer.Result.Accepted },
+                { "rows_duplicate", answer => answer.Result.Duplicates },
+                { "rows_rejected", answer => answer.Result.Rejected },
                 { "sender", answer => answer.Envelope.Sender },
                 { "kind", answer => answer.Kind },
                 { "received", answer => answer.Received },
@@ -41,7 +41,7 @@ internal static class AnswerReports
                 { "code", row => row.Error?.Code ?? "ACCEPTED" },
                 {
                     "message",
-                    row => row.Error?.Message ?? $"Accepted {Wording.Count(row.Answer.Outcome.Accepted, "row")}."
+                    row => row.Error?.Message ?? $"Accepted {Wording.Count(row.Answer.Result.Accepted, "row")}."
                 },
                 { "remedy", row => row.Error?.Remedy },
                 { "sender", row => row.Answer.Envelope.Sender },
@@ -55,5 +55,5 @@ internal static class AnswerReports
     ];
 
     private static IEnumerable<(Answer, Refusal?)> Results(Answer answer) =>
-        answer.Outcome.Errors.DefaultIfEmpty().Select(error => (answer, error));
+        answer.Result.Errors.DefaultIfEmpty().Select(error => (answer, error));
 }

@@ -38,13 +38,13 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
     public abstract IReadOnlyList<string> Columns { get; }
 
     /// <summary>The viewer's own rows. The operator sees them all.</summary>
-    public abstract Sheet For(Books books, DateOnly date, PartyId viewer);
+    public abstract Sheet For(ReportSource books, DateOnly date, PartyId viewer);
 
-    public abstract Sheet For(Books books, Answer answer);
+    public abstract Sheet For(ReportSource books, Answer answer);
 
     /// <summary>The sheet of each party that has rows, made in one reading.</summary>
     public abstract IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(
-        Books books,
+        ReportSource books,
         DateOnly date,
         IReadOnlySet<PartyId> parties
     );
@@ -55,12 +55,12 @@ internal sealed record Report<T>(
     string Code,
     string Title,
     string? FinalAfter,
-    Func<Books, DateOnly, IEnumerable<T>> Rows,
-    Func<Books, T, PartyId[]>? Audience,
+    Func<ReportSource, DateOnly, IEnumerable<T>> Rows,
+    Func<ReportSource, T, PartyId[]>? Audience,
     Layout<T> Layout
 ) : Report(Code, Title, FinalAfter)
 {
-    public Func<Books, Answer, IEnumerable<T>> RowsOfAnswer { get; init; } = (_, _) => [];
+    public Func<ReportSource, Answer, IEnumerable<T>> RowsOfAnswer { get; init; } = (_, _) => [];
 
     public bool IsOperators { get; init; }
 
@@ -73,20 +73,20 @@ internal sealed record Report<T>(
 
     public override IReadOnlyList<string> Columns => Layout.Names;
 
-    public IEnumerable<T> RowsFor(Books books, DateOnly date, PartyId viewer) =>
+    public IEnumerable<T> RowsFor(ReportSource books, DateOnly date, PartyId viewer) =>
         Rows(books with { Viewer = viewer }, date)
             .Where(row => viewer.IsHouse || Audience is null || Audience(books, row).Contains(viewer));
 
-    public override Sheet For(Books books, DateOnly date, PartyId viewer) =>
+    public override Sheet For(ReportSource books, DateOnly date, PartyId viewer) =>
         Layout.Show(RowsFor(books, date, viewer)) with
         {
             Subtotals = Subtotals,
         };
 
-    public override Sheet For(Books books, Answer answer) => Layout.Show(RowsOfAnswer(books, answer));
+    public override Sheet For(ReportSource books, Answer answer) => Layout.Show(RowsOfAnswer(books, answer));
 
     public override IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(
-        Books books,
+        ReportSource books,
         DateOnly date,
         IReadOnlySet<PartyId> parties
     ) =>

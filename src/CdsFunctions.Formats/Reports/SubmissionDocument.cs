@@ -25,17 +25,17 @@ public sealed record SubmissionDocument(
     public static SubmissionDocument Of(Answer answer) =>
         new(answer.Id, answer.Envelope.Sender, answer.Kind, answer.Envelope.File, answer.Received, answer);
 
-    public async Task WriteAsync(Stream output, Books books)
+    public async Task WriteAsync(Stream output, ReportSource books)
     {
         await using var json = new Utf8JsonWriter(output, SheetWriter.JsonOptions);
         json.WriteStartObject();
         json.WriteString("id", Id);
-        json.WriteString("status", Answer is null ? "pending" : Cell.Word(Answer.Outcome.Status).Text);
+        json.WriteString("status", Answer is null ? "pending" : Cell.Word(Answer.Result.Status).Text);
         json.WriteString("sender", Sender.Text);
         json.WriteString("kind", Kind);
         json.WriteString("name", File);
         json.WriteString("received", Received.ToString());
-        if (Answer is { Outcome: var outcome })
+        if (Answer is { Result: var outcome })
         {
             json.WriteString("sha256", Answer.Digest);
             json.WriteNumber("rows", outcome.Rows);

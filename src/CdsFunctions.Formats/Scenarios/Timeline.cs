@@ -4,7 +4,7 @@ using CdsFunctions.Formats.Files;
 namespace CdsFunctions.Formats.Scenarios;
 
 /// <summary>A file, who sends it, and when.</summary>
-public sealed record Sending(Moment At, PartyId Sender, string Kind, string File);
+public sealed record TimelineRow(Moment At, PartyId Sender, string Kind, string File);
 
 /// <summary>A scenario's <c>timeline.csv</c>.</summary>
 public static class Timeline
@@ -12,7 +12,7 @@ public static class Timeline
     public const string FileName = "timeline.csv";
 
     /// <summary>In order of time. Rows with the same time keep their order.</summary>
-    public static async Task<(List<Sending> Sendings, Refusals Refusals)> ReadAsync(
+    public static async Task<(List<TimelineRow> Sendings, Refusals Refusals)> ReadAsync(
         Stream timeline,
         Func<string, bool> exists
     )
@@ -29,7 +29,7 @@ public static class Timeline
             timeline,
             columns.All,
             FileLimits.Lines,
-            Blocks.EachRow(row => new Sending(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file)))
+            Blocks.EachRow(row => new TimelineRow(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file)))
         );
         if (lines is not null && rows == 0)
         {
@@ -39,12 +39,10 @@ public static class Timeline
         return ([.. (lines ?? []).Select(line => line.Row).OrderBy(sending => sending.At)], refusals);
     }
 
-    public static string Write(IEnumerable<Sending> sendings) =>
+    public static string Write(IEnumerable<TimelineRow> sendings) =>
         sendings
-            .Aggregate(
-                new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]),
-                (text, sending) =>
-                    text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])
+            .Aggregate(new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]), (text, sending) =>
+                text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])
             )
             .ToString();
 }

@@ -135,7 +135,7 @@ public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
             );
     }
 
-    public async Task<Copy> CopyAsync(StoredBlob source, BlobAddress target)
+    public async Task<CopyResult> CopyAsync(StoredBlob source, BlobAddress target)
     {
         var blob = Blob(target);
         try
@@ -150,14 +150,14 @@ public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
         }
         catch (RequestFailedException failure) when (failure.Status is NotFound or PreconditionFailed)
         {
-            return Copy.SourceGone;
+            return CopyResult.SourceGone;
         }
         catch (RequestFailedException failure)
             when (failure.ErrorCode is "BlobArchived" or "BlobBeingRehydrated" or "BlobUsesCustomerSpecifiedEncryption"
                 || (failure.Status == Conflict && failure.ErrorCode == "CannotVerifyCopySource")
             )
         {
-            return Copy.SourceUnreadable;
+            return CopyResult.SourceUnreadable;
         }
         catch (RequestFailedException failure) when (failure.ErrorCode == "PendingCopyOperation")
         {
@@ -174,10 +174,10 @@ public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
         if (status is CopyStatus.Failed or CopyStatus.Aborted)
         {
             await blob.DeleteIfExistsAsync();
-            return Copy.SourceGone;
+            return CopyResult.SourceGone;
         }
 
-        return Copy.Made;
+        return CopyResult.Made;
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace CdsFunctions.Storage.Account;
 
 /// <summary>A row that has its place in a chain.</summary>
-public interface ILink
+public interface ISequencedRow
 {
     long Sequence { get; }
 
@@ -15,8 +15,8 @@ public interface ILink
 /// so storage decides between writers. Keys count down, which makes the last row the first of its partition.
 /// </summary>
 /// <param name="isAlone">No other process writes to it, so storage is asked for the last row only when in doubt.</param>
-internal sealed class Chain<T>(Rows<T> rows, bool isAlone)
-    where T : class, ILink
+internal sealed class AppendOnlyTable<T>(JsonTable<T> rows, bool isAlone)
+    where T : class, ISequencedRow
 {
     private readonly T?[] recent = new T?[1024];
     private readonly Lock remembering = new();

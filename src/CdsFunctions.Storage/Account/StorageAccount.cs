@@ -3,18 +3,6 @@ using Azure;
 
 namespace CdsFunctions.Storage.Account;
 
-internal enum TableName
-{
-    Log,
-    Commits,
-    Submissions,
-    Arrivals,
-    Keys,
-    Operations,
-    Alerts,
-    Sessions,
-}
-
 /// <summary>The one storage account that holds a house, and the names of everything in it.</summary>
 /// <param name="isAlone">No other process uses it.</param>
 public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool isAlone = false)
@@ -59,21 +47,9 @@ public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool is
             blobs.CreateContainerAsync(Pages),
         ]);
 
-    internal Chain<T> Chain<T>(TableName table, string partition)
-        where T : class, ILink => new(Rows<T>(table, partition), isAlone);
+    internal AppendOnlyTable<T> AppendOnly<T>(TableName table, string partition)
+        where T : class, ISequencedRow => new(Rows<T>(table, partition), isAlone);
 
-    internal Rows<T> Rows<T>(TableName table, string partition)
+    internal JsonTable<T> Rows<T>(TableName table, string partition)
         where T : class => new(tables, table.ToString(), partition);
-}
-
-/// <summary>What is stored is damaged, or is not what this version can open. The message is for the operator.</summary>
-public sealed class UnusableStoreException(string message) : Exception(message)
-{
-    public static void ThrowUnless([DoesNotReturnIf(false)] bool isSound, string fault)
-    {
-        if (!isSound)
-        {
-            throw new UnusableStoreException(fault);
-        }
-    }
 }

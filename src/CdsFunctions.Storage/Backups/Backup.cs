@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text.Json;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Commits;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Mail;
 using CdsFunctions.Storage.Operations;
@@ -96,8 +96,7 @@ public sealed class Backup(StorageAccount account)
     private async Task<Manifest> CopyRowsAsync(Func<CopiedRow, Task> write)
     {
         await CopyAsync(RowsAsync(TableName.Operations).Where(row => row.At.Partition != OperatingState.ClockKey));
-        var tail =
-            await account.Chain<LogEntry>(TableName.Log, HouseLog.Partition).LastAsync()
+        var tail = await account.AppendOnly<LogEntry>(TableName.Log, HouseLog.Partition).LastAsync()
             ?? throw new UnusableStoreException("There is no house there.");
 
         Dictionary<string, long> heads = [];
@@ -143,9 +142,8 @@ public sealed class Backup(StorageAccount account)
             return [row];
         }
 
-        var (waiting, delivery) = (StoredJson.Write(submission with { Entry = null }), submission.Delivery);
-        return
-            delivery.Channel == Channel.Book && submission.Order > heads.GetValueOrDefault(delivery.Name.Split('-')[0])
+        var (waiting, inbound) = (StoredJson.Write(submission with { Entry = null }), submission.Message);
+        return inbound.Channel == Channel.Book && submission.Order > heads.GetValueOrDefault(inbound.Name.Split('-')[0])
             ? []
             :
             [

@@ -5,27 +5,10 @@ using CdsFunctions.Storage.Pages;
 
 namespace CdsFunctions.Storage.Commits;
 
-/// <summary>How far a book has followed the log.</summary>
-/// <param name="Entry">Everything up to this entry has been applied.</param>
-/// <param name="Ahead">Later entries that have been applied too: corrections admitted ahead of a stopped step.</param>
-public sealed record LogPlace(long Entry, long[] Ahead)
-{
-    public bool Covers(long entry) => entry <= Entry || Ahead.Contains(entry);
-
-    public LogPlace Through(long entry) => new(entry, Array.FindAll(Ahead, later => later > entry));
-}
-
-/// <param name="Previous">The hash of the commit before.</param>
-public sealed record Commit(long Sequence, int Format, int Rules, LogPlace Place, PageLocation Root, string? Previous)
-    : ILink
-{
-    public string Hash() => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(StoredJson.Write(this))));
-}
-
 /// <summary>A book as of its last commit, if it has had one.</summary>
-public sealed record Head(Commit? Commit, BookRoot Root)
+public sealed record BookHead(Commit? Commit, BookRoot Root)
 {
-    public LogPlace Place => Commit?.Place ?? new(0, []);
+    public LogPosition Place => Commit?.Place ?? new(0, []);
 }
 
 /// <summary>
@@ -33,23 +16,28 @@ public sealed record Head(Commit? Commit, BookRoot Root)
 /// </summary>
 public sealed class BookStore(BookName name, StorageAccount account, PageStore pages)
 {
-    private readonly Chain<Commit> chain = account.Chain<Commit>(TableName.Commits, name.Text());
+    private readonly AppendOnlyTable<Commit> chain = account.AppendOnly<Commit>(TableName.Commits, name.Text());
 
     public BookName Name => name;
 
-    public async Task<Head> HeadAsync() => HeadOf(await chain.LastAsync());
+    public async Task<BookHead> HeadAsync() => HeadOf(await chain.LastAsync());
 
     /// <summary>Without its pages.</summary>
     public Task<Commit?> CommitAsync(long? sequence = null) =>
         sequence is { } number ? chain.FindAsync(number) : chain.LastAsync();
 
-    public async Task<Head> AtAsync(long sequence) => HeadOf(await chain.FindAsync(sequence));
+    public async Task<BookHead> AtAsync(long sequence) => HeadOf(await chain.FindAsync(sequence));
 
     /// <summary>
     /// False if another commit has followed that head. It may be this very work, done twice,
     /// so the caller reads the head again and goes on from the place that it finds.
     /// </summary>
-    public async Task<bool> TryCommitAsync(Head head, BookRoot root, LogPlace place, int rules = Book.RulesVersion)
+    public async Task<bool> TryCommitAsync(
+        BookHead head,
+        BookRoot root,
+        LogPosition place,
+        int rules = Book.RulesVersion
+    )
     {
         var location = await pages.SaveAsync(root);
         var sequence = (head.Commit?.Sequence ?? 0) + 1;
@@ -91,9 +79,11 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     private Task<bool> ExistsAsync(Commit commit) =>
         account.Blobs.ExistsAsync(new(StorageAccount.Pages, commit.Root.Pack));
 
-    private Head HeadOf(Commit? commit) =>
+    private BookHead HeadOf(Commit? commit) =>
         new(
             commit,
-            commit is null ? new(Book.Empty(name), new(), new(), News.None) : pages.Load<BookRoot>(commit.Root)
+            commit is null
+                ? new(Book.Empty(name), new(), new(), CommitNotifications.None)
+                : pages.Load<BookRoot>(commit.Root)
         );
 }

@@ -17,7 +17,7 @@ public sealed class Sessions(StorageAccount account)
     private const int RandomDigits = 64;
     private const int PurgedAtOnce = 10;
 
-    private readonly Rows<Session> open = account.Rows<Session>(TableName.Sessions, "session");
+    private readonly JsonTable<Session> open = account.Rows<Session>(TableName.Sessions, "session");
 
     /// <summary>It starts with its expiry, so the rows are in order of that.</summary>
     public static string NewToken(DateTimeOffset expires) =>
@@ -45,5 +45,5 @@ public sealed class Sessions(StorageAccount account)
     private static string Digits(DateTimeOffset time) =>
         time.ToUnixTimeSeconds().ToString($"D{TimeDigits}", CultureInfo.InvariantCulture);
 
-    private static string KeyOf(string token) => token[..TimeDigits] + Convert.ToHexStringLower(KeyRing.Hash(token));
+    private static string KeyOf(string token) => token[..TimeDigits] + Convert.ToHexStringLower(KeyStore.Hash(token));
 }

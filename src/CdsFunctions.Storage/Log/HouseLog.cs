@@ -1,41 +1,16 @@
+using System.Text.Json.Serialization;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Pages;
 
 namespace CdsFunctions.Storage.Log;
-
-public sealed record LoggedStep(StepId Id, Moment Due, long Entry);
-
-public sealed record OperatorAction(string What, Moment When);
-
-/// <summary>
-/// A delivery, a due step or an operator's action. It also carries what is needed to place the next entry,
-/// so the log can go on while a book lags or is stopped.
-/// </summary>
-/// <param name="At">Never before the entry before it.</param>
-/// <param name="Charter">The settings and calendar from here on, or null while they are the defaults.</param>
-/// <param name="LastStep">The latest step at or before this entry.</param>
-public sealed record LogEntry(long Sequence, int Format, Moment At, PageLocation? Charter, LoggedStep? LastStep) : ILink
-{
-    public Submission? Submission { get; init; }
-
-    public OperatorAction? Action { get; init; }
-
-    public Delivery? Delivery => Submission?.Delivery;
-
-    /// <summary>The step that this entry is, if it is one.</summary>
-    public StepId? Step => LastStep?.Entry == Sequence ? LastStep.Id : null;
-
-    /// <summary>The entry that follows this one, with nothing in it yet.</summary>
-    public LogEntry Next(Moment at) => new(Sequence + 1, StorageAccount.Format, Moment.Max(At, at), Charter, LastStep);
-}
 
 /// <summary>The one order of everything that happens.</summary>
 public sealed class HouseLog(StorageAccount account, Submissions submissions, PageStore pages)
 {
     internal const string Partition = "log";
 
-    private readonly Chain<LogEntry> chain = account.Chain<LogEntry>(TableName.Log, Partition);
+    private readonly AppendOnlyTable<LogEntry> chain = account.AppendOnly<LogEntry>(TableName.Log, Partition);
     private long recorded;
 
     public async Task OpenAsync(Moment now)
@@ -60,18 +35,18 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
 
     public IAsyncEnumerable<LogEntry> BeforeAsync(long sequence) => chain.BeforeAsync(sequence);
 
-    public Charter CharterAt(LogEntry entry) =>
-        entry.Charter is { } location ? pages.Load<Charter>(location) : Charter.Default;
+    public SharedReferenceData SharedDataAt(LogEntry entry) =>
+        entry.SharedData is { } location ? pages.Load<SharedReferenceData>(location) : SharedReferenceData.Default;
 
     /// <summary>The steps that are still to be logged after an entry.</summary>
     public IEnumerable<DueStep> StepsAfter(LogEntry entry) =>
-        CharterAt(entry).StepsAfter(entry.At, entry.LastStep?.Due == entry.At ? entry.LastStep.Id : null);
+        SharedDataAt(entry).StepsAfter(entry.At, entry.LastStep?.Due == entry.At ? entry.LastStep.Id : null);
 
     /// <summary>Whether a delivery is in the log, up to and including the given tail.</summary>
-    public async Task<bool> HasAsync(string deliveryId, LogEntry tail)
+    public async Task<bool> HasAsync(string messageId, LogEntry tail)
     {
         await RecordAsync(tail);
-        return (await submissions.FindAsync(deliveryId))?.Entry is not null;
+        return (await submissions.FindAsync(messageId))?.Entry is not null;
     }
 
     /// <summary>False if someone else has appended since that tail was read.</summary>

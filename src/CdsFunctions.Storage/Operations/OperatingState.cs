@@ -4,7 +4,7 @@ namespace CdsFunctions.Storage.Operations;
 
 /// <summary>A step kept failing, and its book waits at it.</summary>
 /// <param name="Entry">The step's place in the log.</param>
-public sealed record Stop(StepId Step, long Entry, string Reason);
+public sealed record BookStop(StepId Step, long Entry, string Reason);
 
 /// <summary>The last commit that has been published, with each party's last message number as of that commit.</summary>
 public sealed record Cursor(long Commit, Dictionary<string, long> Sequences);
@@ -14,9 +14,9 @@ public sealed class OperatingState(StorageAccount account)
 {
     internal const string ClockKey = "clock";
 
-    private readonly Rows<Clock> clock = account.Rows<Clock>(TableName.Operations, ClockKey);
-    private readonly Rows<Stop> stops = account.Rows<Stop>(TableName.Operations, "stop");
-    private readonly Rows<Cursor> cursors = account.Rows<Cursor>(TableName.Operations, "cursor");
+    private readonly JsonTable<Clock> clock = account.Rows<Clock>(TableName.Operations, ClockKey);
+    private readonly JsonTable<BookStop> stops = account.Rows<BookStop>(TableName.Operations, "stop");
+    private readonly JsonTable<Cursor> cursors = account.Rows<Cursor>(TableName.Operations, "cursor");
 
     /// <summary>
     /// A house's kind of clock is chosen when it is first opened. Returns whether this one is a sandbox.
@@ -43,9 +43,9 @@ public sealed class OperatingState(StorageAccount account)
         return false;
     }
 
-    public Task<Stop?> StopOfAsync(BookName book) => stops.FindAsync(book.Text());
+    public Task<BookStop?> StopOfAsync(BookName book) => stops.FindAsync(book.Text());
 
-    public Task StopAsync(BookName book, Stop stop) => stops.PutAsync(book.Text(), stop);
+    public Task StopAsync(BookName book, BookStop stop) => stops.PutAsync(book.Text(), stop);
 
     public Task ResumeAsync(BookName book) => stops.DeleteAsync(book.Text());
 

@@ -5,9 +5,6 @@ using Microsoft.Extensions.Caching.Memory;
 
 namespace CdsFunctions.Storage.Pages;
 
-/// <summary>Where a page is: in which pack, named by the SHA-256 of its content, and at which bytes.</summary>
-public sealed record PageLocation(string Pack, int Offset, int Length);
-
 /// <summary>
 /// Keeps pages in immutable blobs, many to a blob. A page refers to others by location, so the location
 /// of a book's root vouches for the whole book, and any worker may cache any of it for ever.
@@ -32,9 +29,7 @@ public sealed class PageStore(StorageAccount account) : IDisposable
     }
 
     public T Load<T>(PageLocation location)
-        where T : class =>
-        (T)
-            cache.GetOrCreate((location, typeof(T)), entry =>
+        where T : class => (T)cache.GetOrCreate((location, typeof(T)), entry =>
             {
                 entry.Size = location.Length;
                 var options = MemoryPackSerializerOptions.Default with
@@ -64,11 +59,9 @@ public sealed class PageStore(StorageAccount account) : IDisposable
     private static MemoryCache CacheOf(long megabytes) =>
         new(new MemoryCacheOptions { SizeLimit = megabytes << 20, CompactionPercentage = 0.25 });
 
-    private ReadOnlyMemory<byte> Pack(string name) =>
-        packs.GetOrCreate(name, entry =>
+    private ReadOnlyMemory<byte> Pack(string name) => packs.GetOrCreate(name, entry =>
         {
-            var pack =
-                account.Blobs.Download(new(StorageAccount.Pages, name))
+            var pack = account.Blobs.Download(new(StorageAccount.Pages, name))
                 ?? throw new UnusableStoreException($"The blob pages/{name} is missing. Restore it from a backup.");
             entry.Size = pack.Length;
             return Convert.ToHexStringLower(SHA256.HashData(pack.Span)) == name

@@ -20,23 +20,23 @@ public sealed class PageWalker
     public void ReadNewPages(object root)
     {
         HashSet<PageLocation> read = [];
-        Visit(root);
+        PageContext(root);
         packsOfEarlierCommits.UnionWith(read.Select(location => location.Pack));
 
-        void Visit(object? value)
+        void PageContext(object? value)
         {
             if (value is IPage { Address: PageAddress { Location: var location } } page)
             {
                 if (!packsOfEarlierCommits.Contains(location.Pack) && read.Add(location))
                 {
-                    Visit(page.Content);
+                    PageContext(page.Content);
                 }
             }
             else if (value is not null && CanHoldPages(value.GetType()))
             {
                 foreach (var child in ChildrenOf(value))
                 {
-                    Visit(child);
+                    PageContext(child);
                 }
             }
         }

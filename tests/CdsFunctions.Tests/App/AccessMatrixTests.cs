@@ -168,7 +168,7 @@ public sealed class AccessMatrixTests(Emulator emulator)
             var isAllowed = await owners
                 .ToAsyncEnumerable()
                 .AnyAsync(async (owner, _) => IsAllowed(await owner.FileAsync(kind.Name, sample)));
-            Assert.Equal((kind.Name, kind.Heading.Senders != Roles.None), (kind.Name, isAllowed));
+            Assert.Equal((kind.Name, kind.Options.Senders != Roles.None), (kind.Name, isAllowed));
         }
 
         // Any participant may trade with any ledger, so whether one exists is no secret there.

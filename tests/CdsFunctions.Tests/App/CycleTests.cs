@@ -2,7 +2,7 @@ using Azure.Storage.Blobs;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
@@ -68,7 +68,7 @@ public sealed class CycleTests(Emulator emulator)
         await using var house = await RunningHouse.StartAsync(options);
 
         // Nothing else runs in this house: no tick, no file and no event.
-        await house.Host.Get<DayWaker>().StartMissingDaysAsync(house.Host.Client);
+        await house.Host.Get<DayOrchestrationStarter>().StartMissingDaysAsync(house.Host.Client);
 
         var steps = await Caller.EventuallyAsync(
             () => house.Operator.GetAsync("cycle/2026-11-02"),
@@ -180,13 +180,13 @@ public sealed class CycleTests(Emulator emulator)
         await house.Host.Get<OperatingState>().TryMoveSandboxAsync(Toronto("2026-11-02T18:00"));
 
         // Two workers run it at the same moment, each from the same head; and then it is delivered once more.
-        static Task<Turn> Extract(RunningHouse worker) =>
+        static Task<ActivityResult> Extract(RunningHouse worker) =>
             Task.Run(() =>
                 new StepActivities(worker.Host.Get<StepRunner>()).ExtractAsync(Day("2026-11-02"), worker.Host.Client)
             );
-        Turn[] turns = [.. await Task.WhenAll(Extract(first), Extract(second)), await Extract(house)];
+        ActivityResult[] turns = [.. await Task.WhenAll(Extract(first), Extract(second)), await Extract(house)];
 
-        Assert.All(turns, turn => Assert.True(turn.Done));
+        Assert.All(turns, result => Assert.True(result.Done));
         Assert.Equal(1, bothAreRunning.CurrentPhaseNumber);
         Assert.Equal(commits + 1, (await store.HeadAsync()).Commit!.Sequence);
         Assert.Equal(
@@ -272,10 +272,10 @@ public sealed class CycleTests(Emulator emulator)
 
     private sealed class Meeting(Barrier barrier) : Rulebook
     {
-        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver, Netter? netter)
+        public override StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter)
         {
             barrier.SignalAndWait(TimeSpan.FromSeconds(60));
-            return base.Run(book, step, stamp, solver, netter);
+            return base.Run(book, step, context, solver, netter);
         }
     }
 }

@@ -2,9 +2,9 @@ using System.Net;
 using System.Text.Json;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Publishing;
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Netting;
-using CdsFunctions.Tests.Securities;
+using CdsFunctions.Tests.Securities.Events;
 
 namespace CdsFunctions.Tests.App;
 
@@ -66,9 +66,9 @@ public sealed class EventRouteTests(Emulator emulator)
     {
         public int Attempts { get; private set; }
 
-        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver, Netter? netter)
+        public override StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter)
         {
-            var result = base.Run(book, step, stamp, solver, netter);
+            var result = base.Run(book, step, context, solver, netter);
             return step == StepNames.ApplyEvents && ++Attempts < 3
                 ? throw new InvalidOperationException("The host died.")
                 : result;

@@ -45,7 +45,7 @@ public sealed class GuardTests(Emulator emulator)
                     .Host.Get<Intake>()
                     .TakeMessageAsync(Simulator.Script.Message("m", new("", "A", "withdrawals", Deposit), key))
             )
-                .Delivery
+                .Message
                 .Refusal
                 ?.Code;
     }
@@ -81,7 +81,7 @@ public sealed class GuardTests(Emulator emulator)
     [Fact]
     public async Task While_storage_is_unreachable_the_answer_is_503_no_key_is_logged_and_then_the_house_goes_on()
     {
-        using var cable = new Cable(emulator.NewAccount());
+        using var cable = new TcpProxy(emulator.NewAccount());
         var log = new Overheard();
         await using var house = new RunningHouse(
             await LocalHouse.StartAsync(

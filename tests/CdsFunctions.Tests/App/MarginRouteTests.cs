@@ -2,7 +2,7 @@ using System.Net;
 using System.Text.Json;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
-using CdsFunctions.Tests.Derivatives;
+using CdsFunctions.Tests.Derivatives.Exercise;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.App;
@@ -118,8 +118,8 @@ public sealed class MarginRouteTests(Emulator emulator)
         var assigned = await store.AtAsync((await store.CommitAsync())!.Sequence - 1); // The last holds the reply.
 
         // A worker that has just started knows nothing of what was carried.
-        var courier = ActivatorUtilities.CreateInstance<Courier>(house.Host.Get<IServiceProvider>());
-        Assert.True(await courier.CarryAsync(BookName.Derivatives, assigned));
+        var relay = ActivatorUtilities.CreateInstance<InterBookRelay>(house.Host.Get<IServiceProvider>());
+        Assert.True(await relay.RelayAsync(BookName.Derivatives, assigned));
         await house.Operator.MoveClockAsync("2026-11-04T09:00");
         await house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},1000"));
         await house.Operator.MoveClockAsync("2026-11-04T10:00");

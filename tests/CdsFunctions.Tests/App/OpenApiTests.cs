@@ -27,7 +27,7 @@ public sealed class OpenApiTests(Emulator emulator)
         );
         Assert.Equal(
             Function<HttpTriggerAttribute>
-                .All.Where(route => route.Trigger.Route!.StartsWith(Gate.Root, StringComparison.Ordinal))
+                .All.Where(route => route.Trigger.Route!.StartsWith(ApiRequestHandler.Root, StringComparison.Ordinal))
                 .Select(route => $"{route.Trigger.Methods![0].ToUpperInvariant()} /{route.Trigger.Route}")
                 .Order(),
             document!

@@ -1,5 +1,5 @@
 using CdsFunctions.App.Optimising;
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 
 namespace CdsFunctions.Tests.App;
 
@@ -13,7 +13,7 @@ public sealed class RoundingTests
         var (first, second) = (programme.AddVariable(0, 100, 0), programme.AddVariable(0, 100, 0));
         programme.Require([new(first, -1), new(second, -1)], -150);
         programme.Objectives.Add(new([new(first, 1), new(second, 1)]));
-        var part = Assert.Single(Part.Split(programme));
+        var part = Assert.Single(Subproblem.Split(programme));
         var best = new Incumbent(part, part.Goals[0]);
 
         Neighbourhoods.Round(part, part.Goals[0], best, [10.4, 10.4], Deadline.In(TimeSpan.FromMinutes(1)));

@@ -65,7 +65,7 @@ public sealed class TelemetryTests(Emulator emulator)
         );
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,666"));
         await house.Operator.MoveClockAsync("2026-11-03T04:00");
-        await New<Watch>(house).WatchBooksAsync(new());
+        await New<BookMonitor>(house).WatchBooksAsync(new());
         await New<ArrivalTriggers>(house).TakeDelayedInstructionAsync("not a message", house.Host.Client);
 
         Assert.Equal(1, measured.Sum("cds.submissions deposits rejected"));
@@ -86,7 +86,7 @@ public sealed class TelemetryTests(Emulator emulator)
         await using var house = await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-02T16:20"));
         using var measured = new Measurements(house);
 
-        await New<Watch>(house).WatchBooksAsync(new());
+        await New<BookMonitor>(house).WatchBooksAsync(new());
 
         // The payment exchange was due at 16:00, and the derivatives book's next step before that.
         Assert.InRange(measured.Sum("cds.step.lateness securities"), 20 * 60, 30 * 60);
@@ -108,7 +108,7 @@ public sealed class TelemetryTests(Emulator emulator)
             RunningHouse.Sandbox(account),
             telemetry: new()
             {
-                [Exporting.CollectorSetting] = collector.Urls.Single(),
+                [TelemetryExport.CollectorSetting] = collector.Urls.Single(),
                 ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
             }
         );

@@ -1,13 +1,12 @@
 using System.Net;
 using CdsFunctions.App.Applying;
-using CdsFunctions.App.Proof;
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.App.Verification;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Netting;
+using CdsFunctions.Domain.Shared.InterBook;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
-using CdsFunctions.Storage.Pages;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Tests.Faults;
 using MemoryPack;
 
@@ -41,7 +40,7 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     public async Task Under_later_rules_a_changed_message_between_the_books_is_found()
     {
         var messages = await house.ArchivedAsync("\"Channel\":\"Book\"");
-        IMemo[] forged = [new DeliverySettled(1)];
+        IInterBookMessage[] forged = [new DeliverySettled(1)];
 
         foreach (var content in new[] { MemoryPackSerializer.Serialize(forged), [9, 9] })
         {
@@ -58,9 +57,8 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     {
         // An answer of more than 2 MB fills a pack by itself.
         var pack = (await house.Store.ListAsync("pages")).MaxBy(blob => blob.Bytes)!.At;
-        Assert.DoesNotContain(
-            await house.Store.AllAsync("Commits").ToListAsync(),
-            commit => commit.Body.Contains(pack.Name, StringComparison.Ordinal)
+        Assert.DoesNotContain(await house.Store.AllAsync("Commits").ToListAsync(), commit =>
+            commit.Body.Contains(pack.Name, StringComparison.Ordinal)
         );
 
         Assert.Contains(
@@ -89,7 +87,7 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     public void A_refusal_is_compared_by_line_column_and_code(int line, string column, string code, string? differs) =>
         Assert.Equal(
             differs,
-            Difference.Between(
+            StoredValueComparer.FirstDifference(
                 new Refusal(2, "price", "BAD_VALUE", "One wording.", "Use one of: a, b."),
                 new Refusal(line, column, code, "Another wording.", "Use one of: a, b, c.")
             )
@@ -104,19 +102,28 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
                 Alerts = Journal.Empty<string>().Append(default, alerts),
             };
 
-        Assert.Null(Difference.Between(Alerted("A is late."), Alerted("Member A has not paid.")));
-        Assert.StartsWith("Alerts", Difference.Between(Alerted("A is late."), Alerted()), StringComparison.Ordinal);
+        Assert.Null(StoredValueComparer.FirstDifference(Alerted("A is late."), Alerted("Member A has not paid.")));
+        Assert.StartsWith(
+            "Alerts",
+            StoredValueComparer.FirstDifference(Alerted("A is late."), Alerted()),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_file_of_a_kind_that_was_unknown_stays_with_the_book_that_answered_it()
     {
-        var file = new Delivery("id", Channel.Blob, new("A"), "gcm", "today.csv", default, 1);
+        var file = new InboundMessage("id", Channel.Blob, new("A"), "gcm", "today.csv", default, 1);
 
-        Assert.Equal([BookName.Derivatives], DeliveryReader.BooksOf(file));
+        Assert.Equal([BookName.Derivatives], InboundMessageProcessor.BooksOf(file));
         Assert.Equal(
             [BookName.Securities],
-            DeliveryReader.BooksOf(file with { Refusal = Refused.UnknownKind.Because("It came before its release.") })
+            InboundMessageProcessor.BooksOf(
+                file with
+                {
+                    Refusal = Refused.UnknownKind.Because("It came before its release."),
+                }
+            )
         );
     }
 
@@ -130,16 +137,19 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
             var rows = Enumerable.Range(0, 20_000).Select(id => $"T{id},2026-11-02,,{Rail},CAD,1,10,A1,B1,SOON");
             var files = Week.Of(1).Append(new("2026-11-02T15:30", "X", "trades", Csv(TradeHeader, [.. rows])));
             using var simulator = new Simulator(null);
-            await simulator.RunAsync(await Simulator.Script.OfAsync([.. files.OrderBy(file => file.At)]), "2026-11-02T21:30");
+            await simulator.RunAsync(
+                await Simulator.Script.OfAsync([.. files.OrderBy(file => file.At)]),
+                "2026-11-02T21:30"
+            );
             Store = simulator.Store;
         }
 
         public Task DisposeAsync() => Task.CompletedTask;
 
-        internal async Task<List<Audit>> VerifyAsync(Rulebook rules)
+        internal async Task<List<VerificationResult>> VerifyAsync(Rulebook rules)
         {
             using var fresh = new Worker(Store, Store, rules);
-            return await fresh.Get<Auditor>().RunAsync();
+            return await fresh.Get<HouseVerifier>().RunAsync();
         }
 
         /// <summary>The archived content of the first log entry whose row holds some text.</summary>
@@ -163,16 +173,27 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     {
         public SortedSet<string> Changed { get; } = [];
 
-        public override (IBook Book, Outcome Outcome) Judge(FileKind kind, IBook book, Envelope envelope, Reading reading)
+        public override (IBook Book, SubmissionResult Outcome) Apply(
+            FileKind kind,
+            IBook book,
+            Envelope envelope,
+            ParsedFile reading
+        )
         {
-            var (changed, outcome) = base.Judge(kind, book, envelope, reading);
-            var errors = Array.ConvertAll(outcome.Errors, error => error with { Message = Reword("refusal"), Remedy = "" });
+            var (changed, outcome) = base.Apply(kind, book, envelope, reading);
+            var errors = Array.ConvertAll(outcome.Errors, error =>
+                error with
+                {
+                    Message = Reword("refusal"),
+                    Remedy = "",
+                }
+            );
             return (changed, outcome with { Errors = errors });
         }
 
-        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver, Netter? netter)
+        public override StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter)
         {
-            var result = base.Run(book, step, stamp, solver, netter);
+            var result = base.Run(book, step, context, solver, netter);
             if (step != StepNames.WarnGcm)
             {
                 return result;
@@ -180,7 +201,7 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
 
             var (before, after) = (((DerivativesBook)book).Notices, (DerivativesBook)result.Book);
             var notices = after.Notices.Since(before).Select(row => row.Item with { Text = Reword("notice") });
-            return result with { Book = after with { Notices = before.Append(stamp, notices) } };
+            return result with { Book = after with { Notices = before.Append(context, notices) } };
         }
 
         private string Reword(string what)

@@ -13,14 +13,13 @@ public sealed class HelpTests
     [MemberData(nameof(Commands))]
     public async Task Help_ends_with_an_example_that_the_command_takes(string command)
     {
-        var help = await Ran.OfAsync([.. command.Split(' ')[1..], "--help"]);
+        var help = await CommandResult.OfAsync([.. command.Split(' ')[1..], "--help"]);
 
         var example = help.Output.Trim().Split('\n')[^1].Trim();
         Assert.Equal(0, help.Exit);
         Assert.StartsWith(command, example, StringComparison.Ordinal);
-        Assert.DoesNotContain(
-            Program.Declare().Parse(example.Split(' ')[1..]).Errors,
-            error => !error.Message.StartsWith("File does not exist", StringComparison.Ordinal)
+        Assert.DoesNotContain(Program.Declare().Parse(example.Split(' ')[1..]).Errors, error =>
+            !error.Message.StartsWith("File does not exist", StringComparison.Ordinal)
         );
     }
 
@@ -31,7 +30,7 @@ public sealed class HelpTests
         using var port = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         port.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
-        var ran = await Ran.OfAsync("clock", "--url", $"http://{port.LocalEndPoint}");
+        var ran = await CommandResult.OfAsync("clock", "--url", $"http://{port.LocalEndPoint}");
 
         Assert.Equal(6, ran.Exit);
         Assert.Contains("Start a house with cds serve", ran.Error, StringComparison.Ordinal);
@@ -42,7 +41,7 @@ public sealed class HelpTests
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
-        var running = Ran.OfAsync("clock", "--url", $"http://{listener.LocalEndpoint}");
+        var running = CommandResult.OfAsync("clock", "--url", $"http://{listener.LocalEndpoint}");
 
         using (var caller = await listener.AcceptSocketAsync())
         {
@@ -61,7 +60,11 @@ public sealed class HelpTests
     [InlineData("http://house.invalid", "Your key would travel to house.invalid unencrypted.")]
     [InlineData("7071", "'7071' is not the address of a house.")]
     public async Task A_bad_address_is_refused_before_anything_is_sent(string url, string message) =>
-        Assert.StartsWith(message, (await Ran.OfAsync("clock", "--url", url)).Error, StringComparison.Ordinal);
+        Assert.StartsWith(
+            message,
+            (await CommandResult.OfAsync("clock", "--url", url)).Error,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Another_partys_text_cannot_drive_the_terminal() =>

@@ -120,6 +120,6 @@ public sealed class RemoteCommandTests(Emulator emulator) : IAsyncLifetime
         return path;
     }
 
-    private Task<Ran> RunAsync(params string[] arguments) =>
-        Ran.OfAsync([.. arguments, "--url", $"{house.Host.Address}", "--key", key]);
+    private Task<CommandResult> RunAsync(params string[] arguments) =>
+        CommandResult.OfAsync([.. arguments, "--url", $"{house.Host.Address}", "--key", key]);
 }

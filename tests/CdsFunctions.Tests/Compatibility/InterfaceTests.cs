@@ -18,7 +18,7 @@ public sealed class InterfaceTests
     [Theory]
     [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
     public void Every_released_command_route_file_kind_and_report_is_as_it_was(int format) =>
-        Assert.Equal("", string.Join('\n', NameLists.Breaks(InterfaceOf(format), Present)));
+        Problems.AssertNone(NameLists.Breaks(InterfaceOf(format), Present));
 
     [Theory]
     [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
@@ -36,13 +36,20 @@ public sealed class InterfaceTests
 
     private static IEnumerable<Section> Commands()
     {
-        yield return NameLists.SetOf("exit codes", Enum.GetValues<Exit>().Select(exit => new Entry($"{exit:D}", $"{exit}")));
+        yield return NameLists.SetOf(
+            "exit codes",
+            Enum.GetValues<Exit>().Select(exit => new Entry($"{exit:D}", $"{exit}"))
+        );
         foreach (var (path, command) in CdsCommand.Under(Program.Declare()))
         {
             yield return new(
                 $"arguments of {path}",
                 NameLists.AppendOnly,
-                [.. command.Arguments.Select(argument => Input(argument.Name, argument.Arity.MinimumNumberOfValues > 0))]
+                [
+                    .. command.Arguments.Select(argument =>
+                        Input(argument.Name, argument.Arity.MinimumNumberOfValues > 0)
+                    ),
+                ]
             );
             yield return NameLists.SetOf(
                 $"flags of {path}",

@@ -5,11 +5,12 @@ using CdsFunctions.App.Defaults;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.Cli.Host;
 using CdsFunctions.Domain.Securities.Netting;
+using CdsFunctions.Domain.Shared.InterBook;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Backups;
 using CdsFunctions.Storage.Commits;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Keys;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Operations;
@@ -32,8 +33,8 @@ internal static class StoredFormat
         Entry[] roots =
         [
             Binary<BookRoot>("commit root"),
-            Binary<Charter>("reference data of a log entry"),
-            Binary<IMemo[]>("archived inter-book messages"),
+            Binary<SharedReferenceData>("reference data of a log entry"),
+            Binary<IInterBookMessage[]>("archived inter-book messages"),
             Binary<ParsedTrades>("parsed trade file"),
             Binary<NettingJob>("netting input"),
             Binary<Nets>("netting result"),
@@ -41,16 +42,16 @@ internal static class StoredFormat
             Row<LogEntry>("log row"),
             Row<Commit>("commit row"),
             Row<Submission>("submission row"),
-            Row<KeyRing.Holder>("key row"),
-            Row<KeyRing.Signer>("signing key row"),
+            Row<KeyStore.Holder>("key row"),
+            Row<KeyStore.Signer>("signing key row"),
             Row<Session>("session row"),
             Row<Alert>("alert row"),
-            Row<Stop>("stop row"),
+            Row<BookStop>("stop row"),
             Row<Cursor>("cursor row"),
             Row<OperatingState.Clock>("clock row"),
             Row<Manifest>("backup manifest"),
             Row<Backup.CopiedRow>("backup row"),
-            InHistory<Turn>("activity result"),
+            InHistory<ActivityResult>("activity result"),
             InHistory<StepFailure>("step failure"),
             InHistory<Defaulter>("default orchestration input"),
         ];
@@ -79,7 +80,7 @@ internal static class StoredFormat
                 "@cursors",
                 new[]
                 {
-                    Courier.Purpose,
+                    InterBookRelay.Purpose,
                     AnswerPublisher.Purpose,
                     ReportPublisher.Purpose,
                     IsoPublisher.Purpose,
@@ -91,7 +92,9 @@ internal static class StoredFormat
                 "@orchestrations and activities",
                 Function<OrchestrationTriggerAttribute>
                     .All.Select(function => new Entry(function.Name, "orchestration"))
-                    .Concat(Function<ActivityTriggerAttribute>.All.Select(function => new Entry(function.Name, "activity")))
+                    .Concat(
+                        Function<ActivityTriggerAttribute>.All.Select(function => new Entry(function.Name, "activity"))
+                    )
             ),
         ]);
     }

@@ -12,7 +12,7 @@ public sealed class StoredFormatTests
     [Theory]
     [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
     public void Todays_types_read_what_each_format_stored(int format) =>
-        Assert.Equal("", string.Join('\n', LayoutComparison.Breaks(LayoutOf(format), StoredFormat.Present)));
+        Problems.AssertNone(LayoutComparison.Breaks(LayoutOf(format), StoredFormat.Present));
 
     [Fact]
     public void Anything_added_to_what_is_stored_needs_a_new_format()
@@ -29,7 +29,9 @@ public sealed class StoredFormatTests
     [Fact]
     public void Every_type_that_can_be_stored_is_described()
     {
-        var types = new[] { typeof(IBook), typeof(StorageAccount) }.SelectMany(type => type.Assembly.GetTypes()).ToList();
+        var types = new[] { typeof(IBook), typeof(StorageAccount) }
+            .SelectMany(type => type.Assembly.GetTypes())
+            .ToList();
         var packable = types.Where(type => type.IsDefined(typeof(MemoryPackableAttribute)));
         var rows =
             from type in types
@@ -37,9 +39,11 @@ public sealed class StoredFormatTests
             from field in type.GetFields(BindingFlags.Instance | BindingFlags.NonPublic)
             where field.FieldType.IsGenericType
             let holder = field.FieldType.GetGenericTypeDefinition()
-            where holder == typeof(Rows<>) || holder == typeof(Chain<>)
+            where holder == typeof(JsonTable<>) || holder == typeof(AppendOnlyTable<>)
             select field.FieldType.GenericTypeArguments[0];
-        var described = StoredFormat.Layouts.Types.Select(type => type.IsGenericType ? type.GetGenericTypeDefinition() : type);
+        var described = StoredFormat.Layouts.Types.Select(type =>
+            type.IsGenericType ? type.GetGenericTypeDefinition() : type
+        );
 
         Assert.NotEmpty(rows);
         Assert.Empty(packable.Concat(rows).Except(described));
@@ -54,9 +58,17 @@ public sealed class StoredFormatTests
     [InlineData("Outcome = record Object", "Outcome = record VersionTolerant", "VersionTolerant")]
     [InlineData("  Partial = 1\n  Rejected = 2", "  Rejected = 1\n  Partial = 2", "Partial must keep")]
     [InlineData("  1 = DeliverySettled", "  11 = DeliverySettled", "1 of IMemo is gone")]
-    [InlineData("  Previous? = String.json", "  Previous? = String.json\n  Size = Int32.json", "Size of Commit.json must be nullable")]
+    [InlineData(
+        "  Previous? = String.json",
+        "  Previous? = String.json\n  Size = Int32.json",
+        "Size of Commit.json must be nullable"
+    )]
     [InlineData("  Delivery = Delivery.json", "  Message = Delivery.json", "Delivery of Submission.json is gone")]
-    [InlineData("  mark = securities\n  novate = securities", "  novate = securities\n  mark = securities", "@steps: the released")]
+    [InlineData(
+        "  mark = securities\n  novate = securities",
+        "  novate = securities\n  mark = securities",
+        "@steps: the released"
+    )]
     [InlineData("  prices = Securities Derivatives", "  prices = Securities", "prices Securities Derivatives is gone")]
     public void A_breaking_change_is_named(string before, string after, string expected) =>
         Assert.Contains(BreaksAfter(before, after), found => found.Contains(expected, StringComparison.Ordinal));

@@ -21,7 +21,7 @@ public sealed partial class LinkTests
             where !Path.Exists(path) || (anchor.Success && !AnchorsIn(path).Contains(anchor.Value))
             select $"{Path.GetFileName(page)}: {link}";
 
-        Assert.Equal("", string.Join('\n', broken));
+        Problems.AssertNone(broken);
     }
 
     private static IEnumerable<string> AnchorsIn(string path) =>

@@ -71,7 +71,7 @@ internal sealed class FaultyStore(MemoryStore store, Func<string, bool, Fault> d
         return await CallAsync($"add {Name(at)}", () => store.TryAddAsync(at, bytes.ToStream()));
     }
 
-    public Task<Copy> CopyAsync(StoredBlob source, BlobAddress target) =>
+    public Task<CopyResult> CopyAsync(StoredBlob source, BlobAddress target) =>
         CallAsync($"copy {Name(source.At)}", () => store.CopyAsync(source, target));
 
     public Task DeleteAsync(StoredBlob blob) =>

@@ -74,11 +74,11 @@ internal sealed class MemoryStore : ITableStore, IBlobStore
         return await Do(() => !blobs.ContainsKey(at) && Write(at, bytes));
     }
 
-    public Task<Copy> CopyAsync(StoredBlob source, BlobAddress target) =>
+    public Task<CopyResult> CopyAsync(StoredBlob source, BlobAddress target) =>
         Do(() =>
             blobs.ContainsKey(target) || (Stands(source) && Write(target, blobs[source.At].Content))
-                ? Copy.Made
-                : Copy.SourceGone
+                ? CopyResult.Made
+                : CopyResult.SourceGone
         );
 
     public Task DeleteAsync(StoredBlob blob) => Do(() => Stands(blob) && blobs.Remove(blob.At));

@@ -6,7 +6,7 @@ using System.Text.Json;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.Storage.Backups;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Keys;
 using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Mail;
@@ -82,16 +82,14 @@ internal sealed class Simulator(int? seed) : IDisposable
             return worker => worker.Get<Intake>().SweepAsync(sender);
         }
 
-        var id = Delivery.IdOf(Channel.Http, $"{index}");
+        var id = InboundMessage.IdOf(Channel.Http, $"{index}");
         return index % 3 == 1
             ? worker => worker.Get<Intake>().TakeMessageAsync(message)
             : worker =>
                 worker
                     .Get<Intake>()
-                    .TakeRequestAsync(
-                        id,
-                        new MemoryStream(content),
-                        (at, bytes) => new(id, Channel.Http, sender, sent.Kind, $"{index}.csv", at, bytes)
+                    .TakeRequestAsync(id, new MemoryStream(content), (at, bytes) =>
+                        new(id, Channel.Http, sender, sent.Kind, $"{index}.csv", at, bytes)
                     );
     }
 
@@ -212,7 +210,7 @@ internal sealed class Simulator(int? seed) : IDisposable
             foreach (var sender in files.Select(file => file.Sender).Distinct())
             {
                 await house.Get<Mailboxes>().OpenAsync(new(sender));
-                keys[sender] = (await house.Get<KeyRing>().IssueAsync(new(sender), Toronto(Week.Opening))).SigningKey;
+                keys[sender] = (await house.Get<KeyStore>().IssueAsync(new(sender), Toronto(Week.Opening))).SigningKey;
             }
 
             await new Backup(store.Account).WriteAsync(backup);

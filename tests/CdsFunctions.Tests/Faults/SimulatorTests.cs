@@ -1,5 +1,5 @@
 using CdsFunctions.App.Applying;
-using CdsFunctions.App.Proof;
+using CdsFunctions.App.Verification;
 using CdsFunctions.Storage.Operations;
 
 namespace CdsFunctions.Tests.Faults;
@@ -29,8 +29,8 @@ public sealed class SimulatorTests
                 await calm.Observer.Get<Appliers>().RootAsync(book),
                 await faulted.Observer.Get<Appliers>().RootAsync(book)
             );
-            Assert.Null(Difference.Between(expected.Book, actual.Book));
-            Assert.Null(Difference.Between(expected.Answers, actual.Answers));
+            Assert.Null(StoredValueComparer.FirstDifference(expected.Book, actual.Book));
+            Assert.Null(StoredValueComparer.FirstDifference(expected.Answers, actual.Answers));
         }
 
         var sent = await OutboxesAsync(calm.Store);
@@ -43,8 +43,8 @@ public sealed class SimulatorTests
         );
         Assert.Equal(sent, await OutboxesAsync(faulted.Store));
         Assert.Equal(
-            await calm.Observer.Get<AlertBoard>().ListAsync(1000),
-            await faulted.Observer.Get<AlertBoard>().ListAsync(1000)
+            await calm.Observer.Get<AlertStore>().ListAsync(1000),
+            await faulted.Observer.Get<AlertStore>().ListAsync(1000)
         );
     }
 

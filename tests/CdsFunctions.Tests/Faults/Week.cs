@@ -1,4 +1,4 @@
-using static CdsFunctions.Tests.Derivatives.BondMarket;
+using static CdsFunctions.Tests.Derivatives.FixedIncome.BondMarket;
 
 namespace CdsFunctions.Tests.Faults;
 

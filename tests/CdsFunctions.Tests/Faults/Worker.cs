@@ -4,7 +4,7 @@ using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.App.Publishing;
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -50,7 +50,7 @@ internal sealed class Worker(IBlobStore blobs, ITableStore tables, Rulebook? rul
     {
         var applier = Get<Appliers>()[book];
         await (
-            await applier.ApplyDeliveriesAsync(await Get<HouseLog>().TailAsync()) is { } step
+            await applier.ApplyMessagesAsync(await Get<HouseLog>().TailAsync()) is { } step
                 ? applier.ApplyStepAsync(step)
                 : Task.CompletedTask
         );

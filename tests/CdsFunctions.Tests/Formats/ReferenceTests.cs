@@ -25,9 +25,9 @@ public sealed class ReferenceTests
         );
         foreach (var kind in FileKinds.All)
         {
-            var judged = kind.Heading.RowByRow ? "row by row" : "whole";
+            var judged = kind.Options.RowByRow ? "row by row" : "whole";
             page.Text($"## {kind.Name}")
-                .Text($"{kind.Heading.About} Sent by {kind.Heading.SendersInWords}, and judged {judged}.");
+                .Text($"{kind.Options.About} Sent by {kind.Options.SendersInWords}, and judged {judged}.");
             AddColumns(page, kind);
         }
 
@@ -118,13 +118,13 @@ public sealed class ReferenceTests
     [Fact]
     public void Routes() =>
         new ReferencePage("Routes")
-            .Text($"Each is under `/{Gate.Root}`. `openapi.json` has the same, with types and answers.")
+            .Text($"Each is under `/{ApiRequestHandler.Root}`. `openapi.json` has the same, with types and answers.")
             .Table(
                 "Route|For|Does|Takes",
                 from route in Operation.All
                 let operation = route.Operation
                 select Row(
-                    $"`{route.Trigger.Methods![0].ToUpperInvariant()} {route.Trigger.Route![Gate.Root.Length..]}`",
+                    $"`{route.Trigger.Methods![0].ToUpperInvariant()} {route.Trigger.Route![ApiRequestHandler.Root.Length..]}`",
                     Cell.Word(operation.Access).Text,
                     operation.Summary,
                     Codes(operation.Query.Concat(operation.Headers).Concat(operation.Body).Select(value => value.Name))

@@ -87,16 +87,10 @@ public sealed class SpellingTests
             );
 
         T[] Cells<T>(string[] row, Func<string, T> text, Func<decimal, T> number, Func<DateOnly, T> date) =>
-            [
-                .. row.Zip(
-                    columns,
-                    (cell, column) =>
-                        cell == "" ? text(cell)
-                        : column.Shape == Shape.Number ? number(Number(cell))
-                        : column.Shape == Shape.Date ? date(Day(cell))
-                        : text(column.Form is "code" or "name" or "ISIN" ? $"\u00A0{cell.ToLowerInvariant()} " : cell)
-                ),
-            ];
+            [.. row.Zip(columns, (cell, column) => cell == "" ? text(cell)
+                    : column.Shape == Shape.Number ? number(Number(cell))
+                    : column.Shape == Shape.Date ? date(Day(cell))
+                    : text(column.Form is "code" or "name" or "ISIN" ? $"\u00A0{cell.ToLowerInvariant()} " : cell))];
 
         // Four decimals, since three could be thousands.
         static string Grouped(decimal number) =>
@@ -204,11 +198,14 @@ public sealed class SpellingTests
     [Fact]
     public void A_setting_or_a_fraction_may_be_written_in_French()
     {
-        var charter = new Desk()
+        var sharedData = new Desk()
             .Accept("HOUSE", "settings", "key;value\nfx.usd;1,35\nrate.cad;2,75 %")
-            .Securities.Charter;
+            .Securities.SharedData;
 
-        Assert.Equal((1.35m, 0.0275m), (charter.Get(Settings.CadPerUsd), charter.Get(DerivativesSettings.CadInterest)));
+        Assert.Equal(
+            (1.35m, 0.0275m),
+            (sharedData.Get(Settings.CadPerUsd), sharedData.Get(DerivativesSettings.CadInterest))
+        );
     }
 
     private static byte[] Prices(string rows) =>

@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using CdsFunctions.Formats.Iso20022;
-using CdsFunctions.Tests.Risk;
 using CdsFunctions.Trials.Conformance;
 
 namespace CdsFunctions.Tests.Iso20022;

@@ -1,8 +1,6 @@
 using System.Text;
 using CdsFunctions.App.Optimising;
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Optimisation;
-using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Settlement;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
@@ -37,7 +35,7 @@ internal sealed class Desk
 
     public DerivativesBook Derivatives => (DerivativesBook)books[1];
 
-    public CdsFunctions.Formats.Reports.Books Books =>
+    public CdsFunctions.Formats.Reports.ReportSource Books =>
         new(Securities, Derivatives, day => answers.Where(answer => answer.Received.Date == day));
 
     /// <summary>Moves to a time of today, or to a date and time, running every step on the way.</summary>
@@ -45,7 +43,7 @@ internal sealed class Desk
     {
         var to = Toronto(time.Contains('T', StringComparison.Ordinal) ? time : $"{Now.Date.Iso()}T{time}");
         Assert.True(to >= Now, "The clock does not go back.");
-        foreach (var due in Securities.Charter.StepsAfter(Now, null).TakeWhile(due => due.Due <= to))
+        foreach (var due in Securities.SharedData.StepsAfter(Now, null).TakeWhile(due => due.Due <= to))
         {
             MoveDefaults(due.Due + TimeSpan.FromSeconds(-1));
             Now = due.Due;
@@ -59,7 +57,7 @@ internal sealed class Desk
         return this;
     }
 
-    public Outcome Send(string sender, string kindName, string content)
+    public SubmissionResult Send(string sender, string kindName, string content)
     {
         var kind = FileKinds.Find(kindName)!;
         var reading = Task.Run(() => kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(content)))).Result;
@@ -67,7 +65,7 @@ internal sealed class Desk
         var outcomes = kind
             .Books.Select(name =>
             {
-                var (book, outcome) = kind.Judge(books[(int)name], envelope, reading);
+                var (book, outcome) = kind.Apply(books[(int)name], envelope, reading);
                 Keep(name, book);
                 return outcome;
             })
@@ -115,12 +113,8 @@ internal sealed class Desk
         [
             .. obstacles
                 .Trades()
-                .SelectMany(
-                    obstacles.To,
-                    (trade, obstacle) =>
-                        FormattableString
-                            .Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}")
-                            .Trim()
+                .SelectMany(obstacles.To, (trade, obstacle) =>
+                    FormattableString.Invariant($"{trade.Id} {obstacle.Code} {obstacle.Shortfall?.Size:0.##}").Trim()
                 ),
         ];
     }
@@ -194,12 +188,12 @@ internal sealed class Desk
         book.ProveBalanceSince(before);
         books[(int)name] = book;
         Notices.AddRange(book.Alerts.Since(before.Alerts).Select(row => row.Item));
-        if (book.Memos.Count > before.Memos.Count)
+        if (book.InterBookMessages.Count > before.InterBookMessages.Count)
         {
             var other = name == BookName.Securities ? BookName.Derivatives : BookName.Securities;
             var received = books[(int)other]
                 .Receive(
-                    [.. book.Memos.Since(before.Memos).Select(row => row.Item)],
+                    [.. book.InterBookMessages.Since(before.InterBookMessages).Select(row => row.Item)],
                     new(PartyId.House, "memos", ++sequence, Now)
                 );
             Notices.AddRange(received.Refusals.InLineOrder.Select(refusal => refusal.Message));

@@ -1,6 +1,5 @@
 using CdsFunctions.App.Applying;
-using CdsFunctions.Domain.Optimisation;
-using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Formats.Files;
 
@@ -9,14 +8,14 @@ namespace CdsFunctions.Tests.Rigs;
 /// <summary>The real rules, with faults planted in them.</summary>
 internal sealed class FaultyRules : Rulebook
 {
-    public override (IBook Book, Outcome Outcome) Judge(
+    public override (IBook Book, SubmissionResult Outcome) Apply(
         FileKind kind,
         IBook book,
         Envelope envelope,
-        Reading reading
+        ParsedFile reading
     )
     {
-        var (changed, outcome) = base.Judge(kind, book, envelope, reading);
+        var (changed, outcome) = base.Apply(kind, book, envelope, reading);
         return envelope.File switch
         {
             "throws.csv" => throw new InvalidOperationException("A fault in the rules."),
@@ -25,11 +24,11 @@ internal sealed class FaultyRules : Rulebook
         };
     }
 
-    public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver, Netter? netter) =>
+    public override StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter) =>
         step == StepNames.Novate
-        && ((SecuritiesBook)book).Prices.Latest(Isin.Of(Rail), Currency.CAD, stamp.Date)?.Value == 666
+        && ((SecuritiesBook)book).Prices.Latest(Isin.Of(Rail), Currency.CAD, context.Date)?.Value == 666
             ? throw new InvalidOperationException("That price is too much for the rules.")
-            : base.Run(book, step, stamp, solver, netter);
+            : base.Run(book, step, context, solver, netter);
 
     private static SecuritiesBook WithMoneyFromNowhere(SecuritiesBook book) =>
         book with

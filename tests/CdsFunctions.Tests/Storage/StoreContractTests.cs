@@ -1,5 +1,5 @@
 using CdsFunctions.Storage.Account;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Tests.Faults;
 
 namespace CdsFunctions.Tests.Storage;
@@ -48,10 +48,8 @@ public sealed class StoreContractTests(Emulator emulator)
     public async Task Rows_come_in_order_of_key_from_one_partition_past_a_page_and_a_quote_is_only_text(bool inMemory)
     {
         var tables = (await OpenAsync(inMemory)).Tables;
-        await Parallel.ForAsync(
-            0,
-            1003,
-            async (key, _) => await tables.PutAsync(Row with { Key = $"{1002 - key:D4}" }, "row")
+        await Parallel.ForAsync(0, 1003, async (key, _) =>
+            await tables.PutAsync(Row with { Key = $"{1002 - key:D4}" }, "row")
         );
         await tables.PutAsync(Row with { Partition = "other" }, "secret");
 
@@ -77,7 +75,7 @@ public sealed class StoreContractTests(Emulator emulator)
         await blobs.DeleteAsync(first);
         var second = Assert.Single(await blobs.ListAsync(Source.Container));
         Assert.Equal(
-            (Copy.SourceGone, false, null, null),
+            (CopyResult.SourceGone, false, null, null),
             (
                 await blobs.CopyAsync(first, Target),
                 await blobs.ExistsAsync(Target),
@@ -85,10 +83,10 @@ public sealed class StoreContractTests(Emulator emulator)
                 blobs.Download(Target)
             )
         );
-        Assert.Equal((2, Copy.Made), (second.Bytes, await blobs.CopyAsync(second, Target)));
+        Assert.Equal((2, CopyResult.Made), (second.Bytes, await blobs.CopyAsync(second, Target)));
 
         await blobs.DeleteAsync(second);
-        Assert.Equal(Copy.Made, await blobs.CopyAsync(second, Target));
+        Assert.Equal(CopyResult.Made, await blobs.CopyAsync(second, Target));
         Assert.Equal([2, 2], blobs.Download(Target)!.Value.ToArray());
         Assert.Empty((await blobs.ListAsync(Source.Container)).Concat(await blobs.ListAsync("missing")));
         Assert.Equal(["pages"], await blobs.ContainersAsync("pa"));

@@ -118,11 +118,10 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
     [Fact]
     public async Task A_key_that_is_revoked_stops_at_once_on_that_host_and_soon_on_another()
     {
-        KeyRing[] hosts = [new(Account), new(Account)];
+        KeyStore[] hosts = [new(Account), new(Account)];
         var issued = await hosts[0].IssueAsync(new("A"), Toronto("2026-11-02T10:00"));
-        Assert.All(
-            await Task.WhenAll(hosts.Select(host => host.HolderOfAsync(issued.Key))),
-            holder => Assert.Equal(new("A"), holder)
+        Assert.All(await Task.WhenAll(hosts.Select(host => host.HolderOfAsync(issued.Key))), holder =>
+            Assert.Equal(new("A"), holder)
         );
 
         await hosts[0].RevokeAsync(Assert.Single(await hosts[0].ListAsync()));
@@ -163,14 +162,13 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
     [Fact]
     public async Task No_property_is_larger_than_Azure_allows_or_is_anything_but_text()
     {
-        await new AlertBoard(Account).TryPostAsync("cause", new(Toronto("2026-11-02T10:00"), new('x', 100_000)));
+        await new AlertStore(Account).TryPostAsync("cause", new(Toronto("2026-11-02T10:00"), new('x', 100_000)));
 
         var stored = await new TableClient(connection, "Alerts").QueryAsync<TableEntity>().SingleAsync();
 
-        Assert.All(
-            stored.Where(property => property.Key != "Timestamp"),
-            property => Assert.InRange(Assert.IsType<string>(property.Value).Length, 1, 32_768)
+        Assert.All(stored.Where(property => property.Key != "Timestamp"), property =>
+            Assert.InRange(Assert.IsType<string>(property.Value).Length, 1, 32_768)
         );
-        Assert.Equal(100_000, Assert.Single(await new AlertBoard(Account).ListAsync(1)).Value.Message.Length);
+        Assert.Equal(100_000, Assert.Single(await new AlertStore(Account).ListAsync(1)).Value.Message.Length);
     }
 }

@@ -1,10 +1,10 @@
 using CdsFunctions.App.Api;
 using CdsFunctions.App.Requests;
 using CdsFunctions.App.WebConsole.Languages;
-using CdsFunctions.Domain.Risk.Waterfall;
-using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Events;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Shared.Default;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 using Microsoft.AspNetCore.Http;

@@ -24,7 +24,7 @@ internal static class LargeFund
         var dates = Enumerable
             .Range(0, 2 * Days)
             .Select(ago => Load.Monday.AddDays(-ago))
-            .Where(Charter.Default.Calendar.IsBusinessDay)
+            .Where(SharedReferenceData.Default.Calendar.IsBusinessDay)
             .Take(Days + 1)
             .Reverse();
         var prices = Array.ConvertAll(isins, _ => 50.0);

@@ -17,14 +17,14 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
     private const int Series = 50;
 
     private readonly Random random = new(1);
-    private readonly List<Sending> timeline = [];
+    private readonly List<TimelineRow> timeline = [];
     private readonly string[] isins = Isins(securities);
     private readonly long[,] nets = new long[ledgers, securities];
     private long traded;
 
     public string Folder => folder;
 
-    public IReadOnlyList<Sending> Sendings => timeline;
+    public IReadOnlyList<TimelineRow> Sendings => timeline;
 
     /// <summary>Each ledger's net quantity in each security, summed here as the trades are made up.</summary>
     public Dictionary<(string Ledger, string Isin), long> Nets() =>
@@ -35,7 +35,7 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
             select (($"L{ledger}", isins[security]), nets[ledger, security])
         ).ToDictionary();
 
-    public string PathOf(Sending sending) => Path.Combine(folder, sending.File);
+    public string PathOf(TimelineRow sending) => Path.Combine(folder, sending.File);
 
     public static string[] Isins(int count) =>
         [
@@ -46,10 +46,8 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
         ];
 
     public static IEnumerable<string> Declaration(DateOnly date, int member, int rows) =>
-        Rows(
-            "business_date,member,account,client,series,long,short",
-            rows,
-            row => $"{date.Iso()},M{member},OMNI,C{row / Series},F{row % Series},{row % 7},{row % 5}"
+        Rows("business_date,member,account,client,series,long,short", rows, row =>
+            $"{date.Iso()},M{member},OMNI,C{row / Series},F{row % Series},{row % 7},{row % 5}"
         );
 
     public void ReferenceData()
@@ -61,10 +59,8 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
             at,
             "HOUSE",
             "ledgers",
-            Rows(
-                "ledger,participant,cap_cad,cap_usd,initial_acv",
-                ledgers,
-                number => $"L{number},P{number},1000000000000,0,1000000000000"
+            Rows("ledger,participant,cap_cad,cap_usd,initial_acv", ledgers, number =>
+                $"L{number},P{number},1000000000000,0,1000000000000"
             )
         );
         Add(
@@ -124,10 +120,8 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
             Moment.At(date, new(10, 0)),
             "HOUSE",
             "deposits",
-            Rows(
-                "ledger,isin,quantity",
-                count,
-                _ => $"L{Skewed(ledgers)},{isins[Skewed(securities)]},{random.Next(1, 9000)}"
+            Rows("ledger,isin,quantity", count, _ =>
+                $"L{Skewed(ledgers)},{isins[Skewed(securities)]},{random.Next(1, 9000)}"
             )
         );
 

@@ -1,8 +1,7 @@
 using CdsFunctions.App.Applying;
 using CdsFunctions.Cli.Emulator;
 using CdsFunctions.Cli.Host;
-using CdsFunctions.Domain.Optimisation;
-using CdsFunctions.Domain.Securities;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Netting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Playwright;
@@ -60,9 +59,15 @@ internal static class StoppedBook
     {
         public const string Fault = "There is no security to novate in.";
 
-        public override StepResult Run(IBook book, string step, Stamp stamp, ISolver solver, Netter? netter) =>
+        public override StepResult Run(
+            IBook book,
+            string step,
+            PostingContext context,
+            ISolver solver,
+            Netter? netter
+        ) =>
             step == StepNames.Novate && !((SecuritiesBook)book).Register.Securities.Rows().Any()
                 ? throw new InvalidOperationException(Fault)
-                : base.Run(book, step, stamp, solver, netter);
+                : base.Run(book, step, context, solver, netter);
     }
 }

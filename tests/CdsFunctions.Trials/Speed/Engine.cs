@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using CdsFunctions.App.Optimising;
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Scenarios;
@@ -68,16 +67,16 @@ internal static class Engine
         return new(read, judged - read, netted - judged);
     }
 
-    private static async Task<Reading> ReadAsync(Load load, Sending sending)
+    private static async Task<ParsedFile> ReadAsync(Load load, TimelineRow sending)
     {
         await using var file = File.OpenRead(load.PathOf(sending));
         return await FileKinds.Find(sending.Kind)!.ReadAsync(file);
     }
 
-    private static IBook Apply(IBook book, Sending sending, Reading reading)
+    private static IBook Apply(IBook book, TimelineRow sending, ParsedFile reading)
     {
         var envelope = new Envelope(sending.Sender, sending.File, 0, sending.At);
-        var (changed, outcome) = FileKinds.Find(sending.Kind)!.Judge(book, envelope, reading);
+        var (changed, outcome) = FileKinds.Find(sending.Kind)!.Apply(book, envelope, reading);
         Require.That(outcome.Status == AnswerStatus.Accepted, $"{sending.File} was not accepted.");
         return changed;
     }

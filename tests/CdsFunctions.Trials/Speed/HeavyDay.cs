@@ -36,7 +36,7 @@ internal sealed class HeavyDay
 
     public Load Load { get; }
 
-    public Sending TradeFile => Load.Sendings.Single(sending => sending.Kind == "trades");
+    public TimelineRow TradeFile => Load.Sendings.Single(sending => sending.Kind == "trades");
 
     /// <summary>Times DuckDB's sums of quantity and value. Fetching them afterwards is not counted.</summary>
     public async Task<double> DuckDbSecondsAsync()
@@ -51,7 +51,7 @@ internal sealed class HeavyDay
         await using var fetching = database.CreateCommand();
         fetching.CommandText = "SELECT ledger, isin, quantity FROM nets WHERE quantity <> 0";
         await using var rows = await fetching.ExecuteReaderAsync();
-        for (summed = []; await rows.ReadAsync();)
+        for (summed = []; await rows.ReadAsync(); )
         {
             summed[(LedgerId.Of(rows.GetString(0)), Isin.Of(rows.GetString(1)))] = rows.GetInt64(2);
         }

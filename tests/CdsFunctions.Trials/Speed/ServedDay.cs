@@ -59,7 +59,7 @@ internal static class ServedDay
     }
 
     /// <summary>Runs up to the night.</summary>
-    private static async Task OpenAsync(ServedHouse house, Load load, IEnumerable<Sending> sendings)
+    private static async Task OpenAsync(ServedHouse house, Load load, IEnumerable<TimelineRow> sendings)
     {
         await house.StartAsync(load.Sendings[0].At);
         await house.SendAsync(load, sendings);
@@ -92,7 +92,7 @@ internal static class ServedDay
                     .Range(0, Connections)
                     .Select(async seed =>
                     {
-                        for (var random = new Random(seed); stopwatch.Elapsed < Inquiring;)
+                        for (var random = new Random(seed); stopwatch.Elapsed < Inquiring; )
                         {
                             var ((ledger, isin), quantity) = positions[random.Next(positions.Length)];
                             var asked = stopwatch.Elapsed;
@@ -112,7 +112,7 @@ internal static class ServedDay
     /// <summary>The median time to an answer, while settlement is open. The day's messages are still going out.</summary>
     private static async Task<double> HoldAsync(
         Load load,
-        IEnumerable<Sending> sendings,
+        IEnumerable<TimelineRow> sendings,
         Dictionary<(string Ledger, string Isin), long> nets
     )
     {

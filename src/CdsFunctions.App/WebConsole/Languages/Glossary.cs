@@ -41,7 +41,7 @@ public sealed class Glossary
 
     public string Title(Report report) => Find("titles", report.Code) ?? report.Title;
 
-    public string About(FileKind kind) => Find("kinds", kind.Name) ?? kind.Heading.About;
+    public string About(FileKind kind) => Find("kinds", kind.Name) ?? kind.Options.About;
 
     public string About(FileKind kind, Column column) => Find("notes", $"{kind.Name}.{column.Name}") ?? column.About;
 

@@ -73,7 +73,7 @@ public sealed class Language
         string.Join(
             " + ",
             amounts
-                .GroupBy(amount => amount.Currency, (currency, same) => Domain.Amounts.Money.Sum(same, currency))
+                .GroupBy(amount => amount.Currency, (currency, same) => Domain.Core.Amounts.Money.Sum(same, currency))
                 .Where(sum => !sum.IsZero)
                 .OrderBy(sum => sum.Currency)
                 .DefaultIfEmpty()

@@ -1,4 +1,3 @@
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Securities.Positions;
 
@@ -8,7 +7,8 @@ namespace CdsFunctions.App.WebConsole.Tracing;
 public sealed class Novations(SecuritiesBook book, LedgerId ledger, Currency? currency)
 {
     /// <summary>Those that one extraction marked.</summary>
-    public IEnumerable<NovatedSide> MarkedBy(Stamp stamp) => On(stamp.Date, null, entry => entry == stamp.Entry);
+    public IEnumerable<NovatedSide> MarkedBy(PostingContext context) =>
+        On(context.Date, null, entry => entry == context.Entry);
 
     /// <summary>
     /// Those that were netted into a position up to a date and log entry, since the ledger last had none in the security.
@@ -16,7 +16,7 @@ public sealed class Novations(SecuritiesBook book, LedgerId ledger, Currency? cu
     /// </summary>
     public IEnumerable<NovatedSide> Behind(Isin isin, DateOnly date, long lastEntry = long.MaxValue)
     {
-        for (long? flat = null; flat is null; date = book.Charter.Calendar.PreviousBusinessDay(date))
+        for (long? flat = null; flat is null; date = book.SharedData.Calendar.PreviousBusinessDay(date))
         {
             flat = LastFlat(isin, date, lastEntry);
             foreach (var side in On(date, isin, entry => entry > (flat ?? 0) && entry <= lastEntry))
@@ -32,12 +32,13 @@ public sealed class Novations(SecuritiesBook book, LedgerId ledger, Currency? cu
     /// </summary>
     private long? LastFlat(Isin isin, DateOnly date, long lastEntry)
     {
-        var opening = book.After(StepNames.Close, book.Charter.Calendar.PreviousBusinessDay(date)).Positions.In(isin);
+        var opening = book.After(StepNames.Close, book.SharedData.Calendar.PreviousBusinessDay(date))
+            .Positions.In(isin);
         var balances = opening.Where(row => IsOurs(row.Key)).ToDictionary(row => row.Key, row => row.Value.Quantity);
         var changes = book
             .Positions.Updates.On(date, update => IsOurs(update.Key))
-            .Where(row => row.Stamp.Entry <= lastEntry)
-            .GroupBy(row => row.Stamp.Entry, row => row.Item);
+            .Where(row => row.Context.Entry <= lastEntry)
+            .GroupBy(row => row.Context.Entry, row => row.Item);
         var flat = balances.Count == 0 ? 0 : (long?)null;
         foreach (var entry in changes.SkipLast(1))
         {
@@ -53,7 +54,7 @@ public sealed class Novations(SecuritiesBook book, LedgerId ledger, Currency? cu
 
     private IEnumerable<NovatedSide> On(DateOnly date, Isin? isin, Func<long, bool> entries) =>
         from run in book.Novation.Novations.On(date)
-        where entries(run.Stamp.Entry)
+        where entries(run.Context.Entry)
         from side in run.Item.SidesOf(ledger, isin)
         where currency is null || currency == side.Mark.Currency
         select side;

@@ -1,5 +1,4 @@
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
@@ -9,8 +8,8 @@ public sealed record Posting(int Number, LedgerEntry Entry)
 {
     public bool IsSettlement => Entry.IsSettlement;
 
-    public string Link(Visit visit) =>
-        visit.Link("posting", ("ledger", Entry.Account.Ledger), ("date", Entry.Stamp.Date), ("number", Number));
+    public string Link(PageRequestContext pageContext) =>
+        pageContext.Link("posting", ("ledger", Entry.Account.Ledger), ("date", Entry.Context.Date), ("number", Number));
 }
 
 /// <summary>A payment, and the postings that add up to it. A positive amount is paid to the participant.</summary>
@@ -31,13 +30,13 @@ public sealed class Postings(SecuritiesBook book, LedgerId ledger)
             : read[date] = [
                 .. LedgerEntry
                     .On(book, date, one => one == ledger)
-                    .OrderBy(entry => entry.Stamp.Entry)
+                    .OrderBy(entry => entry.Context.Entry)
                     .Select((entry, index) => new Posting(index + 1, entry)),
             ];
 
     public IEnumerable<Posting> SettledOvernight(DateOnly date) =>
-        book.Charter.When(Settings.StartOfDay, date) is var morning
-            ? On(date).Where(posting => posting.IsSettlement && posting.Entry.Stamp.At < morning)
+        book.SharedData.When(Settings.StartOfDay, date) is var morning
+            ? On(date).Where(posting => posting.IsSettlement && posting.Entry.Context.At < morning)
             : [];
 
     /// <summary>The date's payment, or if it has made none, that which is building up.</summary>
@@ -45,8 +44,8 @@ public sealed class Postings(SecuritiesBook book, LedgerId ledger)
     {
         var made = FundsOn(date, currency).FirstOrDefault(IsPayment);
         var last = made is null ? book.BusinessDate(now) : date;
-        var amount =
-            -made?.Entry.Amount ?? Money.Exactly(book.Funds.Balances.Find(new(ledger, currency)).Total, currency);
+        var amount = -made?.Entry.Amount
+            ?? Money.Exactly(book.Funds.Balances.Find(new(ledger, currency)).Total, currency);
         var postings = FundsOn(last, currency).TakeWhile(posting => posting != made).ToList();
 
         // Back, a day at a time, to the payment before or to a day that began with nothing owed.
@@ -70,7 +69,7 @@ public sealed class Postings(SecuritiesBook book, LedgerId ledger)
 
     private DateOnly NextExchange(Currency currency, Moment now)
     {
-        var (calendar, time) = (book.Charter.Calendar, book.Charter.Get(Settings.PaymentExchange));
+        var (calendar, time) = (book.SharedData.Calendar, book.SharedData.Get(Settings.PaymentExchange));
         return calendar.NextDayThatMoves(currency, calendar.BusinessDate(now, time).AddDays(-1));
     }
 

@@ -1,33 +1,33 @@
 using System.Globalization;
 using CdsFunctions.App.Applying;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
-using CdsFunctions.Storage.Deliveries;
+using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
 
 /// <summary>A file, and those of its rows that brought something about.</summary>
-public sealed record Source(Delivery File, List<FileRow> Rows);
+public sealed record Source(InboundMessage File, List<FileRow> Rows);
 
 /// <summary>
 /// Finds the file and line behind something in the books. A marketplace's trades carry their line. For the rest, which are
 /// few, the archived file is read again. Only rows that concern the asker are ever returned.
 /// </summary>
-public sealed class Sources(HouseLog log, DeliveryReader reader)
+public sealed class Sources(HouseLog log, InboundMessageProcessor processor)
 {
     private const int MostDaysBack = 400;
     private const int MostFiles = 50;
 
     public Task<LogEntry> EntryAsync(long sequence) => log.ReadAsync(sequence);
 
-    public async Task<Source?> OfTradeAsync(Books books, long number)
+    public async Task<Source?> OfTradeAsync(ReportSource books, long number)
     {
         var (batch, row) = books.Securities.Trades.Locate(number);
         var (trade, envelope) = (batch.TradeAt(row), batch.Envelope!);
-        if (batch.LineAt(row) > 0 && await log.ReadAsync(envelope.Sequence) is { Delivery: { } file })
+        if (batch.LineAt(row) > 0 && await log.ReadAsync(envelope.Sequence) is { Message: { } file })
         {
             return new(file, [new(batch.LineAt(row), CellsOf(trade))]);
         }
@@ -41,18 +41,24 @@ public sealed class Sources(HouseLog log, DeliveryReader reader)
         );
     }
 
-    public Task<Source?> OfEventAsync(Books books, string id, Stamp stamp) =>
-        LatestAsync(books, stamp, answer => answer.Kind == "events", cells => cells["event_id"] == id);
+    public Task<Source?> OfEventAsync(ReportSource books, string id, PostingContext context) =>
+        LatestAsync(books, context, answer => answer.Kind == "events", cells => cells["event_id"] == id);
 
     /// <summary>The row that gave the price which stood at that stamp.</summary>
-    public async Task<Source?> OfPriceAsync(Books books, Stamp stamp, Isin isin, Currency currency, Price price) =>
+    public async Task<Source?> OfPriceAsync(
+        ReportSource books,
+        PostingContext context,
+        Isin isin,
+        Currency currency,
+        Price price
+    ) =>
         await LatestAsync(
             books,
-            stamp,
+            context,
             answer => answer.Kind == "prices",
             cells =>
                 (cells["isin"], cells["currency"], cells["price"]) == ($"{isin}", $"{currency}", $"{price}")
-                && string.CompareOrdinal(cells["date"], stamp.Date.Iso()) <= 0
+                && string.CompareOrdinal(cells["date"], context.Date.Iso()) <= 0
         )
             is { } source
             ? source with
@@ -62,14 +68,14 @@ public sealed class Sources(HouseLog log, DeliveryReader reader)
             : null;
 
     /// <summary>The rows that name the posting's ledger and security, and if any does, its size.</summary>
-    public async Task<Source?> OfOperationAsync(Books books, LedgerEntry posting)
+    public async Task<Source?> OfOperationAsync(ReportSource books, LedgerEntry posting)
     {
         var (ledger, isin) = ($"{posting.Account.Ledger}", $"{posting.Isin}");
         var size = Math.Abs(posting.Quantity ?? posting.Amount!.Value.Amount);
         var source = await LatestAsync(
             books,
-            posting.Stamp,
-            answer => answer.Envelope.Sequence == posting.Stamp.Entry,
+            posting.Context,
+            answer => answer.Envelope.Sequence == posting.Context.Entry,
             cells =>
                 cells.Any(cell => cell.Value == ledger && cell.Key is "ledger" or "to_ledger" or "pledgor" or "pledgee")
                 && (isin is "" || cells.GetValueOrDefault("isin", "") is "" || cells["isin"] == isin)
@@ -90,27 +96,22 @@ public sealed class Sources(HouseLog log, DeliveryReader reader)
 
     /// <summary>The last file up to a stamp that has rows which are wanted, and were not refused.</summary>
     private async Task<Source?> LatestAsync(
-        Books books,
-        Stamp stamp,
+        ReportSource books,
+        PostingContext context,
         Func<Answer, bool> files,
         Func<IReadOnlyDictionary<string, string>, bool> rows
     )
     {
         var answers = Enumerable
             .Range(0, MostDaysBack)
-            .SelectMany(back => books.AnswersOn(stamp.At.Date.AddDays(-back)).Reverse())
-            .Where(answer => answer.Envelope.Sequence <= stamp.Entry && answer.Outcome.Accepted > 0 && files(answer));
+            .SelectMany(back => books.AnswersOn(context.At.Date.AddDays(-back)).Reverse())
+            .Where(answer => answer.Envelope.Sequence <= context.Entry && answer.Result.Accepted > 0 && files(answer));
         foreach (var answer in answers.Take(MostFiles))
         {
-            var (file, kind) = (
-                (await log.ReadAsync(answer.Envelope.Sequence)).Delivery!,
-                FileKinds.Find(answer.Kind)!
-            );
-            var refused = answer.Outcome.Errors.Select(error => error.Line).ToHashSet();
-            var found = await reader.RereadAsync(
-                file,
-                kind,
-                content => FileRows.AsReadAsync(kind, content, row => !refused.Contains(row.Line) && rows(row.Cells))
+            var (file, kind) = ((await log.ReadAsync(answer.Envelope.Sequence)).Message!, FileKinds.Find(answer.Kind)!);
+            var refused = answer.Result.Errors.Select(error => error.Line).ToHashSet();
+            var found = await processor.RereadAsync(file, kind, content =>
+                FileRows.AsReadAsync(kind, content, row => !refused.Contains(row.Line) && rows(row.Cells))
             );
             if (found is not [])
             {

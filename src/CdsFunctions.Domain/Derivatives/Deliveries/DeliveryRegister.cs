@@ -1,75 +1,13 @@
-using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.InterBook;
 
 namespace CdsFunctions.Domain.Derivatives.Deliveries;
 
 public enum DeliverySource : byte
 {
-    Option,
-    ShareFuture,
-    OtherFuture,
-}
-
-/// <summary>Securities that an account owes the house, or is owed by it, against payment.</summary>
-/// <param name="Units">What the price is for: shares, or hundreds of face.</param>
-/// <param name="Amount">To the member.</param>
-/// <param name="Ledger">Where it settles. Null while the member has none, and may settle it elsewhere.</param>
-/// <param name="IsBooked">Whether it has become a trade, after which its ledger no longer follows the member's.</param>
-[MemoryPackable]
-public sealed partial record DeliveryObligation(
-    long Number,
-    AccountSeries Position,
-    DeliverySource Source,
-    bool MemberDelivers,
-    long Contracts,
-    Isin Isin,
-    long Units,
-    Price Price,
-    Money Amount,
-    DateOnly Assigned,
-    DateOnly ValueDate,
-    LedgerId? Ledger = null,
-    bool IsBooked = false
-)
-{
-    public static DeliverySource SourceOf(DerivativesBook book, SeriesId id) =>
-        book.Listing.Series[id] is not { IsOption: false } future ? DeliverySource.Option
-        : future.Security is { } isin && book.Underlyings.UnitsOf(isin) == 1 ? DeliverySource.ShareFuture
-        : DeliverySource.OtherFuture;
-
-    internal static DeliveryObligation Of(
-        DerivativesBook book,
-        AccountSeries key,
-        bool delivers,
-        long contracts,
-        Price price,
-        DateOnly today
-    )
-    {
-        var (series, product, calendar) = (
-            book.Listing.Series[key.Series],
-            book.Listing.ProductOf(key.Series),
-            book.Charter.Calendar
-        );
-        var (isin, units) = (series.Security!.Value, (long)(contracts * product.Multiplier));
-        var amount = Money.NearestHalfUp(units * price.Value, product.Currency);
-        var valueDate = calendar.NextDayThatMoves(
-            product.Currency,
-            calendar.BusinessDaysAfter(today, book.Charter.Get(DerivativesSettings.DeliveryDays) - 1)
-        );
-        return new(
-            0,
-            key,
-            SourceOf(book, key.Series),
-            delivers,
-            contracts,
-            isin,
-            units,
-            price,
-            delivers ? amount : -amount,
-            today,
-            valueDate
-        );
-    }
+    Option = 0,
+    ShareFuture = 1,
+    OtherFuture = 2,
 }
 
 public sealed record DeliveryConfirmation(PartyId Member, long Number);
@@ -89,14 +27,14 @@ public sealed partial record DeliveryRegister(
     /// <summary>
     /// A member with no ledger confirms what it has settled elsewhere. The securities book confirms the rest.
     /// </summary>
-    public static Decision<DerivativesBook> Confirm(DerivativesBook book, Instruction<DeliveryConfirmation> file) =>
-        file.Fold(book, (sofar, row) => (
+    public static RuleResult<DerivativesBook> Confirm(DerivativesBook book, Instruction<DeliveryConfirmation> file) =>
+        file.Fold(book, (current, row) => (
                 book.Listing.NotOwn(file.Sender, row.Member)
-                ?? book.Charter.PastCutOff(file.At, DerivativesSettings.DeliveryCutOff, "delivery")
+                ?? book.SharedData.PastCutOff(file.At, DerivativesSettings.DeliveryCutOff, "delivery")
             )
                 is { } refusal
                 ? refusal
-            : sofar.Deliveries.Open.Find(row.Number) is not { } delivery
+            : current.Deliveries.Open.Find(row.Number) is not { } delivery
             || delivery.Position.Account.Member != row.Member
                 ? Refused.UnknownDelivery.At("delivery", $"{row.Member} has no open delivery {row.Number}.")
             : delivery.Ledger is { } ledger
@@ -105,12 +43,12 @@ public sealed partial record DeliveryRegister(
                     $"It settles in ledger {ledger}, and is confirmed when it does.",
                     "Ask pending/trades what it waits for."
                 )
-            : Settle(sofar, [row.Number], book.StampOf(file.Envelope)));
+            : Settle(current, [row.Number], book.ContextOf(file.Envelope)));
 
     /// <summary>
     /// Orders open deliveries from the securities book, which makes one trade of each however often it is asked.
     /// </summary>
-    internal static Worked<DerivativesBook> Order(DerivativesBook book, Stamp stamp, long from = 0)
+    internal static StepOutcome<DerivativesBook> Order(DerivativesBook book, PostingContext context, long from = 0)
     {
         var routed = book
             .Deliveries.Open.From(from)
@@ -143,13 +81,13 @@ public sealed partial record DeliveryRegister(
                 {
                     Open = book.Deliveries.Open.WithAll(routed, delivery => delivery.Number),
                 },
-                Memos = book.Memos.Append(stamp, orders),
+                InterBookMessages = book.InterBookMessages.Append(context, orders),
             },
             $"Sent the securities book {Wording.Count(routed.Count, "delivery order")}."
         );
     }
 
-    internal static DerivativesBook Settle(DerivativesBook book, IEnumerable<long> numbers, Stamp stamp)
+    internal static DerivativesBook Settle(DerivativesBook book, IEnumerable<long> numbers, PostingContext context)
     {
         var settled = numbers.Distinct().Select(book.Deliveries.Open.Find).OfType<DeliveryObligation>().ToList();
         var open = book.Deliveries.Open.Edit();
@@ -159,7 +97,7 @@ public sealed partial record DeliveryRegister(
             Deliveries = book.Deliveries with
             {
                 Open = open.ToTable(),
-                Settled = book.Deliveries.Settled.Append(stamp, settled),
+                Settled = book.Deliveries.Settled.Append(context, settled),
             },
         };
     }
@@ -179,8 +117,8 @@ public sealed partial record DeliveryRegister(
         {
             Open = Open.WithAll(
                 booked
-                    .Where(memo => Open.Contains(memo.Number))
-                    .Select(memo => Open[memo.Number] with { Ledger = memo.Ledger, IsBooked = true }),
+                    .Where(message => Open.Contains(message.Number))
+                    .Select(message => Open[message.Number] with { Ledger = message.Ledger, IsBooked = true }),
                 delivery => delivery.Number
             ),
         };

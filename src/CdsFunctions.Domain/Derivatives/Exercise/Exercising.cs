@@ -1,5 +1,5 @@
 using CdsFunctions.Domain.Derivatives.Positions;
-using CdsFunctions.Domain.Derivatives.Prices;
+using CdsFunctions.Domain.Derivatives.Positions.Prices;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
@@ -8,14 +8,14 @@ namespace CdsFunctions.Domain.Derivatives.Exercise;
 internal static class Exercising
 {
     /// <summary>The day's notices, but for those on a series that expires tonight.</summary>
-    public static Worked<DerivativesBook> AssignNotices(DerivativesBook book, Stamp stamp)
+    public static StepOutcome<DerivativesBook> AssignNotices(DerivativesBook book, PostingContext context)
     {
-        var outcomes = new Outcomes(book, stamp);
+        var outcomes = new ExercisePostings(book, context);
         var noticed = book
             .Exercises.Notices.Keys()
             .Where(key =>
                 book.Listing.Series[key.Series] is { IsOption: true } series
-                && !series.ExpiresBy(stamp.Date, book.Charter.Calendar)
+                && !series.ExpiresBy(context.Date, book.SharedData.Calendar)
             )
             .ToLookup(key => key.Series);
         var holders = noticed.Count == 0 ? noticed : outcomes.Holders(noticed.Contains);
@@ -39,7 +39,7 @@ internal static class Exercising
     /// <summary>
     /// At expiry, a long in the money is exercised unless it is abandoned, and any other only on notice.
     /// </summary>
-    public static void Exercise(Outcomes outcomes, Series series, List<AccountSeries> holders, bool atExpiry)
+    public static void Exercise(ExercisePostings outcomes, Series series, List<AccountSeries> holders, bool atExpiry)
     {
         var book = outcomes.Book;
         var underlying = SettlementPrices.OfUnderlying(book, series, outcomes.Today);
@@ -80,10 +80,10 @@ internal static class Exercising
         var shorts = results.ConvertAll(result => result.Key.Account.Member.IsHouse ? 0 : result.Held.Shorts);
         var exercised = results.Sum(result => result.Taken);
         var drawn = Math.Min(exercised, shorts.Sum());
-        var assigned = Draw.Assign(
+        var assigned = AssignmentDraw.Assign(
             shorts,
             drawn,
-            book.Charter.Get(DerivativesSettings.Seed),
+            book.SharedData.Get(DerivativesSettings.Seed),
             outcomes.Today,
             series.Id
         );

@@ -6,19 +6,20 @@ namespace CdsFunctions.Domain.Derivatives.Exercise;
 internal static class Expiring
 {
     /// <summary>Options go first, since one may become a future that also expires tonight.</summary>
-    public static Worked<DerivativesBook> Run(DerivativesBook book, Stamp stamp)
+    public static StepOutcome<DerivativesBook> Run(DerivativesBook book, PostingContext context)
     {
-        var expired = Expire(book, stamp, options: true).Then(exercised => Expire(exercised, stamp, options: false));
-        var ordered = DeliveryRegister.Order(expired.Book, stamp, from: book.Deliveries.Count + 1).Book;
-        return expired with { Book = ordered with { Deliveries = ordered.Deliveries.Close(stamp.At.Date) } };
+        var expired = Expire(book, context, options: true)
+            .Then(exercised => Expire(exercised, context, options: false));
+        var ordered = DeliveryRegister.Order(expired.Book, context, from: book.Deliveries.Count + 1).Book;
+        return expired with { Book = ordered with { Deliveries = ordered.Deliveries.Close(context.At.Date) } };
     }
 
-    private static Worked<DerivativesBook> Expire(DerivativesBook book, Stamp stamp, bool options)
+    private static StepOutcome<DerivativesBook> Expire(DerivativesBook book, PostingContext context, bool options)
     {
-        var outcomes = new Outcomes(book, stamp);
+        var outcomes = new ExercisePostings(book, context);
         var ending = book
             .Listing.Series.Values()
-            .Where(series => series.IsOption == options && series.ExpiresBy(outcomes.Today, book.Charter.Calendar))
+            .Where(series => series.IsOption == options && series.ExpiresBy(outcomes.Today, book.SharedData.Calendar))
             .ToDictionary(series => series.Id);
         var noticed = book.Exercises.Notices.Keys().Where(key => ending.ContainsKey(key.Series));
         var holders = (ending.Count == 0 ? [] : outcomes.Holders(ending.ContainsKey).SelectMany(keys => keys))

@@ -18,10 +18,10 @@ public sealed record GivenNotice(AccountSeries Position, NoticeAction Action, lo
 /// <summary>Takes exercise notices, contrary instructions and tenders. They add up until they are assigned.</summary>
 public static class Notices
 {
-    public static Decision<DerivativesBook> Exercise(DerivativesBook book, Instruction<GivenNotice> file) =>
+    public static RuleResult<DerivativesBook> Exercise(DerivativesBook book, Instruction<GivenNotice> file) =>
         Take(book, file, Side.Long, (notice, series) => NotExercisable(book, notice, series, file.At));
 
-    public static Decision<DerivativesBook> Tender(DerivativesBook book, Instruction<GivenNotice> file) =>
+    public static RuleResult<DerivativesBook> Tender(DerivativesBook book, Instruction<GivenNotice> file) =>
         Take(book, file, Side.Short, (_, series) => NotTenderable(book, series, file.At));
 
     internal static Refusal? NotDeliverable(DerivativesBook book, Series series, Moment at) =>
@@ -34,9 +34,9 @@ public static class Notices
                     $"{series.Id} is {(series.IsOption ? "an option" : "settled in cash")}."
                 )
         )
-        ?? book.Charter.PastCutOff(at, DerivativesSettings.NoticeCutOff, "series");
+        ?? book.SharedData.PastCutOff(at, DerivativesSettings.NoticeCutOff, "series");
 
-    private static Decision<DerivativesBook> Take(
+    private static RuleResult<DerivativesBook> Take(
         DerivativesBook book,
         Instruction<GivenNotice> file,
         Side side,
@@ -44,13 +44,13 @@ public static class Notices
     )
     {
         var notices = book.Exercises.Notices.Edit();
-        var verdict = file.Judge(notice =>
+        var validation = file.Validate(notice =>
             book.Listing.NotOwn(file.Sender, notice.Position.Account)
             ?? book.Listing.Unknown(notice.Position.Series)
             ?? notAllowed(notice, book.Listing.Series[notice.Position.Series])
             ?? Add(notices, notice, book.Positions.Open.Find(notice.Position).Contracts.On(side), side)
         );
-        return verdict.Giving(book with { Exercises = book.Exercises with { Notices = notices.ToTable() } });
+        return validation.ToResult(book with { Exercises = book.Exercises with { Notices = notices.ToTable() } });
     }
 
     private static Refusal? Add(
@@ -88,12 +88,12 @@ public static class Notices
     /// <summary>On a series' last day every notice is an instruction for its expiry, and is taken until then.</summary>
     private static Refusal? NotExercisable(DerivativesBook book, GivenNotice notice, Series series, Moment at)
     {
-        var (calendar, next) = (book.Charter.Calendar, book.ExpiryDate(at));
+        var (calendar, next) = (book.SharedData.Calendar, book.ExpiryDate(at));
         return !series.IsOption ? Refused.NotExercisable.At("series", $"{series.Id} is a future.", "Tender it instead.")
             : series.Expiry < next
                 ? Refused.ExpiredSeries.At(
                     "series",
-                    $"{series.Id} expired at {book.Charter.Get(DerivativesSettings.Expiry).Iso()} on its last day, {series.Expiry.Iso()}."
+                    $"{series.Id} expired at {book.SharedData.Get(DerivativesSettings.Expiry).Iso()} on its last day, {series.Expiry.Iso()}."
                 )
             : series.ExpiresBy(book.BusinessDate(at), calendar) ? null
             : notice.Action == NoticeAction.Abandon
@@ -104,7 +104,7 @@ public static class Notices
                 )
             : series.Style == ExerciseStyle.European
                 ? Refused.NotExercisable.At("series", $"{series.Id} is European, and expires on {series.Expiry.Iso()}.")
-            : book.Charter.PastCutOff(at, DerivativesSettings.NoticeCutOff, "series");
+            : book.SharedData.PastCutOff(at, DerivativesSettings.NoticeCutOff, "series");
     }
 
     private static Refusal? NotTenderable(DerivativesBook book, Series series, Moment at) =>

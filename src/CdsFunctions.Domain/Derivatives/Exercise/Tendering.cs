@@ -14,10 +14,10 @@ public sealed partial record FifoComparison(AccountSeries Key, long Longs, long?
 public static class Tendering
 {
     /// <summary>A file's rows on one account and series replace any declared earlier in the day.</summary>
-    public static Decision<DerivativesBook> DeclareFifo(DerivativesBook book, Instruction<FifoRow> file)
+    public static RuleResult<DerivativesBook> DeclareFifo(DerivativesBook book, Instruction<FifoRow> file)
     {
         var today = book.BusinessDate(file.At);
-        var verdict = file.Judge(row =>
+        var validation = file.Validate(row =>
             book.Listing.NotOwn(file.Sender, row.Position.Account)
             ?? book.Listing.Unknown(row.Position.Series)
             ?? Notices.NotDeliverable(book, book.Listing.Series[row.Position.Series], file.At)
@@ -31,7 +31,7 @@ public static class Tendering
             )
         );
         var fifo = book.Exercises.Fifo.Edit();
-        foreach (var rows in verdict.Accepted.GroupBy(row => row.Position))
+        foreach (var rows in validation.Accepted.GroupBy(row => row.Position))
         {
             fifo.Set(
                 rows.Key,
@@ -42,12 +42,12 @@ public static class Tendering
             );
         }
 
-        return verdict.Giving(book with { Exercises = book.Exercises with { Fifo = fifo.ToTable() } });
+        return validation.ToResult(book with { Exercises = book.Exercises with { Fifo = fifo.ToTable() } });
     }
 
-    internal static Worked<DerivativesBook> AssignTenders(DerivativesBook book, Stamp stamp)
+    internal static StepOutcome<DerivativesBook> AssignTenders(DerivativesBook book, PostingContext context)
     {
-        var outcomes = new Outcomes(AdoptDeclarations(book, stamp), stamp);
+        var outcomes = new ExercisePostings(AdoptDeclarations(book, context), context);
         var tendered = book
             .Exercises.Notices.Keys()
             .Where(key => !book.Listing.Series[key.Series].IsOption)
@@ -55,7 +55,7 @@ public static class Tendering
         var holders = tendered.Count == 0 ? tendered : outcomes.Holders(tendered.Contains);
         foreach (var notices in tendered)
         {
-            var price = book.Prices.Latest(notices.Key, stamp.Date)?.Value ?? default;
+            var price = book.Prices.Latest(notices.Key, context.Date)?.Value ?? default;
             Assign(
                 outcomes,
                 book.Listing.Series[notices.Key],
@@ -73,7 +73,7 @@ public static class Tendering
     /// At expiry every short is taken to have tendered.
     /// </summary>
     internal static void Assign(
-        Outcomes outcomes,
+        ExercisePostings outcomes,
         Series series,
         List<AccountSeries> holders,
         Price price,
@@ -113,7 +113,7 @@ public static class Tendering
     }
 
     /// <summary>A declaration replaces the house's own record of ages only if it adds up to the long.</summary>
-    private static DerivativesBook AdoptDeclarations(DerivativesBook book, Stamp stamp)
+    private static DerivativesBook AdoptDeclarations(DerivativesBook book, PostingContext context)
     {
         var (fifo, lots) = (book.Exercises.Fifo, book.Positions.Lots.Edit());
         var compared = book
@@ -135,7 +135,7 @@ public static class Tendering
             Exercises = book.Exercises with
             {
                 Fifo = new(),
-                FifoCompared = book.Exercises.FifoCompared.Append(stamp, compared),
+                FifoCompared = book.Exercises.FifoCompared.Append(context, compared),
             },
         };
     }

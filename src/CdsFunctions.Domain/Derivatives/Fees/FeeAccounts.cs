@@ -1,17 +1,17 @@
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Derivatives.Settlement;
 
 namespace CdsFunctions.Domain.Derivatives.Fees;
 
 public enum FeeKind : byte
 {
-    Futures,
-    Options,
-    Otc,
-    Transfers,
-    Exercises,
-    FixedIncome,
+    Futures = 0,
+    Options = 1,
+    Otc = 2,
+    Transfers = 3,
+    Exercises = 4,
+    FixedIncome = 5,
 }
 
 /// <param name="Month">Its first day.</param>
@@ -63,13 +63,13 @@ public sealed partial record FeeAccounts(
     public IEnumerable<(FeeKey Key, Usage Value)> InvoicedOn(DateOnly date) =>
         Invoices.ItemsOn(date).Any() ? Between(date.FirstOfMonth(), date) : [];
 
-    internal static DerivativesBook Bill(DerivativesBook book, Stamp stamp)
+    internal static DerivativesBook Bill(DerivativesBook book, PostingContext context)
     {
-        var (calendar, month) = (book.Charter.Calendar, stamp.Date.FirstOfMonth());
-        var fees = book.Fees with { Used = Count(book, stamp.Date) };
-        if (calendar.NextBusinessDay(stamp.Date).FirstOfMonth() != month)
+        var (calendar, month) = (book.SharedData.Calendar, context.Date.FirstOfMonth());
+        var fees = book.Fees with { Used = Count(book, context.Date) };
+        if (calendar.NextBusinessDay(context.Date).FirstOfMonth() != month)
         {
-            var day = calendar.BusinessDaysAfter(stamp.Date, book.Charter.Get(DerivativesSettings.FeeDay));
+            var day = calendar.BusinessDaysAfter(context.Date, book.SharedData.Get(DerivativesSettings.FeeDay));
             var invoices = fees.Between(month, month)
                 .GroupBy(
                     row => row.Key.Account.Member,
@@ -83,14 +83,16 @@ public sealed partial record FeeAccounts(
                 );
             fees = fees with
             {
-                Invoices = fees.Invoices.Append(stamp, invoices),
-                Uncollected = fees.Uncollected.With(day, stamp.Date),
+                Invoices = fees.Invoices.Append(context, invoices),
+                Uncollected = fees.Uncollected.With(day, context.Date),
             };
         }
 
         List<CashItem> items = [];
         foreach (
-            var (day, invoiced) in fees.Uncollected.Rows().Where(row => row.Key <= calendar.NextBusinessDay(stamp.Date))
+            var (day, invoiced) in fees
+                .Uncollected.Rows()
+                .Where(row => row.Key <= calendar.NextBusinessDay(context.Date))
         )
         {
             items.AddRange(
@@ -109,25 +111,25 @@ public sealed partial record FeeAccounts(
         return book with
         {
             Fees = fees,
-            Settlement = book.Settlement.With(stamp, items),
+            Settlement = book.Settlement.With(context, items),
         };
     }
 
     private static Table<FeeKey, Usage> Count(DerivativesBook book, DateOnly today)
     {
         var used = book.Fees.Used.Edit();
-        var usd = book.Charter.Get(Settings.CadPerUsd);
+        var usd = book.SharedData.Get(Settings.CadPerUsd);
         var rates = new Dictionary<FeeKind, decimal>
         {
-            [FeeKind.Futures] = book.Charter.Get(DerivativesSettings.FutureFee),
-            [FeeKind.Options] = book.Charter.Get(DerivativesSettings.OptionFee),
-            [FeeKind.Otc] = book.Charter.Get(DerivativesSettings.OtcFee),
-            [FeeKind.Transfers] = book.Charter.Get(DerivativesSettings.TransferFee),
-            [FeeKind.Exercises] = book.Charter.Get(DerivativesSettings.ExerciseFee),
+            [FeeKind.Futures] = book.SharedData.Get(DerivativesSettings.FutureFee),
+            [FeeKind.Options] = book.SharedData.Get(DerivativesSettings.OptionFee),
+            [FeeKind.Otc] = book.SharedData.Get(DerivativesSettings.OtcFee),
+            [FeeKind.Transfers] = book.SharedData.Get(DerivativesSettings.TransferFee),
+            [FeeKind.Exercises] = book.SharedData.Get(DerivativesSettings.ExerciseFee),
         };
         foreach (
             var activity in book
-                .Positions.Activity.ItemsFor(today, book.Charter.Calendar)
+                .Positions.Activity.ItemsFor(today, book.SharedData.Calendar)
                 .Where(activity => !activity.Key.Account.Member.IsHouse)
         )
         {
@@ -147,9 +149,11 @@ public sealed partial record FeeAccounts(
             }
         }
 
-        var perMillion = book.Charter.Get(FixedIncomeSettings.Fee);
+        var perMillion = book.SharedData.Get(FixedIncomeSettings.Fee);
         foreach (
-            var side in book.FixedIncome.Novated.ItemsFor(today, book.Charter.Calendar).SelectMany(deal => deal.Sides())
+            var side in book
+                .FixedIncome.Novated.ItemsFor(today, book.SharedData.Calendar)
+                .SelectMany(deal => deal.Sides())
         )
         {
             var (deal, face) = (side.Deal, side.Deal.Terms.Quantity);

@@ -1,16 +1,16 @@
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Risk.Statistics;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Shared.Statistics;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
 /// <summary>Why the house would not novate a trade.</summary>
-internal sealed class Acceptance(DerivativesBook book, Stamp stamp)
+internal sealed class Acceptance(DerivativesBook book, PostingContext context)
 {
     private readonly Dictionary<Isin, Refusal?> bonds = [];
 
-    private readonly Refusal? tooLateForToday = book.Charter.PastCutOff(
-        stamp.At,
+    private readonly Refusal? tooLateForToday = book.SharedData.PastCutOff(
+        context.At,
         FixedIncomeSettings.SameDayCutOff,
         "value_date",
         "Agree on a later value date."
@@ -40,7 +40,7 @@ internal sealed class Acceptance(DerivativesBook book, Stamp stamp)
                     : NotApproved(key.Counterparty, "counterparty")
             )
             ?? (bonds.TryGetValue(terms.Isin, out var known) ? known : bonds[terms.Isin] = NotAcceptable(terms.Isin))
-            ?? TradeTerms.TooLarge(terms.Quantity, terms.Price.Nanos, book.Underlyings.UnitsOf(terms.Isin))
+            ?? TradeValueLimit.TooLarge(terms.Quantity, terms.Price.Nanos, book.Underlyings.UnitsOf(terms.Isin))
             ?? BadDates(key.TradeDate, terms);
     }
 
@@ -70,7 +70,7 @@ internal sealed class Acceptance(DerivativesBook book, Stamp stamp)
                     $"{isin} is not an acceptable security.",
                     "Name debt that has a maturity, and that Canada or a province has issued or guaranteed."
                 )
-            : book.Underlyings.Prices.Latest(isin, Currency.CAD, stamp.Date) is null
+            : book.Underlyings.Prices.Latest(isin, Currency.CAD, context.Date) is null
                 ? Refused.NotEligible.At(
                     "isin",
                     $"{isin} has no price in CAD, so it cannot be margined.",
@@ -83,9 +83,9 @@ internal sealed class Acceptance(DerivativesBook book, Stamp stamp)
     {
         var (value, maturity) = (terms.ValueDate, book.Underlyings.Securities[terms.Isin].Maturity!.Value);
         var (last, column) = terms.CloseDate is { } close ? (close, "close_date") : (value, "value_date");
-        return traded > stamp.Date ? Refused.WrongDate.At("trade_date", $"{traded.Iso()} has not come yet.")
-            : value < stamp.Date
-                ? Refused.WrongDate.At("value_date", $"{value.Iso()} is past.", $"Give {stamp.Date.Iso()} or later.")
+        return traded > context.Date ? Refused.WrongDate.At("trade_date", $"{traded.Iso()} has not come yet.")
+            : value < context.Date
+                ? Refused.WrongDate.At("value_date", $"{value.Iso()} is past.", $"Give {context.Date.Iso()} or later.")
             : terms.CloseDate <= value
                 ? Refused.WrongDate.At(
                     "close_date",
@@ -94,15 +94,15 @@ internal sealed class Acceptance(DerivativesBook book, Stamp stamp)
                 )
             : last >= maturity
                 ? Refused.WrongDate.At(column, $"The security matures on {maturity.Iso()}.", "Give an earlier date.")
-            : Closed(value, "value_date") ?? Closed(last, column) ?? (value == stamp.Date ? tooLateForToday : null);
+            : Closed(value, "value_date") ?? Closed(last, column) ?? (value == context.Date ? tooLateForToday : null);
     }
 
     private Refusal? Closed(DateOnly date, string column) =>
-        book.Charter.Calendar.Moves(Currency.CAD, date)
+        book.SharedData.Calendar.Moves(Currency.CAD, date)
             ? null
             : Refused.WrongDate.At(
                 column,
                 $"CAD does not settle on {date.Iso()}.",
-                $"The next day on which it does is {book.Charter.Calendar.NextDayThatMoves(Currency.CAD, date).Iso()}."
+                $"The next day on which it does is {book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, date).Iso()}."
             );
 }

@@ -1,5 +1,5 @@
 using CdsFunctions.Domain.Derivatives.Margin;
-using CdsFunctions.Domain.Risk.Statistics;
+using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
@@ -13,7 +13,7 @@ public sealed record BondMargin(AccountId Account, Isin Isin, long Quantity, Mon
 
     public static List<BondMargin> Of(DerivativesBook book, PartyId member, DateOnly today, bool isIntraday = false)
     {
-        var marker = new Marker(book, today) { IsIntraday = isIntraday };
+        var valuer = new FixedIncomeValuer(book, today) { IsIntraday = isIntraday };
         return
         [
             .. book
@@ -28,11 +28,11 @@ public sealed record BondMargin(AccountId Account, Isin Isin, long Quantity, Mon
                     row.Key.Account,
                     row.Key.Isin,
                     row.Value,
-                    marker.ValueOf(row.Key.Isin, row.Value),
+                    valuer.ValueOf(row.Key.Isin, row.Value),
                     Haircuts.Of(
                         book.Underlyings.Securities[row.Key.Isin],
                         book.Underlyings.Assessments,
-                        book.Charter,
+                        book.SharedData,
                         today
                     )
                 )),

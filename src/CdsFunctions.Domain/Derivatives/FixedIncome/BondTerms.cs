@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
@@ -6,7 +6,7 @@ namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 internal static class BondTerms
 {
     /// <summary>While trades in a bond are open, its terms can be corrected but not dropped. The operator is told of either.</summary>
-    public static DerivativesBook Load(DerivativesBook book, IEnumerable<Security> rows, Stamp stamp)
+    public static DerivativesBook Load(DerivativesBook book, IEnumerable<Security> rows, PostingContext context)
     {
         var inUse = new Lazy<HashSet<Isin>>(() =>
             [
@@ -36,7 +36,7 @@ internal static class BondTerms
                 return drops ? WithTermsOf(row, bond) : row;
             })
         );
-        return book with { Underlyings = loaded, Alerts = book.Alerts.Append(stamp, alerts) };
+        return book with { Underlyings = loaded, Alerts = book.Alerts.Append(context, alerts) };
     }
 
     private static Security WithTermsOf(Security row, Security bond) =>

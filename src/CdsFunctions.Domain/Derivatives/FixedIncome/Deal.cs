@@ -1,4 +1,3 @@
-
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
 /// <summary>What the two sides must agree on.</summary>
@@ -18,18 +17,18 @@ public sealed partial record DealTerms(
 
 public enum LegKind : byte
 {
-    Cash,
-    Opening,
-    Closing,
+    Cash = 0,
+    Opening = 1,
+    Closing = 2,
 
     /// <summary>What has settled of a net that has not all settled. It has the opposite sign to what is owed.</summary>
-    PartSettled,
+    PartSettled = 3,
 
     /// <summary>A bond that matures undelivered is owed in cash, at par.</summary>
-    Redemption,
+    Redemption = 4,
 
     /// <summary>It passes from a defaulter to the house.</summary>
-    TakenOver,
+    TakenOver = 5,
 }
 
 /// <summary>What one account receives from the house on one date. A negative figure is what it gives.</summary>
@@ -51,9 +50,9 @@ public sealed partial record Leg(
 
 public enum Stage : byte
 {
-    Forward,
-    Running,
-    Closed,
+    Forward = 0,
+    Running = 1,
+    Closed = 2,
 }
 
 /// <summary>A repo or a cash trade that has been novated. The house stands between its two sides.</summary>
@@ -99,46 +98,4 @@ public sealed partial record Deal(
     }
 
     internal static bool IsSellers(Leg leg) => leg.Quantity < 0 != (leg.Kind == LegKind.Closing);
-}
-
-/// <summary>One side's contract with the house.</summary>
-[MemoryPackable]
-public sealed partial record Contract(Deal Deal, bool Sells)
-{
-    [MemoryPackIgnore]
-    public AccountId Account => Sells ? Deal.Seller : Deal.Buyer;
-
-    [MemoryPackIgnore]
-    public Stage Stage => Sells ? Deal.SellerStage : Deal.BuyerStage;
-
-    /// <summary>What this side receives, of an amount that the seller does.</summary>
-    public Money Share(Money toSeller) => Sells ? toSeller : -toSeller;
-
-    public IEnumerable<Leg> Legs()
-    {
-        var (terms, bought) = (Deal.Terms, Sells ? -Deal.Terms.Quantity : Deal.Terms.Quantity);
-        var first = new Leg(
-            Account,
-            terms.Isin,
-            terms.ValueDate,
-            Deal.IsRepo ? LegKind.Opening : LegKind.Cash,
-            bought,
-            Share(Deal.Amount),
-            Deal.Number,
-            Deal.Id
-        );
-        return terms.CloseDate is not { } close
-            ? [first]
-            :
-            [
-                first,
-                first with
-                {
-                    Date = close,
-                    Kind = LegKind.Closing,
-                    Quantity = -bought,
-                    Amount = Share(-Deal.Amount - Deal.InterestTo(close)),
-                },
-            ];
-    }
 }

@@ -1,4 +1,3 @@
-
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
 [MemoryPackable]
@@ -27,7 +26,7 @@ public readonly partial record struct AccountBond(AccountId Account, Isin Isin) 
 public sealed partial record FixedIncomeRegister(
     Tickets Tickets,
     Table<long, Deal> Open,
-    Table<Filing, bool> Waiting,
+    Table<JournalKey, bool> Waiting,
     Table<NettedKey, Page<Leg[]>> Netted,
     Table<AccountBond, long> Unsettled,
     Variation Variation,
@@ -82,7 +81,7 @@ public sealed partial record FixedIncomeRegister(
                     .Select(row => row.Key.Isin)
             );
 
-    internal FixedIncomeRegister With(List<Deal> deals, Stamp stamp)
+    internal FixedIncomeRegister With(List<Deal> deals, PostingContext context)
     {
         var legs = deals.SelectMany(deal => deal.Sides()).SelectMany(contract => contract.Legs()).ToList();
         var waiting = Waiting.Edit();
@@ -91,7 +90,7 @@ public sealed partial record FixedIncomeRegister(
         {
             Open = Open.WithAll(deals, deal => deal.Number),
             Waiting = waiting.ToTable(),
-            Novated = Novated.Append(stamp, deals),
+            Novated = Novated.Append(context, deals),
         };
     }
 

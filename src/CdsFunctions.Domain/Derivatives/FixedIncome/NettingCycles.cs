@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Shared.InterBook;
+
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
 /// <summary>
@@ -6,14 +8,15 @@ namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 /// </summary>
 internal static class NettingCycles
 {
-    public static Worked<DerivativesBook> Today(DerivativesBook book, Stamp stamp) => Net(book, stamp.Date, [], stamp);
+    public static StepOutcome<DerivativesBook> Today(DerivativesBook book, PostingContext context) =>
+        Net(book, context.Date, [], context);
 
-    public static Worked<DerivativesBook> LastOfDay(DerivativesBook book, Stamp stamp) =>
-        Today(Tickets.Lapse(book, stamp.Date, stamp), stamp);
+    public static StepOutcome<DerivativesBook> LastOfDay(DerivativesBook book, PostingContext context) =>
+        Today(Tickets.Lapse(book, context.Date, context), context);
 
-    public static Worked<DerivativesBook> Tomorrow(DerivativesBook book, Stamp stamp)
+    public static StepOutcome<DerivativesBook> Tomorrow(DerivativesBook book, PostingContext context)
     {
-        var date = book.Charter.Calendar.NextDayThatMoves(Currency.CAD, stamp.Date);
+        var date = book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, context.Date);
         var redeemed = book
             .FixedIncome.NettedLegs()
             .AggregateBy(leg => new AccountBond(leg.Account, leg.Isin), 0L, (sum, leg) => sum + leg.Quantity)
@@ -26,11 +29,16 @@ internal static class NettingCycles
                 -row.Value,
                 Money.Cad(row.Value)
             ));
-        return Net(book, date, [.. redeemed], stamp);
+        return Net(book, date, [.. redeemed], context);
     }
 
     /// <param name="others">Legs that belong to no trade.</param>
-    public static Worked<DerivativesBook> Net(DerivativesBook book, DateOnly date, List<Leg> others, Stamp stamp)
+    public static StepOutcome<DerivativesBook> Net(
+        DerivativesBook book,
+        DateOnly date,
+        List<Leg> others,
+        PostingContext context
+    )
     {
         var register = book.FixedIncome;
         List<Leg> legs = [.. register.WaitingLegs(date), .. others];
@@ -65,11 +73,11 @@ internal static class NettingCycles
             {
                 Waiting = waiting.ToTable(),
                 Netted = netted.ToTable(),
-                Nettings = register.Nettings.Append(stamp with { Date = date }, legs),
+                Nettings = register.Nettings.Append(context with { Date = date }, legs),
                 Cycles = cycle,
             },
             Margins = book.Margins.Outdated(),
-            Memos = book.Memos.Append(stamp, [new NetsOrdered(cycle, date, [.. orders])]),
+            InterBookMessages = book.InterBookMessages.Append(context, [new NetsOrdered(cycle, date, [.. orders])]),
         };
         return new(
             ordered,
@@ -78,7 +86,7 @@ internal static class NettingCycles
     }
 
     /// <summary>A leg has settled once all of the net that it went into has.</summary>
-    public static DerivativesBook Settle(DerivativesBook book, NetsSettled report, Stamp stamp)
+    public static DerivativesBook Settle(DerivativesBook book, NetsSettled report, PostingContext context)
     {
         var register = book.FixedIncome;
         if (report.Number <= register.Heard)
@@ -103,7 +111,7 @@ internal static class NettingCycles
             }
             else
             {
-                var parts = Share(row, legs, stamp.Date);
+                var parts = Share(row, legs, context.Date);
                 netted.Set(
                     key,
                     new([.. register.Netted[key].Value, .. parts.Select(part => part.Opposite(LegKind.PartSettled))])
@@ -130,8 +138,8 @@ internal static class NettingCycles
             {
                 Open = open.ToTable(),
                 Netted = netted.ToTable(),
-                Settled = register.Settled.Append(stamp, moved),
-                Conversions = register.Conversions.Append(stamp, converted),
+                Settled = register.Settled.Append(context, moved),
+                Conversions = register.Conversions.Append(context, converted),
                 Heard = report.Number,
             },
         };
@@ -159,17 +167,15 @@ internal static class NettingCycles
         var amounts = ProRata.Split(Math.Abs(part.Amount.Amount), shares.ConvertAll(share => (decimal)share.Quantity));
         return
         [
-            .. shares.Zip(
-                amounts,
-                (share, amount) =>
-                    new Leg(
-                        share.Account,
-                        part.Isin,
-                        today,
-                        LegKind.PartSettled,
-                        sign * share.Quantity,
-                        Money.Cad(Math.Sign(part.Amount.Amount) * amount)
-                    )
+            .. shares.Zip(amounts, (share, amount) =>
+                new Leg(
+                    share.Account,
+                    part.Isin,
+                    today,
+                    LegKind.PartSettled,
+                    sign * share.Quantity,
+                    Money.Cad(Math.Sign(part.Amount.Amount) * amount)
+                )
             ),
         ];
     }

@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
 [MemoryPackable]
@@ -26,13 +28,13 @@ public sealed partial record Ticket(
 
 public enum TicketStatus : byte
 {
-    Unmatched,
-    Novated,
-    Cancelled,
-    Refused,
+    Unmatched = 0,
+    Novated = 1,
+    Cancelled = 2,
+    Refused = 3,
 
     /// <summary>The other side never came.</summary>
-    Orphaned,
+    Orphaned = 4,
 }
 
 /// <param name="Sender">Who is told of it.</param>
@@ -51,7 +53,7 @@ public sealed partial record Tickets(
     public static readonly Tickets Empty = new(new(), new(), Journal.Empty<TicketEvent>());
 
     /// <summary>Drops each side that is still alone, if it was to settle by a date.</summary>
-    internal static DerivativesBook Lapse(DerivativesBook book, DateOnly last, Stamp stamp)
+    internal static DerivativesBook Lapse(DerivativesBook book, DateOnly last, PostingContext context)
     {
         var tickets = book.FixedIncome.Tickets;
         var orphans = tickets.Unmatched.Values().Where(ticket => ticket.Terms.ValueDate <= last).ToList();
@@ -70,14 +72,14 @@ public sealed partial record Tickets(
                 NoticeKind.Confirmation,
                 $"The other side never came for {Wording.Count(row.Value, "fixed-income trade")} of yours. MT74 lists what was not novated."
             ));
-        return book.Notify(stamp, notices) with
+        return book.Notify(context, notices) with
         {
             FixedIncome = book.FixedIncome with
             {
                 Tickets = tickets with
                 {
                     Unmatched = unmatched.ToTable(),
-                    Events = tickets.Events.Append(stamp, events),
+                    Events = tickets.Events.Append(context, events),
                 },
             },
         };

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Derivatives.Settlement;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
@@ -39,17 +39,17 @@ public sealed partial record Variation(
         Journal.Empty<PassedCoupon>()
     );
 
-    public static Decision<DerivativesBook> LoadCorra(DerivativesBook book, Instruction<CorraRate> file)
+    public static RuleResult<DerivativesBook> LoadCorra(DerivativesBook book, Instruction<CorraRate> file)
     {
-        var (verdict, corra) = (file.Judge(_ => null), book.FixedIncome.Variation.Corra.Edit());
-        verdict.Accepted.ForEach(row => corra.Set(row.Date, row.Rate));
-        return verdict.Giving(With(book, book.FixedIncome.Variation with { Corra = corra.ToTable() }));
+        var (validation, corra) = (file.Validate(_ => null), book.FixedIncome.Variation.Corra.Edit());
+        validation.Accepted.ForEach(row => corra.Set(row.Date, row.Rate));
+        return validation.ToResult(With(book, book.FixedIncome.Variation with { Corra = corra.ToTable() }));
     }
 
-    internal static Worked<DerivativesBook> Settle(DerivativesBook book, Stamp stamp)
+    internal static StepOutcome<DerivativesBook> Settle(DerivativesBook book, PostingContext context)
     {
-        var (marker, variation) = (new Marker(book, stamp.Date), book.FixedIncome.Variation);
-        var (lines, coupons) = (variation.LinesOf(marker), marker.CouponsDue().ToList());
+        var (valuer, variation) = (new FixedIncomeValuer(book, context.Date), book.FixedIncome.Variation);
+        var (lines, coupons) = (variation.LinesOf(valuer), valuer.CouponsDue().ToList());
         var paid = variation.Paid.Edit();
         lines.ForEach(line => paid.SetUnless(line.Mark.IsZero, line.Account, line.Mark));
         var items = lines
@@ -75,17 +75,17 @@ public sealed partial record Variation(
             With(
                 book with
                 {
-                    Settlement = book.Settlement.With(stamp, items),
+                    Settlement = book.Settlement.With(context, items),
                 },
                 new(
                     variation.Corra,
                     paid.ToTable(),
-                    variation.Lines.Append(stamp, lines),
-                    variation.Coupons.Append(stamp, coupons)
+                    variation.Lines.Append(context, lines),
+                    variation.Coupons.Append(context, coupons)
                 )
             ),
             "",
-            marker.Corra is null && book.FixedIncome.Open.Values().Any(deal => deal.IsRepo)
+            valuer.Corra is null && book.FixedIncome.Open.Values().Any(deal => deal.IsRepo)
                 ? ["No CORRA has been loaded, so repos were not marked on their rates."]
                 : []
         );
@@ -97,11 +97,11 @@ public sealed partial record Variation(
             FixedIncome = book.FixedIncome with { Variation = variation },
         };
 
-    internal List<VariationLine> LinesOf(Marker marker)
+    internal List<VariationLine> LinesOf(FixedIncomeValuer valuer)
     {
         var lines = Paid.Rows()
             .ToDictionary(row => row.Key, row => new VariationLine(row.Key, default, default, default, row.Value));
-        foreach (var mark in marker.Marks())
+        foreach (var mark in valuer.Marks())
         {
             var line = lines.GetValueOrDefault(mark.Account) ?? new(mark.Account, default, default, default, default);
             lines[mark.Account] = mark.Contract is null

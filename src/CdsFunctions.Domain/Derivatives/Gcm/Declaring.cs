@@ -1,3 +1,4 @@
+using CdsFunctions.Domain.Derivatives.Declarations;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Gcm;
@@ -7,7 +8,7 @@ namespace CdsFunctions.Domain.Derivatives.Gcm;
 /// </summary>
 public static class Declaring
 {
-    public static Decision<DerivativesBook> Declare(DerivativesBook book, Instruction<Declared> file)
+    public static RuleResult<DerivativesBook> Declare(DerivativesBook book, Instruction<Declared> file)
     {
         var today = book.BusinessDate(file.At);
 
@@ -78,9 +79,9 @@ public static class Declaring
     private static Refusal? Late(DerivativesBook book, Instruction<Declared> file)
     {
         var date = file.At.Date;
-        var deadline = book.Charter.When(DerivativesSettings.GcmCalculation, date);
+        var deadline = book.SharedData.When(DerivativesSettings.GcmCalculation, date);
         var isForToday = file.Lines.Count == 0 || file.Lines.Any(line => line.Row.Date == date);
-        return isForToday && file.At >= deadline && book.Charter.Calendar.IsBusinessDay(date)
+        return isForToday && file.At >= deadline && book.SharedData.Calendar.IsBusinessDay(date)
             ? Refused.Late.Because(
                 $"Declarations for {date.Iso()} were due before {deadline.TimeOfDay.Iso()}; this arrived at {file.At}."
             )

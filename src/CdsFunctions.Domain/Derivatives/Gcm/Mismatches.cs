@@ -1,34 +1,9 @@
+using CdsFunctions.Domain.Derivatives.Declarations;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Gcm;
-
-/// <summary>
-/// What a series whose nets differ costs, and two ways to cure it. Each changes as few contracts as any could.
-/// </summary>
-/// <param name="Cost">The margin on its balance, taken alone.</param>
-/// <param name="Declare">The totals over clients that would agree with the book.</param>
-/// <param name="Transfer">
-/// What would make the book agree with the declaration, if an account of the firm can do it.
-/// </param>
-[MemoryPackable]
-public sealed partial record Mismatch(Money Cost, Contracts Declare, PositionChange? Transfer)
-{
-    public string Cure(Comparison comparison)
-    {
-        var change = Declare - comparison.Declared;
-        var edits = Enum.GetValues<Side>()
-            .Where(side => change.On(side) != 0)
-            .Select(side => $"{Math.Abs(change.On(side))} {(change.On(side) > 0 ? "more" : "fewer")} {Word(side)}");
-        var transfer = Transfer is null
-            ? ""
-            : $", or transfer {Transfer.Quantity} {Word(Transfer.Side!.Value)} from {Transfer.Position.Account.Name} to {Transfer.To!.Value.Name}";
-        return $"Declare {string.Join(" and ", edits)}{transfer}.";
-
-        static string Word(Side side) => side == Side.Long ? "long" : "short";
-    }
-}
 
 internal static class Mismatches
 {
@@ -58,12 +33,12 @@ internal static class Mismatches
     }
 
     /// <summary>Warns each member with an omnibus account that still has a mismatch, or no file.</summary>
-    public static Worked<DerivativesBook> Warn(DerivativesBook book, Stamp stamp)
+    public static StepOutcome<DerivativesBook> Warn(DerivativesBook book, PostingContext context)
     {
-        var margining = Margining.Projected(book, stamp.Date);
+        var margining = Margining.Projected(book, context.Date);
         var (window, deadline) = (
-            book.Charter.Get(DerivativesSettings.WindowCloses),
-            book.Charter.Get(DerivativesSettings.GcmCalculation)
+            book.SharedData.Get(DerivativesSettings.WindowCloses),
+            book.SharedData.Get(DerivativesSettings.GcmCalculation)
         );
         List<MemberNotice> warnings = [];
         foreach (
@@ -74,7 +49,7 @@ internal static class Mismatches
                 .Distinct()
         )
         {
-            var tonight = Reconciliation.Tonight(book, member, stamp.Date);
+            var tonight = Reconciliation.Tonight(book, member, context.Date);
             if (tonight is { Source: DeclarationSource.Today, Balances: [] })
             {
                 continue;
@@ -89,7 +64,7 @@ internal static class Mismatches
                     "You have sent no declaration, so all that your omnibus accounts hold will go to the balance account.",
             };
             var cures = WhatIf
-                .MismatchesIn(book, member, stamp.Date)
+                .MismatchesIn(book, member, context.Date)
                 .OrderByDescending(row => row.Mismatch!.Cost.Amount)
                 .Take(MostNamed)
                 .Select(row =>
@@ -108,7 +83,7 @@ internal static class Mismatches
             );
         }
 
-        return new(book.Notify(stamp, warnings), $"Warned {Wording.Count(warnings.Count, "member")}.");
+        return new(book.Notify(context, warnings), $"Warned {Wording.Count(warnings.Count, "member")}.");
     }
 
     /// <summary>One amount for each currency that the balances are in.</summary>

@@ -1,19 +1,7 @@
+using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
-
-/// <summary>A risk account's margin in one currency, with the sums over its products that lead to it.</summary>
-[MemoryPackable]
-public sealed partial record MarginRequirement(
-    RiskAccount RiskAccount,
-    Pool Pool,
-    decimal ScanningRisk,
-    decimal SpreadCharge,
-    decimal Credit,
-    decimal MinimumTopUp,
-    decimal NetOptionValue,
-    Money Margin
-);
 
 /// <summary>SPAN for one risk account.</summary>
 public sealed record AccountMargin(RiskAccount RiskAccount, Pool Pool, IReadOnlyList<ProductMargin> Products)

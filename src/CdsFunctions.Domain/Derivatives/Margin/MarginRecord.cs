@@ -1,18 +1,18 @@
-using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
-public enum RunKind : byte
+public enum MarginRunKind : byte
 {
-    Overnight,
-    Morning,
-    Afternoon,
-    Projected,
-    Evening,
+    Overnight = 0,
+    Morning = 1,
+    Afternoon = 2,
+    Projected = 3,
+    Evening = 4,
 
     /// <summary>A call for the clearing fund or the liquidity fund.</summary>
-    Fund,
+    Fund = 5,
 }
 
 [MemoryPackable]
@@ -37,7 +37,7 @@ public sealed partial record PoolRequirement(PartyId Member, Pool Pool, Money Am
 /// <summary>What one run found in one pool and currency.</summary>
 /// <param name="Payment">The payment that carries its call, if it made one.</param>
 [MemoryPackable]
-public sealed partial record RunLine(RunKind Run, PoolCover Cover, long? Payment = null, Moment? Due = null);
+public sealed partial record RunLine(MarginRunKind Run, PoolCover Cover, long? Payment = null, Moment? Due = null);
 
 [MemoryPackable]
 public sealed partial record CurrentRequirements(DateOnly Date, Page<PoolRequirement[]> Pools);
@@ -62,9 +62,9 @@ public sealed partial record MarginRecord(
 
     internal MarginRecord Outdated() => this with { Current = null };
 
-    internal MarginRecord With(Stamp stamp, IEnumerable<RunLine> lines) =>
+    internal MarginRecord With(PostingContext context, IEnumerable<RunLine> lines) =>
         this with
         {
-            Runs = Runs.Append(stamp, lines),
+            Runs = Runs.Append(context, lines),
         };
 }

@@ -1,21 +1,22 @@
-using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Derivatives.Settlement;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
 /// <summary>The runs between two calculations. Each calls what neither collateral nor an earlier call covers.</summary>
 internal static class MarginRuns
 {
-    public static Worked<DerivativesBook> Run(DerivativesBook book, RunKind kind, Stamp stamp)
+    public static StepOutcome<DerivativesBook> Run(DerivativesBook book, MarginRunKind kind, PostingContext context)
     {
         var current =
-            book.Margins.Current is { } last && last.Date == stamp.Date
+            book.Margins.Current is { } last && last.Date == context.Date
                 ? last
-                : new(stamp.Date, new(PoolRequirement.Of(Margining.Intraday(book, stamp.At).Requirements())));
+                : new(context.Date, new(PoolRequirement.Of(Margining.Intraday(book, context.At).Requirements())));
         var covers = PoolCover
-            .Of(book, current.Pools.Value, stamp.Date)
-            .Where(cover => kind == RunKind.Afternoon || !book.Listing.Members[cover.Member].Limited);
+            .Of(book, current.Pools.Value, context.Date)
+            .Where(cover => kind == MarginRunKind.Afternoon || !book.Listing.Members[cover.Member].Limited);
         List<RunLine> lines = [];
         var calls = 0;
         foreach (var pools in covers.GroupBy(cover => (cover.Member, cover.Call.Currency)))
@@ -28,10 +29,10 @@ internal static class MarginRuns
                 continue;
             }
 
-            var due = Due(book.Charter, book.Listing.Members[member], currency, kind, stamp);
-            (book, var payment) = PaymentRegister.Issue(book, member, kind, -call, pools, due, stamp);
+            var due = Due(book.SharedData, book.Listing.Members[member], currency, kind, context);
+            (book, var payment) = PaymentRegister.Issue(book, member, kind, -call, pools, due, context);
             book = book.Notify(
-                stamp,
+                context,
                 new MemberNotice(
                     member,
                     NoticeKind.MarginCall,
@@ -47,40 +48,49 @@ internal static class MarginRuns
         return new(
             book with
             {
-                Margins = book.Margins.With(stamp, lines) with { Current = current },
+                Margins = book.Margins.With(context, lines) with { Current = current },
             },
             $"Made {Wording.Count(calls, "margin call")}."
         );
     }
 
     /// <summary>Shows what tonight's calls would be, and makes none.</summary>
-    public static Worked<DerivativesBook> Project(DerivativesBook book, Stamp stamp)
+    public static StepOutcome<DerivativesBook> Project(DerivativesBook book, PostingContext context)
     {
         var covers = PoolCover.Of(
             book,
-            PoolRequirement.Of(Margining.Projected(book, stamp.Date).Requirements()),
-            stamp.Date
+            PoolRequirement.Of(Margining.Projected(book, context.Date).Requirements()),
+            context.Date
         );
         return new(
             book with
             {
-                Margins = book.Margins.With(stamp, covers.Select(cover => new RunLine(RunKind.Projected, cover))),
+                Margins = book.Margins.With(
+                    context,
+                    covers.Select(cover => new RunLine(MarginRunKind.Projected, cover))
+                ),
             },
             $"Projected a call on {Wording.Count(covers.Count(cover => !cover.Call.IsZero), "pool")}."
         );
     }
 
     /// <summary>On a holiday of its currency, a call waits for the member's next settlement.</summary>
-    private static Moment Due(Charter charter, Member member, Currency currency, RunKind kind, Stamp stamp)
+    private static Moment Due(
+        SharedReferenceData sharedData,
+        Member member,
+        Currency currency,
+        MarginRunKind kind,
+        PostingContext context
+    )
     {
         var minutes =
             member.Limited ? DerivativesSettings.LimitedCallMinutes
-            : kind == RunKind.Overnight ? DerivativesSettings.OvernightCallMinutes
+            : kind == MarginRunKind.Overnight ? DerivativesSettings.OvernightCallMinutes
             : DerivativesSettings.IntradayCallMinutes;
-        var due = stamp.At + TimeSpan.FromMinutes((double)charter.Get(minutes));
-        return !charter.Calendar.Moves(currency, stamp.Date)
-                ? DailySettlement.Deadline(charter, member, currency, stamp.Date)
-            : member.Limited ? Moment.Max(due, charter.When(DerivativesSettings.LimitedCallDue, stamp.Date))
+        var due = context.At + TimeSpan.FromMinutes((double)sharedData.Get(minutes));
+        return !sharedData.Calendar.Moves(currency, context.Date)
+                ? DailySettlement.Deadline(sharedData, member, currency, context.Date)
+            : member.Limited ? Moment.Max(due, sharedData.When(DerivativesSettings.LimitedCallDue, context.Date))
             : due;
     }
 }

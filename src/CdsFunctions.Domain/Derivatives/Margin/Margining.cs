@@ -1,5 +1,5 @@
-using CdsFunctions.Domain.Derivatives.FixedIncome;
-using CdsFunctions.Domain.Derivatives.Gcm;
+using CdsFunctions.Domain.Derivatives.Declarations;
+using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
@@ -47,22 +47,16 @@ public sealed class Margining
 
     /// <summary>What the calculation would give if it ran now.</summary>
     public static Margining Projected(DerivativesBook book, DateOnly today) =>
-        new(
-            book,
-            today,
-            new Valuer(book, today, isEndOfDay: true).Of,
-            member => Reconciliation.Tonight(book, member, today)
+        new(book, today, new Valuer(book, today, isEndOfDay: true).Of, member =>
+            Reconciliation.Tonight(book, member, today)
         );
 
     /// <summary>
     /// For calls and withdrawals. A declaration stays in force until the next is accepted or calculated.
     /// </summary>
     public static Margining Intraday(DerivativesBook book, Moment at) =>
-        new(
-            book,
-            book.BusinessDate(at),
-            new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of,
-            member => Reconciliation.Now(book, member, at)
+        new(book, book.BusinessDate(at), new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of, member =>
+            Reconciliation.Now(book, member, at)
         )
         {
             IsIntraday = true,
@@ -72,9 +66,7 @@ public sealed class Margining
         book.Listing.Members.Values().SelectMany(member => Requirements(member.Id));
 
     public IEnumerable<MarginRequirement> Requirements(PartyId member) =>
-        Of(member)
-            .SelectMany(account => account.Requirements())
-            .Concat(BondMargin.Requirements(book, member, today, IsIntraday));
+        Of(member).SelectMany(account => account.Requirements()).Concat(book.OtherMarginOf(member, today, IsIntraday));
 
     /// <summary>Each of the member's risk accounts that holds anything.</summary>
     public IEnumerable<AccountMargin> Of(PartyId member, Func<RiskAccount, bool>? wanted = null) =>

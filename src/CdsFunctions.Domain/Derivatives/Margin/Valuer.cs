@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Derivatives.Prices;
+using CdsFunctions.Domain.Derivatives.Positions.Prices;
 using CdsFunctions.Domain.Derivatives.Reference;
 using MathNet.Numerics.RootFinding;
 
@@ -73,7 +73,7 @@ internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfD
         var (date, underlying) = Underlying(series, standIns);
         var from = isEndOfDay || date == today ? today : book.Prices.FixedOn ?? today;
         var days = Math.Max(series.Expiry.DayNumber - from.DayNumber, 0);
-        var rate = book.Charter.Get(
+        var rate = book.SharedData.Get(
             product.Currency == Currency.CAD ? DerivativesSettings.CadInterest : DerivativesSettings.UsdInterest
         );
         var price = (double)underlying.Value;
@@ -104,7 +104,7 @@ internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfD
         OptionModel ModelAt(double sigma) => OptionModel.Of(series, days, rate, sigma);
     }
 
-    private Known<Price> Underlying(Series series, List<string> standIns)
+    private DatedValue<Price> Underlying(Series series, List<string> standIns)
     {
         var known = SettlementPrices.OfUnderlying(book, series, today);
         if (known?.Date != today)
@@ -136,7 +136,7 @@ internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfD
             : overPrice(0) < 0 && Brent.TryFindRoot(overPrice, 0, MostVolatility, 1e-9, 200, out var implied)
                 ? (Rounded(implied, RiskArray.Decimals), "The one that its price implies")
             : (
-                book.Charter.Get(DerivativesSettings.LastResortVolatility),
+                book.SharedData.Get(DerivativesSettings.LastResortVolatility),
                 $"The setting {DerivativesSettings.LastResortVolatility.Key}"
             );
         standIns.Add(

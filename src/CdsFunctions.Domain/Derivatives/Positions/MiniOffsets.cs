@@ -12,17 +12,17 @@ public sealed record MiniOffset(AccountSeries Standard, SeriesId Mini, Side Side
 /// </summary>
 public static class MiniOffsets
 {
-    public static Decision<DerivativesBook> Apply(DerivativesBook book, Instruction<MiniOffset> file)
+    public static RuleResult<DerivativesBook> Apply(DerivativesBook book, Instruction<MiniOffset> file)
     {
-        var stamp = book.StampOf(file.Envelope);
-        var positions = new OpenInterestEditor(book, stamp);
-        var verdict = file.Judge(offset =>
+        var context = book.ContextOf(file.Envelope);
+        var positions = new OpenInterestEditor(book, context);
+        var validation = file.Validate(offset =>
             book.Listing.NotOwn(file.Sender, offset.Standard.Account)
-            ?? book.Charter.PastCutOff(file.At, DerivativesSettings.OffsetCutOff, "series")
-            ?? book.Listing.UnknownOrExpired(offset.Standard.Series, stamp.Date)
+            ?? book.SharedData.PastCutOff(file.At, DerivativesSettings.OffsetCutOff, "series")
+            ?? book.Listing.UnknownOrExpired(offset.Standard.Series, context.Date)
             ?? book.Listing.Unknown(offset.Mini, "mini_series")
             ?? (
-                book.Listing.UnknownOrExpired(offset.Mini, stamp.Date) is { } expired
+                book.Listing.UnknownOrExpired(offset.Mini, context.Date) is { } expired
                     ? expired with
                     {
                         Column = "mini_series",
@@ -31,7 +31,7 @@ public static class MiniOffsets
             )
             ?? Offset(book.Listing, positions, offset)
         );
-        return verdict.Giving(positions.ToBook());
+        return validation.ToResult(positions.ToBook());
     }
 
     private static Refusal? Offset(Listing listing, OpenInterestEditor positions, MiniOffset offset)

@@ -3,7 +3,7 @@ using CdsFunctions.Domain.Derivatives.Reference;
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
 /// <summary>Changes positions one after another, keeping net accounts net and recording each change.</summary>
-internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
+internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext context)
 {
     private readonly TableEditor<AccountSeries, Holding> open = book.Positions.Open.Edit();
     private readonly TableEditor<AccountSeries, Lot[]> lots = book.Positions.Lots.Edit();
@@ -48,7 +48,7 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
     {
         Price? price = book.Listing.Series[source.Series].IsOption
             ? null
-            : book.Prices.Previous(source.Series, stamp.Date);
+            : book.Prices.Previous(source.Series, context.Date);
         Pass(source, to, contracts, price, leaves, arrives);
     }
 
@@ -74,18 +74,20 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
             )
             : null;
 
-    public DerivativesBook ToBook() =>
-        activity is []
-            ? book
-            : book with
-            {
-                Positions = new(open.ToTable(), lots.ToTable(), book.Positions.Activity.Append(stamp, activity)),
-                Margins = book.Margins.Outdated(),
-            };
+    public DerivativesBook ToBook()
+    {
+        if (activity is [])
+        {
+            return book;
+        }
+
+        OpenInterest positions = new(open.ToTable(), lots.ToTable(), book.Positions.Activity.Append(context, activity));
+        return (book with { Positions = positions }).AfterPositionsChanged();
+    }
 
     private Lot[] Age(AccountSeries key, long longs, long change, Lot[]? aged, DateOnly? traded, bool reverses)
     {
-        var now = new Lot(traded ?? stamp.Date, book.Positions.Activity.Count + activity.Count, change);
+        var now = new Lot(traded ?? context.Date, book.Positions.Activity.Count + activity.Count, change);
         var all = (lots.Find(key) ?? []).Concat(change < 0 ? [] : aged ?? [now]).ToList();
         var (used, kept) = Lots.Split(
             [
@@ -121,31 +123,5 @@ internal sealed class OpenInterestEditor(DerivativesBook book, Stamp stamp)
             source.Account.ToString(),
             aged is [] ? null : aged
         );
-    }
-}
-
-internal static class Lots
-{
-    /// <summary>Parts the first so many contracts from the rest.</summary>
-    public static (Lot[] First, Lot[] Others) Split(Lot[] lots, long quantity)
-    {
-        List<Lot> first = [];
-        List<Lot> rest = [];
-        foreach (var lot in lots)
-        {
-            var taken = Math.Min(lot.Quantity, quantity);
-            quantity -= taken;
-            if (taken > 0)
-            {
-                first.Add(lot with { Quantity = taken });
-            }
-
-            if (taken < lot.Quantity)
-            {
-                rest.Add(lot with { Quantity = lot.Quantity - taken });
-            }
-        }
-
-        return ([.. first], [.. rest]);
     }
 }

@@ -1,83 +1,33 @@
-using CdsFunctions.Domain.Derivatives.Confirmations;
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions;
-
-public enum ChangeAction : byte
-{
-    Close,
-    Reopen,
-    Transfer,
-}
-
-/// <param name="Side">For a transfer, the side that moves.</param>
-/// <param name="To">For a transfer, the account that it moves to.</param>
-[MemoryPackable]
-public sealed partial record PositionChange(
-    AccountSeries Position,
-    ChangeAction Action,
-    long Quantity,
-    Side? Side = null,
-    AccountId? To = null
-) : IProposal
-{
-    public ItemTerms Terms() =>
-        new(
-            "transfer",
-            Position.Account.Member,
-            DerivativesSettings.TransferCutOff,
-            Position.Series,
-            Quantity,
-            null,
-            $"{Position.Account.Member} transfers {Quantity} {Side.ToString()!.ToLowerInvariant()} of {Position.Series} to {To}."
-        );
-
-    public Ruling<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, Stamp stamp)
-    {
-        var positions = new OpenInterestEditor(book, stamp);
-        var to = To!.Value with { Name = confirmation.Account ?? To.Value.Name };
-        if (positions.Lacks(Position, Contracts.Of(Side!.Value, Quantity)) is not null)
-        {
-            // The receiver is not told what the sender holds.
-            return Refused.MoreThanHeld.At(
-                "item",
-                $"{Position.Account.Member} no longer holds the contracts.",
-                "Refuse the item, and ask for another."
-            );
-        }
-
-        return PositionChanges.Transfer(book, positions, this with { To = to }, "") is { } refusal
-            ? refusal
-            : positions.ToBook();
-    }
-}
 
 /// <summary>Close, reopen and transfer, each judged on the book as the rows before it left it.</summary>
 public static class PositionChanges
 {
-    public static Decision<DerivativesBook> Apply(DerivativesBook book, Instruction<PositionChange> file)
+    public static RuleResult<DerivativesBook> Apply(DerivativesBook book, Instruction<PositionChange> file)
     {
-        var stamp = book.StampOf(file.Envelope);
-        var positions = new OpenInterestEditor(book, stamp);
+        var context = book.ContextOf(file.Envelope);
+        var positions = new OpenInterestEditor(book, context);
         List<PositionChange> proposed = [];
-        var verdict = file.Judge(change =>
-            NotAllowed(book, file, change, stamp.Date)
+        var validation = file.Validate(change =>
+            NotAllowed(book, file, change, context.Date)
             ?? (
                 change.Action != ChangeAction.Transfer ? CloseOrReopen(book, positions, change)
                 : IsBetweenMembers(change) ? Propose(change)
                 : Transfer(book, positions, change, "to_")
             )
         );
-        return verdict.Giving(
-            proposed.Aggregate(
-                positions.ToBook(),
-                (sofar, change) => UnconfirmedItems.Propose(sofar, change, change.To!.Value.Member, stamp)
+        return validation.ToResult(
+            proposed.Aggregate(positions.ToBook(), (current, change) =>
+                UnconfirmedItems.Propose(current, change, change.To!.Value.Member, context)
             )
         );
 
         Refusal? Propose(PositionChange change)
         {
-            var refusal =
-                book.Listing.Unknown(change.To!.Value.Member, "to_member")
+            var refusal = book.Listing.Unknown(change.To!.Value.Member, "to_member")
                 ?? positions.Lacks(change.Position, Contracts.Of(change.Side!.Value, change.Quantity));
             if (refusal is null)
             {
@@ -125,7 +75,7 @@ public static class PositionChanges
             return Refused.WrongMember.At("member", $"{file.Sender} cannot change the positions of {account.Member}.");
         }
 
-        return OutsideWindow(book.Charter, file.At, change)
+        return OutsideWindow(book.SharedData, file.At, change)
             ?? book.Listing.NotOwn(file.Sender, account)
             ?? book.Listing.UnknownOrExpired(series, today);
     }
@@ -133,21 +83,21 @@ public static class PositionChanges
     /// <summary>
     /// From its cut-off until the calculation, a change within a member is taken only in the GCM window.
     /// </summary>
-    private static Refusal? OutsideWindow(Charter charter, Moment at, PositionChange change)
+    private static Refusal? OutsideWindow(SharedReferenceData sharedData, Moment at, PositionChange change)
     {
         var cutOff =
             change.Action == ChangeAction.Transfer
                 ? DerivativesSettings.TransferCutOff
                 : DerivativesSettings.ChangeCutOff;
         var (opens, closes) = (DerivativesSettings.WindowOpens, DerivativesSettings.WindowCloses);
-        return IsBetweenMembers(change) ? charter.PastCutOff(at, cutOff, "to_member")
-            : charter.IsBetween(at, opens, closes) ? null
-            : charter.PastCutOff(
+        return IsBetweenMembers(change) ? sharedData.PastCutOff(at, cutOff, "to_member")
+            : sharedData.IsBetween(at, opens, closes) ? null
+            : sharedData.PastCutOff(
                 at,
                 cutOff,
                 "action",
-                $"Send it in the GCM window, from {charter.Get(opens).Iso()} until {charter.Get(closes).Iso()}, "
-                    + $"or from {charter.Get(DerivativesSettings.GcmCalculation).Iso()} for the next business day."
+                $"Send it in the GCM window, from {sharedData.Get(opens).Iso()} until {sharedData.Get(closes).Iso()}, "
+                    + $"or from {sharedData.Get(DerivativesSettings.GcmCalculation).Iso()} for the next business day."
             );
     }
 

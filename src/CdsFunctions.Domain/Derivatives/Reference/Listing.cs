@@ -1,3 +1,5 @@
+using CdsFunctions.Domain.Shared.Terms;
+
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
 /// <summary>Who clears, in which accounts, and what is listed.</summary>

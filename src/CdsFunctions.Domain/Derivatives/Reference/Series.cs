@@ -1,43 +1,16 @@
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
-/// <summary>What SPAN calls a combined commodity.</summary>
-/// <param name="Standard">For a mini, the product of which it is a fraction.</param>
-[MemoryPackable]
-public sealed partial record Product(
-    ProductId Id,
-    Currency Currency,
-    decimal Multiplier,
-    decimal MarginInterval,
-    decimal SpreadCharge,
-    decimal VolatilityRange = 0,
-    decimal ShortOptionMinimum = 0,
-    ProductId? Standard = null
-);
-
-/// <summary>A credit for holding two related products in opposite directions.</summary>
-/// <param name="Deltas">How many deltas of the product one spread takes.</param>
-/// <param name="Rate">The share of each side's price risk that is forgiven.</param>
-[MemoryPackable]
-public sealed partial record ProductCredit(
-    int Priority,
-    ProductId Product,
-    decimal Deltas,
-    ProductId Other,
-    decimal OtherDeltas,
-    decimal Rate
-);
-
 public enum SeriesKind : byte
 {
-    Future,
-    Call,
-    Put,
+    Future = 0,
+    Call = 1,
+    Put = 2,
 }
 
 public enum ExerciseStyle : byte
 {
-    American,
-    European,
+    American = 0,
+    European = 1,
 }
 
 /// <param name="Security">The underlying, if it is a security.</param>

@@ -1,7 +1,6 @@
-using CdsFunctions.Domain.Derivatives.FixedIncome;
-using CdsFunctions.Domain.Risk.Statistics;
-using CdsFunctions.Domain.Securities.Prices;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Prices;
+using CdsFunctions.Domain.Shared.Statistics;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
@@ -17,35 +16,6 @@ public sealed partial record Underlyings(
 )
 {
     public static readonly Underlyings Empty = new(new(), CurrentPrices.Empty, new());
-
-    /// <summary>A file that changes a type comes back as a memo, if the securities book accepts it.</summary>
-    public static Decision<DerivativesBook> LoadSecurities(DerivativesBook book, Instruction<Security> file)
-    {
-        var verdict = file.Judge(_ => null);
-        return verdict.Giving(
-            Registration.Retypes(book.Underlyings.Securities, verdict.Accepted)
-                ? book
-                : BondTerms.Load(book, verdict.Accepted, book.StampOf(file.Envelope))
-        );
-    }
-
-    public static Decision<DerivativesBook> LoadPrices(DerivativesBook book, Instruction<SecurityPrice> file)
-    {
-        var unknown = file
-            .Lines.Select(line => line.Row.Isin)
-            .Distinct()
-            .ToDictionary(isin => isin, book.Underlyings.Unknown);
-        var verdict = file.Judge(price => unknown[price.Isin]);
-        return verdict.Giving(
-            book with
-            {
-                Underlyings = book.Underlyings with
-                {
-                    Prices = book.Underlyings.Prices.With(verdict.Accepted, file.At.Date),
-                },
-            }
-        );
-    }
 
     /// <summary>The quantity that a price is for.</summary>
     public int UnitsOf(Isin isin) => Securities.Find(isin)?.Units ?? 1;

@@ -1,8 +1,8 @@
-using CdsFunctions.Domain.Optimisation;
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Core.Optimisation;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Batch;
 
@@ -19,7 +19,7 @@ internal sealed class BatchProgramme
     private readonly RankValues values;
 
     /// <summary>What the candidates have already chosen becomes the start.</summary>
-    public BatchProgramme(SecuritiesBook book, Candidates candidates, Tally opening, RankValues values)
+    public BatchProgramme(SecuritiesBook book, Candidates candidates, ProvisionalBalances opening, RankValues values)
     {
         this.values = values;
         var tight = LedgersThatLimitsCouldBind(candidates, opening);
@@ -59,7 +59,7 @@ internal sealed class BatchProgramme
     /// Those that would pass a limit if they paid for everything and were paid for nothing. No other needs a
     /// constraint.
     /// </summary>
-    public static HashSet<LedgerId> LedgersThatLimitsCouldBind(Candidates candidates, Tally opening)
+    public static HashSet<LedgerId> LedgersThatLimitsCouldBind(Candidates candidates, ProvisionalBalances opening)
     {
         var payments = candidates
             .Trades.Select(item => (Ledger: item.Terms.Buyer, item.Priced.Amount))
@@ -126,7 +126,7 @@ internal sealed class BatchProgramme
     /// A position's place in its queue is part of its rank. A trade's arrival yields to the value of every rank.
     /// </summary>
     private static bool IsArrival((Rank Rank, bool BreaksTies) goal) =>
-        goal is ( < Rank.BuyIns or Rank.OtherTrades, true);
+        goal is (< Rank.BuyIns or Rank.OtherTrades, true);
 
     private void Add(TradeItem item, int earliness)
     {

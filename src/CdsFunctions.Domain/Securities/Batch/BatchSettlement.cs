@@ -1,5 +1,6 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities.Batch;
@@ -19,15 +20,15 @@ internal static class BatchSettlement
     private const int MostRounds = 20;
     private const string FailedCheck = "got an answer that failed the exact check";
 
-    public static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp, ISolver solver)
+    public static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, ISolver solver)
     {
-        var all = Candidates.Of(book, Agenda.Everything.In(book), Window.CnsAndTft, stamp.Date);
-        var values = new RankValues(book.Charter.Get(Settings.CadPerUsd));
-        var contested = ChooseIfEasy(book, all, stamp);
+        var all = Candidates.Of(book, SettlementRecheckSet.Everything.In(book), Window.CnsAndTft, context.Date);
+        var values = new RankValues(book.SharedData.Get(Settings.CadPerUsd));
+        var contested = ChooseIfEasy(book, all, context);
         var (gaps, notices) =
             contested.Trades.Count + contested.Queues.Count == 0
                 ? ([], [])
-                : Optimise(book, all, contested, values, stamp, solver);
+                : Optimise(book, all, contested, values, context, solver);
 
         var results = values
             .Of(all)
@@ -41,7 +42,7 @@ internal static class BatchSettlement
                 }
             )
             .ToList();
-        var posted = Settling.Post(book with { Batches = book.Batches.Append(stamp, results) }, all, stamp);
+        var posted = Settling.Post(book with { Batches = book.Batches.Append(context, results) }, all, context);
         var (settled, bound) = (
             Money.Sum(results.Select(rank => rank.Settled), Currency.CAD),
             Money.Sum(results.Select(rank => rank.Bound), Currency.CAD)
@@ -53,7 +54,7 @@ internal static class BatchSettlement
     /// Chooses for each security in which order alone decides, and tries settling all of the rest. If the limits bear
     /// that, it is the best there is. Returns what is left for the solver.
     /// </summary>
-    private static Candidates ChooseIfEasy(SecuritiesBook book, Candidates all, Stamp stamp)
+    private static Candidates ChooseIfEasy(SecuritiesBook book, Candidates all, PostingContext context)
     {
         var tangled = all
             .Trades.Select(item => item.Terms.Isin)
@@ -65,15 +66,15 @@ internal static class BatchSettlement
             )
             .ToHashSet();
         var queues = all.Queues.ToLookup(queue => tangled.Contains(queue.Security.Isin));
-        new Chooser(book, new([], [.. queues[false]]), new(book, stamp), checksLimits: false).TryEach();
+        new SettlementSelector(book, new([], [.. queues[false]]), new(book, context), checksLimits: false).TryEach();
         all.Trades.ForEach(item => item.Settles = true);
         queues[true].SelectMany(queue => queue.Items).ToList().ForEach(item => item.Settled = item.Size);
-        if (!book.BuyIns.Open.Rows().Any() && HoldsNet(book, all, stamp))
+        if (!book.BuyIns.Open.Rows().Any() && HoldsNet(book, all, context))
         {
             return new([], []);
         }
 
-        var tight = BatchProgramme.LedgersThatLimitsCouldBind(all, new(book, stamp));
+        var tight = BatchProgramme.LedgersThatLimitsCouldBind(all, new(book, context));
         return new(
             all.Trades,
             all.Queues.FindAll(queue =>
@@ -88,19 +89,19 @@ internal static class BatchSettlement
         Candidates all,
         Candidates contested,
         RankValues values,
-        Stamp stamp,
+        PostingContext context,
         ISolver solver
     )
     {
         // What can settle one item at a time is the answer to beat.
         ChooseOneAtATime();
-        var (gaps, fault) = Solve(book, contested, values, stamp, solver);
-        if (fault is null && HoldsNet(book, all, stamp))
+        var (gaps, fault) = Solve(book, contested, values, context, solver);
+        if (fault is null && HoldsNet(book, all, context))
         {
             // When time has run out there may be room for more. Adding it lowers no rank, and narrows the gap by as
             // much.
             var solved = values.Of(contested).ToList();
-            TopUp(book, contested, stamp);
+            TopUp(book, contested, context);
             foreach (var (before, after) in solved.Zip(values.Of(contested)))
             {
                 gaps[before.Rank] = Math.Max(
@@ -122,7 +123,7 @@ internal static class BatchSettlement
         {
             contested.Trades.ForEach(item => item.Settles = false);
             contested.Queues.ForEach(queue => queue.Items.ToList().ForEach(item => item.Settled = 0));
-            TopUp(book, contested, stamp);
+            TopUp(book, contested, context);
         }
     }
 
@@ -130,16 +131,16 @@ internal static class BatchSettlement
         SecuritiesBook book,
         Candidates contested,
         RankValues values,
-        Stamp stamp,
+        PostingContext context,
         ISolver solver
     )
     {
         try
         {
-            var programme = new BatchProgramme(book, contested, new(book, stamp), values);
+            var programme = new BatchProgramme(book, contested, new(book, context), values);
             var solution = solver.Solve(
                 programme.Programme,
-                TimeSpan.FromSeconds((double)book.Charter.Get(Settings.BatchSeconds))
+                TimeSpan.FromSeconds((double)book.SharedData.Get(Settings.BatchSeconds))
             );
             return programme.TryChoose(solution.Values) ? (programme.Gaps(solution), null) : ([], FailedCheck);
         }
@@ -150,28 +151,28 @@ internal static class BatchSettlement
     }
 
     /// <summary>Adds to what has been chosen whatever can then settle one item at a time.</summary>
-    private static void TopUp(SecuritiesBook book, Candidates candidates, Stamp stamp)
+    private static void TopUp(SecuritiesBook book, Candidates candidates, PostingContext context)
     {
-        var chooser = new Chooser(book, candidates, TallyOf(book, candidates, stamp));
+        var chooser = new SettlementSelector(book, candidates, TallyOf(book, candidates, context));
         for (var round = 0; round < MostRounds && chooser.TryEach(); round++) { }
     }
 
     /// <summary>
     /// The three checks again, exactly, by the code that checks any settlement and not by the programme.
     /// </summary>
-    private static bool HoldsNet(SecuritiesBook book, Candidates chosen, Stamp stamp) =>
-        TallyOf(book, chosen, stamp).HoldsNet()
+    private static bool HoldsNet(SecuritiesBook book, Candidates chosen, PostingContext context) =>
+        TallyOf(book, chosen, context).HoldsNet()
         && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
 
-    private static Tally TallyOf(SecuritiesBook book, Candidates chosen, Stamp stamp)
+    private static ProvisionalBalances TallyOf(SecuritiesBook book, Candidates chosen, PostingContext context)
     {
-        var tally = new Tally(book, stamp);
-        chosen.Trades.FindAll(item => item.Settles).ForEach(tally.Receive);
+        var balances = new ProvisionalBalances(book, context);
+        chosen.Trades.FindAll(item => item.Settles).ForEach(balances.Receive);
         foreach (var item in chosen.Queues.SelectMany(queue => queue.Items).Where(item => item.Settled > 0))
         {
-            tally.Receive(item, item.Settled, item.AmountFor(item.Settled));
+            balances.Receive(item, item.Settled, item.AmountFor(item.Settled));
         }
 
-        return tally;
+        return balances;
     }
 }

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Optimisation;
+using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Limits;
 
 namespace CdsFunctions.Domain.Securities.Batch;
@@ -13,25 +13,25 @@ internal static class LimitConstraints
     public static void Require(
         IntegerProgramme programme,
         SecuritiesBook book,
-        Tally opening,
+        ProvisionalBalances opening,
         IGrouping<LedgerId, Flow> flows
     )
     {
-        var standing = opening[flows.Key];
+        var usage = opening[flows.Key];
         foreach (var currency in Enum.GetValues<Currency>())
         {
-            programme.Require(Cents(flows, currency), -Whole(Math.Max(standing.FundsRoom(currency), 0) * 100));
+            programme.Require(Cents(flows, currency), -Whole(Math.Max(usage.FundsRoom(currency), 0) * 100));
         }
 
         var cad = Cents(flows, Currency.CAD);
-        if (standing.Debit(Currency.CAD) - ((decimal)programme.Extreme(cad, least: true) / 100) <= standing.InitialAcv)
+        if (usage.Debit(Currency.CAD) - ((decimal)programme.Extreme(cad, least: true) / 100) <= usage.InitialAcv)
         {
             return;
         }
 
         // In millionths of a dollar: the change in funds and in counted collateral may use up the room, and no more.
         var terms = cad.ConvertAll(term => term with { Coefficient = term.Coefficient * MicrosPerCent });
-        var least = -Micros(Math.Max(standing.AcvRoom(), 0));
+        var least = -Micros(Math.Max(usage.AcvRoom(), 0));
         foreach (
             var sector in flows
                 .Where(flow => flow.Quantity != 0)
@@ -45,7 +45,7 @@ internal static class LimitConstraints
                     flow.Quantity * Micros(opening.ValueOf(flow.Isin).UnitValue)
                 )),
             ];
-            var value = standing.Sectors.GetValueOrDefault(sector.Key);
+            var value = usage.Sectors.GetValueOrDefault(sector.Key);
             if (CollateralBasis.LimitOf(book, flows.Key, sector.Key) is { } limit)
             {
                 terms.Add(new(programme.AddAtMost(Micros(value), change, divisor: 1, ceiling: Micros(limit)), 1));

@@ -1,52 +1,25 @@
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 
 namespace CdsFunctions.Domain.Securities.Billing;
-
-public enum BilledItem : byte
-{
-    Trade,
-    Settlement,
-    Operation,
-}
-
-/// <summary>One ledger's use of one service on one day, in CAD.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct Charge(LedgerId Ledger, BilledItem Item, long Count, decimal Rate, Money Amount);
-
-/// <param name="Month">Its first day.</param>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct InvoiceKey(DateOnly Month, LedgerId Ledger) : IComparable<InvoiceKey>
-{
-    public int CompareTo(InvoiceKey other) => (Month, Ledger).CompareTo((other.Month, other.Ledger));
-}
-
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct Invoice(InvoiceKey Key, Money Amount);
-
-[MemoryPackable]
-public sealed partial record Bills(Journal<Charge> Charges, Table<InvoiceKey, Money> Unpaid, Journal<Invoice> Paid)
-{
-    public static readonly Bills Empty = new(Journal.Empty<Charge>(), new(), Journal.Empty<Invoice>());
-}
 
 /// <summary>Charges add up through a month, and its invoice is paid on a set business day of the next.</summary>
 public static class Invoicing
 {
-    public static DateOnly DueDate(Charter charter, DateOnly date) =>
-        charter.Calendar.BusinessDaysAfter(
+    public static DateOnly DueDate(SharedReferenceData sharedData, DateOnly date) =>
+        sharedData.Calendar.BusinessDaysAfter(
             date.FirstOfMonth().AddMonths(1).AddDays(-1),
-            charter.Get(Settings.InvoiceDay)
+            sharedData.Get(Settings.InvoiceDay)
         );
 
-    internal static Worked<SecuritiesBook> BillTheDay(SecuritiesBook book, Stamp stamp)
+    internal static StepOutcome<SecuritiesBook> BillTheDay(SecuritiesBook book, PostingContext context)
     {
-        var movements = book.Holdings.Movements.ItemsOn(stamp.Date);
+        var movements = book.Holdings.Movements.ItemsOn(context.Date);
         var transfers = book
-            .Funds.Postings.ItemsOn(stamp.Date)
+            .Funds.Postings.ItemsOn(context.Date)
             .Where(posting => posting.Reason == FundsReason.Transfer);
         var trades = book
-            .Trades.Confirmed.ItemsOn(stamp.Date)
+            .Trades.Confirmed.ItemsOn(context.Date)
             .SelectMany(set => set.Trades())
             .Where(book.Stands)
             .Select(trade => trade.Terms);
@@ -76,11 +49,15 @@ public static class Invoicing
         var unpaid = book.Bills.Unpaid.Edit();
         foreach (var charge in charges)
         {
-            var key = new InvoiceKey(stamp.Date.FirstOfMonth(), charge.Ledger);
+            var key = new InvoiceKey(context.Date.FirstOfMonth(), charge.Ledger);
             unpaid.Set(key, unpaid.Find(key) + charge.Amount);
         }
 
-        var bills = book.Bills with { Charges = book.Bills.Charges.Append(stamp, charges), Unpaid = unpaid.ToTable() };
+        var bills = book.Bills with
+        {
+            Charges = book.Bills.Charges.Append(context, charges),
+            Unpaid = unpaid.ToTable(),
+        };
         return new(
             book with
             {
@@ -91,7 +68,7 @@ public static class Invoicing
 
         // The day's uses are not even read while their fee is zero.
         IEnumerable<Charge> Charges(BilledItem item, NumberSetting fee, IEnumerable<LedgerId> uses) =>
-            book.Charter.Get(fee) is var rate and > 0
+            book.SharedData.Get(fee) is var rate and > 0
                 ? uses.Where(ledger => !ledger.BelongsToHouse)
                     .CountBy(ledger => ledger)
                     .OrderBy(use => use.Key)
@@ -108,13 +85,13 @@ public static class Invoicing
     /// <summary>
     /// It runs just before the payment exchange, which then collects the invoices with everything else.
     /// </summary>
-    internal static Worked<SecuritiesBook> Collect(SecuritiesBook book, Stamp stamp)
+    internal static StepOutcome<SecuritiesBook> Collect(SecuritiesBook book, PostingContext context)
     {
         var due = book
             .Bills.Unpaid.Rows()
             .Where(row =>
-                book.Charter.Calendar.Moves(Currency.CAD, stamp.Date)
-                && DueDate(book.Charter, row.Key.Month) <= stamp.Date
+                book.SharedData.Calendar.Moves(Currency.CAD, context.Date)
+                && DueDate(book.SharedData, row.Key.Month) <= context.Date
             )
             .Select(row => new Invoice(row.Key, row.Value))
             .ToList();
@@ -123,10 +100,10 @@ public static class Invoicing
             Bills = book.Bills with
             {
                 Unpaid = book.Bills.Unpaid.WithoutAll(due.Select(invoice => invoice.Key)),
-                Paid = book.Bills.Paid.Append(stamp, due),
+                Paid = book.Bills.Paid.Append(context, due),
             },
             Funds = book.Funds.Post(
-                stamp,
+                context,
                 due.Select(invoice => new FundsPosting(
                     invoice.Key.Ledger,
                     LedgerId.House,

@@ -1,5 +1,5 @@
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -11,24 +11,22 @@ internal static class Allotment
 {
     public static readonly ShortCode TradeType = ShortCode.Of("ALT");
 
-    public static List<Trade> Allot(EventDesk desk, CorporateEvent running)
+    public static List<Trade> Allot(EventPostings postings, CorporateEvent running)
     {
         List<Trade> trades = [];
-        var today = desk.Stamp.Date;
+        var today = postings.Context.Date;
         foreach (
-            var positions in desk
+            var positions in postings
                 .Book.Positions.In(running.Terms.Isin)
                 .GroupBy(row => (row.Key.Currency, row.Key.ValueDate))
         )
         {
-            var sides = positions
-                .OrderBy(CnsPositions.Seniority)
-                .ToLookup(row => row.Value.Quantity > 0);
+            var sides = positions.OrderBy(CnsPositions.Seniority).ToLookup(row => row.Value.Quantity > 0);
             var deliverers = new Queue<(PositionKey Key, Position Value)>(sides[false]);
             var (seller, owes) = (default(LedgerId), 0L);
             foreach (var (key, position) in sides[true])
             {
-                for (var wanted = position.Quantity; wanted > 0;)
+                for (var wanted = position.Quantity; wanted > 0; )
                 {
                     if (owes == 0)
                     {
@@ -36,7 +34,7 @@ internal static class Allotment
                         (seller, owes) = (next.Key.Ledger, -next.Value.Quantity);
                     }
 
-                    var (quantity, number) = (Math.Min(wanted, owes), desk.Trades.TakeNumber());
+                    var (quantity, number) = (Math.Min(wanted, owes), postings.Trades.TakeNumber());
                     var conditions = new TradeConditions(
                         today,
                         key.ValueDateIfAny ?? today,
@@ -67,8 +65,8 @@ internal static class Allotment
 
             foreach (var (key, position) in positions)
             {
-                desk.Positions.Add(key, -position.Quantity, position.Price, Activity.AL, today, running.Number);
-                desk.Effects.Add(
+                postings.Positions.Add(key, -position.Quantity, position.Price, Activity.AL, today, running.Number);
+                postings.Effects.Add(
                     new(
                         running.Number,
                         EffectKind.PositionAllotted,
@@ -83,7 +81,7 @@ internal static class Allotment
             }
         }
 
-        trades.ForEach(trade => desk.Trades.Replace(running.Number, null, trade));
+        trades.ForEach(trade => postings.Trades.Replace(running.Number, null, trade));
         return trades;
     }
 

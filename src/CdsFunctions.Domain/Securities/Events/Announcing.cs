@@ -1,5 +1,4 @@
-using CdsFunctions.Domain.Securities.Controls;
-using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -9,9 +8,9 @@ public sealed record EventRow(EventTerms Terms, Entitlement Entitlement, bool Is
 /// <summary>Enters, changes and cancels events. A file's rows on an event replace all that stood for it.</summary>
 public static class Announcing
 {
-    public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<EventRow> file)
+    public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<EventRow> file)
     {
-        var stamp = book.StampOf(file.Envelope);
+        var context = book.ContextOf(file.Envelope);
         var (events, refusals) = (book.Events, new Refusals());
         List<Broadcast> news = [];
         foreach (var rows in file.Lines.GroupBy(line => line.Row.Terms.Id).Select(lines => lines.ToList()))
@@ -47,7 +46,7 @@ public static class Announcing
                             ?? Clash(events, entered, row.Row.Entitlement)
                         )?.On(row.Number)
                     )
-                    .Append(Untimely(entered, stamp)?.On(line))
+                    .Append(Untimely(entered, context)?.On(line))
                     .OfType<Refusal>()
             );
             refusals.Add(faults);
@@ -74,8 +73,8 @@ public static class Announcing
             book with
             {
                 Events = events,
-                Broadcasts = book.Broadcasts.Append(stamp, news),
-                Agenda = Agenda.Everything,
+                Broadcasts = book.Broadcasts.Append(context, news),
+                Recheck = SettlementRecheckSet.Everything,
             },
             file.Lines.Count,
             refusals
@@ -96,9 +95,9 @@ public static class Announcing
             }
             : null;
 
-    private static Refusal? Untimely(CorporateEvent entered, Stamp stamp) =>
-        entered.Terms.Payment < stamp.Date
-            ? Refused.WrongDate.At("payment_date", $"The business day is already {stamp.Date.Iso()}.")
+    private static Refusal? Untimely(CorporateEvent entered, PostingContext context) =>
+        entered.Terms.Payment < context.Date
+            ? Refused.WrongDate.At("payment_date", $"The business day is already {context.Date.Iso()}.")
             : null;
 
     /// <summary>A security ceases once, and no chain of conversions may lead back to it.</summary>

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -11,25 +11,25 @@ public readonly record struct ChoiceKey(int Event, LedgerId Ledger) : IComparabl
 /// <param name="Quantity">All that the ledger now puts to the option.</param>
 /// <param name="Change">From what it had put to it before.</param>
 [MemoryPackable]
-public sealed partial record Choice(Stamp Stamp, string Option, long Quantity, long Change);
+public sealed partial record Choice(PostingContext Context, string Option, long Quantity, long Change);
 
 public sealed record ChoiceRow(EventId Event, LedgerId Ledger, string Option, long Quantity);
 
 /// <summary>Holders' choices among an event's options.</summary>
 public static class Choosing
 {
-    public static Decision<SecuritiesBook> Take(SecuritiesBook book, Instruction<ChoiceRow> file)
+    public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<ChoiceRow> file)
     {
-        var (stamp, choices) = (book.StampOf(file.Envelope), book.Events.Choices.Edit());
-        var verdict = file.Judge(row =>
+        var (context, choices) = (book.ContextOf(file.Envelope), book.Events.Choices.Edit());
+        var validation = file.Validate(row =>
             book.Register.NotOwn(file.Sender, row.Ledger)
             ?? (
                 book.Events.Find(row.Event) is { Type.HasOptions: true, Stage: not EventStage.Cancelled } chosen
-                    ? Closed(book, chosen, row, file.At) ?? Record(book, choices, chosen, row, stamp)
+                    ? Closed(book, chosen, row, file.At) ?? Record(book, choices, chosen, row, context)
                     : Refused.UnknownEvent.At("event_id", $"There is no event {row.Event} with options.")
             )
         );
-        return verdict.Giving(book with { Events = book.Events with { Choices = choices.ToTable() } });
+        return validation.ToResult(book with { Events = book.Events with { Choices = choices.ToTable() } });
     }
 
     /// <summary>What stands for each option that has been chosen, in the event's order.</summary>
@@ -85,7 +85,7 @@ public static class Choosing
         };
 
     private static Refusal? Closed(SecuritiesBook book, CorporateEvent chosen, ChoiceRow row, Moment at) =>
-        chosen.ChoicesClose(book.Charter) is var deadline && at >= deadline
+        chosen.ChoicesClose(book.SharedData) is var deadline && at >= deadline
             ? Refused.OutsideWindow.At(
                 "event_id",
                 $"Choices closed at {deadline}.",
@@ -104,7 +104,7 @@ public static class Choosing
         TableEditor<ChoiceKey, Choice[]> choices,
         CorporateEvent chosen,
         ChoiceRow row,
-        Stamp stamp
+        PostingContext context
     )
     {
         var key = new ChoiceKey(chosen.Number, row.Ledger);
@@ -112,8 +112,8 @@ public static class Choosing
         var change = row.Quantity - (history.LastOrDefault(choice => choice.Option == row.Option)?.Quantity ?? 0);
         var counted =
             chosen.Type.Family == Family.Distribution
-            && chosen.RecordDate(book.Charter.Calendar) is var date
-            && date < stamp.Date
+            && chosen.RecordDate(book.SharedData.Calendar) is var date
+            && date < context.Date
                 ? book.AtOrBeforeClose(date)
                 : book;
         var held = counted
@@ -129,7 +129,7 @@ public static class Choosing
             );
         }
 
-        choices.Set(key, [.. history, new(stamp, row.Option, row.Quantity, change)]);
+        choices.Set(key, [.. history, new(context, row.Option, row.Quantity, change)]);
         return null;
     }
 }

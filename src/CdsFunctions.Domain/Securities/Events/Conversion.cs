@@ -1,19 +1,20 @@
-using CdsFunctions.Domain.Securities.Controls;
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Operations;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
 /// <summary>Converts whatever there is in the securities of mandatory and voluntary events.</summary>
-internal sealed class Conversion(EventDesk desk)
+internal sealed class Conversion(EventPostings postings)
 {
-    private readonly SecuritiesBook book = desk.Book;
+    private readonly SecuritiesBook book = postings.Book;
     private readonly Dictionary<(Isin, Currency), Price> carriedAt = [];
-    private readonly ILookup<Isin, Pledge> pledges = desk.Book.Pledges.Open.Values().ToLookup(pledge => pledge.Isin);
-    private readonly ILookup<Isin, Trade> unconfirmed = desk
+    private readonly ILookup<Isin, Pledge> pledges = postings
+        .Book.Pledges.Open.Values()
+        .ToLookup(pledge => pledge.Isin);
+    private readonly ILookup<Isin, Trade> unconfirmed = postings
         .Book.Entered.UnconfirmedTrades()
         .ToLookup(trade => trade.Terms.Isin);
 
@@ -33,7 +34,7 @@ internal sealed class Conversion(EventDesk desk)
         }
         else
         {
-            allotted = Allotment.Allot(desk, running);
+            allotted = Allotment.Allot(postings, running);
         }
 
         // A trade for a later date waits for it. One with no quantity has been converted already.
@@ -42,7 +43,7 @@ internal sealed class Conversion(EventDesk desk)
             .Concat(allotted)
             .Concat(unconfirmed[isin])
             .Where(trade =>
-                isMandatory && trade.Terms.Quantity > 0 && trade.Terms.Conditions.ValueDate <= desk.Stamp.Date
+                isMandatory && trade.Terms.Quantity > 0 && trade.Terms.Conditions.ValueDate <= postings.Context.Date
             )
             .Where(trade =>
                 trade.Number == 0
@@ -54,18 +55,18 @@ internal sealed class Conversion(EventDesk desk)
             Convert(running, trade, deletes: trade.Number == 0 && !paysOnlyEligible);
         }
 
-        if (desk.MayPay && (isMandatory || running.Stage < EventStage.Paid))
+        if (postings.MayPay && (isMandatory || running.Stage < EventStage.Paid))
         {
             ConvertHoldings(running);
         }
 
         var stage =
-            !desk.MayPay ? EventStage.Started
+            !postings.MayPay ? EventStage.Started
             : isMandatory ? EventStage.Finished
             : EventStage.Paid;
         if (stage > running.Stage)
         {
-            desk.Advanced.Add(running with { Stage = stage });
+            postings.Advanced.Add(running with { Stage = stage });
         }
     }
 
@@ -84,7 +85,7 @@ internal sealed class Conversion(EventDesk desk)
             var first = positions.First().Value;
             var price = new Price(
                 decimal.Round(
-                    first.Price.Value * target.Units / (desk.SecurityOf(running).Units * option.Ratio),
+                    first.Price.Value * target.Units / (postings.SecurityOf(running).Units * option.Ratio),
                     Price.Decimals
                 )
             );
@@ -92,17 +93,17 @@ internal sealed class Conversion(EventDesk desk)
             foreach (var (key, position) in positions)
             {
                 var quantity = key.Ledger == LedgerId.House ? 0 : option.UnitsFor(position.Quantity);
-                desk.Positions.Add(
+                postings.Positions.Add(
                     key,
                     -position.Quantity,
                     position.Price,
                     Activity.EN,
-                    desk.Stamp.Date,
+                    postings.Context.Date,
                     running.Number
                 );
                 Carry(running, key with { Isin = target.Isin }, quantity, price, position.Since);
-                desk.Accumulate(key.Ledger, target.Isin, option.FractionOf(position.Quantity), key.Currency);
-                desk.Effects.Add(
+                postings.Accumulate(key.Ledger, target.Isin, option.FractionOf(position.Quantity), key.Currency);
+                postings.Effects.Add(
                     new(
                         running.Number,
                         EffectKind.PositionConverted,
@@ -117,7 +118,7 @@ internal sealed class Conversion(EventDesk desk)
                 imbalance -= quantity;
             }
 
-            Carry(running, positions.Key with { Isin = target.Isin }, imbalance, price, desk.Stamp.Date);
+            Carry(running, positions.Key with { Isin = target.Isin }, imbalance, price, postings.Context.Date);
         }
     }
 
@@ -131,10 +132,10 @@ internal sealed class Conversion(EventDesk desk)
             common = carriedAt[(key.Isin, key.Currency)] = book.Positions.MarkOf(key.Isin, key.Currency) ?? price;
         }
 
-        desk.Positions.Add(key, quantity, common, Activity.EN, since, running.Number);
+        postings.Positions.Add(key, quantity, common, Activity.EN, since, running.Number);
         if (common != price && quantity != 0)
         {
-            desk.Marks.Add(
+            postings.Marks.Add(
                 new(
                     key,
                     quantity,
@@ -156,17 +157,17 @@ internal sealed class Conversion(EventDesk desk)
     {
         if (deletes)
         {
-            desk.Trades.Replace(running.Number, trade, null);
+            postings.Trades.Replace(running.Number, trade, null);
             return;
         }
 
         var (option, terms) = (running.Default, trade.Terms);
-        var amount = PricedTrade.Of(trade, desk.SecurityOf(running)).Amount.Amount;
+        var amount = PricedTrade.Of(trade, postings.SecurityOf(running)).Amount.Amount;
         var (isin, quantity) = (option.NewIsin ?? terms.Isin, option.UnitsFor(terms.Quantity));
         var price = new Price(
             quantity == 0 ? 0 : decimal.Round(amount * book.Register.Securities[isin].Units / quantity, Price.Decimals)
         );
-        desk.Trades.Replace(
+        postings.Trades.Replace(
             running.Number,
             trade,
             trade with
@@ -178,11 +179,11 @@ internal sealed class Conversion(EventDesk desk)
         );
         if (trade.Number > 0)
         {
-            desk.Accumulate(terms.Buyer, isin, option.FractionOf(terms.Quantity));
-            desk.Accumulate(terms.Seller, isin, -option.FractionOf(terms.Quantity));
+            postings.Accumulate(terms.Buyer, isin, option.FractionOf(terms.Quantity));
+            postings.Accumulate(terms.Seller, isin, -option.FractionOf(terms.Quantity));
         }
 
-        if (option.CashFor(terms.Quantity, desk.SecurityOf(running)) is { IsZero: false } cash)
+        if (option.CashFor(terms.Quantity, postings.SecurityOf(running)) is { IsZero: false } cash)
         {
             var repaying = new TradeTerms(
                 terms.Isin,
@@ -195,10 +196,17 @@ internal sealed class Conversion(EventDesk desk)
                     Currency = cash.Currency,
                 }
             );
-            desk.Trades.Replace(
+            postings.Trades.Replace(
                 running.Number,
                 null,
-                new(desk.Trades.TakeNumber(), trade.Sender, $"{trade.Id}/cash", repaying, cash.Amount, running.Number)
+                new(
+                    postings.Trades.TakeNumber(),
+                    trade.Sender,
+                    $"{trade.Id}/cash",
+                    repaying,
+                    cash.Amount,
+                    running.Number
+                )
             );
         }
     }
@@ -243,11 +251,11 @@ internal sealed class Conversion(EventDesk desk)
                 running.Default,
                 pledge.Key.Pledgor
             );
-            desk.Pledges.SetUnless(converted.Quantity == 0, pledge.Key, converted);
+            postings.Pledges.SetUnless(converted.Quantity == 0, pledge.Key, converted);
             var text =
                 $"After event {running.Terms.Id}, pledge {pledge.Key.Id} of {pledge.Key.Pledgor} "
-                    + $"holds {converted.Quantity} {converted.Isin}. Any cash has gone to the pledgor.";
-            desk.News.AddRange(
+                + $"holds {converted.Quantity} {converted.Isin}. Any cash has gone to the pledgor.";
+            postings.News.AddRange(
                 new[] { pledge.Key.Pledgor, pledge.Pledgee }
                     .Select(ledger => new Broadcast(text, book.Register.OwnerOf(ledger)))
                     .Distinct()
@@ -263,15 +271,21 @@ internal sealed class Conversion(EventDesk desk)
         LedgerId owner
     )
     {
-        var effect = desk.Worth(running, EffectKind.HoldingConverted, account.Ledger, quantity, option) with
+        var effect = postings.Worth(running, EffectKind.HoldingConverted, account.Ledger, quantity, option) with
         {
             Reference = account.Account.ToString(),
         };
-        desk.Credit(account, running.Terms.Isin, -quantity, MovementReason.Conversion, running.Number);
-        desk.Credit(account, option.NewIsin ?? default, effect.NewQuantity, MovementReason.Conversion, running.Number);
-        desk.Credit(owner, effect.Amount ?? default, running);
-        desk.Accumulate(owner, option.NewIsin, option.FractionOf(quantity));
-        desk.Effects.AddRange(
+        postings.Credit(account, running.Terms.Isin, -quantity, MovementReason.Conversion, running.Number);
+        postings.Credit(
+            account,
+            option.NewIsin ?? default,
+            effect.NewQuantity,
+            MovementReason.Conversion,
+            running.Number
+        );
+        postings.Credit(owner, effect.Amount ?? default, running);
+        postings.Accumulate(owner, option.NewIsin, option.FractionOf(quantity));
+        postings.Effects.AddRange(
             owner == account.Ledger || effect.Amount is null
                 ? [effect]
                 :

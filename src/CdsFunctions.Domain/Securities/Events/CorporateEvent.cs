@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -41,15 +41,15 @@ public sealed partial record EventTerms(
 
 public enum EventStage : byte
 {
-    Announced,
+    Announced = 0,
 
     /// <summary>Positions or trades have been touched, and holders are still to be paid.</summary>
-    Started,
+    Started = 1,
 
     /// <summary>Holders have been paid. Claims, or the day's further allotments, are still to come.</summary>
-    Paid,
-    Finished,
-    Cancelled,
+    Paid = 2,
+    Finished = 3,
+    Cancelled = 4,
 }
 
 /// <param name="Number">What its postings carry. It counts from 1.</param>
@@ -70,7 +70,7 @@ public sealed partial record CorporateEvent(
 
     /// <summary>The day at whose close holders are counted.</summary>
     public DateOnly RecordDate(Calendar calendar) =>
-        Type.Capture == Capture.RecordDate ? Terms.Record!.Value : calendar.PreviousBusinessDay(Terms.Payment);
+        Type.Capture == EntitlementDate.RecordDate ? Terms.Record!.Value : calendar.PreviousBusinessDay(Terms.Payment);
 
     /// <summary>The day at whose close claims are found.</summary>
     public DateOnly CaptureDate(Calendar calendar) => Terms.DueBill ?? RecordDate(calendar);
@@ -87,6 +87,6 @@ public sealed partial record CorporateEvent(
         return calendar.NextBusinessDay(date.AddDays(-1));
     }
 
-    public Moment ChoicesClose(Charter charter) =>
-        Terms.Deadline ?? charter.When(Settings.NightRun, PaidOn(charter.Calendar));
+    public Moment ChoicesClose(SharedReferenceData sharedData) =>
+        Terms.Deadline ?? sharedData.When(Settings.NightRun, PaidOn(sharedData.Calendar));
 }

@@ -1,6 +1,6 @@
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Operations;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -8,7 +8,7 @@ namespace CdsFunctions.Domain.Securities.Events;
 /// Pays holders of record, due bills and claims. The book as of each close is kept, so nothing is captured ahead of
 /// time, and an event can be changed until it runs.
 /// </summary>
-internal sealed class Distribution(EventDesk desk)
+internal sealed class Distribution(EventPostings postings)
 {
     private static readonly ShortCode[] TypesWithoutClaims =
     [
@@ -17,8 +17,8 @@ internal sealed class Distribution(EventDesk desk)
         ShortCode.Of("DPL"),
     ];
 
-    private readonly SecuritiesBook book = desk.Book;
-    private readonly Calendar calendar = desk.Book.Charter.Calendar;
+    private readonly SecuritiesBook book = postings.Book;
+    private readonly Calendar calendar = postings.Book.SharedData.Calendar;
     private readonly Dictionary<DateOnly, SecuritiesBook> closes = [];
     private readonly Dictionary<DateOnly, ILookup<Isin, Movement>> settlements = [];
     private readonly Dictionary<DateOnly, ILookup<Isin, Pledge>> pledges = [];
@@ -27,8 +27,8 @@ internal sealed class Distribution(EventDesk desk)
     /// <summary>Claims wait for the close of the capture date, where that is not before the payment.</summary>
     public void Run(CorporateEvent running, bool isClose)
     {
-        var (today, stage) = (desk.Stamp.Date, running.Stage);
-        if (stage < EventStage.Paid && desk.MayPay && !isClose && running.PaidOn(calendar) <= today)
+        var (today, stage) = (postings.Context.Date, running.Stage);
+        if (stage < EventStage.Paid && postings.MayPay && !isClose && running.PaidOn(calendar) <= today)
         {
             PayHolders(running);
             stage = EventStage.Paid;
@@ -44,7 +44,7 @@ internal sealed class Distribution(EventDesk desk)
 
         if (stage > running.Stage)
         {
-            desk.Advanced.Add(running with { Stage = stage });
+            postings.Advanced.Add(running with { Stage = stage });
         }
     }
 
@@ -55,7 +55,7 @@ internal sealed class Distribution(EventDesk desk)
         cache.TryGetValue(date, out var value) ? value : cache[date] = make();
 
     private SecuritiesBook Closed(DateOnly date) =>
-        Cached(closes, date, () => date >= desk.Stamp.Date ? book : book.AtOrBeforeClose(date));
+        Cached(closes, date, () => date >= postings.Context.Date ? book : book.AtOrBeforeClose(date));
 
     /// <summary>Suspended ledgers are paid too.</summary>
     private void PayHolders(CorporateEvent running)
@@ -74,17 +74,17 @@ internal sealed class Distribution(EventDesk desk)
                 )
             )
             {
-                var effect = desk.Worth(running, EffectKind.Entitlement, ledger, quantity, option);
-                desk.Credit(
+                var effect = postings.Worth(running, EffectKind.Entitlement, ledger, quantity, option);
+                postings.Credit(
                     LedgerAccount.Segregated(ledger),
                     option.NewIsin ?? default,
                     effect.NewQuantity,
                     MovementReason.Entitlement,
                     running.Number
                 );
-                desk.Credit(ledger, effect.Amount ?? default, running);
-                desk.Accumulate(ledger, option.NewIsin, option.FractionOf(quantity));
-                desk.Effects.Add(effect with { Reference = running.Type.HasOptions ? option.Option : null });
+                postings.Credit(ledger, effect.Amount ?? default, running);
+                postings.Accumulate(ledger, option.NewIsin, option.FractionOf(quantity));
+                postings.Effects.Add(effect with { Reference = running.Type.HasOptions ? option.Option : null });
             }
         }
     }
@@ -106,7 +106,7 @@ internal sealed class Distribution(EventDesk desk)
             .SelectMany(moved =>
                 new[] { (moved.To.Ledger, moved.Quantity), (moved.From.Ledger, Quantity: -moved.Quantity) }
             );
-        Balanced(running, EffectKind.DueBill, settled).ForEach(effect => desk.Force(running, effect));
+        Balanced(running, EffectKind.DueBill, settled).ForEach(effect => postings.Force(running, effect));
     }
 
     private void Claim(CorporateEvent running, DateOnly capture)
@@ -131,7 +131,7 @@ internal sealed class Distribution(EventDesk desk)
         {
             claims.AddRange(
                 TradeClaim.Between(
-                    desk,
+                    postings,
                     running,
                     EffectKind.PledgeClaim,
                     new(pledge.Key.Id, pledge.Key.Pledgor, pledge.Pledgee, pledge.Quantity)
@@ -145,24 +145,24 @@ internal sealed class Distribution(EventDesk desk)
             var claim = new Owed(trade.Id, trade.Terms.Buyer, trade.Terms.Seller, trade.Terms.Quantity);
             if (rule != TradeClaims.OnSettlement || HasSettledSince(capture, trade.Number))
             {
-                claims.AddRange(TradeClaim.Between(desk, running, EffectKind.TradeClaim, claim));
+                claims.AddRange(TradeClaim.Between(postings, running, EffectKind.TradeClaim, claim));
             }
             else
             {
-                TradeClaim.Await(desk, running, trade.Number, claim);
+                TradeClaim.Await(postings, running, trade.Number, claim);
             }
         }
 
         if (rule != TradeClaims.Netted)
         {
-            claims.ForEach(effect => desk.Force(running, effect));
+            claims.ForEach(effect => postings.Force(running, effect));
             return;
         }
 
-        desk.Effects.AddRange(claims);
+        postings.Effects.AddRange(claims);
         foreach (var own in claims.GroupBy(effect => effect.Ledger))
         {
-            desk.Force(
+            postings.Force(
                 running,
                 own.Key,
                 own.Sum(effect => effect.NewQuantity),
@@ -182,12 +182,10 @@ internal sealed class Distribution(EventDesk desk)
         && !TypesWithoutClaims.Contains(terms.Conditions.Type);
 
     private bool HasSettledSince(DateOnly capture, long trade) =>
-        DaysAfter(capture, desk.Stamp.Date)
+        DaysAfter(capture, postings.Context.Date)
             .Any(date =>
-                Cached(
-                        settledTrades,
-                        date,
-                        () => [.. book.Tft.Settled.ItemsOn(date).Select(priced => priced.Trade.Number)]
+                Cached(settledTrades, date, () =>
+                        [.. book.Tft.Settled.ItemsOn(date).Select(priced => priced.Trade.Number)]
                     )
                     .Contains(trade)
             );
@@ -204,7 +202,7 @@ internal sealed class Distribution(EventDesk desk)
             .AggregateBy(row => row.Ledger, 0L, (sum, row) => sum + row.Quantity)
             .Where(net => net.Value != 0)
             .OrderBy(net => net.Key)
-            .Select(net => desk.Worth(running, kind, net.Key, net.Value, running.Default))
+            .Select(net => postings.Worth(running, kind, net.Key, net.Value, running.Default))
             .ToList();
         var (units, cash) = (
             -effects.Sum(effect => effect.NewQuantity),

@@ -68,9 +68,10 @@ public static class EventChecks
     private static Refusal? BadDates(EventTerms terms)
     {
         var type = EventType.Of(terms.Code);
-        return type.Capture == Capture.RecordDate && terms.Record is null
+        return type.Capture == EntitlementDate.RecordDate && terms.Record is null
                 ? Refused.MissingValue.At("record_date", $"{type.Code} needs a record date.")
-            : terms.Record > terms.Payment || (type.Capture == Capture.RecordDate && terms.Record == terms.Payment)
+            : terms.Record > terms.Payment
+            || (type.Capture == EntitlementDate.RecordDate && terms.Record == terms.Payment)
                 ? Refused.WrongDate.At(
                     "record_date",
                     "The record date must be before the payment date, whose night run pays."

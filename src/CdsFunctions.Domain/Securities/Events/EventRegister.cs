@@ -1,27 +1,24 @@
-using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
-
 namespace CdsFunctions.Domain.Securities.Events;
 
 public enum EffectKind : byte
 {
     /// <summary>A holder of record is paid.</summary>
-    Entitlement,
-    HoldingConverted,
-    PositionConverted,
-    PositionAllotted,
-    TradeAllotted,
-    TradeConverted,
-    TradeDeleted,
-    CashTrade,
-    DueBill,
-    CnsClaim,
-    TradeClaim,
-    PledgeClaim,
+    Entitlement = 0,
+    HoldingConverted = 1,
+    PositionConverted = 2,
+    PositionAllotted = 3,
+    TradeAllotted = 4,
+    TradeConverted = 5,
+    TradeDeleted = 6,
+    CashTrade = 7,
+    DueBill = 8,
+    CnsClaim = 9,
+    TradeClaim = 10,
+    PledgeClaim = 11,
 
     /// <summary>It will be paid when its trade settles.</summary>
-    ClaimPending,
-    ClaimLapsed,
+    ClaimPending = 12,
+    ClaimLapsed = 13,
 }
 
 /// <summary>One thing that an event did to one ledger. Figures are to the ledger, and may be negative.</summary>
@@ -40,46 +37,6 @@ public sealed partial record EventEffect(
     DateOnly? ValueDate = null,
     LedgerId? Other = null
 );
-
-/// <summary>A TFT trade that an event or a merger made, replaced or deleted.</summary>
-/// <param name="Event">Zero for a merger.</param>
-[MemoryPackable]
-public sealed partial record TradeChange(int Event, PricedTrade? Before, PricedTrade? After)
-{
-    [MemoryPackIgnore]
-    public PricedTrade Either => After ?? Before!;
-
-    [MemoryPackIgnore]
-    public EffectKind Kind =>
-        After is null ? EffectKind.TradeDeleted
-        : Before is not null ? EffectKind.TradeConverted
-        : After.Trade.Terms.Quantity == 0 ? EffectKind.CashTrade
-        : EffectKind.TradeAllotted;
-
-    /// <summary>
-    /// As the buyer and the seller see it. The amount is what each will be paid when the trade settles.
-    /// </summary>
-    public IEnumerable<EventEffect> Effects()
-    {
-        var (trade, amount) = Either;
-        var converted = Before is null || After?.Trade.Terms.Quantity is null or 0 ? (TradeTerms?)null : trade.Terms;
-        return [Side(trade.Terms.Buyer, trade.Terms.Seller, 1), Side(trade.Terms.Seller, trade.Terms.Buyer, -1)];
-
-        EventEffect Side(LedgerId ledger, LedgerId other, int sign) =>
-            new(
-                Event,
-                Kind,
-                ledger,
-                sign * (Before ?? After!).Trade.Terms.Quantity,
-                converted?.Isin,
-                sign * (converted?.Quantity ?? 0),
-                sign > 0 ? -amount : amount,
-                trade.Id,
-                trade.Terms.Conditions.ValueDate,
-                other
-            );
-    }
-}
 
 /// <summary>Every event, and all that each has done.</summary>
 /// <param name="Open">Those that have something still to do.</param>
@@ -127,10 +84,10 @@ public sealed partial record EventRegister(
                 .Select(open => open.Terms.Isin),
         ];
 
-    public IEnumerable<(Stamp Stamp, EventEffect Item)> EffectsOn(DateOnly date) =>
+    public IEnumerable<(PostingContext Context, EventEffect Item)> EffectsOn(DateOnly date) =>
         Merge(Effects.On(date), Trades.On(date));
 
-    public IEnumerable<(Stamp Stamp, EventEffect Item)> EffectsSince(EventRegister earlier) =>
+    public IEnumerable<(PostingContext Context, EventEffect Item)> EffectsSince(EventRegister earlier) =>
         Merge(Effects.Since(earlier.Effects), Trades.Since(earlier.Trades));
 
     internal EventRegister With(IReadOnlyCollection<CorporateEvent> events)
@@ -164,13 +121,13 @@ public sealed partial record EventRegister(
         };
     }
 
-    private static IEnumerable<(Stamp, EventEffect)> Merge(
-        IEnumerable<(Stamp Stamp, EventEffect Item)> effects,
-        IEnumerable<(Stamp Stamp, TradeChange Item)> trades
+    private static IEnumerable<(PostingContext, EventEffect)> Merge(
+        IEnumerable<(PostingContext Context, EventEffect Item)> effects,
+        IEnumerable<(PostingContext Context, TradeChange Item)> trades
     ) =>
         effects.Concat(
             trades
                 .Where(row => row.Item.Event > 0)
-                .SelectMany(row => row.Item.Effects(), (row, effect) => (row.Stamp, effect))
+                .SelectMany(row => row.Item.Effects(), (row, effect) => (row.Context, effect))
         );
 }

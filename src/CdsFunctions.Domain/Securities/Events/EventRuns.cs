@@ -5,19 +5,24 @@ namespace CdsFunctions.Domain.Securities.Events;
 /// <summary>When events run: in the night run, after each later netting, and at the close.</summary>
 public static class EventRuns
 {
+    /// <summary>A daytime or evening extraction: a netting run, and then the events that the new positions are due.</summary>
+    internal static StepOutcome<SecuritiesBook> Extract(SecuritiesBook book, PostingContext context, Netter netter) =>
+        NettingRun.Run(book, context, netter).Then(netted => Run(netted, context, isNight: false));
+
     /// <summary>
     /// What an event would do if the trades in hand were netted on time and nothing else happened. It runs the same
     /// code as the night.
     /// </summary>
-    public static IEnumerable<(Stamp Stamp, EventEffect Item)> Preview(
+    public static IEnumerable<(PostingContext Context, EventEffect Item)> Preview(
         SecuritiesBook book,
         CorporateEvent announced,
         Moment now
     )
     {
-        var (charter, today) = (book.Charter, book.BusinessDate(now));
+        var (sharedData, today) = (book.SharedData, book.BusinessDate(now));
         var isDistribution = announced.Type.Family == Family.Distribution;
-        var first = charter.When(Settings.NightRun, today) > now ? today : charter.Calendar.NextBusinessDay(today);
+        var first =
+            sharedData.When(Settings.NightRun, today) > now ? today : sharedData.Calendar.NextBusinessDay(today);
         var supposed = book with
         {
             Events = (book.Events with { Open = new(), Retiring = new(), Claims = new() }).With([announced]),
@@ -25,14 +30,14 @@ public static class EventRuns
         foreach (var date in DaysThatMatter(book, announced, first).Where(date => date >= today).Distinct().Order())
         {
             var (night, close) = (
-                new Stamp(date, charter.When(Settings.NightRun, date), 0),
-                new Stamp(date, charter.When(Settings.Close, date), 0)
+                new PostingContext(date, sharedData.When(Settings.NightRun, date), 0),
+                new PostingContext(date, sharedData.When(Settings.Close, date), 0)
             );
             supposed =
                 date < first
                     ? supposed
-                    : SecuritiesSteps
-                        .Net(supposed, night, NettingJob.Run)
+                    : NettingRun
+                        .Run(supposed, night, NettingJob.Run)
                         .Then(netted => Run(netted, night, isNight: true))
                         .Book;
             supposed = isDistribution ? AtClose(supposed, close).Book.Remember(StepNames.Close, date) : supposed;
@@ -42,26 +47,26 @@ public static class EventRuns
     }
 
     /// <summary>Net first, and convert afterwards. Distributions are paid only at night.</summary>
-    internal static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp, bool isNight)
+    internal static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, bool isNight)
     {
         var before = book.Events;
-        book = isNight ? Distribute(book, stamp, isClose: false) : book;
+        book = isNight ? Distribute(book, context, isClose: false) : book;
 
         // One conversion can lead into another, and there is no circle among them.
         var due = book
             .Events.Unfinished()
             .Where(open => open.Type.Family == Family.Voluntary)
             .Concat(book.Events.Retiring.Values().Select(number => book.Events.All[number]))
-            .Where(running => running.Terms.Payment <= stamp.Date)
+            .Where(running => running.Terms.Payment <= context.Date)
             .OrderBy(running => (running.Type.Family == Family.Mandatory, running.Number))
             .ToList();
         while (due is not [])
         {
-            var desk = new EventDesk(book, stamp);
-            var conversion = new Conversion(desk);
+            var postings = new EventPostings(book, context);
+            var conversion = new Conversion(postings);
             var round = Unrelated(due);
             round.ForEach(conversion.Run);
-            book = desk.ToBook();
+            book = postings.ToBook();
             var again = round
                 .SelectMany(running => running.Options)
                 .Select(option => option.NewIsin)
@@ -74,7 +79,7 @@ public static class EventRuns
                     .Select(running => running.Number)
                     .Union(again)
                     .Select(number => book.Events.All[number])
-                    .Where(running => running.Terms.Payment <= stamp.Date),
+                    .Where(running => running.Terms.Payment <= context.Date),
             ];
         }
 
@@ -87,9 +92,9 @@ public static class EventRuns
     }
 
     /// <summary>Pays the due bills and claims that today's close fixes, and ends today's voluntary events.</summary>
-    internal static Worked<SecuritiesBook> AtClose(SecuritiesBook book, Stamp stamp)
+    internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
-        var paid = Distribute(book, stamp, isClose: true);
+        var paid = Distribute(book, context, isClose: true);
         var ended = paid
             .Events.Unfinished()
             .Where(open => open is { Type.Family: Family.Voluntary, Stage: EventStage.Paid })
@@ -107,7 +112,7 @@ public static class EventRuns
         DateOnly firstNight
     )
     {
-        var calendar = book.Charter.Calendar;
+        var calendar = book.SharedData.Calendar;
         var paid = new[] { announced.PaidOn(calendar), firstNight }.Max();
         var rolls = book
             .Novation.Waiting.Values()
@@ -144,16 +149,16 @@ public static class EventRuns
         });
     }
 
-    private static SecuritiesBook Distribute(SecuritiesBook book, Stamp stamp, bool isClose)
+    private static SecuritiesBook Distribute(SecuritiesBook book, PostingContext context, bool isClose)
     {
-        var desk = new EventDesk(book, stamp);
-        var distribution = new Distribution(desk);
+        var postings = new EventPostings(book, context);
+        var distribution = new Distribution(postings);
         foreach (var open in book.Events.Unfinished().Where(open => open.Type.Family == Family.Distribution))
         {
             distribution.Run(open, isClose);
         }
 
-        TradeClaim.FollowAll(desk);
-        return desk.ToBook();
+        TradeClaim.FollowAll(postings);
+        return postings.ToBook();
     }
 }

@@ -20,7 +20,7 @@ public enum Pays : byte
     Either = Cash | Securities,
 }
 
-public enum Capture : byte
+public enum EntitlementDate : byte
 {
     None,
 
@@ -48,7 +48,7 @@ public sealed record EventType(
     Family Family,
     Pays Pays,
     bool HasOptions = false,
-    Capture Capture = Capture.None,
+    EntitlementDate Capture = EntitlementDate.None,
     bool TakesDueBills = false,
     TradeClaims TradeClaims = TradeClaims.None
 )
@@ -75,26 +75,50 @@ public sealed record EventType(
         new("PAO", "Plan of arrangement", Family.Mandatory, Pays.Either, WithOptions),
         new("MAO", "Mandatory acquisition", Family.Mandatory, Pays.Either, WithOptions),
         new("VOL", "Voluntary event", Family.Voluntary, Pays.Either, WithOptions),
-        Paying("ARN", "Interest, by record date", Pays.Cash, No, Capture.RecordDate, No, TradeClaims.Netted),
-        Paying("INT", "Interest", Pays.Cash, No, Capture.DayBeforePayment, No, TradeClaims.Netted),
-        Paying("INO", "Interest", Pays.Either, WithOptions, Capture.DayBeforePayment, No, TradeClaims.Netted),
-        Paying("APN", "Asset-backed payment", Pays.Cash, No, Capture.DayBeforePayment, No, TradeClaims.Netted),
-        Paying("DIV", "Cash dividend", Pays.Cash, No, Capture.RecordDate, DueBills, TradeClaims.OnSettlement),
-        Paying("DIS", "Cash distribution", Pays.Cash, No, Capture.RecordDate, DueBills, TradeClaims.OnSettlement),
-        Paying("DWO", "Dividend", Pays.Either, WithOptions, Capture.RecordDate, No, TradeClaims.OnSettlement),
-        Paying("RWS", "Rights", Pays.Securities, No, Capture.RecordDate, DueBills, TradeClaims.OnSettlement),
+        Paying("ARN", "Interest, by record date", Pays.Cash, No, EntitlementDate.RecordDate, No, TradeClaims.Netted),
+        Paying("INT", "Interest", Pays.Cash, No, EntitlementDate.DayBeforePayment, No, TradeClaims.Netted),
+        Paying("INO", "Interest", Pays.Either, WithOptions, EntitlementDate.DayBeforePayment, No, TradeClaims.Netted),
+        Paying("APN", "Asset-backed payment", Pays.Cash, No, EntitlementDate.DayBeforePayment, No, TradeClaims.Netted),
+        Paying("DIV", "Cash dividend", Pays.Cash, No, EntitlementDate.RecordDate, DueBills, TradeClaims.OnSettlement),
+        Paying(
+            "DIS",
+            "Cash distribution",
+            Pays.Cash,
+            No,
+            EntitlementDate.RecordDate,
+            DueBills,
+            TradeClaims.OnSettlement
+        ),
+        Paying("DWO", "Dividend", Pays.Either, WithOptions, EntitlementDate.RecordDate, No, TradeClaims.OnSettlement),
+        Paying("RWS", "Rights", Pays.Securities, No, EntitlementDate.RecordDate, DueBills, TradeClaims.OnSettlement),
         Paying(
             "SDS",
             "Stock distribution",
             Pays.Securities,
             No,
-            Capture.RecordDate,
+            EntitlementDate.RecordDate,
             DueBills,
             TradeClaims.OnSettlement
         ),
-        Paying("SDV", "Stock dividend", Pays.Securities, No, Capture.RecordDate, DueBills, TradeClaims.OnSettlement),
-        Paying("SPN", "Spin-off", Pays.Securities, No, Capture.RecordDate, DueBills, TradeClaims.OnPayment),
-        Paying("SSP", "Stock split", Pays.Securities, No, Capture.RecordDate, DueBills, TradeClaims.OnSettlement),
+        Paying(
+            "SDV",
+            "Stock dividend",
+            Pays.Securities,
+            No,
+            EntitlementDate.RecordDate,
+            DueBills,
+            TradeClaims.OnSettlement
+        ),
+        Paying("SPN", "Spin-off", Pays.Securities, No, EntitlementDate.RecordDate, DueBills, TradeClaims.OnPayment),
+        Paying(
+            "SSP",
+            "Stock split",
+            Pays.Securities,
+            No,
+            EntitlementDate.RecordDate,
+            DueBills,
+            TradeClaims.OnSettlement
+        ),
     ];
 
     private static readonly Dictionary<string, EventType> ByCode = All.ToDictionary(type => type.Code);
@@ -106,7 +130,7 @@ public sealed record EventType(
         string name,
         Pays pays,
         bool options,
-        Capture capture,
+        EntitlementDate capture,
         bool dueBills,
         TradeClaims claims
     ) => new(code, name, Family.Distribution, pays, options, capture, dueBills, claims);

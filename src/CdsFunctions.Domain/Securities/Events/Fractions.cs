@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.Domain.Securities.Events;
@@ -24,25 +24,25 @@ public sealed record FractionClaim(LedgerId Ledger, Isin Isin);
 /// </summary>
 public static class Fractions
 {
-    public static Decision<SecuritiesBook> Claim(SecuritiesBook book, Instruction<FractionClaim> file) =>
-        file.Fold(book, (sofar, row) =>
+    public static RuleResult<SecuritiesBook> Claim(SecuritiesBook book, Instruction<FractionClaim> file) =>
+        file.Fold(book, (current, row) =>
             book.Register.NotOwn(file.Sender, row.Ledger) is { } refusal
                 ? refusal
-                : Claim(new EventDesk(sofar, book.StampOf(file.Envelope)), row)
+                : Claim(new EventPostings(current, book.ContextOf(file.Envelope)), row)
         );
 
-    private static Ruling<SecuritiesBook> Claim(EventDesk desk, FractionClaim row)
+    private static RowResult<SecuritiesBook> Claim(EventPostings postings, FractionClaim row)
     {
-        var (book, (ledger, isin), today) = (desk.Book, row, desk.Stamp.Date);
+        var (book, (ledger, isin), today) = (postings.Book, row, postings.Context.Date);
         var owner = book.Register.OwnerOf(ledger);
         var whole = book
             .Events.Fractions.From(new(owner, isin, null))
             .TakeWhile(sum => (sum.Key.Participant, sum.Key.Isin) == (owner, isin))
             .Where(sum => sum.Value >= 1)
             .ToList();
-        if (!desk.MayPay || whole is [])
+        if (!postings.MayPay || whole is [])
         {
-            return desk.MayPay
+            return postings.MayPay
                 ? Refused.MoreThanHeld.At(
                     "isin",
                     $"{owner}'s fractions of {isin} do not add up to a whole unit.",
@@ -50,13 +50,13 @@ public static class Fractions
                 )
                 : Refused.OutsideWindow.At(
                     "isin",
-                    $"Nothing is paid from {book.Charter.Get(Settings.EntitlementsStop).Iso()} until {book.Charter.Get(Settings.EntitlementsResume).Iso()}."
+                    $"Nothing is paid from {book.SharedData.Get(Settings.EntitlementsStop).Iso()} until {book.SharedData.Get(Settings.EntitlementsResume).Iso()}."
                 );
         }
 
         foreach (var (key, units) in whole.Select(sum => (sum.Key, (long)sum.Value)))
         {
-            if (key.Position is null && !TryCollect(desk, isin, units))
+            if (key.Position is null && !TryCollect(postings, isin, units))
             {
                 return Refused.MoreThanHeld.At(
                     "isin",
@@ -65,15 +65,21 @@ public static class Fractions
                 );
             }
 
-            desk.Accumulate(ledger, isin, -units, key.Position);
+            postings.Accumulate(ledger, isin, -units, key.Position);
             if (key.Position is not { } currency)
             {
-                desk.Credit(LedgerAccount.Segregated(ledger), isin, units, MovementReason.Fractions, 0);
+                postings.Credit(LedgerAccount.Segregated(ledger), isin, units, MovementReason.Fractions, 0);
             }
             else if ((book.Positions.MarkOf(isin, currency) ?? book.Prices.Latest(isin, currency, today)) is { } price)
             {
-                desk.Positions.Add(PositionKey.Outstanding(isin, currency, ledger), units, price, Activity.EN, today);
-                desk.Positions.Add(
+                postings.Positions.Add(
+                    PositionKey.Outstanding(isin, currency, ledger),
+                    units,
+                    price,
+                    Activity.EN,
+                    today
+                );
+                postings.Positions.Add(
                     PositionKey.Outstanding(isin, currency, LedgerId.House),
                     -units,
                     price,
@@ -91,18 +97,18 @@ public static class Fractions
             }
         }
 
-        return desk.ToBook() with
+        return postings.ToBook() with
         {
-            Agenda = book.Agenda.Add([isin]),
+            Recheck = book.Recheck.Add([isin]),
         };
     }
 
     /// <summary>
     /// The vault has only what holders dropped. What a buyer dropped its seller kept, and gives up now.
     /// </summary>
-    private static bool TryCollect(EventDesk desk, Isin isin, long units)
+    private static bool TryCollect(EventPostings postings, Isin isin, long units)
     {
-        var sums = desk
+        var sums = postings
             .Book.Events.Fractions.Rows()
             .Where(sum => (sum.Key.Isin, sum.Key.Position) == (isin, null))
             .ToList();
@@ -111,13 +117,13 @@ public static class Fractions
         {
             if (
                 Math.Min((long)-kept, lacking) is var taken and > 0
-                && desk.Book.Register.LedgersOf(key.Participant).Select(desk.Book.Register.SuccessorOf).ToList()
+                && postings.Book.Register.LedgersOf(key.Participant).Select(postings.Book.Register.SuccessorOf).ToList()
                     is [var ledger, ..]
             )
             {
-                desk.Accumulate(ledger, isin, taken);
-                desk.Credit(LedgerAccount.Segregated(ledger), isin, -taken, MovementReason.Fractions, 0);
-                desk.News.Add(
+                postings.Accumulate(ledger, isin, taken);
+                postings.Credit(LedgerAccount.Segregated(ledger), isin, -taken, MovementReason.Fractions, 0);
+                postings.News.Add(
                     new(
                         $"{taken} {isin}, the fractions that your converted sales did not deliver, have been claimed from the segregated account of {ledger}.",
                         key.Participant

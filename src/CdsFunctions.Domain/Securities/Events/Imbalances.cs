@@ -8,11 +8,11 @@ namespace CdsFunctions.Domain.Securities.Events;
 /// </summary>
 public static class Imbalances
 {
-    public static Decision<SecuritiesBook> WashOut(SecuritiesBook book, Instruction<PositionKey> file) =>
-        file.Fold(book, (sofar, key) =>
+    public static RuleResult<SecuritiesBook> WashOut(SecuritiesBook book, Instruction<PositionKey> file) =>
+        file.Fold(book, (current, key) =>
         {
-            var (stamp, house) = (book.StampOf(file.Envelope), key with { Ledger = LedgerId.House });
-            var (own, theirs) = (sofar.Positions.Open.Find(house), sofar.Positions.Open.Find(key));
+            var (context, house) = (book.ContextOf(file.Envelope), key with { Ledger = LedgerId.House });
+            var (own, theirs) = (current.Positions.Open.Find(house), current.Positions.Open.Find(key));
             if (Math.Sign(own.Quantity) * Math.Sign(theirs.Quantity) >= 0)
             {
                 return Refused.NoPosition.At(
@@ -23,12 +23,12 @@ public static class Imbalances
             }
 
             var (positions, change) = (
-                new PositionEditor(sofar.Positions),
+                new PositionEditor(current.Positions),
                 Math.Sign(own.Quantity) * Math.Min(Math.Abs(own.Quantity), Math.Abs(theirs.Quantity))
             );
-            positions.Add(key, change, own.Price, Activity.EN, stamp.Date);
-            positions.Add(house, -change, own.Price, Activity.EN, stamp.Date);
-            var washed = positions.ToPositions(stamp);
-            return sofar with { Positions = washed, BuyIns = sofar.BuyIns.FitTo(washed, stamp) };
+            positions.Add(key, change, own.Price, Activity.EN, context.Date);
+            positions.Add(house, -change, own.Price, Activity.EN, context.Date);
+            var washed = positions.ToPositions(context);
+            return current with { Positions = washed, BuyIns = current.BuyIns.FitTo(washed, context) };
         });
 }

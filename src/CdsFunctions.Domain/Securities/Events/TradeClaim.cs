@@ -1,5 +1,4 @@
-using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -22,28 +21,28 @@ public sealed partial record PendingClaim(Owed Owed, DateOnly Until, bool IsRele
 /// <summary>Claims between two ledgers, some of which wait for their trade to settle.</summary>
 internal static class TradeClaim
 {
-    public static EventEffect[] Between(EventDesk desk, CorporateEvent running, EffectKind kind, Owed owed) =>
+    public static EventEffect[] Between(EventPostings postings, CorporateEvent running, EffectKind kind, Owed owed) =>
         [
-            desk.Worth(running, kind, owed.To, owed.Quantity, running.Default) with
+            postings.Worth(running, kind, owed.To, owed.Quantity, running.Default) with
             {
                 Reference = owed.Reference,
                 Other = owed.By,
             },
-            desk.Worth(running, kind, owed.By, -owed.Quantity, running.Default) with
+            postings.Worth(running, kind, owed.By, -owed.Quantity, running.Default) with
             {
                 Reference = owed.Reference,
                 Other = owed.To,
             },
         ];
 
-    public static void Await(EventDesk desk, CorporateEvent running, long trade, Owed owed)
+    public static void Await(EventPostings postings, CorporateEvent running, long trade, Owed owed)
     {
-        var charter = desk.Book.Charter;
-        desk.Claims.Set(
+        var sharedData = postings.Book.SharedData;
+        postings.Claims.Set(
             new(trade, running.Number),
-            new(owed, running.PaidOn(charter.Calendar).AddDays(charter.Get(Settings.ClaimDays)))
+            new(owed, running.PaidOn(sharedData.Calendar).AddDays(sharedData.Get(Settings.ClaimDays)))
         );
-        desk.Effects.AddRange(Between(desk, running, EffectKind.ClaimPending, owed));
+        postings.Effects.AddRange(Between(postings, running, EffectKind.ClaimPending, owed));
     }
 
     /// <summary>
@@ -55,59 +54,59 @@ internal static class TradeClaim
             .Any(open =>
                 open.Type.Family == Family.Distribution
                 && open.Terms.Isin == trade.Terms.Isin
-                && open.CaptureDate(book.Charter.Calendar) is var capture
+                && open.CaptureDate(book.SharedData.Calendar) is var capture
                 && capture < today
                 && trade.Terms.Conditions.ValueDate <= capture
             );
 
     /// <summary>Pays the claims on trades that have just settled.</summary>
-    public static SecuritiesBook Release(SecuritiesBook book, IEnumerable<PricedTrade> settled, Stamp stamp)
+    public static SecuritiesBook Release(SecuritiesBook book, IEnumerable<PricedTrade> settled, PostingContext context)
     {
         var released = (book.Events.Claims.Rows().Any() ? settled : [])
             .SelectMany(priced =>
                 book.Events.Claims.From(new(priced.Trade.Number, 0))
                     .TakeWhile(row => row.Key.Trade == priced.Trade.Number)
             )
-            .Where(row => row.Value.Until >= stamp.Date)
+            .Where(row => row.Value.Until >= context.Date)
             .ToList();
         if (released is [])
         {
             return book;
         }
 
-        var desk = new EventDesk(book, stamp);
-        released.ForEach(row => Follow(desk, row.Key, row.Value with { IsReleased = true }));
-        return desk.ToBook();
+        var postings = new EventPostings(book, context);
+        released.ForEach(row => Follow(postings, row.Key, row.Value with { IsReleased = true }));
+        return postings.ToBook();
     }
 
     /// <summary>Pays what was released too late to be paid, and drops what has run out of time.</summary>
-    public static void FollowAll(EventDesk desk)
+    public static void FollowAll(EventPostings postings)
     {
         foreach (
-            var (key, claim) in desk
+            var (key, claim) in postings
                 .Book.Events.Claims.Rows()
-                .Where(row => row.Value.IsReleased || row.Value.Until < desk.Stamp.Date)
+                .Where(row => row.Value.IsReleased || row.Value.Until < postings.Context.Date)
         )
         {
-            Follow(desk, key, claim);
+            Follow(postings, key, claim);
         }
     }
 
-    private static void Follow(EventDesk desk, ClaimKey key, PendingClaim claim)
+    private static void Follow(EventPostings postings, ClaimKey key, PendingClaim claim)
     {
-        var running = desk.Book.Events.All[key.Event];
-        desk.Claims.SetUnless(!claim.IsReleased || desk.MayPay, key, claim);
+        var running = postings.Book.Events.All[key.Event];
+        postings.Claims.SetUnless(!claim.IsReleased || postings.MayPay, key, claim);
         if (!claim.IsReleased)
         {
-            desk.Effects.AddRange(
-                Between(desk, running, EffectKind.ClaimLapsed, claim.Owed)
+            postings.Effects.AddRange(
+                Between(postings, running, EffectKind.ClaimLapsed, claim.Owed)
                     .Select(effect => effect with { ValueDate = claim.Until })
             );
         }
-        else if (desk.MayPay)
+        else if (postings.MayPay)
         {
-            Array.ForEach(Between(desk, running, EffectKind.TradeClaim, claim.Owed), effect =>
-                desk.Force(running, effect)
+            Array.ForEach(Between(postings, running, EffectKind.TradeClaim, claim.Owed), effect =>
+                postings.Force(running, effect)
             );
         }
     }

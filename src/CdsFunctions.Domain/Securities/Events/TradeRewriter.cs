@@ -1,6 +1,4 @@
-using CdsFunctions.Domain.Securities.Confirmation;
-using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
@@ -76,7 +74,7 @@ internal sealed class TradeRewriter(SecuritiesBook book)
         }
     }
 
-    public SecuritiesBook ApplyTo(SecuritiesBook target, Stamp stamp) =>
+    public SecuritiesBook ApplyTo(SecuritiesBook target, PostingContext context) =>
         changes is []
             ? target
             : target with
@@ -87,7 +85,7 @@ internal sealed class TradeRewriter(SecuritiesBook book)
                 Tft = target.Tft with { Unsettled = unsettled.ToTable() },
                 Entered = target.Entered with { All = entered.ToTable(), Unconfirmed = unconfirmed.ToTable() },
                 Trades = target.Trades with { NextNumber = nextNumber },
-                Events = target.Events with { Trades = target.Events.Trades.Append(stamp, changes) },
+                Events = target.Events with { Trades = target.Events.Trades.Append(context, changes) },
             };
 
     private PricedTrade? Priced(Trade? trade) =>

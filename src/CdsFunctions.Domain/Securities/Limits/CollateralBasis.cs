@@ -1,6 +1,6 @@
-using CdsFunctions.Domain.Risk.Statistics;
-using CdsFunctions.Domain.Securities.Prices;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Prices;
+using CdsFunctions.Domain.Shared.Statistics;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Limits;
 
@@ -36,15 +36,17 @@ public sealed partial record CollateralBasis(
 
     public static readonly CollateralBasis Empty = new(CurrentPrices.Empty, default, new());
 
-    public static Decision<SecuritiesBook> SetLimits(SecuritiesBook book, Instruction<SectorLimit> file)
+    public static RuleResult<SecuritiesBook> SetLimits(SecuritiesBook book, Instruction<SectorLimit> file)
     {
-        var verdict = file.Judge(limit => book.Register.Unknown(limit.Ledger));
-        var limits = book.Collateral.SectorLimits.WithAll(verdict.Accepted, limit => new(limit.Ledger, limit.Sector));
-        return verdict.Giving(
+        var validation = file.Validate(limit => book.Register.Unknown(limit.Ledger));
+        var limits = book.Collateral.SectorLimits.WithAll(validation.Accepted, limit =>
+            new(limit.Ledger, limit.Sector)
+        );
+        return validation.ToResult(
             book with
             {
                 Collateral = book.Collateral with { SectorLimits = limits },
-                Agenda = book.Agenda.LimitsEased(),
+                Recheck = book.Recheck.LimitsEased(),
             }
         );
     }
@@ -56,11 +58,11 @@ public sealed partial record CollateralBasis(
     public static Valuation Value(SecuritiesBook book, Isin isin, DateOnly today)
     {
         var security = book.Register.Securities[isin];
-        var quote =
-            book.Collateral.Prices.InEither(isin, book.Collateral.PricedOn) ?? book.Prices.InEither(isin, today);
+        var quote = book.Collateral.Prices.InEither(isin, book.Collateral.PricedOn)
+            ?? book.Prices.InEither(isin, today);
         var (currency, price) = (quote?.Currency ?? Currency.CAD, quote?.Price);
-        var haircut = Haircuts.Of(security, book.Assessments, book.Charter, today);
-        var inCad = security.ValueOf(1, price?.Value ?? 0) * book.Charter.CadPer(currency);
+        var haircut = Haircuts.Of(security, book.Assessments, book.SharedData, today);
+        var inCad = security.ValueOf(1, price?.Value ?? 0) * book.SharedData.CadPer(currency);
         return new(
             security,
             currency,

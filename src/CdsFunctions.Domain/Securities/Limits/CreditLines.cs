@@ -1,5 +1,5 @@
-using CdsFunctions.Domain.Risk.Rings;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Limits.Rings;
 
 namespace CdsFunctions.Domain.Securities.Limits;
 
@@ -17,10 +17,10 @@ public readonly record struct CreditLine(decimal Granted, decimal Confirmed, dec
 
 public enum LineActivity : byte
 {
-    Grant,
-    Confirm,
-    Draw,
-    Repay,
+    Grant = 0,
+    Confirm = 1,
+    Draw = 2,
+    Repay = 3,
 }
 
 /// <summary>
@@ -36,19 +36,19 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
 {
     public static readonly CreditLines Empty = new(new(), Journal.Empty<LineEvent>());
 
-    public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<LineEvent> file)
+    public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<LineEvent> file)
     {
         var lines = book.Credit.Lines.Edit();
-        var verdict = file.Judge(row =>
+        var validation = file.Validate(row =>
             row.Activity == LineActivity.Grant
                 ? Grant(book, file.Sender, lines, row)
                 : Confirm(book, file.Sender, lines, row.Key)
         );
         var credit = new CreditLines(
             lines.ToTable(),
-            book.Credit.Events.Append(book.StampOf(file.Envelope), verdict.Accepted)
+            book.Credit.Events.Append(book.ContextOf(file.Envelope), validation.Accepted)
         );
-        return verdict.Giving(book with { Credit = credit, Agenda = book.Agenda.LimitsEased() });
+        return validation.ToResult(book with { Credit = credit, Recheck = book.Recheck.LimitsEased() });
     }
 
     public static decimal CapOf(SecuritiesBook book, FundsKey key) =>
@@ -63,7 +63,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
             .Sum(row => row.Value.Confirmed);
 
     /// <summary>Draws and repays, so that the lines cover each debit's excess over its cap.</summary>
-    internal static SecuritiesBook Follow(SecuritiesBook book, Stamp stamp)
+    internal static SecuritiesBook Follow(SecuritiesBook book, PostingContext context)
     {
         var lines = book.Credit.Lines.Edit();
         List<LineEvent> events = [];
@@ -93,7 +93,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
         return LenderExposure.Watch(
             book with
             {
-                Credit = new(lines.ToTable(), book.Credit.Events.Append(stamp, events)),
+                Credit = new(lines.ToTable(), book.Credit.Events.Append(context, events)),
             }
         );
     }

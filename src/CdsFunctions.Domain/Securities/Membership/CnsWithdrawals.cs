@@ -1,43 +1,27 @@
-using CdsFunctions.Domain.Risk.Funds;
-using CdsFunctions.Domain.Securities.Controls;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Membership;
-
-/// <param name="Flat">The day at whose close it had no position and no unpaid mark.</param>
-/// <param name="SharesLossesUntil">At that day's close it leaves.</param>
-[MemoryPackable]
-public sealed partial record CnsWithdrawal(
-    PartyId Participant,
-    DateOnly Notice,
-    DateOnly? Flat = null,
-    DateOnly? SharesLossesUntil = null,
-    bool HasLeft = false
-);
-
-public sealed record WithdrawalNotice(PartyId Participant, bool Cancels);
 
 /// <summary>
 /// Netting stops on notice. Positions go on settling, and the participant leaves some days after it is flat.
 /// </summary>
 public static class CnsWithdrawals
 {
-    public static Decision<SecuritiesBook> Take(SecuritiesBook book, Instruction<WithdrawalNotice> file)
+    public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<WithdrawalNotice> file)
     {
-        var stamp = book.StampOf(file.Envelope);
-        return file.Fold(book, (sofar, row) =>
+        var context = book.ContextOf(file.Envelope);
+        return file.Fold(book, (current, row) =>
         {
-            var (party, register) = (row.Participant, sofar.Register);
+            var (party, register) = (row.Participant, current.Register);
             return !file.Sender.ActsFor(party)
                     ? Refused.WrongSender.At("participant", $"{file.Sender} cannot give notice for {party}.")
                 : register.Participants.Find(party) is not { UsesCns: true }
-                    ? Refused.UnknownParticipant.At(
-                        "participant",
-                        $"There is no participant {party} that uses CNS."
-                    )
+                    ? Refused.UnknownParticipant.At("participant", $"There is no participant {party} that uses CNS.")
                 : !row.Cancels
-                && register
-                    .Mergers.Values()
-                    .Any(merger => merger.New == party && merger.Stage != MergerStage.Suspended)
+                && register.Mergers.Values().Any(merger => merger.New == party && merger.Stage != MergerStage.Suspended)
                     ? Refused.InUse.At(
                         "participant",
                         $"Another participant is merging into {party}.",
@@ -49,25 +33,25 @@ public static class CnsWithdrawals
                         row.Cancels ? $"{party} has given no notice." : $"{party} has already given notice."
                     )
                 : Tell(
-                    sofar with
+                    current with
                     {
                         Register = register with
                         {
                             Withdrawals = row.Cancels
                                 ? register.Withdrawals.Without(party)
-                                : register.Withdrawals.With(party, new(party, stamp.Date)),
+                                : register.Withdrawals.With(party, new(party, context.Date)),
                         },
                     },
                     party,
                     row.Cancels
                         ? "stays in CNS, and its trades are netted again"
                         : "is withdrawing from CNS, and its trades now settle trade for trade",
-                    stamp
+                    context
                 );
         });
     }
 
-    internal static Worked<SecuritiesBook> AtClose(SecuritiesBook book, Stamp stamp)
+    internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
         foreach (var notice in book.Register.Withdrawals.Values().Where(notice => !notice.HasLeft))
         {
@@ -78,18 +62,18 @@ public static class CnsWithdrawals
             }
             else if (notice.SharesLossesUntil is null)
             {
-                var until = book.Charter.Calendar.BusinessDaysAfter(
-                    stamp.Date,
-                    book.Charter.Get(Settings.WithdrawalDays)
+                var until = book.SharedData.Calendar.BusinessDaysAfter(
+                    context.Date,
+                    book.SharedData.Get(Settings.WithdrawalDays)
                 );
                 book = Tell(
-                    With(book, notice with { Flat = stamp.Date, SharesLossesUntil = until }),
+                    With(book, notice with { Flat = context.Date, SharesLossesUntil = until }),
                     party,
                     $"is flat, and shares in losses until {until.Iso()}",
-                    stamp
+                    context
                 );
             }
-            else if (notice.SharesLossesUntil <= stamp.Date && !book.OpenDefaults().Any())
+            else if (notice.SharesLossesUntil <= context.Date && !book.Defaults.AnyOpen())
             {
                 book = book with
                 {
@@ -108,11 +92,11 @@ public static class CnsWithdrawals
                     With(book, notice with { HasLeft = true }),
                     party,
                     "has left CNS, and has its contributions back",
-                    stamp
+                    context
                 );
                 book = new[] { Fund.ParticipantFund, Fund.DefaultFund, Fund.SpecialCns }.Aggregate(
                     book,
-                    (sofar, fund) => Contributions.Return(sofar, new(party, fund), stamp)
+                    (current, fund) => Contributions.Return(current, new(party, fund), context)
                 );
             }
         }
@@ -130,6 +114,6 @@ public static class CnsWithdrawals
             Register = book.Register with { Withdrawals = book.Register.Withdrawals.With(notice.Participant, notice) },
         };
 
-    private static SecuritiesBook Tell(SecuritiesBook book, PartyId party, string news, Stamp stamp) =>
-        book.Tell(stamp, new Broadcast($"{party} {news}.", party));
+    private static SecuritiesBook Tell(SecuritiesBook book, PartyId party, string news, PostingContext context) =>
+        book.Tell(context, new Broadcast($"{party} {news}.", party));
 }

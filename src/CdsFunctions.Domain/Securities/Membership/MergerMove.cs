@@ -1,14 +1,14 @@
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Confirmation;
-using CdsFunctions.Domain.Securities.Depository;
 using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Membership;
 
 /// <summary>Moves a participant's holdings, unsettled trades and positions to the one that it merges into.</summary>
-internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp)
+internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingContext context)
 {
     private readonly Dictionary<LedgerId, LedgerId> successors = book
         .Register.LedgersOf(merger.Old)
@@ -24,7 +24,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
         var cancelled = book with
         {
             BuyIns = book.BuyIns.With(
-                stamp,
+                context,
                 [.. own.Select(buyIn => book.BuyIns.Reduce(buyIn.Position, buyIn.Quantity, BuyInActivity.Cancel))]
             ),
         };
@@ -43,7 +43,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
                 row.Value,
                 MovementReason.Merger
             ));
-        var moved = trades.ApplyTo(cancelled, stamp);
+        var moved = trades.ApplyTo(cancelled, context);
         return moved with
         {
             Events = moved.Events with
@@ -52,8 +52,8 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
                 Fractions = MoveFractions(),
             },
             Positions = positions,
-            BuyIns = cancelled.BuyIns.FitTo(positions, stamp),
-            Holdings = book.Holdings.Move(stamp, [.. movements]),
+            BuyIns = cancelled.BuyIns.FitTo(positions, context),
+            Holdings = book.Holdings.Move(context, [.. movements]),
             Novation = book.Novation with { Waiting = waiting },
         };
     }
@@ -78,7 +78,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
             var open in book
                 .Events.Unfinished()
                 .Where(open =>
-                    open.Type.Family != Family.Distribution || open.RecordDate(book.Charter.Calendar) >= stamp.Date
+                    open.Type.Family != Family.Distribution || open.RecordDate(book.SharedData.Calendar) >= context.Date
                 )
         )
         {
@@ -104,7 +104,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
                 [
                     .. history,
                     new(
-                        stamp,
+                        context,
                         option,
                         history.Where(choice => choice.Option == option).Sum(choice => choice.Change) + change,
                         change
@@ -143,7 +143,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
                 .Where(row => successors.ContainsKey(row.Key.Ledger) && !liable.Contains(row.Key))
         )
         {
-            positions.Add(key, -position.Quantity, position.Price, Activity.PM, stamp.Date);
+            positions.Add(key, -position.Quantity, position.Price, Activity.PM, context.Date);
             positions.Add(
                 key with
                 {
@@ -156,7 +156,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, Stamp stamp
             );
         }
 
-        return positions.ToPositions(stamp);
+        return positions.ToPositions(context);
     }
 
     /// <summary>Returns the trades that await novation.</summary>

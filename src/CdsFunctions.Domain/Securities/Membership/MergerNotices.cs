@@ -1,4 +1,3 @@
-using CdsFunctions.Domain.Securities.Controls;
 using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Membership;
@@ -6,22 +5,21 @@ namespace CdsFunctions.Domain.Securities.Membership;
 /// <summary>Announcing a merger. <see cref="Mergers"/> carries it out.</summary>
 public static class MergerNotices
 {
-    public static Decision<SecuritiesBook> Announce(SecuritiesBook book, Instruction<MergerRow> file)
+    public static RuleResult<SecuritiesBook> Announce(SecuritiesBook book, Instruction<MergerRow> file)
     {
-        var stamp = book.StampOf(file.Envelope);
+        var context = book.ContextOf(file.Envelope);
         var rows = file.Lines.Select(line => line.Row).ToLookup(row => row.Old);
-        return file.Fold(book, (sofar, row) =>
+        return file.Fold(book, (current, row) =>
         {
             if (
-                (Unknown(book.Register, row) ?? NotOpen(sofar, row, rows[row.Old].First(), stamp.Date)) is
+                (Unknown(book.Register, row) ?? NotOpen(current, row, rows[row.Old].First(), context.Date)) is
                 { } refusal
             )
             {
                 return refusal;
             }
 
-            var usual =
-                rows[row.Old].LastOrDefault(one => one.Ledger is null)?.ToLedger
+            var usual = rows[row.Old].LastOrDefault(one => one.Ledger is null)?.ToLedger
                 ?? book.Register.LedgersOf(row.New).First();
             var ledgers = book
                 .Register.LedgersOf(row.Old)
@@ -30,18 +28,18 @@ public static class MergerNotices
                     rows[row.Old].LastOrDefault(one => one.Ledger == ledger)?.ToLedger ?? usual
                 ));
             var mergers = row.Cancels
-                ? sofar.Register.Mergers.Without(row.Old)
-                : sofar.Register.Mergers.With(row.Old, new(row.Old, row.New, row.Effective, [.. ledgers]));
+                ? current.Register.Mergers.Without(row.Old)
+                : current.Register.Mergers.With(row.Old, new(row.Old, row.New, row.Effective, [.. ledgers]));
             var news = new Broadcast(
                 row.Cancels
                     ? $"The merger of {row.Old} is cancelled."
                     : $"{row.Old} merges into {row.New} on {row.Effective.Iso()}."
             );
-            return sofar with
+            return current with
             {
-                Register = sofar.Register with { Mergers = mergers },
-                Broadcasts = sofar.Broadcasts.Append(
-                    stamp,
+                Register = current.Register with { Mergers = mergers },
+                Broadcasts = current.Broadcasts.Append(
+                    context,
                     ReferenceEquals(row, rows[row.Old].First()) ? [news] : []
                 ),
             };
@@ -56,7 +54,7 @@ public static class MergerNotices
                 "new_participant",
                 $"There is no other participant {row.New} with a ledger."
             )
-        : row.Old.IsHouse ? CharterRules.NotTheHouse(row.Old, "participant")
+        : row.Old.IsHouse ? SharedDataRules.NotTheHouse(row.Old, "participant")
         : row.Ledger is { } ledger && register.OwnerOf(ledger) != row.Old
             ? Refused.UnknownLedger.At("ledger", $"{row.Old} has no ledger {ledger}.")
         : row.ToLedger is { } target && register.OwnerOf(target) != row.New
@@ -66,7 +64,7 @@ public static class MergerNotices
     private static Refusal? NotOpen(SecuritiesBook book, MergerRow row, MergerRow first, DateOnly today)
     {
         var (register, present) = (book.Register, book.Register.Mergers.Find(row.Old));
-        var earliest = book.Charter.Calendar.BusinessDaysAfter(today, book.Charter.Get(Settings.MergerDays));
+        var earliest = book.SharedData.Calendar.BusinessDaysAfter(today, book.SharedData.Get(Settings.MergerDays));
         return (row.New, row.Effective, row.Cancels) != (first.New, first.Effective, first.Cancels)
                 ? Refused.BadValue.At(
                     "participant",

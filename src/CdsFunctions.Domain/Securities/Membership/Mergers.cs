@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Membership;
 
@@ -65,7 +66,8 @@ public static class Mergers
             book
                 .Events.Unfinished()
                 .Where(open =>
-                    open.Type.Family == Family.Distribution && open.RecordDate(book.Charter.Calendar) < merger.Effective
+                    open.Type.Family == Family.Distribution
+                    && open.RecordDate(book.SharedData.Calendar) < merger.Effective
                 )
                 .SelectMany(
                     _ => old.Order().Take(1),
@@ -79,9 +81,9 @@ public static class Mergers
     }
 
     /// <summary>From the close before the effective date, each close moves whatever can move by then. A default of either side stops it.</summary>
-    internal static Worked<SecuritiesBook> AtClose(SecuritiesBook book, Stamp stamp)
+    internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
-        var next = book.Charter.Calendar.NextBusinessDay(stamp.Date);
+        var next = book.SharedData.Calendar.NextBusinessDay(context.Date);
         var due = book
             .Register.Mergers.Values()
             .Where(merger => merger.Stage != MergerStage.Suspended && merger.Effective <= next)
@@ -93,14 +95,14 @@ public static class Mergers
             .Register.Mergers.Values()
             .Where(merger =>
                 merger.Stage == MergerStage.Suspended
-                && book.Holdings.Movements.ItemsOn(stamp.Date)
+                && book.Holdings.Movements.ItemsOn(context.Date)
                     .Any(moved => book.Register.OwnerOf(moved.To.Ledger) == merger.Old)
             )
             .ToList()
-            .Aggregate(book, (sofar, merger) => new MergerMove(sofar, merger, stamp).Run());
+            .Aggregate(book, (current, merger) => new MergerMove(current, merger, context).Run());
         foreach (var merger in due)
         {
-            book = new MergerMove(book, merger, stamp).Run();
+            book = new MergerMove(book, merger, context).Run();
             var isDone = !LeftBehind(book, merger).Any();
             var register = book.Register with
             {
@@ -126,7 +128,7 @@ public static class Mergers
                             .Aggregate(register.Suspended, (table, ledger) => table.With(ledger, true)),
                     },
                     Broadcasts = book.Broadcasts.Append(
-                        stamp,
+                        context,
                         [
                             new(
                                 $"{merger.Old} has merged into {merger.New}, has nothing left to settle, and is suspended."

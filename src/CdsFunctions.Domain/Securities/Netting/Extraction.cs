@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.Domain.Securities.Netting;
@@ -9,11 +9,11 @@ namespace CdsFunctions.Domain.Securities.Netting;
 /// </summary>
 internal static class Extraction
 {
-    public static Worked<SecuritiesBook> Run(SecuritiesBook book, Stamp stamp, Netter netter)
+    public static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, Netter netter)
     {
         var sets = book.Novation.Waiting.Values().ToList();
-        var sheet = new Page<MarkSheet>(MarkSheet.Of(book, sets.Select(set => set.Batch.Value), stamp.Date));
-        var batches = sets.SideBySide(new Triage(book, sheet.Value, stamp.Date).Sort);
+        var sheet = new Page<MarkSheet>(MarkSheet.Of(book, sets.Select(set => set.Batch.Value), context.Date));
+        var batches = sets.SelectInParallel(new ExtractionFilter(book, sheet.Value, context.Date).Sort);
         var job = NettingJob.Of(sheet, [.. batches.Select(batch => batch.Novated).Where(set => set.Count > 0)]);
         var exceptions = batches.SelectMany(batch => batch.Exceptions).ToList();
         var converted = exceptions
@@ -29,12 +29,12 @@ internal static class Extraction
 
         var desk = new NovationRegister(
             waiting.ToTable(),
-            book.Novation.Novations.Append(stamp, job.Sets.Select(set => new Novated(set, sheet))),
-            book.Novation.Exceptions.Append(stamp, exceptions)
+            book.Novation.Novations.Append(context, job.Sets.Select(set => new Novated(set, sheet))),
+            book.Novation.Exceptions.Append(context, exceptions)
         );
         var unpriced = exceptions.Sum(excepted => (long)excepted.Trades.Count) - converted.Count;
         return new(
-            (job.Count == 0 ? book : NetIn(book, job, netter(job), stamp)) with
+            (job.Count == 0 ? book : NetIn(book, job, netter(job), context)) with
             {
                 Novation = desk,
                 Tft = book.Tft.Add(converted),
@@ -43,18 +43,18 @@ internal static class Extraction
         );
     }
 
-    private static SecuritiesBook NetIn(SecuritiesBook book, NettingJob job, Nets nets, Stamp stamp)
+    private static SecuritiesBook NetIn(SecuritiesBook book, NettingJob job, Nets nets, PostingContext context)
     {
         var positions = new PositionEditor(book.Positions, nets.Positions.Count);
         foreach (var (key, quantity, price) in job.PositionsIn(nets))
         {
-            positions.Add(key, quantity, price, Activity.NT, stamp.Date);
+            positions.Add(key, quantity, price, Activity.NT, context.Date);
         }
 
         return book with
         {
-            Positions = positions.ToPositions(stamp),
-            Funds = book.Funds.PostMarks(stamp, FundsReason.TradeMarks, job.MarksIn(nets)),
+            Positions = positions.ToPositions(context),
+            Funds = book.Funds.PostMarks(context, FundsReason.TradeMarks, job.MarksIn(nets)),
         };
     }
 }

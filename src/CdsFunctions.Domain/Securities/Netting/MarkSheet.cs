@@ -1,5 +1,5 @@
-using CdsFunctions.Domain.Securities.Marks;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Marks;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
@@ -12,7 +12,7 @@ public sealed partial record Nets(IntegerColumn Positions, IntegerColumn Quantit
     /// <summary>The nets of a job, from those of its parts.</summary>
     public static Nets Sum(IEnumerable<Nets> parts) => parts.Aggregate(Sum);
 
-    internal static Nets Of(Totals totals, Int128[] cents)
+    internal static Nets Of(NettingTotals totals, Int128[] cents)
     {
         var (positions, quantities) = (new IntegerColumn.Builder(totals.Room), new IntegerColumn.Builder(totals.Room));
         foreach (var (position, quantity) in totals.InOrder())
@@ -29,7 +29,7 @@ public sealed partial record Nets(IntegerColumn Positions, IntegerColumn Quantit
     {
         var most = left.Positions.Count + right.Positions.Count;
         var (positions, quantities) = (new IntegerColumn.Builder(most), new IntegerColumn.Builder(most));
-        for (int first = 0, second = 0; first + second < most;)
+        for (int first = 0, second = 0; first + second < most; )
         {
             var (one, other) = (left.PositionAt(first), right.PositionAt(second));
             var quantity =

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
@@ -26,7 +26,7 @@ public sealed partial record NettingJob(
 
     /// <summary>On every core of this host.</summary>
     public static Nets Run(NettingJob job) =>
-        Nets.Sum(job.Split(Environment.ProcessorCount).SideBySide(part => part.Net()));
+        Nets.Sum(job.Split(Environment.ProcessorCount).SelectInParallel(part => part.Net()));
 
     /// <summary>Into at most so many parts, of about as many trades each.</summary>
     public List<NettingJob> Split(int parts)
@@ -76,7 +76,7 @@ public sealed partial record NettingJob(
 
     private Nets Net()
     {
-        var quantities = new Totals(
+        var quantities = new NettingTotals(
             (int)Math.Min(Sheet.Value.Securities.Length * (Ledgers.Length + 32L), Math.Min(Count, 1 << 22))
         );
         var cents = new Int128[Ledgers.Length * MarkSheet.Currencies];
@@ -88,15 +88,14 @@ public sealed partial record NettingJob(
         return Nets.Of(quantities, cents);
     }
 
-    private void Net(TradeSet set, Totals quantities, Int128[] cents)
+    private void Net(TradeSet set, NettingTotals quantities, Int128[] cents)
     {
         var (batch, rows, sheet) = (set.Batch.Value, set.Rows.Value, Sheet.Value);
         var codes = new Codes(
             Array.ConvertAll(batch.Securities, sheet.PlaceOf),
             Array.ConvertAll(batch.Ledgers, ledger => Ledgers.AsSpan().BinarySearch(ledger)),
-            Array.ConvertAll(
-                batch.Conditions,
-                shared => ((int)shared.Currency, ValueDates.AsSpan().BinarySearch(shared.ValueDate))
+            Array.ConvertAll(batch.Conditions, shared =>
+                ((int)shared.Currency, ValueDates.AsSpan().BinarySearch(shared.ValueDate))
             )
         );
 
@@ -136,7 +135,7 @@ public sealed partial record NettingJob(
     private static void Credit(ref Int128 total, Int128 cents) => total = unchecked(total + cents);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add(ReadOnlySpan<Sides> trades, Totals quantities)
+    private static void Add(ReadOnlySpan<Sides> trades, NettingTotals quantities)
     {
         foreach (var (buyer, seller, quantity) in trades)
         {

@@ -1,23 +1,23 @@
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
 public enum ExceptionReason : byte
 {
     /// <summary>The trade waits for a price.</summary>
-    NoPrice,
+    NoPrice = 0,
 
     /// <summary>The trade became TFT.</summary>
-    NotEligible,
+    NotEligible = 1,
 
     /// <summary>The trade became TFT.</summary>
-    NotCnsParticipant,
+    NotCnsParticipant = 2,
 
     /// <summary>The trade became TFT.</summary>
-    Suspended,
+    Suspended = 3,
 
     /// <summary>The trade became TFT.</summary>
-    Restricted,
+    Restricted = 4,
 }
 
 /// <summary>Trades that were due for novation and were not novated.</summary>
@@ -26,47 +26,6 @@ public sealed partial record Excepted(TradeSet Trades, ExceptionReason Reason);
 
 /// <summary>One ledger's side of a novated trade. Figures are to that ledger.</summary>
 public readonly record struct NovatedSide(Trade Trade, long Quantity, Price MarkedTo, Money Mark);
-
-/// <summary>Trades that were novated, with the prices that they were marked to.</summary>
-[MemoryPackable]
-public sealed partial record Novated(TradeSet Trades, Page<MarkSheet> Marks)
-{
-    /// <summary>A ledger's sides, in one security or in all. It has both of a trade with itself.</summary>
-    public IEnumerable<NovatedSide> SidesOf(LedgerId ledger, Isin? isin = null)
-    {
-        var batch = Trades.Batch.Value;
-        var security = isin is { } wanted ? Array.IndexOf(batch.Securities, wanted) : (int?)null;
-        if (!batch.Ledgers.Contains(ledger) || security < 0)
-        {
-            yield break;
-        }
-
-        var (columns, rows) = (batch.Columns.Value, Trades.Rows.Value);
-        for (var next = 0; next < rows.Count; next++)
-        {
-            var row = rows.Index(next);
-            if (
-                (security is null || columns.Securities[row] == security)
-                && (batch.Ledgers[columns.Buyers[row]] == ledger || batch.Ledgers[columns.Sellers[row]] == ledger)
-            )
-            {
-                var trade = batch.TradeAt(row);
-                var (terms, currency) = (trade.Terms, trade.Terms.Conditions.Currency);
-                var mark = Marks.Value.For(terms.Isin, currency);
-                var toBuyer = Money.FromCents(mark.Cents(terms.Quantity, terms.PriceNanos), currency);
-                if (terms.Buyer == ledger)
-                {
-                    yield return new(trade, terms.Quantity, mark.Price, toBuyer);
-                }
-
-                if (terms.Seller == ledger)
-                {
-                    yield return new(trade, -terms.Quantity, mark.Price, -toBuyer);
-                }
-            }
-        }
-    }
-}
 
 /// <summary>
 /// The CNS trades that await novation, by the number of their batch, and what each extraction did with the others.

@@ -7,7 +7,7 @@ namespace CdsFunctions.Domain.Securities.Netting;
 /// </summary>
 internal static class ValueDateRoll
 {
-    public static Worked<SecuritiesBook> Roll(SecuritiesBook book, Stamp stamp)
+    public static StepOutcome<SecuritiesBook> Roll(SecuritiesBook book, PostingContext context)
     {
         var positions = new PositionEditor(book.Positions);
         var count = 0;
@@ -15,7 +15,7 @@ internal static class ValueDateRoll
         // All that is due is taken together, so a position's age restarts only if their sum changes its side.
         OrderedDictionary<PositionKey, Position> due = [];
         Isin security = default;
-        foreach (var (key, position) in book.Positions.Open.Rows().Where(row => row.Key.ValueDateIfAny <= stamp.Date))
+        foreach (var (key, position) in book.Positions.Open.Rows().Where(row => row.Key.ValueDateIfAny <= context.Date))
         {
             if (key.Isin != security)
             {
@@ -23,7 +23,7 @@ internal static class ValueDateRoll
                 security = key.Isin;
             }
 
-            positions.Add(key, -position.Quantity, position.Price, Activity.MV, stamp.Date);
+            positions.Add(key, -position.Quantity, position.Price, Activity.MV, context.Date);
             var outstanding = key with { ValueDate = default };
             due[outstanding] = position with
             {
@@ -33,11 +33,11 @@ internal static class ValueDateRoll
         }
 
         AddWhatIsDue();
-        var rolled = book with { Positions = positions.ToPositions(stamp) };
+        var rolled = book with { Positions = positions.ToPositions(context) };
         return new(
             rolled with
             {
-                BuyIns = book.BuyIns.FitTo(rolled.Positions, stamp),
+                BuyIns = book.BuyIns.FitTo(rolled.Positions, context),
             },
             $"Rolled {Wording.Count(count, "position")}."
         );
@@ -46,7 +46,7 @@ internal static class ValueDateRoll
         {
             foreach (var (key, position) in due)
             {
-                positions.Add(key, position.Quantity, position.Price, Activity.NT, stamp.Date);
+                positions.Add(key, position.Quantity, position.Price, Activity.NT, context.Date);
             }
 
             due.Clear();

@@ -1,5 +1,5 @@
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Limits;
 
 namespace CdsFunctions.Domain.Securities.Operations;
@@ -11,10 +11,10 @@ namespace CdsFunctions.Domain.Securities.Operations;
 public static class LedgerOperations
 {
     /// <summary>A withdrawal is a movement to the vault.</summary>
-    public static Decision<SecuritiesBook> Move(SecuritiesBook book, Instruction<Movement> file)
+    public static RuleResult<SecuritiesBook> Move(SecuritiesBook book, Instruction<Movement> file)
     {
-        var operation = new SecuritiesOperation(book, book.StampOf(file.Envelope));
-        var verdict = file.Judge(movement =>
+        var operation = new SecuritiesOperation(book, book.ContextOf(file.Envelope));
+        var validation = file.Validate(movement =>
             book.Register.NotOwn(file.Sender, movement.From.Ledger)
             ?? book.Register.Unknown(movement.Isin)
             ?? Pledging.NotPledged(
@@ -24,15 +24,15 @@ public static class LedgerOperations
             ?? Pledging.NotPledged(movement.To, "to_account")
             ?? operation.Try(movement)
         );
-        return verdict.Giving(operation.Post());
+        return validation.ToResult(operation.Post());
     }
 
     /// <summary>A deposit is a transfer from the bank.</summary>
-    public static Decision<SecuritiesBook> Transfer(SecuritiesBook book, Instruction<FundsPosting> file)
+    public static RuleResult<SecuritiesBook> Transfer(SecuritiesBook book, Instruction<FundsPosting> file)
     {
-        var stamp = book.StampOf(file.Envelope);
-        var tally = new Tally(book, stamp);
-        var verdict = file.Judge(posting =>
+        var context = book.ContextOf(file.Envelope);
+        var balances = new ProvisionalBalances(book, context);
+        var validation = file.Validate(posting =>
         {
             var isTransfer = posting.Reason == FundsReason.Transfer;
             var refusal = (
@@ -42,36 +42,36 @@ public static class LedgerOperations
             )
                 ?? book.Register.Unknown(posting.Ledger, isTransfer ? "to_ledger" : "ledger")
                 ?? (file.Sender.IsHouse ? null : book.Register.CannotTrade(posting.Ledger, "to_ledger"))
-                ?? FundsCannotMove(book, posting.Amount.Currency, stamp)
-                ?? (isTransfer ? tally.LimitShortfall(posting.Contra, -posting.Amount)?.ToRefusal("amount") : null);
+                ?? FundsCannotMove(book, posting.Amount.Currency, context)
+                ?? (isTransfer ? balances.LimitShortfall(posting.Contra, -posting.Amount)?.ToRefusal("amount") : null);
             if (refusal is null && isTransfer)
             {
-                tally[posting.Contra].Receive(-posting.Amount);
-                tally[posting.Ledger].Receive(posting.Amount);
+                balances[posting.Contra].Receive(-posting.Amount);
+                balances[posting.Ledger].Receive(posting.Amount);
             }
 
             return refusal;
         });
-        return verdict.Giving(
+        return validation.ToResult(
             book with
             {
-                Funds = book.Funds.Post(stamp, verdict.Accepted),
-                Agenda = book.Agenda.LimitsEased(),
+                Funds = book.Funds.Post(context, validation.Accepted),
+                Recheck = book.Recheck.LimitsEased(),
             }
         );
     }
 
-    private static Refusal? FundsCannotMove(SecuritiesBook book, Currency currency, Stamp stamp) =>
-        book.Charter.IsBetween(stamp.At, Settings.PaymentExchange, Settings.Close)
+    private static Refusal? FundsCannotMove(SecuritiesBook book, Currency currency, PostingContext context) =>
+        book.SharedData.IsBetween(context.At, Settings.PaymentExchange, Settings.Close)
             ? Refused.OutsideWindow.At(
                 "amount",
                 "No funds move from the start of the payment exchange to the close.",
                 "Send it after the close."
             )
-        : !book.Charter.Calendar.Moves(currency, stamp.Date)
+        : !book.SharedData.Calendar.Moves(currency, context.Date)
             ? Refused.OutsideWindow.At(
                 "currency",
-                $"{stamp.Date.Iso()} is a holiday of {currency}.",
+                $"{context.Date.Iso()} is a holiday of {currency}.",
                 "Send it when the currency next moves."
             )
         : null;

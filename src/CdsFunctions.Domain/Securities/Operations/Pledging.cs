@@ -1,27 +1,6 @@
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 
 namespace CdsFunctions.Domain.Securities.Operations;
-
-/// <summary>A pledge's id is the pledgor's own.</summary>
-[MemoryPackable]
-public readonly partial record struct PledgeKey(LedgerId Pledgor, string Id) : IComparable<PledgeKey>
-{
-    public int CompareTo(PledgeKey other) =>
-        Pledgor.CompareTo(other.Pledgor) is var order and not 0 ? order : string.CompareOrdinal(Id, other.Id);
-}
-
-[MemoryPackable]
-public sealed partial record Pledge(PledgeKey Key, LedgerId Pledgee, Isin Isin, long Quantity);
-
-/// <summary>A pledge, or the release or seizure of so much of one.</summary>
-[MemoryPackable]
-public sealed partial record PledgeEvent(MovementReason Action, Pledge Pledge);
-
-[MemoryPackable]
-public sealed partial record PledgeRegister(Table<PledgeKey, Pledge> Open, Journal<PledgeEvent> Events)
-{
-    public static readonly PledgeRegister Empty = new(new(), Journal.Empty<PledgeEvent>());
-}
 
 /// <summary>
 /// A pledge moves securities from the pledgor's general account to the pledgee's account for pledges, where they count
@@ -29,21 +8,20 @@ public sealed partial record PledgeRegister(Table<PledgeKey, Pledge> Open, Journ
 /// </summary>
 public static class Pledging
 {
-    public static Decision<SecuritiesBook> Apply(SecuritiesBook book, Instruction<PledgeEvent> file)
+    public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<PledgeEvent> file)
     {
-        var stamp = book.StampOf(file.Envelope);
-        var operation = new SecuritiesOperation(book, stamp);
+        var context = book.ContextOf(file.Envelope);
+        var operation = new SecuritiesOperation(book, context);
         var open = book.Pledges.Open.Edit();
-        var verdict = file.Judge(row =>
+        var validation = file.Validate(row =>
         {
             var (action, asked) = row;
             var present = open.Find(asked.Key);
-            var refusal =
-                (
-                    action == MovementReason.Pledge
-                        ? NotNew(book, file.Sender, asked, present)
-                        : NotHeld(book, file.Sender, asked, present)
-                ) ?? operation.Try(MovementFor(action, asked));
+            var refusal = (
+                action == MovementReason.Pledge
+                    ? NotNew(book, file.Sender, asked, present)
+                    : NotHeld(book, file.Sender, asked, present)
+            ) ?? operation.Try(MovementFor(action, asked));
             if (refusal is null)
             {
                 var left = present is null ? asked : present with { Quantity = present.Quantity - asked.Quantity };
@@ -52,10 +30,10 @@ public static class Pledging
 
             return refusal;
         });
-        return verdict.Giving(
+        return validation.ToResult(
             operation.Post() with
             {
-                Pledges = new(open.ToTable(), book.Pledges.Events.Append(stamp, verdict.Accepted)),
+                Pledges = new(open.ToTable(), book.Pledges.Events.Append(context, validation.Accepted)),
             }
         );
     }
@@ -70,7 +48,7 @@ public static class Pledging
             : null;
 
     /// <summary>Adds to a pledge or takes from it, with no checks.</summary>
-    internal static SecuritiesBook Force(SecuritiesBook book, PledgeEvent happened, Stamp stamp)
+    internal static SecuritiesBook Force(SecuritiesBook book, PledgeEvent happened, PostingContext context)
     {
         var (action, pledge) = happened;
         var left =
@@ -78,14 +56,14 @@ public static class Pledging
             + (action == MovementReason.Pledge ? pledge.Quantity : -pledge.Quantity);
         return book with
         {
-            Holdings = book.Holdings.Move(stamp, [MovementFor(action, pledge)]),
+            Holdings = book.Holdings.Move(context, [MovementFor(action, pledge)]),
             Pledges = new(
                 left == 0
                     ? book.Pledges.Open.Without(pledge.Key)
                     : book.Pledges.Open.With(pledge.Key, pledge with { Quantity = left }),
-                book.Pledges.Events.Append(stamp, [happened])
+                book.Pledges.Events.Append(context, [happened])
             ),
-            Agenda = book.Agenda.Add([pledge.Isin]),
+            Recheck = book.Recheck.Add([pledge.Isin]),
         };
     }
 

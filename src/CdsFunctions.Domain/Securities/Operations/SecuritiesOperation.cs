@@ -1,13 +1,13 @@
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Operations;
 
 /// <summary>Checks movements one after another, and then posts those that passed.</summary>
-internal sealed class SecuritiesOperation(SecuritiesBook book, Stamp stamp)
+internal sealed class SecuritiesOperation(SecuritiesBook book, PostingContext context)
 {
-    private readonly Tally tally = new(book, stamp);
+    private readonly ProvisionalBalances balances = new(book, context);
     private readonly List<Movement> movements = [];
 
     public Refusal? Try(Movement movement)
@@ -16,15 +16,15 @@ internal sealed class SecuritiesOperation(SecuritiesBook book, Stamp stamp)
         var staysCollateral = target.Ledger == source.Ledger && target.CountsAsCollateral;
         var lost = source.CountsAsCollateral && !staysCollateral ? quantity : 0;
         var refusal = book.Register.NotActive(source.Ledger)
-            ?? tally.SecuritiesShortfall(isin, source, quantity)?.ToRefusal("quantity")
+            ?? balances.SecuritiesShortfall(isin, source, quantity)?.ToRefusal("quantity")
             ?? OwedToBuyIn(movement)
-            ?? tally.AcvShortfall(source.Ledger, default, isin, -lost)?.ToRefusal("quantity");
+            ?? balances.AcvShortfall(source.Ledger, default, isin, -lost)?.ToRefusal("quantity");
         if (refusal is null)
         {
-            tally.Receive(source, isin, -quantity);
+            balances.Receive(source, isin, -quantity);
             if (target != LedgerAccount.Vault)
             {
-                tally.Receive(target, isin, quantity);
+                balances.Receive(target, isin, quantity);
             }
 
             movements.Add(movement);
@@ -36,8 +36,8 @@ internal sealed class SecuritiesOperation(SecuritiesBook book, Stamp stamp)
     public SecuritiesBook Post() =>
         book with
         {
-            Holdings = book.Holdings.Move(stamp, movements),
-            Agenda = book.Agenda.Add(movements.Select(movement => movement.Isin)),
+            Holdings = book.Holdings.Move(context, movements),
+            Recheck = book.Recheck.Add(movements.Select(movement => movement.Isin)),
         };
 
     private Refusal? OwedToBuyIn(Movement movement)
@@ -46,7 +46,8 @@ internal sealed class SecuritiesOperation(SecuritiesBook book, Stamp stamp)
             movement.From.Account == LedgerAccount.GeneralCode
                 ? Liabilities.Of(book, movement.From.Ledger, movement.Isin)
                 : 0;
-        return tally.SecuritiesShortfall(movement.Isin, movement.From, movement.Quantity, kept: owed) is { } shortfall
+        return
+            balances.SecuritiesShortfall(movement.Isin, movement.From, movement.Quantity, kept: owed) is { } shortfall
             ? Refused.UnderBuyIn.At(
                 "quantity",
                 $"{movement.From.Ledger} owes {owed} to a buy-in, and so is short of {shortfall.Amount}."

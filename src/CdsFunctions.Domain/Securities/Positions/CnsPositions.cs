@@ -1,61 +1,6 @@
-using CdsFunctions.Domain.Securities.Marks;
+using CdsFunctions.Domain.Securities.Positions.Marks;
 
 namespace CdsFunctions.Domain.Securities.Positions;
-
-/// <param name="ValueDate">The type's default for an outstanding position, which therefore sorts first.</param>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct PositionKey(Isin Isin, Currency Currency, DateOnly ValueDate, LedgerId Ledger)
-    : IComparable<PositionKey>
-{
-    public bool IsOutstanding => ValueDate == default;
-
-    public DateOnly? ValueDateIfAny => IsOutstanding ? null : ValueDate;
-
-    public static PositionKey Outstanding(Isin isin, Currency currency, LedgerId ledger) =>
-        new(isin, currency, default, ledger);
-
-    public static PositionKey FirstIn(Isin isin) => new(isin, default, default, default);
-
-    // Spelt out, since netting compares these more often than anything else.
-    public int CompareTo(PositionKey other) =>
-        Isin != other.Isin ? Isin.CompareTo(other.Isin)
-        : Currency != other.Currency ? (int)Currency - (int)other.Currency
-        : ValueDate != other.ValueDate ? ValueDate.CompareTo(other.ValueDate)
-        : Ledger.CompareTo(other.Ledger);
-}
-
-/// <param name="Quantity">Positive to receive, negative to deliver.</param>
-/// <param name="Price">The price at which it was last marked.</param>
-/// <param name="Since">The day from which an outstanding position has been on its present side.</param>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct Position(long Quantity, Price Price, DateOnly Since = default, bool Held = false);
-
-public enum Activity : byte
-{
-    /// <summary>Netting: of trades into a value-dated position, or of that into the outstanding one.</summary>
-    NT,
-
-    /// <summary>A value-dated position reached its date.</summary>
-    MV,
-
-    /// <summary>Settlement.</summary>
-    ST,
-
-    /// <summary>The washout of a buy-in.</summary>
-    BI,
-
-    /// <summary>Allotment into TFT trades.</summary>
-    AL,
-
-    /// <summary>An entitlement: conversion into a new security.</summary>
-    EN,
-
-    /// <summary>A participant merger.</summary>
-    PM,
-
-    /// <summary>The close-out of a defaulter.</summary>
-    CO,
-}
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct PositionUpdate(

@@ -25,10 +25,10 @@ internal sealed class PositionEditor(CnsPositions positions, int expected = 0)
         updates.Add(new(key, activity, change, quantity, price, eventNumber));
     }
 
-    public CnsPositions ToPositions(Stamp stamp) =>
+    public CnsPositions ToPositions(PostingContext context) =>
         positions with
         {
             Open = open.ToTable(),
-            Updates = positions.Updates.Append(stamp, updates),
+            Updates = positions.Updates.Append(context, updates),
         };
 }

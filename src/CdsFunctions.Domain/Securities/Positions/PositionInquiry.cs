@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Positions;
 

@@ -1,5 +1,6 @@
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
+using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
@@ -15,17 +16,17 @@ internal enum Window
 /// <summary>Everything that may settle now if it passes the three checks, in order of priority.</summary>
 internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
 {
-    public static Window WindowAt(Charter charter, Moment at) =>
-        charter.IsBetween(at, Settings.TftOpens, Settings.NightRun) ? Window.Tft
-        : charter.IsBetween(at, Settings.StartOfDay, Settings.PaymentExchange) ? Window.CnsAndTft
-        : charter.IsBetween(at, Settings.PaymentExchange, Settings.Close) ? Window.TftWithoutFunds
+    public static Window WindowAt(SharedReferenceData sharedData, Moment at) =>
+        sharedData.IsBetween(at, Settings.TftOpens, Settings.NightRun) ? Window.Tft
+        : sharedData.IsBetween(at, Settings.StartOfDay, Settings.PaymentExchange) ? Window.CnsAndTft
+        : sharedData.IsBetween(at, Settings.PaymentExchange, Settings.Close) ? Window.TftWithoutFunds
         : Window.Closed;
 
     public static Candidates Of(SecuritiesBook book, IEnumerable<Isin> isins, Window window, DateOnly today)
     {
         var securities = isins.Select(isin => book.Register.Securities[isin]).ToList();
         var moving = Array.FindAll(Enum.GetValues<Currency>(), currency =>
-            book.Charter.Calendar.Moves(currency, today)
+            book.SharedData.Calendar.Moves(currency, today)
         );
         var suspended = book.Register.Suspended.Keys().ToHashSet();
         var trades =
@@ -40,7 +41,7 @@ internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
         var inCns = new Lazy<HashSet<LedgerId>>(() =>
             [.. book.Register.Ledgers.Keys().Where(book.Register.UsesCns).Except(suspended)]
         );
-        var underEvents = book.Events.Restricted(today);
+        var underEvents = book.RestrictedSecurities(today);
         var queues =
             from currency in window == Window.CnsAndTft ? moving : []
             from security in securities

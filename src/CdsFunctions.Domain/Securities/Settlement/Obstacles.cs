@@ -1,8 +1,8 @@
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Limits;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
@@ -40,16 +40,13 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
 
     private readonly Dictionary<(Isin, Currency, int), List<Obstacle>> queues = [];
     private readonly DateOnly today = book.BusinessDate(at);
-    private readonly HashSet<Isin> underEvents = book.Events.Restricted(book.BusinessDate(at));
-    private readonly Tally tally = new(book, new(book.BusinessDate(at), at, 0));
+    private readonly HashSet<Isin> underEvents = book.RestrictedSecurities(book.BusinessDate(at));
+    private readonly ProvisionalBalances balances = new(book, new(book.BusinessDate(at), at, 0));
 
     /// <summary>
     /// The TFT trades that have not settled, and the trades of any mode that are unconfirmed, which have no number yet.
     /// </summary>
-    public IEnumerable<Trade> Trades() =>
-        book
-            .Tft.Unsettled.Values()
-            .Concat(book.Entered.UnconfirmedTrades());
+    public IEnumerable<Trade> Trades() => book.Tft.Unsettled.Values().Concat(book.Entered.UnconfirmedTrades());
 
     public IEnumerable<Obstacle> To(Trade trade) => Of(trade).DefaultIfEmpty(NextPass);
 
@@ -108,12 +105,12 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         var amount = item.AmountFor(item.Size);
         var securities = isBuyer
             ? null
-            : tally.SecuritiesShortfall(key.Isin, LedgerAccount.General(key.Ledger), item.Size);
+            : balances.SecuritiesShortfall(key.Isin, LedgerAccount.General(key.Ledger), item.Size);
         Shortfall?[] shortfalls =
         [
             securities,
-            tally[key.Ledger].FundsShortfall(amount),
-            securities is null ? tally.AcvShortfall(key.Ledger, amount, key.Isin, position.Quantity) : null,
+            balances[key.Ledger].FundsShortfall(amount),
+            securities is null ? balances.AcvShortfall(key.Ledger, amount, key.Isin, position.Quantity) : null,
         ];
         return Bars(key, position, isBuyer)
             .Concat(shortfalls.OfType<Shortfall>().Select(shortfall => Failing(isBuyer, shortfall)));
@@ -173,7 +170,9 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         return new[] { Suspension(terms.Buyer, isBuyer: true), Suspension(terms.Seller, isBuyer: false) }
             .OfType<Obstacle>()
             .Concat(
-                Chooser.Shortfalls(tally, priced, kept).Select(failed => Failing(failed.IsBuyer, failed.Shortfall))
+                SettlementSelector
+                    .Shortfalls(balances, priced, kept)
+                    .Select(failed => Failing(failed.IsBuyer, failed.Shortfall))
             );
     }
 
@@ -198,7 +197,7 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         }.OfType<Obstacle>();
 
     private Obstacle? Holiday(Currency currency) =>
-        book.Charter.Calendar.Moves(currency, today)
+        book.SharedData.Calendar.Moves(currency, today)
             ? null
             : new("CURRENCY_HOLIDAY", $"{today.Iso()} is a holiday of {currency}.");
 

@@ -1,10 +1,10 @@
-using CdsFunctions.Domain.Securities.BuyIns;
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Events;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Limits;
-using CdsFunctions.Domain.Securities.NetDeliveries;
 using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
+using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
@@ -13,32 +13,42 @@ internal static class Settling
     /// <summary>
     /// One real-time pass over the agenda. What it delivers may free more, which the next pass will find.
     /// </summary>
-    public static Worked<SecuritiesBook> Pass(SecuritiesBook book, Stamp stamp)
+    public static StepOutcome<SecuritiesBook> Pass(SecuritiesBook book, PostingContext context)
     {
-        var window = Candidates.WindowAt(book.Charter, stamp.At);
-        if (window == Window.Closed || book.Agenda.IsIdle)
+        var window = Candidates.WindowAt(book.SharedData, context.At);
+        if (window == Window.Closed || book.Recheck.IsIdle)
         {
             // The step that opens the next window looks at everything.
             return new(
-                CreditLines.Follow(window == Window.Closed ? book with { Agenda = Agenda.Empty } : book, stamp),
+                CreditLines.Follow(
+                    window == Window.Closed ? book with { Recheck = SettlementRecheckSet.Empty } : book,
+                    context
+                ),
                 ""
             );
         }
 
-        var candidates = Candidates.Of(book, book.Agenda.In(book), window, stamp.Date);
-        var chooser = new Chooser(book, candidates, new(book, stamp));
+        var candidates = Candidates.Of(book, book.Recheck.In(book), window, context.Date);
+        var chooser = new SettlementSelector(book, candidates, new(book, context));
         chooser.TryEach();
-        var posted = Post(book with { Agenda = Agenda.After(chooser.Moved, chooser.Limited) }, candidates, stamp);
-        return window == Window.CnsAndTft && book.Charter.Calendar.Moves(Currency.CAD, stamp.Date)
+        var posted = Post(
+            book with
+            {
+                Recheck = SettlementRecheckSet.After(chooser.Moved, chooser.Limited),
+            },
+            candidates,
+            context
+        );
+        return window == Window.CnsAndTft && book.SharedData.Calendar.Moves(Currency.CAD, context.Date)
             ? posted with
             {
-                Book = new NetPass(posted.Book, stamp).Run(book.Agenda.In(book)),
+                Book = new NetPass(posted.Book, context).Run(book.Recheck.In(book)),
             }
             : posted;
     }
 
     /// <summary>Posts what has been chosen.</summary>
-    public static Worked<SecuritiesBook> Post(SecuritiesBook book, Candidates candidates, Stamp stamp)
+    public static StepOutcome<SecuritiesBook> Post(SecuritiesBook book, Candidates candidates, PostingContext context)
     {
         var house = LedgerAccount.General(LedgerId.House);
         var positions = new PositionEditor(book.Positions);
@@ -48,7 +58,7 @@ internal static class Settling
         {
             var own = LedgerAccount.General(item.Key.Ledger);
             var (source, target) = item.Sign > 0 ? (house, own) : (own, house);
-            positions.Add(item.Key, -item.Sign * item.Settled, item.Price, Activity.ST, stamp.Date);
+            positions.Add(item.Key, -item.Sign * item.Settled, item.Price, Activity.ST, context.Date);
             movements.Add(new(item.Key.Isin, source, target, item.Settled, MovementReason.CnsSettlement));
             postings.Add(
                 new(
@@ -83,18 +93,12 @@ internal static class Settling
             .Select(item => book.BuyIns.Reduce(item.Key, item.UnderBuyIn - item.BuyInLeft, BuyInActivity.Delivered));
         var settled = book with
         {
-            Positions = positions.ToPositions(stamp),
-            Tft = book.Tft.Settle(stamp, trades),
-            Holdings = book.Holdings.Move(stamp, movements),
-            Funds = book.Funds.Post(stamp, postings),
-            BuyIns = book.BuyIns.With(stamp, [.. deliveries]),
+            Positions = positions.ToPositions(context),
+            Tft = book.Tft.Settle(context, trades),
+            Holdings = book.Holdings.Move(context, movements),
+            Funds = book.Funds.Post(context, postings),
+            BuyIns = book.BuyIns.With(context, [.. deliveries]),
         };
-        return new(
-            CreditLines.Follow(
-                TradeClaim.Release(DerivativeDeliveries.Report(settled, trades, stamp), trades, stamp),
-                stamp
-            ),
-            summary
-        );
+        return new(CreditLines.Follow(settled.AfterSettlement(trades, context), context), summary);
     }
 }

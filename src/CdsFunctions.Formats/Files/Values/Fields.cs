@@ -1,9 +1,8 @@
 using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
-using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Securities.Events;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
@@ -85,11 +84,8 @@ public static partial class Fields
 
     public static readonly Field<Isin> IsinPrefix = Code.As(code => new Isin(code.Packed), isin => isin.ToString());
 
-    public static readonly Field<DateOnly> Date = new(
-        "date",
-        Refused.BadDate,
-        ParseDate,
-        date => date == default ? "" : date.Iso()
+    public static readonly Field<DateOnly> Date = new("date", Refused.BadDate, ParseDate, date =>
+        date == default ? "" : date.Iso()
     )
     {
         Shape = Shape.Date,
@@ -114,8 +110,8 @@ public static partial class Fields
     public static readonly Field<Currency> Currency = Field.OneOf<Currency>();
 
     public static readonly Field<SecurityType> SecurityType = Field.OneOf(
-        ("E", Domain.Securities.Reference.SecurityType.Equity),
-        ("D", Domain.Securities.Reference.SecurityType.Debt)
+        ("E", Domain.Shared.Terms.SecurityType.Equity),
+        ("D", Domain.Shared.Terms.SecurityType.Debt)
     );
 
     private static readonly (string Word, Markets Value)[] MarketWords =
@@ -162,8 +158,8 @@ public static partial class Fields
     private static string? ParseIsin(ReadOnlySpan<byte> text, out Isin isin)
     {
         if (
-            !Domain.Codes.Isin.TryParsePrefix(text, out isin)
-            || text.Length != Domain.Codes.Isin.Length
+            !Domain.Core.Codes.Isin.TryParsePrefix(text, out isin)
+            || text.Length != Domain.Core.Codes.Isin.Length
             || !char.IsAsciiLetter((char)text[0])
             || !char.IsAsciiLetter((char)text[1])
         )
@@ -171,7 +167,7 @@ public static partial class Fields
             return "is not an ISIN: two letters, nine letters or digits, and a check digit";
         }
 
-        return text[^1] - '0' == Domain.Codes.Isin.CheckDigit(text[..^1])
+        return text[^1] - '0' == Domain.Core.Codes.Isin.CheckDigit(text[..^1])
             ? null
             : "has the wrong check digit, so a character is mistyped";
     }

@@ -38,19 +38,15 @@ public static class Numbers
     public static readonly Field<long> ContractsOrNone = Whole(0, MaxContracts);
 
     /// <summary>A price of zero or more, in billionths.</summary>
-    public static readonly Field<long> PriceNanos = new(
-        "price",
-        Refused.BadPrice,
-        ParseNanos,
-        nanos => Domain.Amounts.Price.FromNanos(nanos).ToString()
+    public static readonly Field<long> PriceNanos = new("price", Refused.BadPrice, ParseNanos, nanos =>
+        Domain.Core.Amounts.Price.FromNanos(nanos).ToString()
     )
     {
         Shape = Shape.Number,
     };
 
-    public static readonly Field<Price> Price = PriceNanos.As(
-        Domain.Amounts.Price.FromNanos,
-        price => price.ToString()
+    public static readonly Field<Price> Price = PriceNanos.As(Domain.Core.Amounts.Price.FromNanos, price =>
+        price.ToString()
     );
 
     public static readonly Field<Price> PositivePrice = Price.Where(
@@ -177,7 +173,7 @@ public static class Numbers
 
         var whole = text[..point];
         var fraction = point == text.Length ? [] : text[(point + 1)..];
-        fraction = fraction.Length > Domain.Amounts.Price.Decimals ? fraction.TrimEnd((byte)'0') : fraction;
+        fraction = fraction.Length > Domain.Core.Amounts.Price.Decimals ? fraction.TrimEnd((byte)'0') : fraction;
         long units = 0,
             part = 0;
         if (
@@ -189,14 +185,14 @@ public static class Numbers
             return "is not a price of zero or more";
         }
 
-        if (units >= MaxPrice || fraction.Length > Domain.Amounts.Price.Decimals)
+        if (units >= MaxPrice || fraction.Length > Domain.Core.Amounts.Price.Decimals)
         {
             return "has more than nine digits before the point or after it";
         }
 
         nanos =
-            (units * Domain.Amounts.Price.NanosPerUnit)
-            + (part * PowersOfTen[Domain.Amounts.Price.Decimals - fraction.Length]);
+            (units * Domain.Core.Amounts.Price.NanosPerUnit)
+            + (part * PowersOfTen[Domain.Core.Amounts.Price.Decimals - fraction.Length]);
         return null;
     }
 }

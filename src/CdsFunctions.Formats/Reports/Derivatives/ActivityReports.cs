@@ -1,9 +1,8 @@
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Derivatives.Confirmations;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Positions.Trades;
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Derivatives.Settlement;
-using CdsFunctions.Domain.Derivatives.Trades;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -112,18 +111,19 @@ internal static class ActivityReports
                 { "time", row => row.Item.Entered.At },
             }
         ),
-        new Report<(Stamp Stamp, RejectedTrade Rejected, TradeSide Side, DerivativeTrade? Taken)>(
+        new Report<(PostingContext Context, RejectedTrade Rejected, TradeSide Side, DerivativeTrade? Taken)>(
             "MT29",
             "Rejected trades, and how they were modified",
             StepNames.CalculateGcm,
             (books, date) =>
                 from row in books.Derivatives.Trades.Rejected.On(date)
-                let taken = books.Derivatives.AtCloseOrNow(date)
+                let taken = books
+                    .Derivatives.AtCloseOrNow(date)
                     .Trades.Taken.Find(new(row.Item.Trade.Date, row.Item.Sender, row.Item.Trade.Id))
                     ?.Terms
                 from side in row.Item.Trade.Sides()
                 select (
-                    row.Stamp,
+                    row.Context,
                     row.Item,
                     side,
                     taken?.Sides()[(int)side.Side].Account.Member == side.Account.Member ? taken : null
@@ -144,16 +144,18 @@ internal static class ActivityReports
                 { "taken_series", row => row.Taken?.Series.Text },
                 { "taken_quantity", row => row.Taken?.Quantity },
                 { "taken_price", row => row.Taken?.Price },
-                { "time", row => row.Stamp.At },
+                { "time", row => row.Context.At },
             }
         ),
     ];
 
-    private static IEnumerable<(Stamp Stamp, PositionActivity Item)> Trades(DerivativesBook book, DateOnly date) =>
-        book.Positions.Activity.On(date).Where(row => row.Item.Kind == ActivityKind.Trade);
+    private static IEnumerable<(PostingContext Context, PositionActivity Item)> Trades(
+        DerivativesBook book,
+        DateOnly date
+    ) => book.Positions.Activity.On(date).Where(row => row.Item.Kind == ActivityKind.Trade);
 
     private static Report Transactions(string code, string title, Func<Series, bool> wanted) =>
-        OfPositions<(Stamp Stamp, PositionActivity Item)>(
+        OfPositions<(PostingContext Context, PositionActivity Item)>(
             code,
             title,
             wanted,
@@ -176,7 +178,7 @@ internal static class ActivityReports
                                 : null
                         )
                 },
-                { "time", row => row.Item.Stamp.At },
+                { "time", row => row.Item.Context.At },
             }
         ) with
         {
@@ -189,7 +191,7 @@ internal static class ActivityReports
         Func<Series, bool> wanted,
         bool onlyExpiring = false
     ) =>
-        OfPositions<(Stamp Stamp, AccountSeries Key, PositionActivity? Change, CashItem? Cash)>(
+        OfPositions<(PostingContext Context, AccountSeries Key, PositionActivity? Change, CashItem? Cash)>(
             code,
             title,
             wanted,
@@ -197,17 +199,22 @@ internal static class ActivityReports
                 book
                     .Positions.Activity.On(date)
                     .Where(row => Adjusting.Contains(row.Item.Kind))
-                    .Select(row => (row.Stamp, row.Item.Key, (PositionActivity?)row.Item, (CashItem?)null))
+                    .Select(row => (row.Context, row.Item.Key, (PositionActivity?)row.Item, (CashItem?)null))
                     .Concat(
                         book.Settlement.Cash.On(date)
                             .Where(row => row.Item.Kind == CashKind.Adjustment)
                             .Select(row =>
-                                (row.Stamp, Key: row.Item.Position!.Value, (PositionActivity?)null, (CashItem?)row.Item)
+                                (
+                                    row.Context,
+                                    Key: row.Item.Position!.Value,
+                                    (PositionActivity?)null,
+                                    (CashItem?)row.Item
+                                )
                             )
                     )
                     .Where(row =>
                         !onlyExpiring
-                        || book.ListingOn(date).Series[row.Key.Series].ExpiresBy(date, book.Charter.Calendar)
+                        || book.ListingOn(date).Series[row.Key.Series].ExpiresBy(date, book.SharedData.Calendar)
                     ),
             row => row.Key,
             new()
@@ -218,7 +225,7 @@ internal static class ActivityReports
                 { "amount", row => Cell.Maybe(row.Item.Cash?.Amount) },
                 { "currency", row => row.Item.Cash?.Amount.Currency ?? row.Product.Currency },
                 { "reference", row => row.Item.Change?.Reference ?? row.Item.Cash?.Reason },
-                { "time", row => row.Item.Stamp.At },
+                { "time", row => row.Item.Context.At },
             }
         );
 
@@ -284,10 +291,10 @@ internal static class ActivityReports
         {
             var held = closed.Positions.Open.Rows().ToLookup(row => Shown(row.Key), row => row.Value.Contracts);
             var activity = closed
-                .Positions.Activity.ItemsFor(date, closed.Charter.Calendar)
+                .Positions.Activity.ItemsFor(date, closed.SharedData.Calendar)
                 .ToLookup(row => Shown(row.Key));
             var cash = closed
-                .Settlement.Cash.ItemsFor(date, closed.Charter.Calendar)
+                .Settlement.Cash.ItemsFor(date, closed.SharedData.Calendar)
                 .Where(item => item.Position is not null)
                 .ToLookup(item => Shown(item.Position!.Value));
             return held.Select(rows => rows.Key)

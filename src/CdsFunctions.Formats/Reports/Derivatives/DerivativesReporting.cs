@@ -1,5 +1,3 @@
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
 
@@ -90,8 +88,7 @@ internal static class DerivativesReporting
         );
 
     /// <summary>The reference data as of a date's close, or as it stands if the date has not closed.</summary>
-    public static Listing ListingOn(this DerivativesBook book, DateOnly date) =>
-        book.AtCloseOrNow(date).Listing;
+    public static Listing ListingOn(this DerivativesBook book, DateOnly date) => book.AtCloseOrNow(date).Listing;
 
     public static DerivativesBook AtCloseOrNow(this DerivativesBook book, DateOnly date) =>
         book.Snapshots.Find(date)?.Value ?? book;

@@ -1,10 +1,9 @@
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.Deliveries;
 using CdsFunctions.Domain.Derivatives.Exercise;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Capture;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -101,7 +100,7 @@ internal static class ExerciseReports
                     .Margins.Arrays.ItemsOn(date)
                     .Where(array =>
                         array.Option is not null
-                        && book.ListingOn(date).Series[array.Series].ExpiresBy(date, book.Charter.Calendar)
+                        && book.ListingOn(date).Series[array.Series].ExpiresBy(date, book.SharedData.Calendar)
                     )
                     .Join(
                         book.AtClose(date).Positions.Open.Rows(),

@@ -1,4 +1,3 @@
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.Fees;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 

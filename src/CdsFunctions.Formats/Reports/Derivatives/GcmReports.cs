@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Derivatives.Gcm;
+using CdsFunctions.Domain.Derivatives.Declarations;
 using CdsFunctions.Formats.Kinds;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
@@ -59,7 +59,7 @@ public static class GcmReports
         ),
     ];
 
-    private static IEnumerable<GcmPosition> PositionsOf(Books books, DateOnly date) =>
+    private static IEnumerable<GcmPosition> PositionsOf(ReportSource books, DateOnly date) =>
         books
             .Derivatives.Gcm.Reconciled.ItemsOn(date)
             .Where(row => books.Viewer.ActsFor(row.Member))

@@ -1,4 +1,6 @@
+using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Positions;
 using CdsFunctions.Domain.Derivatives.Reference;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
@@ -73,8 +75,8 @@ public static class MarginReports
         {
             var listing = book.ListingOn(date);
             return from row in book.Margins.Requirements.ItemsOn(date)
-                   orderby row.RiskAccount.Account
-                   select (row, listing);
+                orderby row.RiskAccount.Account
+                select (row, listing);
         },
         row => row.Margin.RiskAccount.Account.Member,
         new()
@@ -90,7 +92,7 @@ public static class MarginReports
     internal static readonly Report[] All =
     [
         ByRiskAccount,
-        OfMembers<(Stamp Stamp, RunLine Item)>(
+        OfMembers<(PostingContext Context, RunLine Item)>(
             "MS07",
             "Margin and calls by collateral pool, in each run",
             (book, date) => book.Margins.Runs.On(date),
@@ -99,7 +101,7 @@ public static class MarginReports
             {
                 { "member", row => row.Item.Cover.Member },
                 { "run", row => Cell.Word(row.Item.Run) },
-                { "time", row => row.Stamp.At },
+                { "time", row => row.Context.At },
                 { "pool", row => Cell.Word(row.Item.Cover.Pool) },
                 { "currency", row => row.Item.Cover.Call.Currency },
                 { "requirement", row => row.Item.Cover.Requirement },
@@ -138,15 +140,18 @@ public static class MarginReports
         },
     ];
 
-    private static IEnumerable<(RiskAccount, ProductMargin, ValuedPosition)> PositionsOf(Books books, DateOnly date)
+    private static IEnumerable<(RiskAccount, ProductMargin, ValuedPosition)> PositionsOf(
+        ReportSource books,
+        DateOnly date
+    )
     {
         var closed = books.Derivatives.AtClose(date);
         var margining = Margining.AsCalculated(closed, date);
         return from member in closed.Listing.Members.Values()
-               where books.Viewer.ActsFor(member.Id)
-               from account in margining.Of(member.Id)
-               from product in account.Products
-               from position in product.Positions
-               select (account.RiskAccount, product, position);
+            where books.Viewer.ActsFor(member.Id)
+            from account in margining.Of(member.Id)
+            from product in account.Products
+            from position in product.Positions
+            select (account.RiskAccount, product, position);
     }
 }

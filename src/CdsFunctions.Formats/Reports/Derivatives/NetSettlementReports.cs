@@ -1,6 +1,5 @@
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.FixedIncome;
-using CdsFunctions.Domain.Securities.NetDeliveries;
+using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -34,7 +33,7 @@ internal static class NetSettlementReports
 
     public static readonly Report[] All =
     [
-        OfMembers<(Stamp Stamp, Leg Item)>(
+        OfMembers<(PostingContext Context, Leg Item)>(
             "MS70",
             "The legs that make up the day's net settlement positions",
             (book, date) => book.FixedIncome.Nettings.On(date).OrderBy(row => row.Item.Isin),
@@ -43,7 +42,7 @@ internal static class NetSettlementReports
             {
                 { RepoReports.AccountColumns, row => row.Item.Account },
                 { "isin", row => row.Item.Isin },
-                { "netted_at", row => row.Stamp.At },
+                { "netted_at", row => row.Context.At },
                 { "trade_id", row => row.Item.TradeId },
                 { "leg", row => Cell.Word(row.Item.Kind) },
                 { "quantity", row => row.Item.Quantity },
@@ -82,7 +81,7 @@ internal static class NetSettlementReports
                     .Select(row =>
                         (
                             Leg: row.Item,
-                            InTime: row.Stamp.At < book.Charter.When(FixedIncomeSettings.NetPaymentDue, date)
+                            InTime: row.Context.At < book.SharedData.When(FixedIncomeSettings.NetPaymentDue, date)
                         )
                     )
                     .GroupBy(row => new AccountBond(row.Leg.Account, row.Leg.Isin))
@@ -161,18 +160,18 @@ internal static class NetSettlementReports
         {
             Subtotals = [new("member", "settled_amount unsettled_amount")],
         },
-        OfDepository<(Stamp Stamp, NetEvent Item)>(
+        OfDepository<(PostingContext Context, NetEvent Item)>(
             "MD71",
             "The instructions in the morning's net payment",
             StepNames.ComputeNetPayments,
             (books, date) => books.Securities.Nets.Events.On(date).Where(row => row.Item.Status == NetStatus.Counted),
             row => row.Item.Instruction.Key,
-            new() { { InstructionColumns, row => row.Item.Instruction }, { "counted_at", row => row.Stamp.At } }
+            new() { { InstructionColumns, row => row.Item.Instruction }, { "counted_at", row => row.Context.At } }
         ) with
         {
             Subtotals = [new("member", "amount")],
         },
-        OfDepository<(Stamp Stamp, NetEvent Item)>(
+        OfDepository<(PostingContext Context, NetEvent Item)>(
             "MD72",
             "Each change in the status of a net instruction",
             StepNames.ExchangePayments,
@@ -181,7 +180,7 @@ internal static class NetSettlementReports
             new()
             {
                 { InstructionColumns, row => row.Item.Instruction },
-                { "time", row => row.Stamp.At },
+                { "time", row => row.Context.At },
                 { "status", row => Cell.Word(row.Item.Status) },
                 { "at_fault", row => Cell.Flag(row.Item.Fault is not null) },
                 { "fault", row => row.Item.Fault },
@@ -193,7 +192,7 @@ internal static class NetSettlementReports
         string code,
         string title,
         string finalAfter,
-        Func<Books, DateOnly, IEnumerable<T>> rows,
+        Func<ReportSource, DateOnly, IEnumerable<T>> rows,
         Func<T, NetKey> key,
         Layout<T> layout
     ) =>
@@ -212,13 +211,13 @@ internal static class NetSettlementReports
         return register.NettedLegs().Concat(register.WaitingLegs(DateOnly.MaxValue));
     }
 
-    private static IEnumerable<NetInstruction> InstructionsAfter(Books books, DateOnly date) =>
+    private static IEnumerable<NetInstruction> InstructionsAfter(ReportSource books, DateOnly date) =>
         books.AtCloseOrNow(date).Nets.Open.Values().Where(instruction => instruction.Date > date);
 
     /// <summary>A difference is a trade that came after the instructions went out. The first cycle takes it.</summary>
-    private static IEnumerable<(NetKey, Net?, NetInstruction?)> Reconciled(Books books, DateOnly date)
+    private static IEnumerable<(NetKey, Net?, NetInstruction?)> Reconciled(ReportSource books, DateOnly date)
     {
-        var next = books.Derivatives.Charter.Calendar.NextDayThatMoves(Currency.CAD, date);
+        var next = books.Derivatives.SharedData.Calendar.NextDayThatMoves(Currency.CAD, date);
         var positions = Net.Of(Unsettled(books.Derivatives, date).Where(leg => leg.Date <= next), _ => next)
             .ToDictionary(net => new NetKey(net.Isin, net.Member));
         var instructions = InstructionsAfter(books, date).ToDictionary(instruction => instruction.Key);
@@ -241,19 +240,19 @@ internal static class NetSettlementReports
 
     private sealed record Progress(NetKey Key, List<NetInstruction> Settled, NetEvent? Failure, NetInstruction? Left)
     {
-        public static IEnumerable<Progress> On(Books books, DateOnly date)
+        public static IEnumerable<Progress> On(ReportSource books, DateOnly date)
         {
             var events = books.Securities.Nets.Events.ItemsOn(date).ToLookup(one => one.Instruction.Key);
             var open = books.Securities.Nets.Open.Values().Where(one => one.Date == date).ToDictionary(one => one.Key);
             return from key in events.Select(own => own.Key).Union(open.Keys)
-                   let failure = events[key].LastOrDefault(one => one.Status == NetStatus.Failed)
-                   let settled = events[key].Where(one => one.Status is NetStatus.Settled or NetStatus.PartSettled)
-                   select new Progress(
-                       key,
-                       [.. settled.Select(one => one.Instruction)],
-                       failure,
-                       failure?.Instruction ?? open.GetValueOrDefault(key)
-                   );
+                let failure = events[key].LastOrDefault(one => one.Status == NetStatus.Failed)
+                let settled = events[key].Where(one => one.Status is NetStatus.Settled or NetStatus.PartSettled)
+                select new Progress(
+                    key,
+                    [.. settled.Select(one => one.Instruction)],
+                    failure,
+                    failure?.Instruction ?? open.GetValueOrDefault(key)
+                );
         }
     }
 }

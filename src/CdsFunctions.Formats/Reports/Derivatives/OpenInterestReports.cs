@@ -1,4 +1,3 @@
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.Exercise;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Positions;

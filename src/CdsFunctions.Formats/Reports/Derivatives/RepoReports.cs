@@ -1,4 +1,3 @@
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.FixedIncome;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
@@ -51,13 +50,15 @@ internal static class RepoReports
 
     public static readonly Report[] All =
     [
-        OfMembers<(Stamp Stamp, Contract Contract)>(
+        OfMembers<(PostingContext Context, Contract Contract)>(
             "MT70",
             "Fixed-income trades that were novated",
             (book, date) =>
-                book.FixedIncome.Novated.On(date).SelectMany(row => row.Item.Sides(), (row, side) => (row.Stamp, side)),
+                book
+                    .FixedIncome.Novated.On(date)
+                    .SelectMany(row => row.Item.Sides(), (row, side) => (row.Context, side)),
             row => row.Contract.Account.Member,
-            new() { { DealColumns, row => row.Contract }, { "novated_at", row => row.Stamp.At } }
+            new() { { DealColumns, row => row.Contract }, { "novated_at", row => row.Context.At } }
         ),
         OfMembers(
             "MT71",
@@ -91,12 +92,12 @@ internal static class RepoReports
                 { "overdue", row => Cell.Flag(row.Contract.Deal.Terms.ValueDate <= row.Date) },
             }
         ),
-        OfMembers<(Stamp Stamp, Contract Item)>(
+        OfMembers<(PostingContext Context, Contract Item)>(
             "MP71",
             "Forward repos that became running",
             (book, date) => book.FixedIncome.Conversions.On(date),
             row => row.Item.Account.Member,
-            new() { { DealColumns, row => row.Item }, { "opened_at", row => row.Stamp.At } }
+            new() { { DealColumns, row => row.Item }, { "opened_at", row => row.Context.At } }
         ),
         OfMembers<(Contract Contract, DateOnly Date)>(
             "MP73",
@@ -114,7 +115,7 @@ internal static class RepoReports
             "MP79",
             "Each repo's mark on its rate",
             (book, date) =>
-                MarksOn(book, date, (mark, marker) => (Mark: mark, marker.Corra))
+                MarksOn(book, date, (mark, valuer) => (Mark: mark, valuer.Corra))
                     .Where(row => row.Mark.Contract is { Deal.IsRepo: true }),
             row => row.Mark.Account.Member,
             new()
@@ -131,7 +132,7 @@ internal static class RepoReports
         OfMembers<(Mark Mark, (Price Clean, decimal Accrued) Quote)>(
             "fixed-income-marks",
             "The marks behind variation margin, on each trade and each fail",
-            (book, date) => MarksOn(book, date, (mark, marker) => (mark, marker.QuoteOf(mark.Isin))),
+            (book, date) => MarksOn(book, date, (mark, valuer) => (mark, valuer.QuoteOf(mark.Isin))),
             row => row.Mark.Account.Member,
             new()
             {
@@ -225,10 +226,10 @@ internal static class RepoReports
             .Where(side => side.Deal.IsRepo && side.Stage == stage)
             .Select(side => (side, date));
 
-    private static IEnumerable<T> MarksOn<T>(DerivativesBook book, DateOnly date, Func<Mark, Marker, T> row)
+    private static IEnumerable<T> MarksOn<T>(DerivativesBook book, DateOnly date, Func<Mark, FixedIncomeValuer, T> row)
     {
-        var marker = new Marker(book.AtClose(date), date);
-        return marker.Marks().Select(mark => row(mark, marker));
+        var valuer = new FixedIncomeValuer(book.AtClose(date), date);
+        return valuer.Marks().Select(mark => row(mark, valuer));
     }
 
     /// <param name="IsAlleged">Whether it is shown to the counterparty.</param>
@@ -237,7 +238,7 @@ internal static class RepoReports
         public PartyId Viewer => IsAlleged ? Event.Ticket.Key.Counterparty : Event.Sender;
 
         public static IEnumerable<TicketLine> On(DerivativesBook book, DateOnly date) =>
-            book.FixedIncome.Tickets.Events.On(date).Select(row => new TicketLine(row.Stamp.At, row.Item));
+            book.FixedIncome.Tickets.Events.On(date).Select(row => new TicketLine(row.Context.At, row.Item));
 
         /// <summary>Each side once, as it last stood.</summary>
         public static IEnumerable<TicketLine> Submitted(DerivativesBook book, DateOnly date) =>

@@ -1,7 +1,6 @@
-using CdsFunctions.Domain.Derivatives;
-using CdsFunctions.Domain.Derivatives.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 using CdsFunctions.Domain.Derivatives.Reference;
-using CdsFunctions.Domain.Derivatives.Settlement;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -9,12 +8,12 @@ namespace CdsFunctions.Formats.Reports;
 /// <summary>What members pay, what they have on deposit, and what they have been told.</summary>
 public static class SettlementReports
 {
-    public static readonly Layout<(Stamp Stamp, MemberNotice Item)> Notices = new()
+    public static readonly Layout<(PostingContext Context, MemberNotice Item)> Notices = new()
     {
         { "to", row => row.Item.To },
         { "kind", row => Cell.Word(row.Item.Kind) },
         { "text", row => row.Item.Text },
-        { "time", row => row.Stamp.At },
+        { "time", row => row.Context.At },
     };
 
     internal static readonly Report[] All =

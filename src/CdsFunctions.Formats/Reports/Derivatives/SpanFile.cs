@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Xml.Linq;
-using CdsFunctions.Domain.Derivatives;
 using CdsFunctions.Domain.Derivatives.Margin;
 using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Formats.Files;

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Risk.Funds;
+using CdsFunctions.Domain.Derivatives.ClearingFund;
 using static CdsFunctions.Formats.Reports.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Reports;

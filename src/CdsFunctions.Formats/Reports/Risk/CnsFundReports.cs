@@ -1,6 +1,7 @@
-using CdsFunctions.Domain.Risk.Funds;
-using CdsFunctions.Domain.Risk.Statistics;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Shared.Statistics;
+using CdsFunctions.Domain.Shared.Terms;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -76,10 +77,10 @@ internal static class CnsFundReports
                 let assessed = book.Assessments.TryGet(security.Isin, out var found) ? found : (Assessment?)null
                 let source = security.Haircut is not null ? "entered"
                 : security.Type == SecurityType.Debt
-                    ? (Haircuts.OfDebt(security, book.Charter, date) is null ? "none" : "debt-table")
+                    ? (Haircuts.OfDebt(security, book.SharedData, date) is null ? "none" : "debt-table")
                 : assessed is null or { Class: Liquidity.ShortHistory } ? "none"
                 : "history"
-                select (security, assessed, Haircuts.Of(security, book.Assessments, book.Charter, date), source),
+                select (security, assessed, Haircuts.Of(security, book.Assessments, book.SharedData, date), source),
             Audience: null,
             new()
             {

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Risk.Waterfall;
+using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Formats.Reports;
 
@@ -25,11 +25,7 @@ public static class DefaultReports
     internal static readonly Report[] All =
     [
         Of("participant-defaults", StepNames.Close, (books, date) => books.AtCloseOrNow(date).Defaults),
-        Of(
-            "member-defaults",
-            StepNames.CalculateGcm,
-            (books, date) => books.Derivatives.AtCloseOrNow(date).Defaults
-        ),
+        Of("member-defaults", StepNames.CalculateGcm, (books, date) => books.Derivatives.AtCloseOrNow(date).Defaults),
     ];
 
     public static Sheet Statement(IEnumerable<DefaultCase> cases) =>
@@ -41,7 +37,7 @@ public static class DefaultReports
     private static Report<(DefaultCase Case, LossLine Line)> Of(
         string code,
         string finalAfter,
-        Func<Books, DateOnly, DefaultRegister> register
+        Func<ReportSource, DateOnly, DefaultRegister> register
     ) =>
         new(
             code,

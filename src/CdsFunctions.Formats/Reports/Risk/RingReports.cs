@@ -1,5 +1,5 @@
-using CdsFunctions.Domain.Risk.Funds;
-using CdsFunctions.Domain.Risk.Rings;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.RiskFunds;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;

@@ -1,4 +1,4 @@
-using CdsFunctions.Domain.Securities.BuyIns;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -35,13 +35,13 @@ internal static class BuyInReports
                 { "extension_requested", owed => owed.BuyIn.ExtensionAsked ? "Y" : "N" },
             }
         ),
-        OfLedgers<(Stamp Stamp, BuyInEvent Item)>(
+        OfLedgers<(PostingContext Context, BuyInEvent Item)>(
             "000195F",
             "Buy-in activity of receivers",
             StepNames.Close,
             (books, date) => books.Securities.BuyIns.Events.On(date),
             row => row.Item.BuyIn.Position.Ledger,
-            new() { { Events, row => row.Item }, { "time", row => row.Stamp.At } }
+            new() { { Events, row => row.Item }, { "time", row => row.Context.At } }
         ),
     ];
 }

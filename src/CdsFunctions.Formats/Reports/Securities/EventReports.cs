@@ -1,19 +1,18 @@
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Events;
-using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;
 
 /// <summary>One thing that an event did, or would do, to one ledger.</summary>
-public sealed record EffectRow(Stamp Stamp, EventEffect Effect, CorporateEvent Event)
+public sealed record EffectRow(PostingContext Context, EventEffect Effect, CorporateEvent Event)
 {
     public static IEnumerable<EffectRow> Of(
         SecuritiesBook book,
-        IEnumerable<(Stamp Stamp, EventEffect Item)> effects
+        IEnumerable<(PostingContext Context, EventEffect Item)> effects
     ) =>
         effects
-            .Select(row => new EffectRow(row.Stamp, row.Item, book.Events.All[row.Item.Event]))
+            .Select(row => new EffectRow(row.Context, row.Item, book.Events.All[row.Item.Event]))
             .OrderBy(row => row.Event.Terms.Code, StringComparer.Ordinal)
             .ThenBy(row => row.Event.Terms.Id);
 }
@@ -57,7 +56,7 @@ public static class EventReports
         { "reference", row => row.Effect.Reference },
         { "value_date", row => row.Effect.ValueDate },
         { "other_ledger", row => row.Effect.Other?.ToString() },
-        { "time", row => row.Stamp.At },
+        { "time", row => row.Context.At },
     };
 
     internal static readonly Report[] All =
@@ -71,7 +70,7 @@ public static class EventReports
                     .AtCloseOrNow(date)
                     .Events.All.Values()
                     .Where(one =>
-                        one.Stage < EventStage.Finished || one.PaidOn(books.Securities.Charter.Calendar) == date
+                        one.Stage < EventStage.Finished || one.PaidOn(books.Securities.SharedData.Calendar) == date
                     )
                     .SelectMany(one => one.Options, (one, option) => (one, option)),
             (books, _) => [.. books.Securities.Register.Participants.Values().Select(participant => participant.Id)],
@@ -101,11 +100,11 @@ public static class EventReports
         OfEffects(
             "000268",
             "Conversions of positions and trades, at the start of the day",
-            (books, row) => Converts(row) && books.IsOvernight(row.Stamp),
+            (books, row) => Converts(row) && books.IsOvernight(row.Context),
             StepNames.StartOfDay
         ),
         OfEffects("000222", "Conversions of positions and trades by day, at its end", (books, row) =>
-            Converts(row) && !books.IsOvernight(row.Stamp)
+            Converts(row) && !books.IsOvernight(row.Context)
         ),
         OfEffects("000238F", "Claims to interest, on what was outstanding", (_, row) =>
             Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims == TradeClaims.Netted
@@ -133,7 +132,7 @@ public static class EventReports
         OfChoices(
             "000106",
             "The day's choices, and what they would receive",
-            (date, history) => history.Where(choice => choice.Stamp.Date == date),
+            (date, history) => history.Where(choice => choice.Context.Date == date),
             new()
             {
                 { "quantity", row => row.Choice.Change },
@@ -162,7 +161,7 @@ public static class EventReports
                 { "withdrawn", row => Math.Max(-row.Choice.Change, 0) },
                 { "standing", row => row.Choice.Quantity },
                 { "event_status", row => Cell.Word(row.Event.Stage) },
-                { "time", row => row.Choice.Stamp.At },
+                { "time", row => row.Choice.Context.At },
             },
             "submitted withdrawn"
         ),
@@ -190,7 +189,7 @@ public static class EventReports
     private static Report OfEffects(
         string code,
         string title,
-        Func<Books, EffectRow, bool> includes,
+        Func<ReportSource, EffectRow, bool> includes,
         string finalAfter = StepNames.Close
     ) =>
         OfLedgers(
@@ -206,7 +205,7 @@ public static class EventReports
         );
 
     private static IEnumerable<(LedgerId, int, CorporateEvent, PendingClaim, string)> PendingClaims(
-        Books books,
+        ReportSource books,
         DateOnly date
     )
     {
@@ -228,8 +227,8 @@ public static class EventReports
                 .Claims.Rows()
                 .Select(row => (row.Key.Event, Claim: row.Value, Status: row.Value.IsReleased ? "released" : "waiting"))
                 .Concat(lapsed)
-               from side in new[] { (Ledger: row.Claim.Owed.To, Sign: 1), (Ledger: row.Claim.Owed.By, Sign: -1) }
-               select (side.Ledger, side.Sign, events.All[row.Event], row.Claim, row.Status);
+            from side in new[] { (Ledger: row.Claim.Owed.To, Sign: 1), (Ledger: row.Claim.Owed.By, Sign: -1) }
+            select (side.Ledger, side.Sign, events.All[row.Event], row.Claim, row.Status);
     }
 
     /// <summary>The choices on each event, up to its payment date.</summary>
@@ -247,9 +246,9 @@ public static class EventReports
             (books, date) =>
                 from row in books.AtCloseOrNow(date).Events.Choices.Rows()
                 let chosen = books.AtCloseOrNow(date).Events.All[row.Key.Event]
-                where date <= chosen.PaidOn(books.Securities.Charter.Calendar)
+                where date <= chosen.PaidOn(books.Securities.SharedData.Calendar)
                 from choice in shown(date, row.Value)
-                orderby new EventId($"{chosen.Terms.Code} {chosen.Terms.Id} {choice.Option}"), choice.Stamp.Entry
+                orderby new EventId($"{chosen.Terms.Code} {chosen.Terms.Id} {choice.Option}"), choice.Context.Entry
                 select new ChoiceLine(
                     chosen,
                     books.Securities.Register.Securities[chosen.Terms.Isin],

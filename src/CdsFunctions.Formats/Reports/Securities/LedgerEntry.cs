@@ -1,6 +1,5 @@
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 
 namespace CdsFunctions.Formats.Reports;
 
@@ -8,7 +7,7 @@ namespace CdsFunctions.Formats.Reports;
 /// <param name="Other">The other side, if it is a ledger.</param>
 /// <param name="Trade">The number of the trade that it settles, if any.</param>
 public sealed record LedgerEntry(
-    Stamp Stamp,
+    PostingContext Context,
     LedgerAccount Account,
     Isin Isin,
     long? Quantity,
@@ -34,27 +33,27 @@ public sealed record LedgerEntry(
 
     public static IEnumerable<LedgerEntry> Of(
         SecuritiesBook book,
-        IEnumerable<(Stamp Stamp, Movement Item)> movements
+        IEnumerable<(PostingContext Context, Movement Item)> movements
     ) =>
         movements.SelectMany(row =>
         {
             var (isin, from, to, quantity, reason, trade, cause) = row.Item;
             return Inside(
-                new(row.Stamp, from, isin, -quantity, null, reason, to.Ledger, book.Events.NameOf(cause), trade),
+                new(row.Context, from, isin, -quantity, null, reason, to.Ledger, book.Events.NameOf(cause), trade),
                 to
             );
         });
 
     public static IEnumerable<LedgerEntry> Of(
         SecuritiesBook book,
-        IEnumerable<(Stamp Stamp, FundsPosting Item)> postings
+        IEnumerable<(PostingContext Context, FundsPosting Item)> postings
     ) =>
         postings.SelectMany(row =>
         {
             var (ledger, contra, amount, reason, isin, trade, cause) = row.Item;
             return Inside(
                 new(
-                    row.Stamp,
+                    row.Context,
                     new(contra, default),
                     isin,
                     null,

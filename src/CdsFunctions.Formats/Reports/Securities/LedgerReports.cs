@@ -1,6 +1,6 @@
 using CdsFunctions.Domain.Securities.Billing;
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Operations;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
@@ -75,9 +75,10 @@ public static class LedgerReports
             "postings",
             "Every movement of securities and funds, with its reason",
             StepNames.Close,
-            (books, date) => LedgerEntry.On(books.Securities, date, books.Shown()).OrderBy(entry => entry.Stamp.Entry),
+            (books, date) =>
+                LedgerEntry.On(books.Securities, date, books.Shown()).OrderBy(entry => entry.Context.Entry),
             entry => entry.Account.Ledger,
-            new() { { Entries, entry => entry }, { "time", entry => entry.Stamp.At } }
+            new() { { Entries, entry => entry }, { "time", entry => entry.Context.At } }
         ) with
         {
             IsTradeLevel = true,
@@ -114,7 +115,7 @@ public static class LedgerReports
             (books, date) =>
                 books
                     .Securities.Bills.Charges.ItemsOn(date)
-                    .Select(charge => (charge, Invoicing.DueDate(books.Securities.Charter, date))),
+                    .Select(charge => (charge, Invoicing.DueDate(books.Securities.SharedData, date))),
             row => row.Charge.Ledger,
             new()
             {
@@ -144,7 +145,7 @@ public static class LedgerReports
         ),
     ];
 
-    private static IEnumerable<(HoldingKey Key, long Quantity)> Holdings(Books books, DateOnly date) =>
+    private static IEnumerable<(HoldingKey Key, long Quantity)> Holdings(ReportSource books, DateOnly date) =>
         books
             .AtClose(date)
             .Holdings.Balances.Rows()
@@ -152,7 +153,7 @@ public static class LedgerReports
             .Shown(books, row => row.Key.Ledger)
             .OrderBy(row => row.Key.Place.Account);
 
-    private static IEnumerable<LedgerBalance> Balances(Books books, DateOnly date)
+    private static IEnumerable<LedgerBalance> Balances(ReportSource books, DateOnly date)
     {
         var book = books.AtClose(date);
         var holdings = Holdings(books, date)

@@ -1,6 +1,5 @@
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.Depository;
-using CdsFunctions.Domain.Securities.Funds;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Limits;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
@@ -55,30 +54,28 @@ internal static class LimitReports
         {
             Subtotals = [new("ledger sector", "value_cad"), new("ledger", "value_cad")],
         },
-        OfLedgers<Standing>(
+        OfLedgers<LedgerLimitUsage>(
             "000031",
             "Collateral valuation, in summary, in CAD",
             StepNames.StartOfDay,
             Standings,
-            standing => standing.Ledger,
+            usage => usage.Ledger,
             new()
             {
-                { "ledger", standing => standing.Ledger },
-                { "initial_acv", standing => Cell.Exact(standing.InitialAcv) },
-                { "collateral", standing => Cell.Exact(standing.Sectors.Values.Sum()) },
+                { "ledger", usage => usage.Ledger },
+                { "initial_acv", usage => Cell.Exact(usage.InitialAcv) },
+                { "collateral", usage => Cell.Exact(usage.Sectors.Values.Sum()) },
                 {
                     "over_sector_limits",
-                    standing =>
-                        Cell.Exact(
-                            standing.Sectors.Sum(sector => sector.Value - standing.Counted(sector.Key, sector.Value))
-                        )
+                    usage =>
+                        Cell.Exact(usage.Sectors.Sum(sector => sector.Value - usage.Counted(sector.Key, sector.Value)))
                 },
-                { "acv", standing => Cell.Exact(standing.AcvRoom() + standing.Debit(Currency.CAD)) },
-                { "debit", standing => Cell.Exact(standing.Debit(Currency.CAD)) },
-                { "room", standing => Cell.Exact(standing.AcvRoom()) },
+                { "acv", usage => Cell.Exact(usage.AcvRoom() + usage.Debit(Currency.CAD)) },
+                { "debit", usage => Cell.Exact(usage.Debit(Currency.CAD)) },
+                { "room", usage => Cell.Exact(usage.AcvRoom()) },
             }
         ),
-        OfLedgers<(Standing Standing, Currency Currency, decimal Cap)>(
+        OfLedgers<(LedgerLimitUsage Standing, Currency Currency, decimal Cap)>(
             "000029",
             "Elected caps, and the room under them",
             StepNames.StartOfDay,
@@ -132,29 +129,29 @@ internal static class LimitReports
         ),
     ];
 
-    private static (SecuritiesBook Book, Tally Tally) Morning(Books books, DateOnly date)
+    private static (SecuritiesBook Book, ProvisionalBalances Tally) Morning(ReportSource books, DateOnly date)
     {
         var book = books.Securities.After(StepNames.StartOfDay, date);
-        return (book, new(book, new(date, book.Charter.When(Settings.StartOfDay, date), 0)));
+        return (book, new(book, new(date, book.SharedData.When(Settings.StartOfDay, date), 0)));
     }
 
-    private static IEnumerable<(HoldingKey, long, Valuation)> Valuations(Books books, DateOnly date)
+    private static IEnumerable<(HoldingKey, long, Valuation)> Valuations(ReportSource books, DateOnly date)
     {
-        var (book, tally) = Morning(books, date);
+        var (book, balances) = Morning(books, date);
         return book
             .Holdings.Balances.Rows()
             .Where(row => row.Key.Ledger != LedgerId.Outside && row.Key.Place.CountsAsCollateral)
-            .Select(row => (row.Key, row.Value, Valuation: tally.ValueOf(row.Key.Isin)))
+            .Select(row => (row.Key, row.Value, Valuation: balances.ValueOf(row.Key.Isin)))
             .OrderBy(row => row.Valuation.Security.Class, StringComparer.Ordinal);
     }
 
-    private static IEnumerable<Standing> Standings(Books books, DateOnly date)
+    private static IEnumerable<LedgerLimitUsage> Standings(ReportSource books, DateOnly date)
     {
-        var (book, tally) = Morning(books, date);
-        return book.Register.Ledgers.Rows().Select(row => tally[row.Key]);
+        var (book, balances) = Morning(books, date);
+        return book.Register.Ledgers.Rows().Select(row => balances[row.Key]);
     }
 
-    private static IEnumerable<(Standing, Currency, decimal)> Caps(Books books, DateOnly date) =>
+    private static IEnumerable<(LedgerLimitUsage, Currency, decimal)> Caps(ReportSource books, DateOnly date) =>
         from standing in Standings(books, date)
         from currency in Enum.GetValues<Currency>()
         select (
@@ -168,7 +165,7 @@ internal static class LimitReports
 
     /// <summary>A line that was used and then ended in the day is still listed.</summary>
     private static IEnumerable<(LineKey, CreditLine, ILookup<LineActivity, decimal>)> LinesUsed(
-        Books books,
+        ReportSource books,
         DateOnly date
     )
     {

@@ -1,7 +1,6 @@
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.Funds;
-using CdsFunctions.Domain.Securities.Marks;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Positions.Marks;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -102,7 +101,7 @@ internal static class MarkReports
             .ToLookup(
                 row => row.Item.Key.Ledger,
                 row => new Mark(
-                    row.Stamp.At,
+                    row.Context.At,
                     row.Item.Key,
                     null,
                     (row.Item.Quantity, row.Item.From, row.Item.To),
@@ -126,7 +125,7 @@ internal static class MarkReports
         from side in run.Item.SidesOf(ledger)
         let terms = side.Trade.Terms
         select new Mark(
-            run.Stamp.At,
+            run.Context.At,
             new(terms.Isin, terms.Conditions.Currency, terms.Conditions.ValueDate, ledger),
             side.Trade.Id,
             (side.Quantity, terms.Price, side.MarkedTo),
@@ -134,7 +133,7 @@ internal static class MarkReports
         );
 
     /// <summary>The book as BNS left it holds only what happened up to then. Values are exact, and so add up.</summary>
-    private static IEnumerable<(FundsKey, CashLine, decimal)> CashSummary(Books books, DateOnly date)
+    private static IEnumerable<(FundsKey, CashLine, decimal)> CashSummary(ReportSource books, DateOnly date)
     {
         var book = books.Securities.After(StepNames.SettleInBatch, date);
         var changes = book
@@ -166,7 +165,7 @@ internal static class MarkReports
                     )
             );
         var lastClose =
-            book == SecuritiesBook.Empty ? book : books.AtClose(book.Charter.Calendar.PreviousBusinessDay(date));
+            book == SecuritiesBook.Empty ? book : books.AtClose(book.SharedData.Calendar.PreviousBusinessDay(date));
         return changes
             .Concat(Values(lastClose, CashLine.AtLastClose))
             .Concat(Values(book, CashLine.AfterBns))

@@ -2,6 +2,7 @@ using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Membership;
 using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;

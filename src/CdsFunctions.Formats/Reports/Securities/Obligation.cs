@@ -1,8 +1,6 @@
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.NetDeliveries;
 using CdsFunctions.Domain.Securities.Positions;
-using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
 namespace CdsFunctions.Formats.Reports;
 
@@ -66,7 +64,7 @@ internal sealed record Obligation(
             .Concat(trades)
             .Concat(fixedIncome)
             .Where(due =>
-                wanted(due.Ledger) && due.ValueDate <= date && book.Charter.Calendar.Moves(due.Amount.Currency, date)
+                wanted(due.Ledger) && due.ValueDate <= date && book.SharedData.Calendar.Moves(due.Amount.Currency, date)
             );
     }
 

@@ -17,18 +17,18 @@ internal static class ObligationReports
         Subtotals = [new("ledger currency", "amount")],
     };
 
-    public static readonly Report<Settlement> Settled = OfLedgers<Settlement>(
+    public static readonly Report<SettledObligation> Settled = OfLedgers<SettledObligation>(
         "settlements",
         "Each settlement of an obligation, whole or in part",
         StepNames.Close,
-        (books, date) => Settlement.On(books.Securities, date, books.Shown()).OrderBy(row => row.Stamp.Entry),
+        (books, date) => SettledObligation.On(books.Securities, date, books.Shown()).OrderBy(row => row.Context.Entry),
         row => row.Part.Ledger,
         new()
         {
             { "settlement_id", row => row.Id },
             { Obligation.Columns, row => row.Part },
             { "partial", row => Cell.Flag(row.IsPartial) },
-            { "time", row => row.Stamp.At },
+            { "time", row => row.Context.At },
         }
     ) with
     {

@@ -99,12 +99,12 @@ public static class PositionReports
             Positions
         );
 
-    private static Report<(Stamp Stamp, PositionUpdate Item, decimal Value, string? Event)> UpdatesTo(
+    private static Report<(PostingContext Context, PositionUpdate Item, decimal Value, string? Event)> UpdatesTo(
         string code,
         string title,
         bool outstanding
     ) =>
-        OfLedgers<(Stamp Stamp, PositionUpdate Item, decimal Value, string? Event)>(
+        OfLedgers<(PostingContext Context, PositionUpdate Item, decimal Value, string? Event)>(
             code,
             title,
             StepNames.Close,
@@ -116,7 +116,7 @@ public static class PositionReports
                     .OrderBy(row => (row.Item.Key.Currency, row.Item.Key.ValueDate, row.Item.Key.Isin))
                     .Select(row =>
                         (
-                            row.Stamp,
+                            row.Context,
                             row.Item,
                             books.ValueOf(row.Item.Key, row.Item.Change, row.Item.Price.Value),
                             books.Securities.Events.NameOf(row.Item.Event)
@@ -128,7 +128,7 @@ public static class PositionReports
                 { Updates, row => row.Item },
                 { "value_change", row => Cell.Exact(row.Value) },
                 { "event_id", row => row.Event },
-                { "time", row => row.Stamp.At },
+                { "time", row => row.Context.At },
             }
         ) with
         {
@@ -137,7 +137,7 @@ public static class PositionReports
         };
 
     /// <summary>Each outstanding position that changed in the day, or was open at its close.</summary>
-    private static IEnumerable<DayOfPosition> Activities(Books books, DateOnly date)
+    private static IEnumerable<DayOfPosition> Activities(ReportSource books, DateOnly date)
     {
         var closed = books.AtClose(date).Positions;
         var changes = closed
@@ -151,13 +151,13 @@ public static class PositionReports
                 .Shown(books, key => key.Ledger)
                 .Union(changes.Select(some => some.Key))
                 .Order()
-               let closing = closed.Open.Find(key)
-               select new DayOfPosition(
-                   key,
-                   closing,
-                   changes[key],
-                   books.ValueOf(key, closing.Quantity, closing.Price.Value)
-               );
+            let closing = closed.Open.Find(key)
+            select new DayOfPosition(
+                key,
+                closing,
+                changes[key],
+                books.ValueOf(key, closing.Quantity, closing.Price.Value)
+            );
     }
 
     private sealed record DayOfPosition(

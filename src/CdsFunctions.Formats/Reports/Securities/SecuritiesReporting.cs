@@ -1,8 +1,7 @@
-using CdsFunctions.Domain.Securities;
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
 
 namespace CdsFunctions.Formats.Reports;
 
@@ -45,17 +44,18 @@ public static class SecuritiesReporting
     public static PartyId[] PartiesTo(this SecuritiesBook book, Trade trade) =>
         [trade.Sender, book.Register.OwnerOf(trade.Terms.Buyer), book.Register.OwnerOf(trade.Terms.Seller)];
 
-    internal static SecuritiesBook AtClose(this Books books, DateOnly date) =>
+    internal static SecuritiesBook AtClose(this ReportSource books, DateOnly date) =>
         books.Securities.After(StepNames.Close, date);
 
     /// <summary>Until a date's close, the book as it stands.</summary>
-    internal static SecuritiesBook AtCloseOrNow(this Books books, DateOnly date) => books.Securities.AtCloseOrNow(date);
+    internal static SecuritiesBook AtCloseOrNow(this ReportSource books, DateOnly date) =>
+        books.Securities.AtCloseOrNow(date);
 
     internal static SecuritiesBook AtCloseOrNow(this SecuritiesBook book, DateOnly date) =>
         book.Snapshots.From(new(date, StepNames.Close)).Any() ? book.After(StepNames.Close, date) : book;
 
-    internal static bool IsOvernight(this Books books, Stamp stamp) =>
-        stamp.At < books.Securities.Charter.When(Settings.StartOfDay, stamp.Date);
+    internal static bool IsOvernight(this ReportSource books, PostingContext context) =>
+        context.At < books.Securities.SharedData.When(Settings.StartOfDay, context.Date);
 
     internal static PartyId[] PartiesTo(this SecuritiesBook book, TradeChange change) =>
         [
@@ -65,16 +65,17 @@ public static class SecuritiesReporting
                 .Distinct(),
         ];
 
-    internal static PartyId OwnerOf(this Books books, LedgerId ledger) => books.Securities.Register.OwnerOf(ledger);
+    internal static PartyId OwnerOf(this ReportSource books, LedgerId ledger) =>
+        books.Securities.Register.OwnerOf(ledger);
 
     /// <summary>Whether a ledger's rows are worth making.</summary>
-    internal static Func<LedgerId, bool> Shown(this Books books) =>
+    internal static Func<LedgerId, bool> Shown(this ReportSource books) =>
         books.Viewer.IsHouse ? _ => true
         : books.Securities.Register.LedgersOf(books.Viewer).ToArray() is var own && own is [var only]
             ? ledger => ledger == only
         : own.ToHashSet().Contains;
 
-    internal static IEnumerable<T> Shown<T>(this IEnumerable<T> rows, Books books, Func<T, LedgerId> ledger)
+    internal static IEnumerable<T> Shown<T>(this IEnumerable<T> rows, ReportSource books, Func<T, LedgerId> ledger)
     {
         var isShown = books.Shown();
         return books.Viewer.IsHouse ? rows : rows.Where(row => isShown(ledger(row)));
@@ -84,7 +85,11 @@ public static class SecuritiesReporting
     /// By company and then ledger. There are few ledgers and many rows, so it groups and does not sort. Rows keep their
     /// order.
     /// </summary>
-    internal static IEnumerable<T> ByLedger<T>(this IEnumerable<T> rows, Books books, Func<T, LedgerId> ledger) =>
+    internal static IEnumerable<T> ByLedger<T>(
+        this IEnumerable<T> rows,
+        ReportSource books,
+        Func<T, LedgerId> ledger
+    ) =>
         rows.Shown(books, ledger)
             .GroupBy(ledger)
             .OrderBy(group => (books.OwnerOf(group.Key), group.Key))
@@ -95,7 +100,7 @@ public static class SecuritiesReporting
         string code,
         string title,
         string finalAfter,
-        Func<Books, DateOnly, IEnumerable<T>> rows,
+        Func<ReportSource, DateOnly, IEnumerable<T>> rows,
         Func<T, LedgerId> ledger,
         Layout<T> layout
     ) =>
@@ -126,6 +131,6 @@ public static class SecuritiesReporting
             new() { { "participant", row => participant(row) }, { layout, row => row } }
         );
 
-    internal static decimal ValueOf(this Books books, PositionKey key, long quantity, decimal price) =>
+    internal static decimal ValueOf(this ReportSource books, PositionKey key, long quantity, decimal price) =>
         books.Securities.Register.Securities[key.Isin].ValueOf(quantity, price);
 }

@@ -1,9 +1,7 @@
-using CdsFunctions.Domain.Securities;
-using CdsFunctions.Domain.Securities.Confirmation;
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Netting;
+using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Domain.Securities.Trades;
 using static CdsFunctions.Formats.Reports.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Reports;
@@ -69,21 +67,21 @@ internal static class TradeReports
         {
             IsTradeLevel = true,
         },
-        new Report<(Stamp Stamp, EntryEvent Item)>(
+        new Report<(PostingContext Context, EntryEvent Item)>(
             "entered-trades",
             "What participants did with the trades that they entered",
             StepNames.Close,
             (books, date) => books.Securities.Entered.Events.On(date),
             (books, row) => books.Securities.PartiesTo(row.Item.Trade.Trade),
-            new() { { Entries, row => row.Item }, { "time", row => row.Stamp.At } }
+            new() { { Entries, row => row.Item }, { "time", row => row.Context.At } }
         ),
-        new Report<(Stamp Stamp, PricedTrade Item)>(
+        new Report<(PostingContext Context, PricedTrade Item)>(
             "settled-trades",
             "TFT trades settled",
             StepNames.Close,
             (books, date) => books.Securities.Tft.Settled.On(date),
             (books, row) => books.Securities.PartiesTo(row.Item.Trade),
-            new() { { Priced, row => row.Item }, { "time", row => row.Stamp.At } }
+            new() { { Priced, row => row.Item }, { "time", row => row.Context.At } }
         ),
         new Report<(Trade Trade, string Codes)>(
             "pending-trades",
@@ -108,10 +106,10 @@ internal static class TradeReports
             "002536",
             "Trades allotted or made TFT, at the start of the day",
             StepNames.StartOfDay,
-            (books, stamp, _) => books.IsOvernight(stamp)
+            (books, context, _) => books.IsOvernight(context)
         ),
-        Conversions("000133", "Trades allotted or made TFT by day, at its end", StepNames.Close, (books, stamp, _) =>
-            !books.IsOvernight(stamp)
+        Conversions("000133", "Trades allotted or made TFT by day, at its end", StepNames.Close, (books, context, _) =>
+            !books.IsOvernight(context)
         ),
         Conversions("000233", "Exchange trades converted from CNS", StepNames.Close, (books, _, trade) =>
             books.Securities.IsFromExchange(trade)
@@ -121,12 +119,12 @@ internal static class TradeReports
     public static IEnumerable<(Trade Trade, ExceptionReason Reason)> Listed(IEnumerable<Excepted> exceptions) =>
         exceptions.SelectMany(excepted => excepted.Trades.Trades(), (excepted, trade) => (trade, excepted.Reason));
 
-    private static IEnumerable<(Trade, string)> Pending(Books books, DateOnly date)
+    private static IEnumerable<(Trade, string)> Pending(ReportSource books, DateOnly date)
     {
         var book = books.AtClose(date);
 
         // As they would stand in the next pass of that day, had there been one.
-        var obstacles = new Obstacles(book, book.Charter.When(Settings.StartOfDay, date));
+        var obstacles = new Obstacles(book, book.SharedData.When(Settings.StartOfDay, date));
         return obstacles
             .Trades()
             .Select(trade => (trade, string.Join(' ', obstacles.To(trade).Select(obstacle => obstacle.Code))));
@@ -137,7 +135,7 @@ internal static class TradeReports
         string code,
         string title,
         string finalAfter,
-        Func<Books, Stamp, Trade, bool> includes
+        Func<ReportSource, PostingContext, Trade, bool> includes
     ) =>
         OfLedgers<Conversion>(
             code,
@@ -145,7 +143,7 @@ internal static class TradeReports
             finalAfter,
             (books, date) =>
                 from row in MadeTft(books.Securities, date)
-                where includes(books, row.Stamp, row.Priced.Trade)
+                where includes(books, row.Context, row.Priced.Trade)
                 let terms = row.Priced.Trade.Terms
                 from isBuyer in BothSides
                 orderby terms.Conditions.Currency, terms.Isin, terms.Conditions.ValueDate
@@ -174,7 +172,7 @@ internal static class TradeReports
             ],
         };
 
-    private static IEnumerable<(Stamp Stamp, PricedTrade Priced, Cell Reason)> MadeTft(
+    private static IEnumerable<(PostingContext Context, PricedTrade Priced, Cell Reason)> MadeTft(
         SecuritiesBook book,
         DateOnly date
     ) =>
@@ -185,7 +183,7 @@ internal static class TradeReports
                 run => run.Item.Trades.Trades(),
                 (run, trade) =>
                     (
-                        run.Stamp,
+                        run.Context,
                         PricedTrade.Of(trade, book.Register.Securities[trade.Terms.Isin]),
                         Cell.Code(run.Item.Reason)
                     )
@@ -193,7 +191,7 @@ internal static class TradeReports
             .Concat(
                 book.Events.Trades.On(date)
                     .Where(row => row.Item.Kind == EffectKind.TradeAllotted)
-                    .Select(row => (row.Stamp, row.Item.After!, (Cell)"ALLOTTED"))
+                    .Select(row => (row.Context, row.Item.After!, (Cell)"ALLOTTED"))
             );
 
     private sealed record Conversion(PricedTrade Priced, bool IsBuyer, Cell Reason, string? Event)

@@ -13,9 +13,9 @@ public sealed class TemplateDownload : ConsolePage
 {
     protected override async Task LoadAsync()
     {
-        var kind = FilePage.KindIn(Visit);
-        Visit.Result =
-            Visit.Typed("format") == "xlsx"
+        var kind = FilePage.KindIn(PageContext);
+        PageContext.Result =
+            PageContext.Typed("format") == "xlsx"
                 ? Results.File(await Templates.WorkbookAsync(kind), Templates.WorkbookType, $"{kind.Name}.xlsx")
                 : Results.File(
                     Encoding.UTF8.GetBytes(Templates.Csv(kind)),
@@ -33,8 +33,15 @@ public sealed class ReportDownload : ConsolePage
 
     protected override async Task LoadAsync()
     {
-        var (report, date) = (ReportRequests.Find(Visit.Typed("code") ?? ""), Visit.Query.Required(Asked.Date));
-        Visit.Result = ReportRequests.AsCsv(report, date, (await Reports.ReadAsync(Visit.Party, report, date)).Sheet);
+        var (report, date) = (
+            ReportRequests.Find(PageContext.Typed("code") ?? ""),
+            PageContext.Query.Required(CommonParameters.Date)
+        );
+        PageContext.Result = ReportRequests.AsCsv(
+            report,
+            date,
+            (await Reports.ReadAsync(PageContext.Party, report, date)).Sheet
+        );
     }
 }
 
@@ -46,8 +53,12 @@ public sealed class SpanDownload : ConsolePage
 
     protected override async Task LoadAsync()
     {
-        var date = Visit.Query.Required(Asked.Date);
+        var date = PageContext.Query.Required(CommonParameters.Date);
         var file = await Margins.SpanAsync(date);
-        Visit.Result = Results.Stream(file.WriteAsync, MediaTypeNames.Application.Xml, $"{date.Iso()}-{SpanFile.Name}");
+        PageContext.Result = Results.Stream(
+            file.WriteAsync,
+            MediaTypeNames.Application.Xml,
+            $"{date.Iso()}-{SpanFile.Name}"
+        );
     }
 }

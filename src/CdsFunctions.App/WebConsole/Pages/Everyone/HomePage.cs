@@ -6,18 +6,21 @@ public sealed class HomePage : ConsolePage
 {
     protected override Task LoadAsync()
     {
-        var (isMember, isParticipant) = (Visit.Roles.HasFlag(Roles.Member), Visit.Roles.HasFlag(Roles.Participant));
-        var isEvening = Visit.Books.Derivatives.Charter.IsBetween(
-            Visit.Now,
+        var (isMember, isParticipant) = (
+            PageContext.Roles.HasFlag(Roles.Member),
+            PageContext.Roles.HasFlag(Roles.Participant)
+        );
+        var isEvening = PageContext.Books.Derivatives.SharedData.IsBetween(
+            PageContext.Now,
             Settings.PaymentExchange,
             DerivativesSettings.Expiry
         );
         var page =
-            Visit.Party.IsHouse ? "operations"
+            PageContext.Party.IsHouse ? "operations"
             : isMember && (isEvening || !isParticipant) ? "declaration"
             : isParticipant ? "settlement"
             : "files";
-        Visit.GoTo(Visit.Link(page));
+        PageContext.GoTo(PageContext.Link(page));
         return Task.CompletedTask;
     }
 }

@@ -1,0 +1,23 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.Storage.Log;
+using Microsoft.Azure.Functions.Worker;
+
+namespace CdsFunctions.App.Monitoring;
+
+/// <summary>Measures how each book stands. It does no other work, so that nothing which is stuck can keep it from saying so.</summary>
+public sealed class BookMonitor(Appliers appliers, HouseLog log, HouseClock clock, Meters meters)
+{
+    [Function("watch-books")]
+    public async Task WatchBooksAsync([TimerTrigger("0 * * * * *")] TimerInfo timer)
+    {
+        var (tail, now) = (await log.TailAsync(), await clock.NowAsync());
+        foreach (var applier in appliers.All)
+        {
+            // A sandbox's steps wait for its operator, and so are never late.
+            var due = (await applier.ComingStepAsync(tail)).Due;
+            var late = clock.IsSandbox || due > now ? TimeSpan.Zero : now - due;
+            meters.Stands(applier.Store.Name, late, await applier.StopAsync() is not null);
+        }
+    }
+}

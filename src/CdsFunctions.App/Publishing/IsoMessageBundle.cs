@@ -1,0 +1,52 @@
+using System.Net.Mime;
+using CdsFunctions.Formats.Iso20022;
+
+namespace CdsFunctions.App.Publishing;
+
+/// <summary>One blob of ISO 20022 messages: a document, or a zip of many of one type.</summary>
+internal sealed record IsoMessageBundle(IReadOnlyList<IsoMessage> Messages, bool IsZip)
+{
+    private const int MostAlone = 20;
+    private const int MostInZip = 1000;
+
+    public PartyId To => Messages[0].To;
+
+    /// <summary>After its first message, so that making it again replaces it.</summary>
+    public string Name =>
+        $"iso20022/{Messages[0].Date.Iso()}/{Messages[0].Type.Code}/{Messages[0].Id}.{(IsZip ? "zip" : "xml")}";
+
+    public string ContentType => IsZip ? MediaTypeNames.Application.Zip : MediaTypeNames.Application.Xml;
+
+    public static IsoMessageBundle Of(IsoMessage message) => new([message], IsZip: false);
+
+    /// <summary>A night can confirm half a million settlements, which are too many to be a blob each.</summary>
+    /// <param name="messages">With the log entry behind each, since which entries share a commit is a matter of timing.</param>
+    public static IEnumerable<IsoMessageBundle> Pack(IEnumerable<(long Entry, IsoMessage Message)> messages)
+    {
+        Dictionary<(long, PartyId), (List<IsoMessage> Waiting, bool IsMany)> piles = [];
+        foreach (var (entry, message) in messages)
+        {
+            var key = (entry, message.To);
+            var waiting = (piles.TryGetValue(key, out var pile) ? pile : piles[key] = ([], false)).Waiting;
+            waiting.Add(message);
+            if (waiting.Count == MostInZip)
+            {
+                piles[key] = ([], true);
+                yield return new(waiting, IsZip: true);
+            }
+        }
+
+        foreach (var (waiting, isMany) in piles.Values.Where(pile => pile.Waiting is not []))
+        {
+            foreach (
+                var bundle in isMany || waiting.Count > MostAlone ? [new(waiting, IsZip: true)] : waiting.Select(Of)
+            )
+            {
+                yield return bundle;
+            }
+        }
+    }
+
+    public Task WriteAsync(Stream output) =>
+        IsZip ? IsoMessage.ZipAsync(Messages, message => $"{message.Id}.xml", output) : Messages[0].WriteAsync(output);
+}

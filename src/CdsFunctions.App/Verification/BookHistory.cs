@@ -1,0 +1,81 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.Storage.Commits;
+using CdsFunctions.Storage.Log;
+
+namespace CdsFunctions.App.Verification;
+
+/// <summary>A book as it stood at a past moment.</summary>
+/// <param name="EarlierMoment">
+/// Null if the book is the one that was asked for. Otherwise the book is that of this earlier moment, because what
+/// followed was applied under another version of the rules, and today's rules might show a book that never existed.
+/// </param>
+public sealed record PastBook(IBook Book, Moment? EarlierMoment = null);
+
+/// <summary>Reads the books as they stood in the past, from their commits and the log.</summary>
+public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageProcessor processor, Rulebook rulebook)
+{
+    /// <summary>
+    /// Returns the book after everything that was logged up to and at a moment. One commit can hold several files. If
+    /// the moment falls among them, the earlier files are applied again to the commit before.
+    /// </summary>
+    public async Task<PastBook> BookAtAsync(BookName name, Moment moment)
+    {
+        var store = appliers[name].Store;
+        var early = await LastCommitAsync(store, async place => await TimeOfAsync(place) <= moment);
+        var (head, next) = (await store.AtAsync(early), await store.CommitAsync(early + 1));
+        var entries = next is null ? [] : await EntriesAsync(name, head.Place, next.Place);
+        var inTime = entries.TakeWhile(entry => entry.Message is not null && entry.At <= moment).ToList();
+        return inTime is not [] && next!.Rules != rulebook.Version
+            ? new(head.Root.Book, await TimeOfAsync(head.Place))
+            : new((await processor.ApplyAllAsync(name, head.Root, inTime, entry => entry.At)).Book);
+    }
+
+    /// <summary>Just before and just after the commit that applied an entry.</summary>
+    public async Task<(IBook Before, IBook After)> AroundAsync(BookName name, long entry)
+    {
+        var store = appliers[name].Store;
+        var commit = await LastCommitAsync(store, place => Task.FromResult(!place.Covers(entry)));
+        return ((await store.AtAsync(commit)).Root.Book, (await store.AtAsync(commit + 1)).Root.Book);
+    }
+
+    /// <summary>What a book applied to get from one place to another.</summary>
+    internal async Task<List<LogEntry>> EntriesAsync(BookName book, LogPosition from, LogPosition to)
+    {
+        List<LogEntry> entries = [];
+        for (var sequence = from.Entry + 1; sequence <= to.Ahead.Append(to.Entry).Max(); sequence++)
+        {
+            if (
+                to.Covers(sequence)
+                && !from.Covers(sequence)
+                && await log.ReadAsync(sequence) is var entry
+                && Applier.Concerns(entry, book)
+            )
+            {
+                entries.Add(entry);
+            }
+        }
+
+        return entries;
+    }
+
+    /// <summary>The time of the last thing that was applied.</summary>
+    internal async Task<Moment> TimeOfAsync(LogPosition place)
+    {
+        var reached = (await log.ReadAsync(Math.Max(place.Entry, 1))).At;
+        return place.Ahead is [.., var correction] && (await log.ReadAsync(correction)).Message!.AheadOf is { } step
+            ? Moment.Max(reached, Applier.JustBefore(await log.ReadAsync(step)))
+            : reached;
+    }
+
+    private static async Task<long> LastCommitAsync(BookStore store, Func<LogPosition, Task<bool>> isEarly)
+    {
+        var (early, late) = (0L, ((await store.CommitAsync())?.Sequence ?? 0) + 1);
+        while (late - early > 1)
+        {
+            var middle = (early + late) / 2;
+            (early, late) = await isEarly((await store.CommitAsync(middle))!.Place) ? (middle, late) : (early, middle);
+        }
+
+        return early;
+    }
+}

@@ -1,0 +1,126 @@
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.App.Requests;
+using CdsFunctions.App.WebConsole.Pages.Everyone;
+using Microsoft.AspNetCore.Components.Web;
+using Microsoft.AspNetCore.Http;
+using Microsoft.DurableTask.Client;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+
+namespace CdsFunctions.App.WebConsole;
+
+/// <summary>
+/// Every request to the console passes through here. It finds out who is visiting, keeps each page to its audience, refuses
+/// forged forms, and turns every failure into a page.
+/// </summary>
+public sealed class ConsoleRequestHandler(
+    SignIns signIns,
+    CallerAuthenticator callers,
+    ProblemMapper failures,
+    Appliers appliers,
+    HouseClock clock,
+    IServiceScopeFactory scopes,
+    ILoggerFactory logs
+)
+{
+    private const string Policy =
+        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+        + "form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
+
+    public async Task<IResult> ServeAsync(HttpRequest request, string page, DurableTaskClient client)
+    {
+        var headers = request.HttpContext.Response.Headers;
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
+        headers["Referrer-Policy"] = "same-origin";
+        if (StaticFiles.Find(page) is { } asset)
+        {
+            return asset.Serve(request);
+        }
+
+        headers.CacheControl = "no-store";
+        var pageContext = new PageRequestContext(request, page, client);
+        try
+        {
+            return await AdmitAsync(pageContext) is not { } component ? pageContext.SignInFirst()
+                : await RenderAsync(pageContext, component) is var shown && pageContext.Confirmation is null
+                    ? pageContext.Result ?? shown
+                : await RenderAsync(pageContext, typeof(QuestionPage));
+        }
+        catch (Exception failure)
+        {
+            pageContext.Problem = failures.Explain(failure, request);
+            return await RenderAsync(pageContext, typeof(ProblemPage));
+        }
+    }
+
+    private static ProblemException? NotFor(PageRequestContext pageContext, Audience audience) =>
+        audience switch
+        {
+            Audience.Operator when !pageContext.Caller.IsHouse => pageContext.Refusal(
+                StatusCodes.Status403Forbidden,
+                "This page is the operator's.",
+                "Cette page est réservée à l'exploitant."
+            ),
+            Audience.Participant when !pageContext.Roles.HasFlag(Roles.Participant) => pageContext.Refusal(
+                StatusCodes.Status403Forbidden,
+                $"This page is for participants, and {pageContext.Party} is not one.",
+                $"Cette page est réservée aux adhérents, et {pageContext.Party} n'en est pas un."
+            ),
+            Audience.Member when !pageContext.Roles.HasFlag(Roles.Member) => pageContext.Refusal(
+                StatusCodes.Status403Forbidden,
+                $"This page is for clearing members, and {pageContext.Party} is not one.",
+                $"Cette page est réservée aux membres compensateurs, et {pageContext.Party} n'en est pas un."
+            ),
+            _ => null,
+        };
+
+    /// <summary>The component to show, or null if the visitor must sign in first.</summary>
+    private async Task<Type?> AdmitAsync(PageRequestContext pageContext)
+    {
+        if (await signIns.WhoIsAsync(pageContext.Token) is { } caller)
+        {
+            callers.Admit(caller, pageContext.Request.HttpContext.Response);
+            var (books, now) = (appliers.BooksAsync(), clock.NowAsync());
+            pageContext.Enter(caller, await books, await now, clock.IsSandbox);
+        }
+
+        if (!PageAttribute.All.TryGetValue(pageContext.Page, out var page))
+        {
+            throw pageContext.Refusal(
+                StatusCodes.Status404NotFound,
+                "There is no such page.",
+                "Cette page n'existe pas."
+            );
+        }
+
+        if (!pageContext.IsSignedIn && page.Audience != Audience.Anyone)
+        {
+            return null;
+        }
+
+        if (NotFor(pageContext, page.Audience) is { } refusal)
+        {
+            throw refusal;
+        }
+
+        pageContext.Form = HttpMethods.IsPost(pageContext.Request.Method) ? await Forms.ReadAsync(pageContext) : null;
+        return page.Component;
+    }
+
+    private async Task<IResult> RenderAsync(PageRequestContext pageContext, Type component)
+    {
+        await using var scope = scopes.CreateAsyncScope();
+        scope.ServiceProvider.GetRequiredService<PageContextAccessor>().PageContext = pageContext;
+        await using var renderer = new HtmlRenderer(scope.ServiceProvider, logs);
+        var html = await renderer.Dispatcher.InvokeAsync(async () =>
+            (await renderer.RenderComponentAsync(component)).ToHtmlString()
+        );
+        return Results.Content(
+            $"<!doctype html>\n{html}",
+            "text/html; charset=utf-8",
+            statusCode: pageContext.Problem?.Status
+        );
+    }
+}

@@ -1,0 +1,172 @@
+using CdsFunctions.Formats.Reports;
+
+namespace CdsFunctions.Cli.Demo;
+
+/// <summary>
+/// Three days of a small market. The files are scripted; every figure that is shown is read from the books.
+/// </summary>
+internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market market)
+{
+    private static readonly DateOnly First = new(2026, 10, 5);
+
+    public static readonly Moment Opening = Moment.At(First, new(7, 30));
+
+    public async Task TellAsync()
+    {
+        var marginWhenWrong = await MondayAsync();
+        await TuesdayAsync(marginWhenWrong);
+        await WednesdayAsync();
+        await stage.SaveAsync();
+    }
+
+    public void PointOnward()
+    {
+        narrator.Heading("Where to go from here");
+        narrator.Say($"Every report, by date:   {stage.ReportFolder}");
+        narrator.Say($"The files that came in:  {stage.ScenarioFolder}");
+        narrator.Say($"Change one and rerun:    cds replay {stage.ScenarioFolder} --out {stage.ReportFolder}");
+        narrator.Say("Work in the web console: cds demo --serve");
+        narrator.Say("Run a house of your own: cds serve --clock 2026-10-05T07:30");
+    }
+
+    private async Task<Money> MondayAsync()
+    {
+        stage.Begin(First, "trades come in, and a declaration is off by one");
+        foreach (var (kind, content) in Market.ReferenceData())
+        {
+            await stage.SendAsync("HOUSE", kind, content);
+        }
+
+        narrator.Event(
+            Opening,
+            $"The operator registers {Market.Dealers.Length} dealers, their shares, and a bond future."
+        );
+        await stage.SendAsync(
+            15,
+            00,
+            "XFUT",
+            "derivative-trades",
+            Market.FuturesTrades(First),
+            "ASPEN's clients buy 1,000 futures and sell 900."
+        );
+        await stage.SendAsync(
+            16,
+            30,
+            "XSTK",
+            "trades",
+            market.Trades(First, 2000, Market.GoldSale(First, "MAPEL01")),
+            "The stock exchange sends the day's trades."
+        );
+        await stage.SendAsync(
+            16,
+            40,
+            "XSTK",
+            "trades",
+            market.Trades(First, 0, Market.GoldSale(First, "MAPLE01")),
+            "It corrects that row: CEDAR sells 5,000 GOLD."
+        );
+        await ClosingPricesAsync("120.00");
+        await stage.UntilAsync(18, 00);
+        var positions = (await stage.BooksAsync()).Securities.Positions.Open.Rows().Count();
+        narrator.Comment(
+            $"The house is now buyer to every seller and seller to every buyer, and all that trading is {positions} positions."
+        );
+
+        var answer = await stage.SendAsync(
+            19,
+            40,
+            "ASPEN",
+            "gcm",
+            Market.Declaration(First, shorts: 21),
+            "ASPEN declares its clients' futures, and types 21 short for 20."
+        );
+        narrator.Show(
+            ReportCatalogue.Find("MP53")!.For(await stage.BooksAsync(), answer),
+            "book_long",
+            "book_short",
+            "declared_long",
+            "declared_short",
+            "balance_long",
+            "balance_short"
+        );
+        narrator.Comment(
+            "MP53 warns at once: the nets differ, so nothing is offset. ASPEN has until 21:00, and misses it."
+        );
+        return await MarginAsync();
+    }
+
+    private async Task TuesdayAsync(Money marginWhenWrong)
+    {
+        stage.Begin(First.AddDays(1), "the night run settles, and one delivery fails");
+        await stage.UntilAsync(07, 00);
+        var left = (await stage.BooksAsync()).Securities.Positions.Open.Rows();
+        narrator.Show(PositionReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
+        narrator.Comment("CEDAR had too little GOLD, so it delivered what it had. The rest stays outstanding.");
+        await stage.SendAsync(09, 00, "CEDAR", "holds", Market.GoldHold("N"), "CEDAR puts that position on hold.");
+        await stage.SendAsync(
+            10,
+            00,
+            "HOUSE",
+            "deposits",
+            Market.GoldDeposit(),
+            "Its GOLD arrives, and the hold keeps it."
+        );
+        await stage.SendAsync(11, 00, "CEDAR", "holds", Market.GoldHold("Y"), "It releases the hold.");
+        var open = (await stage.BooksAsync()).Securities.Positions.Open.Rows().Count();
+        narrator.Comment($"The position settles there and then, which leaves {open} outstanding.");
+        await PaymentsAsync();
+
+        await stage.SendAsync(
+            16,
+            30,
+            "XSTK",
+            "trades",
+            market.Trades(stage.Today, 2000),
+            "The stock exchange sends the day's trades."
+        );
+        await ClosingPricesAsync("120.00");
+        await stage.SendAsync(
+            19,
+            40,
+            "ASPEN",
+            "gcm",
+            Market.Declaration(stage.Today, shorts: 20),
+            "ASPEN declares again, and this time the nets agree."
+        );
+        var margin = await MarginAsync();
+        narrator.Comment($"Same clients, same price: {margin} and not {marginWhenWrong}.");
+        narrator.Comment($"One wrong contract tied up {marginWhenWrong - margin} for a day.");
+    }
+
+    private async Task WednesdayAsync()
+    {
+        stage.Begin(First.AddDays(2), "a quiet day, and no declaration");
+        await PaymentsAsync();
+        await ClosingPricesAsync("120.35");
+        await stage.UntilAsync(21, 00);
+        narrator.Comment(
+            "ASPEN sent no file, so yesterday's serves, this once. The future rose, and is settled in cash:"
+        );
+        narrator.Show(await stage.ReportAsync("MS01"), "member", "gains_losses", "margin", "due");
+    }
+
+    private async Task ClosingPricesAsync(string futuresPrice)
+    {
+        await stage.SendAsync(17, 00, "HOUSE", "prices", market.Prices(stage.Today), "Closing prices arrive.");
+        await stage.SendAsync("HOUSE", "settlement-prices", Market.FuturesPrice(stage.Today, futuresPrice));
+    }
+
+    private async Task PaymentsAsync()
+    {
+        await stage.UntilAsync(16, 00);
+        narrator.Show(await stage.ReportAsync("payments"), "ledger", "currency", "amount");
+    }
+
+    private async Task<Money> MarginAsync()
+    {
+        await stage.UntilAsync(21, 00);
+        narrator.Show(await stage.ReportAsync("MS06", "ASPEN"), "member", "risk_account", "margin");
+        var summaries = (await stage.BooksAsync()).Derivatives.Settlement.Summaries.ItemsOn(stage.Today);
+        return summaries.Single(summary => summary.Member.Text == "ASPEN").Total(cover => cover.Requirement);
+    }
+}

@@ -1,0 +1,187 @@
+using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Models;
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Arrivals;
+using CdsFunctions.App.Cycle;
+using CdsFunctions.Cli.Emulator;
+using CdsFunctions.Formats.Iso20022;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Scenarios;
+using CdsFunctions.Storage.Account;
+using CdsFunctions.Storage.Inbound;
+using CdsFunctions.Storage.Mail;
+
+namespace CdsFunctions.Cli.Host;
+
+/// <summary>An empty sandbox house that lasts for one command, and takes its files through its inboxes.</summary>
+internal sealed class TemporarySandbox(
+    LocalHouse house,
+    Azurite azurite,
+    DirectoryInfo data,
+    Moment start,
+    CancellationToken cancellation
+) : IAsyncDisposable
+{
+    private const int BlockBytes = 16 << 20;
+
+    private readonly DateOnly firstDate = start.Date;
+    private int sent;
+
+    public Moment Now { get; private set; } = start;
+
+    public LocalHouse House => house;
+
+    public Azurite Storage => azurite;
+
+    public static async Task<TemporarySandbox> StartAsync(
+        Moment start,
+        Action<string> tell,
+        CancellationToken cancellation,
+        int port = 0
+    )
+    {
+        var data = Directory.CreateTempSubdirectory("cds-");
+        Azurite? azurite = null;
+        try
+        {
+            azurite = await Azurite.StartAsync(data.FullName, [Azurite.Account], tell, cancellation);
+            var house = await LocalHouse.StartAsync(
+                new()
+                {
+                    ConnectionString = azurite.ConnectionString(),
+                    SandboxStart = start,
+                    IsAlone = true,
+                },
+                new(port, RunsTriggers: false) { StopPatience = TimeSpan.Zero },
+                cancellation
+            );
+            return new(house, azurite, data, start, cancellation);
+        }
+        catch
+        {
+            await (azurite?.DisposeAsync() ?? ValueTask.CompletedTask);
+            data.Delete(recursive: true);
+            throw;
+        }
+    }
+
+    /// <summary>Runs every step due up to and at that time.</summary>
+    public async Task MoveToAsync(Moment to)
+    {
+        await house.Get<Sandbox>().TryMoveAsync(Now = to, house.Client, cancellation);
+        foreach (var applier in house.Get<Appliers>().All)
+        {
+            if (await applier.StopAsync() is { } stop)
+            {
+                throw new CommandException(
+                    $"The {applier.Store.Name.Text()} book stopped at {stop.Step}: {stop.Reason}"
+                );
+            }
+        }
+    }
+
+    /// <summary>
+    /// Uploads a file at its time. It is answered by the next move of the clock, or by <see cref="AnswerAsync"/>.
+    /// </summary>
+    public async Task<InboundMessage> SendAsync(TimelineRow sending, Stream content)
+    {
+        if (sending.At > Now)
+        {
+            await MoveToAsync(sending.At);
+        }
+
+        var mailboxes = house.Get<Mailboxes>();
+        await mailboxes.OpenAsync(sending.Sender);
+
+        // A path such as ../prices.csv cannot be a blob's name, so the file's name travels beside it.
+        var options = new BlobUploadOptions
+        {
+            Metadata = new Dictionary<string, string>
+            {
+                [Mailboxes.TitleMetadata] = Uri.EscapeDataString(sending.File),
+            },
+            TransferValidation = AzureBlobs.CheckedBlocks,
+            TransferOptions = new()
+            {
+                InitialTransferSize = BlockBytes,
+                MaximumTransferSize = BlockBytes,
+                MaximumConcurrency = 3,
+            },
+        };
+        await house
+            .Get<BlobServiceClient>()
+            .GetBlobContainerClient(Mailboxes.Inbox(sending.Sender))
+            .GetBlobClient($"{sending.Kind}/{++sent}")
+            .UploadAsync(content, options, cancellation);
+        return (await house.Get<Intake>().SweepAsync(sending.Sender)).Single().Message;
+    }
+
+    public async Task<Answer> AnswerAsync(InboundMessage inbound) =>
+        await house.Get<Dispatcher>().AnswerAsync(inbound, house.Client, cancellation)
+        ?? throw new OperationCanceledException(cancellation);
+
+    public Task<ReportSource> BooksAsync() => house.Get<Appliers>().BooksAsync();
+
+    /// <summary>
+    /// Writes the operator's view of each business day so far, and of each other day on which something was received.
+    /// </summary>
+    public async Task WriteReportsAsync(string folder, IReadOnlyList<Report> reports)
+    {
+        var books = await BooksAsync();
+        var calendar = books.Securities.SharedData.Calendar;
+        for (var date = firstDate; date <= Now.Date; date = date.AddDays(1))
+        {
+            var isBusinessDay = calendar.IsBusinessDay(date);
+            foreach (
+                var report in reports.Where(report =>
+                    isBusinessDay || (report.FinalAfter is null && books.AnswersOn(date).Any())
+                )
+            )
+            {
+                var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
+                await using var file = File.Create(Path.Combine(day.FullName, $"{report.Code}.csv"));
+                await report.For(books, date, PartyId.House).WriteCsvAsync(file, cancellation);
+            }
+
+            if (reports.Count == ReportCatalogue.All.Count && SpanFile.Of(books.Derivatives, date) is { } span)
+            {
+                await using var file = File.Create(
+                    Path.Combine(Directory.CreateDirectory(Path.Combine(folder, date.Iso())).FullName, SpanFile.Name)
+                );
+                await span.WriteAsync(file);
+            }
+        }
+    }
+
+    /// <summary>Writes every party's ISO 20022 messages so far.</summary>
+    public async Task WriteMessagesAsync(string folder)
+    {
+        var books = await BooksAsync();
+        for (var date = firstDate; date <= Now.Date; date = date.AddDays(1))
+        {
+            var messages =
+                from party in MessageType.Recipients(books)
+                from type in MessageType.All
+                from message in type.For(books, date, party)
+                select message;
+            foreach (var message in messages)
+            {
+                var place = Path.Combine(folder, date.Iso(), "iso20022", message.To.Text, message.Type.Code);
+                await using var file = File.Create(
+                    Path.Combine(Directory.CreateDirectory(place).FullName, $"{message.Id}.xml")
+                );
+                await message.WriteAsync(file);
+            }
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await using (azurite)
+        {
+            await house.DisposeAsync();
+        }
+
+        data.Delete(recursive: true);
+    }
+}

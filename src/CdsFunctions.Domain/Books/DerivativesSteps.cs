@@ -1,0 +1,55 @@
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Derivatives.Deliveries;
+using CdsFunctions.Domain.Derivatives.Exercise;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
+using CdsFunctions.Domain.Derivatives.Gcm;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
+
+namespace CdsFunctions.Domain.Books;
+
+internal static class DerivativesSteps
+{
+    public static StepResult Run(DerivativesBook book, string step, PostingContext context)
+    {
+        // What follows the calculation belongs to the next clearing day.
+        var today = step == StepNames.CalculateGcm ? context : context with { Date = book.BusinessDate(context.At) };
+        var (changed, summary, notices) = Collecting.CollectDue(book, today).Then(paid => Work(paid, step, today));
+        return new(changed, summary.Length > 0 ? summary : "No payment was due.", notices);
+    }
+
+    private static StepOutcome<DerivativesBook> Work(DerivativesBook book, string step, PostingContext context) =>
+        step switch
+        {
+            // These steps are there to meet a deadline of payment, which every step looks at first.
+            StepNames.CollectSettlement
+            or StepNames.PayMembers
+            or StepNames.CollectLimited
+            or StepNames.CollectCalls => new(book, ""),
+            StepNames.CheckConcentration => CollateralMovements
+                .MoveAnnounced(book, context)
+                .Then(moved => Concentration.GiveNotice(moved, context))
+                .Then(noticed => ClearingFundSizing.Morning(noticed, context)),
+            StepNames.MarginMorning => MarginRuns.Run(book, MarginRunKind.Morning, context),
+            StepNames.EnforceConcentration => Concentration.Enforce(book, context),
+            StepNames.MarginAfternoon => MarginRuns.Run(book, MarginRunKind.Afternoon, context),
+            StepNames.ProjectMargin => MarginRuns.Project(book, context),
+            StepNames.Assign => Exercising
+                .AssignNotices(book, context)
+                .Then(exercised => Tendering.AssignTenders(exercised, context))
+                .Then(assigned => DeliveryRegister.Order(assigned, context)),
+            StepNames.WarnGcm => Mismatches.Warn(book, context),
+            StepNames.CalculateGcm => EveningCalculation.Run(book, context),
+            StepNames.Expire => Expiring.Run(book, context),
+            StepNames.NetAfternoon => NettingCycles.LastOfDay(book, context),
+            StepNames.InstructNextDay => NettingCycles.Tomorrow(book, context),
+            _ when step.StartsWith(StepNames.NetAt, StringComparison.Ordinal) => NettingCycles.Today(book, context),
+            _ when step.StartsWith(StepNames.MarginAt, StringComparison.Ordinal) => MarginRuns.Run(
+                book,
+                MarginRunKind.Overnight,
+                context
+            ),
+            _ => throw new ArgumentOutOfRangeException(nameof(step), step, "The derivatives book has no such step."),
+        };
+}

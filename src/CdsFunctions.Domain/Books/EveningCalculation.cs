@@ -1,0 +1,47 @@
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Derivatives.Declarations;
+using CdsFunctions.Domain.Derivatives.Fees;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Positions.Trades;
+
+namespace CdsFunctions.Domain.Books;
+
+/// <summary>The GCM settlement calculation, which ends the clearing day.</summary>
+internal static class EveningCalculation
+{
+    public static StepOutcome<DerivativesBook> Run(DerivativesBook book, PostingContext context)
+    {
+        var today = context.Date;
+        book = UnconfirmedItems.Lapse(book, context);
+        book = Tickets.Lapse(book, DateOnly.MaxValue, context);
+        book = Reconciliation.Run(book, context);
+        (book, var notices) = PriceFixing.Fix(book, context);
+        book = GainsAndLosses.Settle(book, context);
+        (book, _, var warnings) = Variation.Settle(book, context);
+        book = FeeAccounts.Bill(book, context);
+
+        var margins = Margining.AsCalculated(book, today).Requirements().ToList();
+        book = book with
+        {
+            Margins = book.Margins.Outdated() with
+            {
+                Requirements = book.Margins.Requirements.Append(context, margins),
+            },
+        };
+        book = DailySettlement.Summarise(book, margins, context);
+        book = ClearingFundSizing.Evening(book, margins, context);
+        book = book with { Snapshots = book.Snapshots.With(today, new(book with { Snapshots = new() })) };
+
+        // Tomorrow's trades enter only now, so that tonight's reports do not see them.
+        book = EarlyTrades.Book(book, context with { Date = book.BusinessDate(context.At) });
+
+        var undeclared = book.Gcm.Reconciled.ItemsOn(today).Sum(member => member.Balances.Length);
+        var summary =
+            $"Margined {Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}; "
+            + $"the balance accounts hold {Wording.Count(undeclared, "position")}.";
+        return new(book, summary, [.. notices, .. warnings]);
+    }
+}

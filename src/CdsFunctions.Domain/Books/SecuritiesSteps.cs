@@ -1,0 +1,93 @@
+using CdsFunctions.Domain.Core.Optimisation;
+using CdsFunctions.Domain.Securities.Batch;
+using CdsFunctions.Domain.Securities.Billing;
+using CdsFunctions.Domain.Securities.Default;
+using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.Membership;
+using CdsFunctions.Domain.Securities.Netting;
+using CdsFunctions.Domain.Securities.Positions.Marks;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Securities.RiskFunds.Rings;
+using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
+
+namespace CdsFunctions.Domain.Books;
+
+internal static class SecuritiesSteps
+{
+    /// <summary>
+    /// The steps after which reports show the book as it stood. It is also kept from just before each payment exchange,
+    /// for a default on a payment.
+    /// </summary>
+    private static readonly string[] Remembered =
+    [
+        StepNames.ApplyEvents,
+        StepNames.SettleInBatch,
+        StepNames.SizeCollateral,
+        StepNames.StartOfDay,
+        StepNames.Close,
+    ];
+
+    public static StepResult Run(
+        SecuritiesBook book,
+        string step,
+        PostingContext context,
+        ISolver solver,
+        Netter netter
+    )
+    {
+        // A temporary increase starts with its day, and ends with the payment exchange.
+        book = RingLimits.Refresh(book with { Rings = book.Rings.Outdated() }, context);
+        var (changed, summary, notices) = step switch
+        {
+            StepNames.OpenTft => PassOverEverything(book, context),
+            StepNames.StartOfDay => PassOverEverything(CapRequests.StartDay(book, context), context),
+            StepNames.Mark => PositionMarks
+                .Mark(book, context)
+                .Then(marked => HaircutAssessment.Assess(marked, context)),
+            StepNames.Novate => Novate(book, context, netter),
+            StepNames.Roll => ValueDateRoll.Roll(book, context),
+            StepNames.ApplyEvents => EventRuns.Run(book, context, isNight: true),
+            StepNames.SettleInBatch => BatchSettlement.Run(book, context, solver),
+            StepNames.SizeCollateral => ParticipantFund
+                .Size(book, context)
+                .Then(sized => DefaultFund.Size(sized, context)),
+            StepNames.ComputeNetPayments => NetDeadlines.ComputePayments(book, context),
+            StepNames.CheckNetPayments => NetDeadlines.CheckPayments(book, context),
+            StepNames.ExchangePayments => NetDeadlines
+                .Fail(book, context)
+                .Then(failed => Invoicing.Collect(failed, context))
+                .Then(invoiced =>
+                    PaymentExchange.Run(invoiced.Remember(StepNames.ExchangePayments, context.Date), context)
+                )
+                .Then(paid => PassOverEverything(paid, context)),
+            StepNames.CheckPayments => PaymentExchange.FlagMissing(book, context),
+            StepNames.Extract => EventRuns.Extract(book, context, netter),
+            StepNames.Close => FailMarks
+                .Charge(book, context)
+                .Then(marked => Holds.ReleaseAll(marked, context))
+                .Then(released => Invoicing.BillTheDay(released, context))
+                .Then(billed => Mergers.AtClose(billed, context))
+                .Then(merged => EventRuns.AtClose(merged, context))
+                .Then(claimed => CnsWithdrawals.AtClose(claimed, context))
+                .Then(closed => LenderExposure.AtClose(closed, context))
+                .Then(closed => ParticipantCloseOut.HandOver(closed, context)),
+            _ when step.StartsWith(StepNames.ExtractAt, StringComparison.Ordinal) => EventRuns
+                .Extract(book, context, netter)
+                .Then(rolled => PassOverEverything(rolled, context)),
+            _ => throw new ArgumentOutOfRangeException(nameof(step), step, "The securities book has no such step."),
+        };
+        return new(Remembered.Contains(step) ? changed.Remember(step, context.Date) : changed, summary, notices);
+    }
+
+    private static StepOutcome<SecuritiesBook> PassOverEverything(SecuritiesBook book, PostingContext context) =>
+        Settling.Pass(book with { Recheck = SettlementRecheckSet.Everything }, context);
+
+    // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected
+    // price.
+    private static StepOutcome<SecuritiesBook> Novate(SecuritiesBook book, PostingContext context, Netter netter) =>
+        Extraction.Run(PositionMarks.Mark(book, context).Book, context, netter);
+}

@@ -1,5 +1,0 @@
-namespace CdsFunctions.Domain.Books;
-
-/// <summary>The business date and time of a change, and the log entry that caused it.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-public readonly record struct Stamp(DateOnly Date, Moment At, long Entry);

@@ -1,0 +1,11 @@
+namespace CdsFunctions.Domain.Core.Codes;
+
+/// <summary>One of a member's accounts. Two members may each have an account of the same name.</summary>
+[MemoryPackable]
+public readonly partial record struct AccountId(PartyId Member, string Name) : IComparable<AccountId>
+{
+    public int CompareTo(AccountId other) =>
+        Member.CompareTo(other.Member) is var order and not 0 ? order : string.CompareOrdinal(Name, other.Name);
+
+    public override string ToString() => $"{Member} {Name}";
+}

@@ -1,0 +1,308 @@
+namespace CdsFunctions.Domain.Core.House;
+
+public static class DerivativesSettings
+{
+    public static readonly TimeSetting Concentration = new(
+        "time.concentration",
+        "07:30",
+        "Notices of concentration in collateral"
+    );
+    public static readonly TimeSetting SettlementDue = new(
+        "time.settlement-due",
+        "08:15",
+        "A member's settlement is due"
+    );
+    public static readonly TimeSetting HousePays = new("time.house-pays", "08:45", "The house pays what it owes");
+    public static readonly TimeSetting LimitedSettlementDue = new(
+        "time.limited-settlement-due",
+        "09:00",
+        "A limited member's settlement is due"
+    );
+    public static readonly TimeSetting MorningMargin = new(
+        "time.morning-margin",
+        "10:30",
+        "The first intraday margin run"
+    );
+    public static readonly TimeSetting ConcentrationDue = new(
+        "time.concentration-due",
+        "11:45",
+        "Concentration must have been corrected"
+    );
+    public static readonly TimeSetting AfternoonMargin = new(
+        "time.afternoon-margin",
+        "12:45",
+        "The second intraday margin run"
+    );
+    public static readonly TimeSetting SpecificCutOff = new(
+        "time.specific-deposit-cut-off",
+        "12:45",
+        "Cut-off for withdrawing specific deposits"
+    );
+    public static readonly TimeSetting LimitedCallDue = new(
+        "time.limited-call-due",
+        "14:45",
+        "A limited member's intraday call is due, at the earliest"
+    );
+    public static readonly TimeSetting CadCutOff = new(
+        "time.cad-cut-off",
+        "14:45",
+        "Cut-off for deposits and withdrawals of CAD"
+    );
+    public static readonly TimeSetting NonCashCutOff = new(
+        "time.non-cash-cut-off",
+        "15:30",
+        "Cut-off for moving securities and withdrawing USD"
+    );
+    public static readonly TimeSetting DeliveryCutOff = new(
+        "time.delivery-cut-off",
+        "16:15",
+        "Cut-off for confirming that a delivery has settled"
+    );
+    public static readonly TimeSetting ProjectedMargin = new(
+        "time.projected-margin",
+        "16:30",
+        "Tonight's margin is projected"
+    );
+    public static readonly TimeSetting OtcCutOff = new("time.otc-cut-off", "16:30", "Cut-off for OTC trades");
+    public static readonly TimeSetting OffsetCutOff = new(
+        "time.offset-cut-off",
+        "17:00",
+        "Cut-off for standard-against-mini offsets"
+    );
+    public static readonly TimeSetting TransferCutOff = new(
+        "time.transfer-cut-off",
+        "17:25",
+        "Cut-off for position transfers"
+    );
+    public static readonly TimeSetting CorrectionCutOff = new(
+        "time.correction-cut-off",
+        "17:30",
+        "Cut-off for corrections"
+    );
+    public static readonly TimeSetting NoticeCutOff = new(
+        "time.notice-cut-off",
+        "17:30",
+        "Cut-off for exercise notices, tenders and FIFO declarations"
+    );
+    public static readonly TimeSetting ChangeCutOff = new(
+        "time.change-cut-off",
+        "18:00",
+        "Cut-off for changes and today's trades. Notices are assigned"
+    );
+    public static readonly TimeSetting LimitedDepositCutOff = new(
+        "time.limited-deposit-cut-off",
+        "18:30",
+        "Cut-off for a limited member's deposits of securities"
+    );
+    public static readonly TimeSetting WindowOpens = new(
+        "time.gcm-window-opens",
+        "19:00",
+        "The GCM adjustment window opens"
+    );
+    public static readonly TimeSetting NextDayOpens = new(
+        "time.next-day-opens",
+        "20:00",
+        "The next day's trades may arrive"
+    );
+    public static readonly TimeSetting GcmWarning = new(
+        "time.gcm-warning",
+        "20:15",
+        "Members with a mismatch or no file are warned"
+    );
+    public static readonly TimeSetting WindowCloses = new(
+        "time.gcm-window-closes",
+        "20:45",
+        "The GCM adjustment window closes"
+    );
+    public static readonly TimeSetting GcmCalculation = new(
+        "time.gcm-calculation",
+        "21:00",
+        "Declarations are due, and are used"
+    );
+    public static readonly TimeSetting Expiry = new("time.expiry", "22:45", "Series expire");
+    public static readonly TimesSetting OvernightRuns = new(
+        "time.overnight-margin",
+        "22:00 23:00 00:00 01:00 02:00 03:00 04:00 05:00 06:00 07:00 08:15",
+        "The overnight margin runs"
+    );
+
+    public static readonly NumberSetting CadInterest = new(
+        "rate.cad",
+        "0",
+        "The continuous rate in option models: 0.03 is 3%",
+        0,
+        1
+    );
+    public static readonly NumberSetting UsdInterest = new("rate.usd", "0", "The same, for products in USD", 0, 1);
+    public static readonly NumberSetting LastResortVolatility = new(
+        "volatility.last-resort",
+        "0.5",
+        "For an option that has never had one, and whose price implies none",
+        0.01m,
+        10
+    );
+    public static readonly NumberSetting OvernightCallMinutes = new(
+        "call.overnight-minutes",
+        "120",
+        "The time to pay an overnight call",
+        1,
+        1440
+    );
+    public static readonly NumberSetting IntradayCallMinutes = new(
+        "call.intraday-minutes",
+        "60",
+        "The time to pay an intraday call",
+        1,
+        1440
+    );
+    public static readonly NumberSetting LimitedCallMinutes = new(
+        "call.limited-minutes",
+        "120",
+        "The least time that a limited member has to pay one",
+        1,
+        1440
+    );
+    public static readonly NumberSetting LargeCash = new(
+        "collateral.large-cad",
+        "10000000",
+        "A day's CAD deposits, or withdrawals, above this need notice",
+        0,
+        1e15m
+    );
+    public static readonly WholeSetting LargeCashDays = new(
+        "collateral.notice-days",
+        "2",
+        "Business days of that notice",
+        0,
+        30
+    );
+    public static readonly WholeSetting FineDays = new(
+        "fine.days",
+        "30",
+        "The calendar days over which earlier late payments count",
+        1,
+        366
+    );
+    public static readonly NumberSetting Seed = new(
+        "assignment.seed",
+        "0",
+        "With the date and series, it fixes the draw",
+        0,
+        1e18m
+    );
+    public static readonly WholeSetting DeliveryDays = new(
+        "delivery.days",
+        "1",
+        "Business days from assignment to a delivery's value date",
+        1,
+        30
+    );
+    public static readonly NumberSetting FutureFee = new(
+        "fee.future",
+        "0",
+        "CAD billed for each future bought or sold",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting OptionFee = new(
+        "fee.option",
+        "0",
+        "CAD billed for each listed option bought or sold",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting OtcFee = new(
+        "fee.otc",
+        "0",
+        "CAD billed for each OTC contract bought or sold",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting TransferFee = new(
+        "fee.transfer",
+        "0",
+        "CAD billed to the sender for each contract transferred",
+        0,
+        1e6m
+    );
+    public static readonly NumberSetting ExerciseFee = new(
+        "fee.exercise",
+        "0",
+        "CAD billed for each contract exercised, tendered or assigned",
+        0,
+        1e6m
+    );
+    public static readonly WholeSetting FeeDay = new(
+        "fee.collection-day",
+        "5",
+        "The business day of the next month on which members' fees are collected",
+        1,
+        18
+    );
+    public static readonly ScaleSetting Fines = new(
+        "fine.scale",
+        "1000 2500 5000 10000",
+        "CAD for a late payment with no earlier one, with one, and so on. The last repeats"
+    );
+
+    internal static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
+    [
+        [
+            Concentration,
+            SettlementDue,
+            HousePays,
+            LimitedSettlementDue,
+            MorningMargin,
+            ConcentrationDue,
+            AfternoonMargin,
+            LimitedCallDue,
+            FixedIncomeSettings.LastCycle,
+            ProjectedMargin,
+            FixedIncomeSettings.Instructions,
+            ChangeCutOff,
+            WindowOpens,
+            GcmWarning,
+            WindowCloses,
+            GcmCalculation,
+            Expiry,
+        ],
+        [ChangeCutOff, NextDayOpens, GcmCalculation],
+        [LimitedDepositCutOff, GcmCalculation],
+        [FixedIncomeSettings.SameDayCutOff, FixedIncomeSettings.LastCycle],
+        .. new[]
+        {
+            SpecificCutOff,
+            CadCutOff,
+            NonCashCutOff,
+            DeliveryCutOff,
+            OtcCutOff,
+            OffsetCutOff,
+            TransferCutOff,
+            CorrectionCutOff,
+            NoticeCutOff,
+        }.Select(cutOff => new[] { cutOff, ChangeCutOff }),
+    ];
+
+    internal static readonly IReadOnlyList<Setting> Others =
+    [
+        OvernightRuns,
+        CadInterest,
+        UsdInterest,
+        LastResortVolatility,
+        OvernightCallMinutes,
+        IntradayCallMinutes,
+        LimitedCallMinutes,
+        LargeCash,
+        LargeCashDays,
+        FineDays,
+        Seed,
+        DeliveryDays,
+        FutureFee,
+        OptionFee,
+        OtcFee,
+        TransferFee,
+        ExerciseFee,
+        FeeDay,
+        Fines,
+    ];
+}

@@ -1,0 +1,114 @@
+using System.Collections.Immutable;
+using System.Globalization;
+
+namespace CdsFunctions.Domain.Core.House;
+
+/// <summary>A time, rate or threshold that the operator may change with a <c>settings</c> file.</summary>
+public abstract record Setting(string Key, string Default, string About)
+{
+    /// <summary>What a good value looks like, for the remedy of a bad one.</summary>
+    public abstract string Form { get; }
+
+    public abstract bool Accepts(string value);
+}
+
+public abstract record Setting<T>(string Key, string Default, string About) : Setting(Key, Default, About)
+    where T : struct
+{
+    public abstract T? Read(string value);
+
+    public override bool Accepts(string value) => Read(value) is not null;
+}
+
+/// <summary>A time of day in Toronto.</summary>
+public sealed record TimeSetting(string Key, string Default, string About) : Setting<TimeOnly>(Key, Default, About)
+{
+    private static readonly string[] Forms = ["H:mm", "H:mm:ss"];
+
+    public override string Form => "a time such as 19:30";
+
+    public override TimeOnly? Read(string value) => Parse(value);
+
+    internal static TimeOnly? Parse(string value) =>
+        TimeOnly.TryParseExact(value, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            ? time
+            : null;
+}
+
+/// <summary>Any number of times of day, with spaces between.</summary>
+public sealed record TimesSetting(string Key, string Default, string About)
+    : Setting<ImmutableArray<TimeOnly>>(Key, Default, About)
+{
+    public const string None = "none";
+
+    public override string Form => $"times such as 11:30 14:00, or {None}";
+
+    public override ImmutableArray<TimeOnly>? Read(string value)
+    {
+        var times = value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(TimeSetting.Parse).ToList();
+        return value == None ? []
+            : times.Contains(null) ? null
+            : [.. times.OfType<TimeOnly>().Distinct().Order()];
+    }
+}
+
+public sealed record NumberSetting(string Key, string Default, string About, decimal Least, decimal Most)
+    : Setting<decimal>(Key, Default, About)
+{
+    public override string Form =>
+        string.Create(CultureInfo.InvariantCulture, $"a number from {Least} to {Most}, such as {Default}");
+
+    public override decimal? Read(string value) =>
+        decimal.TryParse(value, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+        && number >= Least
+        && number <= Most
+            ? number
+            : null;
+}
+
+public sealed record WholeSetting(string Key, string Default, string About, int Least, int Most)
+    : Setting<int>(Key, Default, About)
+{
+    public override string Form =>
+        string.Create(CultureInfo.InvariantCulture, $"a whole number from {Least} to {Most}, such as {Default}");
+
+    public override int? Read(string value) =>
+        new NumberSetting(Key, Default, About, Least, Most).Read(value) is { } number && decimal.IsInteger(number)
+            ? (int)number
+            : null;
+}
+
+/// <summary>Figures of at most two decimals, with spaces between.</summary>
+/// <param name="Count">How many there must be, if that is fixed.</param>
+public sealed record ScaleSetting(string Key, string Default, string About, int? Count = null)
+    : Setting<ImmutableArray<decimal>>(Key, Default, About)
+{
+    private static readonly NumberSetting Amount = new("", "", "", 0, 1e12m);
+
+    public override string Form =>
+        $"{Count?.ToString(CultureInfo.InvariantCulture) ?? "some"} figures with spaces between, such as {Default}";
+
+    public override ImmutableArray<decimal>? Read(string value)
+    {
+        var amounts = value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Amount.Read).ToList();
+        return
+            amounts.Count > 0
+            && amounts.Count == (Count ?? amounts.Count)
+            && amounts.TrueForAll(amount => amount % 0.01m == 0)
+            ? [.. amounts.OfType<decimal>()]
+            : null;
+    }
+}
+
+public sealed record ChoiceSetting<T>(string Key, string Default, string About) : Setting<T>(Key, Default, About)
+    where T : struct, Enum
+{
+    public override string Form => string.Join(" or ", Enum.GetNames<T>()).ToLowerInvariant();
+
+    public override T? Read(string value) =>
+        Enum.GetNames<T>().Contains(value, StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<T>(value, ignoreCase: true)
+            : null;
+}
+
+public sealed record SettingValue(Setting Setting, string Value);

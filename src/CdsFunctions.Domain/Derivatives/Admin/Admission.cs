@@ -1,0 +1,226 @@
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Positions.Trades;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.InterBook;
+using CdsFunctions.Domain.Shared.Terms;
+
+namespace CdsFunctions.Domain.Derivatives.Admin;
+
+/// <summary>
+/// A row of reference data replaces the earlier row with its key, unless that would misprice open positions.
+/// </summary>
+public static class Admission
+{
+    public static RuleResult<DerivativesBook> Members(DerivativesBook book, Instruction<Member> file)
+    {
+        var validation = file.Validate(member =>
+            SharedDataRules.NotTheHouse(member.Id, "member")
+            ?? (
+                member.Ledger is { BelongsToHouse: true }
+                    ? Refused.Reserved.At("ledger", $"{member.Ledger} is the house's own ledger.")
+                    : null
+            )
+        );
+        var members = book.Listing.Members.WithAll(validation.Accepted, member => member.Id);
+        Member[] moved =
+        [
+            .. validation
+                .Accepted.Select(member => members[member.Id])
+                .Distinct()
+                .Where(member =>
+                    book.FixedIncome.Netted.From(new(member.Id, default, 0))
+                        .Take(1)
+                        .Any(row => row.Key.Member == member.Id)
+                ),
+        ];
+        return validation.ToResult(
+            book with
+            {
+                Listing = book.Listing with { Members = members },
+                InterBookMessages = book.InterBookMessages.Append(
+                    book.ContextOf(file.Envelope),
+                    moved is [] ? [] : [new LedgersNamed(moved)]
+                ),
+            }
+        );
+    }
+
+    public static RuleResult<DerivativesBook> Accounts(DerivativesBook book, Instruction<Account> file)
+    {
+        var accounts = book.Listing.Accounts.WithAll(file.Lines.Select(line => line.Row), account => account.Id);
+        var listing = book.Listing with { Accounts = accounts };
+        var validation = file.Validate(account =>
+            listing.Unknown(account.Id.Member)
+            ?? Changes(
+                book.Listing.Accounts.Find(account.Id),
+                () =>
+                    Open(book).Any(open => open.Account == account.Id)
+                    || book.FixedIncome.Contracts().Any(open => open.Account == account.Id),
+                $"{account.Id} has open or declared positions.",
+                ("type", present => present.Type != account.Type),
+                ("pool", present => present.Pool != account.Pool)
+            )
+            ?? BadFamily(listing, account)
+        );
+        return validation.ToResult(book with { Listing = listing });
+    }
+
+    public static RuleResult<DerivativesBook> Products(DerivativesBook book, Instruction<Product> file)
+    {
+        var products = book.Listing.Products.WithAll(file.Lines.Select(line => line.Row), product => product.Id);
+        var listing = book.Listing with { Products = products };
+        var validation = file.Validate(product =>
+            Changes(
+                book.Listing.Products.Find(product.Id),
+                () => Open(book).Any(open => book.Listing.Series[open.Series].Product == product.Id),
+                $"{product.Id} has open positions.",
+                ("currency", present => present.Currency != product.Currency),
+                ("multiplier", present => present.Multiplier != product.Multiplier)
+            )
+            ?? (product.Standard is { } standard ? listing.Unknown(standard, "standard") : null)
+            ?? listing
+                .Series.Values()
+                .Where(series => series.Product == product.Id)
+                .Select(series => Fractional(series, product, "multiplier"))
+                .FirstOrDefault(refusal => refusal is not null)
+        );
+        return validation.ToResult(book with { Listing = listing });
+    }
+
+    public static RuleResult<DerivativesBook> Series(DerivativesBook book, Instruction<Series> file)
+    {
+        var listed = book.Listing.Series.WithAll(file.Lines.Select(line => line.Row), series => series.Id);
+        var listing = book.Listing with { Series = listed };
+        var inUse = new Lazy<HashSet<SeriesId>>(() => [.. Open(book).Select(open => open.Series)]);
+        var options = new Lazy<ILookup<SeriesId?, Series>>(() => listed.Values().ToLookup(series => series.Future));
+        var validation = file.Validate(series =>
+            listing.Unknown(series.Product)
+            ?? Changes(
+                book.Listing.Series.Find(series.Id),
+                () => inUse.Value.Contains(series.Id),
+                $"{series.Id} has open positions.",
+                ("product", present => present.Product != series.Product),
+                ("kind", present => present.Kind != series.Kind),
+                ("expiry", present => present.IsOption && present.Expiry != series.Expiry),
+                ("strike", present => present.Strike != series.Strike),
+                ("underlying", present => present.Underlying != series.Underlying),
+                ("style", present => present.Style != series.Style),
+                ("settlement", present => present.PaysCash != series.PaysCash)
+            )
+            ?? Fractional(series, listing.Products[series.Product], "product")
+            ?? options
+                .Value[series.Id]
+                .Prepend(series)
+                .Select(option => BadUnderlying(listing, option))
+                .FirstOrDefault(refusal => refusal is not null)
+        );
+        return validation.ToResult(book with { Listing = listing });
+    }
+
+    public static RuleResult<DerivativesBook> Credits(DerivativesBook book, Instruction<ProductCredit> file)
+    {
+        var listing = book.Listing;
+        var validation = file.Validate(credit =>
+            listing.Unknown(credit.Product)
+            ?? listing.Unknown(credit.Other, "other_product")
+            ?? (
+                credit.Product == credit.Other
+                || listing.Products[credit.Product].Currency != listing.Products[credit.Other].Currency
+                    ? Refused.BadValue.At(
+                        "other_product",
+                        $"{credit.Product} cannot be set against {credit.Other}.",
+                        "Name two products in one currency."
+                    )
+                    : null
+            )
+        );
+        return validation.ToResult(
+            book with
+            {
+                Listing = listing with
+                {
+                    Credits = listing.Credits.WithAll(validation.Accepted, credit => credit.Priority),
+                },
+            }
+        );
+    }
+
+    /// <summary>A sub-account is of its account's type and pool, and has none of its own.</summary>
+    private static Refusal? BadFamily(Listing listing, Account account) =>
+        listing.Unknown(account.Main, "parent")
+        ?? listing
+            .AccountsOf(account.Id.Member)
+            .Where(sub => sub.Parent is not null && (sub.Id == account.Id || sub.Main == account.Id))
+            .Where(sub =>
+                listing.Accounts[sub.Main] is var main
+                && (main.Parent is not null || (main.Type, main.Pool) != (sub.Type, sub.Pool))
+            )
+            .Select(sub =>
+                Refused.BadValue.At(
+                    "parent",
+                    $"{sub.Id.Name} cannot be under {sub.Parent}.",
+                    "Put a sub-account under an account of the same type and pool that is not itself a sub-account."
+                )
+            )
+            .FirstOrDefault();
+
+    private static Refusal? Fractional(Series series, Product product, string column) =>
+        series is { PaysCash: false, Security: not null } && product.Multiplier % 1 != 0
+            ? Refused.BadValue.At(
+                column,
+                $"{series.Id} would deliver a fraction of a security.",
+                "Give the product a whole multiplier, or settle the series in cash."
+            )
+            : null;
+
+    private static Refusal? BadUnderlying(Listing listing, Series option) =>
+        option.Future is not { } id ? null
+        : listing.Series.Find(id) is not { IsOption: false } future
+            ? Refused.UnknownSeries.At(
+                "underlying",
+                $"{option.Id} is on {id}, which is neither a listed future nor an ISIN."
+            )
+        : future.Expiry < option.Expiry
+            ? Refused.WrongDate.At(
+                "expiry",
+                $"{option.Id} would outlive its future, which expires on {future.Expiry.Iso()}."
+            )
+        : null;
+
+    private static Refusal? Changes<T>(
+        T? present,
+        Func<bool> inUse,
+        string message,
+        params (string Column, Func<T, bool> Differs)[] terms
+    )
+        where T : class =>
+        present is not null && terms.FirstOrDefault(term => term.Differs(present)).Column is { } column && inUse()
+            ? Refused.InUse.At(column, message)
+            : null;
+
+    /// <summary>
+    /// What is held, is waiting to enter the book, may yet be margined from a declaration, or has a specific deposit.
+    /// </summary>
+    private static IEnumerable<(AccountId Account, SeriesId Series)> Open(DerivativesBook book) =>
+        book
+            .Positions.Open.Rows()
+            .Select(row => (row.Key.Account, row.Key.Series))
+            .Concat(EarlyTrades.Sides(book).Select(row => (row.Side.Account, row.Trade.Series)))
+            .Concat(book.Gcm.Files().SelectMany(file => file.Totals()).Select(row => (row.Key.Account, row.Key.Series)))
+            .Concat(
+                book.Collateral.Balances.Keys()
+                    .Concat(
+                        book.Collateral.Announced.Values()
+                            .Concat(
+                                book.Unconfirmed.Waiting.Values()
+                                    .Select(item => item.Proposal)
+                                    .OfType<CollateralMovement>()
+                            )
+                            .Select(movement => movement.Key)
+                    )
+                    .Select(key => key.Covers)
+                    .OfType<AccountSeries>()
+                    .Select(key => (key.Account, key.Series))
+            );
+}

@@ -1,0 +1,237 @@
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Derivatives.Deliveries;
+using CdsFunctions.Domain.Derivatives.FixedIncome;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Positions.Trades;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.Default;
+
+namespace CdsFunctions.Domain.Derivatives.Default;
+
+/// <summary>What a defaulting member has open, and what it comes to at the close-out prices.</summary>
+internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
+{
+    private readonly PartyId member = open.Party;
+
+    public IEnumerable<string> ToPrice() =>
+        Series().Select(series => series.Text).Concat(Securities().Select(isin => $"{isin}"));
+
+    /// <summary>Those that it owes, is owed, or has pledged.</summary>
+    public IEnumerable<Isin> Securities() =>
+        Deliveries()
+            .Select(delivery => delivery.Isin)
+            .Union(book.FixedIncome.BondsOf(member))
+            .Union(book.Collateral.Of(member).Where(row => !row.Key.Asset.IsCash).Select(row => row.Key.Asset.Isin));
+
+    public IEnumerable<CloseOutPrice> StressedPrices(string scenario, DateOnly today)
+    {
+        var valuer = new Valuer(book, today, isEndOfDay: false);
+        var securities =
+            from isin in Securities()
+            let last = book.Underlyings.Prices.InEither(isin, today)
+            where last is not null
+            let price = last.Value.Price.Value * (1 + (book.Stress.MoveOf(scenario, $"{isin}") ?? 0))
+            select new CloseOutPrice(member, $"{isin}", default, new(decimal.Round(price, Price.Decimals)));
+        return Series()
+            .Select(series => new CloseOutPrice(
+                member,
+                series.Text,
+                default,
+                StressDay.StressedPrice(book, Last(valuer, series), scenario)
+            ))
+            .Concat(securities);
+    }
+
+    /// <summary>Returns its losses and what its collateral fetches, in CAD and by pool. A gain is a negative loss.</summary>
+    public (DerivativesBook Book, Dictionary<Pool, decimal> Losses, Dictionary<Pool, decimal> Collateral) CloseOut(
+        PostingContext context
+    )
+    {
+        var (closed, gains) = TakeOverCash(context);
+        var valuer = new Valuer(book, context.Date, isEndOfDay: false);
+        closed = ClosePositions(closed, gains, valuer, context);
+        gains.AddRange(GainsOnEarlyTrades(valuer));
+        closed = TakeOverDeliveries(closed, gains, context);
+        (closed, var bonds) = FixedIncomeTakeOver.From(closed, member, PriceOf, context);
+        gains.AddRange(bonds.Select(row => (PoolOf(row.Account), row.Gain)));
+
+        var held = book.Collateral.Of(member).ToList();
+        return (
+            closed with
+            {
+                Collateral = closed.Collateral.Post(
+                    context,
+                    [.. held.Select(row => new CollateralPosting(row.Key, -row.Value, CollateralReason.Default))]
+                ),
+                Gcm = closed.Gcm.Without(member),
+            },
+            gains
+                .AggregateBy(row => row.Pool, 0m, (sum, row) => sum - book.SharedData.NearestInCad(row.Amount))
+                .ToDictionary(),
+            held.AggregateBy(
+                    row => row.Key.Pool,
+                    0m,
+                    (sum, row) => sum + book.SharedData.NearestInCad(Sell(row.Key, row.Value, context.Date))
+                )
+                .ToDictionary()
+        );
+    }
+
+    private Pool PoolOf(AccountId account) => book.Listing.Accounts[account].Pool;
+
+    private Price? PriceOf(Isin isin) => open.PriceOf($"{isin}")?.Price;
+
+    private IEnumerable<(AccountSeries Key, Holding Value)> Positions() =>
+        book.Listing.AccountsOf(member).SelectMany(account => book.Positions.Of(account.Id));
+
+    private IEnumerable<(DerivativeTrade Trade, TradeSide Side)> Early() =>
+        EarlyTrades.Sides(book).Where(row => row.Side.Account.Member == member);
+
+    private IEnumerable<SeriesId> Series() =>
+        Positions()
+            .Where(row => !row.Value.Contracts.IsEmpty)
+            .Select(row => row.Key.Series)
+            .Union(Early().Select(row => row.Trade.Series));
+
+    /// <summary>A future that has never been priced or booked has only the price of a trade for tomorrow.</summary>
+    private RiskArray Last(Valuer valuer, SeriesId series) =>
+        valuer.Of(series) is { Source: PriceSource.None } unpriced
+        && Early().LastOrDefault(row => row.Trade.Series == series).Trade is { } trade
+            ? unpriced with
+            {
+                Price = trade.Price,
+            }
+            : valuer.Of(series);
+
+    private IEnumerable<DeliveryObligation> Deliveries() =>
+        book.Deliveries.Open.Values().Where(delivery => delivery.Position.Account.Member == member);
+
+    /// <summary>With no close-out price, a security fetches its value after the haircut.</summary>
+    private Money Sell(CollateralKey key, decimal quantity, DateOnly today)
+    {
+        var value = CollateralAccounts.Value(book, key, quantity, today).Value;
+        return !key.Asset.IsCash && PriceOf(key.Asset.Isin) is { } price
+            ? Money.Truncated(
+                book.Underlyings.Securities[key.Asset.Isin].ValueOf((long)quantity, price.Value),
+                value.Currency
+            )
+            : value;
+    }
+
+    private DerivativesBook ClosePositions(
+        DerivativesBook current,
+        List<(Pool Pool, Money Amount)> gains,
+        Valuer valuer,
+        PostingContext context
+    )
+    {
+        var positions = new OpenInterestEditor(current, context);
+        foreach (var (key, holding) in Positions())
+        {
+            var reported = open.PriceOf(key.Series.Text);
+            var price = reported?.Price ?? valuer.Of(key.Series).Price;
+            var taker =
+                reported?.Taker is { } account && book.Listing.CannotHold(account, key.Series) is null
+                    ? account
+                    : Listing.HouseAccount.Id;
+            positions.CloseOut(key, taker, price);
+            gains.Add(GainOn(key, (holding.Contracts.Net * price.Value) - holding.Basis));
+        }
+
+        return positions.ToBook();
+    }
+
+    /// <summary>The house takes the contracts themselves when <see cref="EarlyTrades"/> books them.</summary>
+    private IEnumerable<(Pool Pool, Money Amount)> GainsOnEarlyTrades(Valuer valuer) =>
+        from row in Early()
+        let price = open.PriceOf(row.Trade.Series.Text)?.Price ?? Last(valuer, row.Trade.Series).Price
+        let bought = Contracts.Of(row.Side.Side, row.Trade.Quantity).Net
+        select GainOn(new(row.Side.Account, row.Trade.Series), bought * (price.Value - row.Trade.Price.Value));
+
+    /// <param name="points">Contracts × price.</param>
+    private (Pool Pool, Money Amount) GainOn(AccountSeries key, decimal points)
+    {
+        var product = book.Listing.ProductOf(key.Series);
+        return (PoolOf(key.Account), Money.DebitUpCreditDown(points * product.Multiplier, product.Currency));
+    }
+
+    /// <summary>The house's close-out ledger makes or takes each delivery in the member's place.</summary>
+    private DerivativesBook TakeOverDeliveries(
+        DerivativesBook current,
+        List<(Pool Pool, Money Amount)> gains,
+        PostingContext context
+    )
+    {
+        var taken = Deliveries()
+            .Select(delivery => delivery with { Ledger = LedgerId.CloseOut, IsBooked = true })
+            .ToList();
+        foreach (var delivery in taken)
+        {
+            var price = PriceOf(delivery.Isin)
+                ?? book.Underlyings.Prices.Latest(delivery.Isin, delivery.Amount.Currency, context.Date)
+                ?? delivery.Price;
+            var received = (delivery.MemberDelivers ? -1 : 1) * delivery.Units * price.Value;
+            gains.Add(
+                (
+                    PoolOf(delivery.Position.Account),
+                    Money.DebitUpCreditDown(received, delivery.Amount.Currency) + delivery.Amount
+                )
+            );
+        }
+
+        var register = current.Deliveries with
+        {
+            Open = current.Deliveries.Open.WithAll(taken, delivery => delivery.Number),
+        };
+        return taken is [] ? current : DeliveryRegister.Order(current with { Deliveries = register }, context).Book;
+    }
+
+    /// <summary>
+    /// Ends its open payments and today's cash items, and returns what they came to, by pool. An unpaid call is no
+    /// loss.
+    /// </summary>
+    private (DerivativesBook Book, List<(Pool Pool, Money Amount)> Owed) TakeOverCash(PostingContext context)
+    {
+        var payments = book.Payments.Open.Values().Where(payment => payment.Member == member).ToList();
+        var today = book
+            .Settlement.Cash.ItemsFor(context.Date, book.SharedData.Calendar)
+            .Where(item => item.Member == member)
+            .ToList();
+        var unpaid = payments
+            .Where(payment => payment.Run == MarginRunKind.Evening)
+            .SelectMany(payment =>
+                book.Settlement.Cash.ItemsFor(payment.Issued.Date, book.SharedData.Calendar)
+                    .Where(item => item.Member == member && item.Amount.Currency == payment.Amount.Currency)
+            );
+        return (
+            book with
+            {
+                Payments = book.Payments.With(
+                    payments.ConvertAll(payment => payment with { Paid = context.At, IsDefaulted = true })
+                ),
+                Settlement = book.Settlement.With(
+                    context,
+                    today.Select(item => new CashItem(
+                        member,
+                        CashKind.Default,
+                        -item.Amount,
+                        Reason: "Taken into its default"
+                    ))
+                ),
+            },
+            [
+                .. unpaid
+                    .Concat(today)
+                    .Select(item =>
+                        (
+                            (item.Position?.Account ?? item.Account) is { } account ? PoolOf(account) : Pool.Firm,
+                            item.Amount
+                        )
+                    ),
+            ]
+        );
+    }
+}

@@ -1,0 +1,243 @@
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.Default;
+
+namespace CdsFunctions.Domain.Derivatives.Default;
+
+/// <summary>The default of a clearing member.</summary>
+public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
+{
+    public static readonly MemberDefault Procedure = new();
+
+    protected override string PartyColumn => "member";
+
+    /// <summary>Losses are met in the rules' order. A client pool's margin meets only that pool's own loss.</summary>
+    /// <param name="losses">By pool. A gain is negative.</param>
+    /// <param name="collateral">By pool, with the two funds.</param>
+    public static LossSheet Meet(
+        PartyId member,
+        IReadOnlyDictionary<Pool, decimal> losses,
+        IReadOnlyDictionary<Pool, decimal> collateral,
+        decimal paid,
+        decimal capital
+    )
+    {
+        var sheet = new LossSheet(member, [new(Service.Clearing, losses.Values.Sum(loss => Math.Max(loss, 0)))]);
+        foreach (var pool in new[] { Pool.Gcm, Pool.NonGcm, Pool.Firm })
+        {
+            var (loss, note) = (losses.GetValueOrDefault(pool), NoteOn(pool));
+            var held = Math.Max(collateral.GetValueOrDefault(pool), 0) + Math.Max(-loss, 0);
+            held += pool == Pool.Firm ? sheet.Meet(paid, Layer.PartialPayment, Service.Clearing) : 0;
+            var usable = pool == Pool.Firm ? held : Math.Min(held, Math.Max(loss, 0));
+            sheet.Record(new(Service.Clearing, Layer.Loss, member, Math.Max(loss, 0), note));
+            sheet.Record(
+                new(
+                    Service.Clearing,
+                    Layer.Surplus,
+                    member,
+                    held - usable + sheet.Meet(usable, Layer.Margin, _ => true, note: note),
+                    note
+                )
+            );
+        }
+
+        var deposit = Math.Max(
+            collateral.GetValueOrDefault(Pool.ClearingFund) + collateral.GetValueOrDefault(Pool.LiquidityFund),
+            0
+        );
+        sheet.Record(
+            new(
+                Service.Clearing,
+                Layer.Surplus,
+                member,
+                sheet.Meet(deposit, Layer.ClearingFundDeposit, Service.Clearing),
+                "The funds"
+            )
+        );
+        sheet.Meet(capital, Layer.HouseCapital, _ => true, PartyId.House);
+        return sheet;
+    }
+
+    protected override bool IsOwn(LossLine surplus) =>
+        surplus.Note != NoteOn(Pool.Gcm) && surplus.Note != NoteOn(Pool.NonGcm);
+
+    protected override DerivativesBook Reinstate(DerivativesBook book, PartyId party) =>
+        book with
+        {
+            Listing = book.Listing with { Barred = book.Listing.Barred.Without(party) },
+        };
+
+    protected override DefaultRegister Register(DerivativesBook book) => book.Defaults;
+
+    protected override DerivativesBook With(DerivativesBook book, DefaultRegister register) =>
+        book with
+        {
+            Defaults = register,
+        };
+
+    protected override PostingContext ContextOf(DerivativesBook book, Envelope envelope) => book.ContextOf(envelope);
+
+    protected override Refusal? Unknown(DerivativesBook book, PartyId party) => book.Listing.Unknown(party);
+
+    protected override Refusal? BadPrice(DerivativesBook book, CloseOutPrice price) =>
+        new MemberCloseOut(book, book.Defaults.Cases[price.Defaulter])
+            .Securities()
+            .Any(isin => $"{isin}" == price.Subject)
+            ? null
+            : book.Listing.Unknown(new SeriesId(price.Subject))
+                ?? (price.Taker is { } taker ? book.Listing.CannotHold(taker, new(price.Subject), "to_") : null);
+
+    protected override DerivativesBook Tell(DerivativesBook book, PostingContext context, PartyId? to, string text) =>
+        book.Notify(
+            context,
+            book.Listing.Members.Values()
+                .Where(member => member.Id == (to ?? member.Id))
+                .Select(member => new MemberNotice(member.Id, NoticeKind.Default, text))
+        );
+
+    protected override DerivativesBook Alert(
+        DerivativesBook book,
+        PostingContext context,
+        IEnumerable<string> alerts
+    ) => book.Alert(context, alerts);
+
+    protected override DerivativesBook Suspend(DerivativesBook book, PartyId party, PostingContext context) =>
+        UnconfirmedItems.CancelTransfers(book, party, context) with
+        {
+            Listing = book.Listing with { Barred = book.Listing.Barred.With(party, Bar.Suspended) },
+        };
+
+    /// <summary>The house already holds its collateral, and now lets none of it go.</summary>
+    protected override (DerivativesBook Book, DefaultCase Case) Seize(
+        DerivativesBook book,
+        DefaultCase open,
+        Money[] paid,
+        PostingContext context
+    )
+    {
+        book = Collecting.TakeAsPaid(book, context);
+        var announced = book
+            .Collateral.Announced.Rows()
+            .Where(row => row.Value.Key.Member == open.Party)
+            .Select(row => row.Key);
+        return (
+            book with
+            {
+                Collateral = book.Collateral with { Announced = book.Collateral.Announced.WithoutAll(announced) },
+            },
+            open with
+            {
+                Credit = paid.Sum(book.SharedData.NearestInCad),
+            }
+        );
+    }
+
+    protected override IEnumerable<string> Unpriced(DerivativesBook book, DefaultCase open) =>
+        new MemberCloseOut(book, open).ToPrice().Where(subject => open.PriceOf(subject) is null);
+
+    protected override IEnumerable<CloseOutPrice> StressedPrices(
+        DerivativesBook book,
+        DefaultCase open,
+        string scenario,
+        DateOnly today
+    ) => new MemberCloseOut(book, open).StressedPrices(scenario, today);
+
+    /// <summary>The house's capital is shared by all the defaults that have been open at the same time.</summary>
+    protected override (DerivativesBook Book, LossSheet Sheet) CloseOut(
+        DerivativesBook book,
+        DefaultCase open,
+        PostingContext context
+    )
+    {
+        var (closed, losses, collateral) = new MemberCloseOut(book, open).CloseOut(context);
+
+        // A case's last deadline was set as it closed, for the next business day.
+        var spent = book
+            .Defaults.Cases.Values()
+            .Where(other => other.Stage != DefaultStage.Closed || other.Deadline.Date > open.Declared)
+            .Sum(other => other.Borne(PartyId.House, Layer.HouseCapital));
+        var capital = Money.Truncated(book.SharedData.Get(RiskSettings.Capital), Currency.CAD).Amount;
+        var sheet = Meet(open.Party, losses, collateral, open.Credit, Math.Max(capital - spent, 0));
+        var surplus = Money.Cad(sheet.Lines.Where(line => line.Layer == Layer.Surplus).Sum(line => line.Amount));
+        CashItem[] returned = surplus.IsZero
+            ? []
+            : [new(open.Party, CashKind.Default, surplus, Reason: "What is left after its default")];
+        return (closed with { Settlement = closed.Settlement.With(context, returned) }, sheet);
+    }
+
+    /// <summary>
+    /// They share by their deposits, and are called for no more than a multiple of what is required of them.
+    /// </summary>
+    protected override IReadOnlyList<Survivor> Survivors(
+        DerivativesBook book,
+        DefaultCase open,
+        Debt debt,
+        DateOnly today
+    ) =>
+        [
+            .. from member in book.Listing.Members.Values()
+            where ClearingFundRegister.Contributes(book, member) && book.Defaults.Survives(member.Id)
+            let held = Math.Max(ClearingFundRegister.HeldBy(book, member.Id, Pool.ClearingFund, today), 0)
+            let required = ClearingFundRegister.RequiredOf(book, member.Id) is [var deposit, ..]
+                ? deposit.Amount.Amount
+                : held + open.Borne(member.Id, Layer.SurvivorsCollateral)
+            let limit = Money.Truncated(required * book.SharedData.Get(RiskSettings.CallLimit), Currency.CAD).Amount
+            select new Survivor(member.Id, required, held, Math.Max(limit - open.Borne(member.Id, Layer.Call), 0)),
+        ];
+
+    /// <summary>A call passes through the survivor's deposit, so that MA01 shows it come in and be used.</summary>
+    protected override DerivativesBook Post(
+        DerivativesBook book,
+        DefaultCase open,
+        LossLine line,
+        PostingContext context
+    )
+    {
+        var fund = new CollateralKey(line.Bearer, Pool.ClearingFund, Asset.Cash(Currency.CAD));
+        var used = new CollateralPosting(fund, -line.Amount, CollateralReason.Default);
+        return line.Layer switch
+        {
+            Layer.SurvivorsCollateral => book with { Collateral = book.Collateral.Post(context, used) },
+            Layer.Call => book with
+            {
+                Collateral = book.Collateral.Post(
+                    context,
+                    new CollateralPosting(fund, line.Amount, CollateralReason.PaidCall),
+                    used
+                ),
+            },
+            _ => book with
+            {
+                Settlement = book.Settlement.With(
+                    context,
+                    new CashItem(
+                        line.Bearer,
+                        CashKind.Default,
+                        Money.Cad(-line.Amount),
+                        Reason: $"A recovery from {open.Party}"
+                    )
+                ),
+            },
+        };
+    }
+
+    protected override IEnumerable<PartyId> NotReplenished(DerivativesBook book, DefaultCase open) =>
+        open
+            .Statement.Where(line => line.Layer == Layer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer))
+            .Select(line => line.Bearer)
+            .Distinct()
+            .Where(member =>
+                book.Payments.Open.Values()
+                    .Any(payment => payment.Member == member && payment.Run == MarginRunKind.Fund)
+            );
+
+    protected override DerivativesBook AskToReplenish(DerivativesBook book, PostingContext context) =>
+        ClearingFundSizing.CallDeficits(book, context);
+
+    /// <summary>Rules read this note back from stored statements to learn the pool, so its words must not change.</summary>
+    private static string NoteOn(Pool pool) => $"The {pool.Text()} pool";
+}

@@ -1,0 +1,100 @@
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Derivatives.Declarations;
+using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.Default;
+
+namespace CdsFunctions.Domain.Derivatives.Default;
+
+public sealed record PortedClient(AccountId From, string Client, AccountId To);
+
+/// <summary>
+/// Moves a defaulter's declared client to another member, with its positions and the margin that they need.
+/// </summary>
+public static class Porting
+{
+    public static RuleResult<DerivativesBook> Apply(DerivativesBook book, Instruction<PortedClient> file) =>
+        file.Fold(book, (current, row) => Port(current, row, book.ContextOf(file.Envelope)));
+
+    private static RowResult<DerivativesBook> Port(DerivativesBook book, PortedClient row, PostingContext context)
+    {
+        var (from, client, to) = row;
+        if (book.Defaults.Cases.Find(from.Member) is not { Stage: DefaultStage.AwaitingPrices })
+        {
+            return Refused.NoDefault.At("member", $"{from.Member} is not in a default that is still to be closed out.");
+        }
+
+        var declared = RowsOf(book, from.Member, context).ToLookup(one => (one.Account, one.Client) == (from, client));
+        var (ported, theirs) = (
+            declared[true].Where(one => !one.Contracts.IsEmpty).ToList(),
+            RowsOf(book, to.Member, context)
+        );
+        var positions = new OpenInterestEditor(book, context);
+        var refusal = ported is []
+            ? Refused.NoPosition.At(
+                "client",
+                $"{from} has declared nothing for {client}.",
+                "Copy the client from MP55."
+            )
+            : ported
+                .Select(one =>
+                    book.Listing.CannotHold(to, one.Series, "to_")
+                    ?? positions.Lacks(new(from, one.Series), one.Contracts)
+                )
+                .FirstOrDefault(fault => fault is not null)
+                ?? (
+                    book.Listing.Accounts[to].Type != AccountType.Omnibus
+                        ? Refused.NotOmnibus.At("to_account", $"{to.Name} is not an omnibus account.")
+                    : theirs.Exists(one => (one.Account, one.Client) == (to, client))
+                        ? Refused.InUse.At("client", $"{to} already has a client {client}.", "Name another account.")
+                    : null
+                );
+        if (refusal is not null)
+        {
+            return refusal;
+        }
+
+        // The margin moves as cash, as far as the pool's collateral goes.
+        var needed = Margining
+            .Intraday(book, context.At)
+            .Of(from.Member, account => account == new RiskAccount(from, client))
+            .SelectMany(account => account.Requirements());
+        var margin = Math.Clamp(
+            ClearingFundRegister.HeldBy(book, from.Member, Pool.Gcm, context.Date),
+            0,
+            Money.RoundedUp(needed.Sum(one => book.SharedData.InCad(one.Margin)), Currency.CAD).Amount
+        );
+        ported.ForEach(one =>
+            positions.Move(new(from, one.Series), to, one.Contracts, ActivityKind.Porting, ActivityKind.Porting)
+        );
+        var cash = Asset.Cash(Currency.CAD);
+        return positions
+            .ToBook()
+            .Notify(
+                context,
+                new MemberNotice(
+                    to.Member,
+                    NoticeKind.Default,
+                    $"Client {client} of {from.Member} has been ported to {to.Name}, with {Money.Cad(margin)}. Declare it from now on."
+                )
+            ) with
+        {
+            Collateral = book.Collateral.Post(
+                context,
+                new CollateralPosting(new(from.Member, Pool.Gcm, cash), -margin, CollateralReason.Porting),
+                new CollateralPosting(new(to.Member, Pool.Gcm, cash), margin, CollateralReason.Porting)
+            ),
+            Gcm = book
+                .Gcm.Amended(Declaration.Of(from.Member, declared[false]), context.Date)
+                .Amended(
+                    Declaration.Of(to.Member, [.. theirs, .. ported.Select(one => one with { Account = to })]),
+                    context.Date
+                ),
+        };
+    }
+
+    private static List<Declared> RowsOf(DerivativesBook book, PartyId member, PostingContext context) =>
+        [.. Reconciliation.Now(book, member, context.At).File?.Value.Rows(context.Date) ?? []];
+}

@@ -1,0 +1,152 @@
+using CdsFunctions.Domain.Derivatives.Deliveries;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
+using CdsFunctions.Domain.Derivatives.Positions;
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Exercise;
+
+/// <summary>Carries out what has been exercised, tendered and assigned, and gathers all that follows from it.</summary>
+/// <param name="context">Its date is the clearing day, which at expiry is already the next.</param>
+internal sealed class ExercisePostings(DerivativesBook book, PostingContext context)
+{
+    private readonly List<ExerciseResult> results = [];
+    private readonly List<CashItem> cash = [];
+    private readonly List<DeliveryObligation> deliveries = [];
+    private readonly TableEditor<AccountSeries, StandingNotice> notices = book.Exercises.Notices.Edit();
+    private readonly List<MemberNotice> told = [];
+
+    public DerivativesBook Book => book;
+
+    public DateOnly Today { get; } = context.At.Date;
+
+    public OpenInterestEditor Positions { get; } = new(book, context);
+
+    /// <summary>What the operator must be told.</summary>
+    public List<string> Alerts { get; } = [];
+
+    public long Taken => results.Sum(result => result.Taken);
+
+    /// <summary>The accounts that held each series when the step began, in order.</summary>
+    public ILookup<SeriesId, AccountSeries> Holders(Func<SeriesId, bool> wanted) =>
+        book.Positions.Open.Keys().Where(key => wanted(key.Series)).ToLookup(key => key.Series);
+
+    /// <summary>Uses up an account's notices. They count for no more than it still holds.</summary>
+    public StandingNotice UseNotice(AccountSeries key, Side side)
+    {
+        var (notice, held) = (notices.Find(key), Positions[key].On(side));
+        notices.Remove(key);
+        if (notice.Taken > held)
+        {
+            told.Add(
+                new(
+                    key.Account.Member,
+                    NoticeKind.Assignment,
+                    $"Your notice on {notice.Taken} of {key.Series} in {key.Account.Name} counts for the {held} that it still holds."
+                )
+            );
+        }
+
+        return new(Math.Min(notice.Taken, held), notice.Abandoned);
+    }
+
+    /// <param name="result">With its value left to be worked out.</param>
+    public void Apply(Series series, ExerciseResult result)
+    {
+        var (key, product) = (result.Key, book.Listing.Products[series.Product]);
+        var (longs, shorts) = series.IsOption ? (result.Taken, result.Assigned) : (result.Assigned, result.Taken);
+        var price = series.IsOption ? null : result.Price;
+        Remove(new(longs, 0), series.IsOption ? ActivityKind.Exercise : ActivityKind.Assignment);
+        Remove(new(0, shorts), series.IsOption ? ActivityKind.Assignment : ActivityKind.Tender);
+        if (result.AtExpiry)
+        {
+            Remove(Positions[key], ActivityKind.Expiry);
+        }
+
+        var value =
+            Settle(series, product, result, longs, series.Direction)
+            + Settle(series, product, result, shorts, -series.Direction);
+        if (longs + shorts > 0 || (result.AtExpiry && !result.Held.IsEmpty))
+        {
+            results.Add(result with { Value = value });
+        }
+
+        if (result.Assigned > 0 && !key.Account.Member.IsHouse)
+        {
+            told.Add(
+                new(
+                    key.Account.Member,
+                    NoticeKind.Assignment,
+                    $"{key.Account.Name} is assigned {result.Assigned} of {key.Series}."
+                )
+            );
+        }
+
+        void Remove(Contracts contracts, ActivityKind kind)
+        {
+            if (!contracts.IsEmpty)
+            {
+                Positions.Add(key, -contracts, kind, price);
+            }
+        }
+    }
+
+    public DerivativesBook ToBook() =>
+        Positions.ToBook().Notify(context with { Date = Today }, told) with
+        {
+            Exercises = book.Exercises with
+            {
+                Notices = notices.ToTable(),
+                Results = book.Exercises.Results.Append(context with { Date = Today }, results),
+            },
+            Settlement = book.Settlement.With(context, cash),
+            Deliveries = book.Deliveries.With(deliveries),
+        };
+
+    /// <summary>
+    /// Turns contracts into cash, a future or a delivery, and returns what the account is paid for that.
+    /// </summary>
+    /// <param name="direction">+1 if the account receives the underlying, and -1 if it delivers.</param>
+    private Money Settle(Series series, Product product, ExerciseResult result, long contracts, int direction)
+    {
+        var (key, nothing) = (result.Key, Money.Zero(product.Currency));
+        if (contracts == 0)
+        {
+            return nothing;
+        }
+
+        var price = series.Strike ?? result.Price!.Value;
+        if (series.PaysCash)
+        {
+            var difference = Money.DebitUpCreditDown(
+                direction * contracts * (result.Price!.Value.Value - price.Value) * product.Multiplier,
+                product.Currency
+            );
+            cash.Add(new(key.Account.Member, CashKind.Final, difference, key));
+            return difference;
+        }
+
+        if (series.Future is { } future)
+        {
+            Positions.Add(
+                key with
+                {
+                    Series = future,
+                },
+                Contracts.OfNet(direction * contracts),
+                ActivityKind.Conversion,
+                price,
+                series.Id.Text
+            );
+            return nothing;
+        }
+
+        // What the house's own account would deliver to the house needs no trade.
+        var delivery = DeliveryObligation.Of(book, key, direction < 0, contracts, price, Today);
+        if (!key.Account.Member.IsHouse)
+        {
+            deliveries.Add(delivery);
+        }
+
+        return delivery.Amount;
+    }
+}

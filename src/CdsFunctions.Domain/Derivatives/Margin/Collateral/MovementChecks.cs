@@ -1,0 +1,101 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.Statistics;
+
+namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
+
+/// <summary>Which assets may be deposited, and by when a movement must be asked for.</summary>
+internal static class MovementChecks
+{
+    public static Refusal? NotEligible(DerivativesBook book, CollateralMovement movement, DateOnly today)
+    {
+        var key = movement.Key;
+        return (key.Asset.IsCash ? null : book.Underlyings.Unknown(key.Asset.Isin))
+            ?? (
+                movement.Quantity < 0 ? null
+                : !key.Pool.IsMargin()
+                && !key.Asset.IsCash
+                && !Haircuts.IsTreasuryBill(book.Underlyings.Securities[key.Asset.Isin])
+                    ? Refused.NotEligible.At(
+                        "isin",
+                        $"{key.Asset} is not a Treasury bill.",
+                        "Deposit cash, or money-market debt of Canada."
+                    )
+                : key.Covers is not null ? SpecificDeposits.DoesNotCover(book, key, today)
+                : CollateralAccounts.Value(book, key, movement.Quantity, today) is { Value.IsZero: true } value
+                    ? Refused.NotEligible.At(
+                        "isin",
+                        $"{key.Asset} would count for nothing: {(value.Price is null ? "it has no price" : "its haircut takes all its value")}."
+                    )
+                : null
+            );
+    }
+
+    public static Refusal? Untimely(DerivativesBook book, CollateralMovement movement, PostingContext context)
+    {
+        var (key, date, deposits) = (movement.Key, movement.ValueDate!.Value, movement.Quantity > 0);
+        if (
+            date < context.Date
+            || !(
+                key.Asset.IsCash
+                    ? book.SharedData.Calendar.Moves(key.Asset.Currency, date)
+                    : book.SharedData.Calendar.IsBusinessDay(date)
+            )
+        )
+        {
+            return Refused.WrongDate.At(
+                "value_date",
+                $"{key.Asset} cannot move on {date.Iso()}.",
+                $"Give a business day from {context.Date.Iso()} on that is not a holiday of the currency."
+            );
+        }
+
+        var cutOff =
+            key.Covers is not null && !deposits ? DerivativesSettings.SpecificCutOff
+            : !key.Asset.IsCash
+                ? (
+                    deposits && book.Listing.Members[key.Member].Limited
+                        ? DerivativesSettings.LimitedDepositCutOff
+                        : DerivativesSettings.NonCashCutOff
+                )
+            : key.Asset.Currency == Currency.CAD ? DerivativesSettings.CadCutOff
+            : deposits ? DerivativesSettings.GcmCalculation
+            : DerivativesSettings.NonCashCutOff;
+        return date == context.Date
+            ? book.SharedData.PastCutOff(context.At, cutOff, "action", "Give the next business day as its value_date.")
+            : null;
+    }
+
+    /// <summary>
+    /// A member's movements of one date are added up, so that splitting one does not avoid the notice.
+    /// </summary>
+    public static Refusal? NeedsNotice(DerivativesBook book, CollateralMovement movement, DateOnly today)
+    {
+        var (sharedData, date) = (book.SharedData, movement.ValueDate!.Value);
+        var earliest = sharedData.Calendar.BusinessDaysAfter(today, sharedData.Get(DerivativesSettings.LargeCashDays));
+        if (movement.Key.Asset != Asset.Cash(Currency.CAD) || date >= earliest)
+        {
+            return null;
+        }
+
+        var total = book
+            .Collateral.Postings.ItemsOn(date)
+            .Where(posting => posting.Reason < CollateralReason.PaidCall)
+            .Select(posting => new CollateralMovement(posting.Key, posting.Quantity, date))
+            .Concat(book.Collateral.Announced.On(date))
+            .Concat(book.Unconfirmed.Waiting.Values().Select(item => item.Proposal).OfType<CollateralMovement>())
+            .Append(movement)
+            .Where(other =>
+                (other.Key.Member, other.Key.Asset, other.ValueDate, other.Quantity > 0)
+                == (movement.Key.Member, movement.Key.Asset, date, movement.Quantity > 0)
+            )
+            .Sum(other => Math.Abs(other.Quantity));
+        var most = Money.Truncated(sharedData.Get(DerivativesSettings.LargeCash), Currency.CAD);
+        return total > most.Amount
+            ? Refused.NoticeNeeded.At(
+                "quantity",
+                $"It brings the day's total to {Money.Exactly(total, Currency.CAD)}, and more than {most} needs notice.",
+                $"Give a value_date of {earliest.Iso()} or later."
+            )
+            : null;
+    }
+}

@@ -1,0 +1,47 @@
+namespace CdsFunctions.Domain.Derivatives.Margin;
+
+/// <summary>Fixes each series' settlement price and risk array for the evening calculation.</summary>
+internal static class PriceFixing
+{
+    /// <summary>
+    /// Values each series once, and fixes tonight's prices. The operator is told of each stand-in for a series in use.
+    /// </summary>
+    public static (DerivativesBook Book, List<string> Notices) Fix(DerivativesBook book, PostingContext context)
+    {
+        var inUse = book
+            .Positions.Open.Rows()
+            .Select(row => row.Key.Series)
+            .Concat(book.Gcm.InForce.Values().SelectMany(file => file.Value.Series))
+            .ToHashSet();
+        var valuer = new Valuer(book, context.Date, isEndOfDay: true);
+        var tonight = book.Prices.Fixed.Edit();
+        List<RiskArray> arrays = [];
+        List<string> notices = [];
+        foreach (
+            var series in book
+                .Listing.Series.Values()
+                .Where(series => series.Expiry >= context.Date || inUse.Contains(series.Id))
+        )
+        {
+            var (isUsed, isPriced) = (
+                inUse.Contains(series.Id),
+                book.Prices.Latest(series.Id, context.Date) is not null
+            );
+            if (isUsed || isPriced)
+            {
+                arrays.Add(valuer.Value(series, isUsed ? notices : []));
+                tonight.SetUnless(!isPriced, series.Id, arrays[^1].Price);
+            }
+        }
+
+        var prices = book.Prices with { Fixed = tonight.ToTable(), FixedOn = context.Date };
+        return (
+            book with
+            {
+                Prices = prices,
+                Margins = book.Margins with { Arrays = book.Margins.Arrays.Append(context, arrays) },
+            },
+            notices
+        );
+    }
+}

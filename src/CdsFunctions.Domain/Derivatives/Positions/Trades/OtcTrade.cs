@@ -1,0 +1,107 @@
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
+
+/// <summary>One member's side of a trade made off the exchange. The other gives its own when it confirms.</summary>
+[MemoryPackable]
+public sealed partial record OtcTrade(
+    string Id,
+    DateOnly Date,
+    SeriesId Series,
+    long Quantity,
+    Price Price,
+    TradeSide Own,
+    PartyId Counterparty
+) : IProposal
+{
+    private TradeIdentity Identity => new(Date, Own.Account.Member, Id);
+
+    public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<OtcTrade> file)
+    {
+        var context = book.ContextOf(file.Envelope);
+        var waiting = book
+            .Unconfirmed.Waiting.Values()
+            .Select(item => item.Proposal)
+            .OfType<OtcTrade>()
+            .ToDictionary(trade => trade.Identity);
+        var duplicates = 0;
+        var decision = file.Fold(book, (current, trade) =>
+        {
+            if (book.Listing.NotOwn(file.Sender, trade.Own.Account) is { } notOwn)
+            {
+                return notOwn;
+            }
+
+            if ((waiting.GetValueOrDefault(trade.Identity) ?? trade.AsTaken(book)) is { } earlier)
+            {
+                duplicates += earlier == trade ? 1 : 0;
+                return earlier == trade
+                    ? current
+                    : Refused.TradeIdUsed.At("trade_id", $"Trade {trade.Id} came earlier with other terms.");
+            }
+
+            if (trade.NotCleared(book, context) is { } refusal)
+            {
+                return refusal;
+            }
+
+            waiting.Add(trade.Identity, trade);
+            return UnconfirmedItems.Propose(current, trade, trade.Counterparty, context);
+        });
+        return decision with { Accepted = decision.Accepted - duplicates, Duplicates = duplicates };
+    }
+
+    public ItemTerms Terms() =>
+        new(
+            "otc-trade",
+            Own.Account.Member,
+            DerivativesSettings.OtcCutOff,
+            Series,
+            Quantity,
+            Price,
+            $"In trade {Id}, {Own.Account.Member} {(Own.Side == Side.Long ? "buys" : "sells")} {Quantity} of {Series} at {Price}, with {Counterparty}."
+        );
+
+    public RowResult<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, PostingContext context)
+    {
+        if (confirmation.Account is not { } name)
+        {
+            return Refused.MissingValue.At("account", "An OTC trade needs the account that takes your side.");
+        }
+
+        var other = new TradeSide(new(Counterparty, name), Own.Side.Opposite(), confirmation.Closes);
+        var (buyer, seller) = Own.Side == Side.Long ? (Own, other) : (other, Own);
+        return
+            (book.Listing.CannotHold(other.Account, Series) ?? book.Listing.CannotHold(Own.Account, Series))
+                is { } refusal
+            ? refusal
+            : TradeEntry.Book(
+                book,
+                [KeyValuePair.Create(Identity, new DerivativeTrade(Id, Date, Series, Quantity, Price, buyer, seller))],
+                context
+            );
+    }
+
+    private OtcTrade? AsTaken(DerivativesBook book) =>
+        book.Trades.Taken.Find(Identity)?.Terms is { } taken
+        && (Own.Side == Side.Long ? (taken.Buyer, taken.Seller) : (taken.Seller, taken.Buyer)) is var (own, other)
+            ? new(Id, Date, taken.Series, taken.Quantity, taken.Price, own, other.Account.Member)
+            : null;
+
+    private Refusal? NotCleared(DerivativesBook book, PostingContext context) =>
+        book.SharedData.PastCutOff(context.At, DerivativesSettings.OtcCutOff, "trade_date")
+        ?? (
+            Date == context.Date
+                ? null
+                : Refused.WrongDate.At("trade_date", $"The business day is {context.Date.Iso()}, not {Date.Iso()}.")
+        )
+        ?? book.Listing.UnknownOrExpired(Series, Date)
+        ?? (
+            book.Listing.Series[Series].IsOtc
+                ? null
+                : Refused.NotCleared.At("series", $"{Series} is a listed series.", "Trade it on its marketplace.")
+        )
+        ?? book.Listing.CannotHold(Own.Account, Series)
+        ?? book.Listing.Unknown(Counterparty, "counterparty");
+}

@@ -1,0 +1,183 @@
+using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
+
+/// <summary>
+/// A member's correction to its side of a trade. On the day, it may change only the account and the open/close flag. On
+/// the next business day it may change the quantity and the price too, and needs the marketplace's approval.
+/// </summary>
+/// <param name="Marketplace">Null until the trade has been found.</param>
+/// <param name="Quantity">Zero cancels the trade.</param>
+[MemoryPackable]
+public sealed partial record TradeCorrection(
+    string Id,
+    DateOnly Date,
+    PartyId? Marketplace,
+    PartyId Member,
+    Side Side,
+    string? Account,
+    bool? Closes,
+    long? Quantity,
+    Price? Price
+) : IProposal
+{
+    public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<TradeCorrection> file) =>
+        file.Fold(book, (current, row) =>
+            (
+                book.Listing.NotOwn(file.Sender, row.Member)
+                ?? book.SharedData.PastCutOff(file.At, DerivativesSettings.CorrectionCutOff, "trade_id")
+            )
+                is { } refusal
+                ? refusal
+                : row.Take(current, book.ContextOf(file.Envelope))
+        );
+
+    public ItemTerms Terms()
+    {
+        string?[] changes =
+        [
+            Account is null ? null : $"account {Account}",
+            Closes is { } closes ? (closes ? "closing" : "opening") : null,
+            Quantity is null ? null : $"quantity {Quantity}",
+            Price is null ? null : $"price {Price}",
+        ];
+        var text =
+            $"{Member} corrects its {(Side == Side.Long ? "purchase" : "sale")} in trade {Id} of {Date.Iso()} "
+            + $"to: {string.Join(", ", changes.OfType<string>())}.";
+        return new("correction", Member, DerivativesSettings.CorrectionCutOff, null, Quantity, Price, text);
+    }
+
+    public RowResult<DerivativesBook> Confirm(
+        DerivativesBook book,
+        Confirmation confirmation,
+        PostingContext context
+    ) => Rebook(book, context);
+
+    private TradeSide SideOf(DerivativeTrade trade) => Side == Side.Long ? trade.Buyer : trade.Seller;
+
+    private RowResult<DerivativesBook> Take(DerivativesBook book, PostingContext context)
+    {
+        var senders = Marketplace is { } named
+            ? [named]
+            : book
+                .SharedData.Marketplaces.Keys.Append(PartyId.House)
+                .Union(book.Listing.Members.Values().Select(member => member.Id));
+        var found = senders
+            .Where(sender =>
+                book.Trades.Taken.Find(new(Date, sender, Id)) is { } taken
+                && SideOf(taken.Terms).Account.Member == Member
+            )
+            .ToList();
+        if (found is not [var marketplace])
+        {
+            return found is []
+                ? Refused.UnknownTrade.At(
+                    "trade_id",
+                    $"{Member} is not on that side of a trade {Id} of {Date.Iso()}.",
+                    "Copy the id, date and side from MT01 or MT51."
+                )
+                : Refused.MissingValue.At("marketplace", $"More than one marketplace has a trade {Id}.");
+        }
+
+        var located = this with { Marketplace = marketplace };
+        var series = book.Trades.Taken[new(Date, marketplace, Id)].Terms.Series;
+        if (NotCorrectable(book, series, context.Date) is { } refusal)
+        {
+            return refusal;
+        }
+
+        // Trying it first lets the member hear now of what the approval would run into.
+        var rebooked = located.Rebook(book, context);
+        return Date == context.Date || rebooked.Refusal is not null
+            ? rebooked
+            : UnconfirmedItems.Propose(book, located, marketplace, context);
+    }
+
+    private Refusal? NotCorrectable(DerivativesBook book, SeriesId series, DateOnly today) =>
+        book.Listing.Series[series].IsOtc ? Refused.NotCorrectable.At("trade_id", "An OTC trade cannot be corrected.")
+        : Date != today && Date != book.SharedData.Calendar.PreviousBusinessDay(today)
+            ? Refused.NotCorrectable.At(
+                "trade_date",
+                $"A trade is corrected on its date or the next business day, and this is {today.Iso()}."
+            )
+        : Date == today && (Quantity, Price) != (null, null)
+            ? Refused.NotCorrectable.At(
+                Quantity is null ? "price" : "quantity",
+                "A same-day correction may change only the account and the open/close flag.",
+                "Send it on the next business day, for the marketplace to approve."
+            )
+        : book.Listing.UnknownOrExpired(series, today);
+
+    /// <summary>Takes back each side that changes, at the trade's own price, and books it anew.</summary>
+    private RowResult<DerivativesBook> Rebook(DerivativesBook book, PostingContext context)
+    {
+        var identity = new TradeIdentity(Date, Marketplace!.Value, Id);
+        var (trade, closed, original) = book.Trades.Taken[identity];
+        var own = new TradeSide(
+            new(Member, Account ?? SideOf(trade).Account.Name),
+            Side,
+            Closes ?? SideOf(trade).Closes
+        );
+        var corrected = (Side == Side.Long ? trade with { Buyer = own } : trade with { Seller = own }) with
+        {
+            Quantity = Quantity ?? trade.Quantity,
+            Price = Price ?? trade.Price,
+        };
+        if (book.Listing.CannotHold(own.Account, trade.Series) is { } refusal)
+        {
+            return refusal;
+        }
+
+        var positions = new OpenInterestEditor(book, context);
+        bool Changes(TradeSide side) =>
+            side.Side == Side || (corrected.Quantity, corrected.Price) != (trade.Quantity, trade.Price);
+        foreach (var side in trade.Sides().Reverse().Where(Changes))
+        {
+            var (key, hadClosed) = (new AccountSeries(side.Account, trade.Series), closed.On(side.Side.Opposite()));
+            var booked = Contracts.Of(side.Side, trade.Quantity).Close(hadClosed);
+            if (side.Account.Member.IsHouse || book.Listing.Barred.Contains(side.Account.Member))
+            {
+                // A member is not told who was on the other side.
+                return Refused.NotCorrectable.At(
+                    "trade_id",
+                    "The other side of the trade can no longer be changed.",
+                    "Correct only the account or the open/close flag."
+                );
+            }
+
+            if (book.Listing.AccountOf(side.Account).IsGross && positions.Lacks(key, booked) is not null)
+            {
+                return Refused.MoreThanHeld.At(
+                    "trade_id",
+                    $"The {(side.Side == Side.Long ? "buyer" : "seller")} no longer holds what the trade opened.",
+                    "Have the contracts reopened first."
+                );
+            }
+
+            positions.Add(key, -booked, ActivityKind.Reversal, trade.Price, Id, traded: Date);
+            closed -= Contracts.Of(side.Side.Opposite(), hadClosed);
+        }
+
+        foreach (var side in corrected.Sides().Where(side => Changes(side) && corrected.Quantity > 0))
+        {
+            closed += TradeEntry.Book(positions, corrected, side, ActivityKind.Correction);
+        }
+
+        var lastTraded = book.Prices.LastTraded;
+        return positions.ToBook() with
+        {
+            Prices = book.Prices with
+            {
+                LastTraded =
+                    lastTraded.Find(trade.Series) == trade.Price
+                        ? lastTraded.With(trade.Series, corrected.Price)
+                        : lastTraded,
+            },
+            Trades = book.Trades with
+            {
+                Taken = book.Trades.Taken.With(identity, new(corrected, closed, original ?? trade)),
+            },
+        };
+    }
+}

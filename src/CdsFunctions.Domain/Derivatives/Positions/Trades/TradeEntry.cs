@@ -1,0 +1,144 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+
+namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
+
+/// <summary>Takes a marketplace's trades, row by row and in file order.</summary>
+public static class TradeEntry
+{
+    public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<DerivativeTrade> file)
+    {
+        var context = book.ContextOf(file.Envelope);
+        var timing = file
+            .Lines.Select(line => line.Row.Date)
+            .Distinct()
+            .ToDictionary(date => date, date => Untimely(book, date, file.At));
+        OrderedDictionary<TradeIdentity, DerivativeTrade> fresh = [];
+        List<RejectedTrade> rejected = [];
+        var validation = file.Validate(trade =>
+        {
+            var identity = new TradeIdentity(trade.Date, file.Sender, trade.Id);
+            var earlier = book.Trades.Taken.Find(identity) is { } taken
+                ? taken.Original ?? taken.Terms
+                : fresh.GetValueOrDefault(identity);
+            var refusal =
+                earlier is null ? timing[trade.Date] ?? NotCleared(book.Listing, trade)
+                : earlier == trade ? null
+                : Refused.TradeIdUsed.At("trade_id", $"Trade {trade.Id} came earlier with other terms.");
+            if (refusal is not null)
+            {
+                rejected.Add(new(file.Sender, trade, refusal));
+            }
+            else if (earlier is null)
+            {
+                fresh.Add(identity, trade);
+            }
+
+            return refusal;
+        });
+
+        var booked = Book(book, fresh.Where(trade => trade.Key.Date == context.Date), context);
+        var (all, early) = (booked.Trades.Taken.Edit(), book.Trades.Early.Edit());
+        var number = book.Trades.Early.Floor(long.MaxValue)?.Key ?? 0;
+        foreach (var (identity, trade) in fresh.Where(trade => trade.Key.Date > context.Date))
+        {
+            all.Set(identity, new(trade));
+            early.Set(++number, identity);
+        }
+
+        var trades = new Blotter(all.ToTable(), early.ToTable(), book.Trades.Rejected.Append(context, rejected));
+        return new(
+            booked with
+            {
+                Trades = trades,
+            },
+            fresh.Count,
+            validation.Refusals,
+            Duplicates: validation.Accepted.Count - fresh.Count
+        );
+    }
+
+    internal static DerivativesBook Book(
+        DerivativesBook book,
+        IEnumerable<KeyValuePair<TradeIdentity, DerivativeTrade>> trades,
+        PostingContext context
+    )
+    {
+        var positions = new OpenInterestEditor(book, context);
+        var (taken, lastTraded) = (book.Trades.Taken.Edit(), book.Prices.LastTraded.Edit());
+        foreach (var (identity, trade) in trades)
+        {
+            taken.Set(
+                identity,
+                new(
+                    trade,
+                    Book(positions, trade, trade.Buyer, ActivityKind.Trade)
+                        + Book(positions, trade, trade.Seller, ActivityKind.Trade)
+                )
+            );
+            lastTraded.Set(trade.Series, trade.Price);
+        }
+
+        return positions.ToBook() with
+        {
+            Trades = book.Trades with { Taken = taken.ToTable() },
+            Prices = book.Prices with { LastTraded = lastTraded.ToTable() },
+        };
+    }
+
+    /// <summary>A closing trade reduces the other side, and what is left over opens. Returns what it closed.</summary>
+    internal static Contracts Book(
+        OpenInterestEditor positions,
+        DerivativeTrade trade,
+        TradeSide side,
+        ActivityKind kind
+    )
+    {
+        var key = new AccountSeries(side.Account, trade.Series);
+        var closed = side.Closes ? positions.Closable(key, side.Side, trade.Quantity) : 0;
+        positions.Add(
+            key,
+            Contracts.Of(side.Side, trade.Quantity).Close(closed),
+            kind,
+            trade.Price,
+            trade.Id,
+            traded: trade.Date
+        );
+        return Contracts.Of(side.Side.Opposite(), closed);
+    }
+
+    /// <summary>
+    /// A day's trades arrive from the evening of the business day before, until the day's own cut-off.
+    /// </summary>
+    private static Refusal? Untimely(DerivativesBook book, DateOnly date, Moment at)
+    {
+        var sharedData = book.SharedData;
+        if (!sharedData.Calendar.IsBusinessDay(date))
+        {
+            return Refused.WrongDate.At("trade_date", $"{date.Iso()} is not a business day.");
+        }
+
+        var opens = sharedData.When(DerivativesSettings.NextDayOpens, sharedData.Calendar.PreviousBusinessDay(date));
+        var closes = sharedData.When(DerivativesSettings.ChangeCutOff, date);
+        return at >= opens && at < closes
+            ? null
+            : Refused.OutsideWindow.At(
+                "trade_date",
+                $"Trades dated {date.Iso()} are taken from {opens} until {closes}, and this one arrived at {at}.",
+                at < opens ? null : "Send it as a trade of the next business day, once that day has opened."
+            );
+    }
+
+    private static Refusal? NotCleared(Listing listing, DerivativeTrade trade) =>
+        listing.UnknownOrExpired(trade.Series, trade.Date)
+        ?? (
+            listing.Series[trade.Series].IsOtc
+                ? Refused.NotCleared.At(
+                    "series",
+                    $"{trade.Series} is an OTC series.",
+                    "Have one of the members send it in otc-trades."
+                )
+                : null
+        )
+        ?? listing.CannotHold(trade.Buyer.Account, trade.Series, "buy_")
+        ?? listing.CannotHold(trade.Seller.Account, trade.Series, "sell_");
+}

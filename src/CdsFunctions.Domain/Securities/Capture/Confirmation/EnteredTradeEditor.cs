@@ -1,0 +1,87 @@
+using System.Text;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+
+namespace CdsFunctions.Domain.Securities.Capture.Confirmation;
+
+/// <summary>
+/// Applies one file's entries and actions in order, and then sends on the trades that ended up confirmed.
+/// </summary>
+internal sealed class EnteredTradeEditor(SecuritiesBook opening, Envelope envelope)
+{
+    private readonly TableEditor<EntryKey, EnteredTrade> trades = opening.Entered.All.Edit();
+    private readonly TableEditor<EntryKey, bool> unconfirmed = opening.Entered.Unconfirmed.Edit();
+    private readonly List<EntryEvent> events = [];
+    private SecuritiesBook book = opening;
+
+    public DateOnly Today => book.BusinessDate(envelope.At);
+
+    public EnteredTrade? Find(EntryKey key) => trades.Find(key);
+
+    public void Record(TradeAction action, EnteredTrade trade)
+    {
+        trades.Set(trade.Key, trade);
+        unconfirmed.SetUnless(trade.Status != EntryStatus.Unconfirmed, trade.Key, true);
+        events.Add(new(action, envelope.Sender, trade));
+    }
+
+    /// <summary>Takes a confirmed trade back. False if it has been novated or converted, or has settled.</summary>
+    public bool TryWithdraw(EnteredTrade trade)
+    {
+        var key = TftKey.Of(trade.Trade);
+        var withdrawn =
+            trade.Number == 0 || trade.Terms.Conditions.Mode == SettlementMode.CBS ? book
+            : book.Tft.Unsettled.Find(key) is { Event: 0 }
+                ? book with
+                {
+                    Tft = book.Tft with { Unsettled = book.Tft.Unsettled.Without(key) },
+                }
+            : book.Novation.Withdraw(trade.Number) is { } desk ? book with { Novation = desk }
+            : null;
+        book = withdrawn ?? book;
+        return withdrawn is not null;
+    }
+
+    public bool CanWithdraw(EnteredTrade trade) => new EnteredTradeEditor(book, envelope).TryWithdraw(trade);
+
+    public SecuritiesBook Finish()
+    {
+        var confirmed = events
+            .Select(happened => happened.Trade.Key)
+            .Distinct()
+            .Select(key => trades.Find(key)!)
+            .Where(trade => trade is { Status: EntryStatus.Confirmed, Number: 0 });
+        foreach (var ofSender in confirmed.ToLookup(trade => trade.Key.Sender))
+        {
+            var builder = new TradeBatchBuilder(0);
+            var first = book.Trades.NextNumber;
+            foreach (var (row, trade) in ofSender.Index())
+            {
+                builder.Add(line: 0, Encoding.UTF8.GetBytes(trade.Key.Id), trade.Terms);
+                trades.Set(trade.Key, trade with { Number = first + row });
+            }
+
+            var batch = builder.ToBatch() with
+            {
+                Envelope = envelope with { Sender = ofSender.Key },
+                FirstNumber = first,
+            };
+            book = TradeCapture.Admit(book, TradeSet.AllOf(batch));
+            var converted = ofSender
+                .Where(trade => trade.Amount is not null)
+                .Select(trade => trades.Find(trade.Key)!.Trade);
+            book = book with
+            {
+                Tft = book.Tft.Add(converted.Where(trade => book.Tft.Unsettled.Contains(TftKey.Of(trade)))),
+            };
+        }
+
+        return book with
+        {
+            Entered = new(
+                trades.ToTable(),
+                unconfirmed.ToTable(),
+                book.Entered.Events.Append(book.ContextOf(envelope), events)
+            ),
+        };
+    }
+}

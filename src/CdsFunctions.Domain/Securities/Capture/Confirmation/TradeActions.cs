@@ -1,0 +1,210 @@
+using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Shared.Terms;
+
+namespace CdsFunctions.Domain.Securities.Capture.Confirmation;
+
+/// <param name="EnteredBy">Needed only when the sender is a side of two trades with that date and id.</param>
+public sealed record TradeRequest(
+    DateOnly Date,
+    string Id,
+    TradeAction Action,
+    PartyId? EnteredBy,
+    long? Quantity,
+    Price? Price,
+    DateOnly? ValueDate,
+    SettlementMode? Mode
+);
+
+/// <summary>
+/// Until it is confirmed, a trade is its sender's to change or cancel, and the other side's to confirm or refuse.
+/// After that, and until it is novated or settles, a change or cancellation needs both sides.
+/// </summary>
+public static class TradeActions
+{
+    public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<TradeRequest> file)
+    {
+        var editor = new EnteredTradeEditor(book, file.Envelope);
+        var validation = file.Validate(request =>
+            Candidates(book, editor, file.Sender, request) switch
+            {
+                [] => Refused.UnknownTrade.At(
+                    "trade_id",
+                    $"{file.Sender} is a side of no entered trade {request.Id} of {request.Date.Iso()}."
+                ),
+                [var trade] => BadChange(book, trade, request)
+                    ?? trade.Status switch
+                    {
+                        EntryStatus.Unconfirmed => OnUnconfirmed(book, editor, file.Sender, trade, request),
+                        EntryStatus.Confirmed => OnConfirmed(book, editor, file.Sender, trade, request),
+                        _ => WrongStatus($"The trade has been {trade.Status.ToString().ToLowerInvariant()}."),
+                    },
+                _ => Refused.MissingValue.At(
+                    "entered_by",
+                    "More than one party entered a trade with that date and id."
+                ),
+            }
+        );
+        return validation.ToResult(editor.Finish());
+    }
+
+    /// <summary>Those that are refused or cancelled count only if there is no other.</summary>
+    private static List<EnteredTrade> Candidates(
+        SecuritiesBook book,
+        EnteredTradeEditor editor,
+        PartyId sender,
+        TradeRequest request
+    ) =>
+        [
+            .. book.Entered.All.From(new(request.Date, request.Id, new("")))
+                .TakeWhile(row => row.Key.Date == request.Date && row.Key.Id == request.Id)
+                .Select(row => editor.Find(row.Key)!)
+                .Where(trade => (request.EnteredBy ?? trade.Key.Sender) == trade.Key.Sender)
+                .Where(trade =>
+                    sender.ActsFor(book.Register.OwnerOf(trade.Terms.Buyer))
+                    || sender.ActsFor(book.Register.OwnerOf(trade.Terms.Seller))
+                )
+                .GroupBy(trade => trade.IsLive)
+                .MaxBy(trades => trades.Key)
+                ?.AsEnumerable()
+                ?? [],
+        ];
+
+    private static Refusal? OnUnconfirmed(
+        SecuritiesBook book,
+        EnteredTradeEditor editor,
+        PartyId sender,
+        EnteredTrade trade,
+        TradeRequest request
+    )
+    {
+        var isSendersOwn = request.Action is TradeAction.Cancel or TradeAction.Change;
+        if (!sender.IsHouse && isSendersOwn != (sender == trade.Key.Sender))
+        {
+            return WrongStatus(
+                isSendersOwn
+                    ? "The other side entered it: confirm it or refuse it."
+                    : "Only the other side can confirm or refuse it."
+            );
+        }
+
+        // A change that brings it into line with the other side's own entry confirms that one, and this one gives way.
+        var terms = Changed(trade.Terms, request);
+        var other = book.Register.OwnerOf(
+            book.Register.OwnerOf(terms.Buyer) == trade.Key.Sender ? terms.Seller : terms.Buyer
+        );
+        if (
+            request.Action == TradeAction.Change
+            && editor.Find(trade.Key with { Sender = other }) is { IsLive: true } theirs
+            && theirs.Terms == terms
+        )
+        {
+            editor.Record(TradeAction.Cancel, trade with { Terms = terms, Status = EntryStatus.Cancelled });
+            editor.Record(TradeAction.Confirm, theirs with { Status = EntryStatus.Confirmed });
+            return null;
+        }
+
+        editor.Record(
+            request.Action,
+            request.Action switch
+            {
+                TradeAction.Confirm => trade with { Status = EntryStatus.Confirmed },
+                TradeAction.Refuse => trade with { Status = EntryStatus.Refused },
+                TradeAction.Cancel => trade with { Status = EntryStatus.Cancelled },
+                _ => trade with
+                {
+                    Terms = terms,
+                    Amount = request is { Quantity: null, Price: null } ? trade.Amount : null,
+                },
+            }
+        );
+        return null;
+    }
+
+    private static Refusal? OnConfirmed(
+        SecuritiesBook book,
+        EnteredTradeEditor editor,
+        PartyId sender,
+        EnteredTrade trade,
+        TradeRequest request
+    )
+    {
+        var theirs = trade.Proposal?.By != sender ? trade.Proposal : null;
+        var wish = request.Action switch
+        {
+            TradeAction.Cancel => new(sender, null),
+            TradeAction.Change => new(sender, Changed(trade.Terms, request)),
+            _ => theirs,
+        };
+        if (wish is null || !editor.CanWithdraw(trade))
+        {
+            return WrongStatus(
+                wish is null
+                    ? "The trade is confirmed, and the other side has proposed nothing."
+                    : "The trade has been novated or converted, or has settled."
+            );
+        }
+
+        if (
+            wish.Terms is not null
+            && request.Action != TradeAction.Refuse
+            && TradeClaim.MayCarry(book, trade.Trade, editor.Today)
+        )
+        {
+            return Refused.WrongStatus.At(
+                "action",
+                "The trade carries a claim, which a change would lose.",
+                "Let it settle, and enter the difference as a new trade."
+            );
+        }
+
+        var isAgreed =
+            sender.IsHouse
+            || (theirs is not null && theirs.Terms == wish.Terms)
+            || book.Register.OwnerOf(trade.Terms.Buyer) == book.Register.OwnerOf(trade.Terms.Seller);
+        editor.Record(
+            request.Action,
+            request.Action == TradeAction.Refuse ? trade with { Proposal = null }
+                : !isAgreed || !editor.TryWithdraw(trade) ? trade with { Proposal = wish }
+                : wish.Terms is { } terms ? new(trade.Key, terms, EntryStatus.Confirmed)
+                : trade with { Status = EntryStatus.Cancelled, Proposal = null }
+        );
+        return null;
+    }
+
+    private static TradeTerms Changed(TradeTerms terms, TradeRequest request) =>
+        terms with
+        {
+            Quantity = request.Quantity ?? terms.Quantity,
+            PriceNanos = request.Price?.Nanos ?? terms.PriceNanos,
+            Conditions = terms.Conditions with
+            {
+                ValueDate = request.ValueDate ?? terms.Conditions.ValueDate,
+                Mode = request.Mode ?? terms.Conditions.Mode,
+            },
+        };
+
+    private static Refusal? BadChange(SecuritiesBook book, EnteredTrade trade, TradeRequest request) =>
+        request.Action != TradeAction.Change ? null
+        : request.ValueDate < request.Date
+            ? Refused.WrongDate.At("value_date", "The value date is before the trade date.")
+        : Changed(trade.Terms, request) is { PriceNanos: 0, Conditions.Mode: SettlementMode.CNS }
+            ? Refused.BadPrice.At(
+                "price",
+                "The price would be zero.",
+                "Give the price, or use mode TFT for a free delivery."
+            )
+        : Changed(trade.Terms, request) == trade.Terms
+            ? Refused.MissingValue.At(
+                "quantity",
+                "The row changes nothing.",
+                "Give a new quantity, price, value date or mode."
+            )
+        : TradeValueLimit.TooLarge(
+            request.Quantity ?? trade.Terms.Quantity,
+            request.Price?.Nanos ?? trade.Terms.PriceNanos,
+            book.Register.Securities[trade.Terms.Isin].Units
+        );
+
+    private static Refusal WrongStatus(string message) => Refused.WrongStatus.At("action", message);
+}

@@ -1,0 +1,187 @@
+using System.Globalization;
+using System.Text;
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.InterBook;
+using CdsFunctions.Domain.Shared.Terms;
+
+namespace CdsFunctions.Domain.Securities.Capture;
+
+/// <summary>
+/// The derivatives book's deliveries, each a TFT trade with the house. That book repeats an order until it hears that
+/// it has settled, and the order's number makes one trade of them all.
+/// </summary>
+/// <param name="HasSettled">For each order that has become a trade.</param>
+[MemoryPackable]
+public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
+{
+    public static readonly DerivativeDeliveries Empty = new(new Table<long, bool>());
+
+    private const string IdPrefix = "DELIVERY-";
+
+    private static readonly ShortCode TradeType = ShortCode.Of("DLV");
+
+    public static string TradeIdOf(long delivery) => FormattableString.Invariant($"{IdPrefix}{delivery}");
+
+    internal static RuleResult<SecuritiesBook> Take(
+        SecuritiesBook book,
+        IEnumerable<DeliveryOrder> orders,
+        Envelope envelope
+    )
+    {
+        var known = book.Deliveries.HasSettled.Edit();
+        var batch = new TradeBatchBuilder(0);
+        var refusals = new Refusals();
+        List<IInterBookMessage> replies = [];
+        var count = 0;
+
+        // Deliverers go first, so that one pass can take the securities in and hand them on.
+        foreach (
+            var order in orders
+                .Select(order => order with { Ledger = book.Register.SuccessorOf(order.Ledger) })
+                .OrderBy(order => !order.MemberDelivers)
+        )
+        {
+            if (book.Deliveries.HasSettled.TryGet(order.Number, out var hasSettled))
+            {
+                if (hasSettled)
+                {
+                    replies.Add(new DeliverySettled(order.Number));
+                }
+
+                book =
+                    !hasSettled && order.Ledger == LedgerId.CloseOut
+                        ? TakeOver(book, order, book.ContextOf(envelope))
+                        : book;
+            }
+            else if (Refuse(book.Register, order) is { } refusal)
+            {
+                refusals.Add(
+                    refusal with
+                    {
+                        Message =
+                            $"{order.Member}'s delivery {order.Number} is not booked, and will be tried again each evening. {refusal.Message}",
+                    }
+                );
+            }
+            else
+            {
+                book =
+                    order.Ledger == LedgerId.CloseOut
+                        ? Deal(book, TermsOf(order, book.Register), book.ContextOf(envelope))
+                        : book;
+                known.Set(order.Number, false);
+                replies.Add(new DeliveryBooked(order.Number, order.Ledger));
+                batch.Add(++count, Encoding.ASCII.GetBytes(TradeIdOf(order.Number)), TermsOf(order, book.Register));
+            }
+        }
+
+        book = book with
+        {
+            Deliveries = new(known.ToTable()),
+            InterBookMessages = book.InterBookMessages.Append(book.ContextOf(envelope), replies),
+        };
+        if (count > 0)
+        {
+            book = TradeCapture.Admit(
+                book with
+                {
+                    Register = book.Register.WithHouseLedger(LedgerId.Derivatives),
+                },
+                TradeSet.AllOf(batch.ToBatch() with { Envelope = envelope, FirstNumber = book.Trades.NextNumber })
+            );
+        }
+
+        return new(book, count, refusals);
+    }
+
+    /// <summary>
+    /// Tells the derivatives book which of its deliveries are among the trades that have just settled.
+    /// </summary>
+    internal static SecuritiesBook Report(SecuritiesBook book, IEnumerable<PricedTrade> settled, PostingContext context)
+    {
+        var numbers = settled
+            .Select(priced => priced.Trade)
+            .Where(trade =>
+                trade.Terms.Involves(LedgerId.Derivatives) && trade.Id.StartsWith(IdPrefix, StringComparison.Ordinal)
+            )
+            .Select(trade =>
+                long.TryParse(trade.Id.AsSpan(IdPrefix.Length), CultureInfo.InvariantCulture, out var number)
+                    ? number
+                    : 0
+            )
+            .Where(number => number > 0) // An event may have put a cash trade beside it.
+            .ToList();
+        var hasSettled = book.Deliveries.HasSettled.Edit();
+        numbers.ForEach(number => hasSettled.Set(number, true));
+        return book with
+        {
+            Deliveries = new(hasSettled.ToTable()),
+            InterBookMessages = book.InterBookMessages.Append(
+                context,
+                numbers.Select(number => new DeliverySettled(number))
+            ),
+        };
+    }
+
+    /// <summary>The close-out ledger takes a defaulter's place in a trade that is already booked.</summary>
+    private static SecuritiesBook TakeOver(SecuritiesBook book, DeliveryOrder order, PostingContext context)
+    {
+        var id = TradeIdOf(order.Number);
+        foreach (
+            var trade in book
+                .Tft.Unsettled.Values()
+                .Where(trade =>
+                    trade.Id == id
+                    && trade.Terms.Involves(LedgerId.Derivatives)
+                    && !trade.Terms.Involves(LedgerId.CloseOut)
+                )
+        )
+        {
+            var terms =
+                trade.Terms.Buyer == LedgerId.Derivatives
+                    ? trade.Terms with
+                    {
+                        Seller = LedgerId.CloseOut,
+                    }
+                    : trade.Terms with
+                    {
+                        Buyer = LedgerId.CloseOut,
+                    };
+            book = Deal(book with { Tft = book.Tft.Add([trade with { Terms = terms }]) }, terms, context);
+        }
+
+        return book;
+    }
+
+    /// <summary>It buys outside what it must deliver, and sells what it will receive.</summary>
+    private static SecuritiesBook Deal(SecuritiesBook book, TradeTerms terms, PostingContext context)
+    {
+        var (from, to) =
+            terms.Seller == LedgerId.CloseOut
+                ? (LedgerAccount.Vault, LedgerAccount.General(LedgerId.CloseOut))
+                : (LedgerAccount.Segregated(LedgerId.CloseOut), LedgerAccount.Vault);
+        return book with
+        {
+            Register = book.Register.WithHouseLedger(LedgerId.CloseOut),
+            Holdings = book.Holdings.Move(context, [new(terms.Isin, from, to, terms.Quantity, MovementReason.Default)]),
+            Recheck = SettlementRecheckSet.Everything,
+        };
+    }
+
+    private static Refusal? Refuse(Register register, DeliveryOrder order) =>
+        (order.Ledger == LedgerId.CloseOut ? null : register.CannotTrade(order.Ledger, "ledger"))
+        ?? register.Unknown(order.Isin)
+        ?? TradeValueLimit.TooLarge(order.Units, order.Price.Nanos, 1);
+
+    private static TradeTerms TermsOf(DeliveryOrder order, Register register) =>
+        new(
+            order.Isin,
+            Buyer: order.MemberDelivers ? LedgerId.Derivatives : order.Ledger,
+            Seller: order.MemberDelivers ? order.Ledger : LedgerId.Derivatives,
+            order.Units * register.Securities[order.Isin].Units,
+            order.Price.Nanos,
+            new(order.TradeDate, order.ValueDate, order.Currency, SettlementMode.TFT, TradeType, MandatoryCash: false)
+        );
+}

@@ -1,0 +1,165 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+
+namespace CdsFunctions.Domain.Securities.Capture;
+
+/// <summary>
+/// A trade is identified by sender, trade date and id. Sent again with the same terms it is a duplicate
+/// and changes nothing; with other terms it is refused.
+/// </summary>
+internal sealed class Duplicates
+{
+    /// <summary>So many blocks of a file have fewer trades than a run can number.</summary>
+    public const int MostBatches = 12;
+
+    private readonly IReadOnlyList<TradeSet> sets;
+    private readonly List<(TradingDay Day, IdRun Run)> runs;
+    private readonly long first;
+    private readonly bool[] isRepeat;
+    private bool anyRepeats;
+
+    /// <summary>Sorts the ids of some batches in a row. That needs no book, so parts of a file do it side by side.</summary>
+    public Duplicates(IReadOnlyList<TradeSet> sets)
+    {
+        this.sets = sets;
+        var (opening, closing) = (sets[0].Batch.Value, sets[^1].Batch.Value);
+        first = opening.FirstNumber;
+        isRepeat = new bool[closing.FirstNumber + closing.Count - first];
+        runs =
+        [
+            .. from date in EntriesByDate()
+            orderby date.Key
+            select (
+                new TradingDay(date.Key, opening.Envelope!.Sender),
+                IdRun.Sorting(first, first + isRepeat.Length - 1, date.Value)
+            ),
+        ];
+    }
+
+    public int Count { get; private set; }
+
+    /// <summary>The trades that are new, and the index with them in it.</summary>
+    public (List<TradeSet> Fresh, Table<TradingDay, IdIndex> Ids) Sift(TradeRecord record, Refusals refusals)
+    {
+        var ids = record.Ids.Edit();
+        var known = record with
+        {
+            Batches = record.Batches.WithAll(sets.Select(set => set.Batch), batch => batch.Value.FirstNumber),
+        };
+        foreach (var (day, run) in runs)
+        {
+            var index = ids.Find(day) ?? IdIndex.Empty;
+            FindRepeats(run, Array.ConvertAll(index.Runs, earlier => earlier.Value), known, refusals);
+            if ((anyRepeats ? run.Without(IsRepeat) : run) is { Entries.Length: > 0 } fresh)
+            {
+                ids.Set(day, index.Add(fresh));
+            }
+        }
+
+        return ([.. sets.Select(WithoutRepeats).Where(set => set.Count > 0)], ids.ToTable());
+    }
+
+    private bool IsRepeat(long number) => isRepeat[number - first];
+
+    private TradeSet WithoutRepeats(TradeSet set) =>
+        anyRepeats && set.Batch.Value.FirstNumber is var start ? set.Where(row => !IsRepeat(start + row)) : set;
+
+    private Dictionary<DateOnly, ulong[]> EntriesByDate()
+    {
+        var counts = sets.SelectMany(CountsOf).AggregateBy(part => part.Date, 0, (sum, part) => sum + part.Count);
+        var filling = counts
+            .Where(date => date.Value > 0)
+            .ToDictionary(date => date.Key, date => new Filling(new ulong[date.Value]));
+        foreach (var set in sets)
+        {
+            Hash(
+                set,
+                Array.ConvertAll(set.Batch.Value.Conditions, shared => filling.GetValueOrDefault(shared.TradeDate))
+            );
+        }
+
+        return filling.ToDictionary(date => date.Key, date => date.Value.Entries);
+    }
+
+    private static IEnumerable<(DateOnly Date, int Count)> CountsOf(TradeSet set)
+    {
+        var batch = set.Batch.Value;
+        return batch.Conditions.DistinctBy(shared => shared.TradeDate).Count() == 1
+            ? [(batch.Conditions[0].TradeDate, set.Count)]
+            : set
+                .Rows.Value.Indexes()
+                .CountBy(row => batch.ConditionsAt(row).TradeDate)
+                .Select(date => (date.Key, date.Value));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Hash(TradeSet set, Filling?[] byConditions)
+    {
+        var (columns, rows, offset) = (
+            set.Batch.Value.Columns.Value,
+            set.Rows.Value,
+            set.Batch.Value.FirstNumber - first
+        );
+        for (var next = 0; next < rows.Count; next++)
+        {
+            var row = rows.Index(next);
+            var date = byConditions[columns.Conditions[row]]!;
+            date.Entries[date.Count++] = IdRun.EntryOf(columns.IdAt(row), offset + row);
+        }
+    }
+
+    /// <summary>Nearly every hash is the only one of its kind, and its trade is never looked at.</summary>
+    private void FindRepeats(IdRun run, IdRun[] earlier, TradeRecord known, Refusals refusals)
+    {
+        var isShared = new bool[run.Entries.Length];
+        run.FlagShared(isShared);
+        Parallel.ForEach(earlier, other => run.FlagShared(isShared, other));
+        List<long> candidates = [];
+        for (var index = Array.IndexOf(isShared, true); index >= 0; index = Array.IndexOf(isShared, true, index + 1))
+        {
+            var (hash, number) = (run.HashAt(index), run.NumberAt(index));
+            if (index == 0 || hash != run.HashAt(index - 1))
+            {
+                candidates = [.. earlier.SelectMany(other => other.Find(hash))];
+            }
+
+            if (candidates.Exists(candidate => Repeats(known.Locate(number), known.Locate(candidate), refusals)))
+            {
+                anyRepeats = isRepeat[number - first] = true;
+            }
+            else
+            {
+                candidates.Add(number);
+            }
+        }
+    }
+
+    private bool Repeats((TradeBatch Batch, int Row) trade, (TradeBatch Batch, int Row) candidate, Refusals refusals)
+    {
+        var ((batch, row), (earlier, earlierRow)) = (trade, candidate);
+        if (!earlier.IdAt(earlierRow).SequenceEqual(batch.IdAt(row)))
+        {
+            return false;
+        }
+
+        if (earlier.TermsAt(earlierRow) == batch.TermsAt(row))
+        {
+            Count++;
+        }
+        else
+        {
+            var id = Encoding.UTF8.GetString(batch.IdAt(row));
+            var message =
+                $"Trade {id} came with other terms on line {earlier.LineAt(earlierRow)} of {earlier.Envelope!.File}.";
+            refusals.Add(Refused.TradeIdUsed.At("trade_id", message).On(batch.LineAt(row)));
+        }
+
+        return true;
+    }
+
+    private sealed record Filling(ulong[] Entries)
+    {
+        public int Count { get; set; }
+    }
+}

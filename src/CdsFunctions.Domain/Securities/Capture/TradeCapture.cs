@@ -1,0 +1,94 @@
+using CdsFunctions.Domain.Securities.Capture.Confirmation;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+
+namespace CdsFunctions.Domain.Securities.Capture;
+
+/// <summary>
+/// Takes trades row by row. A marketplace's arrive confirmed, and a participant's wait for the other side.
+/// </summary>
+public static class TradeCapture
+{
+    /// <summary>Each line of the instruction is a block of the file.</summary>
+    public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<TradeBatch> file)
+    {
+        var isConfirmed = file.Sender.IsHouse || book.SharedData.Marketplaces.ContainsKey(file.Sender);
+        var decision = new RuleResult<SecuritiesBook>(book, 0, new());
+        var parts = Numbered(book, file)
+            .Chunk(Duplicates.MostBatches)
+            .ToList()
+            .SelectInParallel(batches =>
+            {
+                var refusals = new Refusals();
+                var valid = Array.ConvertAll(batches, batch => TradeChecks.ValidRows(book, batch, refusals));
+                return (valid, refusals, isConfirmed ? new Duplicates(valid) : null);
+            });
+        foreach (var (valid, refusals, duplicates) in parts)
+        {
+            decision.Refusals.Add(refusals);
+            decision = duplicates is null ? valid.Aggregate(decision, Matching.Enter) : AdmitNew(decision, duplicates);
+        }
+
+        return decision;
+    }
+
+    /// <summary>Records confirmed trades, and sends each on by its mode. A CBS trade goes no further.</summary>
+    internal static SecuritiesBook Admit(SecuritiesBook book, TradeSet trades)
+    {
+        var batch = trades.Batch.Value;
+        var tft = InMode(SettlementMode.TFT).Trades().Concat(InMode(SettlementMode.SNS).Trades()).ToList();
+        return book with
+        {
+            Trades = book.Trades with
+            {
+                Batches = book.Trades.Batches.With(batch.FirstNumber, trades.Batch),
+                NextNumber = batch.FirstNumber + batch.Count,
+                Confirmed = book.Trades.Confirmed.Append(book.ContextOf(batch.Envelope!), [trades]),
+            },
+            Novation = book.Novation.Await(InMode(SettlementMode.CNS)),
+            Tft = book.Tft.Add(tft),
+            Recheck = book.Recheck.Add(tft.Select(trade => trade.Terms.Isin)),
+        };
+
+        TradeSet InMode(SettlementMode mode) => trades.With(conditions => conditions.Mode == mode);
+    }
+
+    private static IEnumerable<TradeBatch> Numbered(SecuritiesBook book, Instruction<TradeBatch> file)
+    {
+        var number = book.Trades.NextNumber;
+        foreach (var (_, parsed) in file.Lines)
+        {
+            yield return parsed with
+            {
+                Envelope = file.Envelope,
+                FirstNumber = number,
+                Conditions = Array.ConvertAll(parsed.Conditions, conditions =>
+                    WithValueDate(conditions, book.SharedData.Calendar)
+                ),
+            };
+            number += parsed.Count;
+        }
+    }
+
+    /// <summary>
+    /// A missing value date is the next business day after the trade date that is not a holiday of the currency.
+    /// </summary>
+    private static TradeConditions WithValueDate(TradeConditions conditions, Calendar calendar) =>
+        conditions.ValueDate == default
+            ? conditions with
+            {
+                ValueDate = calendar.NextDayThatMoves(conditions.Currency, conditions.TradeDate),
+            }
+            : conditions;
+
+    private static RuleResult<SecuritiesBook> AdmitNew(RuleResult<SecuritiesBook> current, Duplicates duplicates)
+    {
+        var book = current.State;
+        var (fresh, ids) = duplicates.Sift(book.Trades, current.Refusals);
+        return new(
+            fresh is [] ? book : fresh.Aggregate(book with { Trades = book.Trades with { Ids = ids } }, Admit),
+            current.Accepted + fresh.Sum(set => set.Count),
+            current.Refusals,
+            current.Duplicates + duplicates.Count
+        );
+    }
+}

@@ -1,5 +1,0 @@
-namespace CdsFunctions.Domain.Securities.Controls;
-
-/// <param name="To">Null for every participant.</param>
-[MemoryPackable]
-public sealed partial record Broadcast([property: Prose] string Text, PartyId? To = null);

@@ -1,0 +1,390 @@
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.Operations;
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Shared.Default;
+
+namespace CdsFunctions.Domain.Securities.Default;
+
+/// <summary>What a defaulting participant owes and has, and the order in which the one meets the other.</summary>
+internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open, PostingContext context)
+{
+    private static readonly Service[] Caps = [Service.Cap, Service.UsdCap];
+
+    /// <summary>What is taken stays in the suspended ledger, so that whatever an event pays on it falls into the estate.</summary>
+    private static readonly ShortCode TakenCode = ShortCode.Of("CATAKEN");
+
+    private readonly HashSet<LedgerId> ledgers = [.. book.Register.LedgersOf(open.Party)];
+    private readonly bool isReceiver = book.Register.Participants[open.Party].Category == Category.Receiver;
+    private readonly List<Movement> movements = [];
+    private readonly List<FundsPosting> postings = [];
+
+    /// <summary>Its positions, each in its currency, and its collateral, in any.</summary>
+    public static IEnumerable<(Isin Isin, Currency? Currency)> ToPrice(SecuritiesBook book, DefaultCase open)
+    {
+        var own = book.Register.LedgersOf(open.Party).ToHashSet();
+        return book
+            .Positions.Open.Rows()
+            .Where(row => own.Contains(row.Key.Ledger))
+            .Select(row => (row.Key.Isin, (Currency?)row.Key.Currency))
+            .Concat(
+                Taken(book, open)
+                    .Select(row => row.Key.Isin)
+                    .Concat(
+                        Enum.GetValues<Fund>()
+                            .SelectMany(fund => Contributions.PledgesOf(book, new(open.Party, fund)))
+                            .Select(pledge => pledge.Isin)
+                    )
+                    .Select(isin => (isin, (Currency?)null))
+            )
+            .Distinct();
+    }
+
+    /// <summary>What the house sold in a close-out, it hands over as the survivors deliver it.</summary>
+    public static StepOutcome<SecuritiesBook> HandOver(SecuritiesBook book, PostingContext context)
+    {
+        var (general, owed) = (LedgerAccount.General(LedgerId.CloseOut), LedgerAccount.Segregated(LedgerId.CloseOut));
+        var moves =
+            from row in book.Register.Ledgers.Contains(LedgerId.CloseOut) ? book.Holdings.Balances.Rows() : []
+            where row.Key.Place == owed
+            let quantity = Math.Min(-row.Value, book.Holdings.Balances.Find(new(row.Key.Isin, general)))
+            where quantity > 0
+            select new Movement(row.Key.Isin, general, owed, quantity, MovementReason.Default);
+        return new(book with { Holdings = book.Holdings.Move(context, [.. moves]) }, "");
+    }
+
+    /// <summary>
+    /// Takes its general and collateral accounts, and sets its credits and then its payments against its debits.
+    /// </summary>
+    public (SecuritiesBook Book, DefaultCase Case) Seize(Money[] paid)
+    {
+        var unpaid = book
+            .Payments.Rows()
+            .Where(row =>
+                ledgers.Contains(row.Key.Account.Ledger) && row.Value is PaymentStatus.Awaited or PaymentStatus.Missing
+            )
+            .Select(row => row.Key)
+            .ToList();
+        var missed = unpaid.ConvertAll(key =>
+            (Key: key.Account, Value: book.After(StepNames.ExchangePayments, key.Date).Funds.Balances.Find(key.Account))
+        );
+        missed.ForEach(row =>
+            postings.Add(
+                new(
+                    row.Key.Ledger,
+                    LedgerId.Outside,
+                    Money.Exactly(row.Value.Total, row.Key.Currency),
+                    FundsReason.Default
+                )
+            )
+        );
+        var (debts, credits) = TakeOverFunds(
+            missed,
+            unpaid
+                .DistinctBy(key => key.Account)
+                .ToDictionary(key => key.Account, key => book.After(StepNames.ExchangePayments, key.Date))
+        );
+
+        var sheet = new LossSheet(open.Party, debts);
+        debts.ForEach(debt =>
+            sheet.Record(
+                new(
+                    debt.Service,
+                    Layer.Loss,
+                    open.Party,
+                    debt.Amount,
+                    debt.Service == Service.Cns ? "Unpaid marks" : debt.Lender?.Text
+                )
+            )
+        );
+        var credit =
+            credits.Sum(money =>
+                sheet.Meet(book.SharedData.NearestInCad(money), Layer.SetOff, debt => debt.Currency == money.Currency)
+            )
+            + paid.Sum(money =>
+                sheet.Meet(book.SharedData.NearestInCad(money), Layer.PartialPayment, debt =>
+                    debt.Currency == money.Currency
+                )
+            );
+        postings.AddRange(
+            paid.Select(money => new FundsPosting(LedgerId.House, LedgerId.Outside, money, FundsReason.Default))
+        );
+        movements.AddRange(
+            book.Holdings.Balances.Rows()
+                .Where(row =>
+                    ledgers.Contains(row.Key.Ledger)
+                    && row.Key.Place.CountsAsCollateral
+                    && row.Key.Place.Account != LedgerAccount.PledgedCode
+                )
+                .Select(row => new Movement(
+                    row.Key.Isin,
+                    row.Key.Place,
+                    new(row.Key.Ledger, TakenCode),
+                    row.Value,
+                    MovementReason.Default
+                ))
+        );
+        var seized = Posted(book) with
+        {
+            Payments = unpaid.Aggregate(book.Payments, (table, key) => table.With(key, PaymentStatus.Defaulted)),
+            Rings = book.Rings.Outdated(),
+        };
+        return (seized, open with { Debts = [.. sheet.Left], Credit = credit, Statement = [.. sheet.Lines] });
+    }
+
+    public (SecuritiesBook Book, LossSheet Sheet) CloseOut()
+    {
+        // Marks and entitlements have gone on since it was declared.
+        var (later, credits) = TakeOverFunds([], []);
+        var (closed, gain) = ClosePositions();
+        gain -= Taken(book, open).Where(row => row.Value < 0).Sum(row => BuyIn(row.Key, -row.Value));
+        var sheet = new LossSheet(open.Party, [.. open.Debts, .. later, new(Service.Cns, Math.Max(-gain, 0))]);
+        later.ForEach(debt =>
+            sheet.Record(
+                new(debt.Service, Layer.Loss, open.Party, debt.Amount, debt.Lender?.Text ?? "Since the declaration")
+            )
+        );
+        sheet.Record(new(Service.Cns, Layer.Loss, open.Party, Math.Max(-gain, 0), "Close-out"));
+        var credit =
+            open.Credit
+            + credits.Sum(money =>
+                sheet.Meet(book.SharedData.NearestInCad(money), Layer.SetOff, debt => debt.Currency == money.Currency)
+            );
+        sheet.Record(
+            new(
+                Service.Cns,
+                Layer.Surplus,
+                PartyId.House,
+                sheet.Meet(Math.Max(gain, 0), Layer.CloseOutGain, Service.Cns),
+                "Close-out gains stay with CNS"
+            )
+        );
+
+        var accounts = Taken(book, open)
+            .Where(row => row.Value > 0)
+            .Sum(row => Sell(row.Key.Place, row.Key.Isin, row.Value));
+        Dictionary<Fund, decimal> funds = [];
+        foreach (var key in Enum.GetValues<Fund>().Select(fund => new ContributionKey(open.Party, fund)))
+        {
+            var (pledges, cash) = (
+                Contributions.PledgesOf(book, key).ToList(),
+                Money.Cad(book.Contributions.Cash.Find(key))
+            );
+            closed = pledges.Aggregate(closed, (current, pledge) =>
+                Pledging.Force(current, new(MovementReason.Seizure, pledge), context)
+            );
+            closed = closed with
+            {
+                Contributions = closed.Contributions.Post(context, new CashContribution(key, -cash, "Its own default")),
+            };
+            funds[key.Fund] = Math.Max(
+                cash.Amount
+                    + pledges.Sum(pledge => Sell(LedgerAccount.General(LedgerId.Funds), pledge.Isin, pledge.Quantity)),
+                0
+            );
+        }
+
+        var surplus = Meet(sheet, accounts, funds, credit);
+        sheet.Record(new(Service.Cap, Layer.Surplus, open.Party, surplus));
+        postings.Add(
+            new(LedgerId.House, LedgerId.Outside, Money.Cad(accounts + funds.Values.Sum()), FundsReason.Default)
+        );
+        postings.Add(new(ledgers.Min(), LedgerId.House, Money.Cad(surplus), FundsReason.Default));
+        return (Posted(closed), sheet);
+    }
+
+    /// <summary>With any account that a claim has overdrawn.</summary>
+    private static IEnumerable<(HoldingKey Key, long Value)> Taken(SecuritiesBook book, DefaultCase open)
+    {
+        var own = book.Register.LedgersOf(open.Party).ToHashSet();
+        return book
+            .Holdings.Balances.Rows()
+            .Where(row => own.Contains(row.Key.Ledger) && (row.Key.Place.Account == TakenCode || row.Value < 0));
+    }
+
+    /// <summary>Each kind of collateral serves its own purpose first. Returns what is left of it all.</summary>
+    private decimal Meet(LossSheet sheet, decimal accounts, Dictionary<Fund, decimal> funds, decimal credit)
+    {
+        var special =
+            sheet.Meet(funds[Fund.SpecialCns], Layer.SpecialCollateral, Service.Cns)
+            + sheet.Meet(funds[Fund.SpecialPool], Layer.SpecialCollateral, Caps);
+        var cns =
+            sheet.Meet(funds[Fund.ParticipantFund], Layer.ParticipantFund, Service.Cns)
+            + sheet.Meet(funds[Fund.DefaultFund], Layer.DefaultFund, Service.Cns);
+        var pools =
+            sheet.Meet(funds[Fund.Pool], Layer.PoolContribution, Service.Cap)
+            + sheet.Meet(funds[Fund.UsdPool], Layer.PoolContribution, Service.UsdCap);
+        accounts = InTurn(
+            accounts,
+            Layer.SettlementAccounts,
+            isReceiver ? [Service.LineOfCredit, Service.Cap, Service.UsdCap] : [Service.Cap, Service.LineOfCredit]
+        );
+        pools = InTurn(pools, Layer.PoolContribution, [Service.LineOfCredit, Service.UsdCap]);
+        special = sheet.Meet(special, Layer.SpecialCollateral, [Service.LineOfCredit, .. Caps]);
+        return sheet.Meet(special + cns + pools + accounts + credit, Layer.Excess, _ => true);
+
+        decimal InTurn(decimal amount, Layer layer, Service[] services) =>
+            services.Aggregate(amount, (left, service) => sheet.Meet(left, layer, service));
+    }
+
+    /// <summary>
+    /// The house takes over each balance. A debit is first unpaid marks, then the cap, then lines, and above those the
+    /// cap again.
+    /// </summary>
+    /// <param name="whenDue">The book at each missed payment, since a lender may have cut its line since.</param>
+    private (List<Debt> Debts, List<Money> Credits) TakeOverFunds(
+        List<(FundsKey Key, FundsBalance Value)> missed,
+        Dictionary<FundsKey, SecuritiesBook> whenDue
+    )
+    {
+        List<Debt> debts = [];
+        List<Money> credits = [];
+        foreach (
+            var rows in book
+                .Funds.Balances.Rows()
+                .Where(row => ledgers.Contains(row.Key.Ledger))
+                .Concat(missed)
+                .GroupBy(row => row.Key, row => row.Value)
+        )
+        {
+            var (key, total) = (rows.Key, Money.Exactly(rows.Sum(balance => balance.Total), rows.Key.Currency));
+            postings.Add(new(key.Ledger, LedgerId.House, -total, FundsReason.Default));
+            if (total.Amount >= 0)
+            {
+                credits.Add(total);
+                continue;
+            }
+
+            var marks = Math.Clamp(-rows.Sum(balance => balance.Marks), 0, -total.Amount);
+            var (rest, limits) = (-total.Amount - marks, whenDue.GetValueOrDefault(key, book));
+            Owe(Service.Cns, marks, null);
+            foreach (
+                var (line, terms) in limits
+                    .Credit.Lines.Rows()
+                    .Where(row => (row.Key.Borrower, row.Key.Currency) == (key.Ledger, key.Currency))
+            )
+            {
+                var drawn = Math.Clamp(rest - CreditLines.CapOf(limits, key), 0, terms.Confirmed);
+                Owe(Service.LineOfCredit, drawn, book.Register.OwnerOf(line.Lender));
+                rest -= drawn;
+            }
+
+            Owe(isReceiver && key.Currency == Currency.USD ? Service.UsdCap : Service.Cap, rest, null);
+
+            void Owe(Service service, decimal amount, PartyId? lender) =>
+                debts.Add(
+                    new(
+                        service,
+                        book.SharedData.NearestInCad(Money.Exactly(amount, key.Currency)),
+                        lender,
+                        key.Currency
+                    )
+                );
+        }
+
+        return (debts.FindAll(debt => debt.Amount > 0), credits);
+    }
+
+    /// <summary>
+    /// The house takes each position over, and deals in the market at the close-out price, so that the survivors'
+    /// positions settle as they would have. Returns the gain, in CAD.
+    /// </summary>
+    private (SecuritiesBook Book, decimal Gain) ClosePositions()
+    {
+        var positions = new PositionEditor(book.Positions);
+        decimal gain = 0;
+        foreach (
+            var (key, (quantity, mark, since, _)) in book
+                .Positions.Open.Rows()
+                .Where(row => ledgers.Contains(row.Key.Ledger))
+        )
+        {
+            var (security, price) = (
+                book.Register.Securities[key.Isin],
+                open.PriceOf($"{key.Isin}", key.Currency)?.Price ?? mark
+            );
+            var own = Money.DebitUpCreditDown(security.ValueOf(quantity, price.Value - mark.Value), key.Currency);
+            positions.Add(key, -quantity, mark, Activity.CO, context.Date);
+            positions.Add(key with { Ledger = LedgerId.CloseOut }, quantity, mark, Activity.CO, since);
+            movements.Add(
+                quantity < 0
+                    ? new(
+                        key.Isin,
+                        LedgerAccount.Vault,
+                        LedgerAccount.General(LedgerId.CloseOut),
+                        -quantity,
+                        MovementReason.Default
+                    )
+                    : new(
+                        key.Isin,
+                        LedgerAccount.Segregated(LedgerId.CloseOut),
+                        LedgerAccount.Vault,
+                        quantity,
+                        MovementReason.Default
+                    )
+            );
+            postings.Add(
+                new(
+                    LedgerId.CloseOut,
+                    LedgerId.Outside,
+                    Money.NearestHalfUp(security.ValueOf(quantity, price.Value), key.Currency),
+                    FundsReason.Default,
+                    key.Isin
+                )
+            );
+            postings.Add(new(LedgerId.House, LedgerId.CloseOut, own, FundsReason.Default, key.Isin));
+            gain += book.SharedData.NearestInCad(own);
+        }
+
+        var closed = positions.ToPositions(context);
+        return (book with { Positions = closed, BuyIns = book.BuyIns.FitTo(closed, context) }, gain);
+    }
+
+    /// <summary>Makes good an overdrawn account, and returns the cost in CAD.</summary>
+    private decimal BuyIn(HoldingKey key, long quantity)
+    {
+        var (currency, price) = open.PriceOf($"{key.Isin}") is { } reported
+            ? (reported.Currency, reported.Price)
+            : book.Prices.InEither(key.Isin, context.Date) ?? default;
+        var cost = Money.RoundedUp(book.Register.Securities[key.Isin].ValueOf(quantity, price.Value), currency);
+        movements.Add(new(key.Isin, LedgerAccount.Vault, key.Place, quantity, MovementReason.Default));
+        postings.Add(new(LedgerId.House, LedgerId.Outside, -cost, FundsReason.Default, key.Isin));
+        return book.SharedData.NearestInCad(cost);
+    }
+
+    /// <summary>With no close-out price, it fetches its value after the haircut.</summary>
+    private decimal Sell(LedgerAccount account, Isin isin, long quantity)
+    {
+        movements.Add(new(isin, account, LedgerAccount.Vault, quantity, MovementReason.Default));
+        return open.PriceOf($"{isin}") is { } price
+            ? book.SharedData.NearestInCad(
+                Money.Truncated(book.Register.Securities[isin].ValueOf(quantity, price.Price.Value), price.Currency)
+            )
+            : Money
+                .Truncated(quantity * CollateralBasis.Value(book, isin, context.Date).UnitValue, Currency.CAD)
+                .Amount;
+    }
+
+    /// <summary>Its marks have been taken over with the rest.</summary>
+    private SecuritiesBook Posted(SecuritiesBook changed)
+    {
+        var funds = changed.Funds.Post(context, postings);
+        var balances = funds.Balances.Edit();
+        foreach (var (key, balance) in funds.Balances.Rows().Where(row => ledgers.Contains(row.Key.Ledger)))
+        {
+            balances.SetUnless(balance.Total == 0, key, balance with { Marks = 0 });
+        }
+
+        return changed with
+        {
+            Register = changed.Register.WithHouseLedger(LedgerId.CloseOut),
+            Holdings = changed.Holdings.Move(context, movements),
+            Funds = funds with { Balances = balances.ToTable() },
+            Recheck = SettlementRecheckSet.Everything,
+        };
+    }
+}

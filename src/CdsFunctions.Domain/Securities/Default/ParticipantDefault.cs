@@ -1,0 +1,203 @@
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Shared.Default;
+
+namespace CdsFunctions.Domain.Securities.Default;
+
+/// <summary>The default of a participant of the depository.</summary>
+public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
+{
+    public static readonly ParticipantDefault Procedure = new();
+
+    protected override string PartyColumn => "participant";
+
+    protected override DefaultRegister Register(SecuritiesBook book) => book.Defaults;
+
+    protected override SecuritiesBook With(SecuritiesBook book, DefaultRegister register) =>
+        book with
+        {
+            Defaults = register,
+        };
+
+    protected override PostingContext ContextOf(SecuritiesBook book, Envelope envelope) => book.ContextOf(envelope);
+
+    protected override Refusal? Unknown(SecuritiesBook book, PartyId party) =>
+        !party.IsHouse && book.Register.LedgersOf(party).Any()
+            ? null
+            : Refused.UnknownParticipant.At(PartyColumn, $"There is no participant {party} with a ledger.");
+
+    protected override Refusal? BadPrice(SecuritiesBook book, CloseOutPrice price) =>
+        book.Register.Unknown(Isin.Of(price.Subject));
+
+    protected override SecuritiesBook Tell(SecuritiesBook book, PostingContext context, PartyId? to, string text) =>
+        book.Tell(context, new Broadcast(text, to));
+
+    protected override SecuritiesBook Alert(SecuritiesBook book, PostingContext context, IEnumerable<string> alerts) =>
+        book.Alert(context, alerts);
+
+    protected override SecuritiesBook Suspend(SecuritiesBook book, PartyId party, PostingContext context) =>
+        book with
+        {
+            Register = book.Register with
+            {
+                Suspended = book
+                    .Register.LedgersOf(party)
+                    .Aggregate(book.Register.Suspended, (table, ledger) => table.With(ledger, true)),
+            },
+        };
+
+    protected override SecuritiesBook Reinstate(SecuritiesBook book, PartyId party) =>
+        book with
+        {
+            Register = book.Register with
+            {
+                Suspended = book.Register.Suspended.WithoutAll(book.Register.LedgersOf(party)),
+            },
+            Recheck = SettlementRecheckSet.Everything,
+        };
+
+    protected override (SecuritiesBook Book, DefaultCase Case) Seize(
+        SecuritiesBook book,
+        DefaultCase open,
+        Money[] paid,
+        PostingContext context
+    ) => new ParticipantCloseOut(book, open, context).Seize(paid);
+
+    protected override IEnumerable<string> Unpriced(SecuritiesBook book, DefaultCase open) =>
+        ParticipantCloseOut
+            .ToPrice(book, open)
+            .Where(item => open.PriceOf($"{item.Isin}", item.Currency) is null)
+            .Select(item => $"{item.Isin}")
+            .Distinct();
+
+    protected override IEnumerable<CloseOutPrice> StressedPrices(
+        SecuritiesBook book,
+        DefaultCase open,
+        string scenario,
+        DateOnly today
+    ) =>
+        from item in ParticipantCloseOut.ToPrice(book, open)
+        let last = item.Currency is { } currency
+            ? (currency, book.Positions.MarkOf(item.Isin, currency)!.Value)
+            : book.Prices.InEither(item.Isin, today) ?? default
+        orderby item.Currency is not null
+        select new CloseOutPrice(
+            open.Party,
+            $"{item.Isin}",
+            last.Item1,
+            new(
+                decimal.Round(
+                    last.Item2.Value * (1 + (book.Stress.MoveOf(scenario, $"{item.Isin}") ?? 0)),
+                    Price.Decimals
+                )
+            )
+        );
+
+    protected override (SecuritiesBook Book, LossSheet Sheet) CloseOut(
+        SecuritiesBook book,
+        DefaultCase open,
+        PostingContext context
+    ) => new ParticipantCloseOut(book, open, context).CloseOut();
+
+    /// <summary>Survivors' collateral never serves another service.</summary>
+    protected override IReadOnlyList<Survivor> Survivors(
+        SecuritiesBook book,
+        DefaultCase open,
+        Debt debt,
+        DateOnly today
+    )
+    {
+        var ring = RingOf(book, open.Party, debt.Service);
+        var funds = FundsFor(debt.Service, ring);
+        return
+        [
+            .. from participant in book.Register.Participants.Values()
+            where
+                book.Defaults.Survives(participant.Id)
+                && book.Register.LedgersOf(participant.Id).Any(ledger => book.Register.SuccessorOf(ledger) == ledger)
+            where
+                debt.Service switch
+                {
+                    Service.LineOfCredit => participant.Id == debt.Lender,
+                    Service.Cns => participant.UsesCns,
+                    _ => RingOf(book, participant.Id, debt.Service) == ring,
+                }
+            let standings = Array.ConvertAll(funds, fund =>
+                Contributions.StandingOf(book, new(participant.Id, fund), today)
+            )
+            select new Survivor(
+                participant.Id,
+                standings.FirstOrDefault()?.Required.Amount ?? 0,
+                standings.Sum(standing => Math.Max(standing.Pledged.Amount, 0))
+            ),
+        ];
+    }
+
+    protected override SecuritiesBook Post(SecuritiesBook book, DefaultCase open, LossLine line, PostingContext context)
+    {
+        List<CashContribution> charges = [];
+        var left = line.Layer == Layer.SurvivorsCollateral ? line.Amount : 0;
+        foreach (
+            var key in FundsFor(line.Service, RingOf(book, open.Party, line.Service))
+                .Select(fund => new ContributionKey(line.Bearer, fund))
+        )
+        {
+            var charge = Math.Clamp(Contributions.StandingOf(book, key, context.Date).Pledged.Amount, 0, left);
+            charges.Add(new(key, Money.Cad(-charge), $"The default of {open.Party}"));
+            left -= charge;
+        }
+
+        // The house has taken over the debits, so what others bear comes in to it from the bank. A recovery comes in to
+        // them.
+        var ledger =
+            line.Layer == Layer.Recovery && !line.Bearer.IsHouse
+                ? book.Register.SuccessorOf(book.Register.LedgersOf(line.Bearer).First())
+                : LedgerId.House;
+        return book with
+        {
+            Contributions = book.Contributions.Post(context, charges),
+            Funds = book.Funds.Post(
+                context,
+                [
+                    new(
+                        ledger,
+                        LedgerId.Outside,
+                        Money.Cad(line.Layer == Layer.Recovery ? -line.Amount : line.Amount),
+                        FundsReason.Default
+                    ),
+                ]
+            ),
+        };
+    }
+
+    protected override IEnumerable<PartyId> NotReplenished(SecuritiesBook book, DefaultCase open) =>
+        open
+            .Statement.Where(line => line.Layer == Layer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer))
+            .Where(line =>
+                FundsFor(line.Service, RingOf(book, open.Party, line.Service))
+                    .Any(fund =>
+                        !Contributions
+                            .StandingOf(book, new(line.Bearer, fund), book.Collateral.PricedOn)
+                            .Shortfall.IsZero
+                    )
+            )
+            .Select(line => line.Bearer)
+            .Distinct();
+
+    /// <summary>Null for the non-contributing ring, which also has those with no category.</summary>
+    private static Category? RingOf(SecuritiesBook book, PartyId participant, Service service) =>
+        book.Register.Participants[participant].Category is var category
+        && category == Category.Receiver
+        && !CreditRings
+            .TermsOf(book, participant)
+            .Pools.HasFlag(service == Service.UsdCap ? ReceiverPools.Usd : ReceiverPools.Cad)
+            ? null
+            : category;
+
+    private static Fund[] FundsFor(Service service, Category? ring) =>
+        service == Service.Cns ? [Fund.ParticipantFund, Fund.DefaultFund]
+        : service == Service.LineOfCredit || ring is null ? []
+        : [service == Service.UsdCap ? Fund.UsdPool : Fund.Pool];
+}

@@ -1,0 +1,181 @@
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Operations;
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
+
+namespace CdsFunctions.Domain.Securities.Events;
+
+/// <summary>Gathers all that events do in one pass, and posts it together.</summary>
+internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
+{
+    private const int MostNamed = 3;
+
+    private readonly List<Movement> movements = [];
+    private readonly List<FundsPosting> postings = [];
+    private readonly TableEditor<FractionKey, decimal> fractions = book.Events.Fractions.Edit();
+    private readonly HashSet<(LedgerId Ledger, Isin? Isin, Currency Currency)> claimedFrom = [];
+
+    /// <summary>As it was when the pass began.</summary>
+    public SecuritiesBook Book => book;
+
+    public PostingContext Context => context;
+
+    public PositionEditor Positions { get; } = new(book.Positions);
+
+    public List<PositionMark> Marks { get; } = [];
+
+    public TradeRewriter Trades { get; } = new(book);
+
+    public TableEditor<PledgeKey, Pledge> Pledges { get; } = book.Pledges.Open.Edit();
+
+    public TableEditor<ClaimKey, PendingClaim> Claims { get; } = book.Events.Claims.Edit();
+
+    public List<EventEffect> Effects { get; } = [];
+
+    public List<CorporateEvent> Advanced { get; } = [];
+
+    public List<Broadcast> News { get; } = [];
+
+    /// <summary>Nothing is paid for some hours of the afternoon and evening.</summary>
+    public bool MayPay { get; } =
+        !book.SharedData.IsBetween(context.At, Settings.EntitlementsStop, Settings.EntitlementsResume);
+
+    public Security SecurityOf(CorporateEvent running) => book.Register.Securities[running.Terms.Isin];
+
+    /// <summary>Credits an account from the vault, or debits it if the quantity is negative.</summary>
+    public void Credit(LedgerAccount account, Isin isin, long quantity, MovementReason reason, int number)
+    {
+        if (quantity != 0)
+        {
+            var (source, target) = quantity > 0 ? (LedgerAccount.Vault, account) : (account, LedgerAccount.Vault);
+            movements.Add(new(isin, source, target, Math.Abs(quantity), reason, Event: number));
+        }
+    }
+
+    public void Credit(LedgerId ledger, Money amount, CorporateEvent running) =>
+        postings.Add(
+            new(ledger, LedgerId.Outside, amount, FundsReason.Entitlement, running.Terms.Isin, Event: running.Number)
+        );
+
+    /// <summary>What a quantity is entitled to, without paying it.</summary>
+    public EventEffect Worth(
+        CorporateEvent running,
+        EffectKind kind,
+        LedgerId ledger,
+        long quantity,
+        Entitlement option
+    ) =>
+        new(
+            running.Number,
+            kind,
+            ledger,
+            quantity,
+            option.NewIsin,
+            option.UnitsFor(quantity),
+            option.Cash > 0 ? option.CashFor(quantity, SecurityOf(running)) : null
+        );
+
+    /// <summary>
+    /// Posts a claim or a due bill with no checks. The house is the other side of each, and so bears the fractions that
+    /// are dropped.
+    /// </summary>
+    public void Force(CorporateEvent running, LedgerId ledger, long units, Money amount, bool isDueBill)
+    {
+        if (ledger == LedgerId.House)
+        {
+            return;
+        }
+
+        Credit(
+            LedgerAccount.Segregated(ledger),
+            running.Default.NewIsin ?? default,
+            units,
+            isDueBill ? MovementReason.DueBill : MovementReason.Claim,
+            running.Number
+        );
+        postings.Add(
+            new(
+                ledger,
+                LedgerId.House,
+                amount,
+                isDueBill ? FundsReason.DueBill : FundsReason.Claim,
+                running.Terms.Isin,
+                Event: running.Number
+            )
+        );
+        if (units < 0)
+        {
+            claimedFrom.Add((ledger, running.Default.NewIsin, default));
+        }
+
+        if (amount.Amount < 0)
+        {
+            claimedFrom.Add((ledger, null, amount.Currency));
+        }
+    }
+
+    public void Force(CorporateEvent running, EventEffect effect)
+    {
+        Effects.Add(effect);
+        Force(running, effect.Ledger, effect.NewQuantity, effect.Amount ?? default, effect.Kind == EffectKind.DueBill);
+    }
+
+    /// <param name="position">The currency of the position that it was dropped from, if it was.</param>
+    public void Accumulate(LedgerId ledger, Isin? isin, decimal fraction, Currency? position = null)
+    {
+        if (fraction != 0 && !ledger.BelongsToHouse)
+        {
+            var key = new FractionKey(book.Register.OwnerOf(ledger), isin!.Value, position);
+            fractions.SetUnless(fractions.Find(key) + fraction == 0, key, fractions.Find(key) + fraction);
+        }
+    }
+
+    public SecuritiesBook ToBook()
+    {
+        var positions = Positions.ToPositions(context);
+        var posted = Trades.ApplyTo(book, context);
+        posted = posted with
+        {
+            Positions = positions with { Marks = positions.Marks.Append(context, Marks) },
+            Holdings = book.Holdings.Move(context, movements),
+            Funds = book
+                .Funds.Post(context, postings)
+                .PostMarks(context, FundsReason.PositionMarks, Marks.Select(mark => (mark.Key.Ledger, mark.Amount))),
+            Pledges = book.Pledges with { Open = Pledges.ToTable() },
+            BuyIns = book.BuyIns.FitTo(positions, context),
+            Events = posted.Events.With(Advanced) with
+            {
+                Claims = Claims.ToTable(),
+                Fractions = fractions.ToTable(),
+                Effects = book.Events.Effects.Append(context, Effects),
+            },
+            Recheck =
+                movements.Count + postings.Count + Advanced.Count > 0 ? SettlementRecheckSet.Everything : book.Recheck,
+        };
+        var shorts = Shorts(posted).ToList();
+        return posted.Tell(context, News.Concat(shorts)).Alert(context, shorts.Select(notice => notice.Text));
+    }
+
+    private IEnumerable<Broadcast> Shorts(SecuritiesBook posted)
+    {
+        var balances = new ProvisionalBalances(posted, context);
+        return from debited in claimedFrom.Order()
+            let room = debited.Isin is { } isin
+                ? balances.Held(isin, LedgerAccount.Segregated(debited.Ledger))
+                : balances[debited.Ledger].FundsRoom(debited.Currency)
+            where room < 0
+            group debited.Isin is null
+                ? $"past its cap and lines by {Money.Exactly(-room, debited.Currency)}"
+                : FormattableString.Invariant(
+                    $"short of {-room} {debited.Isin} in {LedgerAccount.SegregatedCode}"
+                ) by debited.Ledger into ledger
+            let more = ledger.Count() > MostNamed ? $", and short in {ledger.Count() - MostNamed} more" : ""
+            select new Broadcast(
+                $"A claim has left {ledger.Key} {string.Join(", and ", ledger.Take(MostNamed))}{more}.",
+                book.Register.OwnerOf(ledger.Key)
+            );
+    }
+}

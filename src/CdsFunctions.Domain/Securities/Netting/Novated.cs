@@ -1,0 +1,44 @@
+using CdsFunctions.Domain.Securities.Positions.Trades;
+
+namespace CdsFunctions.Domain.Securities.Netting;
+
+/// <summary>Trades that were novated, with the prices that they were marked to.</summary>
+[MemoryPackable]
+public sealed partial record Novated(TradeSet Trades, Page<MarkSheet> Marks)
+{
+    /// <summary>A ledger's sides, in one security or in all. It has both of a trade with itself.</summary>
+    public IEnumerable<NovatedSide> SidesOf(LedgerId ledger, Isin? isin = null)
+    {
+        var batch = Trades.Batch.Value;
+        var security = isin is { } wanted ? Array.IndexOf(batch.Securities, wanted) : (int?)null;
+        if (!batch.Ledgers.Contains(ledger) || security < 0)
+        {
+            yield break;
+        }
+
+        var (columns, rows) = (batch.Columns.Value, Trades.Rows.Value);
+        for (var next = 0; next < rows.Count; next++)
+        {
+            var row = rows.Index(next);
+            if (
+                (security is null || columns.Securities[row] == security)
+                && (batch.Ledgers[columns.Buyers[row]] == ledger || batch.Ledgers[columns.Sellers[row]] == ledger)
+            )
+            {
+                var trade = batch.TradeAt(row);
+                var (terms, currency) = (trade.Terms, trade.Terms.Conditions.Currency);
+                var mark = Marks.Value.For(terms.Isin, currency);
+                var toBuyer = Money.FromCents(mark.Cents(terms.Quantity, terms.PriceNanos), currency);
+                if (terms.Buyer == ledger)
+                {
+                    yield return new(trade, terms.Quantity, mark.Price, toBuyer);
+                }
+
+                if (terms.Seller == ledger)
+                {
+                    yield return new(trade, -terms.Quantity, mark.Price, -toBuyer);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+
+namespace CdsFunctions.Domain.Securities.Positions.Trades;
+
+/// <summary>The codes of one trade, as indexes into its batch's lists.</summary>
+public readonly record struct TradeCodes(int Security, int Buyer, int Seller, int Conditions);
+
+/// <summary>Fills the columns of one batch, with no allocation for each row.</summary>
+public sealed class TradeBatchBuilder(int capacity)
+{
+    private const int UsualId = 40;
+
+    private readonly OrderedDictionary<Isin, int> knownSecurities = [];
+    private readonly OrderedDictionary<LedgerId, int> knownLedgers = [];
+    private readonly OrderedDictionary<TradeConditions, int> knownConditions = [];
+    private readonly IntegerColumn.Builder securities = new(capacity);
+    private readonly IntegerColumn.Builder buyers = new(capacity);
+    private readonly IntegerColumn.Builder sellers = new(capacity);
+    private readonly IntegerColumn.Builder conditions = new(capacity);
+    private readonly IntegerColumn.Builder quantities = new(capacity);
+    private readonly IntegerColumn.Builder prices = new(capacity);
+    private readonly IntegerColumn.Builder lines = new(capacity, step: 1);
+    private IntegerColumn.Builder idEnds = new(0);
+    private byte[] idText = [];
+    private int idEnd;
+
+    public int IndexOf(Isin isin) => Intern(knownSecurities, isin);
+
+    public int IndexOf(LedgerId ledger) => Intern(knownLedgers, ledger);
+
+    public int IndexOf(TradeConditions shared) => Intern(knownConditions, shared);
+
+    public void Add(int line, ReadOnlySpan<byte> id, in TradeTerms terms) =>
+        Add(
+            line,
+            id,
+            new(IndexOf(terms.Isin), IndexOf(terms.Buyer), IndexOf(terms.Seller), IndexOf(terms.Conditions)),
+            terms.Quantity,
+            terms.PriceNanos
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int line, ReadOnlySpan<byte> id, TradeCodes codes, long quantity, long priceNanos)
+    {
+        securities.Add(codes.Security);
+        buyers.Add(codes.Buyer);
+        sellers.Add(codes.Seller);
+        conditions.Add(codes.Conditions);
+        quantities.Add(quantity);
+        prices.Add(priceNanos);
+        lines.Add(line);
+        if (idEnd + id.Length > idText.Length)
+        {
+            // A sender's ids are mostly of one length, and then their ends take no room.
+            idEnds = idEnds.Count == 0 ? new(capacity, step: id.Length) : idEnds;
+            Array.Resize(
+                ref idText,
+                Math.Max(idEnd + (idEnd / 2) + id.Length, capacity * Math.Min(id.Length, UsualId))
+            );
+        }
+
+        id.CopyTo(idText.AsSpan(idEnd));
+        idEnds.Add(idEnd += id.Length);
+    }
+
+    public TradeBatch ToBatch()
+    {
+        var columns = new TradeRows(
+            securities.ToColumn(),
+            buyers.ToColumn(),
+            sellers.ToColumn(),
+            conditions.ToColumn(),
+            quantities.ToColumn(),
+            prices.ToColumn(),
+            lines.ToColumn(),
+            idEnds.ToColumn(),
+            idText.Length - idEnd > idEnd / 16 ? idText[..idEnd] : idText
+        );
+        return new(
+            [.. knownSecurities.Keys],
+            [.. knownLedgers.Keys],
+            [.. knownConditions.Keys],
+            columns.Lines.Count,
+            new(columns)
+        );
+    }
+
+    private static int Intern<T>(OrderedDictionary<T, int> known, T value)
+        where T : notnull
+    {
+        known.TryAdd(value, 0, out var index);
+        return index;
+    }
+}

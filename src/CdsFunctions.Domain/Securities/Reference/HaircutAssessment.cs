@@ -1,0 +1,43 @@
+using CdsFunctions.Domain.Shared.InterBook;
+using CdsFunctions.Domain.Shared.Statistics;
+
+namespace CdsFunctions.Domain.Securities.Reference;
+
+/// <summary>Works out each security's haircut from its price history.</summary>
+internal static class HaircutAssessment
+{
+    /// <summary>
+    /// Assesses every security that has prices enough, and tells the derivatives book of each new haircut.
+    /// </summary>
+    public static StepOutcome<SecuritiesBook> Assess(SecuritiesBook book, PostingContext context)
+    {
+        var assessor = new Assessor(book.SharedData);
+        var history = Returns.Of(book.History, book.SharedData, context.Date);
+        var assessed = history
+            .Keys.Union(book.Assessments.Keys())
+            .Order()
+            .AsParallel()
+            .AsOrdered()
+            .Select(isin => assessor.Of(isin, history.GetValueOrDefault(isin)))
+            .ToList();
+        var changed = assessed.FindAll(one =>
+            (book.Assessments.TryGet(one.Isin, out var before) ? before.Haircut : 1) != one.Haircut
+        );
+        var flat = assessed
+            .Where(one => one.IsFlat && !book.Assessments.Find(one.Isin).IsFlat)
+            .Select(one =>
+                $"The price of {one.Isin} has never moved, so its history gives it no haircut and no VaR. Check its prices, or enter a haircut."
+            );
+        return new(
+            book.Alert(context, flat) with
+            {
+                Assessments = book.Assessments.WithAll(assessed, one => one.Isin),
+                InterBookMessages = book.InterBookMessages.Append(
+                    context,
+                    changed is [] ? [] : [new HaircutsSet([.. changed])]
+                ),
+            },
+            assessed is [] ? "" : $"Worked out {Wording.Count(assessed.Count, "haircut")}."
+        );
+    }
+}

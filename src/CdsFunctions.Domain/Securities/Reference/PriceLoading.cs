@@ -1,0 +1,40 @@
+using CdsFunctions.Domain.Shared.Prices;
+
+namespace CdsFunctions.Domain.Securities.Reference;
+
+/// <summary>Applies a <c>prices</c> file to the securities book.</summary>
+public static class PriceLoading
+{
+    /// <summary>
+    /// A file of history is assessed at once, so that its securities count as collateral before the night.
+    /// </summary>
+    public static RuleResult<SecuritiesBook> Load(SecuritiesBook book, Instruction<SecurityPrice> file)
+    {
+        var unknown = file
+            .Lines.Select(line => line.Row.Isin)
+            .Distinct()
+            .ToDictionary(isin => isin, book.Register.Unknown);
+        var validation = file.Validate(price => unknown[price.Isin]);
+        var dates = validation.Accepted.ToLookup(price => price.Date);
+        var days = book.History.Days.Edit();
+        foreach (var day in dates)
+        {
+            var quotes = (days.Find(day.Key)?.Value ?? []).Concat(
+                day.Select(price => new Quote(price.Isin, price.Currency, price.Price.Nanos, price.Volume))
+            );
+            days.Set(day.Key, new([.. quotes.Reverse().DistinctBy(quote => (quote.Isin, quote.Currency)).Reverse()]));
+        }
+
+        var loaded = book with
+        {
+            Prices = book.Prices.With(validation.Accepted, file.At.Date),
+            History = new(days.ToTable()),
+            Recheck = book.Recheck.LimitsEased(),
+        };
+        return validation.ToResult(
+            dates.Count >= book.SharedData.Get(RiskSettings.LeastPrices)
+                ? HaircutAssessment.Assess(loaded, book.ContextOf(file.Envelope)).Book
+                : loaded
+        );
+    }
+}

@@ -1,0 +1,111 @@
+using CdsFunctions.Domain.Shared.Statistics;
+using CdsFunctions.Domain.Shared.Terms;
+
+namespace CdsFunctions.Domain.Securities.RiskFunds;
+
+/// <summary>
+/// One night's view of the securities that have CNS positions: their histories, haircuts and stressed prices.
+/// </summary>
+internal sealed class CnsMarket
+{
+    private readonly SecuritiesBook book;
+    private readonly DateOnly today;
+    private readonly Assessor assessor;
+    private readonly Dictionary<Isin, Returns> history;
+    private readonly Dictionary<Isin, RiskInput> held = [];
+
+    public CnsMarket(SecuritiesBook book, DateOnly today)
+    {
+        this.book = book;
+        this.today = today;
+        assessor = new(book.SharedData);
+        history = book.Positions.Open.Rows().Any() ? Returns.Of(book.History, book.SharedData, today) : [];
+    }
+
+    public double Confidence => assessor.Confidence;
+
+    /// <summary>
+    /// Each participant's net of its outstanding and value-dated positions in each security, at the mark.
+    /// </summary>
+    public Dictionary<PartyId, List<RiskInput>> NetPositions()
+    {
+        var usd = (double)book.SharedData.Get(Settings.CadPerUsd);
+        var owners = book
+            .Register.Ledgers.Values()
+            .Where(ledger => !ledger.Id.BelongsToHouse)
+            .ToDictionary(ledger => ledger.Id, ledger => ledger.Participant);
+        Dictionary<PartyId, List<RiskInput>> nets = [];
+        (RiskInput Input, int Units) current = default;
+        foreach (var (key, position) in book.Positions.Open.Rows().Where(row => owners.ContainsKey(row.Key.Ledger)))
+        {
+            // Positions come security by security, so a participant's are side by side in its list.
+            current =
+                current.Input.Assessment.Isin == key.Isin
+                    ? current
+                    : (held[key.Isin] = InputOf(key.Isin), book.Register.Securities[key.Isin].Units);
+            var value =
+                position.Quantity
+                * (double)position.Price.Value
+                / current.Units
+                * (key.Currency == Currency.USD ? usd : 1);
+            var own = CollectionsMarshal.GetValueRefOrAddDefault(nets, owners[key.Ledger], out _) ??= [];
+            if (own is [.., var last] && last.Assessment.Isin == key.Isin)
+            {
+                own[^1] = last with { Quantity = last.Quantity + position.Quantity, Value = last.Value + value };
+            }
+            else
+            {
+                own.Add(current.Input with { Quantity = position.Quantity, Value = value });
+            }
+        }
+
+        return nets;
+    }
+
+    /// <summary>
+    /// Each participant's close-out loss under each scenario, less its requirement. With no scenario on securities,
+    /// there are two: every one falls, or rises, by the most that it ever has over its holding period.
+    /// </summary>
+    public IEnumerable<StressLoss> StressLosses(IEnumerable<FundRequirement> requirements)
+    {
+        var scenarios = book
+            .Stress.Names()
+            .ToDictionary(
+                name => name,
+                name => held.Keys.ToDictionary(isin => isin, isin => (double)(book.Stress.MoveOf(name, $"{isin}") ?? 0))
+            );
+        if (scenarios.Count == 0)
+        {
+            var worst = held.AsParallel()
+                .Select(one =>
+                    (
+                        one.Key,
+                        Moves: one.Value.Assessment.HoldingDays > 0
+                            ? one.Value.History!.WorstMoves(one.Value.Assessment.HoldingDays)
+                            : (Fall: -one.Value.Haircut, Rise: one.Value.Haircut)
+                    )
+                )
+                .ToList();
+            scenarios["worst-falls"] = worst.ToDictionary(one => one.Key, one => one.Moves.Fall);
+            scenarios["worst-rises"] = worst.ToDictionary(one => one.Key, one => one.Moves.Rise);
+        }
+
+        return from requirement in requirements
+            from scenario in scenarios
+            let loss = Money.Estimate(
+                -requirement.Positions.Value.Sum(position => position.Value * scenario.Value[position.Isin])
+            )
+            select new StressLoss(requirement.Participant, scenario.Key, loss, requirement.Requirement);
+    }
+
+    private RiskInput InputOf(Isin isin)
+    {
+        var (security, returns) = (book.Register.Securities[isin], history.GetValueOrDefault(isin));
+        var assessment = assessor.Of(isin, returns);
+        var haircut =
+            assessment.Class == Liquidity.Untraded && security.Type == SecurityType.Equity
+                ? 1
+                : Haircuts.Of(security, book.Assessments, book.SharedData, today);
+        return new(0, 0, assessment, returns, (double)haircut);
+    }
+}

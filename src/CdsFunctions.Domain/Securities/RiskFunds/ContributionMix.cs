@@ -1,0 +1,22 @@
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Shared.Terms;
+
+namespace CdsFunctions.Domain.Securities.RiskFunds;
+
+/// <summary>Splits a participant's contribution to a fund into cash and securities.</summary>
+public static class ContributionMix
+{
+    /// <summary>A participant's contribution to a fund, in CAD.</summary>
+    public static CollateralMix Of(SecuritiesBook book, ContributionKey key, DateOnly today)
+    {
+        var market = Contributions
+            .PledgesOf(book, key)
+            .Sum(pledge =>
+            {
+                var (security, currency, price, _, _) = CollateralBasis.Value(book, pledge.Isin, today);
+                return security.ValueOf(pledge.Quantity, price?.Value ?? 0) * book.SharedData.CadPer(currency);
+            });
+        var total = Contributions.StandingOf(book, key, today).Pledged.Amount;
+        return CollateralMix.FromTotals(total, book.Contributions.Cash.Find(key), market, Currency.CAD);
+    }
+}

@@ -1,0 +1,200 @@
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.Reference;
+
+namespace CdsFunctions.Domain.Securities.RiskFunds.Rings;
+
+/// <summary>
+/// Works out each participant's contribution, caps and initial ACV, and shares them among its family and its ledgers.
+/// </summary>
+internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
+{
+    private readonly SharedReferenceData sharedData = book.SharedData;
+
+    public static SecuritiesBook Refresh(SecuritiesBook book, PostingContext context) =>
+        book.Rings.IsOutdated ? new RingLimits(book, context).Run() : book;
+
+    private static decimal Cents(decimal amount) => Money.Truncated(amount, Currency.CAD).Amount;
+
+    private SecuritiesBook Run()
+    {
+        var members = book
+            .Register.Participants.Values()
+            .Where(participant => participant.Category is not null)
+            .ToList();
+        var places = members
+            .GroupBy(member => member.Category!.Value)
+            .SelectMany(ring => Ring(ring.Key, [.. ring.Select(member => CreditRings.TermsOf(book, member.Id))]))
+            .ToDictionary(place => place.Participant);
+        List<Ledger> limits = [];
+        List<SectorLimit> sectors = [];
+        foreach (
+            var family in members.GroupBy(
+                member => (member.Group, Alone: member.Group is null ? member.Id : default),
+                member => member.Id
+            )
+        )
+        {
+            // With no shares given, each company keeps its own.
+            var given = family.Select(company => book.Rings.Terms.Find(company)?.FamilyShare).ToList();
+            var weights = given.Exists(share => share is not null)
+                ? given.ConvertAll(share => share ?? 0)
+                : [.. family.Select(company => places[company].OwnAcv)];
+            var shared = book
+                .Rings.FamilyLimits.Values()
+                .Where(limit => limit.Group == family.Key.Group)
+                .Select(limit => (limit.Sector, Shares: ProRata.Split(limit.Limit, weights)))
+                .ToList();
+            foreach (
+                var (index, (company, acv)) in family
+                    .Zip(ProRata.Split(family.Sum(company => places[company].OwnAcv), weights))
+                    .Index()
+            )
+            {
+                var place = places[company] = places[company] with { InitialAcv = acv };
+                var ledgers = book.Register.LedgersOf(company).Select(ledger => book.Register.Ledgers[ledger]).ToList();
+                var (cad, usd, acvs) = (
+                    Among(place.CapCad, ledger => ledger.CapCad),
+                    Among(place.CapUsd, ledger => ledger.CapUsd),
+                    Among(acv, ledger => ledger.InitialAcv)
+                );
+                limits.AddRange(
+                    ledgers.Select(
+                        (ledger, at) => ledger with { CapCad = cad[at], CapUsd = usd[at], InitialAcv = acvs[at] }
+                    )
+                );
+                sectors.AddRange(
+                    shared.SelectMany(limit =>
+                        ledgers.Zip(Among(limit.Shares[index], ledger => ledger.InitialAcv), (ledger, share) =>
+                            new SectorLimit(ledger.Id, limit.Sector, share)
+                        )
+                    )
+                );
+
+                decimal[] Among(decimal amount, Func<Ledger, decimal> weight) =>
+                    ProRata.Split(amount, ledgers.ConvertAll(ledger => weight(ledger)));
+            }
+        }
+
+        var empty = CreditRings.Empty;
+        return book with
+        {
+            Rings = book.Rings with
+            {
+                Places = empty.Places.WithAll(places.Values, place => place.Participant),
+                Limits = empty.Limits.WithAll(limits, ledger => ledger.Id),
+                SectorLimits = empty.SectorLimits.WithAll(sectors, limit => new(limit.Ledger, limit.Sector)),
+                IsOutdated = false,
+            },
+            Recheck = members is [] ? book.Recheck : book.Recheck.LimitsEased(),
+        };
+    }
+
+    private IEnumerable<RingPlace> Ring(Category category, List<RingTerms> all)
+    {
+        var members = all.FindAll(terms => !book.Defaults.Has(terms.Participant))
+            .ConvertAll(terms => Allowed(category, terms));
+        var caps = members.ConvertAll(terms => category == Category.Receiver ? CadPart(terms) : terms.Cap);
+        var highest = caps.DefaultIfEmpty().Max();
+        var shares = category switch
+        {
+            Category.Lender => ProRata.Split(
+                Cents(sharedData.Get(RiskSettings.LendersPool)),
+                members.ConvertAll(terms =>
+                    book.Rings.Lenders.ByLender.Find(terms.Participant)?.Fixed ?? terms.Exposure
+                )
+            ),
+            Category.Receiver => ProRata.Split(highest, caps),
+            _ => ProRata.Split(Cents(highest * sharedData.Get(RiskSettings.PoolShare)), caps),
+        };
+        return members
+            .Zip(shares, (terms, share) => Place(category, terms, share))
+            .Concat(
+                all.Where(terms => book.Defaults.Has(terms.Participant))
+                    .Select(terms => new RingPlace(
+                        terms.Participant,
+                        category,
+                        CadPart(terms),
+                        terms.CapUsd,
+                        0,
+                        0,
+                        0,
+                        0,
+                        0
+                    ))
+            );
+    }
+
+    private decimal CadPart(RingTerms terms) => Math.Max(terms.Cap - CreditRings.InCad(sharedData, terms.CapUsd), 0);
+
+    /// <summary>The caps that its rating, its pools and its ring leave it.</summary>
+    private RingTerms Allowed(Category category, RingTerms terms)
+    {
+        var usd = terms.Pools.HasFlag(ReceiverPools.Usd) ? terms.CapUsd : 0;
+        return category switch
+        {
+            Category.Lender when terms is { ShortTerm: > ShortTermRating.R2Middle, RingAgrees: false } => terms with
+            {
+                Cap = 0,
+                CapUsd = 0,
+            },
+            Category.Federation when terms is { ShortTerm: > ShortTermRating.R1Low, RingAgrees: false } => terms with
+            {
+                Cap = 0,
+                CapUsd = 0,
+            },
+            Category.SettlementAgent
+                when book.Rings.Changes.Find(terms.Participant)?.ReducedTo is { } most && most < terms.Cap => terms with
+            {
+                Cap = most,
+                CapUsd = Cents(terms.CapUsd * most / terms.Cap),
+            },
+            Category.Receiver => terms with
+            {
+                Cap =
+                    (terms.Pools.HasFlag(ReceiverPools.Cad) ? CadPart(terms) : 0) + CreditRings.InCad(sharedData, usd),
+                CapUsd = usd,
+            },
+            _ => terms,
+        };
+    }
+
+    private RingPlace Place(Category category, RingTerms terms, decimal contribution)
+    {
+        var place = new RingPlace(
+            terms.Participant,
+            category,
+            CadPart(terms),
+            terms.CapUsd,
+            contribution,
+            0,
+            0,
+            1,
+            contribution
+        );
+        var factor =
+            category == Category.Federation
+                ? terms.ShortTerm is <= ShortTermRating.R1Low and var rating
+                    ? sharedData.Get(RiskSettings.RatingFactors)[(int)rating!] / 100
+                    : 0
+                : terms.Rating?.Factor(sharedData) ?? 0;
+        var changes = book.Rings.Changes.Find(terms.Participant) ?? new();
+        var granted = CapRequests.Granted(book, changes, terms.Participant, context);
+        return category switch
+        {
+            Category.Lender => place with { Special = terms.ShortTerm > ShortTermRating.R1Low ? terms.Cap : 0 },
+            Category.Receiver => place with
+            {
+                UsdPool = CreditRings.InCad(sharedData, terms.CapUsd),
+                OwnAcv = place.CapCad,
+            },
+            _ => place with
+            {
+                CapCad = place.CapCad + granted,
+                Special = changes.Asked(sharedData, context),
+                Factor = factor,
+                OwnAcv = Cents(contribution * factor) + granted,
+            },
+        };
+    }
+}

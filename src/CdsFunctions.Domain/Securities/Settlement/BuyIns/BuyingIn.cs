@@ -1,0 +1,277 @@
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Reference;
+
+namespace CdsFunctions.Domain.Securities.Settlement.BuyIns;
+
+/// <param name="Position">The sender's own: the receiver's, or for a request, the liable deliverer's.</param>
+/// <param name="Until">For an extension, the new execution date.</param>
+public sealed record BuyInRequest(
+    PositionKey Position,
+    BuyInActivity Action,
+    long? Quantity,
+    Price? Price,
+    DateOnly? Until
+);
+
+/// <summary>
+/// Buy-ins, from intent to washout. Receivers and deliverers face the house, and are never told of each other.
+/// </summary>
+public static class BuyingIn
+{
+    public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<BuyInRequest> file)
+    {
+        var context = book.ContextOf(file.Envelope);
+        return file.Fold(book, (current, request) =>
+            (
+                current.Register.NotOwn(file.Sender, request.Position.Ledger)
+                ?? current.Register.Unknown(request.Position.Isin)
+            )
+                is { } refusal
+                ? refusal
+                : Apply(
+                    current with
+                    {
+                        Recheck = current.Recheck.Add([request.Position.Isin]),
+                    },
+                    request,
+                    file.Sender,
+                    context
+                )
+        );
+    }
+
+    private static RowResult<SecuritiesBook> Apply(
+        SecuritiesBook book,
+        BuyInRequest request,
+        PartyId sender,
+        PostingContext context
+    )
+    {
+        var key = request.Position;
+        var isOpen = book.BuyIns.Open.TryGet(key, out var buyIn);
+        return request.Action switch
+        {
+            BuyInActivity.RequestExtension => RequestExtension(book, key, context),
+            BuyInActivity.Intent when isOpen => Refused.WrongStatus.At(
+                "action",
+                "The position already has a buy-in.",
+                "Repeat it for the new quantity, or cancel it."
+            ),
+            BuyInActivity.Intent => Enter(book, request, context),
+            _ when !isOpen => Refused.NoBuyIn.At(
+                "isin",
+                $"{key.Ledger} has no buy-in of {key.Isin} in {key.Currency}."
+            ),
+            BuyInActivity.Repeat => Enter(
+                book,
+                request with
+                {
+                    Quantity = request.Quantity ?? buyIn.Quantity,
+                },
+                context
+            ),
+            BuyInActivity.Cancel => Record(
+                book,
+                context,
+                book.BuyIns.Reduce(key, buyIn.Quantity, BuyInActivity.Cancel)
+            ),
+            BuyInActivity.Extend => Extend(book, buyIn, request.Until, context),
+            _ => NotExecutable(book, buyIn, request, sender, context) is { } refusal
+                ? refusal
+                : WashOut(book, buyIn, request, context),
+        };
+    }
+
+    /// <summary>A repeat is a new intent in place of the old, so its days start again.</summary>
+    private static RowResult<SecuritiesBook> Enter(SecuritiesBook book, BuyInRequest request, PostingContext context)
+    {
+        var (key, quantity) = (request.Position, request.Quantity!.Value);
+        var owed = book.Positions.Open.Find(key).Quantity;
+        if (owed < quantity)
+        {
+            return owed <= 0
+                ? Refused.NotReceiver.At(
+                    "isin",
+                    $"{key.Ledger} has no outstanding position to receive {key.Isin} in {key.Currency}."
+                )
+                : Refused.MoreThanHeld.At(
+                    "quantity",
+                    $"{key.Ledger} is owed {owed}, which is {quantity - owed} less.",
+                    "Lower the quantity to what is owed."
+                );
+        }
+
+        var execution = book.SharedData.Calendar.BusinessDaysAfter(
+            context.Date,
+            book.SharedData.Get(Settings.BuyInDays)
+        );
+        var buyIn = new BuyIn(key, book.BuyIns.Events.Count, quantity, context.Date, execution, ExtensionAsked: false);
+        return book.Register.NotActive(key.Ledger) is { } suspended
+            ? suspended
+            : Record(book, context, new BuyInEvent(buyIn, request.Action, quantity));
+    }
+
+    private static RowResult<SecuritiesBook> RequestExtension(
+        SecuritiesBook book,
+        PositionKey deliverer,
+        PostingContext context
+    )
+    {
+        var requests = Liabilities
+            .In(book, deliverer.Isin, deliverer.Currency)
+            .Where(liability => liability.Deliverer == deliverer.Ledger)
+            .Select(liability => new BuyInEvent(
+                liability.BuyIn with
+                {
+                    ExtensionAsked = true,
+                },
+                BuyInActivity.RequestExtension,
+                liability.Quantity
+            ))
+            .ToList();
+        return requests is []
+            ? Refused.NoBuyIn.At(
+                "isin",
+                $"{deliverer.Ledger} is not liable to a buy-in of {deliverer.Isin} in {deliverer.Currency}."
+            )
+            : requests.Aggregate(book, (current, request) => Record(current, context, request));
+    }
+
+    private static RowResult<SecuritiesBook> Extend(
+        SecuritiesBook book,
+        BuyIn buyIn,
+        DateOnly? until,
+        PostingContext context
+    )
+    {
+        var date = until
+            ?? book.SharedData.Calendar.NextBusinessDay(
+                buyIn.Execution > context.Date ? buyIn.Execution : context.Date
+            );
+        return !buyIn.ExtensionAsked
+                ? Refused.WrongStatus.At(
+                    "action",
+                    "No liable deliverer has asked for an extension.",
+                    "Repeat the buy-in instead."
+                )
+            : date <= buyIn.Execution
+                ? Refused.WrongDate.At("until", $"The buy-in already runs until {buyIn.Execution.Iso()}.")
+            : Record(
+                book,
+                context,
+                new BuyInEvent(
+                    buyIn with
+                    {
+                        Execution = date,
+                        ExtensionAsked = false,
+                    },
+                    BuyInActivity.Extend,
+                    buyIn.Quantity
+                )
+            );
+    }
+
+    private static Refusal? NotExecutable(
+        SecuritiesBook book,
+        BuyIn buyIn,
+        BuyInRequest request,
+        PartyId sender,
+        PostingContext context
+    ) =>
+        !sender.IsHouse ? Refused.WrongSender.At("action", "Only the operator reports a replacement purchase.")
+        : context.Date < buyIn.Execution || !book.SharedData.Calendar.Moves(buyIn.Position.Currency, context.Date)
+            ? Refused.OutsideWindow.At(
+                "action",
+                $"The buy-in can be executed from {buyIn.Execution.Iso()}, on a day when its currency moves."
+            )
+        : request.Quantity > buyIn.Quantity
+            ? Refused.MoreThanHeld.At(
+                "quantity",
+                $"The buy-in is now for {buyIn.Quantity}.",
+                "Lower the quantity to that."
+            )
+        : null;
+
+    /// <summary>
+    /// Both positions are washed out, and the liable deliverers pay the difference between the purchase and the mark.
+    /// </summary>
+    private static SecuritiesBook WashOut(
+        SecuritiesBook book,
+        BuyIn buyIn,
+        BuyInRequest request,
+        PostingContext context
+    )
+    {
+        var (key, quantity, price) = (buyIn.Position, request.Quantity ?? buyIn.Quantity, request.Price!.Value);
+        var positions = new PositionEditor(book.Positions);
+        List<FundsPosting> postings = [];
+        var left = quantity;
+        foreach (
+            var liability in Liabilities
+                .In(book, key.Isin, key.Currency)
+                .Where(liability => liability.BuyIn == buyIn && left > 0)
+        )
+        {
+            var washed = Math.Min(left, liability.Quantity);
+            Wash(key with { Ledger = liability.Deliverer }, -washed);
+            left -= washed;
+        }
+
+        Wash(key, quantity);
+        var executed = book.BuyIns.Reduce(key, quantity, BuyInActivity.Execute) with
+        {
+            Price = price,
+            Amount = postings[^1].Amount.Amount,
+        };
+        return Record(book, context, executed) with
+        {
+            Positions = positions.ToPositions(context),
+            Funds = book.Funds.Post(context, postings),
+        };
+
+        void Wash(PositionKey position, long signedQuantity)
+        {
+            var mark = book.Positions.Open[position].Price;
+            var difference = book.Register.Securities[key.Isin].ValueOf(signedQuantity, price.Value - mark.Value);
+            positions.Add(position, -signedQuantity, mark, Activity.BI, context.Date);
+            postings.Add(
+                new(
+                    book.Register.SuccessorOf(position.Ledger), // After a merger, the replacement falls on the new one.
+                    LedgerId.House,
+                    Money.DebitUpCreditDown(difference, key.Currency),
+                    FundsReason.WashoutMarks,
+                    key.Isin
+                )
+            );
+        }
+    }
+
+    /// <summary>Records an event, and tells the receiver and whoever was or now is liable.</summary>
+    private static SecuritiesBook Record(SecuritiesBook book, PostingContext context, BuyInEvent happened)
+    {
+        var key = happened.BuyIn.Position;
+        var changed = book with { BuyIns = book.BuyIns.With(context, happened) };
+        var concerned = Liabilities
+            .In(
+                happened.BuyIn.Quantity > 0 && happened.Activity != BuyInActivity.Execute ? changed : book,
+                key.Isin,
+                key.Currency
+            )
+            .Where(liability => liability.BuyIn.Position == key)
+            .Select(liability => (Ledger: liability.Deliverer, liability.Quantity, Part: "liable for"))
+            .Append((Ledger: key.Ledger, happened.Quantity, Part: "the receiver of"));
+        var news =
+            $"Buy-in of {key.Isin} in {key.Currency}, due {happened.BuyIn.Execution.Iso()}: {happened.Activity}.";
+        return changed with
+        {
+            Broadcasts = book.Broadcasts.Append(
+                context,
+                concerned.Select(one => new Broadcast(
+                    $"{news} {one.Ledger} is {one.Part} {one.Quantity}.",
+                    book.Register.OwnerOf(one.Ledger)
+                ))
+            ),
+        };
+    }
+}

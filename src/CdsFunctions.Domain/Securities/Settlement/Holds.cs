@@ -1,0 +1,72 @@
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
+
+namespace CdsFunctions.Domain.Securities.Settlement;
+
+/// <summary>A participant may hold an outstanding position to deliver, or release it. Holds end at the close.</summary>
+public static class Holds
+{
+    public static RuleResult<SecuritiesBook> Set(SecuritiesBook book, Instruction<Hold> file)
+    {
+        var validation = file.Validate(hold => Refuse(book, file.Sender, hold));
+        var open = book.Positions.Open.Edit();
+        foreach (var hold in validation.Accepted)
+        {
+            open.Set(hold.Key, open.Find(hold.Key) with { Held = !hold.MaySettle });
+        }
+
+        return validation.ToResult(
+            book with
+            {
+                Positions = book.Positions with
+                {
+                    Open = open.ToTable(),
+                    Holds = book.Positions.Holds.Append(book.ContextOf(file.Envelope), validation.Accepted),
+                },
+                Recheck = book.Recheck.Add(validation.Accepted.Where(hold => hold.MaySettle).Select(hold => hold.Isin)),
+            }
+        );
+    }
+
+    internal static StepOutcome<SecuritiesBook> ReleaseAll(SecuritiesBook book, PostingContext context)
+    {
+        var held = book.Positions.Open.Rows().Where(row => row.Value.Held).ToList();
+        var open = book.Positions.Open.Edit();
+        foreach (var (key, position) in held)
+        {
+            open.Set(key, position with { Held = false });
+        }
+
+        var releases = book.Positions.Holds.Append(
+            context,
+            held.Select(row => new Hold(row.Key.Ledger, row.Key.Isin, row.Key.Currency, MaySettle: true))
+        );
+        return new(
+            book with
+            {
+                Positions = book.Positions with { Open = open.ToTable(), Holds = releases },
+            },
+            $"Released {Wording.Count(held.Count, "hold")}."
+        );
+    }
+
+    private static Refusal? Refuse(SecuritiesBook book, PartyId sender, Hold hold)
+    {
+        var position = $"{hold.Isin} in {hold.Currency}";
+        return book.Register.NotOwn(sender, hold.Ledger)
+            ?? book.Register.Unknown(hold.Isin)
+            ?? book.Positions.Open.Find(hold.Key).Quantity switch
+            {
+                0 => Refused.NoPosition.At("isin", $"{hold.Ledger} has no outstanding position in {position}."),
+                > 0 => Refused.NotDeliverer.At("isin", $"{hold.Ledger} is to receive {position}."),
+                _ when !hold.MaySettle
+                        && Liabilities
+                            .In(book, hold.Isin, hold.Currency)
+                            .Any(liability => liability.Deliverer == hold.Ledger) => Refused.UnderBuyIn.At(
+                    "isin",
+                    $"{hold.Ledger} is liable to a buy-in of {position}."
+                ),
+                _ => null,
+            };
+    }
+}

@@ -1,0 +1,244 @@
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
+using CdsFunctions.Domain.Shared.InterBook;
+
+namespace CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
+
+/// <summary>
+/// Settles net instructions against payment, in whole or in part, under the same three checks as everything else. The
+/// house takes from deliverers only what receivers can take from it, and its own ledger bridges the cash.
+/// </summary>
+internal sealed class NetPass(SecuritiesBook book, PostingContext context)
+{
+    private readonly ProvisionalBalances balances = new(book, context);
+    private readonly HashSet<Isin> limited = [];
+
+    /// <summary>A sale may pay for a purchase, so it goes round until nothing more settles.</summary>
+    public SecuritiesBook Run(IEnumerable<Isin> isins)
+    {
+        var queues = isins
+            .Select(isin =>
+                book.Nets.In(isin)
+                    .Where(one => one.Date <= context.Date)
+                    .OrderBy(one => one.FailingSince ?? one.Date)
+                    .Select(one => new Item(one, LedgerOf(one)))
+                    .ToList()
+            )
+            .Where(queue => queue.Count > 0)
+            .ToList();
+        for (var settling = queues.Count; settling > 0; )
+        {
+            settling = queues.Count(TrySettle);
+        }
+
+        return queues is []
+            ? book
+            : Post([.. queues.SelectMany(queue => queue).Where(item => item.IsDone || item.Settled != 0)]);
+    }
+
+    /// <summary>What keeps the member from settling all of it, if anything on its own side does.</summary>
+    public string? FaultOf(NetInstruction instruction) =>
+        LedgerOf(instruction) is not { } ledger ? "It has no ledger, or its ledger is suspended."
+        : ledger == LedgerId.CloseOut ? null
+        : (
+            balances.SecuritiesShortfall(
+                instruction.Key.Isin,
+                LedgerAccount.General(ledger),
+                -instruction.Quantity,
+                Liabilities.Of(book, ledger, instruction.Key.Isin)
+            ) ?? balances.LimitShortfall(ledger, instruction.Amount, instruction.Key.Isin, instruction.Quantity)
+        )
+            ?.ToRefusal("")
+            .Message;
+
+    /// <summary>What the house has taken over from a defaulter, it buys or sells outside as it settles.</summary>
+    private static LedgerAccount AccountOf(LedgerId ledger) =>
+        ledger == LedgerId.CloseOut ? LedgerAccount.Vault : LedgerAccount.General(ledger);
+
+    private LedgerId? LedgerOf(NetInstruction instruction) =>
+        instruction.Ledger is { } named
+        && book.Register.SuccessorOf(named) is var ledger
+        && book.Register.NotActive(ledger) is null
+            ? ledger
+            : null;
+
+    private bool TrySettle(List<Item> queue)
+    {
+        var paid = queue.Count(TryCashAlone);
+        var offers = Side(queue, -1);
+        var wants = offers.TrueForAll(offer => offer.Most == 0) ? [] : Side(queue, 1);
+        var total = Math.Min(offers.Sum(offer => offer.Most), wants.Sum(want => want.Most));
+        foreach (var side in new[] { offers, wants })
+        {
+            var left = total;
+            foreach (var (item, most) in side.Where(one => one.Most > 0).TakeWhile(_ => left > 0))
+            {
+                Settle(item, item.Sign * Math.Min(most, left));
+                left -= Math.Min(most, left);
+            }
+        }
+
+        return paid + total > 0;
+    }
+
+    /// <summary>Legs that cancel in securities may still leave cash to pay.</summary>
+    private bool TryCashAlone(Item item)
+    {
+        if (item.Sign != 0 || item.IsDone)
+        {
+            return false;
+        }
+
+        if (item.Instruction.Amount.IsZero)
+        {
+            return item.IsDone = true;
+        }
+
+        if (item.Ledger is not null && Allows(item, 0))
+        {
+            Settle(item, 0);
+        }
+
+        return item.IsDone;
+    }
+
+    /// <summary>Members that share a ledger take turns, so that its securities and its room are counted once.</summary>
+    private List<(Item Item, long Most)> Side(List<Item> queue, int sign) =>
+        [
+            .. from item in queue
+            where item.Sign == sign && !item.IsDone && item.Ledger is not null
+            select (
+                item,
+                Most: SettlementSelector.Largest(
+                    Math.Min(Math.Abs(item.Instruction.Quantity - item.Settled), Deliverable(item)),
+                    size => Allows(item, sign * size)
+                )
+            ) into offer
+            where offer.Most > 0
+            group offer by offer.item.Ledger into sharing
+            select sharing.First(),
+        ];
+
+    private long Deliverable(Item item) =>
+        item.Sign > 0 || item.Ledger == LedgerId.CloseOut
+            ? long.MaxValue
+            : Math.Max(
+                balances.Held(item.Isin, LedgerAccount.General(item.Ledger!.Value))
+                    - Liabilities.Of(book, item.Ledger.Value, item.Isin),
+                0
+            );
+
+    private bool Allows(Item item, long quantity)
+    {
+        var allows =
+            balances.LimitShortfall(item.Ledger!.Value, item.AmountForMore(quantity), item.Isin, quantity) is null;
+        if (!allows)
+        {
+            limited.Add(item.Isin);
+        }
+
+        return allows;
+    }
+
+    private void Settle(Item item, long quantity)
+    {
+        balances.Receive(LedgerAccount.General(item.Ledger!.Value), item.Isin, quantity);
+        balances[item.Ledger.Value].Receive(item.AmountForMore(quantity));
+        item.Settled += quantity;
+        item.IsDone = item.Settled == item.Instruction.Quantity;
+    }
+
+    private SecuritiesBook Post(List<Item> items)
+    {
+        var (nets, open, house) = (book.Nets, book.Nets.Open.Edit(), LedgerAccount.General(LedgerId.House));
+        List<Movement> movements = [];
+        List<FundsPosting> postings = [];
+        List<NetEvent> events = [];
+        foreach (var item in items)
+        {
+            var (whole, amount, ledger) = (
+                item.Instruction,
+                item.Instruction.AmountFor(item.Settled),
+                item.Ledger ?? LedgerId.Derivatives
+            );
+            var (source, target) = item.Sign > 0 ? (house, AccountOf(ledger)) : (AccountOf(ledger), house);
+            if (item.Sign != 0)
+            {
+                movements.Add(new(item.Isin, source, target, Math.Abs(item.Settled), MovementReason.NetSettlement));
+            }
+
+            postings.Add(new(ledger, LedgerId.Derivatives, amount, FundsReason.NetSettlement, item.Isin));
+            open.SetUnless(
+                item.IsDone,
+                whole.Key,
+                whole with
+                {
+                    Quantity = whole.Quantity - item.Settled,
+                    Amount = whole.Amount - amount,
+                }
+            );
+            events.Add(
+                new(
+                    whole with
+                    {
+                        Ledger = item.Ledger,
+                        Quantity = item.Settled,
+                        Amount = amount,
+                    },
+                    item.IsDone ? NetStatus.Settled : NetStatus.PartSettled
+                )
+            );
+        }
+
+        var rows = events.Select(one => new NetSettled(
+            one.Instruction.Key.Member,
+            one.Instruction.Key.Isin,
+            one.Instruction.Cycle,
+            one.Instruction.Quantity,
+            one.Instruction.Amount,
+            one.Status == NetStatus.Settled
+        ));
+        var posted = book with { Recheck = book.Recheck.Add(items.Select(item => item.Isin)).Limit(limited) };
+        return items is []
+            ? posted
+            : CreditLines.Follow(
+                posted with
+                {
+                    Nets = nets with
+                    {
+                        Open = open.ToTable(),
+                        Events = nets.Events.Append(context, events),
+                        Reports = nets.Reports + 1,
+                    },
+                    Holdings = book.Holdings.Move(context, movements),
+                    Funds = book.Funds.Post(context, postings),
+                    InterBookMessages = book.InterBookMessages.Append(
+                        context,
+                        [new NetsSettled(nets.Reports + 1, [.. rows])]
+                    ),
+                },
+                context
+            );
+    }
+
+    /// <param name="ledger">Null if it cannot settle in any.</param>
+    private sealed class Item(NetInstruction instruction, LedgerId? ledger)
+    {
+        public NetInstruction Instruction => instruction;
+
+        public LedgerId? Ledger => ledger;
+
+        public Isin Isin => instruction.Key.Isin;
+
+        public int Sign => Math.Sign(instruction.Quantity);
+
+        public long Settled { get; set; }
+
+        public bool IsDone { get; set; }
+
+        public Money AmountForMore(long quantity) =>
+            instruction.AmountFor(Settled + quantity) - (Settled == 0 ? default : instruction.AmountFor(Settled));
+    }
+}

@@ -1,0 +1,392 @@
+using CdsFunctions.Domain.Shared.InterBook;
+
+namespace CdsFunctions.Domain.Shared.Default;
+
+/// <summary>
+/// The stages that a default goes through in either book. Files only record prices and payments. Each move from one
+/// stage to the next is a memo from the default's orchestration.
+/// </summary>
+public abstract class DefaultProcedure<TBook>
+    where TBook : class, IBook
+{
+    public IEnumerable<DefaultWait> Waits(TBook book) =>
+        Register(book)
+            .Cases.Values()
+            .Where(open => open.Stage != DefaultStage.Closed)
+            .Select(open => new DefaultWait(
+                new(open.Party, open.Moves),
+                open.Stage,
+                open.Deadline,
+                open.Stage switch
+                {
+                    DefaultStage.AwaitingPrices => !Unpriced(book, open).Any(),
+                    DefaultStage.AwaitingPayments => open.Unpaid is [],
+                    _ => !NotReplenished(book, open).Any(),
+                }
+            ));
+
+    public RuleResult<TBook> TakeDeclarations(TBook book, Instruction<DefaultDeclaration> file) =>
+        file.Fold(book, (current, row) =>
+            CannotDefault(current, row.Party) is { } refusal
+                ? refusal
+                : Declare(current, row.Party, row.Paid, ContextOf(book, file.Envelope))
+        );
+
+    public RuleResult<TBook> TakePrices(TBook book, Instruction<CloseOutPrice> file) =>
+        file.Fold(book, (current, row) => Register(current).Cases.Find(row.Defaulter)
+                is not { Stage: DefaultStage.AwaitingPrices } open
+                ? Refused.NoDefault.At(PartyColumn, $"No default of {row.Defaulter} is waiting for prices.")
+            : BadPrice(current, row) is { } refusal ? refusal
+            : With(current, open with { Prices = [.. open.Prices, row] }, ContextOf(book, file.Envelope)));
+
+    public RuleResult<TBook> TakePayments(TBook book, Instruction<DefaultPayment> file) =>
+        file.Fold(book, (current, row) => Register(current).Cases.Find(row.Defaulter)
+                is not { Stage: > DefaultStage.AwaitingPrices } open
+                ? Refused.NoDefault.At(PartyColumn, $"No loss has been assigned in a default of {row.Defaulter}.")
+            : row.Payer == row.Defaulter || open.Subsequent.Contains(row.Payer)
+                ? Recover(current, open, row, ContextOf(book, file.Envelope))
+            : PayCall(current, open, row, ContextOf(book, file.Envelope)));
+
+    public TBook Move(TBook book, DefaultMove move, PostingContext context)
+    {
+        if (
+            Register(book).Cases.Find(move.Party) is not { Stage: not DefaultStage.Closed } open
+            || open.Moves != move.Number
+        )
+        {
+            return book;
+        }
+
+        open = open with
+        {
+            Moves = open.Moves + 1,
+            Deadline = RiskSettings.NextDeadline(book.SharedData, context.Date),
+        };
+        return open.Stage switch
+        {
+            DefaultStage.AwaitingPrices => Assign(book, open, context),
+            DefaultStage.AwaitingPayments => Collect(book, open, context),
+            _ => Alert(
+                With(book, open with { Stage = DefaultStage.Closed }, context),
+                context,
+                NotReplenished(book, open)
+                    .Select(party => $"{party} has not replenished its collateral after the default of {open.Party}.")
+            ),
+        };
+    }
+
+    /// <summary>
+    /// What would happen if these parties defaulted together now, and were closed out at a scenario's prices. It
+    /// declares and moves as a real default does, on a book that is then dropped.
+    /// </summary>
+    public IEnumerable<DefaultCase> Drill(
+        TBook book,
+        IReadOnlyList<PartyId> parties,
+        string scenario,
+        PostingContext context
+    )
+    {
+        book = parties.Aggregate(book, (current, party) => Declare(current, party, [], context));
+        foreach (var party in parties)
+        {
+            var open = Register(book).Cases[party];
+            book = Move(
+                With(book, open with { Prices = [.. StressedPrices(book, open, scenario, context.Date)] }, context),
+                new(party, open.Moves),
+                context
+            );
+        }
+
+        return parties.Select(party => Register(book).Cases[party]);
+    }
+
+    public Refusal? CannotDefault(TBook book, PartyId party) =>
+        Register(book).Has(party)
+            ? Refused.InDefault.At(PartyColumn, $"{party} has already been declared in default.", "Remove the row.")
+            : Unknown(book, party);
+
+    /// <summary>Suspends it, tells everyone, and takes what it has.</summary>
+    /// <param name="paid">Its partial payments.</param>
+    internal TBook Declare(TBook book, PartyId party, Money[] paid, PostingContext context)
+    {
+        var open = new DefaultCase(
+            Register(book).Cases.Rows().Count() + 1,
+            party,
+            context.Date,
+            context.Date,
+            RiskSettings.NextDeadline(book.SharedData, context.Date),
+            [],
+            0,
+            [],
+            [],
+            [],
+            []
+        );
+        (book, open) = Seize(Suspend(book, party, context), open, paid, context);
+        return Tell(With(book, open, context), context, null, $"{party} is in default, and is suspended.");
+    }
+
+    protected abstract string PartyColumn { get; }
+
+    protected abstract DefaultRegister Register(TBook book);
+
+    protected abstract TBook With(TBook book, DefaultRegister register);
+
+    protected abstract PostingContext ContextOf(TBook book, Envelope envelope);
+
+    protected abstract Refusal? Unknown(TBook book, PartyId party);
+
+    protected abstract Refusal? BadPrice(TBook book, CloseOutPrice price);
+
+    /// <param name="to">Null for everyone.</param>
+    protected abstract TBook Tell(TBook book, PostingContext context, PartyId? to, string text);
+
+    protected abstract TBook Alert(TBook book, PostingContext context, IEnumerable<string> alerts);
+
+    protected abstract TBook Suspend(TBook book, PartyId party, PostingContext context);
+
+    protected abstract (TBook Book, DefaultCase Case) Seize(
+        TBook book,
+        DefaultCase open,
+        Money[] paid,
+        PostingContext context
+    );
+
+    /// <summary>What it holds that has no close-out price yet.</summary>
+    protected abstract IEnumerable<string> Unpriced(TBook book, DefaultCase open);
+
+    protected abstract IEnumerable<CloseOutPrice> StressedPrices(
+        TBook book,
+        DefaultCase open,
+        string scenario,
+        DateOnly today
+    );
+
+    /// <summary>Closes it out, and meets its debts from all that comes before the survivors.</summary>
+    protected abstract (TBook Book, LossSheet Sheet) CloseOut(TBook book, DefaultCase open, PostingContext context);
+
+    protected abstract IReadOnlyList<Survivor> Survivors(TBook book, DefaultCase open, Debt debt, DateOnly today);
+
+    /// <summary>Posts a share that falls on a survivor's collateral, or that it has paid, or is repaid.</summary>
+    protected abstract TBook Post(TBook book, DefaultCase open, LossLine line, PostingContext context);
+
+    protected abstract IEnumerable<PartyId> NotReplenished(TBook book, DefaultCase open);
+
+    /// <summary>Whether a surplus is the defaulter's own, and not its clients'.</summary>
+    protected virtual bool IsOwn(LossLine surplus) => true;
+
+    protected abstract TBook Reinstate(TBook book, PartyId party);
+
+    protected virtual TBook AskToReplenish(TBook book, PostingContext context) => book;
+
+    private TBook With(TBook book, DefaultCase open, PostingContext context) =>
+        With(book, new DefaultRegister(Register(book).Cases.With(open.Party, open with { Changed = context.Date })));
+
+    private TBook Assign(TBook book, DefaultCase open, PostingContext context)
+    {
+        book = Alert(
+            book,
+            context,
+            Unpriced(book, open)
+                .Select(subject =>
+                    $"No close-out price came for {subject} in the default of {open.Party}, so its last price stands in, less the haircut if it is collateral."
+                )
+        );
+        (book, var sheet) = CloseOut(book, open, context);
+        book = Register(book)
+            .Cases.Values()
+            .Aggregate(book, (current, first) => TakeMissedCall(current, first, open, sheet, context));
+        return Spread(book, open with { Stage = DefaultStage.AwaitingPayments }, sheet, context);
+    }
+
+    /// <summary>What would go back to a subsequent defaulter first repays those who took over its call.</summary>
+    private TBook TakeMissedCall(
+        TBook book,
+        DefaultCase first,
+        DefaultCase own,
+        LossSheet sheet,
+        PostingContext context
+    )
+    {
+        foreach (
+            var surplus in sheet
+                .Lines.Where(line => line.Layer == Layer.Surplus && line.Bearer == own.Party && IsOwn(line))
+                .ToList()
+        )
+        {
+            first = Register(book).Cases[first.Party];
+            var amount = Math.Min(surplus.Amount, first.OwedBy(own.Party));
+            if (amount > 0)
+            {
+                var note = $"Its call in the default of {first.Party}";
+                sheet.Record(surplus with { Amount = -amount });
+                sheet.Record(new(surplus.Service, Layer.Loss, own.Party, amount, note));
+                sheet.Record(new(surplus.Service, Layer.Excess, own.Party, amount, note));
+                book = Post(book, first, new(surplus.Service, Layer.Recovery, own.Party, amount), context);
+                book = Repay(book, first, own.Party, amount, context);
+            }
+        }
+
+        return book;
+    }
+
+    private TBook Spread(TBook book, DefaultCase open, LossSheet sheet, PostingContext context)
+    {
+        var before = book;
+        sheet.Mutualise(debt => Survivors(before, open, debt, context.Date));
+        open = open with
+        {
+            Statement = [.. open.Statement, .. sheet.Lines],
+            Unpaid = [.. sheet.Lines.Where(line => line is { Layer: Layer.Call, Amount: > 0 })],
+        };
+        book = sheet
+            .Lines.Where(line => line.Layer == Layer.SurvivorsCollateral)
+            .Aggregate(With(book, open, context), (current, line) => Post(current, open, line, context));
+        foreach (
+            var (survivor, called) in open.Unpaid.AggregateBy(line => line.Bearer, 0m, (sum, line) => sum + line.Amount)
+        )
+        {
+            book = Tell(
+                book,
+                context,
+                survivor,
+                $"In the default of {open.Party}, you are called for {Money.Cad(called)}, due at {open.Deadline}."
+            );
+        }
+
+        return Alert(
+            book,
+            context,
+            sheet
+                .Lines.Where(line => line.Layer == Layer.Uncovered)
+                .Select(line => $"Nobody is left to bear {Money.Cad(line.Amount)} of the default of {open.Party}.")
+        );
+    }
+
+    /// <summary>A survivor that has not paid is a subsequent defaulter, and its share is spread again.</summary>
+    private TBook Collect(TBook book, DefaultCase open, PostingContext context)
+    {
+        var missing = open
+            .Unpaid.Where(line =>
+                book.SharedData.Get(Settings.Payments) == PaymentsMode.Confirmed || Register(book).Has(line.Bearer)
+            )
+            .ToList();
+        book = open.Unpaid.Except(missing).Aggregate(book, (current, line) => Post(current, open, line, context));
+        if (missing is [])
+        {
+            book = AskToReplenish(
+                With(book, open with { Stage = DefaultStage.Replenishing, Unpaid = [] }, context),
+                context
+            );
+            return NotReplenished(book, open)
+                .ToList()
+                .Aggregate(book, (current, party) =>
+                    Tell(
+                        current,
+                        context,
+                        party,
+                        $"Replenish what the default of {open.Party} has used of your collateral, by {open.Deadline}."
+                    )
+                );
+        }
+
+        var failed = missing.Select(line => line.Bearer).Distinct().ToList();
+        open = open with { Subsequent = [.. open.Subsequent, .. failed] };
+        book = failed.Aggregate(With(book, open, context), (current, party) =>
+            Tell(
+                Suspend(current, party, context),
+                context,
+                null,
+                $"{party} has not paid its call, is a subsequent defaulter, and is suspended."
+            )
+        );
+        var sheet = new LossSheet(
+            open.Party,
+            missing.Select(line => new Debt(
+                line.Service,
+                line.Amount,
+                line.Service == Service.LineOfCredit ? line.Bearer : null
+            ))
+        );
+        missing.ForEach(line => sheet.Record(line with { Amount = -line.Amount, Note = "Not paid" }));
+        return Spread(
+            Alert(
+                book,
+                context,
+                failed.Select(party => $"{party} is a subsequent defaulter. Declare its default to close it out.")
+            ),
+            open,
+            sheet,
+            context
+        );
+    }
+
+    private RowResult<TBook> PayCall(TBook book, DefaultCase open, DefaultPayment payment, PostingContext context)
+    {
+        var calls = Array.FindAll(open.Unpaid, line => line.Bearer == payment.Payer);
+        var called = Money.Cad(calls.Sum(line => line.Amount));
+        return called.Amount != payment.Amount
+                ? Refused.UnknownPayment.At(
+                    "amount",
+                    $"{payment.Payer} is called for {called}.",
+                    "Report it once all of it has come."
+                )
+            : context.At >= open.Deadline
+                ? Refused.OutsideWindow.At(
+                    "payer",
+                    $"It was due at {open.Deadline}.",
+                    "Its share is being spread again."
+                )
+            : calls.Aggregate(
+                With(book, open with { Unpaid = [.. open.Unpaid.Except(calls)] }, context),
+                (current, line) => Post(current, open, line, context)
+            );
+    }
+
+    /// <summary>A subsequent defaulter that pays all it missed is reinstated, unless its own default has been declared.</summary>
+    private RowResult<TBook> Recover(TBook book, DefaultCase open, DefaultPayment payment, PostingContext context)
+    {
+        var (payer, owed) = (payment.Payer, open.OwedBy(payment.Payer));
+        if (open.Stage == DefaultStage.AwaitingPayments)
+        {
+            return Refused.WrongStatus.At(
+                "payer",
+                "Calls are still being collected.",
+                "Report the recovery once they have been."
+            );
+        }
+
+        if (payment.Amount > owed)
+        {
+            return Refused.MoreThanHeld.At(
+                "amount",
+                $"Others still bear {Money.Cad(owed)} for {payer}.",
+                "Report no more than that."
+            );
+        }
+
+        book = Repay(book, open, payer, payment.Amount, context);
+        open = Register(book).Cases[open.Party];
+        return payment.Amount < owed || Register(book).Has(payer)
+            ? book
+            : Tell(
+                With(Reinstate(book, payer), open with { Subsequent = [.. open.Subsequent.Except([payer])] }, context),
+                context,
+                null,
+                $"{payer} has paid its call, and is no longer suspended."
+            );
+    }
+
+    private TBook Repay(TBook book, DefaultCase open, PartyId payer, decimal amount, PostingContext context)
+    {
+        var repaid = open.Repayments(payer, amount);
+        var recovered = repaid.GroupBy(
+            line => line.Service,
+            (service, lines) => new LossLine(service, Layer.Recovery, payer, -lines.Sum(line => line.Amount))
+        );
+        return repaid.Aggregate(
+            With(book, open with { Statement = [.. open.Statement, .. recovered, .. repaid] }, context),
+            (current, line) => Post(current, open, line, context)
+        );
+    }
+}
