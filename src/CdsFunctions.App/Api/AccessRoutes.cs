@@ -13,7 +13,8 @@ public sealed class AccessRoutes(
     KeyRequests keys,
     MailboxAccess access,
     HouseLog log,
-    HouseClock clock
+    HouseClock clock,
+    TimeProvider time
 )
 {
     private const int MostMinutes = 60;
@@ -117,7 +118,7 @@ public sealed class AccessRoutes(
             }
 
             // Storage judges a signature by the real clock, in a sandbox too.
-            var granted = await access.GrantAsync(party, DateTimeOffset.UtcNow.AddMinutes(minutes));
+            var granted = await access.GrantAsync(party, time.GetUtcNow().AddMinutes(minutes));
             return Results.Json(
                 new
                 {

@@ -41,16 +41,17 @@ public sealed class Appliers(IServiceProvider services)
 
     public async Task<BookRoot> RootAsync(BookName name) => (await this[name].Store.HeadAsync()).Root;
 
-    public async Task<ReportSource> BooksAsync()
-    {
-        var roots = await Task.WhenAll(RootAsync(BookName.Securities), RootAsync(BookName.Derivatives));
-        return new((SecuritiesBook)roots[0].Book, (DerivativesBook)roots[1].Book, date =>
+    /// <summary>Puts the two books together for reports. The roots are in the order of <see cref="BookName"/>.</summary>
+    public static ReportSource SourceOf(BookRoot[] roots) =>
+        new((SecuritiesBook)roots[0].Book, (DerivativesBook)roots[1].Book, date =>
             roots
                 .SelectMany(root => root.Answers.On(date))
                 .Select(page => page.Value)
                 .OrderBy(answer => answer.Envelope.Sequence)
         );
-    }
+
+    public async Task<ReportSource> BooksAsync() =>
+        SourceOf(await Task.WhenAll(Enum.GetValues<BookName>().Select(RootAsync)));
 
     /// <summary>Null until the delivery has been applied.</summary>
     public async Task<Answer?> AnswerToAsync(Submission submission)

@@ -7,13 +7,13 @@ namespace CdsFunctions.App.Cycle;
 /// <summary>
 /// The real clock, or a sandbox's, which is kept in storage and moves only when the operator moves it.
 /// </summary>
-public sealed class HouseClock(OperatingState state, HouseOptions options)
+public sealed class HouseClock(OperatingState state, HouseOptions options, TimeProvider time)
 {
     public bool IsSandbox { get; private set; }
 
     public TimeSpan Grace => IsSandbox ? TimeSpan.Zero : options.Grace;
 
-    public async Task<Moment> NowAsync() => await TimeOfAsync(DateTimeOffset.UtcNow);
+    public async Task<Moment> NowAsync() => await TimeOfAsync(time.GetUtcNow());
 
     /// <summary>
     /// When something that happened at a real instant counts as having happened. In a sandbox, that is now.

@@ -15,7 +15,8 @@ public sealed class TimerTriggers(
     ReportPublisher reports,
     IsoPublisher standardMessages,
     MessagePublisher messages,
-    HouseClock clock
+    HouseClock clock,
+    TimeProvider time
 )
 {
     [Function("tick")]
@@ -53,7 +54,7 @@ public sealed class TimerTriggers(
         client.PurgeAllInstancesAsync(
             new PurgeInstancesFilter(
                 DateTimeOffset.UnixEpoch,
-                DateTimeOffset.UtcNow.AddHours(clock.IsSandbox ? 0 : -1),
+                time.GetUtcNow().AddHours(clock.IsSandbox ? 0 : -1),
                 [OrchestrationRuntimeStatus.Completed]
             )
         );

@@ -40,6 +40,7 @@ public static class HouseServices
             .AddMetrics()
             .AddSingleton<Meters>()
             .AddSingleton(options)
+            .AddSingleton(TimeProvider.System)
             .AddSingleton<IBlobStore, AzureBlobs>()
             .AddSingleton<ITableStore, AzureTables>()
             .AddSingleton<Queues>()

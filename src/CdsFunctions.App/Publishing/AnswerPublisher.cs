@@ -54,7 +54,7 @@ public sealed class AnswerPublisher(
         var (answerKeys, alerts, _, notices) = head.Root.Notifications;
         if (notices > 0)
         {
-            await PublishNoticesAsync(head);
+            await PublishNoticesAsync(book, head);
         }
 
         if (answerKeys.Length > 0)
@@ -75,12 +75,10 @@ public sealed class AnswerPublisher(
     }
 
     /// <summary>One file for each party, named so that they sort in order.</summary>
-    private async Task PublishNoticesAsync(BookHead head)
+    private async Task PublishNoticesAsync(BookName book, BookHead head)
     {
-        var before = await appliers[BookName.Derivatives].Store.AtAsync(head.Commit!.Sequence - 1);
-        var notices = ((DerivativesBook)head.Root.Book)
-            .Notices.Since(((DerivativesBook)before.Root.Book).Notices)
-            .ToLookup(row => row.Item.To);
+        var before = await appliers[book].Store.AtAsync(head.Commit!.Sequence - 1);
+        var notices = head.Root.Book.Notices.Since(before.Root.Book.Notices).ToLookup(row => row.Item.To);
         await Parallel.ForEachAsync(
             (await mailboxes.PartiesWithOutboxesAsync()).Where(notices.Contains),
             async (party, _) =>

@@ -1,4 +1,5 @@
 using CdsFunctions.App.Applying;
+using CdsFunctions.App.Verification;
 using CdsFunctions.Formats.Iso20022;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
@@ -10,7 +11,13 @@ namespace CdsFunctions.App.Publishing;
 /// Puts ISO 20022 messages in the outboxes: statements after their step, and confirmations as things settle. A night can have
 /// many thousands, so they have a cursor of their own.
 /// </summary>
-public sealed class IsoPublisher(Appliers appliers, CommitFollowers following, Mailboxes mailboxes, HouseLog log)
+public sealed class IsoPublisher(
+    Appliers appliers,
+    BookHistory history,
+    CommitFollowers following,
+    Mailboxes mailboxes,
+    HouseLog log
+)
 {
     public const string Purpose = "iso20022";
 
@@ -33,7 +40,9 @@ public sealed class IsoPublisher(Appliers appliers, CommitFollowers following, M
         if (step is { } done)
         {
             bundles = bundles.Concat(
-                MessageType.After(done, await appliers.BooksAsync(), parties).Select(IsoMessageBundle.Of)
+                MessageType
+                    .After(done, await history.BooksAtAsync(head.Place.Entry), parties)
+                    .Select(IsoMessageBundle.Of)
             );
         }
 

@@ -1,5 +1,6 @@
 using System.Net.Mime;
 using CdsFunctions.App.Applying;
+using CdsFunctions.App.Verification;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
@@ -8,9 +9,16 @@ using CdsFunctions.Storage.Mail;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>
-/// Puts each step's reports in the outboxes. It has its own cursor, so a heavy night's reports never delay an answer.
+/// Puts each step's reports in the outboxes, as of the commit of that step, however late they are published. Reports
+/// have a cursor of their own, so that a heavy night's reports never delay the answer to a file.
 /// </summary>
-public sealed class ReportPublisher(Appliers appliers, CommitFollowers following, Mailboxes mailboxes, HouseLog log)
+public sealed class ReportPublisher(
+    Appliers appliers,
+    BookHistory history,
+    CommitFollowers following,
+    Mailboxes mailboxes,
+    HouseLog log
+)
 {
     public const string Purpose = "reports";
 
@@ -26,49 +34,58 @@ public sealed class ReportPublisher(Appliers appliers, CommitFollowers following
             return false;
         }
 
-        var due = ReportCatalogue
+        var reports = ReportCatalogue
             .All.Where(report =>
                 !report.IsTradeLevel && (report.FinalAfter == step.Name || report.FirstAfter == step.Name)
             )
             .ToList();
-        if (due is [])
+        var documents = DocumentCatalogue.All.Where(document => document.FinalAfter == step.Name).ToList();
+        if (reports is [] && documents is [])
         {
             return false;
         }
 
-        var books = await appliers.BooksAsync();
+        var books = await history.BooksAtAsync(head.Place.Entry);
         var parties = (await mailboxes.PartiesWithOutboxesAsync()).ToHashSet();
-        foreach (var report in due)
+        var folder = $"reports/{step.Date.Iso()}";
+        foreach (var report in reports)
         {
             foreach (var (party, sheet) in report.ForEach(books, step.Date, parties))
             {
                 await appliers.GiveWayAsync();
-                await mailboxes.PutAsync(
-                    party,
-                    $"reports/{step.Date.Iso()}/{report.Code}.csv",
-                    MediaTypeNames.Text.Csv,
-                    output => sheet.WriteCsvAsync(output)
+                await mailboxes.PutAsync(party, $"{folder}/{report.Code}.csv", MediaTypeNames.Text.Csv, output =>
+                    sheet.WriteCsvAsync(output)
                 );
             }
         }
 
-        if (step.Name == StepNames.CalculateGcm && SpanFile.Of(books.Derivatives, step.Date) is { } span)
+        foreach (var document in documents)
         {
-            using var content = new MemoryStream();
-            await span.WriteAsync(content);
-            foreach (
-                var party in parties.Where(party => party.IsHouse || books.Derivatives.Listing.Members.Contains(party))
-            )
+            if (document.WriterFor(books, step.Date) is { } write)
             {
-                await mailboxes.PutAsync(
-                    party,
-                    $"reports/{step.Date.Iso()}/{SpanFile.Name}",
-                    MediaTypeNames.Application.Xml,
-                    output => output.WriteAsync(content.GetBuffer().AsMemory(0, (int)content.Length)).AsTask()
-                );
+                var readers = parties.Where(party => party.IsHouse || document.IsFor(books, party));
+                await PutForEachAsync(readers, $"{folder}/{document.Name}", document.MediaType, write);
             }
         }
 
         return true;
+    }
+
+    /// <summary>Writes a file once, and puts a copy in each party's outbox.</summary>
+    private async Task PutForEachAsync(
+        IEnumerable<PartyId> parties,
+        string name,
+        string mediaType,
+        Func<Stream, Task> write
+    )
+    {
+        using var content = new MemoryStream();
+        await write(content);
+        foreach (var party in parties)
+        {
+            await mailboxes.PutAsync(party, name, mediaType, output =>
+                output.WriteAsync(content.GetBuffer().AsMemory(0, (int)content.Length)).AsTask()
+            );
+        }
     }
 }

@@ -1,4 +1,5 @@
 using CdsFunctions.App.Applying;
+using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
 
@@ -29,6 +30,18 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
             ? new(head.Root.Book, await TimeOfAsync(head.Place))
             : new((await processor.ApplyAllAsync(name, head.Root, inTime, entry => entry.At)).Book);
     }
+
+    /// <summary>Returns both books as they stood at an entry of the log: each book's last commit that is not past it.</summary>
+    public async Task<ReportSource> BooksAtAsync(long entry) =>
+        Appliers.SourceOf(
+            await Task.WhenAll(
+                appliers.All.Select(async applier =>
+                {
+                    var commit = await LastCommitAsync(applier.Store, place => Task.FromResult(place.Entry <= entry));
+                    return (await applier.Store.AtAsync(commit)).Root;
+                })
+            )
+        );
 
     /// <summary>Just before and just after the commit that applied an entry.</summary>
     public async Task<(IBook Before, IBook After)> AroundAsync(BookName name, long entry)
@@ -69,7 +82,14 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
 
     private static async Task<long> LastCommitAsync(BookStore store, Func<LogPosition, Task<bool>> isEarly)
     {
-        var (early, late) = (0L, ((await store.CommitAsync())?.Sequence ?? 0) + 1);
+        // The commit that is wanted is usually the last, which costs no search.
+        var last = await store.CommitAsync();
+        if (last is null || await isEarly(last.Place))
+        {
+            return last?.Sequence ?? 0;
+        }
+
+        var (early, late) = (0L, last.Sequence);
         while (late - early > 1)
         {
             var middle = (early + late) / 2;

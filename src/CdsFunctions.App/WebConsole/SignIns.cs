@@ -7,7 +7,13 @@ using CdsFunctions.Storage.Keys;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>Trades a key for a session, which lasts only as long as that key does.</summary>
-public sealed class SignIns(Sessions sessions, CallerAuthenticator callers, KeyStore keys, HouseOptions options)
+public sealed class SignIns(
+    Sessions sessions,
+    CallerAuthenticator callers,
+    KeyStore keys,
+    HouseOptions options,
+    TimeProvider time
+)
 {
     /// <summary>A new token, or null if the key is not good.</summary>
     public async Task<string?> OpenAsync(string key)
@@ -17,7 +23,7 @@ public sealed class SignIns(Sessions sessions, CallerAuthenticator callers, KeyS
             return null;
         }
 
-        var now = DateTimeOffset.UtcNow;
+        var now = time.GetUtcNow();
         var token = Sessions.NewToken(now + options.SessionLength);
         var proof = callers.IsOperatorKey(key) ? Keyed(token, key) : Convert.ToHexStringLower(KeyStore.Hash(key));
         await sessions.OpenAsync(token, new(party, proof), now);
@@ -25,7 +31,7 @@ public sealed class SignIns(Sessions sessions, CallerAuthenticator callers, KeyS
     }
 
     public async Task<PartyId?> WhoIsAsync(string? token) =>
-        token is null || await sessions.FindAsync(token, DateTimeOffset.UtcNow) is not var (party, proof) ? null
+        token is null || await sessions.FindAsync(token, time.GetUtcNow()) is not var (party, proof) ? null
         : options.OperatorKey is { Length: > 0 } key && proof == Keyed(token, key) ? party
         : await keys.HolderOfHashAsync(proof);
 

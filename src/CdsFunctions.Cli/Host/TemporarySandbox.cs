@@ -143,12 +143,14 @@ internal sealed class TemporarySandbox(
                 await report.For(books, date, PartyId.House).WriteCsvAsync(file, cancellation);
             }
 
-            if (reports.Count == ReportCatalogue.All.Count && SpanFile.Of(books.Derivatives, date) is { } span)
+            foreach (var document in reports.Count == ReportCatalogue.All.Count ? DocumentCatalogue.All : [])
             {
-                await using var file = File.Create(
-                    Path.Combine(Directory.CreateDirectory(Path.Combine(folder, date.Iso())).FullName, SpanFile.Name)
-                );
-                await span.WriteAsync(file);
+                if (document.WriterFor(books, date) is { } write)
+                {
+                    var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
+                    await using var file = File.Create(Path.Combine(day.FullName, document.Name));
+                    await write(file);
+                }
             }
         }
     }

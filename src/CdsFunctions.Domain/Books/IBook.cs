@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Core.Optimisation;
+using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Shared.Default;
 using CdsFunctions.Domain.Shared.InterBook;
@@ -18,6 +19,9 @@ public partial interface IBook
 
     /// <summary>What the operator must be told, apart from what a step returns.</summary>
     Journal<string> Alerts { get; }
+
+    /// <summary>The notices that the book has sent to parties, which go to their outboxes.</summary>
+    Journal<MemberNotice> Notices { get; }
 
     IBook WithSharedData(SharedReferenceData sharedData);
 

@@ -1,4 +1,5 @@
 using CdsFunctions.Domain.Core.Optimisation;
+using CdsFunctions.Domain.Derivatives.Reference;
 using CdsFunctions.Domain.Securities.Batch;
 using CdsFunctions.Domain.Securities.Billing;
 using CdsFunctions.Domain.Securities.Capture;
@@ -102,6 +103,9 @@ public sealed partial record SecuritiesBook(
         Journal.Empty<IInterBookMessage>(),
         new()
     );
+
+    /// <summary>The securities book tells its participants by broadcast, and sends no notices.</summary>
+    Journal<MemberNotice> IBook.Notices => Journal.Empty<MemberNotice>();
 
     /// <summary>What arrives after the close belongs to the next business day.</summary>
     public DateOnly BusinessDate(Moment at) => SharedData.Calendar.BusinessDate(at, SharedData.Get(Settings.Close));

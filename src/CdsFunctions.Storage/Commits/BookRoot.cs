@@ -21,9 +21,7 @@ public sealed partial record BookRoot(
                 Alerts = [.. Notifications.Alerts, .. book.Alerts.Since(Book.Alerts).Select(row => row.Item)],
                 InterBookMessages =
                     Notifications.InterBookMessages + book.InterBookMessages.Count - Book.InterBookMessages.Count,
-                Notices =
-                    Notifications.Notices
-                    + (((book as DerivativesBook)?.Notices.Count - (Book as DerivativesBook)?.Notices.Count) ?? 0),
+                Notices = Notifications.Notices + book.Notices.Count - Book.Notices.Count,
             },
         };
 

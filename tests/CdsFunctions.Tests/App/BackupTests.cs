@@ -12,13 +12,11 @@ namespace CdsFunctions.Tests.App;
 [Collection(nameof(OnAzurite))]
 public sealed class BackupTests(Emulator emulator)
 {
-    [Theory]
-    [MemberData(nameof(StoredHouse.Formats), MemberType = typeof(StoredHouse))]
-    public async Task A_house_of_each_stored_format_opens_whole_and_goes_on(int format)
+    [Fact]
+    public async Task A_backup_of_format_1_is_served_with_its_reports_and_goes_on()
     {
-        await StoredHouse.WriteIfAskedAsync();
         await using var house = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator, format))
+            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator))
         );
 
         // The outbox holds what the version that stored it reported.

@@ -13,7 +13,7 @@ public sealed class InterfaceTests
 {
     private const string Required = "required";
 
-    private static readonly Snapshot Present = new([.. Commands(), .. Routes(), .. Files(), .. Reports()]);
+    internal static readonly Snapshot Present = new([.. Commands(), .. Routes(), .. Files(), .. Reports()]);
 
     [Theory]
     [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
@@ -30,7 +30,7 @@ public sealed class InterfaceTests
             select $"{section.Name}: {added.Name}"
         );
 
-    private static Snapshot InterfaceOf(int format) => ReleasedFiles.ReadSnapshot(format, "interface.txt", Present);
+    private static Snapshot InterfaceOf(int format) => ReleasedFiles.ReadSnapshot(format, ReleasedFiles.Interface);
 
     private static Entry Input(string name, bool isRequired) => new(name, isRequired ? Required : "");
 

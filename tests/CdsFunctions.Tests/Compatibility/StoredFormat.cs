@@ -89,12 +89,8 @@ internal static class StoredFormat
                 }.Select(purpose => new Entry(purpose))
             ),
             NameLists.SetOf(
-                "@orchestrations and activities",
-                Function<OrchestrationTriggerAttribute>
-                    .All.Select(function => new Entry(function.Name, "orchestration"))
-                    .Concat(
-                        Function<ActivityTriggerAttribute>.All.Select(function => new Entry(function.Name, "activity"))
-                    )
+                "@orchestrations",
+                Function<OrchestrationTriggerAttribute>.All.Select(function => new Entry(function.Name))
             ),
         ]);
     }

@@ -7,8 +7,6 @@ namespace CdsFunctions.Tests.Compatibility;
 /// <summary>Stored types may only grow. <c>docs/internals/stored-format.md</c> says how.</summary>
 public sealed class StoredFormatTests
 {
-    private const string FileName = "layout.txt";
-
     [Theory]
     [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
     public void Todays_types_read_what_each_format_stored(int format) =>
@@ -83,7 +81,7 @@ public sealed class StoredFormatTests
     public void Renaming_and_appending_are_not_breaks(string before, string after) =>
         Assert.Empty(BreaksAfter(before, after));
 
-    private static Snapshot LayoutOf(int format) => ReleasedFiles.ReadSnapshot(format, FileName, StoredFormat.Present);
+    private static Snapshot LayoutOf(int format) => ReleasedFiles.ReadSnapshot(format, ReleasedFiles.Layout);
 
     private static List<string> BreaksAfter(string before, string after)
     {

@@ -32,7 +32,7 @@ public sealed class OverflowTests
                 new Random(seed),
                 new Desk(timeline[0].At).Settings("time.overnight-margin,none", "bns.seconds,1")
             );
-            foreach (var (at, sender, kind, content) in timeline)
+            foreach (var (at, sender, kind, content, _) in timeline)
             {
                 desk.At(at).Send(sender, kind, Exaggerated(FileKinds.Find(kind)!, content, random));
             }

@@ -63,7 +63,6 @@ public sealed class SimulatorTests
         static bool IsOnARow(string fault) => !fault.Contains("outbox-", StringComparison.Ordinal);
     }
 
-    /// <summary>But for the one report that follows later payments, and so depends on when it is written.</summary>
     private static async Task<List<(string Name, string Content)>> OutboxesAsync(MemoryStore store)
     {
         var blobs = await Task.WhenAll(
@@ -73,7 +72,6 @@ public sealed class SimulatorTests
         [
             .. blobs
                 .SelectMany(container => container)
-                .Where(blob => !blob.At.Name.EndsWith("/member-payments.csv", StringComparison.Ordinal))
                 .Select(blob =>
                     (
                         Name: $"{blob.At.Container}/{blob.At.Name}",

@@ -1,19 +1,23 @@
 namespace CdsFunctions.Tests.Rigs;
 
-internal sealed record Sent(string At, string Sender, string Kind, string Content);
+internal sealed record Sent(string At, string Sender, string Kind, string Content, string Name = "file.csv");
 
 /// <summary>The files of a scenario in <c>samples</c>.</summary>
 internal static class SampleTimeline
 {
-    public static List<Sent> Of(string name)
-    {
-        var folder = Path.Combine(Repository, "samples", name);
-        return
+    public static List<Sent> Of(string name) => In(Path.Combine(Repository, "samples", name));
+
+    public static List<Sent> In(string folder) =>
         [
             .. File.ReadLines(Path.Combine(folder, "timeline.csv"))
                 .Skip(1)
                 .Select(line => line.Split(','))
-                .Select(row => new Sent(row[0], row[1], row[2], File.ReadAllText(Path.Combine(folder, row[3])))),
+                .Select(row => new Sent(
+                    row[0],
+                    row[1],
+                    row[2],
+                    File.ReadAllText(Path.Combine(folder, row[3])),
+                    Path.GetFileName(row[3])
+                )),
         ];
-    }
 }

@@ -1,0 +1,49 @@
+using System.Text;
+using CdsFunctions.App.Applying;
+using CdsFunctions.App.Verification;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Storage.Log;
+using CdsFunctions.Tests.Faults;
+
+namespace CdsFunctions.Tests.Compatibility;
+
+/// <summary>Works out again a report that a release published, so that a change of rules cannot rewrite it unnoticed.</summary>
+internal static class PastReports
+{
+    /// <summary>Returns today's text of a published file, cut to the columns that the published file has.</summary>
+    /// <param name="name">As <c>DATE/CODE.csv</c>, or <c>DATE/</c> and the name of a document.</param>
+    public static async Task<string> RecomputeAsync(Worker house, string name, PartyId reader, string published)
+    {
+        var (date, file) = (Day(name.Split('/')[0]), name.Split('/')[1]);
+        using var text = new MemoryStream();
+        if (DocumentCatalogue.All.FirstOrDefault(document => document.Name == file) is { } found)
+        {
+            await found.WriterFor(await house.Get<Appliers>().BooksAsync(), date)!(text);
+        }
+        else
+        {
+            var report = ReportCatalogue.Find(Path.GetFileNameWithoutExtension(file))!;
+            var sheet = report.For(await BooksForAsync(house, report, date), date, reader);
+            var width = published.Split('\n')[0].Split(',').Length;
+            await new Sheet([.. sheet.Columns.Take(width)], sheet.Rows.Select(row => row[..width])).WriteCsvAsync(text);
+        }
+
+        return Encoding.UTF8.GetString(text.ToArray());
+    }
+
+    /// <summary>
+    /// A report is read from the latest books, as a caller of the API would read it. The two reports on payments follow
+    /// later confirmations, so they are read from the commit after which they were published.
+    /// </summary>
+    private static async Task<ReportSource> BooksForAsync(Worker house, Report report, DateOnly date)
+    {
+        if (!report.KeepsChanging && report.Code != "payments")
+        {
+            return await house.Get<Appliers>().BooksAsync();
+        }
+
+        var step = new StepId(date, report.FinalAfter!);
+        var entry = await house.Get<HouseLog>().BeforeAsync(long.MaxValue).FirstAsync(logged => logged.Step == step);
+        return await house.Get<BookHistory>().BooksAtAsync(entry.Sequence);
+    }
+}
