@@ -7,8 +7,13 @@ using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 namespace CdsFunctions.Domain.Securities.Batch;
 
 /// <summary>
-/// The night's choice as an integer programme: 0 or 1 for each trade, and a quantity for each position.
+/// Expresses the choice of what to settle in the night's batch as an integer programme, for the solver.
 /// </summary>
+/// <remarks>
+/// Each trade has a variable that is 1 if the trade settles and 0 if not. Each position has a variable for the quantity
+/// that settles. The constraints are the three settlement checks on each ledger's net result. The objectives are the
+/// values settled in each rank, in order of priority.
+/// </remarks>
 internal sealed class BatchProgramme
 {
     private readonly Dictionary<TradeItem, int> trades = [];
@@ -18,7 +23,9 @@ internal sealed class BatchProgramme
     private readonly List<(Rank Rank, Objective Objective)> objectives;
     private readonly RankValues values;
 
-    /// <summary>What the candidates have already chosen becomes the start.</summary>
+    /// <summary>
+    /// Builds the programme. Whatever has already been chosen in the candidates becomes the solver's starting solution.
+    /// </summary>
     public BatchProgramme(SecuritiesBook book, Candidates candidates, ProvisionalBalances opening, RankValues values)
     {
         this.values = values;
@@ -56,7 +63,8 @@ internal sealed class BatchProgramme
     public IntegerProgramme Programme { get; } = new();
 
     /// <summary>
-    /// Those that would pass a limit if they paid for everything and were paid for nothing. No other needs a
+    /// Returns the ledgers that could exceed their funds limit or their initial aggregate collateral value (ACV) in the
+    /// worst case, in which they pay for every purchase and are paid for no sale. No other ledger needs a funds or ACV
     /// constraint.
     /// </summary>
     public static HashSet<LedgerId> LedgersThatLimitsCouldBind(Candidates candidates, ProvisionalBalances opening)
@@ -87,7 +95,8 @@ internal sealed class BatchProgramme
     }
 
     /// <summary>
-    /// Sets the candidates to an answer. False if it is not an answer to this programme, in exact integers.
+    /// Records a solution as the candidates' choices. Returns false, and changes nothing, if the solution does not
+    /// satisfy the programme in exact integer arithmetic.
     /// </summary>
     public bool TryChoose(long[] answer)
     {
@@ -109,7 +118,10 @@ internal sealed class BatchProgramme
         return true;
     }
 
-    /// <summary>For each rank, how far the solver's bound is above what its answer settles, in CAD.</summary>
+    /// <summary>
+    /// Returns, for each rank, the amount in CAD by which the solver's upper bound exceeds the value that its solution
+    /// settles.
+    /// </summary>
     public Dictionary<Rank, decimal> Gaps(Solution solution) =>
         objectives
             .Zip(solution.Bounds)
@@ -123,7 +135,9 @@ internal sealed class BatchProgramme
             );
 
     /// <summary>
-    /// A position's place in its queue is part of its rank. A trade's arrival yields to the value of every rank.
+    /// Whether an objective is the tie-break on the order in which trades arrived. Such an objective comes after the
+    /// value of every rank. By contrast, the tie-break on positions' places in their queue comes directly after the
+    /// value of their own rank.
     /// </summary>
     private static bool IsArrival((Rank Rank, bool BreaksTies) goal) =>
         goal is (< Rank.BuyIns or Rank.OtherTrades, true);
@@ -146,7 +160,7 @@ internal sealed class BatchProgramme
             )
         );
 
-        // Value decides, and arrival only breaks ties.
+        // The value settled decides between trades. The order of arrival only breaks ties.
         goals.Add((item.Rank, false, new(variable, values.Of(item))));
         goals.Add((item.Rank, true, new(variable, earliness)));
     }
@@ -188,13 +202,15 @@ internal sealed class BatchProgramme
             }
         }
 
-        // The house never keeps securities, and what liable deliverers owe goes only to buy-in receivers.
+        // The house never keeps securities, so deliveries must equal receipts. What deliverers deliver under their
+        // liabilities must go to receivers that have a buy-in.
         Programme.Require(queue.Items.Select(item => new Term(positions[item], item.Sign)), 0, isEquality: true);
         Programme.Require(toBuyIns, 0);
     }
 
     /// <summary>
-    /// The part of a position that settles under its buy-in, which is its first. Positive for a receiver.
+    /// Adds a variable for the part of a position that settles under a buy-in, which is the part that settles first.
+    /// Returns the variable as a term that is positive for a receiver and negative for a deliverer.
     /// </summary>
     private Term BuyInPart(CnsQueue queue, PositionItem item, int whole)
     {
@@ -208,7 +224,7 @@ internal sealed class BatchProgramme
         }
         else
         {
-            // A liable deliverer delivers beyond its liability only once it has met it.
+            // A liable deliverer may deliver more than its liability only if it meets the whole liability.
             var isMet = Programme.AddVariable(0, 1, item.BuyInLeft == 0 ? 1 : 0);
             Programme.Require([new(part, 1), new(isMet, -item.UnderBuyIn)], 0);
             Programme.Require([new(part, 1), new(whole, -1), new(isMet, item.Size - item.UnderBuyIn)], 0);
@@ -218,8 +234,8 @@ internal sealed class BatchProgramme
     }
 
     /// <summary>
-    /// A position's amount is rounded against the ledger, which takes a variable of its own unless the price is in
-    /// whole cents.
+    /// Returns the flow of cash for settling a position. The amount is rounded to the cent against the ledger, which
+    /// needs an extra variable unless the price of one unit is a whole number of cents.
     /// </summary>
     private Flow Payment(CnsQueue queue, PositionItem item, int variable)
     {
@@ -243,7 +259,7 @@ internal sealed class BatchProgramme
         Programme.Require(holding.Select(flow => new Term(flow.Variable, flow.Quantity)), -held);
         if (owed > 0)
         {
-            // What it holds and owes to a buy-in cannot leave by an ordinary trade.
+            // Securities that the ledger holds and owes to a buy-in cannot be used to settle an ordinary trade.
             Programme.Require(
                 holding.Where(flow => !flow.MayUseWhatIsOwed).Select(flow => new Term(flow.Variable, flow.Quantity)),
                 Math.Min(held, owed) - held
@@ -252,7 +268,14 @@ internal sealed class BatchProgramme
     }
 }
 
-/// <summary>What one unit of a variable brings a ledger: securities, and cents.</summary>
+/// <summary>The securities and cash that a ledger receives for each unit of one variable of the programme.</summary>
+/// <param name="Variable">The index of the variable.</param>
+/// <param name="Quantity">The quantity received, which is negative for a delivery.</param>
+/// <param name="Cents">The cash received in cents, which is negative for a payment.</param>
+/// <param name="MayUseWhatIsOwed">
+/// Whether the flow may use securities that the ledger owes to a buy-in. That is true for a mandatory-cash trade, and
+/// for a position under a buy-in.
+/// </param>
 internal readonly record struct Flow(
     int Variable,
     LedgerId Ledger,

@@ -5,21 +5,36 @@ using CdsFunctions.Domain.Securities.Settlement;
 
 namespace CdsFunctions.Domain.Securities.Batch;
 
-/// <summary>What a night settled in one rank, in CAD.</summary>
-/// <param name="Due">The value of everything that might have settled.</param>
-/// <param name="Bound">No choice that serves the ranks above as well could have settled more.</param>
+/// <summary>
+/// The value that one night's batch net settlement settled in one rank of priority. All amounts are in CAD.
+/// </summary>
+/// <param name="Due">The value of everything in the rank that was a candidate for settlement.</param>
+/// <param name="Bound">
+/// An upper bound: no choice that does as well for the higher ranks could have settled more in this rank. If the value
+/// settled equals the bound, the choice is proved to be the best.
+/// </param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct BatchResult(Rank Rank, Money Due, Money Settled, Money Bound);
 
 /// <summary>
-/// Batch net settlement (BNS). Positions and TFT trades settle together, and the checks apply to each ledger's net
-/// result, so a chain or a circle of deliveries settles although no single one could go first.
+/// Batch net settlement (BNS): the night's step that settles positions and trade-for-trade trades together. The three
+/// checks (securities, funds and collateral) apply only to each ledger's net result, so a chain or a circle of
+/// deliveries settles even if no single delivery could go first.
 /// </summary>
+/// <remarks>
+/// For example, A owes B 100 shares, B owes C 100 and C owes A 100, and none of them holds any. All three deliveries
+/// settle, because together they change no holding. Source: CDS Trade and Settlement Procedures, section 7.4. Settling
+/// the greatest value in each rank, and reporting an upper bound, are this house's own rules.
+/// </remarks>
 internal static class BatchSettlement
 {
     private const int MostRounds = 20;
     private const string FailedCheck = "got an answer that failed the exact check";
 
+    /// <summary>
+    /// Runs the batch: chooses what settles, posts it, and records each rank's result. The solver is called only if a
+    /// simple choice is not enough.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, ISolver solver)
     {
         var all = Candidates.Of(book, SettlementRecheckSet.Everything.In(book), Window.CnsAndTft, context.Date);
@@ -51,9 +66,14 @@ internal static class BatchSettlement
     }
 
     /// <summary>
-    /// Chooses for each security in which order alone decides, and tries settling all of the rest. If the limits bear
-    /// that, it is the best there is. Returns what is left for the solver.
+    /// Makes the choices that need no solver, and returns the candidates that are left for the solver.
     /// </summary>
+    /// <remarks>
+    /// In a security with no trades, no buy-ins and only one currency, the order of the queue decides what settles,
+    /// unless a limit could stop one of its ledgers. In every other security, the method tries settling everything. If
+    /// there are no buy-ins and the result passes the three checks, no choice could be better, and nothing is left for
+    /// the solver.
+    /// </remarks>
     private static Candidates ChooseIfEasy(SecuritiesBook book, Candidates all, PostingContext context)
     {
         var tangled = all
@@ -83,7 +103,11 @@ internal static class BatchSettlement
         );
     }
 
-    /// <summary>Returns, for each rank, how far above the answer its bound is.</summary>
+    /// <summary>
+    /// Chooses among the contested candidates with the solver. Returns, for each rank, how far the upper bound is above
+    /// the value chosen. If the solver's answer cannot be used, chooses only what can settle one item at a time, and
+    /// returns a notice for the operator.
+    /// </summary>
     private static (Dictionary<Rank, decimal> Gaps, string[] Notices) Optimise(
         SecuritiesBook book,
         Candidates all,
@@ -93,13 +117,13 @@ internal static class BatchSettlement
         ISolver solver
     )
     {
-        // What can settle one item at a time is the answer to beat.
+        // The solver starts from what can settle one item at a time, and tries to improve on that.
         ChooseOneAtATime();
         var (gaps, fault) = Solve(book, contested, values, context, solver);
         if (fault is null && HoldsNet(book, all, context))
         {
-            // When time has run out there may be room for more. Adding it lowers no rank, and narrows the gap by as
-            // much.
+            // If the solver ran out of time, more items may still be able to settle. Adding them lowers the value of no
+            // rank, and narrows each rank's gap by the value added.
             var solved = values.Of(contested).ToList();
             TopUp(book, contested, context);
             foreach (var (before, after) in solved.Zip(values.Of(contested)))
@@ -150,7 +174,7 @@ internal static class BatchSettlement
         }
     }
 
-    /// <summary>Adds to what has been chosen whatever can then settle one item at a time.</summary>
+    /// <summary>Adds to the items already chosen any others that can then settle one at a time.</summary>
     private static void TopUp(SecuritiesBook book, Candidates candidates, PostingContext context)
     {
         var chooser = new SettlementSelector(book, candidates, TallyOf(book, candidates, context));
@@ -158,12 +182,15 @@ internal static class BatchSettlement
     }
 
     /// <summary>
-    /// The three checks again, exactly, by the code that checks any settlement and not by the programme.
+    /// Returns whether the chosen items pass the three checks on each ledger's net result, and leave the house with no
+    /// securities. This uses the exact code that checks any other settlement, and so does not depend on the integer
+    /// programme being right.
     /// </summary>
     private static bool HoldsNet(SecuritiesBook book, Candidates chosen, PostingContext context) =>
         TallyOf(book, chosen, context).HoldsNet()
         && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
 
+    /// <summary>Returns the provisional balances that would result from settling the chosen items.</summary>
     private static ProvisionalBalances TallyOf(SecuritiesBook book, Candidates chosen, PostingContext context)
     {
         var balances = new ProvisionalBalances(book, context);

@@ -4,12 +4,17 @@ using CdsFunctions.Domain.Securities.Limits;
 namespace CdsFunctions.Domain.Securities.Batch;
 
 /// <summary>
-/// The funds and ACV checks on one ledger's net result. One that is already past a limit may go no further past.
+/// Expresses the funds check and the aggregate collateral value (ACV) check on one ledger's net result as constraints
+/// of the batch's integer programme. A ledger that is already over a limit may not increase the excess.
 /// </summary>
 internal static class LimitConstraints
 {
     private const long MicrosPerCent = 10_000;
 
+    /// <summary>
+    /// Adds one ledger's constraints: one for funds in each currency, and one for ACV if the ledger's CAD debit could
+    /// exceed its initial ACV.
+    /// </summary>
     public static void Require(
         IntegerProgramme programme,
         SecuritiesBook book,
@@ -29,7 +34,8 @@ internal static class LimitConstraints
             return;
         }
 
-        // In millionths of a dollar: the change in funds and in counted collateral may use up the room, and no more.
+        // The ACV constraint, in millionths of a dollar. Together, the change in funds and the change in the collateral
+        // that counts may use up the ledger's ACV room, but no more.
         var terms = cad.ConvertAll(term => term with { Coefficient = term.Coefficient * MicrosPerCent });
         var least = -Micros(Math.Max(usage.AcvRoom(), 0));
         foreach (
@@ -65,6 +71,6 @@ internal static class LimitConstraints
 
     private static long Micros(decimal amount) => Whole(amount * 100 * MicrosPerCent);
 
-    // A limit too large for the solver's integers is one that no night could reach.
+    // Caps a number so that it fits the solver's integers. A limit that large could never be reached in one batch.
     private static long Whole(decimal number) => (long)Math.Min(number, long.MaxValue / 4);
 }

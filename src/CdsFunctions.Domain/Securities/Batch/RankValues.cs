@@ -3,21 +3,31 @@ using CdsFunctions.Domain.Securities.Settlement;
 namespace CdsFunctions.Domain.Securities.Batch;
 
 /// <summary>
-/// What settlement is worth, in millionths of a CAD. USD counts at the exchange rate, and a position by what is
-/// received.
+/// Measures the value of settlements, which is what the batch maximises in each rank. Values are in millionths of a
+/// Canadian dollar, and USD is converted at the exchange rate. Only the receiving side of a position is counted, so
+/// that no delivery counts twice.
 /// </summary>
+/// <remarks>
+/// For example, at a rate of 1.35 a trade for 100.00 USD has a value of 135,000,000. This measure is the house's own.
+/// </remarks>
+/// <param name="usdRate">The number of Canadian dollars for one US dollar.</param>
 internal sealed class RankValues(decimal usdRate)
 {
     public const long PerDollar = 1_000_000;
 
+    /// <summary>Returns the value of settling a whole trade.</summary>
     public long Of(TradeItem item) => Scale(item.Priced.Amount.Amount, item.Priced.Amount.Currency);
 
-    /// <summary>For one share, or one dollar of face.</summary>
+    /// <summary>
+    /// Returns the value of settling one share of a position, or one dollar of its face value. The result is at least
+    /// 1, so that settling is always preferred to not settling.
+    /// </summary>
     public long Of(CnsQueue queue, PositionItem item) =>
         Math.Max(Scale(queue.Security.ValueOf(1, item.Price.Value), queue.Currency), 1);
 
     /// <summary>
-    /// What was due and what has been chosen in each rank that had anything due. The bound is left for the caller.
+    /// Returns the value that was due and the value that has been chosen to settle, in CAD, for each rank that had
+    /// anything due. The caller fills in each result's upper bound.
     /// </summary>
     public IEnumerable<BatchResult> Of(Candidates candidates)
     {

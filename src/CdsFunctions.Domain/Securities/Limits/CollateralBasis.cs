@@ -4,10 +4,15 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Limits;
 
-/// <summary>The most that one class of security may add to a ledger's ACV.</summary>
+/// <summary>
+/// A sector limit: the most that one class of security may add to a ledger's aggregate collateral value (ACV).
+/// </summary>
+/// <param name="Sector">The class of security.</param>
+/// <param name="Limit">The limit in CAD, which applies to the securities' value after haircuts.</param>
 [MemoryPackable]
 public sealed partial record SectorLimit(LedgerId Ledger, string Sector, decimal Limit);
 
+/// <summary>Identifies a sector limit by its ledger and its class of security.</summary>
 [MemoryPackable]
 public readonly partial record struct SectorKey(LedgerId Ledger, string Sector) : IComparable<SectorKey>
 {
@@ -15,16 +20,29 @@ public readonly partial record struct SectorKey(LedgerId Ledger, string Sector) 
         Ledger.CompareTo(other.Ledger) is var order and not 0 ? order : string.CompareOrdinal(Sector, other.Sector);
 }
 
-/// <summary>How one security counts as collateral.</summary>
+/// <summary>The value of one security as collateral, with the figures that the value comes from.</summary>
+/// <param name="Currency">The currency of the price.</param>
+/// <param name="Price">The price that was used, or null if the security has no price.</param>
+/// <param name="Haircut">The fraction of the market value that is deducted: 0.3 is 30%.</param>
 /// <param name="UnitValue">
-/// In CAD for one share or one dollar of face, after the haircut, truncated to a millionth.
+/// The value in CAD of one share or of one dollar of face value, after the haircut, truncated to six decimal places.
 /// </param>
 public sealed record Valuation(Security Security, Currency Currency, Price? Price, decimal Haircut, decimal UnitValue);
 
-/// <summary>What aggregate collateral value (ACV) is worked out from.</summary>
+/// <summary>
+/// The prices and sector limits from which aggregate collateral value (ACV) is calculated. A ledger's ACV is its
+/// initial ACV plus the value, after haircuts, of the securities in its general and collateral accounts. The ledger may
+/// not settle anything that would take its CAD debit above its ACV.
+/// </summary>
+/// <remarks>
+/// For example, 200 shares priced at 10.00 with a haircut of 30% add 1,400.00 to ACV. Source: Participating in CDS
+/// Services, chapter 10.
+/// </remarks>
 /// <param name="Prices">
-/// The prices as the last run knew them. A price that comes later counts from the next run.
+/// The prices as they were at the last run that marked positions. A price that arrives later counts from the next run.
 /// </param>
+/// <param name="PricedOn">The business date of that run.</param>
+/// <param name="SectorLimits">The sector limits that were set for individual ledgers.</param>
 [MemoryPackable]
 public sealed partial record CollateralBasis(
     CurrentPrices Prices,
@@ -32,10 +50,14 @@ public sealed partial record CollateralBasis(
     Table<SectorKey, SectorLimit> SectorLimits
 )
 {
+    /// <summary>The number of decimal places in <see cref="Valuation.UnitValue"/>.</summary>
     public const int UnitDecimals = 6;
 
     public static readonly CollateralBasis Empty = new(CurrentPrices.Empty, default, new());
 
+    /// <summary>
+    /// Applies a <c>sector-limits</c> file. Each row replaces the limit for its ledger and class of security.
+    /// </summary>
     public static RuleResult<SecuritiesBook> SetLimits(SecuritiesBook book, Instruction<SectorLimit> file)
     {
         var validation = file.Validate(limit => book.Register.Unknown(limit.Ledger));
@@ -52,8 +74,9 @@ public sealed partial record CollateralBasis(
     }
 
     /// <summary>
-    /// With no price, a security adds nothing. Its CAD price is used if it has one.
-    /// One that no run has priced yet counts at its latest price.
+    /// Values one unit of a security as collateral. The security's CAD price is used if it has one, and otherwise its
+    /// USD price is converted to CAD. A security that no run has priced yet counts at its latest price. A security with
+    /// no price at all is worth nothing.
     /// </summary>
     public static Valuation Value(SecuritiesBook book, Isin isin, DateOnly today)
     {
@@ -72,7 +95,10 @@ public sealed partial record CollateralBasis(
         );
     }
 
-    /// <summary>The lower of the ledger's own limit and its share of its family's.</summary>
+    /// <summary>
+    /// Returns the sector limit in force for a ledger: the lower of the ledger's own limit and its share of its
+    /// family's limit. Returns null if neither is set.
+    /// </summary>
     public static decimal? LimitOf(SecuritiesBook book, LedgerId ledger, string sector) =>
         new[] { book.Collateral.SectorLimits, book.Rings.SectorLimits }.Min(limits =>
             limits.Find(new(ledger, sector))?.Limit

@@ -3,7 +3,10 @@ using CdsFunctions.Domain.Securities.Limits.Rings;
 
 namespace CdsFunctions.Domain.Securities.Limits;
 
-/// <summary>A borrower's lines sort by lender, which is the order in which they are drawn.</summary>
+/// <summary>
+/// Identifies a line of credit. A borrower's lines in one currency sort by lender, which is the order in which they are
+/// drawn.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct LineKey(LedgerId Borrower, Currency Currency, LedgerId Lender) : IComparable<LineKey>
 {
@@ -11,31 +14,60 @@ public readonly record struct LineKey(LedgerId Borrower, Currency Currency, Ledg
         (Borrower, Currency, Lender).CompareTo((other.Borrower, other.Currency, other.Lender));
 }
 
-/// <param name="Confirmed">The part that the borrower has confirmed, and may draw.</param>
+/// <summary>The amounts of one line of credit, in the line's currency.</summary>
+/// <param name="Granted">The amount that the lender has offered.</param>
+/// <param name="Confirmed">The part of the granted amount that the borrower has confirmed, and may draw.</param>
+/// <param name="Drawn">The part of the confirmed amount that is in use now.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct CreditLine(decimal Granted, decimal Confirmed, decimal Drawn);
 
+/// <summary>
+/// An action on a line of credit. Participants grant and confirm lines, and the house draws and repays them
+/// automatically.
+/// </summary>
 public enum LineActivity : byte
 {
+    /// <summary>
+    /// The lender sets the size of the line, replacing any earlier size. A grant of zero ends the line.
+    /// </summary>
     Grant = 0,
+
+    /// <summary>The borrower accepts the whole amount that is granted.</summary>
     Confirm = 1,
+
+    /// <summary>The amount drawn on the line rose.</summary>
     Draw = 2,
+
+    /// <summary>The amount drawn on the line fell.</summary>
     Repay = 3,
 }
 
 /// <summary>
-/// An instruction from a lender or a borrower, or what happened to a line. <paramref name="Amount"/> is for a grant, a
-/// draw or a repayment.
+/// One action on a line of credit: either a row of a <c>credit-lines</c> file from a lender or a borrower, or an entry
+/// in the journal of what happened to the line.
 /// </summary>
+/// <param name="Amount">
+/// The new size of the line for a grant, or the amount that was drawn or repaid. It is zero for a confirmation.
+/// </param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct LineEvent(LineKey Key, LineActivity Activity, decimal Amount);
 
-/// <summary>A debit beyond the cap draws on confirmed lines, and whatever lowers the debit repays them.</summary>
+/// <summary>
+/// The lines of credit between participants. A line of credit lets the borrower's ledger run a debit beyond its cap.
+/// The part of the debit above the cap is drawn from the confirmed lines, and anything that lowers the debit repays
+/// them.
+/// </summary>
+/// <remarks>
+/// For example, a ledger with a cap of 1,500.00 and a confirmed line of 800.00 may owe up to 2,300.00. A debit of
+/// 2,000.00 draws 500.00 of the line. Lines of credit are CDS's practice, and the order in which they are drawn is this
+/// house's own rule.
+/// </remarks>
 [MemoryPackable]
 public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journal<LineEvent> Events)
 {
     public static readonly CreditLines Empty = new(new(), Journal.Empty<LineEvent>());
 
+    /// <summary>Applies a <c>credit-lines</c> file, in which lenders grant lines and borrowers confirm them.</summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<LineEvent> file)
     {
         var lines = book.Credit.Lines.Edit();
@@ -51,18 +83,23 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
         return validation.ToResult(book with { Credit = credit, Recheck = book.Recheck.LimitsEased() });
     }
 
+    /// <summary>Returns the cap in force for a ledger in one currency, not counting lines of credit.</summary>
     public static decimal CapOf(SecuritiesBook book, FundsKey key) =>
         book.Rings.LimitsOf(book.Register.Ledgers[key.Ledger]) is var limits && key.Currency == Currency.CAD
             ? limits.CapCad
             : limits.CapUsd;
 
+    /// <summary>Returns the total of a borrower's confirmed lines in one currency, drawn or not.</summary>
     public decimal ConfirmedFor(FundsKey key) =>
         Lines
             .From(new(key.Ledger, key.Currency, default))
             .TakeWhile(row => row.Key.Borrower == key.Ledger && row.Key.Currency == key.Currency)
             .Sum(row => row.Value.Confirmed);
 
-    /// <summary>Draws and repays, so that the lines cover each debit's excess over its cap.</summary>
+    /// <summary>
+    /// Draws and repays lines of credit, so that each borrower's lines cover the part of its debit that is above its
+    /// cap, as far as they can. Then updates each lender's peak exposure for the day.
+    /// </summary>
     internal static SecuritiesBook Follow(SecuritiesBook book, PostingContext context)
     {
         var lines = book.Credit.Lines.Edit();
@@ -99,7 +136,8 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     }
 
     /// <summary>
-    /// A rise waits for the borrower's confirmation. A cut takes effect at once, but not below what is drawn.
+    /// Sets the size of a line, or returns the reason for refusing the grant. An increase cannot be drawn until the
+    /// borrower confirms it. A reduction takes effect at once, but is refused if it is below the amount that is drawn.
     /// </summary>
     private static Refusal? Grant(
         SecuritiesBook book,

@@ -2,7 +2,15 @@ using CdsFunctions.Domain.Securities.Ledgers.Funds;
 
 namespace CdsFunctions.Domain.Securities.Limits;
 
-/// <summary>One ledger's debits and collateral: as the book has them, and with what has been tallied since.</summary>
+/// <summary>
+/// Tracks how much of its limits one ledger is using, and makes the funds check and the aggregate collateral value
+/// (ACV) check. The figures start from the book, and include whatever has since been added provisionally.
+/// </summary>
+/// <remarks>
+/// "Room" is the amount by which the ledger's debit could still grow. For example, take a ledger with no debit, a cap
+/// of 1,500.00 and an initial ACV of 1,000.00. Buying shares for 2,000.00 that count for 1,400.00 as collateral would
+/// leave funds room of −500.00 and ACV room of 400.00, so only the funds check fails.
+/// </remarks>
 public sealed class LedgerLimitUsage
 {
     private readonly SecuritiesBook book;
@@ -26,11 +34,13 @@ public sealed class LedgerLimitUsage
 
     public LedgerId Ledger { get; }
 
+    /// <summary>The CAD debit that the ledger may run before it needs securities as collateral.</summary>
     public decimal InitialAcv { get; }
 
     /// <summary>
-    /// The haircut value of the book's general and collateral accounts, by sector. It is read only when a debit needs
-    /// it.
+    /// The CAD value, after haircuts, of the ledger's general and collateral accounts, for each class of security. The
+    /// values are those in the book, without provisional changes or sector limits. They are calculated on first use,
+    /// because only a debit above the initial ACV needs them.
     /// </summary>
     public IReadOnlyDictionary<string, decimal> Sectors =>
         sectors ??= book
@@ -45,14 +55,24 @@ public sealed class LedgerLimitUsage
             )
             .ToDictionary();
 
+    /// <summary>
+    /// Returns what the ledger owes in a currency, leaving out marks and including provisional payments. The debit is
+    /// negative when the ledger is in credit.
+    /// </summary>
     public decimal Debit(Currency currency) => openingDebits[(int)currency] + paid[(int)currency];
 
-    /// <summary>What is left of the cap and confirmed lines. It is negative when the ledger is past them.</summary>
+    /// <summary>
+    /// Returns the ledger's cap plus its confirmed lines of credit, less its debit. The result is negative when the
+    /// ledger is over that limit.
+    /// </summary>
     public decimal FundsRoom(Currency currency) => limits[(int)currency] - Debit(currency);
 
     /// <summary>
-    /// Initial ACV and collateral, less the CAD debit, were a sector's value to change by so much more.
+    /// Returns the ledger's initial ACV plus its collateral within sector limits, less its CAD debit. The result is
+    /// negative when the ledger is over that limit.
     /// </summary>
+    /// <param name="sector">A class of security whose value is to be supposed changed, or null for none.</param>
+    /// <param name="change">The supposed change in that class's value, in CAD after haircuts.</param>
     public decimal AcvRoom(string? sector = null, decimal change = 0) =>
         InitialAcv
         - Debit(Currency.CAD)
@@ -66,11 +86,16 @@ public sealed class LedgerLimitUsage
                 )
             );
 
+    /// <summary>
+    /// Returns the part of a sector's value that counts towards ACV: all of it, up to any sector limit.
+    /// </summary>
     public decimal Counted(string sector, decimal sectorValue) =>
         Math.Min(sectorValue, CollateralBasis.LimitOf(book, Ledger, sector) ?? sectorValue);
 
     /// <summary>
-    /// The funds check. A ledger that is already past its limit may still do what brings it no further past.
+    /// Makes the funds check on an amount that the ledger would receive, which is negative for a payment. Returns null
+    /// if the check passes. A ledger that is already over its limit may still make any transaction that does not
+    /// increase the excess.
     /// </summary>
     internal Shortfall? FundsShortfall(Money received)
     {
@@ -78,7 +103,11 @@ public sealed class LedgerLimitUsage
         return Short(Check.Funds, room, room + received.Amount, received.Currency);
     }
 
-    /// <summary>The ACV check, with the same allowance.</summary>
+    /// <summary>
+    /// Makes the ACV check on an amount and a quantity of collateral that the ledger would receive. Either may be
+    /// negative. Returns null if the check passes. A ledger that is already over its limit may still make any
+    /// transaction that does not increase the excess.
+    /// </summary>
     internal Shortfall? AcvShortfall(Money received, Isin isin, long collateral)
     {
         var cad = received.Currency == Currency.CAD ? received.Amount : 0;
@@ -93,13 +122,20 @@ public sealed class LedgerLimitUsage
         return Short(Check.Acv, AcvRoom(), after, Currency.CAD);
     }
 
-    /// <summary>Both checks, on the net of everything that has been tallied.</summary>
+    /// <summary>
+    /// Makes the funds check and the ACV check on the net of all the provisional changes. Returns true if the ledger is
+    /// within each limit, or is no further over it than in <paramref name="opening"/>.
+    /// </summary>
     internal bool IsNoFurtherPastThan(LedgerLimitUsage opening, bool checksAcv) =>
         Enum.GetValues<Currency>().All(currency => FundsRoom(currency) >= Math.Min(opening.FundsRoom(currency), 0))
         && (!checksAcv || Debit(Currency.CAD) <= InitialAcv || AcvRoom() >= Math.Min(opening.AcvRoom(), 0));
 
+    /// <summary>Provisionally credits the ledger with an amount, which is negative for a payment.</summary>
     internal void Receive(Money amount) => paid[(int)amount.Currency] -= amount.Amount;
 
+    /// <summary>
+    /// Provisionally adds a quantity to the ledger's collateral. The quantity is negative for a delivery.
+    /// </summary>
     internal void Receive(Isin isin, long collateral)
     {
         if (value(isin) is { UnitValue: > 0 } valuation)
@@ -110,7 +146,9 @@ public sealed class LedgerLimitUsage
     }
 
     /// <summary>
-    /// The size is all that the ledger would be past its limit by, since nothing less would let it go ahead.
+    /// Returns a shortfall if a transaction would take the ledger over a limit, or further over it. The shortfall is
+    /// the whole amount by which the ledger would be over, including any earlier excess, because no smaller amount
+    /// would let the transaction go ahead.
     /// </summary>
     private Shortfall? Short(Check check, decimal roomBefore, decimal roomAfter, Currency currency) =>
         roomAfter < Math.Min(roomBefore, 0)

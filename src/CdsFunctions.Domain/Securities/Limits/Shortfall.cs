@@ -2,24 +2,35 @@ using System.Globalization;
 
 namespace CdsFunctions.Domain.Securities.Limits;
 
+/// <summary>The three checks that a settlement, or a ledger operation that takes value out, must pass.</summary>
 public enum Check : byte
 {
+    /// <summary>The delivering account must hold the securities.</summary>
     Securities,
+
+    /// <summary>The payer's debit must stay within its cap plus its confirmed lines of credit.</summary>
     Funds,
+
+    /// <summary>The ledger's CAD debit must stay within its aggregate collateral value (ACV).</summary>
     Acv,
 }
 
-/// <summary>A check that a ledger would fail, and by how much: a quantity, or an amount.</summary>
-/// <param name="Unit">The ISIN, or the currency.</param>
+/// <summary>A check that a ledger would fail, and how much the ledger lacks.</summary>
+/// <param name="Size">
+/// What the ledger lacks, as a positive number: a quantity for the securities check, and an amount of money for the
+/// other two checks.
+/// </param>
+/// <param name="Unit">The ISIN of the quantity, or the currency of the amount.</param>
 public sealed record Shortfall(Check Check, LedgerId Ledger, decimal Size, string Unit)
 {
+    /// <summary>The size and its unit as text for a message, such as <c>1,500.00 CAD</c>.</summary>
     public string Amount =>
         string.Create(
             CultureInfo.InvariantCulture,
             $"{Size.ToString(Check == Check.Securities ? "N0" : "N2", CultureInfo.InvariantCulture)} {Unit}"
         );
 
-    /// <summary>What would make up for it.</summary>
+    /// <summary>A sentence that tells the participant how to make up the shortfall.</summary>
     public string Remedy =>
         Check switch
         {
@@ -28,6 +39,7 @@ public sealed record Shortfall(Check Check, LedgerId Ledger, decimal Size, strin
             _ => $"Bring in {Amount}, or securities worth as much after haircuts and within sector limits.",
         };
 
+    /// <summary>Returns the refusal for a row that fails this check, pointing to one of the row's columns.</summary>
     public Refusal ToRefusal(string column) =>
         Check switch
         {

@@ -4,11 +4,21 @@ using CdsFunctions.Domain.Securities.Positions;
 namespace CdsFunctions.Domain.Securities.Netting;
 
 /// <summary>
-/// Replaces each trade that is due with two obligations against the house, marked to the run's price and netted
-/// into value-dated positions. Positions must have been marked first, so that nothing is marked twice.
+/// Extraction: the run that selects the continuous net settlement (CNS) trades that are due, and novates them. Novation
+/// replaces a trade with two obligations, one between the buyer and the house and one between the seller and the house.
+/// Each trade is marked to the run's price, and netted into value-dated positions.
 /// </summary>
+/// <remarks>
+/// For example, if a ledger bought 300 shares at 10.00 and the run's price is 10.10, the ledger is credited 30.00 and
+/// its position grows by 300. Positions must be marked before the extraction, so that nothing is marked twice. Source:
+/// CDS Trade and Settlement Procedures, section 7.4.1.
+/// </remarks>
 internal static class Extraction
 {
+    /// <summary>
+    /// Runs one extraction. A trade that is due but is not allowed in CNS becomes a trade-for-trade trade. A trade that
+    /// is not due yet, or whose security has no price, waits for a later extraction.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, Netter netter)
     {
         var sets = book.Novation.Waiting.Values().ToList();

@@ -3,7 +3,14 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>What one extraction does with the waiting trades of one batch.</summary>
+/// <summary>The waiting trades of one batch, divided by what one extraction does with them.</summary>
+/// <param name="Batch">The number of the batch's first trade, which identifies the batch.</param>
+/// <param name="Novated">The trades to novate now.</param>
+/// <param name="Waiting">The trades that go on waiting, because they are not due or have no price.</param>
+/// <param name="Exceptions">
+/// The trades that are due but cannot be novated, grouped by reason. A trade with no price is both here and in
+/// <see cref="Waiting"/>.
+/// </param>
 internal sealed record FilteredTrades(
     long Batch,
     TradeSet Novated,
@@ -11,13 +18,23 @@ internal sealed record FilteredTrades(
     IReadOnlyList<Excepted> Exceptions
 );
 
-/// <summary>Sorts waiting trades into those to novate, those that wait on, and exceptions.</summary>
+/// <summary>
+/// Decides, for each trade that is waiting for novation, whether an extraction novates it, leaves it waiting or reports
+/// it as an exception.
+/// </summary>
+/// <remarks>
+/// The criteria are from CDS Trade and Settlement Procedures, section 7.4.1. Making a trade wait when its security has
+/// no price is this house's own rule.
+/// </remarks>
 internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, DateOnly today)
 {
     private readonly ExceptionReason?[] securityBars = Array.ConvertAll(sheet.Securities, isin =>
         Bar(book.Register, isin)
     );
 
+    /// <summary>
+    /// Divides the waiting trades of one batch into those to novate, those that wait, and exceptions.
+    /// </summary>
     public FilteredTrades Sort(TradeSet trades)
     {
         var batch = trades.Batch.Value;
@@ -25,7 +42,8 @@ internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, Dat
         var places = Array.ConvertAll(batch.Securities, sheet.PlaceOf);
         var ledgerBars = Array.ConvertAll(batch.Ledgers, ledger => Bar(book.Register, ledger));
 
-        // The batch's lists nearly always settle it, and its rows are not fetched.
+        // The batch's lists of codes nearly always show that all its trades wait or that all are novated. In those two
+        // cases the rows are not loaded.
         if (!due.Contains(true))
         {
             return new(batch.FirstNumber, trades.Only([]), trades, []);
@@ -86,7 +104,7 @@ internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, Dat
         );
     }
 
-    // A batch also lists the codes of its refused rows, which may be unknown.
+    // A batch also lists the codes of its refused rows, so a security or a ledger may not be in the register.
     private static ExceptionReason? Bar(Register register, Isin isin) =>
         register.Securities.Find(isin)?.CnsEligible != true ? ExceptionReason.NotEligible
         : register.Restricted.Contains(isin) ? ExceptionReason.Restricted
@@ -100,12 +118,19 @@ internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, Dat
         : register.Suspended.Contains(ledger) ? ExceptionReason.Suspended
         : null;
 
-    /// <summary>Today is V-1 or later, and is not a holiday of the currency.</summary>
+    /// <summary>
+    /// Whether trades with these conditions are due for novation: today is the business day before the value date (V-1)
+    /// or later, and is not a holiday of their currency.
+    /// </summary>
     private bool IsDue(TradeConditions conditions) =>
         today >= book.SharedData.Calendar.PreviousBusinessDay(conditions.ValueDate)
         && book.SharedData.Calendar.Moves(conditions.Currency, today);
 
-    /// <summary>Of several reasons, the one that the rules name first is given.</summary>
+    /// <summary>
+    /// Returns the reason why a due trade cannot be novated, or null if it can be. Of several reasons, the one with the
+    /// lowest <see cref="ExceptionReason"/> value is returned, except that a missing price is reported only if there is
+    /// no other reason.
+    /// </summary>
     private ExceptionReason? Obstacle(int place, Currency currency, ExceptionReason? buyer, ExceptionReason? seller) =>
         securityBars[place / MarkSheet.Currencies] is var security && (security ?? buyer ?? seller) is not null
             ? new[] { security, buyer, seller }.Min()

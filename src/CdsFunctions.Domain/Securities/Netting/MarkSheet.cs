@@ -3,9 +3,15 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>The prices that one extraction marks trades to. Each trade's mark follows from these.</summary>
-/// <param name="Securities">Those of every batch that was waiting, in order.</param>
-/// <param name="Marks">One for each security and currency. It is the type's default where there is no price.</param>
+/// <summary>
+/// The prices to which one extraction marks trades. The mark on each trade is not stored, because it can be calculated
+/// again from these prices.
+/// </summary>
+/// <param name="Securities">The securities of every batch that was waiting, in order of ISIN.</param>
+/// <param name="Marks">
+/// One entry for each security and currency, at the security's index × 2 + the currency's number. An entry has the
+/// default value if there is no price.
+/// </param>
 [MemoryPackable]
 public sealed partial record MarkSheet(Isin[] Securities, TradeMark[] Marks)
 {
@@ -16,6 +22,10 @@ public sealed partial record MarkSheet(Isin[] Securities, TradeMark[] Marks)
         .Index()
         .ToDictionary(one => one.Item, one => one.Index * Currencies);
 
+    /// <summary>
+    /// Builds the sheet from the latest prices, as of <paramref name="today"/>, of the securities that the batches
+    /// list.
+    /// </summary>
     internal static MarkSheet Of(SecuritiesBook book, IEnumerable<TradeBatch> batches, DateOnly today)
     {
         Isin[] securities = [.. batches.SelectMany(batch => batch.Securities).Distinct().Order()];
@@ -28,7 +38,10 @@ public sealed partial record MarkSheet(Isin[] Securities, TradeMark[] Marks)
         return new(securities, [.. marks]);
     }
 
-    /// <summary>Where a security's marks start. A currency's number is added to it.</summary>
+    /// <summary>
+    /// Returns the index in <see cref="Marks"/> of a security's first entry. Add a currency's number to get the index
+    /// for that currency.
+    /// </summary>
     internal int PlaceOf(Isin isin) => places[isin];
 
     internal TradeMark For(Isin isin, Currency currency) => Marks[PlaceOf(isin) + (int)currency];

@@ -3,13 +3,21 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>What the trades of a <see cref="NettingJob"/> come to.</summary>
-/// <param name="Positions">In order, by the numbers that the job gives them.</param>
-/// <param name="MarkCents">For each of the job's ledgers, and each currency.</param>
+/// <summary>
+/// The result of a <see cref="NettingJob"/>: the net change to each position, and the total of each ledger's marks.
+/// </summary>
+/// <param name="Positions">
+/// The positions that change, as the numbers that the job gives them, in ascending order.
+/// </param>
+/// <param name="Quantities">The net change to each of those positions: purchases minus sales.</param>
+/// <param name="MarkCents">
+/// The marks credited to each ledger in each currency, in cents, at the ledger's index in the job × 2 + the currency's
+/// number.
+/// </param>
 [MemoryPackable]
 public sealed partial record Nets(IntegerColumn Positions, IntegerColumn Quantities, Int128[] MarkCents)
 {
-    /// <summary>The nets of a job, from those of its parts.</summary>
+    /// <summary>Adds up the results of the parts of a split job, to give the result of the whole job.</summary>
     public static Nets Sum(IEnumerable<Nets> parts) => parts.Aggregate(Sum);
 
     internal static Nets Of(NettingTotals totals, Int128[] cents)

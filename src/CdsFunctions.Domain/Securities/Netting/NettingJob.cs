@@ -4,13 +4,22 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>Does a netting job somewhere, and gives just what <see cref="NettingJob.Run"/> would.</summary>
+/// <summary>
+/// Runs a netting job, on this host or on others. An implementation must return exactly what
+/// <see cref="NettingJob.Run"/> would.
+/// </summary>
 public delegate Nets Netter(NettingJob job);
 
-/// <summary>
-/// Trades to mark and net. Sums do not depend on their order, so a job can be split anywhere, among cores or among
-/// hosts, and each trade is read once. Its sorted lists give every position a number that sorts as its key does.
-/// </summary>
+/// <summary>A self-contained, serializable job that marks and nets a set of trades.</summary>
+/// <remarks>
+/// Sums do not depend on the order of their terms, so the job can be split at any point among cores or among hosts, and
+/// each trade is read only once. Each position is given a number, made from the indexes of its security, currency,
+/// value date and ledger. The lists are sorted, so these numbers sort in the same order as position keys.
+/// </remarks>
+/// <param name="Sheet">The prices to which the trades are marked.</param>
+/// <param name="ValueDates">The value dates that the trades' batches list, in ascending order.</param>
+/// <param name="Ledgers">The ledgers that the trades' batches list, in ascending order.</param>
+/// <param name="Sets">The trades to mark and net.</param>
 [MemoryPackable]
 public sealed partial record NettingJob(
     Page<MarkSheet> Sheet,
@@ -21,14 +30,18 @@ public sealed partial record NettingJob(
 {
     private const int RowsAtOnce = 512;
 
+    /// <summary>The number of trades in the job.</summary>
     [MemoryPackIgnore]
     public long Count => Sets.Sum(set => (long)set.Count);
 
-    /// <summary>On every core of this host.</summary>
+    /// <summary>Runs a job in parallel on every core of this host.</summary>
     public static Nets Run(NettingJob job) =>
         Nets.Sum(job.Split(Environment.ProcessorCount).SelectInParallel(part => part.Net()));
 
-    /// <summary>Into at most so many parts, of about as many trades each.</summary>
+    /// <summary>
+    /// Splits the job into at most <paramref name="parts"/> jobs, with roughly equal numbers of trades. A
+    /// <see cref="TradeSet"/> is never divided.
+    /// </summary>
     public List<NettingJob> Split(int parts)
     {
         var (total, before) = (Count, 0L);
@@ -47,6 +60,10 @@ public sealed partial record NettingJob(
             sets
         );
 
+    /// <summary>
+    /// Converts the position numbers in a result back to keys. Returns each key with its net change in quantity and its
+    /// mark price.
+    /// </summary>
     internal IEnumerable<(PositionKey Key, long Quantity, Price Price)> PositionsIn(Nets nets)
     {
         var sheet = Sheet.Value;
@@ -65,6 +82,7 @@ public sealed partial record NettingJob(
         }
     }
 
+    /// <summary>Returns, from a result, the total mark credited to each ledger in each currency.</summary>
     internal IEnumerable<(LedgerId Ledger, Money Amount)> MarksIn(Nets nets) =>
         nets.MarkCents.Select(
             (cents, index) =>
@@ -99,7 +117,8 @@ public sealed partial record NettingJob(
             )
         );
 
-        // A few rows are marked and then added up. In a loop of their own, the sums' waits for memory overlap.
+        // Each chunk of rows is marked in one loop and added to the totals in another. The additions miss the cache,
+        // and in a loop of their own the processor can overlap those waits for memory.
         Span<Sides> sides = stackalloc Sides[RowsAtOnce];
         for (var first = 0; first < rows.Count; first += RowsAtOnce)
         {
@@ -130,7 +149,8 @@ public sealed partial record NettingJob(
         }
     }
 
-    // A mark has at most 77 bits, so no number of trades can overflow their sum, and checking would double the work.
+    // A mark has at most 77 bits, so no realistic number of trades can overflow a 128-bit sum. An overflow check would
+    // double the work.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Credit(ref Int128 total, Int128 cents) => total = unchecked(total + cents);
 
@@ -144,9 +164,13 @@ public sealed partial record NettingJob(
         }
     }
 
-    /// <summary>For each code that a batch lists, its place in the job's own lists.</summary>
+    /// <summary>
+    /// Maps each index in a batch's lists to the matching index in the job's lists and its mark sheet.
+    /// </summary>
     private sealed record Codes(int[] Places, int[] Ledgers, (int Currency, int Date)[] Conditions);
 
-    /// <summary>The numbers of the two positions that a trade adds to.</summary>
+    /// <summary>
+    /// The numbers of the buyer's and the seller's positions for one trade, and the trade's quantity.
+    /// </summary>
     private readonly record struct Sides(long Buyer, long Seller, long Quantity);
 }

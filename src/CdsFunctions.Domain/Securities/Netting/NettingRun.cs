@@ -2,10 +2,14 @@ using CdsFunctions.Domain.Securities.Positions.Marks;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>One run of continuous net settlement, up to but not including settlement.</summary>
+/// <summary>One run of continuous net settlement, which does everything that comes before settlement itself.</summary>
+/// <remarks>Source: CDS Trade and Settlement Procedures, section 7.5.3.</remarks>
 internal static class NettingRun
 {
-    /// <summary>Marks positions, then extracts and nets trades, then rolls the positions that are due.</summary>
+    /// <summary>
+    /// Marks the existing positions, then novates and nets the trades that are due, and then rolls the value-dated
+    /// positions that are due into outstanding positions.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, Netter netter) =>
         PositionMarks
             .Mark(book, context)

@@ -2,24 +2,27 @@ using System.Runtime.CompilerServices;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>
-/// Sums by number, where most numbers may never be used but those that are lie close together, as the ledgers of one
-/// security do. Room is made a short block at a time. A block is found by index, and hashed only if its number is vast.
-/// </summary>
-/// <param name="expected">How many numbers to make room for at first.</param>
+/// <summary>A sparse array of running totals, indexed by position number.</summary>
+/// <remarks>
+/// Most numbers may never be used, but the used ones lie close together, because the ledgers of one security have
+/// consecutive numbers. Space is therefore allocated in blocks of 32 totals. A block is found through an array, or
+/// through a dictionary if its number is too large for the array.
+/// </remarks>
+/// <param name="expected">The number of totals to allocate space for at first.</param>
 internal sealed class NettingTotals(int expected)
 {
     private const int BlockBits = 5;
     private const int BlockSize = 1 << BlockBits;
     private const int Indexed = 1 << 20;
 
-    // Where each block starts among the sums. The first place is left empty, so that zero means none.
+    // The tables near and far give the index in sums at which each block starts. The first block of sums is left
+    // unused, so that a start of zero means that a block has not been allocated.
     private readonly Dictionary<long, int> far = [];
     private int[] near = [];
     private long[] sums = new long[((expected / BlockSize) + 2) * BlockSize];
     private int used = BlockSize;
 
-    /// <summary>No more numbers than this have been added to.</summary>
+    /// <summary>An upper bound on how many different numbers have been added to.</summary>
     public int Room => used;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -30,7 +33,7 @@ internal sealed class NettingTotals(int expected)
         sums[start | offset] += amount;
     }
 
-    /// <summary>Those that are not zero, in order of number.</summary>
+    /// <summary>Returns the totals that are not zero, in order of number.</summary>
     public IEnumerable<(long Number, long Total)> InOrder()
     {
         var blocks = near.Select((start, block) => KeyValuePair.Create((long)block, start))

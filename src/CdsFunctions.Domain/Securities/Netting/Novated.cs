@@ -2,11 +2,17 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
-/// <summary>Trades that were novated, with the prices that they were marked to.</summary>
+/// <summary>
+/// The journal entry for the trades of one batch that an extraction novated, with the prices to which they were marked.
+/// </summary>
 [MemoryPackable]
 public sealed partial record Novated(TradeSet Trades, Page<MarkSheet> Marks)
 {
-    /// <summary>A ledger's sides, in one security or in all. It has both of a trade with itself.</summary>
+    /// <summary>
+    /// Returns one ledger's side of each of these trades, with its mark. A trade in which the ledger is both buyer and
+    /// seller gives two sides.
+    /// </summary>
+    /// <param name="isin">The only security to include, or null for all securities.</param>
     public IEnumerable<NovatedSide> SidesOf(LedgerId ledger, Isin? isin = null)
     {
         var batch = Trades.Batch.Value;

@@ -2,34 +2,45 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Netting;
 
+/// <summary>
+/// The reason why a continuous net settlement (CNS) trade that was due was not novated. For every reason except
+/// <see cref="NoPrice"/>, the trade becomes a trade-for-trade (TFT) trade.
+/// </summary>
 public enum ExceptionReason : byte
 {
-    /// <summary>The trade waits for a price.</summary>
+    /// <summary>The security has no price in the trade's currency. The trade waits for a price.</summary>
     NoPrice = 0,
 
-    /// <summary>The trade became TFT.</summary>
+    /// <summary>The security is not eligible for CNS. The trade became TFT.</summary>
     NotEligible = 1,
 
-    /// <summary>The trade became TFT.</summary>
+    /// <summary>The buyer or the seller does not use CNS, or is withdrawing from it. The trade became TFT.</summary>
     NotCnsParticipant = 2,
 
-    /// <summary>The trade became TFT.</summary>
+    /// <summary>The buyer's or the seller's ledger is suspended. The trade became TFT.</summary>
     Suspended = 3,
 
-    /// <summary>The trade became TFT.</summary>
+    /// <summary>The operator has put the security under a CNS restriction. The trade became TFT.</summary>
     Restricted = 4,
 }
 
-/// <summary>Trades that were due for novation and were not novated.</summary>
+/// <summary>Trades of one batch that were due for novation and were not novated, all for the same reason.</summary>
 [MemoryPackable]
 public sealed partial record Excepted(TradeSet Trades, ExceptionReason Reason);
 
-/// <summary>One ledger's side of a novated trade. Figures are to that ledger.</summary>
+/// <summary>One ledger's side of a novated trade.</summary>
+/// <param name="Quantity">
+/// The quantity added to the ledger's position: positive for the buyer, and negative for the seller.
+/// </param>
+/// <param name="MarkedTo">The price to which the trade was marked.</param>
+/// <param name="Mark">The amount credited to the ledger, which is negative for a debit.</param>
 public readonly record struct NovatedSide(Trade Trade, long Quantity, Price MarkedTo, Money Mark);
 
 /// <summary>
-/// The CNS trades that await novation, by the number of their batch, and what each extraction did with the others.
+/// The continuous net settlement trades that are waiting to be novated, with the journals of what each extraction did
+/// with the trades that were due.
 /// </summary>
+/// <param name="Waiting">The waiting trades of each batch, keyed by the number of the batch's first trade.</param>
 [MemoryPackable]
 public sealed partial record NovationRegister(
     Table<long, TradeSet> Waiting,
@@ -39,7 +50,9 @@ public sealed partial record NovationRegister(
 {
     public static readonly NovationRegister Empty = new(new(), Journal.Empty<Novated>(), Journal.Empty<Excepted>());
 
-    /// <summary>Null if the trade is not waiting.</summary>
+    /// <summary>
+    /// Returns the register with one trade removed from the waiting trades, or null if that trade is not waiting.
+    /// </summary>
     internal NovationRegister? Withdraw(long number)
     {
         if (Waiting.Floor(number) is not var (first, trades))
@@ -56,6 +69,9 @@ public sealed partial record NovationRegister(
             };
     }
 
+    /// <summary>
+    /// Returns the register with these trades as the waiting trades of their batch. An empty set changes nothing.
+    /// </summary>
     internal NovationRegister Await(TradeSet trades) =>
         trades.Count == 0 ? this : this with { Waiting = Waiting.With(trades.Batch.Value.FirstNumber, trades) };
 }

@@ -3,16 +3,26 @@ using CdsFunctions.Domain.Securities.Positions;
 namespace CdsFunctions.Domain.Securities.Netting;
 
 /// <summary>
-/// Adds each value-dated position whose date has come to the outstanding one, also on a currency holiday.
+/// The roll: adds each value-dated position whose value date has come to the ledger's outstanding position, so that it
+/// can settle. The roll also runs on a currency holiday.
 /// </summary>
+/// <remarks>
+/// For example, a ledger that has failed to deliver 50 shares (−50), and has +80 falling due today, is left with +30 to
+/// receive. Source: CDS Trade and Settlement Procedures, section 7.4.1.
+/// </remarks>
 internal static class ValueDateRoll
 {
+    /// <summary>
+    /// Rolls every position whose value date is today or earlier. Then reduces any buy-in that is for more than its
+    /// receiver is still owed.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Roll(SecuritiesBook book, PostingContext context)
     {
         var positions = new PositionEditor(book.Positions);
         var count = 0;
 
-        // All that is due is taken together, so a position's age restarts only if their sum changes its side.
+        // A ledger's due positions in a security and currency are summed before they are added. The outstanding
+        // position's age therefore restarts only if the whole sum changes its sign.
         OrderedDictionary<PositionKey, Position> due = [];
         Isin security = default;
         foreach (var (key, position) in book.Positions.Open.Rows().Where(row => row.Key.ValueDateIfAny <= context.Date))

@@ -2,18 +2,27 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Positions;
 
-/// <summary>The filters of the position inquiry. One that is null lets everything through.</summary>
+/// <summary>
+/// A query for continuous net settlement positions. A position must match every filter, and a filter that is null
+/// matches every position.
+/// </summary>
+/// <remarks>Source: CDS Trade and Settlement Procedures, section 7.7.1.</remarks>
 public sealed record PositionInquiry
 {
-    /// <summary>The only clearing organisation that this house has.</summary>
+    /// <summary>
+    /// The code of the only clearing organisation in this house. A query for any other finds nothing.
+    /// </summary>
     public const string Organisation = "CDS";
 
     public LedgerId? Ledger { get; init; }
 
-    /// <summary>A whole or partial number.</summary>
+    /// <summary>The start of the range of securities: a whole ISIN, or the first characters of one.</summary>
     public Isin? IsinFrom { get; init; }
 
-    /// <summary>A whole or partial number. The range includes every security that starts with it.</summary>
+    /// <summary>
+    /// The end of the range of securities: a whole ISIN, or the first characters of one. The range includes every
+    /// security whose ISIN starts with these characters.
+    /// </summary>
     public Isin? IsinTo { get; init; }
 
     public SecurityType? Type { get; init; }
@@ -26,10 +35,19 @@ public sealed record PositionInquiry
 
     public ShortCode? ClearingOrganisation { get; init; }
 
+    /// <summary>True selects the positions to receive, and false selects the positions to deliver.</summary>
     public bool? ToReceive { get; init; }
 
+    /// <summary>
+    /// The settlement control indicator: false selects the positions on hold, and true selects the others. Setting this
+    /// filter leaves out value-dated positions.
+    /// </summary>
     public bool? MaySettle { get; init; }
 
+    /// <summary>
+    /// The earliest value date. An outstanding position counts as dated today. If both ends of the range are today,
+    /// only outstanding positions match.
+    /// </summary>
     public DateOnly? ValueDateFrom { get; init; }
 
     public DateOnly? ValueDateTo { get; init; }
@@ -40,6 +58,10 @@ public sealed record PositionInquiry
 
     private Isin? LastIsin => IsinTo is { } last ? Isin.Of(last.ToString().PadRight(Isin.Length, 'Z')) : null;
 
+    /// <summary>
+    /// Returns a refusal if a range ends before it starts, or if a range of securities is combined with a type filter.
+    /// Otherwise returns null.
+    /// </summary>
     public Refusal? Contradiction()
     {
         if ((IsinFrom ?? IsinTo) is not null && FiltersByType)
@@ -62,8 +84,10 @@ public sealed record PositionInquiry
     }
 
     /// <summary>
-    /// The caller's matching positions after the given one, by security, currency, value date and ledger.
+    /// Returns the matching positions in the ledgers that the caller may see, in order of security, currency, value
+    /// date and ledger.
     /// </summary>
+    /// <param name="after">The last key of the previous page of results, or null for the first page.</param>
     public IEnumerable<(PositionKey Key, Position Value)> Run(
         SecuritiesBook book,
         PartyId caller,

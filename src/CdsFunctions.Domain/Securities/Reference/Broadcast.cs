@@ -1,5 +1,6 @@
 namespace CdsFunctions.Domain.Securities.Reference;
 
-/// <param name="To">Null for every participant.</param>
+/// <summary>A notice in plain text from the house to one participant, or to all participants.</summary>
+/// <param name="To">The participant that receives the notice, or null if every participant receives it.</param>
 [MemoryPackable]
 public sealed partial record Broadcast([property: Prose] string Text, PartyId? To = null);

@@ -3,11 +3,17 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Securities.Reference;
 
-/// <summary>Works out each security's haircut from its price history.</summary>
+/// <summary>
+/// Calculates each security's haircut from its price history. A haircut is the fraction that is deducted from a
+/// security's market value when the security counts as collateral, in case its price falls.
+/// </summary>
+/// <remarks>Source: Participating in CDS Services, section 10.5. <see cref="Assessor"/> does the calculation.</remarks>
 internal static class HaircutAssessment
 {
     /// <summary>
-    /// Assesses every security that has prices enough, and tells the derivatives book of each new haircut.
+    /// Assesses every security that has enough prices or was assessed before, and sends each changed haircut to the
+    /// derivatives book in an inter-book message. Alerts the operator when it first finds that a security's price has
+    /// never moved.
     /// </summary>
     public static StepOutcome<SecuritiesBook> Assess(SecuritiesBook book, PostingContext context)
     {

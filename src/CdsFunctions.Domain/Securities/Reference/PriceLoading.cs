@@ -6,8 +6,13 @@ namespace CdsFunctions.Domain.Securities.Reference;
 public static class PriceLoading
 {
     /// <summary>
-    /// A file of history is assessed at once, so that its securities count as collateral before the night.
+    /// Applies a <c>prices</c> file: records each price as a current price and in the price history. A later price for
+    /// the same security, currency and date replaces the earlier one.
     /// </summary>
+    /// <remarks>
+    /// A file with at least <c>risk.least-prices</c> different dates is taken to be a load of history. Haircuts are
+    /// then assessed at once, so that its securities count as collateral without waiting for the night run.
+    /// </remarks>
     public static RuleResult<SecuritiesBook> Load(SecuritiesBook book, Instruction<SecurityPrice> file)
     {
         var unknown = file

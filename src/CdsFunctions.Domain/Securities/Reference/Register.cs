@@ -2,7 +2,21 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Reference;
 
-/// <summary>Who takes part, in which ledgers, and what may be traded.</summary>
+/// <summary>
+/// The reference data of the securities book: the participants, their ledgers, and the securities that may be deposited
+/// and traded.
+/// </summary>
+/// <remarks>
+/// The methods that return a <see cref="Refusal"/> validate a row of a file. They return null if the row passes, and
+/// their <c>column</c> argument names the column that the refusal points to.
+/// </remarks>
+/// <param name="Suspended">The ledgers that are suspended. Nothing settles for a suspended ledger.</param>
+/// <param name="Restricted">
+/// The securities that the operator has put under a continuous net settlement (CNS) restriction. Their trades are not
+/// novated, and their positions do not settle.
+/// </param>
+/// <param name="Mergers">The participant mergers, keyed by the participant that is taken over.</param>
+/// <param name="Withdrawals">The notices that participants have given to leave CNS.</param>
 [MemoryPackable]
 public sealed partial record Register(
     Table<PartyId, Participant> Participants,
@@ -16,57 +30,82 @@ public sealed partial record Register(
 {
     public static readonly Register Empty = new(new(), new(), new(), new(), new(), new(), new());
 
-    // The house pays each deliverer before it is paid by a receiver, so no limit of its own holds a delivery up.
+    // The cap and initial ACV of the house's own ledgers. The house pays each deliverer before a receiver pays the
+    // house, so the figure is set high enough that a limit of the house's never holds up a delivery.
     private const decimal NoLimit = 1e13m;
 
     public IEnumerable<LedgerId> LedgersOf(PartyId participant) =>
         Ledgers.Values().Where(ledger => ledger.Participant == participant).Select(ledger => ledger.Id);
 
+    /// <summary>Whether a participant has given notice to leave CNS, and has not left yet.</summary>
     public bool IsWithdrawing(PartyId participant) => Withdrawals.Find(participant) is { HasLeft: false };
 
-    /// <summary>The ledger that has taken over from one, through any number of mergers, or that one if it has not merged.</summary>
+    /// <summary>
+    /// Returns the ledger that has taken over from <paramref name="ledger"/>, through any number of mergers. Returns
+    /// <paramref name="ledger"/> itself if no merger of its owner has taken effect.
+    /// </summary>
     public LedgerId SuccessorOf(LedgerId ledger) =>
         Mergers.Find(OwnerOf(ledger)) is { Stage: not MergerStage.Announced } merger
             ? SuccessorOf(merger.SuccessorOf(ledger))
             : ledger;
 
+    /// <summary>Refuses a ledger that has merged into another ledger.</summary>
     public Refusal? HasMerged(LedgerId ledger, string column) =>
         SuccessorOf(ledger) is var successor && successor != ledger
             ? Refused.Merged.At(column, $"{ledger} has merged into {successor}.")
             : null;
 
+    /// <summary>Returns the participant that owns a ledger. Returns the house if the ledger is unknown.</summary>
     public PartyId OwnerOf(LedgerId ledger) => Ledgers.Find(ledger)?.Participant ?? PartyId.House;
 
+    /// <summary>
+    /// Whether a ledger's owner uses CNS. The house's close-out ledger also counts as using CNS, because it takes over
+    /// a defaulter's positions.
+    /// </summary>
     public bool UsesCns(LedgerId ledger) =>
         ledger == LedgerId.CloseOut || Participants.Find(Ledgers[ledger].Participant) is { UsesCns: true };
 
+    /// <summary>Refuses a ledger that does not exist.</summary>
     public Refusal? Unknown(LedgerId ledger, string column = "ledger") =>
         Ledgers.Contains(ledger) ? null : Refused.UnknownLedger.At(column, $"There is no ledger {ledger}.");
 
+    /// <summary>
+    /// Refuses a ledger that cannot be a side of a trade, because it belongs to the house, does not exist or has
+    /// merged.
+    /// </summary>
     public Refusal? CannotTrade(LedgerId ledger, string column) =>
         ledger.BelongsToHouse
             ? Refused.UnknownLedger.At(column, $"{ledger} is the house's own ledger.")
             : Unknown(ledger, column) ?? HasMerged(ledger, column);
 
     /// <summary>
-    /// A participant that has merged may enter nothing new, though the operator may still act for it.
+    /// Refuses a ledger for which the sender may not enter a new instruction. The sender must act for the ledger's
+    /// owner. A participant that has merged may enter nothing new, although the operator may still act for it.
     /// </summary>
     public Refusal? NotOwn(PartyId sender, LedgerId ledger, string column = "ledger") =>
         NotOwner(sender, ledger, column) ?? (sender.IsHouse ? null : HasMerged(ledger, column));
 
-    /// <summary>Someone else's ledger and one that does not exist get the same answer.</summary>
+    /// <summary>
+    /// Refuses a ledger if the sender does not act for its owner. A participant gets the same refusal for another
+    /// participant's ledger as for a ledger that does not exist.
+    /// </summary>
     public Refusal? NotOwner(PartyId sender, LedgerId ledger, string column) =>
         sender.ActsFor(OwnerOf(ledger))
             ? Unknown(ledger, column)
             : Refused.WrongLedger.At(column, $"{sender} has no ledger {ledger}.");
 
+    /// <summary>Refuses a ledger that is suspended.</summary>
     public Refusal? NotActive(LedgerId ledger, string column = "ledger") =>
         Suspended.Contains(ledger) ? Refused.Suspended.At(column, $"{ledger} is suspended.") : null;
 
+    /// <summary>Refuses a security that does not exist.</summary>
     public Refusal? Unknown(Isin isin) =>
         Securities.Contains(isin) ? null : Refused.UnknownSecurity.At("isin", $"There is no security {isin}.");
 
-    /// <summary>Each of the house's own ledgers is opened when it is first needed.</summary>
+    /// <summary>
+    /// Returns the register with one of the house's own ledgers added. Each such ledger is opened when it is first
+    /// needed.
+    /// </summary>
     internal Register WithHouseLedger(LedgerId ledger) =>
         this with
         {

@@ -4,24 +4,46 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
-/// <summary>What may settle at a given time of day.</summary>
+/// <summary>
+/// The kinds of item that may settle at a time of day. Each value allows all that the values before it allow.
+/// </summary>
+/// <remarks>The times given are the defaults. Source: CDS Trade and Settlement Procedures, section 7.1.</remarks>
 internal enum Window
 {
+    /// <summary>Nothing settles in real time.</summary>
     Closed,
+
+    /// <summary>Only trade-for-trade (TFT) trades that move no funds may settle: 16:00 to 19:30.</summary>
     TftWithoutFunds,
+
+    /// <summary>TFT trades may settle: 00:30 to 04:00.</summary>
     Tft,
+
+    /// <summary>Positions and TFT trades may settle: 07:00 to 16:00, and in the night's batch.</summary>
     CnsAndTft,
 }
 
-/// <summary>Everything that may settle now if it passes the three checks, in order of priority.</summary>
+/// <summary>
+/// The trades and positions that may settle now if they pass the three checks (securities, funds and collateral), in
+/// order of priority. The items are mutable, and record what has been chosen to settle.
+/// </summary>
+/// <param name="Trades">The trade-for-trade trades, by rank, value date and order of arrival.</param>
+/// <param name="Queues">The outstanding positions of each security and currency, with the CAD queues first.</param>
 internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
 {
+    /// <summary>Returns the settlement window that is open at a moment.</summary>
     public static Window WindowAt(SharedReferenceData sharedData, Moment at) =>
         sharedData.IsBetween(at, Settings.TftOpens, Settings.NightRun) ? Window.Tft
         : sharedData.IsBetween(at, Settings.StartOfDay, Settings.PaymentExchange) ? Window.CnsAndTft
         : sharedData.IsBetween(at, Settings.PaymentExchange, Settings.Close) ? Window.TftWithoutFunds
         : Window.Closed;
 
+    /// <summary>
+    /// Collects the candidates in the given securities. Leaves out items that are not due, that the window does not
+    /// allow, that belong to a suspended ledger, or that would move funds on a currency holiday. Also leaves out a
+    /// position if its security or its ledger cannot settle in continuous net settlement, or if it has no candidate on
+    /// the other side.
+    /// </summary>
     public static Candidates Of(SecuritiesBook book, IEnumerable<Isin> isins, Window window, DateOnly today)
     {
         var securities = isins.Select(isin => book.Register.Securities[isin]).ToList();

@@ -3,9 +3,17 @@ using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
-/// <summary>A participant may hold an outstanding position to deliver, or release it. Holds end at the close.</summary>
+/// <summary>
+/// Places and releases holds. A participant that does not want to deliver yet may put an outstanding position to
+/// deliver on hold. The hold lasts until the participant releases it, or until the close.
+/// </summary>
+/// <remarks>Source: CDS Trade and Settlement Procedures, section 7.7.2.</remarks>
 public static class Holds
 {
+    /// <summary>
+    /// Applies a <c>holds</c> file. Refuses a row unless the ledger has an outstanding position to deliver, and refuses
+    /// to hold a position that is liable for a buy-in.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Set(SecuritiesBook book, Instruction<Hold> file)
     {
         var validation = file.Validate(hold => Refuse(book, file.Sender, hold));
@@ -28,6 +36,7 @@ public static class Holds
         );
     }
 
+    /// <summary>Runs at the close: releases every hold, and records each release in the journal.</summary>
     internal static StepOutcome<SecuritiesBook> ReleaseAll(SecuritiesBook book, PostingContext context)
     {
         var held = book.Positions.Open.Rows().Where(row => row.Value.Held).ToList();

@@ -6,10 +6,21 @@ using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
-/// <summary>One reason why something has not settled.</summary>
-/// <param name="Code">A pending code such as <c>BF</c>, or a word for what is not one of the three checks.</param>
-/// <param name="Side">"buyer" or "seller", if it is on one side. On a position, the receiver is the buyer.</param>
-/// <param name="Ledger">Whose it is. The shortfall and the remedy are for that ledger's owner alone.</param>
+/// <summary>One reason why a trade or a position has not settled.</summary>
+/// <remarks>
+/// The code of a failed check has two letters. The first is the side, B for the buyer or S for the seller. The second
+/// is the check: S for securities, F for funds or C for collateral. Source: CDS Trade and Settlement Procedures,
+/// section 7.3.1. The other codes are this house's own.
+/// </remarks>
+/// <param name="Code">
+/// The code of a failed check, such as <c>BF</c>, or a word such as <c>HELD</c> for any other reason.
+/// </param>
+/// <param name="Side">
+/// "buyer" or "seller", or null if the obstacle is on neither side. For a position, the receiver is the buyer.
+/// </param>
+/// <param name="Ledger">
+/// The ledger that has the obstacle. Only that ledger's owner may see the shortfall and the remedy.
+/// </param>
 public sealed record Obstacle(
     string Code,
     string Reason,
@@ -19,7 +30,10 @@ public sealed record Obstacle(
     string? Remedy = null
 )
 {
-    /// <summary>A shortfall gives away a balance, so the other side learns only which check failed.</summary>
+    /// <summary>
+    /// Returns the obstacle as a party may see it. A shortfall would reveal a ledger's balance, so a party that does
+    /// not act for the ledger's owner learns only which check failed.
+    /// </summary>
     public Obstacle SeenBy(PartyId viewer, SecuritiesBook book) =>
         Ledger is { } ledger && !viewer.ActsFor(book.Register.OwnerOf(ledger))
             ? this with
@@ -30,7 +44,10 @@ public sealed record Obstacle(
             : this;
 }
 
-/// <summary>Why did it not settle? It asks the same checks as a pass, of the book as it stands.</summary>
+/// <summary>
+/// Explains why trades and positions have not settled. It makes the same checks as a settlement pass, against the book
+/// as it stands, and changes nothing.
+/// </summary>
 public sealed class Obstacles(SecuritiesBook book, Moment at)
 {
     private static readonly Obstacle NextPass = new(
@@ -44,15 +61,18 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
     private readonly ProvisionalBalances balances = new(book, new(book.BusinessDate(at), at, 0));
 
     /// <summary>
-    /// The TFT trades that have not settled, and the trades of any mode that are unconfirmed, which have no number yet.
+    /// Returns the trades that can be explained: the unsettled trade-for-trade trades, and the unconfirmed trades of
+    /// any mode. An unconfirmed trade has no number yet.
     /// </summary>
     public IEnumerable<Trade> Trades() => book.Tft.Unsettled.Values().Concat(book.Entered.UnconfirmedTrades());
 
+    /// <summary>Returns the obstacles to a trade, or <c>NEXT_PASS</c> if the trade has none.</summary>
     public IEnumerable<Obstacle> To(Trade trade) => Of(trade).DefaultIfEmpty(NextPass);
 
     /// <summary>
-    /// If nothing is wrong with the position itself, it is what holds back the other side of its queue, with no names
-    /// or figures.
+    /// Returns the obstacles to an outstanding position. If the position has none of its own, returns the obstacles of
+    /// the positions on the other side, without naming any ledger or giving any figure. If those have none either,
+    /// returns <c>NEXT_PASS</c>.
     /// </summary>
     public IEnumerable<Obstacle> To(PositionKey key, Position position)
     {
@@ -155,7 +175,8 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
             ];
         }
 
-        // Such a trade is confirmed and not pending, so it has no pending codes.
+        // A trade that is not due, or that would move funds on a currency holiday, has the status confirmed and not
+        // pending. It therefore gets none of the codes of the three checks.
         if (terms.Conditions.ValueDate > today)
         {
             return [new("NOT_DUE", $"Its value date is {terms.Conditions.ValueDate.Iso()}.")];

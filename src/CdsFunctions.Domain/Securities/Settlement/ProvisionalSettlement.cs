@@ -3,9 +3,13 @@ using CdsFunctions.Domain.Securities.Limits;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
-/// <summary>What settling an item does to each side.</summary>
+/// <summary>Extension methods that add the effect of a settlement to <see cref="ProvisionalBalances"/>.</summary>
 internal static class ProvisionalSettlement
 {
+    /// <summary>
+    /// Provisionally settles a trade: moves the securities from the seller to the buyer, and the funds from the buyer
+    /// to the seller.
+    /// </summary>
     public static void Receive(this ProvisionalBalances balances, TradeItem item)
     {
         balances.Receive(LedgerAccount.General(item.Terms.Seller), item.Terms.Isin, -item.Terms.Quantity);
@@ -14,6 +18,9 @@ internal static class ProvisionalSettlement
         balances[item.Terms.Buyer].Receive(-item.Priced.Amount);
     }
 
+    /// <summary>Provisionally settles all or part of a position, for the position's own ledger.</summary>
+    /// <param name="quantity">The quantity that settles, without its sign.</param>
+    /// <param name="amount">The amount that the ledger is paid, which is negative for a receiver.</param>
     public static void Receive(this ProvisionalBalances balances, PositionItem item, long quantity, Money amount)
     {
         balances.Receive(LedgerAccount.General(item.Key.Ledger), item.Key.Isin, item.Sign * quantity);

@@ -4,18 +4,36 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
-/// <summary>The ranks of priority. Positions are one rank, in which CAD goes before USD.</summary>
+/// <summary>
+/// The ranks of settlement priority, highest first. Continuous net settlement (CNS) positions are one rank of the
+/// rules, but have two values here so that CAD goes before USD.
+/// </summary>
+/// <remarks>
+/// The priority of mandatory-cash trades and of buy-ins is from CDS Trade and Settlement Procedures, chapter 7. The
+/// rest of the order is this house's own rule.
+/// </remarks>
 public enum Rank : byte
 {
+    /// <summary>Trade-for-trade (TFT) trades in USD that are flagged as mandatory cash.</summary>
     MandatoryCashUsd = 0,
+
+    /// <summary>TFT trades in CAD that are flagged as mandatory cash.</summary>
     MandatoryCashCad = 1,
+
+    /// <summary>The parts of positions that are under a buy-in.</summary>
     BuyIns = 2,
+
+    /// <summary>The other outstanding positions in CAD.</summary>
     CnsCad = 3,
+
+    /// <summary>The other outstanding positions in USD.</summary>
     CnsUsd = 4,
+
+    /// <summary>All other TFT trades.</summary>
     OtherTrades = 5,
 }
 
-/// <summary>A TFT trade that may settle.</summary>
+/// <summary>A trade-for-trade trade that is a candidate for settlement.</summary>
 internal sealed class TradeItem(PricedTrade priced)
 {
     public PricedTrade Priced => priced;
@@ -27,37 +45,61 @@ internal sealed class TradeItem(PricedTrade priced)
         : priced.Amount.Currency == Currency.USD ? Rank.MandatoryCashUsd
         : Rank.MandatoryCashCad;
 
+    /// <summary>Whether the trade has been chosen to settle. A trade settles in full or not at all.</summary>
     public bool Settles { get; set; }
 }
 
-/// <summary>An outstanding position that may settle, and how much of it has been chosen to.</summary>
-/// <param name="underBuyIn">How much of it a receiver is buying in, or a deliverer is liable for.</param>
+/// <summary>
+/// An outstanding position that is a candidate for settlement, with the quantity that has been chosen to settle. All
+/// its quantities are unsigned, and <see cref="Sign"/> gives the direction.
+/// </summary>
+/// <param name="underBuyIn">
+/// For a receiver, the quantity that it is buying in. For a deliverer, the quantity for which it is liable.
+/// </param>
 internal sealed class PositionItem(PositionKey key, Position position, Security security, long underBuyIn)
 {
     public PositionKey Key => key;
 
     public Price Price => position.Price;
 
+    /// <summary>The direction of the position: 1 to receive, or −1 to deliver.</summary>
     public int Sign => Math.Sign(position.Quantity);
 
     public long UnderBuyIn => underBuyIn;
 
-    /// <summary>A hold does not stand against a buy-in that came after it.</summary>
+    /// <summary>
+    /// The most that may settle. For a position on hold this is only the quantity under a buy-in, because a hold does
+    /// not block a buy-in that was entered after it.
+    /// </summary>
     public long Size => position.Held ? underBuyIn : Math.Abs(position.Quantity);
 
+    /// <summary>The quantity that has been chosen to settle so far.</summary>
     public long Settled { get; set; }
 
-    /// <summary>The part under a buy-in settles first.</summary>
+    /// <summary>
+    /// The quantity under a buy-in that has not been chosen to settle yet. The part of a position that is under a
+    /// buy-in settles first.
+    /// </summary>
     public long BuyInLeft => Math.Max(underBuyIn - Settled, 0);
 
-    /// <summary>What the ledger receives if so much settles. It is rounded once for the whole pass.</summary>
+    /// <summary>
+    /// Returns the amount that the ledger is paid if a total quantity settles, which is negative for a receiver. The
+    /// amount is rounded once, on the total for the whole pass.
+    /// </summary>
     public Money AmountFor(long settled) => security.SettlementAmount(Sign * settled, Price, key.Currency);
 
+    /// <summary>
+    /// Returns the additional amount that the ledger is paid if <paramref name="quantity"/> settles on top of
+    /// <see cref="Settled"/>.
+    /// </summary>
     public Money AmountForMore(long quantity) => AmountFor(Settled + quantity) - AmountFor(Settled);
 }
 
-/// <summary>The two sides of one security and currency, each in the order in which it is served.</summary>
-/// <param name="BuyingIn">The receivers that have a buy-in, in the order of their intents.</param>
+/// <summary>
+/// The continuous net settlement positions that may settle in one security and currency. The deliverers and the
+/// receivers are each listed in the order in which they are served.
+/// </summary>
+/// <param name="BuyingIn">The receivers that have a buy-in, in the order in which their intents were entered.</param>
 internal sealed record CnsQueue(
     Security Security,
     Currency Currency,

@@ -6,9 +6,14 @@ using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 namespace CdsFunctions.Domain.Securities.Settlement;
 
 /// <summary>
-/// Chooses what settles one item at a time, each passing the three checks on what has been chosen before it.
+/// Chooses what settles, one item at a time in order of priority. Each item must pass the three checks (securities,
+/// funds and collateral) against the balances left by the items chosen before it. The choices are recorded in the
+/// candidates, and nothing is posted.
 /// </summary>
-/// <param name="checksLimits">Off only to find what the securities alone would allow.</param>
+/// <param name="checksLimits">
+/// Whether positions must pass the funds and collateral checks. It is false only to find what the securities alone
+/// would allow.
+/// </param>
 internal sealed class SettlementSelector(
     SecuritiesBook book,
     Candidates candidates,
@@ -23,15 +28,23 @@ internal sealed class SettlementSelector(
 
     private readonly HashSet<Isin> boughtIn = [.. book.BuyIns.Open.Rows().Select(row => row.Key.Isin)];
 
+    /// <summary>The securities in which something has been chosen to settle.</summary>
     public HashSet<Isin> Moved { get; } = [];
 
-    /// <summary>The securities in which funds or ACV held something back.</summary>
+    /// <summary>
+    /// The securities in which the funds check or the aggregate collateral value (ACV) check held an item back.
+    /// </summary>
     public HashSet<Isin> Limited { get; } = [];
 
     /// <summary>
-    /// Every check that a TFT trade fails, with the side that fails it. The buyer pays, so only it can fail on funds.
-    /// A pass stops at the first, and so does not value collateral for a trade that lacks securities.
+    /// Returns every check that a trade-for-trade trade fails, with the side that fails it. Only the buyer pays, so
+    /// only the buyer can fail the funds check.
     /// </summary>
+    /// <remarks>
+    /// The sequence is lazy. A pass stops at the first failure, and so does not value collateral for a trade whose
+    /// seller lacks the securities.
+    /// </remarks>
+    /// <param name="kept">The quantity that the seller must keep for buy-ins.</param>
     public static IEnumerable<(bool IsBuyer, Shortfall Shortfall)> Shortfalls(
         ProvisionalBalances balances,
         PricedTrade priced,
@@ -65,14 +78,18 @@ internal sealed class SettlementSelector(
             yield return (true, buyersAcv);
         }
 
-        // What the seller does not hold, it cannot yet be said to lose.
+        // The seller's ACV is checked only if the seller has the securities, because it cannot lose collateral that it
+        // does not hold.
         if (securities is null && balances.AcvShortfall(terms.Seller, amount, terms.Isin, -terms.Quantity) is { } acv)
         {
             yield return (false, acv);
         }
     }
 
-    /// <summary>The most of a quantity that limits allow. What they allow, they also allow less of.</summary>
+    /// <summary>
+    /// Returns the largest quantity, up to <paramref name="wanted"/>, that <paramref name="allows"/> accepts. The
+    /// binary search relies on the fact that limits that allow a quantity also allow any smaller quantity.
+    /// </summary>
     public static long Largest(long wanted, Func<long, bool> allows)
     {
         if (wanted == 0 || allows(wanted))
@@ -90,7 +107,7 @@ internal sealed class SettlementSelector(
         return allowed;
     }
 
-    /// <summary>Tries each candidate once, rank by rank. Returns whether anything was chosen.</summary>
+    /// <summary>Tries each candidate once, rank by rank. Returns whether anything was chosen to settle.</summary>
     public bool TryEach()
     {
         var mandatory = candidates.Trades.TakeWhile(item => item.Rank < Rank.BuyIns).Count(TrySettle);
@@ -100,7 +117,10 @@ internal sealed class SettlementSelector(
         return mandatory + buyIns + positions + others > 0;
     }
 
-    /// <summary>A liable deliverer's securities go only to buy-in receivers.</summary>
+    /// <summary>
+    /// Returns the quantity of a security that a ledger still owes to buy-ins. The ledger must keep that quantity for
+    /// the buy-ins' receivers.
+    /// </summary>
     private long Kept(LedgerId ledger, Isin isin) =>
         boughtIn.Contains(isin)
             ? Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft)
@@ -144,7 +164,8 @@ internal sealed class SettlementSelector(
     }
 
     /// <summary>
-    /// The house never keeps securities: it takes from deliverers only what receivers can take from it.
+    /// Chooses what settles in one queue of positions, and returns whether anything was chosen. The house never keeps
+    /// securities, so it takes from deliverers only the quantity that receivers can accept.
     /// </summary>
     private bool TrySettle(CnsQueue queue, bool forBuyIns)
     {

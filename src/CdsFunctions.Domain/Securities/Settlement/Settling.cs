@@ -8,17 +8,25 @@ using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
 namespace CdsFunctions.Domain.Securities.Settlement;
 
+/// <summary>
+/// Runs real-time settlement, and posts the results of both real-time and batch settlement. To settle is to move the
+/// securities from deliverer to receiver, and the funds the other way, in one operation.
+/// </summary>
+/// <remarks>Source: CDS Trade and Settlement Procedures, chapter 7.</remarks>
 internal static class Settling
 {
     /// <summary>
-    /// One real-time pass over the agenda. What it delivers may free more, which the next pass will find.
+    /// Runs one real-time settlement pass over the securities in the recheck set. Trades and positions are tried first,
+    /// and then fixed-income net instructions. What this pass delivers may let other items settle, and the next pass
+    /// will find those.
     /// </summary>
     public static StepOutcome<SecuritiesBook> Pass(SecuritiesBook book, PostingContext context)
     {
         var window = Candidates.WindowAt(book.SharedData, context.At);
         if (window == Window.Closed || book.Recheck.IsIdle)
         {
-            // The step that opens the next window looks at everything.
+            // While settlement is closed the recheck set can be emptied, because the step that opens the next window
+            // rechecks every security.
             return new(
                 CreditLines.Follow(
                     window == Window.Closed ? book with { Recheck = SettlementRecheckSet.Empty } : book,
@@ -47,7 +55,11 @@ internal static class Settling
             : posted;
     }
 
-    /// <summary>Posts what has been chosen.</summary>
+    /// <summary>
+    /// Posts the candidates that have been chosen to settle: moves their securities and funds, reduces the positions
+    /// and buy-ins, and draws or repays lines of credit. Positions settle against the house, and trades settle between
+    /// their own two ledgers.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Post(SecuritiesBook book, Candidates candidates, PostingContext context)
     {
         var house = LedgerAccount.General(LedgerId.House);

@@ -3,38 +3,65 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Securities.Ledgers.Funds;
 
+/// <summary>Identifies a payment by the date of its payment exchange and by its ledger and currency.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct PaymentKey(DateOnly Date, FundsKey Account) : IComparable<PaymentKey>
 {
     public int CompareTo(PaymentKey other) => (Date, Account).CompareTo((other.Date, other.Account));
 }
 
+/// <summary>Whether a payment of the payment exchange has been made.</summary>
 public enum PaymentStatus : byte
 {
-    /// <summary>Taken as made, or confirmed on time.</summary>
+    /// <summary>
+    /// The payment was confirmed on time, or was assumed to be made because the house does not require confirmations.
+    /// </summary>
     Made = 0,
+
+    /// <summary>The operator has yet to confirm the payment, and the deadline has not passed.</summary>
     Awaited = 1,
+
+    /// <summary>The deadline has passed without a confirmation.</summary>
     Missing = 2,
+
+    /// <summary>The payment was confirmed after it had been flagged as missing.</summary>
     MadeLate = 3,
 
-    /// <summary>It was never made, and has become part of a default.</summary>
+    /// <summary>The payment was never made, and has become part of a default.</summary>
     Defaulted = 4,
 }
 
-/// <param name="Amount">Without its sign.</param>
+/// <summary>
+/// One row of a <c>payment-confirmations</c> file, in which the operator reports that a payment was made.
+/// </summary>
+/// <param name="Amount">The amount of the payment without its sign, whether the ledger paid or was paid.</param>
 public sealed record PaymentConfirmation(PaymentKey Key, decimal Amount);
 
 /// <summary>
-/// Each funds balance is paid or collected and returns to zero, unless today is a holiday of its currency.
+/// The payment exchange: the daily step, at 16:00 by default, in which each ledger pays what it owes or is paid what it
+/// is owed. Each funds balance then returns to zero, unless today is a holiday of its currency.
 /// </summary>
+/// <remarks>
+/// For example, a ledger with a balance of −1,475.00 pays that amount, which is posted to it as +1,475.00. The payment
+/// exchange is CDS's practice. The two modes of the setting <c>payments.mode</c> are this house's own: <c>auto</c>
+/// assumes that every payment is made, and <c>confirmed</c> waits for the operator to report each one.
+/// </remarks>
 public static class PaymentExchange
 {
+    /// <summary>
+    /// Returns the payments of one day's exchange. An amount is positive if the ledger pays, and negative if the ledger
+    /// is paid.
+    /// </summary>
     public static IEnumerable<FundsPosting> On(SecuritiesBook book, DateOnly date) =>
         book.Funds.Postings.ItemsOn(date).Where(posting => posting.Reason == FundsReason.Payment);
 
     public static PaymentKey KeyOf(FundsPosting payment, DateOnly date) =>
         new(date, new(payment.Ledger, payment.Amount.Currency));
 
+    /// <summary>
+    /// Applies a <c>payment-confirmations</c> file. Refuses a row unless its payment is awaited or missing, and the row
+    /// gives the payment's exact amount.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Confirm(SecuritiesBook book, Instruction<PaymentConfirmation> file)
     {
         var amounts = file
@@ -68,6 +95,11 @@ public static class PaymentExchange
         });
     }
 
+    /// <summary>
+    /// Runs the payment exchange: posts a payment that brings each funds balance to zero and, in <c>confirmed</c> mode,
+    /// records each participant's payment as awaited. Skips a currency that has a holiday today, and the ledgers of a
+    /// defaulter whose close-out is still waiting for prices.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context)
     {
         var due = book
@@ -89,7 +121,8 @@ public static class PaymentExchange
             .ToList();
         var funds = book.Funds.Post(context, payments);
 
-        // The marks have now been paid with the rest.
+        // The payment covered the marks as well as the rest of the balance, so the part that is marks returns to zero
+        // too.
         var balances = funds.Balances.Edit();
         due.ForEach(row =>
             balances.SetUnless(balances.Find(row.Key).Total == 0, row.Key, balances.Find(row.Key) with { Marks = 0 })
@@ -108,6 +141,10 @@ public static class PaymentExchange
         return new(paid, $"Exchanged {Wording.Count(payments.Count, "payment")}.");
     }
 
+    /// <summary>
+    /// Runs the step at the payment deadline: flags each of today's payments that is still awaited as missing, and
+    /// tells the ledger's owner and the operator.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> FlagMissing(SecuritiesBook book, PostingContext context)
     {
         var missing = On(book, context.Date)

@@ -2,6 +2,10 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Limits.Rings;
 
+/// <summary>
+/// The collateral pools to which a receiver of credit contributes. A receiver has a cap in a currency only if it is in
+/// that currency's pool.
+/// </summary>
 [Flags]
 public enum ReceiverPools : byte
 {
@@ -11,12 +15,28 @@ public enum ReceiverPools : byte
     Both = Cad | Usd,
 }
 
-/// <summary>What the operator records of a participant that has a category.</summary>
-/// <param name="Cap">In CAD, with the part that is in USD included.</param>
-/// <param name="Rating">The lowest of the three agencies'.</param>
-/// <param name="RingAgrees">To its keeping a cap in spite of its rating.</param>
-/// <param name="Exposure">A lender's average maximum exposure, until a quarter has measured it.</param>
-/// <param name="FamilyShare">Its weight in its family's initial ACV and sector limits.</param>
+/// <summary>
+/// One row of a <c>credit-rings</c> file: the caps and credit ratings that the operator records for a participant that
+/// has a category.
+/// </summary>
+/// <param name="Joined">
+/// The date on which the participant joined. A settlement agent may elect only half the usual maximum cap in its first
+/// year.
+/// </param>
+/// <param name="Cap">The participant's whole cap in CAD, including the CAD value of the part that is in USD.</param>
+/// <param name="CapUsd">The part of the cap that is in USD, stated in USD.</param>
+/// <param name="Rating">The lowest of the participant's long-term ratings from the three rating agencies.</param>
+/// <param name="RingAgrees">
+/// Whether the ring has agreed that the participant may keep a cap in spite of a low rating.
+/// </param>
+/// <param name="Pools">For a receiver of credit, the pools to which it contributes.</param>
+/// <param name="Exposure">
+/// A lender's average daily peak exposure in CAD. This figure is used until the house has measured the average at the
+/// end of a quarter.
+/// </param>
+/// <param name="FamilyShare">
+/// The participant's weight when its family's initial ACV and sector limits are divided.
+/// </param>
 [MemoryPackable]
 public sealed partial record RingTerms(
     PartyId Participant,
@@ -31,11 +51,37 @@ public sealed partial record RingTerms(
     decimal? FamilyShare
 );
 
+/// <summary>
+/// One row of a <c>family-limits</c> file: a sector limit that a family of related participants divides among its
+/// companies.
+/// </summary>
+/// <param name="Group">The name of the family.</param>
+/// <param name="Sector">The class of security.</param>
+/// <param name="Limit">
+/// The most, in CAD, that the class may add to the aggregate collateral value of the whole family.
+/// </param>
 [MemoryPackable]
 public sealed partial record FamilyLimit(string Group, string Sector, decimal Limit);
 
-/// <summary>What the rules make of one participant.</summary>
-/// <param name="OwnAcv">Before its family shares it.</param>
+/// <summary>
+/// The limits and the required contributions that the credit ring rules give one participant. All amounts are in CAD,
+/// except <see cref="CapUsd"/>.
+/// </summary>
+/// <param name="CapCad">
+/// The participant's cap for CAD debits, including any temporary increase that is in force.
+/// </param>
+/// <param name="CapUsd">The participant's cap for USD debits, in USD.</param>
+/// <param name="Pool">The contribution required to its category's pool, which for a receiver is the CAD pool.</param>
+/// <param name="UsdPool">The contribution required to the receivers' USD pool.</param>
+/// <param name="Special">
+/// The special collateral required for a temporary increase, or for a lender's low rating.
+/// </param>
+/// <param name="Factor">
+/// The fraction of the contribution that counts as initial aggregate collateral value (ACV). For a settlement agent or
+/// a federation it depends on the credit rating.
+/// </param>
+/// <param name="OwnAcv">The participant's initial ACV before its family divides the family's total.</param>
+/// <param name="InitialAcv">The participant's initial ACV after that division.</param>
 [MemoryPackable]
 public sealed partial record RingPlace(
     PartyId Participant,
@@ -50,15 +96,32 @@ public sealed partial record RingPlace(
     decimal InitialAcv = 0
 )
 {
+    /// <summary>Returns the contribution that the participant must make to one of the three pool funds.</summary>
     public decimal RequiredIn(Fund fund) =>
         fund == Fund.Pool ? Pool
         : fund == Fund.UsdPool ? UsdPool
         : Special;
 }
 
-/// <summary>The pools and rings, and the caps and initial ACV that they give each ledger.</summary>
-/// <param name="Limits">For the ledgers of participants that have a category.</param>
-/// <param name="IsOutdated">Something that the places depend on has changed since they were worked out.</param>
+/// <summary>
+/// The credit rings and their collateral pools, with the caps and the initial aggregate collateral value (ACV) that
+/// they give each ledger. A credit ring is the participants of one category, which bear the loss if one of them fails
+/// to pay its debit.
+/// </summary>
+/// <remarks>
+/// This type holds the inputs and the results, and <c>RingLimits</c> does the calculation. Source: Participating in CDS
+/// Services, chapters 12 and 17. The treatment of a participant with no category is this house's own rule.
+/// </remarks>
+/// <param name="Terms">The caps and ratings that the operator has recorded.</param>
+/// <param name="FamilyLimits">The families' sector limits, keyed by family and class of security.</param>
+/// <param name="Changes">The proposed and agreed changes to settlement agents' caps.</param>
+/// <param name="Lenders">The lenders' measured exposures.</param>
+/// <param name="Places">The calculated limits and contributions of each participant that has a category.</param>
+/// <param name="Limits">The calculated limits of each ledger whose participant has a category.</param>
+/// <param name="SectorLimits">Each ledger's calculated share of its family's sector limits.</param>
+/// <param name="IsOutdated">
+/// Whether an input has changed since the results were calculated, so that they must be calculated again.
+/// </param>
 [MemoryPackable]
 public sealed partial record CreditRings(
     Table<PartyId, RingTerms> Terms,
@@ -82,6 +145,10 @@ public sealed partial record CreditRings(
         false
     );
 
+    /// <summary>
+    /// Applies a <c>credit-rings</c> file. Refuses a row if its participant has no category or its cap is too high. A
+    /// row with no joining date keeps the date already recorded, or else takes today's.
+    /// </summary>
     public static RuleResult<SecuritiesBook> SetTerms(SecuritiesBook book, Instruction<RingTerms> file)
     {
         var today = book.BusinessDate(file.At);
@@ -101,6 +168,7 @@ public sealed partial record CreditRings(
         });
     }
 
+    /// <summary>Applies a <c>family-limits</c> file. Refuses a row if no participant is in its family.</summary>
     public static RuleResult<SecuritiesBook> SetFamilyLimits(SecuritiesBook book, Instruction<FamilyLimit> file)
     {
         var validation = file.Validate(limit =>
@@ -121,14 +189,20 @@ public sealed partial record CreditRings(
         );
     }
 
-    /// <summary>A participant with no category has simply what <c>ledgers</c> gives.</summary>
+    /// <summary>
+    /// Returns a ledger with the caps and initial ACV that are in force. If its participant has no category, those are
+    /// simply the figures from the <c>ledgers</c> file.
+    /// </summary>
     public Ledger LimitsOf(Ledger ledger) => Limits.Find(ledger.Id) ?? ledger;
 
     /// <summary>Converts a cap in USD to CAD, rounding up.</summary>
     internal static decimal InCad(SharedReferenceData sharedData, decimal usd) =>
         Money.RoundedUp(sharedData.InCad(Money.Exactly(usd, Currency.USD)), Currency.CAD).Amount;
 
-    /// <summary>With none recorded, its cap is its ledgers' caps, and it is unrated.</summary>
+    /// <summary>
+    /// Returns the terms recorded for a participant. If none are recorded, the participant is unrated and its caps are
+    /// the sums of its ledgers' caps.
+    /// </summary>
     internal static RingTerms TermsOf(SecuritiesBook book, PartyId participant)
     {
         var ledgers = book.Register.LedgersOf(participant).Select(ledger => book.Register.Ledgers[ledger]).ToList();
@@ -148,6 +222,11 @@ public sealed partial record CreditRings(
             );
     }
 
+    /// <summary>
+    /// Returns a refusal if the terms ask for too high a cap, and otherwise null. A settlement agent may elect up to
+    /// <c>pool.agent-cap</c>, or half that in its first year, and up to <c>pool.agent-usd-share</c> of its cap may be
+    /// in USD. For other categories the USD part only has to fit within the whole cap.
+    /// </summary>
     internal static Refusal? TooHigh(SharedReferenceData sharedData, Category category, RingTerms terms, DateOnly today)
     {
         var isAgent = category == Category.SettlementAgent;
@@ -166,5 +245,6 @@ public sealed partial record CreditRings(
             : null;
     }
 
+    /// <summary>Returns the rings with a flag that their results must be calculated again.</summary>
     internal CreditRings Outdated() => this with { IsOutdated = true };
 }

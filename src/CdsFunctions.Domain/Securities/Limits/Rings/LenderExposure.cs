@@ -2,18 +2,36 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Limits.Rings;
 
-/// <param name="Today">The most that it has had at risk today: its own debits, and what is drawn on its lines.</param>
-/// <param name="Sum">Of the maxima of this quarter's earlier days.</param>
-/// <param name="Fixed">Its average over the last whole or part quarter, by which the pool is shared.</param>
+/// <summary>
+/// One lender's exposure figures, in CAD. A lender's exposure is its own ledgers' debits plus the amounts drawn on the
+/// lines of credit that it has granted.
+/// </summary>
+/// <param name="Today">The lender's highest exposure so far today.</param>
+/// <param name="Sum">The sum of the daily peaks on this quarter's earlier days.</param>
+/// <param name="Days">The number of days in that sum.</param>
+/// <param name="Fixed">
+/// The average daily peak over the last quarter, or over the part of it that was measured. The lenders' pool is shared
+/// in proportion to this figure. Null until the end of the first quarter.
+/// </param>
 [MemoryPackable]
 public sealed partial record Exposures(decimal Today, decimal Sum, int Days, decimal? Fixed);
 
+/// <summary>
+/// Measures each lender's average daily peak exposure, which decides the lender's share of the lenders' collateral pool
+/// for the next quarter.
+/// </summary>
+/// <remarks>
+/// For example, daily peaks of 100, 300 and 200 give an average of 200. Sharing the pool by this average is CDS's rule.
+/// </remarks>
 [MemoryPackable]
 public sealed partial record LenderExposure(Table<PartyId, Exposures> ByLender)
 {
     public static readonly LenderExposure Empty = new(new Table<PartyId, Exposures>());
 
-    /// <summary>Follows each change to funds.</summary>
+    /// <summary>
+    /// Raises each lender's peak for today if its exposure is now higher. This runs whenever lines of credit are
+    /// brought up to date after a change to funds.
+    /// </summary>
     internal static SecuritiesBook Watch(SecuritiesBook book)
     {
         var lenders = book.Rings.Lenders;
@@ -53,7 +71,10 @@ public sealed partial record LenderExposure(Table<PartyId, Exposures> ByLender)
             };
     }
 
-    /// <summary>Counts the day, and on a quarter's last fixes the averages for the next.</summary>
+    /// <summary>
+    /// Runs at the close: adds today's peak to each lender's total for the quarter. On the last business day of a
+    /// quarter, fixes each lender's average for the next quarter and starts a new total.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
         var endsQuarter =

@@ -4,10 +4,22 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Securities.Positions.Marks;
 
 /// <summary>
-/// Marks each position on its own, and revalues collateral. On a currency holiday that currency is not marked.
+/// Marks positions to market, which means paying each ledger the gain on its positions, or charging it the loss, since
+/// their last mark. Each position is marked separately, by signed quantity × (price − previous price) ÷ units, where
+/// units is 1 for shares and 100 for debt.
 /// </summary>
+/// <remarks>
+/// A debit is rounded up to the cent, and a credit is truncated. For example, a move from 10.01 to 10.015 credits a
+/// position of +333 with 1.66 and debits a position of −333 with 1.67. Source: CDS Trade and Settlement Procedures,
+/// section 7.6. It is this house's own rule that the house keeps the difference, and that a currency is not marked on
+/// its holidays.
+/// </remarks>
 internal static class PositionMarks
 {
+    /// <summary>
+    /// Marks every position whose price has changed, and posts the marks to the ledgers' funds. Also revalues
+    /// collateral, by making the current prices the ones at which collateral counts.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Mark(SecuritiesBook book, PostingContext context)
     {
         var open = book.Positions.Open.Edit();

@@ -1,6 +1,11 @@
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
-/// <summary>It sorts by id before sender, so that either side finds a trade by its date and id.</summary>
+/// <summary>
+/// Identifies a trade that a participant entered. Keys sort by id before sender, so that either side can find a trade
+/// from its date and id alone.
+/// </summary>
+/// <param name="Date">The trade date.</param>
+/// <param name="Sender">The participant that entered the trade.</param>
 [MemoryPackable]
 public readonly partial record struct EntryKey(DateOnly Date, string Id, PartyId Sender) : IComparable<EntryKey>
 {
@@ -12,22 +17,39 @@ public readonly partial record struct EntryKey(DateOnly Date, string Id, PartyId
         : Sender.CompareTo(other.Sender);
 }
 
+/// <summary>Whether the two sides have agreed to a trade that one of them entered.</summary>
 public enum EntryStatus : byte
 {
+    /// <summary>The trade is waiting for the other side, and cannot be novated or settled yet.</summary>
     Unconfirmed = 0,
+
+    /// <summary>Both sides have agreed to the trade.</summary>
     Confirmed = 1,
+
+    /// <summary>The other side has refused the trade.</summary>
     Refused = 2,
     Cancelled = 3,
 }
 
-/// <summary>One side's wish to change a confirmed trade, which stands as it is until the other side agrees.</summary>
-/// <param name="Terms">Null to cancel it.</param>
+/// <summary>
+/// One side's request to change or cancel a confirmed trade. The trade stays as it is until the other side agrees. This
+/// procedure is the house's own rule.
+/// </summary>
+/// <param name="Terms">The proposed terms, or null if the proposal is to cancel the trade.</param>
 [MemoryPackable]
 public sealed partial record Proposal(PartyId By, TradeTerms? Terms);
 
-/// <summary>A trade that a participant entered.</summary>
-/// <param name="Number">Its number among confirmed trades, once it is one.</param>
-/// <param name="Amount">Its original amount, if an event converted it before it was confirmed.</param>
+/// <summary>
+/// A trade that one of its two participants entered, as opposed to one that a marketplace reported. Such a trade has no
+/// effect until the other side confirms it.
+/// </summary>
+/// <param name="Number">The number that the house gave the trade when it was confirmed, or 0 before then.</param>
+/// <param name="Proposal">
+/// A change or cancellation that is waiting for the other side's agreement, if there is one.
+/// </param>
+/// <param name="Amount">
+/// The trade's original amount, if a corporate event converted the trade before it was confirmed.
+/// </param>
 [MemoryPackable]
 public sealed partial record EnteredTrade(
     EntryKey Key,
@@ -41,10 +63,12 @@ public sealed partial record EnteredTrade(
     [MemoryPackIgnore]
     public Trade Trade => new(Number, Key.Sender, Key.Id, Terms, Amount);
 
+    /// <summary>Whether the trade has been neither refused nor cancelled.</summary>
     [MemoryPackIgnore]
     public bool IsLive => Status is EntryStatus.Unconfirmed or EntryStatus.Confirmed;
 }
 
+/// <summary>An action that a participant takes on an entered trade.</summary>
 public enum TradeAction : byte
 {
     Enter = 0,
@@ -54,11 +78,14 @@ public enum TradeAction : byte
     Change = 4,
 }
 
-/// <param name="Trade">As the action left it.</param>
+/// <summary>The journal entry for one action on an entered trade.</summary>
+/// <param name="By">The party that took the action.</param>
+/// <param name="Trade">The trade as it stood after the action.</param>
 [MemoryPackable]
 public sealed partial record EntryEvent(TradeAction Action, PartyId By, EnteredTrade Trade);
 
-/// <param name="Unconfirmed">The keys of those that wait for the other side.</param>
+/// <summary>The trades that participants have entered, with the journal of every action on them.</summary>
+/// <param name="Unconfirmed">The keys of the trades that are waiting for the other side to confirm them.</param>
 [MemoryPackable]
 public sealed partial record EnteredTrades(
     Table<EntryKey, EnteredTrade> All,

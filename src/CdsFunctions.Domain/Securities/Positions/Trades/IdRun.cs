@@ -7,23 +7,34 @@ using System.Runtime.Intrinsics;
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
 /// <summary>
-/// Trades in order of the hashes of their ids. A hash only finds candidates: the ids themselves are then compared.
+/// One sorted run of an <see cref="IdIndex"/>: a list of trade numbers, in order of the hashes of the trades' ids.
+/// Different ids can have the same hash, so the caller must compare the ids of any trades that a hash finds.
 /// </summary>
-/// <param name="First">No trade in it has a lower number.</param>
-/// <param name="Last">Nor a higher one.</param>
-/// <param name="Entries">Each is 40 bits of hash above 24 of the trade's number, less the first.</param>
+/// <param name="First">A lower bound on the numbers of the trades in the run.</param>
+/// <param name="Last">An upper bound on the numbers of the trades in the run.</param>
+/// <param name="Entries">
+/// One entry for each trade. The upper 40 bits are the hash of the trade's id, and the lower 24 bits are the trade's
+/// number minus <see cref="First"/>.
+/// </param>
 [MemoryPackable]
 public sealed partial record IdRun(long First, long Last, ulong[] Entries)
 {
+    /// <summary>The widest range of trade numbers that one run can cover.</summary>
     internal const int MostNumbers = 1 << NumberBits;
 
     private const int NumberBits = 24;
     private const int RadixBits = 10;
 
+    /// <summary>
+    /// Returns the entry for a trade, given its id and its number's offset from the run's first number.
+    /// </summary>
     internal static ulong EntryOf(ReadOnlySpan<byte> id, long offset) =>
         (XxHash3.HashToUInt64(id) << NumberBits) | (ulong)offset;
 
-    /// <summary>A radix sort, in place. Entries with one hash keep their order, so the first in the file stands.</summary>
+    /// <summary>
+    /// Sorts entries by hash, in place, and returns them as a run. The radix sort is stable, so of several trades with
+    /// one id the first in the file stays first, and is the one that is accepted.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static IdRun Sorting(long first, long last, ulong[] entries)
     {
@@ -58,7 +69,7 @@ public sealed partial record IdRun(long First, long Last, ulong[] Entries)
 
     internal long NumberAt(int index) => First + (long)(Entries[index] % MostNumbers);
 
-    /// <summary>The numbers of the trades whose id has this hash.</summary>
+    /// <summary>Returns the numbers of the trades whose ids have the given 40-bit hash.</summary>
     internal IEnumerable<long> Find(ulong hash)
     {
         var found = Entries.AsSpan().BinarySearch(hash << NumberBits);
@@ -68,7 +79,7 @@ public sealed partial record IdRun(long First, long Last, ulong[] Entries)
         }
     }
 
-    /// <summary>Flags each entry whose hash another of its own has too.</summary>
+    /// <summary>Sets the flag of each entry that has the same hash as another entry in this run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void FlagShared(bool[] flags)
     {
@@ -81,14 +92,17 @@ public sealed partial record IdRun(long First, long Last, ulong[] Entries)
         }
     }
 
-    /// <summary>Flags each entry whose hash is in the other run, in one walk along both.</summary>
+    /// <summary>
+    /// Sets the flag of each entry whose hash is also in another run. The method makes a single pass along both runs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void FlagShared(bool[] flags, IdRun other)
     {
         var (theirs, there, lanes) = (other.Entries, 0, Vector256<ulong>.Count);
         for (var here = 0; here < Entries.Length; here++)
         {
-            // How many of theirs to pass is a coin toss, so they are counted four at a time and not branched on.
+            // The number of the other run's entries to skip is unpredictable, so a branch on each would often be
+            // mispredicted. They are instead compared four at a time, and counted.
             var (least, passed) = (HashAt(here) << NumberBits, lanes);
             while (passed == lanes && there + lanes <= theirs.Length)
             {
@@ -112,12 +126,14 @@ public sealed partial record IdRun(long First, long Last, ulong[] Entries)
         }
     }
 
+    /// <summary>Returns the run without the trades whose numbers match a predicate.</summary>
     internal IdRun Without(Predicate<long> number) =>
         this with
         {
             Entries = [.. Entries.Where((_, index) => !number(NumberAt(index)))],
         };
 
+    /// <summary>Merges this run with a run of later trades, and returns one sorted run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal IdRun Merge(IdRun later)
     {

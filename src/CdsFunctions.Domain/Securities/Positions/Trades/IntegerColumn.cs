@@ -4,10 +4,19 @@ using System.Runtime.CompilerServices;
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
 /// <summary>
-/// Integers in as few bytes as their range needs. Each is kept as its height above a straight line, so a column that is
-/// constant or climbs evenly takes no room at all. Any row is read without unpacking the others.
+/// An immutable column of integers, compressed to as few bytes for each row as its values need. Any row can be read
+/// without unpacking the others.
 /// </summary>
-/// <param name="Bytes">With eight to spare, so that every row is one unaligned word.</param>
+/// <remarks>
+/// A row's value is Start + Step × row + an unsigned offset, and only the offset is stored. A column that is constant
+/// or rises evenly therefore needs no bytes for its rows. For example, 100, 101, 102 can be stored as a start of 100, a
+/// step of 1 and a width of 0.
+/// </remarks>
+/// <param name="Width">The number of bytes in each row's offset, from 0 to 8.</param>
+/// <param name="Bytes">
+/// The offsets, in little-endian order, followed by eight spare bytes so that any row can be read as one unaligned
+/// 64-bit word.
+/// </param>
 [MemoryPackable]
 public sealed partial record IntegerColumn(int Count, long Start, long Step, int Width, byte[] Bytes)
 {
@@ -25,14 +34,14 @@ public sealed partial record IntegerColumn(int Count, long Start, long Step, int
             );
     }
 
-    /// <summary>No value is above this.</summary>
+    /// <summary>An upper bound on the values in the column, calculated without reading the rows.</summary>
     [MemoryPackIgnore]
     public double Ceiling => (double)Start + Math.Max((double)Step * Count, 0) + mask;
 
-    /// <summary>The numbers from zero.</summary>
+    /// <summary>Returns a column of the numbers from 0 to <paramref name="count"/> − 1.</summary>
     public static IntegerColumn Counting(int count) => new(count, 0, 1, 0, new byte[sizeof(ulong)]);
 
-    /// <summary>For a column of indexes.</summary>
+    /// <summary>Returns a row's value as an <c>int</c>, for a column whose values are indexes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Index(int row) => unchecked((int)this[row]);
 
@@ -40,11 +49,14 @@ public sealed partial record IntegerColumn(int Count, long Start, long Step, int
 
     private static ulong MaskOf(int width) => width == 0 ? 0 : ulong.MaxValue >> (64 - (8 * width));
 
-    /// <summary>
-    /// Writes values straight into their final form, about a line through the first. When one strays too far, those so
-    /// far are written again wider. Differences wrap round and back, so any two longs may share a column.
-    /// </summary>
-    /// <param name="step">By how much each value is expected to exceed the one before.</param>
+    /// <summary>Builds an <see cref="IntegerColumn"/>, writing each value directly in its compressed form.</summary>
+    /// <remarks>
+    /// Offsets are measured from a straight line that starts at the first value. When a value's offset does not fit,
+    /// the builder increases the width and rewrites the earlier rows. The arithmetic wraps on overflow, both in writing
+    /// and in reading, so any two <c>long</c> values can be in one column.
+    /// </remarks>
+    /// <param name="capacity">The number of rows to allocate space for at first.</param>
+    /// <param name="step">The amount by which each value is expected to exceed the one before it.</param>
     public sealed class Builder(int capacity, long step = 0)
     {
         private byte[] bytes = new byte[sizeof(ulong)];
@@ -78,7 +90,9 @@ public sealed partial record IntegerColumn(int Count, long Start, long Step, int
                 room - Count > Count / 16 ? bytes[..((Count * width) + sizeof(ulong))] : bytes
             );
 
-        /// <summary>Returns the value's height.</summary>
+        /// <summary>
+        /// Widens or lengthens the buffer so that it can take a value, and returns the offset to store for that value.
+        /// </summary>
         private ulong MakeRoomFor(long value)
         {
             unchecked

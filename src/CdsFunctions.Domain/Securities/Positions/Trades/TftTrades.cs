@@ -2,6 +2,10 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
+/// <summary>
+/// The key of an unsettled trade-for-trade trade. Keys sort by security, value date and trade number, which is the
+/// order of arrival.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct TftKey(Isin Isin, DateOnly ValueDate, long Number) : IComparable<TftKey>
 {
@@ -11,11 +15,18 @@ public readonly record struct TftKey(Isin Isin, DateOnly ValueDate, long Number)
         (Isin, ValueDate, Number).CompareTo((other.Isin, other.ValueDate, other.Number));
 }
 
-/// <summary>A trade and what the buyer pays for it.</summary>
+/// <summary>A trade, with the amount that the buyer pays the seller when it settles.</summary>
 [MemoryPackable]
 public sealed partial record PricedTrade(Trade Trade, Money Amount)
 {
-    /// <summary>Quantity × price ÷ units, to the nearest cent, halves up.</summary>
+    /// <summary>
+    /// Calculates a trade's amount: quantity × price ÷ units, where units is 1 for shares and 100 for debt. If a
+    /// corporate event has fixed the trade's amount, that amount is used instead.
+    /// </summary>
+    /// <remarks>
+    /// The amount is rounded to the nearest cent, and half a cent is rounded up. For example, 333 shares at 10.005 cost
+    /// 3,331.67.
+    /// </remarks>
     public static PricedTrade Of(Trade trade, Security security) =>
         new(
             trade,
@@ -26,18 +37,26 @@ public sealed partial record PricedTrade(Trade Trade, Money Amount)
         );
 }
 
-/// <summary>The trades that settle one by one, between their own two sides.</summary>
+/// <summary>
+/// The trade-for-trade (TFT) trades. A TFT trade is not novated or netted: it settles alone and in full, between its
+/// own buyer and seller.
+/// </summary>
+/// <remarks>Source: CDS Trade and Settlement Procedures, chapter 7.</remarks>
 [MemoryPackable]
 public sealed partial record TftTrades(Table<TftKey, Trade> Unsettled, Journal<PricedTrade> Settled)
 {
     public static readonly TftTrades Empty = new(new(), Journal.Empty<PricedTrade>());
 
-    /// <summary>By value date, and then by arrival.</summary>
+    /// <summary>Returns the unsettled trades in a security, by value date and then in order of arrival.</summary>
     public IEnumerable<Trade> In(Isin isin) =>
         Unsettled.From(new(isin, default, 0)).TakeWhile(row => row.Key.Isin == isin).Select(row => row.Value);
 
     internal TftTrades Add(IEnumerable<Trade> trades) => this with { Unsettled = Unsettled.WithAll(trades, TftKey.Of) };
 
+    /// <summary>
+    /// Moves trades from the unsettled table to the journal of settled trades. The caller posts the securities and
+    /// funds.
+    /// </summary>
     internal TftTrades Settle(PostingContext context, IReadOnlyCollection<PricedTrade> trades) =>
         new(Unsettled.WithoutAll(trades.Select(settled => TftKey.Of(settled.Trade))), Settled.Append(context, trades));
 }

@@ -1,8 +1,20 @@
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
-/// <summary>One trade on its own, for the few that do not travel in columns.</summary>
-/// <param name="Amount">What the buyer pays, where an event has fixed that apart from the price.</param>
-/// <param name="Event">The number of the event that made or converted it, if any.</param>
+/// <summary>
+/// One securities trade, as an object of its own. Most trades are stored only as rows of a <see cref="TradeBatch"/>,
+/// and this type is for the few that are handled individually.
+/// </summary>
+/// <param name="Number">
+/// The number that the house gave the trade, in order of arrival. It is 0 for an unconfirmed trade.
+/// </param>
+/// <param name="Sender">The party that reported or entered the trade.</param>
+/// <param name="Id">The sender's own id for the trade.</param>
+/// <param name="Amount">
+/// The amount that the buyer pays, if a corporate event has fixed it. Null if the amount follows from the price.
+/// </param>
+/// <param name="Event">
+/// The number of the corporate event that created or converted the trade, or 0 if there is none.
+/// </param>
 [MemoryPackable]
 public sealed partial record Trade(
     long Number,

@@ -2,7 +2,14 @@ using System.Text;
 
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
-/// <summary>The rows of a batch. The first four columns are indexes into its lists.</summary>
+/// <summary>
+/// The rows of a <see cref="TradeBatch"/>, stored as one column for each field. The first four columns hold indexes
+/// into the batch's lists of securities, ledgers and conditions.
+/// </summary>
+/// <param name="PriceNanos">Each trade's price, in billionths of a dollar.</param>
+/// <param name="Lines">Each trade's line number in its file.</param>
+/// <param name="IdEnds">The offset in <see cref="IdText"/> at which each trade's id ends.</param>
+/// <param name="IdText">The ids of all the trades, concatenated, in UTF-8.</param>
 [MemoryPackable]
 public sealed partial record TradeRows(
     IntegerColumn Securities,
@@ -19,10 +26,12 @@ public sealed partial record TradeRows(
     public ReadOnlySpan<byte> IdAt(int row) => IdText.AsSpan((row == 0 ? 0 : IdEnds.Index(row - 1))..IdEnds.Index(row));
 }
 
-/// <summary>
-/// A block of a trade file. Codes are listed once and rows refer to them by index, so whatever depends only on a code is
-/// worked out once for the batch, and often without fetching its rows. The lists may hold codes of refused rows.
-/// </summary>
+/// <summary>A block of trades from one trade file, stored in columns.</summary>
+/// <remarks>
+/// Each distinct security, ledger and set of conditions is listed once, and the rows refer to these by index. Anything
+/// that depends only on such a code is therefore calculated once for the whole batch, often without loading the rows.
+/// The lists may include codes that appear only in refused rows.
+/// </remarks>
 [MemoryPackable]
 public sealed partial record TradeBatch(
     Isin[] Securities,
@@ -32,10 +41,15 @@ public sealed partial record TradeBatch(
     Page<TradeRows> Columns
 )
 {
-    /// <summary>Who sent it. Set when the house takes the batch.</summary>
+    /// <summary>
+    /// The envelope of the batch's file, which names the sender. It is null until the house accepts the batch.
+    /// </summary>
     public Envelope? Envelope { get; init; }
 
-    /// <summary>The house numbers trades in order of arrival; this is the number of the first row.</summary>
+    /// <summary>
+    /// The trade number of the batch's first row. The house numbers trades in order of arrival, so a row's number is
+    /// this number plus the row's index.
+    /// </summary>
     public long FirstNumber { get; init; }
 
     public ReadOnlySpan<byte> IdAt(int row) => Columns.Value.IdAt(row);
@@ -57,7 +71,9 @@ public sealed partial record TradeBatch(
         );
     }
 
-    /// <summary>The same trades between other ledgers, one of which may then be listed twice.</summary>
+    /// <summary>
+    /// Returns the same trades with their ledgers replaced. A ledger may then appear twice in <see cref="Ledgers"/>.
+    /// </summary>
     public TradeBatch WithLedgers(Converter<LedgerId, LedgerId> replace) =>
         this with
         {

@@ -2,10 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
-/// <summary>The codes of one trade, as indexes into its batch's lists.</summary>
+/// <summary>One trade's security, ledgers and conditions, as indexes into its batch's lists.</summary>
 public readonly record struct TradeCodes(int Security, int Buyer, int Seller, int Conditions);
 
-/// <summary>Fills the columns of one batch, with no allocation for each row.</summary>
+/// <summary>Builds a <see cref="TradeBatch"/> one row at a time, without allocating an object for each row.</summary>
+/// <param name="capacity">The number of rows to allocate space for at first.</param>
 public sealed class TradeBatchBuilder(int capacity)
 {
     private const int UsualId = 40;
@@ -24,10 +25,13 @@ public sealed class TradeBatchBuilder(int capacity)
     private byte[] idText = [];
     private int idEnd;
 
+    /// <summary>Returns a security's index in the batch's list, adding the security if it is new.</summary>
     public int IndexOf(Isin isin) => Intern(knownSecurities, isin);
 
+    /// <summary>Returns a ledger's index in the batch's list, adding the ledger if it is new.</summary>
     public int IndexOf(LedgerId ledger) => Intern(knownLedgers, ledger);
 
+    /// <summary>Returns the index of a set of conditions in the batch's list, adding the set if it is new.</summary>
     public int IndexOf(TradeConditions shared) => Intern(knownConditions, shared);
 
     public void Add(int line, ReadOnlySpan<byte> id, in TradeTerms terms) =>
@@ -51,7 +55,8 @@ public sealed class TradeBatchBuilder(int capacity)
         lines.Add(line);
         if (idEnd + id.Length > idText.Length)
         {
-            // A sender's ids are mostly of one length, and then their ends take no room.
+            // Most of a sender's ids have the same length. With that length as its step, the column of id ends then
+            // needs no bytes for its rows.
             idEnds = idEnds.Count == 0 ? new(capacity, step: id.Length) : idEnds;
             Array.Resize(
                 ref idText,

@@ -1,6 +1,11 @@
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
-/// <summary>Some rows of a batch. The batch is stored once, however its trades are later divided.</summary>
+/// <summary>
+/// A subset of the trades in one <see cref="TradeBatch"/>. Sets refer to the batch and do not copy it, so the batch is
+/// stored once however its trades are later divided.
+/// </summary>
+/// <param name="Count">The number of trades in the set, which can be read without loading the rows.</param>
+/// <param name="Rows">The indexes of the set's rows in the batch, in ascending order.</param>
 [MemoryPackable]
 public sealed partial record TradeSet(Page<TradeBatch> Batch, int Count, Page<IntegerColumn> Rows)
 {
@@ -13,7 +18,10 @@ public sealed partial record TradeSet(Page<TradeBatch> Batch, int Count, Page<In
 
     internal TradeSet Where(Func<int, bool> keepsRow) => Only(Rows.Value.Indexes().Where(keepsRow));
 
-    /// <param name="rows">Some of its own, in order.</param>
+    /// <summary>
+    /// Returns the subset that has only the given rows, or this same instance if they are all of its rows.
+    /// </summary>
+    /// <param name="rows">Indexes into the batch, in ascending order. Each must be one of this set's rows.</param>
     internal TradeSet Only(IEnumerable<int> rows)
     {
         var kept = new IntegerColumn.Builder(0, step: 1);
@@ -26,6 +34,10 @@ public sealed partial record TradeSet(Page<TradeBatch> Batch, int Count, Page<In
         return column.Count == Count ? this : new(Batch, column.Count, new(column));
     }
 
+    /// <summary>
+    /// Returns the subset whose conditions match a predicate. The rows are not loaded if all of the batch's conditions
+    /// match, or if none do.
+    /// </summary>
     internal TradeSet With(Predicate<TradeConditions> holds)
     {
         var batch = Batch.Value;

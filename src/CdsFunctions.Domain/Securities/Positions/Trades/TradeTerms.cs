@@ -1,22 +1,37 @@
 namespace CdsFunctions.Domain.Securities.Positions.Trades;
 
+/// <summary>The way in which a trade settles.</summary>
 public enum SettlementMode : byte
 {
-    /// <summary>Continuous net settlement.</summary>
+    /// <summary>
+    /// Continuous net settlement: the house becomes the other side of the trade, and nets it into positions.
+    /// </summary>
     CNS = 0,
 
-    /// <summary>Trade for trade.</summary>
+    /// <summary>Trade for trade: the trade settles alone and in full, between its own buyer and seller.</summary>
     TFT = 1,
 
-    /// <summary>Certificate-based: recorded, and never settled.</summary>
+    /// <summary>Certificate-based settlement: the house records the trade, and never settles it.</summary>
     CBS = 2,
 
-    /// <summary>It settles as TFT does, but events and mergers leave it alone.</summary>
+    /// <summary>
+    /// The trade settles as a TFT trade does, but corporate events and participant mergers do not change it.
+    /// </summary>
     SNS = 3,
 }
 
-/// <summary>The terms that nearly all the trades in a file share, which a batch therefore keeps once.</summary>
-/// <param name="ValueDate">The type's default until the house has worked out a missing one.</param>
+/// <summary>
+/// The terms that nearly all the trades in a file have in common. A batch stores each distinct set of these terms only
+/// once.
+/// </summary>
+/// <param name="ValueDate">
+/// The day on which the trade is due to settle. If the file gave none, this is the default date until the house has
+/// calculated the value date.
+/// </param>
+/// <param name="Type">The code of the trade's type, such as the code for an allotment.</param>
+/// <param name="MandatoryCash">
+/// Whether the trade is flagged as mandatory cash, which gives a trade-for-trade trade first priority in settlement.
+/// </param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct TradeConditions(
     DateOnly TradeDate,
@@ -27,7 +42,9 @@ public readonly record struct TradeConditions(
     bool MandatoryCash
 );
 
-/// <summary>Everything about a trade but its identity.</summary>
+/// <summary>The terms of a trade, which are all of its details except its number, sender and id.</summary>
+/// <param name="Quantity">The number of shares, or the face value of debt.</param>
+/// <param name="PriceNanos">The price of one share or of 100 of face value, in billionths of a dollar.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct TradeTerms(
     Isin Isin,

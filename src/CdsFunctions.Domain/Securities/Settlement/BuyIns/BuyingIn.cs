@@ -4,8 +4,20 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
-/// <param name="Position">The sender's own: the receiver's, or for a request, the liable deliverer's.</param>
-/// <param name="Until">For an extension, the new execution date.</param>
+/// <summary>One row of a <c>buy-ins</c> file.</summary>
+/// <param name="Position">
+/// The outstanding position that the row is about: the receiver's or, in a request for an extension, the liable
+/// deliverer's own.
+/// </param>
+/// <param name="Quantity">
+/// The quantity of an intent, a repeat or an execution. For a repeat or an execution, null means all that remains of
+/// the buy-in.
+/// </param>
+/// <param name="Price">For an execution, the price of the replacement purchase.</param>
+/// <param name="Until">
+/// For an extension, the new execution date. Null means the business day after the present execution date, or after
+/// today if that is later.
+/// </param>
 public sealed record BuyInRequest(
     PositionKey Position,
     BuyInActivity Action,
@@ -15,10 +27,18 @@ public sealed record BuyInRequest(
 );
 
 /// <summary>
-/// Buy-ins, from intent to washout. Receivers and deliverers face the house, and are never told of each other.
+/// Carries out buy-ins, from the receiver's intent to the washout, which cancels the positions once replacement
+/// securities have been bought. Receivers and deliverers deal only with the house, and are never told who is on the
+/// other side.
 /// </summary>
+/// <remarks>
+/// For example, a receiver is owed 70 shares that were last marked at 10.01, and the replacements cost 10.26. The house
+/// cancels 70 of each side's position, and the deliverer pays the receiver 17.50. The procedure is this house's own.
+/// Only two rules are CDS's: buy-ins settle with priority, and a liable position cannot be put on hold.
+/// </remarks>
 public static class BuyingIn
 {
+    /// <summary>Applies a <c>buy-ins</c> file, one row at a time.</summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<BuyInRequest> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -83,7 +103,10 @@ public static class BuyingIn
         };
     }
 
-    /// <summary>A repeat is a new intent in place of the old, so its days start again.</summary>
+    /// <summary>
+    /// Opens a buy-in for an intent or a repeat. A repeat replaces the old buy-in with a new one, so the days until
+    /// execution start again.
+    /// </summary>
     private static RowResult<SecuritiesBook> Enter(SecuritiesBook book, BuyInRequest request, PostingContext context)
     {
         var (key, quantity) = (request.Position, request.Quantity!.Value);
@@ -194,7 +217,8 @@ public static class BuyingIn
         : null;
 
     /// <summary>
-    /// Both positions are washed out, and the liable deliverers pay the difference between the purchase and the mark.
+    /// Executes a buy-in: cancels the quantity from the positions of the receiver and the liable deliverers. The
+    /// deliverers pay the receiver, through the house, the difference between the purchase price and the mark price.
     /// </summary>
     private static SecuritiesBook WashOut(
         SecuritiesBook book,
@@ -237,7 +261,8 @@ public static class BuyingIn
             positions.Add(position, -signedQuantity, mark, Activity.BI, context.Date);
             postings.Add(
                 new(
-                    book.Register.SuccessorOf(position.Ledger), // After a merger, the replacement falls on the new one.
+                    // After a merger, the difference is posted to the ledger that took over.
+                    book.Register.SuccessorOf(position.Ledger),
                     LedgerId.House,
                     Money.DebitUpCreditDown(difference, key.Currency),
                     FundsReason.WashoutMarks,
@@ -247,7 +272,10 @@ public static class BuyingIn
         }
     }
 
-    /// <summary>Records an event, and tells the receiver and whoever was or now is liable.</summary>
+    /// <summary>
+    /// Records a buy-in event, and sends a notice to the receiver and to each liable deliverer. For an execution, or an
+    /// event that ends the buy-in, the deliverers are those that were liable before the event.
+    /// </summary>
     private static SecuritiesBook Record(SecuritiesBook book, PostingContext context, BuyInEvent happened)
     {
         var key = happened.BuyIn.Position;

@@ -1,14 +1,20 @@
 namespace CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
-/// <summary>The part of a buy-in that falls on one deliverer.</summary>
+/// <summary>The quantity of one buy-in for which one deliverer is liable.</summary>
 public sealed record Liability(BuyIn BuyIn, LedgerId Deliverer, long Quantity);
 
 /// <summary>
-/// Liability goes to deliverers, oldest first. It is worked out from the positions as they stand, and so never goes
-/// stale.
+/// Assigns buy-ins to the deliverers that are liable for them. Buy-ins are taken in order, and each is assigned to the
+/// outstanding positions to deliver, oldest first. Liabilities are not stored: they are calculated from the current
+/// positions, and so are never out of date.
 /// </summary>
+/// <remarks>
+/// For example, if the oldest deliverer owes 50 shares and the next owes 100, a buy-in of 70 makes them liable for 50
+/// and 20. The order is this house's own rule.
+/// </remarks>
 public static class Liabilities
 {
+    /// <summary>Returns the liabilities for every open buy-in.</summary>
     public static IEnumerable<Liability> All(SecuritiesBook book) =>
         book
             .BuyIns.Open.Rows()
@@ -16,13 +22,14 @@ public static class Liabilities
             .Distinct()
             .SelectMany(key => In(book, key.Isin, key.Currency));
 
-    /// <summary>What a ledger owes to buy-ins of a security, in either currency.</summary>
+    /// <summary>Returns the total quantity of a security for which a ledger is liable, in both currencies.</summary>
     public static long Of(SecuritiesBook book, LedgerId deliverer, Isin isin) =>
         Enum.GetValues<Currency>()
             .SelectMany(currency => In(book, isin, currency))
             .Where(owed => owed.Deliverer == deliverer)
             .Sum(owed => owed.Quantity);
 
+    /// <summary>Returns the liabilities for the buy-ins in one security and currency.</summary>
     public static IEnumerable<Liability> In(SecuritiesBook book, Isin isin, Currency currency)
     {
         using var deliverers = book.Positions.Queue(isin, currency, sign: -1).GetEnumerator();
@@ -31,7 +38,7 @@ public static class Liabilities
         {
             for (var left = buyIn.Quantity; left > 0; )
             {
-                // Positions sum to zero, so the deliverers never run out.
+                // Positions sum to zero, so the deliverers always owe enough to cover every buy-in.
                 unassigned = unassigned == 0 && deliverers.MoveNext() ? -deliverers.Current.Value.Quantity : unassigned;
                 var quantity =
                     unassigned > 0

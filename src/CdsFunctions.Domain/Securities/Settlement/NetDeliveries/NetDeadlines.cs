@@ -3,10 +3,21 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
-/// <summary>The morning's net payment against delivery, and the afternoon's fails.</summary>
+/// <summary>
+/// The daily deadlines for fixed-income net instructions. In the morning each ledger is told its net payment, and is
+/// then checked for room to make it. At the payment exchange, whatever has not settled becomes a fail. None of these
+/// steps has anything to do on a CAD holiday.
+/// </summary>
 internal static class NetDeadlines
 {
-    /// <summary>A member's net payment is what its open instructions would cost it, if all of them settled.</summary>
+    /// <summary>
+    /// Runs the step that tells each paying ledger's owner its net payment: what the ledger's due instructions would
+    /// cost in total if all of them settled. Records each due instruction as counted.
+    /// </summary>
+    /// <remarks>
+    /// For example, a ledger that is to pay 1,000,000.00 for one bond and be paid 400,000.00 for another has a net
+    /// payment of 600,000.00.
+    /// </remarks>
     public static StepOutcome<SecuritiesBook> ComputePayments(SecuritiesBook book, PostingContext context)
     {
         var (due, deadline) = (Due(book, context), book.SharedData.Get(FixedIncomeSettings.NetPaymentDue).Iso());
@@ -21,7 +32,12 @@ internal static class NetDeadlines
         );
     }
 
-    /// <summary>The payment counts as made as far as its instructions have settled, or the ledger has room for them.</summary>
+    /// <summary>
+    /// Runs the step at the deadline for the net payment. The payment counts as made to the extent that its
+    /// instructions have settled, or that the ledger has room for them under its cap and lines of credit. Tells the
+    /// ledger's owner and the operator of any shortfall, and records each counted instruction that is still open as
+    /// pending.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> CheckPayments(SecuritiesBook book, PostingContext context)
     {
         var counted = book
@@ -54,7 +70,10 @@ internal static class NetDeadlines
         );
     }
 
-    /// <summary>What has not settled by the payment exchange rolls, and neither side pays for it today.</summary>
+    /// <summary>
+    /// Runs at the payment exchange: records each due instruction that has not settled as a fail, and moves it to the
+    /// next day on which CAD can be paid. Neither side pays for a failed instruction today.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> Fail(SecuritiesBook book, PostingContext context)
     {
         var (due, pass) = (Due(book, context), new NetPass(book, context));

@@ -7,15 +7,24 @@ using CdsFunctions.Domain.Shared.InterBook;
 namespace CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
 /// <summary>
-/// Settles net instructions against payment, in whole or in part, under the same three checks as everything else. The
-/// house takes from deliverers only what receivers can take from it, and its own ledger bridges the cash.
+/// One settlement pass over the fixed-income net instructions. An instruction settles against payment, in whole or in
+/// part, and must pass the same three checks as any other settlement.
 /// </summary>
+/// <remarks>
+/// The house takes from deliverers only the quantity that receivers can accept, so it never keeps securities. Cash goes
+/// through the house's <c>DERIVATIVES</c> ledger, which carries any difference between the two sides. Settling in part
+/// is this house's own rule.
+/// </remarks>
 internal sealed class NetPass(SecuritiesBook book, PostingContext context)
 {
     private readonly ProvisionalBalances balances = new(book, context);
     private readonly HashSet<Isin> limited = [];
 
-    /// <summary>A sale may pay for a purchase, so it goes round until nothing more settles.</summary>
+    /// <summary>
+    /// Settles and posts as much as possible of the due instructions in the given securities, oldest first. A sale in
+    /// one security may pay for a purchase in another, so the securities are tried repeatedly until nothing more
+    /// settles.
+    /// </summary>
     public SecuritiesBook Run(IEnumerable<Isin> isins)
     {
         var queues = isins
@@ -38,7 +47,10 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
             : Post([.. queues.SelectMany(queue => queue).Where(item => item.IsDone || item.Settled != 0)]);
     }
 
-    /// <summary>What keeps the member from settling all of it, if anything on its own side does.</summary>
+    /// <summary>
+    /// Returns a sentence that says what stops the member from settling the whole instruction, or null if nothing on
+    /// the member's own side does.
+    /// </summary>
     public string? FaultOf(NetInstruction instruction) =>
         LedgerOf(instruction) is not { } ledger ? "It has no ledger, or its ledger is suspended."
         : ledger == LedgerId.CloseOut ? null
@@ -53,7 +65,11 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
             ?.ToRefusal("")
             .Message;
 
-    /// <summary>What the house has taken over from a defaulter, it buys or sells outside as it settles.</summary>
+    /// <summary>
+    /// Returns the account through which a ledger settles. For an instruction that the house has taken over from a
+    /// defaulter, that is the vault, because the house buys or sells the securities outside the depository as the
+    /// instruction settles.
+    /// </summary>
     private static LedgerAccount AccountOf(LedgerId ledger) =>
         ledger == LedgerId.CloseOut ? LedgerAccount.Vault : LedgerAccount.General(ledger);
 
@@ -83,7 +99,10 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
         return paid + total > 0;
     }
 
-    /// <summary>Legs that cancel in securities may still leave cash to pay.</summary>
+    /// <summary>
+    /// Tries to settle an instruction whose quantity is zero. Trades whose quantities cancel out may still leave cash
+    /// to pay.
+    /// </summary>
     private bool TryCashAlone(Item item)
     {
         if (item.Sign != 0 || item.IsDone)
@@ -104,7 +123,11 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
         return item.IsDone;
     }
 
-    /// <summary>Members that share a ledger take turns, so that its securities and its room are counted once.</summary>
+    /// <summary>
+    /// Returns the instructions on one side that can settle something now, each with the most that it can settle. Of
+    /// members that share a ledger, only the first is returned in each round, so that the ledger's securities and its
+    /// room under its limits are not counted twice.
+    /// </summary>
     private List<(Item Item, long Most)> Side(List<Item> queue, int sign) =>
         [
             .. from item in queue
@@ -223,7 +246,12 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
             );
     }
 
-    /// <param name="ledger">Null if it cannot settle in any.</param>
+    /// <summary>
+    /// A net instruction in this pass, with the signed quantity that has been chosen to settle so far.
+    /// </summary>
+    /// <param name="ledger">
+    /// The ledger in which the instruction settles, or null if it has none or the ledger is suspended.
+    /// </param>
     private sealed class Item(NetInstruction instruction, LedgerId? ledger)
     {
         public NetInstruction Instruction => instruction;
