@@ -5,23 +5,47 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Admin;
 
-/// <param name="Ledger">Null for all the participant's ledgers.</param>
+/// <summary>
+/// One row of a <c>suspensions</c> file, which suspends ledgers or lifts their suspension. A suspended ledger does not
+/// settle.
+/// </summary>
+/// <param name="Ledger">The one ledger concerned, or null for all the participant's ledgers.</param>
+/// <param name="Suspended">True to suspend, and false to lift the suspension.</param>
 public sealed record Suspension(PartyId Participant, LedgerId? Ledger, bool Suspended);
 
+/// <summary>
+/// One row of a <c>restrictions</c> file. A CNS restriction keeps a security out of continuous net settlement (CNS)
+/// until the operator lifts the restriction.
+/// </summary>
+/// <param name="Restricted">True to impose the restriction, and false to lift it.</param>
 public sealed record Restriction(Isin Isin, bool Restricted);
 
+/// <summary>The kinds of run that the operator can start during the day, with a <c>runs</c> file.</summary>
 public enum OperatorRunKind
 {
-    /// <summary>Mark positions and revalue ACV.</summary>
+    /// <summary>
+    /// Marks positions to the latest prices, and revalues the collateral that counts towards aggregate collateral value
+    /// (ACV).
+    /// </summary>
     Prices,
 
-    /// <summary>That, and then extract, net and roll.</summary>
+    /// <summary>
+    /// Marks positions and revalues collateral, and then extracts, nets and rolls trades. Corporate events that are due
+    /// are applied to the new positions.
+    /// </summary>
     Extraction,
 }
 
-/// <summary>What the operator can start, stop and say.</summary>
+/// <summary>
+/// Applies the files by which the operator controls the securities book: suspensions, CNS restrictions, broadcasts and
+/// unscheduled runs.
+/// </summary>
 public static class OperatorControls
 {
+    /// <summary>
+    /// Applies a <c>suspensions</c> file, and announces each change to all participants. The suspension of a
+    /// participant that is in default cannot be lifted.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Suspend(SecuritiesBook book, Instruction<Suspension> file) =>
         file.Fold(book, (current, row) =>
         {
@@ -63,6 +87,7 @@ public static class OperatorControls
             );
         });
 
+    /// <summary>Applies a <c>restrictions</c> file, and announces each change to all participants.</summary>
     public static RuleResult<SecuritiesBook> Restrict(SecuritiesBook book, Instruction<Restriction> file) =>
         file.Fold(book, (current, row) =>
         {
@@ -86,6 +111,9 @@ public static class OperatorControls
             );
         });
 
+    /// <summary>
+    /// Applies a <c>broadcasts</c> file. Each row sends a text to one participant or to all participants.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Broadcast(SecuritiesBook book, Instruction<Broadcast> file) =>
         file.Fold(book, (current, row) =>
             row.To is { } to && !book.Register.Participants.Contains(to)
@@ -93,6 +121,10 @@ public static class OperatorControls
                 : Announce(current, file.Envelope, row)
         );
 
+    /// <summary>
+    /// Applies a <c>runs</c> file. Each row reassesses haircuts and then carries out the run that it names. A run is
+    /// accepted only between the start of a business day and its close.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Run(SecuritiesBook book, Instruction<OperatorRunKind> file) =>
         file.Fold(book, (current, kind) =>
         {

@@ -5,10 +5,12 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Securities.Admin;
 
 /// <summary>
-/// A row of reference data replaces the earlier row with its key, unless the book depends on what it changes.
+/// Applies the reference data of the securities book: participants, ledgers and securities. A row replaces the earlier
+/// row that has the same key, but is refused if it changes something on which the book already depends.
 /// </summary>
 public static class Registration
 {
+    /// <summary>Applies a <c>participants</c> file. No participant may take the house's own code.</summary>
     public static RuleResult<SecuritiesBook> Participants(SecuritiesBook book, Instruction<Participant> file)
     {
         var validation = file.Validate(participant => SharedDataRules.NotTheHouse(participant.Id, "participant"));
@@ -16,6 +18,10 @@ public static class Registration
         return validation.ToResult(With(book, book.Register with { Participants = participants }));
     }
 
+    /// <summary>
+    /// Applies a <c>ledgers</c> file. A ledger cannot pass to another participant once it has been used or is named in
+    /// a merger, and a participant that is in default cannot open a ledger.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Ledgers(SecuritiesBook book, Instruction<Ledger> file)
     {
         var validation = file.Validate(ledger => Refuse(book, ledger));
@@ -23,6 +29,11 @@ public static class Registration
         return validation.ToResult(With(book, book.Register with { Ledgers = ledgers }));
     }
 
+    /// <summary>
+    /// Applies a <c>securities</c> file. A security's type decides how its price is quoted, so the type cannot change
+    /// while the security has open positions or trades. If a type does change, an inter-book message tells the
+    /// derivatives book.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Securities(SecuritiesBook book, Instruction<Security> file)
     {
         var validation = file.Validate(security =>
@@ -47,6 +58,10 @@ public static class Registration
         );
     }
 
+    /// <summary>
+    /// Stores the new reference data. Any limit or pending settlement may depend on that data, so the credit rings are
+    /// flagged for recalculation and the next settlement pass rechecks everything.
+    /// </summary>
     private static SecuritiesBook With(SecuritiesBook book, Register register) =>
         book with
         {
@@ -72,7 +87,8 @@ public static class Registration
             return Refused.InDefault.At("participant", $"{ledger.Participant} is in default, and can open no ledger.");
         }
 
-        // A ledger's reports, past ones too, go to its owner.
+        // All of a ledger's reports, including past ones, go to its present owner. A new owner would therefore see the
+        // previous owner's business.
         return
             book.Register.Ledgers.Find(ledger.Id) is { } present
             && present.Participant != ledger.Participant
@@ -86,12 +102,19 @@ public static class Registration
             : null;
     }
 
+    /// <summary>
+    /// Returns true if the security has a CNS position, an unsettled trade, a net delivery instruction, or a trade that
+    /// awaits novation.
+    /// </summary>
     private static bool IsOpen(SecuritiesBook book, Isin isin) =>
         book.Positions.In(isin).Any()
         || book.Tft.In(isin).Any()
         || book.Nets.In(isin).Any()
         || book.Novation.Waiting.Values().Any(trades => trades.Terms().Any(terms => terms.Isin == isin));
 
+    /// <summary>
+    /// Returns true if the ledger has a holding or a funds balance, or is named in any stored batch of trades.
+    /// </summary>
     private static bool IsUsed(SecuritiesBook book, LedgerId ledger) =>
         book.Holdings.Balances.Rows().Any(row => row.Key.Ledger == ledger)
         || book.Funds.Balances.Rows().Any(row => row.Key.Ledger == ledger)

@@ -3,15 +3,30 @@ using CdsFunctions.Domain.Securities.Ledgers.Funds;
 
 namespace CdsFunctions.Domain.Securities.Billing;
 
-/// <summary>Charges add up through a month, and its invoice is paid on a set business day of the next.</summary>
+/// <summary>
+/// Charges participants' ledgers their fees each day, adds the charges up through the month, and collects the month's
+/// invoice on a set business day of the next month.
+/// </summary>
+/// <remarks>
+/// Payment on the ninth business day, which is the default, follows CDS. The fees themselves are this house's own, and
+/// are zero until the operator sets them. For example, with <c>fee.trade</c> at 0.25, a ledger that is a side of 10
+/// trades confirmed today is charged 2.50.
+/// </remarks>
 public static class Invoicing
 {
+    /// <summary>
+    /// Returns the day on which the invoice for the month that contains <paramref name="date"/> is due.
+    /// </summary>
     public static DateOnly DueDate(SharedReferenceData sharedData, DateOnly date) =>
         sharedData.Calendar.BusinessDaysAfter(
             date.FirstOfMonth().AddMonths(1).AddDays(-1),
             sharedData.Get(Settings.InvoiceDay)
         );
 
+    /// <summary>
+    /// Runs at the close. Charges each ledger for the day's trades, settlements and ledger operations, and adds the
+    /// charges to the ledger's invoice for the month. The house's own ledgers are not charged.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> BillTheDay(SecuritiesBook book, PostingContext context)
     {
         var movements = book.Holdings.Movements.ItemsOn(context.Date);
@@ -66,7 +81,7 @@ public static class Invoicing
             $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)}."
         );
 
-        // The day's uses are not even read while their fee is zero.
+        // The sequence of uses is lazy, so the day's journals are not enumerated for a service whose fee is zero.
         IEnumerable<Charge> Charges(BilledItem item, NumberSetting fee, IEnumerable<LedgerId> uses) =>
             book.SharedData.Get(fee) is var rate and > 0
                 ? uses.Where(ledger => !ledger.BelongsToHouse)
@@ -83,7 +98,9 @@ public static class Invoicing
     }
 
     /// <summary>
-    /// It runs just before the payment exchange, which then collects the invoices with everything else.
+    /// Debits each invoice that is due from its ledger's CAD funds. This step runs just before the payment exchange,
+    /// which then collects the invoices together with everything else that the ledgers owe. On a CAD holiday nothing is
+    /// debited.
     /// </summary>
     internal static StepOutcome<SecuritiesBook> Collect(SecuritiesBook book, PostingContext context)
     {

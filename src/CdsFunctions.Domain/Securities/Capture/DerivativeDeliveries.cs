@@ -9,10 +9,16 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Securities.Capture;
 
 /// <summary>
-/// The derivatives book's deliveries, each a TFT trade with the house. That book repeats an order until it hears that
-/// it has settled, and the order's number makes one trade of them all.
+/// Settles the deliveries of securities that the derivatives book orders, for example when an option is exercised. Each
+/// order becomes a trade-for-trade (TFT) trade between the member's ledger and the house's ledger <c>DERIVATIVES</c>.
 /// </summary>
-/// <param name="HasSettled">For each order that has become a trade.</param>
+/// <remarks>
+/// The derivatives book repeats an order until it is told that the order has settled. The order's number identifies the
+/// repeats, so that each order becomes only one trade. This exchange of inter-book messages is this house's own design.
+/// </remarks>
+/// <param name="HasSettled">
+/// For each order that has become a trade, by the order's number, whether the trade has settled.
+/// </param>
 [MemoryPackable]
 public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
 {
@@ -22,8 +28,17 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
 
     private static readonly ShortCode TradeType = ShortCode.Of("DLV");
 
+    /// <summary>Returns the id of the trade that settles a delivery order, such as <c>DELIVERY-7</c>.</summary>
     public static string TradeIdOf(long delivery) => FormattableString.Invariant($"{IdPrefix}{delivery}");
 
+    /// <summary>
+    /// Applies delivery orders from the derivatives book. A new order becomes a trade, and the derivatives book is told
+    /// that the order is booked. A refused order is not recorded, and so is tried again when it is repeated.
+    /// </summary>
+    /// <remarks>
+    /// A repeated order that has settled is reported as settled again. A repeated order that now names the close-out
+    /// ledger moves its trade to that ledger, because the member has defaulted.
+    /// </remarks>
     internal static RuleResult<SecuritiesBook> Take(
         SecuritiesBook book,
         IEnumerable<DeliveryOrder> orders,
@@ -36,7 +51,8 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
         List<IInterBookMessage> replies = [];
         var count = 0;
 
-        // Deliverers go first, so that one pass can take the securities in and hand them on.
+        // Orders in which a member delivers are booked first, so that one settlement pass can take the securities in
+        // from the deliverers and pass them on to the receivers.
         foreach (
             var order in orders
                 .Select(order => order with { Ledger = book.Register.SuccessorOf(order.Ledger) })
@@ -97,7 +113,8 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
     }
 
     /// <summary>
-    /// Tells the derivatives book which of its deliveries are among the trades that have just settled.
+    /// Finds the delivery orders among the trades that have just settled, records them as settled, and tells the
+    /// derivatives book by inter-book messages.
     /// </summary>
     internal static SecuritiesBook Report(SecuritiesBook book, IEnumerable<PricedTrade> settled, PostingContext context)
     {
@@ -111,7 +128,7 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
                     ? number
                     : 0
             )
-            .Where(number => number > 0) // An event may have put a cash trade beside it.
+            .Where(number => number > 0) // Skips the "/cash" trade that a corporate event may add to a delivery.
             .ToList();
         var hasSettled = book.Deliveries.HasSettled.Edit();
         numbers.ForEach(number => hasSettled.Set(number, true));
@@ -125,7 +142,9 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
         };
     }
 
-    /// <summary>The close-out ledger takes a defaulter's place in a trade that is already booked.</summary>
+    /// <summary>
+    /// Replaces a defaulter's ledger with the house's close-out ledger in a delivery trade that is already booked.
+    /// </summary>
     private static SecuritiesBook TakeOver(SecuritiesBook book, DeliveryOrder order, PostingContext context)
     {
         var id = TradeIdOf(order.Number);
@@ -155,7 +174,10 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
         return book;
     }
 
-    /// <summary>It buys outside what it must deliver, and sells what it will receive.</summary>
+    /// <summary>
+    /// Posts the close-out ledger's dealing in the outside market for a trade. The ledger buys the securities that it
+    /// must deliver, or sells in advance the securities that it will receive.
+    /// </summary>
     private static SecuritiesBook Deal(SecuritiesBook book, TradeTerms terms, PostingContext context)
     {
         var (from, to) =

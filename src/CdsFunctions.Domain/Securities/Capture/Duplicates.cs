@@ -5,12 +5,17 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 namespace CdsFunctions.Domain.Securities.Capture;
 
 /// <summary>
-/// A trade is identified by sender, trade date and id. Sent again with the same terms it is a duplicate
-/// and changes nothing; with other terms it is refused.
+/// Finds the confirmed trades in a file that the house has already received. A trade is identified by its sender, trade
+/// date and id. A trade that is sent again with the same terms is a duplicate, and changes nothing. A trade that is
+/// sent again with other terms is refused. These are this house's own rules.
 /// </summary>
+/// <remarks>Ids are compared through sorted arrays of their hashes, each an <see cref="IdRun"/>.</remarks>
 internal sealed class Duplicates
 {
-    /// <summary>So many blocks of a file have fewer trades than a run can number.</summary>
+    /// <summary>
+    /// The most batches that one instance may cover. This many blocks of a file always hold fewer trades than one
+    /// <see cref="IdRun"/> can number.
+    /// </summary>
     public const int MostBatches = 12;
 
     private readonly IReadOnlyList<TradeSet> sets;
@@ -19,7 +24,10 @@ internal sealed class Duplicates
     private readonly bool[] isRepeat;
     private bool anyRepeats;
 
-    /// <summary>Sorts the ids of some batches in a row. That needs no book, so parts of a file do it side by side.</summary>
+    /// <summary>
+    /// Hashes and sorts the trade ids of consecutive batches. This work does not read the book, so the parts of a file
+    /// can do it in parallel.
+    /// </summary>
     public Duplicates(IReadOnlyList<TradeSet> sets)
     {
         this.sets = sets;
@@ -37,9 +45,13 @@ internal sealed class Duplicates
         ];
     }
 
+    /// <summary>The number of duplicates that <see cref="Sift"/> found. Refused trades are not counted.</summary>
     public int Count { get; private set; }
 
-    /// <summary>The trades that are new, and the index with them in it.</summary>
+    /// <summary>
+    /// Returns the trades that are new, and the index of trade ids with those trades added. Adds a refusal for each
+    /// trade that reuses an id with other terms.
+    /// </summary>
     public (List<TradeSet> Fresh, Table<TradingDay, IdIndex> Ids) Sift(TradeRecord record, Refusals refusals)
     {
         var ids = record.Ids.Edit();
@@ -65,6 +77,7 @@ internal sealed class Duplicates
     private TradeSet WithoutRepeats(TradeSet set) =>
         anyRepeats && set.Batch.Value.FirstNumber is var start ? set.Where(row => !IsRepeat(start + row)) : set;
 
+    /// <summary>Returns the unsorted index entries of all the trades, grouped by trade date.</summary>
     private Dictionary<DateOnly, ulong[]> EntriesByDate()
     {
         var counts = sets.SelectMany(CountsOf).AggregateBy(part => part.Date, 0, (sum, part) => sum + part.Count);
@@ -109,7 +122,10 @@ internal sealed class Duplicates
         }
     }
 
-    /// <summary>Nearly every hash is the only one of its kind, and its trade is never looked at.</summary>
+    /// <summary>
+    /// Flags each trade whose id was used by an earlier trade, in this run or in an earlier run. Nearly every hash is
+    /// unique, so a trade itself is read only when its hash occurs more than once.
+    /// </summary>
     private void FindRepeats(IdRun run, IdRun[] earlier, TradeRecord known, Refusals refusals)
     {
         var isShared = new bool[run.Entries.Length];
@@ -135,6 +151,10 @@ internal sealed class Duplicates
         }
     }
 
+    /// <summary>
+    /// Returns true if two trades have the same id. In that case the later trade is counted as a duplicate if the terms
+    /// are also the same, and is otherwise refused.
+    /// </summary>
     private bool Repeats((TradeBatch Batch, int Row) trade, (TradeBatch Batch, int Row) candidate, Refusals refusals)
     {
         var ((batch, row), (earlier, earlierRow)) = (trade, candidate);
@@ -158,6 +178,7 @@ internal sealed class Duplicates
         return true;
     }
 
+    /// <summary>An array of index entries for one trade date, and the number of entries written to it so far.</summary>
     private sealed record Filling(ulong[] Entries)
     {
         public int Count { get; set; }

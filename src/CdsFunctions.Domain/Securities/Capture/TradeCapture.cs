@@ -4,11 +4,16 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 namespace CdsFunctions.Domain.Securities.Capture;
 
 /// <summary>
-/// Takes trades row by row. A marketplace's arrive confirmed, and a participant's wait for the other side.
+/// Trade capture is the checking and recording of trades as they reach the house. Each row is accepted or refused on
+/// its own. Trades from a marketplace or the operator arrive confirmed, and a trade from a participant waits for the
+/// other side to confirm it.
 /// </summary>
 public static class TradeCapture
 {
-    /// <summary>Each line of the instruction is a block of the file.</summary>
+    /// <summary>
+    /// Applies a <c>trades</c> file. Each line of the instruction is a batch, which holds the trades of one block of
+    /// the file. The batches are checked in parallel, and then recorded in order.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<TradeBatch> file)
     {
         var isConfirmed = file.Sender.IsHouse || book.SharedData.Marketplaces.ContainsKey(file.Sender);
@@ -31,7 +36,11 @@ public static class TradeCapture
         return decision;
     }
 
-    /// <summary>Records confirmed trades, and sends each on by its mode. A CBS trade goes no further.</summary>
+    /// <summary>
+    /// Records confirmed trades, and routes each by its settlement mode. A CNS (continuous net settlement) trade awaits
+    /// novation. A TFT (trade-for-trade) or SNS trade joins the unsettled trades. A CBS (certificate-based) trade is
+    /// only recorded, and never settles in the house.
+    /// </summary>
     internal static SecuritiesBook Admit(SecuritiesBook book, TradeSet trades)
     {
         var batch = trades.Batch.Value;
@@ -52,6 +61,9 @@ public static class TradeCapture
         TradeSet InMode(SettlementMode mode) => trades.With(conditions => conditions.Mode == mode);
     }
 
+    /// <summary>
+    /// Returns the file's batches with their envelope, consecutive trade numbers and any missing value dates filled in.
+    /// </summary>
     private static IEnumerable<TradeBatch> Numbered(SecuritiesBook book, Instruction<TradeBatch> file)
     {
         var number = book.Trades.NextNumber;
@@ -70,7 +82,8 @@ public static class TradeCapture
     }
 
     /// <summary>
-    /// A missing value date is the next business day after the trade date that is not a holiday of the currency.
+    /// Fills in a missing value date with the next business day after the trade date that is not a holiday of the
+    /// trade's currency.
     /// </summary>
     private static TradeConditions WithValueDate(TradeConditions conditions, Calendar calendar) =>
         conditions.ValueDate == default
@@ -80,6 +93,9 @@ public static class TradeCapture
             }
             : conditions;
 
+    /// <summary>
+    /// Records the confirmed trades that the house has not received before, and counts the duplicates.
+    /// </summary>
     private static RuleResult<SecuritiesBook> AdmitNew(RuleResult<SecuritiesBook> current, Duplicates duplicates)
     {
         var book = current.State;

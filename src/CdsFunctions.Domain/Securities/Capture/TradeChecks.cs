@@ -4,7 +4,10 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Capture;
 
-/// <summary>What the book has against the trades of one batch. Each code is judged once, and each row looks that up.</summary>
+/// <summary>
+/// Checks one batch of trades against the book: each trade's date, security, buyer, seller and size. For speed, each
+/// distinct date, security and ledger is checked once, and each row looks up those results.
+/// </summary>
 internal sealed class TradeChecks
 {
     private readonly TradeBatch batch;
@@ -32,6 +35,9 @@ internal sealed class TradeChecks
         sellers = Array.ConvertAll(batch.Ledgers, ledger => book.Register.CannotTrade(ledger, "seller"));
     }
 
+    /// <summary>
+    /// Returns the trades of the batch that pass every check, and adds a refusal for each fault in the other trades.
+    /// </summary>
     public static TradeSet ValidRows(SecuritiesBook book, TradeBatch batch, Refusals refusals)
     {
         var checks = new TradeChecks(book, batch);
@@ -39,7 +45,10 @@ internal sealed class TradeChecks
         return refused.Count == 0 ? TradeSet.AllOf(batch) : TradeSet.AllOf(batch).Where(row => !refused.Contains(row));
     }
 
-    /// <summary>If every code is good, and the largest quantity at the highest price would pass, then so does each row.</summary>
+    /// <summary>
+    /// Returns false if the rows need not be checked one by one. Every row passes if all the batch's dates, securities
+    /// and ledgers are valid, and its largest quantity at its highest price is within the limit on a trade's value.
+    /// </summary>
     private bool CouldRefuseAny() =>
         dates.Concat(securities).Concat(buyers).Concat(sellers).Any(refusal => refusal is not null)
         || TradeValueLimit.TooLarge(
@@ -49,6 +58,7 @@ internal sealed class TradeChecks
         )
             is not null;
 
+    /// <summary>Checks every row, adds a refusal for each fault, and returns the indexes of the refused rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private HashSet<int> Refuse(Refusals refusals)
     {

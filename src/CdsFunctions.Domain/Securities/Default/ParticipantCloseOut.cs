@@ -10,12 +10,29 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Securities.Default;
 
-/// <summary>What a defaulting participant owes and has, and the order in which the one meets the other.</summary>
+/// <summary>
+/// Works out what a defaulting participant owes and what assets it has, and applies the assets to the debts in the
+/// order that the rules set. <see cref="Seize"/> runs when the default is declared, and <see cref="CloseOut"/> when the
+/// wait for close-out prices ends.
+/// </summary>
+/// <remarks>
+/// <para>
+/// To close out is to replace the defaulter's CNS positions at market prices and to sell its collateral. The rules
+/// follow sections 14.6 to 14.8 of CDS's guide "Participating in CDS Services". Debts and proceeds are in CAD.
+/// </para>
+/// <para>
+/// For example, the defaulter was to receive 1,000 shares marked at 10.00, which are closed out at 9.00. The loss is
+/// 1,000.00. If the defaulter's only asset is 600.00 in the participant fund, 400.00 is left for the survivors to bear.
+/// </para>
+/// </remarks>
 internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open, PostingContext context)
 {
     private static readonly Service[] Caps = [Service.Cap, Service.UsdCap];
 
-    /// <summary>What is taken stays in the suspended ledger, so that whatever an event pays on it falls into the estate.</summary>
+    /// <summary>
+    /// The account that holds the securities seized from the defaulter. The account is in the defaulter's own suspended
+    /// ledger, so that whatever a corporate event pays on the securities is added to the defaulter's assets.
+    /// </summary>
     private static readonly ShortCode TakenCode = ShortCode.Of("CATAKEN");
 
     private readonly HashSet<LedgerId> ledgers = [.. book.Register.LedgersOf(open.Party)];
@@ -23,7 +40,10 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
     private readonly List<Movement> movements = [];
     private readonly List<FundsPosting> postings = [];
 
-    /// <summary>Its positions, each in its currency, and its collateral, in any.</summary>
+    /// <summary>
+    /// Returns the securities that need a close-out price. A CNS position needs a price in its own currency. Collateral
+    /// and overdrawn holdings may be priced in any currency, and are returned with a null currency.
+    /// </summary>
     public static IEnumerable<(Isin Isin, Currency? Currency)> ToPrice(SecuritiesBook book, DefaultCase open)
     {
         var own = book.Register.LedgersOf(open.Party).ToHashSet();
@@ -44,7 +64,11 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
             .Distinct();
     }
 
-    /// <summary>What the house sold in a close-out, it hands over as the survivors deliver it.</summary>
+    /// <summary>
+    /// Runs at the close. In a close-out the house sells, in advance, the securities that the defaulter was to receive,
+    /// which overdraws the close-out ledger's segregated account. This step covers that overdraft with the securities
+    /// that the survivors have since delivered.
+    /// </summary>
     public static StepOutcome<SecuritiesBook> HandOver(SecuritiesBook book, PostingContext context)
     {
         var (general, owed) = (LedgerAccount.General(LedgerId.CloseOut), LedgerAccount.Segregated(LedgerId.CloseOut));
@@ -58,8 +82,11 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
     }
 
     /// <summary>
-    /// Takes its general and collateral accounts, and sets its credits and then its payments against its debits.
+    /// Takes over the defaulter's assets and debts when the default is declared. The securities in its general and
+    /// collateral accounts are seized, except securities that others have pledged to it. Its debits are reduced first
+    /// by its credit balances and then by its partial payments, each in the same currency.
     /// </summary>
+    /// <param name="paid">The partial payments that the defaulter has made.</param>
     public (SecuritiesBook Book, DefaultCase Case) Seize(Money[] paid)
     {
         var unpaid = book
@@ -136,9 +163,18 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         return (seized, open with { Debts = [.. sheet.Left], Credit = credit, Statement = [.. sheet.Lines] });
     }
 
+    /// <summary>
+    /// Closes out the defaulter's CNS positions, buys the securities that its overdrawn accounts lack, sells its
+    /// collateral, and applies the proceeds to its debts. Returns the book, and the loss sheet with the debts that
+    /// remain.
+    /// </summary>
+    /// <remarks>
+    /// Any surplus is credited to the defaulter. A gain on the close-out covers only CNS debts, and the rest of the
+    /// gain stays with the house for the CNS service.
+    /// </remarks>
     public (SecuritiesBook Book, LossSheet Sheet) CloseOut()
     {
-        // Marks and entitlements have gone on since it was declared.
+        // Marks and entitlements may have been posted to the defaulter's funds since the default was declared.
         var (later, credits) = TakeOverFunds([], []);
         var (closed, gain) = ClosePositions();
         gain -= Taken(book, open).Where(row => row.Value < 0).Sum(row => BuyIn(row.Key, -row.Value));
@@ -197,7 +233,10 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         return (Posted(closed), sheet);
     }
 
-    /// <summary>With any account that a claim has overdrawn.</summary>
+    /// <summary>
+    /// Returns the holdings that were seized from the defaulter, and any of its holdings that a claim has overdrawn. An
+    /// overdrawn holding has a negative quantity.
+    /// </summary>
     private static IEnumerable<(HoldingKey Key, long Value)> Taken(SecuritiesBook book, DefaultCase open)
     {
         var own = book.Register.LedgersOf(open.Party).ToHashSet();
@@ -206,7 +245,15 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
             .Where(row => own.Contains(row.Key.Ledger) && (row.Key.Place.Account == TakenCode || row.Value < 0));
     }
 
-    /// <summary>Each kind of collateral serves its own purpose first. Returns what is left of it all.</summary>
+    /// <summary>
+    /// Applies the defaulter's collateral to its debts, and returns the total that is left over. Each kind of
+    /// collateral first covers the debts for which it was pledged, and what remains then covers the other debts.
+    /// </summary>
+    /// <param name="accounts">The proceeds of the securities that were seized from the defaulter's accounts.</param>
+    /// <param name="funds">The proceeds of the defaulter's contribution to each fund and pool.</param>
+    /// <param name="credit">
+    /// The credit balances and partial payments that were not used against debits in their own currency.
+    /// </param>
     private decimal Meet(LossSheet sheet, decimal accounts, Dictionary<Fund, decimal> funds, decimal credit)
     {
         var special =
@@ -232,10 +279,19 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
     }
 
     /// <summary>
-    /// The house takes over each balance. A debit is first unpaid marks, then the cap, then lines, and above those the
-    /// cap again.
+    /// Moves each of the defaulter's funds balances to the house, and returns the debits as debts and the credit
+    /// balances as credits.
     /// </summary>
-    /// <param name="whenDue">The book at each missed payment, since a lender may have cut its line since.</param>
+    /// <remarks>
+    /// A debit is attributed first to unpaid marks, then to the cap, then to the lines of credit, and any excess to the
+    /// cap again. For example, take a debit of 1,000 that includes 100 of marks, with a cap of 500 and a line of 300.
+    /// The debts are 100 to CNS, 300 to the lender, and 600 under the cap.
+    /// </remarks>
+    /// <param name="missed">The balances that the defaulter failed to pay at a payment exchange.</param>
+    /// <param name="whenDue">
+    /// The book as of each missed payment. Caps and lines are read from that book, because a lender may have reduced
+    /// its line since.
+    /// </param>
     private (List<Debt> Debts, List<Money> Credits) TakeOverFunds(
         List<(FundsKey Key, FundsBalance Value)> missed,
         Dictionary<FundsKey, SecuritiesBook> whenDue
@@ -290,8 +346,9 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
     }
 
     /// <summary>
-    /// The house takes each position over, and deals in the market at the close-out price, so that the survivors'
-    /// positions settle as they would have. Returns the gain, in CAD.
+    /// Moves each of the defaulter's CNS positions to the house's close-out ledger, which buys or sells in the market
+    /// at the close-out price. The survivors' positions therefore settle as they would have without the default.
+    /// Returns the book and the gain in CAD, which is negative for a loss.
     /// </summary>
     private (SecuritiesBook Book, decimal Gain) ClosePositions()
     {
@@ -344,7 +401,10 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         return (book with { Positions = closed, BuyIns = book.BuyIns.FitTo(closed, context) }, gain);
     }
 
-    /// <summary>Makes good an overdrawn account, and returns the cost in CAD.</summary>
+    /// <summary>
+    /// Buys the securities that an overdrawn account lacks, at the close-out price or else the latest price, and
+    /// returns the cost in CAD.
+    /// </summary>
     private decimal BuyIn(HoldingKey key, long quantity)
     {
         var (currency, price) = open.PriceOf($"{key.Isin}") is { } reported
@@ -356,7 +416,10 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         return book.SharedData.NearestInCad(cost);
     }
 
-    /// <summary>With no close-out price, it fetches its value after the haircut.</summary>
+    /// <summary>
+    /// Sells seized securities, and returns the proceeds in CAD. Securities that have no close-out price are sold for
+    /// their value as collateral, after the haircut.
+    /// </summary>
     private decimal Sell(LedgerAccount account, Isin isin, long quantity)
     {
         movements.Add(new(isin, account, LedgerAccount.Vault, quantity, MovementReason.Default));
@@ -369,7 +432,10 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
                 .Amount;
     }
 
-    /// <summary>Its marks have been taken over with the rest.</summary>
+    /// <summary>
+    /// Posts the collected movements and funds postings. Also clears the marks recorded on the defaulter's funds
+    /// balances, because the house has taken the marks over with the rest of each balance.
+    /// </summary>
     private SecuritiesBook Posted(SecuritiesBook changed)
     {
         var funds = changed.Funds.Post(context, postings);

@@ -6,7 +6,16 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Securities.Default;
 
-/// <summary>The default of a participant of the depository.</summary>
+/// <summary>
+/// The default procedure for a participant of the depository. A default is a participant's failure to pay what it owes.
+/// The house suspends the defaulter, closes it out, and shares any remaining loss among the other participants, which
+/// are called survivors.
+/// </summary>
+/// <remarks>
+/// The base class runs the stages of a default, and this class supplies what is particular to the securities book. The
+/// rules follow chapter 14 of CDS's guide "Participating in CDS Services". Sharing a loss in proportion to fund
+/// requirements is this house's own rule.
+/// </remarks>
 public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
 {
     public static readonly ParticipantDefault Procedure = new();
@@ -72,6 +81,10 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
             .Select(item => $"{item.Isin}")
             .Distinct();
 
+    /// <summary>
+    /// Returns the close-out prices for a default drill: each position's mark price, and each collateral security's
+    /// latest price, moved as the stress scenario says.
+    /// </summary>
     protected override IEnumerable<CloseOutPrice> StressedPrices(
         SecuritiesBook book,
         DefaultCase open,
@@ -101,7 +114,14 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
         PostingContext context
     ) => new ParticipantCloseOut(book, open, context).CloseOut();
 
-    /// <summary>Survivors' collateral never serves another service.</summary>
+    /// <summary>
+    /// Returns the survivors that bear one of the defaulter's debts: the lender for a line of credit, the participants
+    /// that use CNS for a CNS loss, and the defaulter's credit ring for a debit under a cap.
+    /// </summary>
+    /// <remarks>
+    /// Each survivor is weighted by its requirement in the first fund of the debt's service. Only collateral that was
+    /// pledged for that service counts, because a survivor's collateral never covers a loss in another service.
+    /// </remarks>
     protected override IReadOnlyList<Survivor> Survivors(
         SecuritiesBook book,
         DefaultCase open,
@@ -135,6 +155,11 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
         ];
     }
 
+    /// <summary>
+    /// Posts one line of the default's statement: a share that is taken from a survivor's collateral, a share that a
+    /// survivor has paid, or a repayment from a recovery. A share of collateral is charged to the cash part of the
+    /// survivor's contributions.
+    /// </summary>
     protected override SecuritiesBook Post(SecuritiesBook book, DefaultCase open, LossLine line, PostingContext context)
     {
         List<CashContribution> charges = [];
@@ -149,8 +174,8 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
             left -= charge;
         }
 
-        // The house has taken over the debits, so what others bear comes in to it from the bank. A recovery comes in to
-        // them.
+        // The house has taken over the defaulter's debits, so each share that a survivor bears is credited to the
+        // house's ledger, from the bank outside. A recovery is credited to the party that bore the loss.
         var ledger =
             line.Layer == Layer.Recovery && !line.Bearer.IsHouse
                 ? book.Register.SuccessorOf(book.Register.LedgersOf(line.Bearer).First())
@@ -172,6 +197,10 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
         };
     }
 
+    /// <summary>
+    /// Returns the survivors whose collateral this default used, and that still have a shortfall in a fund of that
+    /// service.
+    /// </summary>
     protected override IEnumerable<PartyId> NotReplenished(SecuritiesBook book, DefaultCase open) =>
         open
             .Statement.Where(line => line.Layer == Layer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer))
@@ -186,7 +215,11 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
             .Select(line => line.Bearer)
             .Distinct();
 
-    /// <summary>Null for the non-contributing ring, which also has those with no category.</summary>
+    /// <summary>
+    /// Returns the category whose credit ring a participant belongs to for one service. Returns null for the
+    /// non-contributing ring, which holds the receivers of credit that are not in that currency's pool, and the
+    /// participants that have no category.
+    /// </summary>
     private static Category? RingOf(SecuritiesBook book, PartyId participant, Service service) =>
         book.Register.Participants[participant].Category is var category
         && category == Category.Receiver
@@ -196,6 +229,10 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
             ? null
             : category;
 
+    /// <summary>
+    /// Returns the funds in which survivors' collateral covers a loss in one service, in the order of use. No fund
+    /// backs a line of credit or the non-contributing ring.
+    /// </summary>
     private static Fund[] FundsFor(Service service, Category? ring) =>
         service == Service.Cns ? [Fund.ParticipantFund, Fund.DefaultFund]
         : service == Service.LineOfCredit || ring is null ? []

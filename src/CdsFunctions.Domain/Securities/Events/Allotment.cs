@@ -4,13 +4,29 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 namespace CdsFunctions.Domain.Securities.Events;
 
 /// <summary>
-/// Takes the house out. It pairs deliverers with receivers of the same currency and value date, each in the order of
-/// its queue. Every trade uses up one side, so there is at least one trade fewer than there are positions.
+/// Allotment replaces a security's CNS positions, which are obligations to and from the house, with trade-for-trade
+/// (TFT) trades between participants. A corporate event allots when its result cannot stay in continuous net settlement
+/// (CNS).
 /// </summary>
+/// <remarks>
+/// <para>
+/// Deliverers are paired with receivers of the same currency and value date, each side in order of seniority (oldest
+/// position first). Every trade uses up at least one position, so there is at least one trade fewer than there are
+/// positions. Allotment is CDS's rule, and the order of pairing is this house's own.
+/// </para>
+/// <para>
+/// For example, A is to deliver 300, and B and C are to receive 100 and 200. The three positions become two trades at
+/// the mark price: A sells 100 to B, and 200 to C.
+/// </para>
+/// </remarks>
 internal static class Allotment
 {
     public static readonly ShortCode TradeType = ShortCode.Of("ALT");
 
+    /// <summary>
+    /// Removes every CNS position in the event's security, and creates the trades of type <c>ALT</c> that replace the
+    /// positions. Returns the new trades.
+    /// </summary>
     public static List<Trade> Allot(EventPostings postings, CorporateEvent running)
     {
         List<Trade> trades = [];
@@ -86,7 +102,8 @@ internal static class Allotment
     }
 
     /// <summary>
-    /// An imbalance from an earlier event goes to the one ledger of the house's that can hold securities.
+    /// Returns the ledger that takes a position's side of an allotted trade. The house's imbalance from an earlier
+    /// event goes to the ledger <c>DERIVATIVES</c>, because the ledger <c>HOUSE</c> cannot hold securities.
     /// </summary>
     private static LedgerId Trading(LedgerId ledger) => ledger == LedgerId.House ? LedgerId.Derivatives : ledger;
 }

@@ -2,12 +2,24 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>One row of an <c>events</c> file. An event with options has a row for each.</summary>
+/// <summary>One row of an <c>events</c> file. An event with options has one row for each option.</summary>
+/// <param name="IsDefault">Whether this row's option is the one that holders get if they make no choice.</param>
+/// <param name="Cancels">Whether the row cancels the event, instead of entering or changing it.</param>
 public sealed record EventRow(EventTerms Terms, Entitlement Entitlement, bool IsDefault, bool Cancels);
 
-/// <summary>Enters, changes and cancels events. A file's rows on an event replace all that stood for it.</summary>
+/// <summary>
+/// Enters, changes and cancels corporate events. A file's rows for an event replace all the terms and options that were
+/// stored for that event.
+/// </summary>
 public static class Announcing
 {
+    /// <summary>
+    /// Applies an <c>events</c> file, and announces each new, changed or cancelled event to all participants.
+    /// </summary>
+    /// <remarks>
+    /// Rows that repeat what is already stored change nothing. An event that has run cannot be changed. When an option
+    /// is changed or removed, holders' earlier choices of that option are discarded.
+    /// </remarks>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<EventRow> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -81,6 +93,10 @@ public static class Announcing
         );
     }
 
+    /// <summary>
+    /// Returns a refusal if the event has already run, or if the row cancels an event that does not exist. Otherwise
+    /// returns null.
+    /// </summary>
     private static Refusal? HasRun(CorporateEvent? present, EventRow row) =>
         present is null
             ? (row.Cancels ? Refused.UnknownEvent.At("event_id", $"There is no event {row.Terms.Id}.") : null)
@@ -100,7 +116,10 @@ public static class Announcing
             ? Refused.WrongDate.At("payment_date", $"The business day is already {context.Date.Iso()}.")
             : null;
 
-    /// <summary>A security ceases once, and no chain of conversions may lead back to it.</summary>
+    /// <summary>
+    /// Checks a mandatory event against the other mandatory events. A security can cease to exist only once, so it may
+    /// have only one such event, and no chain of conversions may lead back to the security.
+    /// </summary>
     private static Refusal? Clash(EventRegister events, CorporateEvent entered, Entitlement entitlement)
     {
         var isin = entered.Terms.Isin;

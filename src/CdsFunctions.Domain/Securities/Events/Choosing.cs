@@ -2,22 +2,38 @@ using CdsFunctions.Domain.Securities.Ledgers.Depository;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
+/// <summary>Identifies one ledger's choices in one corporate event, which is given by its number.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct ChoiceKey(int Event, LedgerId Ledger) : IComparable<ChoiceKey>
 {
     public int CompareTo(ChoiceKey other) => (Event, Ledger).CompareTo((other.Event, other.Ledger));
 }
 
-/// <param name="Quantity">All that the ledger now puts to the option.</param>
-/// <param name="Change">From what it had put to it before.</param>
+/// <summary>
+/// One entry in the history of a ledger's choices: how much of its holding the ledger assigns to one option of a
+/// corporate event.
+/// </summary>
+/// <param name="Quantity">The whole quantity that the ledger now assigns to the option.</param>
+/// <param name="Change">The new quantity less the quantity that the ledger had assigned to the option before.</param>
 [MemoryPackable]
 public sealed partial record Choice(PostingContext Context, string Option, long Quantity, long Change);
 
+/// <summary>One row of a <c>choices</c> file.</summary>
+/// <param name="Quantity">
+/// The whole quantity for this option. The quantity replaces the ledger's earlier choice of the option.
+/// </param>
 public sealed record ChoiceRow(EventId Event, LedgerId Ledger, string Option, long Quantity);
 
-/// <summary>Holders' choices among an event's options.</summary>
+/// <summary>
+/// Records and applies holders' choices among the options of a corporate event. An option is one of the alternative
+/// entitlements that the event offers, such as cash or shares.
+/// </summary>
 public static class Choosing
 {
+    /// <summary>
+    /// Applies a <c>choices</c> file. A row is refused once the event's choices have closed, or if it would raise the
+    /// ledger's choices above the ledger's holding.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<ChoiceRow> file)
     {
         var (context, choices) = (book.ContextOf(file.Envelope), book.Events.Choices.Edit());
@@ -32,7 +48,10 @@ public static class Choosing
         return validation.ToResult(book with { Events = book.Events with { Choices = choices.ToTable() } });
     }
 
-    /// <summary>What stands for each option that has been chosen, in the event's order.</summary>
+    /// <summary>
+    /// Returns the latest quantity of each option that a ledger has chosen, in the order of the event's options.
+    /// Options whose latest quantity is zero are left out.
+    /// </summary>
     public static IEnumerable<(Entitlement Option, long Quantity)> Standing(CorporateEvent chosen, Choice[]? history) =>
         chosen
             .Options.Select(option =>
@@ -44,8 +63,17 @@ public static class Choosing
             .Where(row => row.Quantity > 0);
 
     /// <summary>
-    /// Shares out a holding among what is left of the choices, and gives the rest to the default, if there is one.
+    /// Divides a holding among a ledger's choices, in order, and gives the rest to the default option. In a voluntary
+    /// event the rest gets nothing.
     /// </summary>
+    /// <remarks>
+    /// For example, a holding of 1,000 with a choice of 600 for one option gives 600 to that option and 400 to the
+    /// default.
+    /// </remarks>
+    /// <param name="choices">
+    /// The quantities still to be filled. This method reduces them, so that one list can be used across all the
+    /// ledger's accounts.
+    /// </param>
     internal static List<(Entitlement Option, long Quantity)> Share(
         CorporateEvent chosen,
         List<(Entitlement Option, long Quantity)> choices,
@@ -71,6 +99,7 @@ public static class Choosing
         ];
     }
 
+    /// <summary>Discards every ledger's choices in one event, except the choices of the named options.</summary>
     internal static EventRegister KeepOnly(EventRegister events, int number, List<string> options) =>
         events with
         {
@@ -84,6 +113,9 @@ public static class Choosing
                 ),
         };
 
+    /// <summary>
+    /// Returns a refusal if choices have closed, or if the event has no option of that name. Otherwise returns null.
+    /// </summary>
     private static Refusal? Closed(SecuritiesBook book, CorporateEvent chosen, ChoiceRow row, Moment at) =>
         chosen.ChoicesClose(book.SharedData) is var deadline && at >= deadline
             ? Refused.OutsideWindow.At(
@@ -99,6 +131,11 @@ public static class Choosing
             )
         : null;
 
+    /// <summary>
+    /// Adds a choice to the ledger's history, or returns a refusal if an increase would take the ledger's choices above
+    /// its holding. Securities pledged to the ledger do not count. Once a distribution's record date has passed, the
+    /// holding is taken at that date's close.
+    /// </summary>
     private static Refusal? Record(
         SecuritiesBook book,
         TableEditor<ChoiceKey, Choice[]> choices,

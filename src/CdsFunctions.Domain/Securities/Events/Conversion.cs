@@ -6,10 +6,21 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>Converts whatever there is in the securities of mandatory and voluntary events.</summary>
+/// <summary>
+/// Runs mandatory and voluntary corporate events. Conversion restates the holdings, pledges, CNS positions and
+/// unsettled trades in a security in terms of what the security's holders receive.
+/// </summary>
+/// <remarks>
+/// Quantities are truncated toward zero. For example, at a ratio of 1.333 a position of 1,000 becomes 1,333, and a
+/// trade of 100 becomes a trade of 133 for the same amount of money. The conversion of trades follows section 8.7.2 of
+/// the CDSX Procedures and User Guide. The price of a converted position, and the imbalance that the house takes, are
+/// this house's own rules.
+/// </remarks>
 internal sealed class Conversion(EventPostings postings)
 {
     private readonly SecuritiesBook book = postings.Book;
+
+    /// <summary>The one mark price used in this pass for the positions in each new security and currency.</summary>
     private readonly Dictionary<(Isin, Currency), Price> carriedAt = [];
     private readonly ILookup<Isin, Pledge> pledges = postings
         .Book.Pledges.Open.Values()
@@ -18,6 +29,12 @@ internal sealed class Conversion(EventPostings postings)
         .Book.Entered.UnconfirmedTrades()
         .ToLookup(trade => trade.Terms.Isin);
 
+    /// <summary>Applies one event to whatever now exists in its security, and advances the event's stage.</summary>
+    /// <remarks>
+    /// CNS positions are converted in place if the event has no options and gives only a security that is eligible for
+    /// CNS. Otherwise the positions are allotted. Only a mandatory event converts trades. Holdings are converted only
+    /// in the hours when entitlements may be paid.
+    /// </remarks>
     public void Run(CorporateEvent running)
     {
         var (isin, option, isMandatory) = (
@@ -37,7 +54,8 @@ internal sealed class Conversion(EventPostings postings)
             allotted = Allotment.Allot(postings, running);
         }
 
-        // A trade for a later date waits for it. One with no quantity has been converted already.
+        // A trade with a later value date is not converted until that date. A trade with a quantity of zero has been
+        // converted already. A trade whose number is zero is unconfirmed.
         var trades = book
             .Tft.In(isin)
             .Concat(allotted)
@@ -71,7 +89,9 @@ internal sealed class Conversion(EventPostings postings)
     }
 
     /// <summary>
-    /// Each keeps its value date. The house carries what truncation leaves over, so that they still sum to zero.
+    /// Replaces each CNS position with a position in the new security that has the same value date. The new price is
+    /// the old mark price divided by the ratio. The house takes whatever difference truncation leaves, so that the
+    /// positions still sum to zero.
     /// </summary>
     private void ConvertPositions(CorporateEvent running)
     {
@@ -123,7 +143,9 @@ internal sealed class Conversion(EventPostings postings)
     }
 
     /// <summary>
-    /// A security's positions share one price, so where it already has some, the new one is marked to theirs.
+    /// Adds a converted position in the new security. All the positions in a security and currency share one mark
+    /// price. If the new security already has positions, the converted position is therefore marked from its own price
+    /// to their price.
     /// </summary>
     private void Carry(CorporateEvent running, PositionKey key, long quantity, Price price, DateOnly since)
     {
@@ -151,7 +173,9 @@ internal sealed class Conversion(EventPostings postings)
     }
 
     /// <summary>
-    /// The buyer still pays the original amount, for what the default option gives. The seller pays it any cash.
+    /// Converts one trade, or deletes it. The buyer still pays the original amount, and receives the securities that
+    /// the default option gives. If that option also gives cash, the seller pays the cash to the buyer in a second
+    /// trade.
     /// </summary>
     private void Convert(CorporateEvent running, Trade trade, bool deletes)
     {
@@ -212,7 +236,8 @@ internal sealed class Conversion(EventPostings postings)
     }
 
     /// <summary>
-    /// Each account is converted in place. A pledge goes on in the new security, and its cash goes to the pledgor.
+    /// Exchanges each holding for its entitlement, within the account that holds it. In a mandatory event a pledge
+    /// continues in the new security, and any cash on the pledged securities goes to the pledgor.
     /// </summary>
     private void ConvertHoldings(CorporateEvent running)
     {
@@ -263,6 +288,13 @@ internal sealed class Conversion(EventPostings postings)
         }
     }
 
+    /// <summary>
+    /// Takes a quantity of the old security out of an account, and pays the entitlement of one option for it.
+    /// </summary>
+    /// <param name="owner">
+    /// The ledger that gets the cash and the dropped fraction. For pledged securities this is the pledgor, and not the
+    /// ledger of the account.
+    /// </param>
     private void Exchange(
         CorporateEvent running,
         LedgerAccount account,

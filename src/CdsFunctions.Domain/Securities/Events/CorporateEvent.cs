@@ -2,6 +2,7 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
+/// <summary>The id that the operator gives a corporate event, in the column <c>event_id</c>.</summary>
 [MemoryPackable]
 public readonly partial record struct EventId(string Text) : IComparable<EventId>
 {
@@ -10,23 +11,54 @@ public readonly partial record struct EventId(string Text) : IComparable<EventId
     public override string ToString() => Text;
 }
 
-/// <summary>What one option gives.</summary>
-/// <param name="Ratio">Units of the new security for each of the old.</param>
-/// <param name="Cash">For a share, or for 100 face.</param>
+/// <summary>
+/// An entitlement is what a holder gets from a corporate event: units of a security, cash, or both. An event that lets
+/// holders choose has one entitlement for each alternative, which is called an option.
+/// </summary>
+/// <remarks>
+/// For example, at a ratio of 1.333 and cash of 0.50, a holding of 100 shares gets 133 new shares and 50.00. The
+/// remaining 0.3 of a share is dropped. In a distribution the new units are in addition to the holding, so a
+/// two-for-one split has a ratio of 1.
+/// </remarks>
+/// <param name="Option">The name of the option, by which holders choose it.</param>
+/// <param name="NewIsin">The security that holders receive, or null if they receive none.</param>
+/// <param name="Ratio">The units of the new security that are given for each unit of the old security.</param>
+/// <param name="Cash">The cash that is paid for one share, or for 100 of face value of a debt security.</param>
+/// <param name="Currency">The currency of the cash.</param>
 [MemoryPackable]
 public sealed partial record Entitlement(string Option, Isin? NewIsin, decimal Ratio, decimal Cash, Currency Currency)
 {
-    /// <summary>Truncated toward zero.</summary>
+    /// <summary>
+    /// Returns the whole units of the new security for a quantity of the old security, truncated toward zero.
+    /// </summary>
     public long UnitsFor(long quantity) => (long)(quantity * Ratio);
 
+    /// <summary>
+    /// Returns the fraction of a unit that <see cref="UnitsFor"/> drops. The fraction has the same sign as the
+    /// quantity.
+    /// </summary>
     public decimal FractionOf(long quantity) => quantity * Ratio % 1;
 
-    /// <summary>Truncated toward zero.</summary>
+    /// <summary>Returns the cash for a quantity of the old security, truncated toward zero to the cent.</summary>
     public Money CashFor(long quantity, Security security) =>
         Money.Truncated(security.ValueOf(quantity, Cash), Currency);
 }
 
-/// <param name="Deadline">For choices. Null leaves it to the night run of the payment date.</param>
+/// <summary>The terms of a corporate event that all its options share: its type, its security and its dates.</summary>
+/// <param name="Code">The three-letter code of the <see cref="EventType"/>.</param>
+/// <param name="Isin">The security whose holders the event affects.</param>
+/// <param name="Payment">The payment date, on which the event is due to run.</param>
+/// <param name="Record">
+/// The record date. The ledgers that hold the security at that day's close are paid a distribution.
+/// </param>
+/// <param name="ExDate">The ex-date, the first day on which the security trades without the entitlement.</param>
+/// <param name="DueBill">
+/// The due-bill redemption date, the last day on which a delivery still passes the entitlement to the receiver. Null if
+/// the event has no due bills.
+/// </param>
+/// <param name="Deadline">
+/// The time at which holders' choices close. If null, choices close at the night run that pays holders.
+/// </param>
 [MemoryPackable]
 public sealed partial record EventTerms(
     EventId Id,
@@ -39,21 +71,48 @@ public sealed partial record EventTerms(
     Moment? Deadline
 );
 
+/// <summary>
+/// The stages through which a corporate event passes. The code compares stages by number, so their order matters.
+/// </summary>
 public enum EventStage : byte
 {
+    /// <summary>The event has been entered and has not run. The operator can still change it or cancel it.</summary>
     Announced = 0,
 
-    /// <summary>Positions or trades have been touched, and holders are still to be paid.</summary>
+    /// <summary>
+    /// The event has run on positions and trades, but holders have not been paid, because the run fell in the hours
+    /// when nothing is paid.
+    /// </summary>
     Started = 1,
 
-    /// <summary>Holders have been paid. Claims, or the day's further allotments, are still to come.</summary>
+    /// <summary>
+    /// Holders have been paid. A distribution's claims, or a voluntary event's further allotments on that day, are
+    /// still to come.
+    /// </summary>
     Paid = 2,
+
+    /// <summary>
+    /// The event is complete. Its pending claims may still be paid, and a mandatory event still converts whatever
+    /// arrives later in the old security.
+    /// </summary>
     Finished = 3,
+
+    /// <summary>The operator cancelled the event before it ran.</summary>
     Cancelled = 4,
 }
 
-/// <param name="Number">What its postings carry. It counts from 1.</param>
-/// <param name="Options">The default first.</param>
+/// <summary>
+/// A corporate event is something that the issuer of a security does to its holders, such as paying a dividend,
+/// splitting the shares or exchanging them in a takeover. The rules follow chapter 8 of the CDSX Procedures and User
+/// Guide.
+/// </summary>
+/// <param name="Number">
+/// The house's own number for the event, which the event's postings carry. Numbers start at 1, so zero on a posting
+/// means no event.
+/// </param>
+/// <param name="Options">
+/// The entitlement of each option, with the default option first. An event that offers no choice has one.
+/// </param>
 [MemoryPackable]
 public sealed partial record CorporateEvent(
     int Number,
@@ -65,18 +124,29 @@ public sealed partial record CorporateEvent(
     [MemoryPackIgnore]
     public EventType Type => EventType.Of(Terms.Code);
 
+    /// <summary>
+    /// The default option. Trades, pledges and claims always get this option, and so does a holder that makes no
+    /// choice, unless the event is voluntary.
+    /// </summary>
     [MemoryPackIgnore]
     public Entitlement Default => Options[0];
 
-    /// <summary>The day at whose close holders are counted.</summary>
+    /// <summary>
+    /// Returns the day at whose close a distribution's holders are counted: the record date or, for some types of
+    /// event, the business day before the payment date.
+    /// </summary>
     public DateOnly RecordDate(Calendar calendar) =>
         Type.Capture == EntitlementDate.RecordDate ? Terms.Record!.Value : calendar.PreviousBusinessDay(Terms.Payment);
 
-    /// <summary>The day at whose close claims are found.</summary>
+    /// <summary>
+    /// Returns the capture date, the day at whose close a distribution looks for undelivered positions and trades on
+    /// which to make claims.
+    /// </summary>
     public DateOnly CaptureDate(Calendar calendar) => Terms.DueBill ?? RecordDate(calendar);
 
     /// <summary>
-    /// The day whose night run pays holders. Securities wait for the day after due bills are redeemed.
+    /// Returns the business day whose night run pays holders, which is normally the first business day on or after the
+    /// payment date. An event that pays only securities also waits until the day after its due bills are redeemed.
     /// </summary>
     public DateOnly PaidOn(Calendar calendar)
     {
@@ -87,6 +157,7 @@ public sealed partial record CorporateEvent(
         return calendar.NextBusinessDay(date.AddDays(-1));
     }
 
+    /// <summary>Returns the time from which holders' choices are refused.</summary>
     public Moment ChoicesClose(SharedReferenceData sharedData) =>
         Terms.Deadline ?? sharedData.When(Settings.NightRun, PaidOn(sharedData.Calendar));
 }

@@ -5,11 +5,30 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 namespace CdsFunctions.Domain.Securities.Events;
 
 /// <summary>
-/// Pays holders of record, due bills and claims. The book as of each close is kept, so nothing is captured ahead of
-/// time, and an event can be changed until it runs.
+/// Runs distributions: corporate events, such as dividends, in which holders keep their security and are paid something
+/// more. This class pays the holders of record, the due bills and the claims.
 /// </summary>
+/// <remarks>
+/// <para>
+/// The holders of record are the ledgers that held the security at the close of the record date. A due bill passes the
+/// entitlement along with securities that are delivered in a set period after that date. A claim passes the entitlement
+/// from a ledger that still owed the security to the ledger that was waiting for it. The rules follow sections 8.7.1
+/// (claims) and 8.8 (due bills) of the CDSX Procedures and User Guide.
+/// </para>
+/// <para>
+/// For example, a buyer of 500 shares has received 200 by the record date of a dividend of 0.10. The buyer is paid
+/// 20.00 as a holder, and 30.00 by a claim on the seller.
+/// </para>
+/// <para>
+/// The book as of each close is kept, so nothing has to be recorded ahead of time, and an event can be changed until it
+/// runs.
+/// </para>
+/// </remarks>
 internal sealed class Distribution(EventPostings postings)
 {
+    /// <summary>
+    /// The trade types that carry no claims: account transfers, transfers on a marriage breakdown, and loans.
+    /// </summary>
     private static readonly ShortCode[] TypesWithoutClaims =
     [
         ShortCode.Of("AT"),
@@ -24,7 +43,11 @@ internal sealed class Distribution(EventPostings postings)
     private readonly Dictionary<DateOnly, ILookup<Isin, Pledge>> pledges = [];
     private readonly Dictionary<DateOnly, HashSet<long>> settledTrades = [];
 
-    /// <summary>Claims wait for the close of the capture date, where that is not before the payment.</summary>
+    /// <summary>
+    /// Carries a distribution as far as it can go now. Holders are paid in the night run. Due bills and claims are paid
+    /// at the same time if the capture date has passed, and otherwise wait for the close of the capture date.
+    /// </summary>
+    /// <param name="isClose">True at the close, and false in the night run.</param>
     public void Run(CorporateEvent running, bool isClose)
     {
         var (today, stage) = (postings.Context.Date, running.Stage);
@@ -54,10 +77,14 @@ internal sealed class Distribution(EventPostings postings)
     private static TValue Cached<TValue>(Dictionary<DateOnly, TValue> cache, DateOnly date, Func<TValue> make) =>
         cache.TryGetValue(date, out var value) ? value : cache[date] = make();
 
+    /// <summary>Returns the book as of a day's close. For today or a later day, returns the present book.</summary>
     private SecuritiesBook Closed(DateOnly date) =>
         Cached(closes, date, () => date >= postings.Context.Date ? book : book.AtOrBeforeClose(date));
 
-    /// <summary>Suspended ledgers are paid too.</summary>
+    /// <summary>
+    /// Pays each holder of record according to its choices. Securities go to the segregated account, and cash to the
+    /// ledger's funds. Suspended ledgers are paid too.
+    /// </summary>
     private void PayHolders(CorporateEvent running)
     {
         foreach (
@@ -90,7 +117,8 @@ internal sealed class Distribution(EventPostings postings)
     }
 
     /// <summary>
-    /// What settled after the record date, up to the redemption date's close, carries the entitlement.
+    /// Pays the due bills. Securities that settled after the record date, up to the close of the redemption date, carry
+    /// the entitlement: the receiver is credited and the deliverer is debited.
     /// </summary>
     private void PayDueBills(CorporateEvent running)
     {
@@ -109,6 +137,10 @@ internal sealed class Distribution(EventPostings postings)
         Balanced(running, EffectKind.DueBill, settled).ForEach(effect => postings.Force(running, effect));
     }
 
+    /// <summary>
+    /// Makes the event's claims: on the outstanding CNS positions and unsettled trades at the close of the capture
+    /// date, and on the pledges at the close of the record date.
+    /// </summary>
     private void Claim(CorporateEvent running, DateOnly capture)
     {
         var (closed, isin, rule) = (Closed(capture), running.Terms.Isin, running.Type.TradeClaims);
@@ -121,7 +153,8 @@ internal sealed class Distribution(EventPostings postings)
                 .Select(row => (row.Key.Ledger, row.Value.Quantity))
         );
 
-        // The holder of record is the one that is paid, so it is the pledges of that date that pass the payment back.
+        // The pledgee on the record date is the holder of record and was paid. The claims that pass the payment back to
+        // pledgors therefore use the pledges of the record date, not those of the capture date.
         var record = running.RecordDate(calendar);
         foreach (
             var pledge in Cached(pledges, record, () =>
@@ -172,7 +205,10 @@ internal sealed class Distribution(EventPostings postings)
         }
     }
 
-    /// <summary>An allotted trade keeps the claim that its position had, whatever the ex-date.</summary>
+    /// <summary>
+    /// Returns true if an unsettled trade carries a claim. The trade must have been made before the ex-date and have
+    /// been due by the capture date. An allotted trade keeps the claim that its CNS position had, whatever the ex-date.
+    /// </summary>
     private static bool HasClaim(TradeTerms terms, DateOnly exDate, DateOnly capture) =>
         terms.Quantity > 0
         && terms.Buyer != terms.Seller
@@ -190,7 +226,10 @@ internal sealed class Distribution(EventPostings postings)
                     .Contains(trade)
             );
 
-    /// <summary>One for each ledger's net quantity, and one for the house that makes them sum to zero.</summary>
+    /// <summary>
+    /// Returns one effect for each ledger's net quantity. If those effects' cash or units do not sum to zero, adds an
+    /// effect for the house that makes up the difference.
+    /// </summary>
     private List<EventEffect> Balanced(
         CorporateEvent running,
         EffectKind kind,

@@ -1,9 +1,12 @@
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>What can be wrong with an <c>events</c> file whatever the book holds, and so what <c>cds check</c> finds.</summary>
+/// <summary>
+/// The checks on an <c>events</c> file that do not depend on what the book holds. The command <c>cds check</c> can
+/// therefore make these checks without a house.
+/// </summary>
 public static class EventChecks
 {
-    /// <summary>The faults that can be seen in the file alone.</summary>
+    /// <summary>Returns the faults that can be seen in the file alone, at most one for each line.</summary>
     public static IEnumerable<Refusal> Inspect(IReadOnlyList<Line<EventRow>> lines) =>
         from rows in lines.GroupBy(line => line.Row.Terms.Id)
         from line in rows
@@ -13,6 +16,10 @@ public static class EventChecks
         where fault is not null
         select fault.On(line.Number);
 
+    /// <summary>
+    /// Checks a row against the file's other rows for the same event. The rows must give different options and the same
+    /// terms. Several options need exactly one default, unless the event is voluntary.
+    /// </summary>
     private static Refusal? Inconsistent(List<Line<EventRow>> rows, Line<EventRow> line)
     {
         var (first, row, type) = (rows[0], line.Row, EventType.Of(line.Row.Terms.Code));
@@ -46,6 +53,7 @@ public static class EventChecks
             : null;
     }
 
+    /// <summary>Checks that a row's ratio, new security and cash fit one another and the type of event.</summary>
     private static Refusal? BadEntitlement(EventRow row)
     {
         var (type, (_, newIsin, ratio, cash, _)) = (EventType.Of(row.Terms.Code), row.Entitlement);
@@ -65,6 +73,9 @@ public static class EventChecks
             : null;
     }
 
+    /// <summary>
+    /// Checks that the event has the dates that its type needs, and that the dates are in a possible order.
+    /// </summary>
     private static Refusal? BadDates(EventTerms terms)
     {
         var type = EventType.Of(terms.Code);

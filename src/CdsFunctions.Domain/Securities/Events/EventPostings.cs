@@ -8,17 +8,28 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>Gathers all that events do in one pass, and posts it together.</summary>
+/// <summary>
+/// Collects all the changes that corporate events make in one pass, and posts them to the book together in
+/// <see cref="ToBook"/>.
+/// </summary>
 internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
 {
+    /// <summary>
+    /// The greatest number of shortages that one notice lists. The notice only counts any further shortages.
+    /// </summary>
     private const int MostNamed = 3;
 
     private readonly List<Movement> movements = [];
     private readonly List<FundsPosting> postings = [];
     private readonly TableEditor<FractionKey, decimal> fractions = book.Events.Fractions.Edit();
+
+    /// <summary>
+    /// The securities (where the ISIN is given) and the funds (where it is null) that claims and due bills have debited
+    /// from each ledger. These are checked for shortages after posting.
+    /// </summary>
     private readonly HashSet<(LedgerId Ledger, Isin? Isin, Currency Currency)> claimedFrom = [];
 
-    /// <summary>As it was when the pass began.</summary>
+    /// <summary>The book as it was when the pass began, without any of the collected changes.</summary>
     public SecuritiesBook Book => book;
 
     public PostingContext Context => context;
@@ -35,17 +46,26 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
 
     public List<EventEffect> Effects { get; } = [];
 
+    /// <summary>The events that have moved to a later stage in this pass, each with its new stage.</summary>
     public List<CorporateEvent> Advanced { get; } = [];
 
+    /// <summary>The notices to send to participants.</summary>
     public List<Broadcast> News { get; } = [];
 
-    /// <summary>Nothing is paid for some hours of the afternoon and evening.</summary>
+    /// <summary>
+    /// Whether entitlements may be paid now. Nothing is paid for some hours of a business day's afternoon and evening,
+    /// by default from 14:30 to 20:00.
+    /// </summary>
     public bool MayPay { get; } =
         !book.SharedData.IsBetween(context.At, Settings.EntitlementsStop, Settings.EntitlementsResume);
 
     public Security SecurityOf(CorporateEvent running) => book.Register.Securities[running.Terms.Isin];
 
-    /// <summary>Credits an account from the vault, or debits it if the quantity is negative.</summary>
+    /// <summary>
+    /// Credits an account with securities from the vault, which stands for everything outside the depository. A
+    /// negative quantity debits the account instead.
+    /// </summary>
+    /// <param name="number">The event's number, or zero if the movement belongs to no event.</param>
     public void Credit(LedgerAccount account, Isin isin, long quantity, MovementReason reason, int number)
     {
         if (quantity != 0)
@@ -55,12 +75,15 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
         }
     }
 
+    /// <summary>Credits a ledger's funds with a cash entitlement, which comes from outside the house.</summary>
     public void Credit(LedgerId ledger, Money amount, CorporateEvent running) =>
         postings.Add(
             new(ledger, LedgerId.Outside, amount, FundsReason.Entitlement, running.Terms.Isin, Event: running.Number)
         );
 
-    /// <summary>What a quantity is entitled to, without paying it.</summary>
+    /// <summary>
+    /// Calculates the securities and cash to which a quantity is entitled under one option, without paying them.
+    /// </summary>
     public EventEffect Worth(
         CorporateEvent running,
         EffectKind kind,
@@ -79,8 +102,9 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
         );
 
     /// <summary>
-    /// Posts a claim or a due bill with no checks. The house is the other side of each, and so bears the fractions that
-    /// are dropped.
+    /// Posts one ledger's side of a claim or a due bill, without the settlement checks. Positive figures credit the
+    /// ledger, and negative figures debit it. The house is the other side of each posting, and so bears any difference
+    /// left by dropped fractions.
     /// </summary>
     public void Force(CorporateEvent running, LedgerId ledger, long units, Money amount, bool isDueBill)
     {
@@ -117,13 +141,21 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
         }
     }
 
+    /// <summary>Records the effect of a claim or a due bill, and posts it without the settlement checks.</summary>
     public void Force(CorporateEvent running, EventEffect effect)
     {
         Effects.Add(effect);
         Force(running, effect.Ledger, effect.NewQuantity, effect.Amount ?? default, effect.Kind == EffectKind.DueBill);
     }
 
-    /// <param name="position">The currency of the position that it was dropped from, if it was.</param>
+    /// <summary>
+    /// Adds a dropped fraction of a unit to the total of the participant that owns the ledger. No totals are kept for
+    /// the house's own ledgers.
+    /// </summary>
+    /// <param name="position">
+    /// The currency of the CNS position from which the fraction was dropped, or null if the fraction came from a
+    /// holding or a trade.
+    /// </param>
     public void Accumulate(LedgerId ledger, Isin? isin, decimal fraction, Currency? position = null)
     {
         if (fraction != 0 && !ledger.BelongsToHouse)
@@ -133,6 +165,10 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
         }
     }
 
+    /// <summary>
+    /// Returns the book with all the collected changes posted. If a claim has left a ledger short, the ledger's
+    /// participant is told and the operator is alerted.
+    /// </summary>
     public SecuritiesBook ToBook()
     {
         var positions = Positions.ToPositions(context);
@@ -159,6 +195,10 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
         return posted.Tell(context, News.Concat(shorts)).Alert(context, shorts.Select(notice => notice.Text));
     }
 
+    /// <summary>
+    /// Returns a notice for each ledger that a claim or a due bill has left with an overdrawn segregated account, or
+    /// with a debit beyond its cap and lines of credit.
+    /// </summary>
     private IEnumerable<Broadcast> Shorts(SecuritiesBook posted)
     {
         var balances = new ProvisionalBalances(posted, context);

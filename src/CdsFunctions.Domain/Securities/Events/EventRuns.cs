@@ -2,16 +2,22 @@ using CdsFunctions.Domain.Securities.Netting;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>When events run: in the night run, after each later netting, and at the close.</summary>
+/// <summary>
+/// Runs corporate events at the points in the day when they are due: in the night run, after each later netting, and at
+/// the close.
+/// </summary>
 public static class EventRuns
 {
-    /// <summary>A daytime or evening extraction: a netting run, and then the events that the new positions are due.</summary>
+    /// <summary>
+    /// Runs a daytime or evening extraction. Trades are netted into positions, and then the mandatory and voluntary
+    /// events that are due are applied to the new positions.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> Extract(SecuritiesBook book, PostingContext context, Netter netter) =>
         NettingRun.Run(book, context, netter).Then(netted => Run(netted, context, isNight: false));
 
     /// <summary>
-    /// What an event would do if the trades in hand were netted on time and nothing else happened. It runs the same
-    /// code as the night.
+    /// Returns what an event would do if the trades already received were netted on time and nothing else happened. The
+    /// preview runs the same code as the night run, on a copy of the book from which the other events are left out.
     /// </summary>
     public static IEnumerable<(PostingContext Context, EventEffect Item)> Preview(
         SecuritiesBook book,
@@ -46,13 +52,20 @@ public static class EventRuns
         return supposed.Events.EffectsSince(book.Events);
     }
 
-    /// <summary>Net first, and convert afterwards. Distributions are paid only at night.</summary>
+    /// <summary>
+    /// Applies the events that are due. The caller must net trades first, because each conversion drops a fraction, and
+    /// converting one net position drops less than converting each of its trades.
+    /// </summary>
+    /// <param name="isNight">
+    /// True in the night run, which is the only run that pays a distribution to its holders.
+    /// </param>
     internal static StepOutcome<SecuritiesBook> Run(SecuritiesBook book, PostingContext context, bool isNight)
     {
         var before = book.Events;
         book = isNight ? Distribute(book, context, isClose: false) : book;
 
-        // One conversion can lead into another, and there is no circle among them.
+        // One event can convert into a security that another event converts in turn, so events run in rounds. The loop
+        // ends because an event that would make a circle of conversions is refused when it is entered.
         var due = book
             .Events.Unfinished()
             .Where(open => open.Type.Family == Family.Voluntary)
@@ -91,7 +104,10 @@ public static class EventRuns
         return new(book, count == 0 && !isNight ? "" : $"Applied {Wording.Count(count, "event")}.");
     }
 
-    /// <summary>Pays the due bills and claims that today's close fixes, and ends today's voluntary events.</summary>
+    /// <summary>
+    /// Runs at the close. Pays the due bills and claims that today's close determines, and finishes the voluntary
+    /// events whose holders have been paid.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
         var paid = Distribute(book, context, isClose: true);
@@ -103,8 +119,9 @@ public static class EventRuns
     }
 
     /// <summary>
-    /// The event's own days, those before it on which a position rolls, since allotment goes by age, and those on which
-    /// a later trade is converted.
+    /// Returns the days that a preview must simulate. These are the event's own dates, the earlier days on which a
+    /// position rolls, and the later days on which a mandatory event converts a trade. The rolls matter because
+    /// allotment pairs positions in order of age.
     /// </summary>
     private static IEnumerable<DateOnly> DaysThatMatter(
         SecuritiesBook book,
@@ -130,7 +147,8 @@ public static class EventRuns
     }
 
     /// <summary>
-    /// The events that can share a pass, since none touches a security that an earlier one converts or pays.
+    /// Returns the due events that can run together in one pass. An event is left for a later pass if an earlier event
+    /// in the list converts or pays its security, or converts a security that it pays.
     /// </summary>
     private static List<CorporateEvent> Unrelated(List<CorporateEvent> due)
     {
@@ -149,6 +167,9 @@ public static class EventRuns
         });
     }
 
+    /// <summary>
+    /// Runs every unfinished distribution, and then pays or drops the pending claims that are ready or have expired.
+    /// </summary>
     private static SecuritiesBook Distribute(SecuritiesBook book, PostingContext context, bool isClose)
     {
         var postings = new EventPostings(book, context);

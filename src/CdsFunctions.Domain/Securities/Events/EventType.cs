@@ -1,47 +1,103 @@
 namespace CdsFunctions.Domain.Securities.Events;
 
+/// <summary>
+/// The three families of corporate event, which differ in what happens to the security that holders already have.
+/// </summary>
 public enum Family : byte
 {
-    /// <summary>The security ceases, and everything in it is converted.</summary>
+    /// <summary>
+    /// The security ceases to exist, and all holdings, positions and trades in the security are converted.
+    /// </summary>
     Mandatory,
 
-    /// <summary>Only the holdings that are tendered are converted.</summary>
+    /// <summary>
+    /// Each holder chooses whether to take part. Only the holdings that are tendered (offered for exchange) are
+    /// converted.
+    /// </summary>
     Voluntary,
 
-    /// <summary>Holders are paid, and keep the security.</summary>
+    /// <summary>
+    /// Holders keep the security, and are paid something in addition, such as a dividend or interest.
+    /// </summary>
     Distribution,
 }
 
+/// <summary>The forms of payment that a type of corporate event may give to holders.</summary>
 [Flags]
 public enum Pays : byte
 {
     Cash = 1,
     Securities = 2,
+
+    /// <summary>The event may give cash, securities or both.</summary>
     Either = Cash | Securities,
 }
 
+/// <summary>
+/// The rule that gives a distribution's capture date, the day at whose close the house looks for undelivered securities
+/// on which to make claims. The rule also gives the day on which holders are counted.
+/// </summary>
 public enum EntitlementDate : byte
 {
+    /// <summary>The event is not a distribution, and makes no claims.</summary>
     None,
 
-    /// <summary>Or the due-bill redemption date, where there is one.</summary>
+    /// <summary>
+    /// Holders are counted on the record date. The capture date is the due-bill redemption date if the event has one,
+    /// and otherwise the record date.
+    /// </summary>
     RecordDate,
+
+    /// <summary>
+    /// The business day before the payment date is both the capture date and the day on which holders are counted.
+    /// </summary>
     DayBeforePayment,
 }
 
+/// <summary>
+/// The rule for when a distribution pays its claims on unsettled trade-for-trade (TFT) trades. A claim passes the
+/// entitlement from a seller that had not yet delivered to its buyer.
+/// </summary>
 public enum TradeClaims : byte
 {
+    /// <summary>The event makes no claims.</summary>
     None,
 
-    /// <summary>On the payment date, in one net amount with the ledger's other claims.</summary>
+    /// <summary>
+    /// The claim is paid on the payment date, in one net amount with the ledger's other claims from the event.
+    /// </summary>
     Netted,
+
+    /// <summary>
+    /// The claim is paid on its own when the event makes its claims, whether or not the trade has settled.
+    /// </summary>
     OnPayment,
 
-    /// <summary>When the trade settles, if it does in time.</summary>
+    /// <summary>
+    /// The claim is paid when the trade settles. The claim lapses if the trade does not settle in time, by default
+    /// within 30 days of the day on which holders are paid.
+    /// </summary>
     OnSettlement,
 }
 
-/// <summary>All that differs from one type of event to another.</summary>
+/// <summary>
+/// A type of corporate event, such as a cash dividend or a merger. This record holds every rule that differs from one
+/// type to another.
+/// </summary>
+/// <remarks>
+/// The codes and their rules follow chapter 8 of the CDSX Procedures and User Guide. The code <c>VOL</c>, for any
+/// voluntary event, is this house's own.
+/// </remarks>
+/// <param name="Code">The three-letter code that an <c>events</c> file gives, such as <c>DIV</c>.</param>
+/// <param name="HasOptions">
+/// Whether holders may choose among alternative entitlements, which are called options.
+/// </param>
+/// <param name="Capture">The rule for the days on which holders are counted and claims are found.</param>
+/// <param name="TakesDueBills">
+/// Whether the event may have a due-bill period. In that period, which follows the record date, each delivery also
+/// passes the entitlement to the receiver.
+/// </param>
+/// <param name="TradeClaims">The rule for when claims on trade-for-trade trades are paid.</param>
 public sealed record EventType(
     string Code,
     string Name,
@@ -125,6 +181,7 @@ public sealed record EventType(
 
     public static EventType Of(string code) => ByCode[code];
 
+    /// <summary>Creates an event type of the distribution family.</summary>
     private static EventType Paying(
         string code,
         string name,

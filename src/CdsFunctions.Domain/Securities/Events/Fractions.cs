@@ -3,9 +3,12 @@ using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
+/// <summary>
+/// Identifies one participant's running total of the fractions of a security that corporate events have dropped.
+/// </summary>
 /// <param name="Position">
-/// The currency of the CNS positions that they were dropped from. Null for those from holdings and trades, which were
-/// paid for.
+/// The currency of the CNS positions from which the fractions were dropped. Null for fractions from holdings and
+/// trades, which are kept apart because they were paid for.
 /// </param>
 [MemoryPackable]
 public readonly partial record struct FractionKey(PartyId Participant, Isin Isin, Currency? Position)
@@ -15,15 +18,31 @@ public readonly partial record struct FractionKey(PartyId Participant, Isin Isin
         (Participant, Isin, Position).CompareTo((other.Participant, other.Isin, other.Position));
 }
 
+/// <summary>
+/// One row of a <c>fraction-claims</c> file: a claim for the whole units of a security, to be given to this ledger.
+/// </summary>
 public sealed record FractionClaim(LedgerId Ledger, Isin Isin);
 
 /// <summary>
-/// A participant claims the whole units that its dropped fractions add up to. Those from holdings and trades go to its
-/// segregated account. Those from positions were never paid for, and so become a position against the house, at the
-/// mark.
+/// Corporate events give only whole units, and the house adds up the fractions that each participant loses. This class
+/// lets a participant claim the whole units that its fractions add up to.
 /// </summary>
+/// <remarks>
+/// <para>
+/// Units from holdings and trades go to the participant's segregated account. Fractions from CNS positions were never
+/// paid for, so their units become a position to receive from the house, at the mark price.
+/// </para>
+/// <para>
+/// For example, four holdings that each lost 0.3 of a share add up to 1.2. The participant can claim 1 share, and 0.2
+/// remains.
+/// </para>
+/// </remarks>
 public static class Fractions
 {
+    /// <summary>
+    /// Applies a <c>fraction-claims</c> file. A row is refused in the hours when entitlements are not paid, or if the
+    /// participant's fractions do not reach a whole unit.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Claim(SecuritiesBook book, Instruction<FractionClaim> file) =>
         file.Fold(book, (current, row) =>
             book.Register.NotOwn(file.Sender, row.Ledger) is { } refusal
@@ -104,8 +123,13 @@ public static class Fractions
     }
 
     /// <summary>
-    /// The vault has only what holders dropped. What a buyer dropped its seller kept, and gives up now.
+    /// Finds the units for a claim on fractions from holdings and trades, and returns false if there are too few.
     /// </summary>
+    /// <remarks>
+    /// The vault (the supply outside the depository) has only the fractions that were dropped from holdings. A fraction
+    /// that a buyer lost on a converted trade was kept by the seller, so any further units are taken from sellers'
+    /// segregated accounts.
+    /// </remarks>
     private static bool TryCollect(EventPostings postings, Isin isin, long units)
     {
         var sums = postings

@@ -2,12 +2,22 @@ using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>
-/// The house's imbalance never settles, so the operator washes it out, at the mark, against a position that waits on
-/// it.
-/// </summary>
+/// <summary>Washes out (cancels) the house's imbalance against a participant's position.</summary>
+/// <remarks>
+/// A conversion truncates each CNS position to whole units, so the positions to receive may no longer equal the
+/// positions to deliver. The house takes the difference as a position of its own, called the imbalance. The imbalance
+/// never settles, so a participant can be left waiting on it. The imbalance and its washout are this house's own rules.
+/// </remarks>
 public static class Imbalances
 {
+    /// <summary>
+    /// Applies an <c>imbalance-washouts</c> file. Each row offsets the house's position against one ledger's opposite
+    /// position, at the mark price, for the smaller of the two quantities.
+    /// </summary>
+    /// <remarks>
+    /// For example, if the house is to deliver 1 share and the ledger is to receive 3, the house is left with no
+    /// position and the ledger with 2 to receive.
+    /// </remarks>
     public static RuleResult<SecuritiesBook> WashOut(SecuritiesBook book, Instruction<PositionKey> file) =>
         file.Fold(book, (current, key) =>
         {

@@ -2,11 +2,16 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>A TFT trade that an event or a merger made, replaced or deleted.</summary>
-/// <param name="Event">Zero for a merger.</param>
+/// <summary>
+/// A record that a corporate event or a participant merger created, replaced or deleted an unsettled trade.
+/// </summary>
+/// <param name="Event">The event's number, or zero for a participant merger.</param>
+/// <param name="Before">The trade before the change, or null if the change created the trade.</param>
+/// <param name="After">The trade after the change, or null if the change deleted the trade.</param>
 [MemoryPackable]
 public sealed partial record TradeChange(int Event, PricedTrade? Before, PricedTrade? After)
 {
+    /// <summary>The trade after the change or, if the trade was deleted, before the change.</summary>
     [MemoryPackIgnore]
     public PricedTrade Either => After ?? Before!;
 
@@ -18,7 +23,8 @@ public sealed partial record TradeChange(int Event, PricedTrade? Before, PricedT
         : EffectKind.TradeAllotted;
 
     /// <summary>
-    /// As the buyer and the seller see it. The amount is what each will be paid when the trade settles.
+    /// Returns the change as two effects, one for the buyer and one for the seller. Each amount is what that ledger
+    /// will be paid when the trade settles, so the buyer's amount is negative.
     /// </summary>
     public IEnumerable<EventEffect> Effects()
     {

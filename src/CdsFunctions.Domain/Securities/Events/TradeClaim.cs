@@ -2,25 +2,47 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
+/// <summary>Identifies a pending claim by the number of its trade and the number of its corporate event.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct ClaimKey(long Trade, int Event) : IComparable<ClaimKey>
 {
     public int CompareTo(ClaimKey other) => (Trade, Event).CompareTo((other.Trade, other.Event));
 }
 
-/// <summary>A quantity that one ledger owed another at the close of the capture date.</summary>
-/// <param name="Reference">The trade's or the pledge's id.</param>
+/// <summary>
+/// A quantity of a security that one ledger owed another when a distribution found its claims. For a trade that is the
+/// close of the capture date, and for a pledge the close of the record date.
+/// </summary>
+/// <param name="Reference">The id of the trade or the pledge.</param>
+/// <param name="To">The ledger that the claim credits: the buyer or the pledgor.</param>
+/// <param name="By">The ledger that the claim debits: the seller or the pledgee.</param>
 [MemoryPackable]
 public sealed partial record Owed(string Reference, LedgerId To, LedgerId By, long Quantity);
 
-/// <param name="Until">The last day on which its trade may settle.</param>
-/// <param name="IsReleased">Its trade settled in the hours when nothing is paid.</param>
+/// <summary>A claim that is to be paid only when its trade settles.</summary>
+/// <param name="Until">The last day on which the trade may settle. After that day the claim lapses.</param>
+/// <param name="IsReleased">
+/// True if the trade has settled. A released claim stays stored only if the trade settled in the hours when
+/// entitlements are not paid.
+/// </param>
 [MemoryPackable]
 public sealed partial record PendingClaim(Owed Owed, DateOnly Until, bool IsReleased = false);
 
-/// <summary>Claims between two ledgers, some of which wait for their trade to settle.</summary>
+/// <summary>
+/// Handles the claims between two ledgers that arise from a trade or a pledge. A claim passes a distribution's
+/// entitlement from the ledger that owed the security to the ledger that was owed it. Some claims on trades wait until
+/// the trade settles.
+/// </summary>
+/// <remarks>
+/// The rules follow section 8.7.1 of the CDSX Procedures and User Guide. For example, if a seller still owed 300 shares
+/// for a dividend of 0.10, the claim debits the seller 30.00 and credits the buyer 30.00.
+/// </remarks>
 internal static class TradeClaim
 {
+    /// <summary>
+    /// Returns the two sides of a claim, the credit and then the debit, at the event's default option. Nothing is
+    /// posted.
+    /// </summary>
     public static EventEffect[] Between(EventPostings postings, CorporateEvent running, EffectKind kind, Owed owed) =>
         [
             postings.Worth(running, kind, owed.To, owed.Quantity, running.Default) with
@@ -35,6 +57,9 @@ internal static class TradeClaim
             },
         ];
 
+    /// <summary>
+    /// Stores a claim to be paid when its trade settles, and records the claim as pending for both ledgers.
+    /// </summary>
     public static void Await(EventPostings postings, CorporateEvent running, long trade, Owed owed)
     {
         var sharedData = postings.Book.SharedData;
@@ -46,7 +71,8 @@ internal static class TradeClaim
     }
 
     /// <summary>
-    /// Whether a claim waits on it, or it was due by the capture date of an event that has yet to make its claims.
+    /// Returns true if a trade has a claim or may yet get one: either a claim is waiting for the trade to settle, or
+    /// the trade was due by the past capture date of a distribution that has not made its claims yet.
     /// </summary>
     public static bool MayCarry(SecuritiesBook book, Trade trade, DateOnly today) =>
         book.Events.Claims.From(new(trade.Number, 0)).Take(1).Any(row => row.Key.Trade == trade.Number)
@@ -59,7 +85,10 @@ internal static class TradeClaim
                 && trade.Terms.Conditions.ValueDate <= capture
             );
 
-    /// <summary>Pays the claims on trades that have just settled.</summary>
+    /// <summary>
+    /// Pays the pending claims on trades that have just settled. In the hours when entitlements are not paid, the
+    /// claims are only flagged as released, for <see cref="FollowAll"/> to pay later.
+    /// </summary>
     public static SecuritiesBook Release(SecuritiesBook book, IEnumerable<PricedTrade> settled, PostingContext context)
     {
         var released = (book.Events.Claims.Rows().Any() ? settled : [])
@@ -79,7 +108,10 @@ internal static class TradeClaim
         return postings.ToBook();
     }
 
-    /// <summary>Pays what was released too late to be paid, and drops what has run out of time.</summary>
+    /// <summary>
+    /// Pays the claims that were released in the hours when entitlements are not paid, if they may be paid now. Also
+    /// drops the claims whose trades did not settle in time.
+    /// </summary>
     public static void FollowAll(EventPostings postings)
     {
         foreach (
@@ -92,6 +124,10 @@ internal static class TradeClaim
         }
     }
 
+    /// <summary>
+    /// Pays a released claim, or keeps it if nothing may be paid now. A claim that is not released has expired, and is
+    /// recorded as lapsed.
+    /// </summary>
     private static void Follow(EventPostings postings, ClaimKey key, PendingClaim claim)
     {
         var running = postings.Book.Events.All[key.Event];

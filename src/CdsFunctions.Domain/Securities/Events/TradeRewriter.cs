@@ -2,7 +2,10 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 
 namespace CdsFunctions.Domain.Securities.Events;
 
-/// <summary>Makes, replaces and deletes unsettled TFT trades, confirmed or not, and records each change.</summary>
+/// <summary>
+/// Creates, replaces and deletes unsettled trade-for-trade (TFT) trades, confirmed or not, on behalf of a corporate
+/// event or a participant merger. Each change is recorded as a <see cref="TradeChange"/>.
+/// </summary>
 internal sealed class TradeRewriter(SecuritiesBook book)
 {
     private readonly TableEditor<TftKey, Trade> unsettled = book.Tft.Unsettled.Edit();
@@ -13,11 +16,16 @@ internal sealed class TradeRewriter(SecuritiesBook book)
 
     public int Count => changes.Count;
 
+    /// <summary>Reserves and returns the next trade number, for a new trade.</summary>
     public long TakeNumber() => nextNumber++;
 
     /// <summary>
-    /// A trade with no number is unconfirmed. One that replaces another keeps its number, and so its claims.
+    /// Replaces one trade with another. A trade whose number is zero is unconfirmed. A confirmed trade's replacement
+    /// must keep the same trade number, because pending claims are stored by that number.
     /// </summary>
+    /// <param name="number">The corporate event's number, or zero for a participant merger.</param>
+    /// <param name="before">The trade to remove, or null to create a trade.</param>
+    /// <param name="after">The trade to store, or null to delete the trade.</param>
     public void Replace(int number, Trade? before, Trade? after)
     {
         changes.Add(new(number, Priced(before), Priced(after)));
@@ -49,7 +57,13 @@ internal sealed class TradeRewriter(SecuritiesBook book)
         }
     }
 
-    /// <summary>Records that a confirmed trade has new sides, so that they are the ones who may change it.</summary>
+    /// <summary>
+    /// Records that a participant merger has given a confirmed trade a new buyer or seller. If participants entered the
+    /// trade, its entry is updated too, so that the new sides are the ones that may change the trade.
+    /// </summary>
+    /// <param name="isTft">
+    /// True for an unsettled TFT trade. False for a trade that awaits novation, which the caller must update itself.
+    /// </param>
     public void Reassign(Trade before, Trade after, bool isTft)
     {
         if (isTft)
@@ -74,6 +88,9 @@ internal sealed class TradeRewriter(SecuritiesBook book)
         }
     }
 
+    /// <summary>
+    /// Returns <paramref name="target"/> with all the changes to trades applied and written to the journal.
+    /// </summary>
     public SecuritiesBook ApplyTo(SecuritiesBook target, PostingContext context) =>
         changes is []
             ? target

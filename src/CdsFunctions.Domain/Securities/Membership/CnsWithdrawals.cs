@@ -6,10 +6,20 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Securities.Membership;
 
 /// <summary>
-/// Netting stops on notice. Positions go on settling, and the participant leaves some days after it is flat.
+/// Handles a participant's withdrawal from continuous net settlement (CNS), following section 7.8.1 of CDS's guide
+/// "Participating in CDS Services".
 /// </summary>
+/// <remarks>
+/// The participant's trades stop being netted as soon as it gives notice, but its existing positions go on settling.
+/// Once the participant is flat, which means that it has no position and no marks left to pay or receive, it shares in
+/// the losses from defaults for a further period, by default 15 business days. The participant then leaves CNS.
+/// </remarks>
 public static class CnsWithdrawals
 {
+    /// <summary>
+    /// Applies a <c>cns-withdrawals</c> file, in which a participant gives notice or cancels its notice. A participant
+    /// cannot give notice while another participant is merging into it.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<WithdrawalNotice> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -51,6 +61,11 @@ public static class CnsWithdrawals
         });
     }
 
+    /// <summary>
+    /// Runs at the close, and advances each withdrawal. The period of sharing losses starts when the participant is
+    /// flat, and is reset if the participant stops being flat. Once the period is over and no default is open, the
+    /// participant leaves CNS and gets back its contributions to the CNS funds.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
         foreach (var notice in book.Register.Withdrawals.Values().Where(notice => !notice.HasLeft))
@@ -104,6 +119,7 @@ public static class CnsWithdrawals
         return new(book, "");
     }
 
+    /// <summary>Returns true if none of the ledgers has a CNS position, or marks still to pay or receive.</summary>
     private static bool IsFlat(SecuritiesBook book, HashSet<LedgerId> ledgers) =>
         !book.Positions.Open.Rows().Any(row => ledgers.Contains(row.Key.Ledger))
         && !book.Funds.Balances.Rows().Any(row => ledgers.Contains(row.Key.Ledger) && row.Value.Marks != 0);

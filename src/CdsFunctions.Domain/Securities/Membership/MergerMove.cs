@@ -7,17 +7,26 @@ using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Membership;
 
-/// <summary>Moves a participant's holdings, unsettled trades and positions to the one that it merges into.</summary>
+/// <summary>
+/// Moves the business of the old participant in a merger to the new participant: its holdings, unsettled trades, CNS
+/// positions, choices in corporate events and dropped fractions. <see cref="Mergers"/> decides when the move runs.
+/// </summary>
 internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingContext context)
 {
+    /// <summary>For each ledger of the old participant, the ledger that now takes over its business.</summary>
     private readonly Dictionary<LedgerId, LedgerId> successors = book
         .Register.LedgersOf(merger.Old)
         .ToDictionary(ledger => ledger, ledger => book.Register.SuccessorOf(merger.SuccessorOf(ledger)));
 
-    // The new participant may since have merged in its turn.
+    // The participant that takes over. This is not always the merger's new participant, which may since have merged
+    // into a third participant.
     private readonly PartyId heir = book.Register.OwnerOf(book.Register.SuccessorOf(merger.Ledgers[0].To));
     private readonly TradeRewriter trades = new(book);
 
+    /// <summary>
+    /// Cancels the buy-ins that the old participant started, and moves everything that can move now. Securities that
+    /// are pledged to the old participant stay where they are.
+    /// </summary>
     public SecuritiesBook Run()
     {
         var own = book.BuyIns.Open.Values().Where(buyIn => successors.ContainsKey(buyIn.Position.Ledger));
@@ -58,8 +67,12 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
         };
     }
 
+    /// <summary>
+    /// Returns the successor of a ledger of the old participant. Any other ledger is returned unchanged.
+    /// </summary>
     private LedgerId After(LedgerId ledger) => successors.GetValueOrDefault(ledger, ledger);
 
+    /// <summary>Returns true if the old participant is a side of the trade, and the trade is not in mode SNS.</summary>
     private bool Moves(TradeTerms terms) =>
         terms.Conditions.Mode != SettlementMode.SNS
         && (successors.ContainsKey(terms.Buyer) || successors.ContainsKey(terms.Seller));
@@ -70,7 +83,10 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
             Terms = trade.Terms with { Buyer = After(trade.Terms.Buyer), Seller = After(trade.Terms.Seller) },
         };
 
-    /// <summary>Choices follow the holdings, but for those on a record date that is past.</summary>
+    /// <summary>
+    /// Moves the old participant's choices in unfinished events to the ledgers that take over its holdings. Choices in
+    /// a distribution whose record date has passed do not move, because the old ledger remains the holder of record.
+    /// </summary>
     private Table<ChoiceKey, Choice[]> MoveChoices()
     {
         var choices = book.Events.Choices.Edit();
@@ -130,6 +146,10 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
                     )
             );
 
+    /// <summary>
+    /// Moves the old participant's CNS positions with their mark prices and ages, except the positions that are liable
+    /// to another participant's buy-in.
+    /// </summary>
     private CnsPositions MovePositions(SecuritiesBook cancelled)
     {
         var liable = Liabilities
@@ -159,7 +179,10 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
         return positions.ToPositions(context);
     }
 
-    /// <summary>Returns the trades that await novation.</summary>
+    /// <summary>
+    /// Gives the old participant's side of each unsettled, unconfirmed or not yet novated trade to the new participant.
+    /// Returns the updated table of the trades that await novation.
+    /// </summary>
     private Table<long, TradeSet> MoveTrades()
     {
         foreach (var trade in book.Tft.Unsettled.Values().Where(trade => Moves(trade.Terms)))
@@ -167,7 +190,8 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
             trades.Reassign(trade, After(trade), isTft: true);
         }
 
-        // An entry passes to the new participant, unless that has used the same id.
+        // An unconfirmed trade that the old participant entered becomes the new participant's entry. The trade is
+        // cancelled instead if the new participant has already used that id for that trade date.
         foreach (var trade in book.Entered.UnconfirmedTrades().Where(trade => Moves(trade.Terms)))
         {
             var key = EntryKey.Of(trade);

@@ -2,9 +2,21 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Membership;
 
-/// <summary>Announcing a merger. <see cref="Mergers"/> carries it out.</summary>
+/// <summary>
+/// Records and cancels notices that one participant will merge into another. <see cref="Mergers"/> carries the merger
+/// out.
+/// </summary>
+/// <remarks>
+/// A merger needs notice, by default 15 business days, as in section 9.1 of CDS's guide "Participating in CDS
+/// Services".
+/// </remarks>
 public static class MergerNotices
 {
+    /// <summary>Applies a <c>mergers</c> file, and announces each merger or cancellation to all participants.</summary>
+    /// <remarks>
+    /// A row may name the new ledger that takes over one old ledger. Every other old ledger goes to the new ledger
+    /// given in a row that names no old ledger, or else to the new participant's first ledger.
+    /// </remarks>
     public static RuleResult<SecuritiesBook> Announce(SecuritiesBook book, Instruction<MergerRow> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -46,6 +58,10 @@ public static class MergerNotices
         });
     }
 
+    /// <summary>
+    /// Returns a refusal unless the row names two different participants that have ledgers, and only ledgers that
+    /// belong to them.
+    /// </summary>
     private static Refusal? Unknown(Register register, MergerRow row) =>
         !register.LedgersOf(row.Old).Any()
             ? Refused.UnknownParticipant.At("participant", $"There is no participant {row.Old} with a ledger.")
@@ -61,6 +77,11 @@ public static class MergerNotices
             ? Refused.UnknownLedger.At("to_ledger", $"{row.New} has no ledger {target}.")
         : null;
 
+    /// <summary>
+    /// Returns the reason why the merger cannot be announced, changed or cancelled now, or null if there is none. A
+    /// merger that has already been announced may be postponed without fresh notice.
+    /// </summary>
+    /// <param name="first">The file's first row for the same old participant, with which the row must agree.</param>
     private static Refusal? NotOpen(SecuritiesBook book, MergerRow row, MergerRow first, DateOnly today)
     {
         var (register, present) = (book.Register, book.Register.Mergers.Find(row.Old));

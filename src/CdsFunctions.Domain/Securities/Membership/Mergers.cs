@@ -3,14 +3,33 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.Membership;
 
-/// <summary>Something that keeps a merged participant's ledger open.</summary>
+/// <summary>
+/// An item that is still in a merged participant's ledger, and so keeps that ledger from being suspended.
+/// </summary>
+/// <param name="What">
+/// The kind of item: <c>position</c>, <c>trade</c>, <c>pledge</c>, <c>claim</c>, <c>funds</c> or <c>event</c>.
+/// </param>
+/// <param name="Reference">The item's id or, for a position or funds, its currency.</param>
+/// <param name="Quantity">
+/// The quantity of the security, or the funds balance. Positive if it is owed to the ledger, and negative if the ledger
+/// owes it. Null for an event.
+/// </param>
 public sealed record Leftover(LedgerId Ledger, string What, string Reference, Isin? Isin, decimal? Quantity);
 
-/// <summary>Notices of mergers between participants, and what becomes of them at each close.</summary>
+/// <summary>
+/// Carries out participant mergers at each close. In a merger the new participant takes over the business of the old
+/// participant, which is suspended once it has nothing left to settle.
+/// </summary>
+/// <remarks>
+/// The rules follow chapter 9 of CDS's guide "Participating in CDS Services". <see cref="MergerNotices"/> records the
+/// notice of a merger, and <see cref="MergerMove"/> moves the business.
+/// </remarks>
 public static class Mergers
 {
     /// <summary>
-    /// Pledges, claims and funds do not move. Nor does a position under a buy-in, or a trade in mode SNS.
+    /// Returns the items that are still in the old participant's ledgers. A merger does not move pledges, claims,
+    /// funds, positions that are liable to a buy-in, or trades in mode SNS. An unfinished distribution whose record
+    /// date is before the merger is also listed.
     /// </summary>
     public static IEnumerable<Leftover> LeftBehind(SecuritiesBook book, Merger merger)
     {
@@ -80,7 +99,10 @@ public static class Mergers
             [new(owedBy.From, what, reference, isin, quantity), new(owedBy.To, what, reference, isin, -quantity)];
     }
 
-    /// <summary>From the close before the effective date, each close moves whatever can move by then. A default of either side stops it.</summary>
+    /// <summary>
+    /// Runs at the close. From the close before a merger's effective date, each close moves whatever can move by then,
+    /// and suspends the old participant once nothing is left. A default of either participant stops the merger.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> AtClose(SecuritiesBook book, PostingContext context)
     {
         var next = book.SharedData.Calendar.NextBusinessDay(context.Date);
@@ -90,7 +112,8 @@ public static class Mergers
             .Where(merger => !book.Defaults.Has(merger.Old) && !book.Defaults.Has(merger.New))
             .ToList();
 
-        // An entitlement can still reach a ledger that is suspended.
+        // A corporate event can still pay securities to an old ledger after its merger is complete and the ledger is
+        // suspended. Such securities are moved to the new participant too.
         book = book
             .Register.Mergers.Values()
             .Where(merger =>

@@ -2,10 +2,23 @@ using CdsFunctions.Domain.Securities.Ledgers.Depository;
 
 namespace CdsFunctions.Domain.Securities.Operations;
 
+/// <summary>
+/// A deposit brings securities from outside the depository into an account of a participant's ledger.
+/// </summary>
+/// <param name="Quantity">The number of shares, or the face value of a debt security.</param>
 public sealed record Deposit(LedgerAccount To, Isin Isin, long Quantity);
 
+/// <summary>
+/// Applies deposits of securities. A deposit takes effect at once, with no confirmation by a custodian, which is this
+/// house's own rule.
+/// </summary>
 public static class Deposits
 {
+    /// <summary>
+    /// Applies a <c>deposits</c> file. Each deposit is a movement from the vault, the account that stands for
+    /// everything outside the depository. A row is refused if its ledger or security is unknown, or if it names the
+    /// account that is reserved for pledges.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Take(SecuritiesBook book, Instruction<Deposit> file)
     {
         var validation = file.Validate(deposit =>

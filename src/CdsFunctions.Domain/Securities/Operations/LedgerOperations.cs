@@ -5,12 +5,20 @@ using CdsFunctions.Domain.Securities.Limits;
 namespace CdsFunctions.Domain.Securities.Operations;
 
 /// <summary>
-/// Withdrawals, movements between accounts, and funds deposits and transfers. What takes value out passes the three
-/// checks.
+/// Applies ledger operations, which move securities or funds without a trade: withdrawals of securities, movements
+/// between accounts, funds deposits and funds transfers.
 /// </summary>
+/// <remarks>
+/// An operation that takes value out of a ledger must pass the same three checks as a settlement. The account must hold
+/// the securities, the ledger's debit must stay within its cap and lines of credit, and the debit must stay covered by
+/// the ledger's aggregate collateral value (ACV).
+/// </remarks>
 public static class LedgerOperations
 {
-    /// <summary>A withdrawal is a movement to the vault.</summary>
+    /// <summary>
+    /// Applies a <c>movements</c> or <c>withdrawals</c> file. A withdrawal is a movement to the vault, the account that
+    /// stands for everything outside the depository.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Move(SecuritiesBook book, Instruction<Movement> file)
     {
         var operation = new SecuritiesOperation(book, book.ContextOf(file.Envelope));
@@ -27,7 +35,11 @@ public static class LedgerOperations
         return validation.ToResult(operation.Post());
     }
 
-    /// <summary>A deposit is a transfer from the bank.</summary>
+    /// <summary>
+    /// Applies a <c>funds-transfers</c> or <c>funds-deposits</c> file. A funds deposit is a transfer from a bank
+    /// outside the house, so only a transfer between ledgers is checked against the payer's limits.
+    /// </summary>
+    /// <remarks>Each row credits its <c>Ledger</c> and debits its <c>Contra</c> ledger.</remarks>
     public static RuleResult<SecuritiesBook> Transfer(SecuritiesBook book, Instruction<FundsPosting> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -61,6 +73,10 @@ public static class LedgerOperations
         );
     }
 
+    /// <summary>
+    /// Returns a refusal if no funds may move now: from the start of the payment exchange to the close, or on a holiday
+    /// of the currency. Otherwise returns null.
+    /// </summary>
     private static Refusal? FundsCannotMove(SecuritiesBook book, Currency currency, PostingContext context) =>
         book.SharedData.IsBetween(context.At, Settings.PaymentExchange, Settings.Close)
             ? Refused.OutsideWindow.At(

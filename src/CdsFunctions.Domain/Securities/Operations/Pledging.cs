@@ -3,11 +3,19 @@ using CdsFunctions.Domain.Securities.Ledgers.Depository;
 namespace CdsFunctions.Domain.Securities.Operations;
 
 /// <summary>
-/// A pledge moves securities from the pledgor's general account to the pledgee's account for pledges, where they count
-/// towards the pledgee's ACV. The pledgee may release them to the pledgor, or seize them into its own general account.
+/// Applies pledges, by which one ledger (the pledgor) gives securities to another ledger (the pledgee) as collateral.
 /// </summary>
+/// <remarks>
+/// A pledge moves the securities from the pledgor's general account to the pledgee's account for pledges, where they
+/// count towards the pledgee's aggregate collateral value (ACV). The pledgee may release the securities back to the
+/// pledgor, or seize them into its own general account.
+/// </remarks>
 public static class Pledging
 {
+    /// <summary>
+    /// Applies a <c>pledges</c> file. The pledgor opens a pledge, and the pledgee releases or seizes all or part of it.
+    /// A pledge is closed when its quantity reaches zero.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<PledgeEvent> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -38,6 +46,10 @@ public static class Pledging
         );
     }
 
+    /// <summary>
+    /// Returns a refusal if the account is the one reserved for pledged securities, which deposits, withdrawals and
+    /// movements may not use. Otherwise returns null.
+    /// </summary>
     internal static Refusal? NotPledged(LedgerAccount account, string column) =>
         account.Account == LedgerAccount.PledgedCode
             ? Refused.Reserved.At(
@@ -47,7 +59,7 @@ public static class Pledging
             )
             : null;
 
-    /// <summary>Adds to a pledge or takes from it, with no checks.</summary>
+    /// <summary>Adds to a pledge or takes from it, and moves the securities, without making any check.</summary>
     internal static SecuritiesBook Force(SecuritiesBook book, PledgeEvent happened, PostingContext context)
     {
         var (action, pledge) = happened;
@@ -67,6 +79,7 @@ public static class Pledging
         };
     }
 
+    /// <summary>Returns the movement of securities that carries out a pledge, a release or a seizure.</summary>
     internal static Movement MovementFor(MovementReason action, Pledge pledge)
     {
         var (own, pledged) = (
@@ -84,6 +97,7 @@ public static class Pledging
             );
     }
 
+    /// <summary>Returns the reason why the sender cannot open this pledge, or null if there is none.</summary>
     private static Refusal? NotNew(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
         book.Register.NotOwn(sender, asked.Key.Pledgor, "pledgor")
         ?? book.Register.CannotTrade(asked.Pledgee, "pledgee")
@@ -94,6 +108,9 @@ public static class Pledging
                 : Refused.InUse.At("pledge_id", $"Pledge {asked.Key.Id} is open.", "Give the new pledge its own id.")
         );
 
+    /// <summary>
+    /// Returns the reason why the sender cannot release or seize this quantity of the pledge, or null if there is none.
+    /// </summary>
     private static Refusal? NotHeld(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
         book.Register.NotOwner(sender, asked.Pledgee, "pledgee")
         ?? (

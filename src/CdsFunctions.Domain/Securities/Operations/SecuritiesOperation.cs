@@ -4,12 +4,23 @@ using CdsFunctions.Domain.Securities.Settlement.BuyIns;
 
 namespace CdsFunctions.Domain.Securities.Operations;
 
-/// <summary>Checks movements one after another, and then posts those that passed.</summary>
+/// <summary>
+/// Checks movements of securities one after another, and then posts the movements that passed. Each movement is checked
+/// against balances that include the movements accepted before it.
+/// </summary>
 internal sealed class SecuritiesOperation(SecuritiesBook book, PostingContext context)
 {
     private readonly ProvisionalBalances balances = new(book, context);
     private readonly List<Movement> movements = [];
 
+    /// <summary>
+    /// Checks one movement. Returns null and keeps the movement for <see cref="Post"/> if it passes, and otherwise
+    /// returns the refusal.
+    /// </summary>
+    /// <remarks>
+    /// The source ledger must be active, must hold the securities, must not owe them to a buy-in, and must keep enough
+    /// aggregate collateral value (ACV) to cover its debit.
+    /// </remarks>
     public Refusal? Try(Movement movement)
     {
         var (isin, source, target, quantity) = (movement.Isin, movement.From, movement.To, movement.Quantity);
@@ -33,6 +44,10 @@ internal sealed class SecuritiesOperation(SecuritiesBook book, PostingContext co
         return refusal;
     }
 
+    /// <summary>
+    /// Returns the book with the accepted movements posted, and with their securities listed for the next settlement
+    /// pass to recheck.
+    /// </summary>
     public SecuritiesBook Post() =>
         book with
         {
@@ -40,6 +55,10 @@ internal sealed class SecuritiesOperation(SecuritiesBook book, PostingContext co
             Recheck = book.Recheck.Add(movements.Select(movement => movement.Isin)),
         };
 
+    /// <summary>
+    /// Returns a refusal if the movement would take securities out of the general account that the ledger must keep
+    /// there to deliver to a buy-in. Otherwise returns null.
+    /// </summary>
     private Refusal? OwedToBuyIn(Movement movement)
     {
         var owed =

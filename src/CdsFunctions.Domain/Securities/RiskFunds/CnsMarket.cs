@@ -4,7 +4,8 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Securities.RiskFunds;
 
 /// <summary>
-/// One night's view of the securities that have CNS positions: their histories, haircuts and stressed prices.
+/// The market data that one night's sizing of the CNS (continuous net settlement) funds uses: the price history,
+/// haircut and stressed price moves of each security that has CNS positions.
 /// </summary>
 internal sealed class CnsMarket
 {
@@ -22,10 +23,12 @@ internal sealed class CnsMarket
         history = book.Positions.Open.Rows().Any() ? Returns.Of(book.History, book.SharedData, today) : [];
     }
 
+    /// <summary>The number of standard deviations that value at risk covers, by default 2.33.</summary>
     public double Confidence => assessor.Confidence;
 
     /// <summary>
-    /// Each participant's net of its outstanding and value-dated positions in each security, at the mark.
+    /// Returns each participant's net position in each security, over all its ledgers and over its outstanding and
+    /// value-dated positions. Values are in CAD at the mark price, positive to receive and negative to deliver.
     /// </summary>
     public Dictionary<PartyId, List<RiskInput>> NetPositions()
     {
@@ -38,7 +41,8 @@ internal sealed class CnsMarket
         (RiskInput Input, int Units) current = default;
         foreach (var (key, position) in book.Positions.Open.Rows().Where(row => owners.ContainsKey(row.Key.Ledger)))
         {
-            // Positions come security by security, so a participant's are side by side in its list.
+            // Positions are sorted by security. If the participant already has an entry for this security, the entry is
+            // therefore the last in the participant's list.
             current =
                 current.Input.Assessment.Isin == key.Isin
                     ? current
@@ -63,9 +67,15 @@ internal sealed class CnsMarket
     }
 
     /// <summary>
-    /// Each participant's close-out loss under each scenario, less its requirement. With no scenario on securities,
-    /// there are two: every one falls, or rises, by the most that it ever has over its holding period.
+    /// Returns each participant's loss on closing out its positions under each stress scenario, together with the fund
+    /// requirement that is set against the loss. <see cref="NetPositions"/> must be called first, because it finds the
+    /// securities that are held.
     /// </summary>
+    /// <remarks>
+    /// If the operator has loaded no scenario for securities, two are used. In one, every security falls by the most
+    /// that it ever has over its holding period. In the other, every security rises by the most that it ever has. A
+    /// security with no holding period moves by its haircut. These scenarios are this house's own.
+    /// </remarks>
     public IEnumerable<StressLoss> StressLosses(IEnumerable<FundRequirement> requirements)
     {
         var scenarios = book
@@ -98,6 +108,10 @@ internal sealed class CnsMarket
             select new StressLoss(requirement.Participant, scenario.Key, loss, requirement.Requirement);
     }
 
+    /// <summary>
+    /// Returns a security's risk figures, with a quantity and value of zero. An equity that counts as untraded gets a
+    /// haircut of 100%, whatever the operator has entered.
+    /// </summary>
     private RiskInput InputOf(Isin isin)
     {
         var (security, returns) = (book.Register.Securities[isin], history.GetValueOrDefault(isin));

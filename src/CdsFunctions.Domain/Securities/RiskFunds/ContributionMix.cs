@@ -3,10 +3,13 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.RiskFunds;
 
-/// <summary>Splits a participant's contribution to a fund into cash and securities.</summary>
+/// <summary>Splits the collateral that a participant has contributed to a fund into cash and securities.</summary>
 public static class ContributionMix
 {
-    /// <summary>A participant's contribution to a fund, in CAD.</summary>
+    /// <summary>
+    /// Returns the make-up of a participant's contribution to one fund, in CAD. The result is built from the cash, the
+    /// market value of the pledged securities, and the total after haircuts.
+    /// </summary>
     public static CollateralMix Of(SecuritiesBook book, ContributionKey key, DateOnly today)
     {
         var market = Contributions

@@ -6,19 +6,34 @@ using CdsFunctions.Domain.Securities.Operations;
 
 namespace CdsFunctions.Domain.Securities.RiskFunds;
 
+/// <summary>Identifies one participant's contribution to one fund or pool.</summary>
 [MemoryPackable]
 public readonly partial record struct ContributionKey(PartyId Participant, Fund Fund) : IComparable<ContributionKey>
 {
     public int CompareTo(ContributionKey other) => (Participant, Fund).CompareTo((other.Participant, other.Fund));
 }
 
-/// <param name="Isin">Null for cash, which is in CAD.</param>
-/// <param name="Quantity">It is negative for a release.</param>
+/// <summary>
+/// One row of a <c>contributions</c> file, which pledges collateral to a fund or pool, or takes collateral back.
+/// </summary>
+/// <param name="Isin">The security, or null for cash, which is always in CAD.</param>
+/// <param name="Quantity">
+/// The quantity of the security, or the amount of cash. Positive to pledge, and negative to release.
+/// </param>
 public sealed record ContributionRow(LedgerId Ledger, Fund Fund, Isin? Isin, decimal Quantity);
 
+/// <summary>One change to the cash part of a participant's contribution to a fund or pool.</summary>
+/// <param name="Amount">
+/// The change in CAD. Positive for cash paid in, and negative for cash that is given back or used to cover a loss.
+/// </param>
+/// <param name="Reason">A description of the change, for people to read.</param>
 [MemoryPackable]
 public sealed partial record CashContribution(ContributionKey Key, Money Amount, [property: Prose] string Reason);
 
+/// <summary>
+/// Compares what a participant must contribute to one fund or pool with what it has contributed, in CAD.
+/// </summary>
+/// <param name="Pledged">The cash contributed, plus the value of the pledged securities after haircuts.</param>
 public sealed record FundStanding(ContributionKey Key, Money Required, Money Pledged)
 {
     public Money Shortfall => Money.Cad(Math.Max(Required.Amount - Pledged.Amount, 0));
@@ -27,15 +42,26 @@ public sealed record FundStanding(ContributionKey Key, Money Required, Money Ple
 }
 
 /// <summary>
-/// Participants' collateral in the funds and pools. Securities are pledged to the ledger HOUSEFUNDS, so events and
-/// mergers treat them as any pledge. Cash is held outside the funds accounts. A loss that falls on a contribution is
-/// taken from its cash, which may leave that negative beside the securities.
+/// A contribution is the collateral, in cash or securities, that a participant gives to one of the funds or pools that
+/// cover the losses from a default. This record stores the cash, and applies the rules for both kinds of collateral.
 /// </summary>
+/// <remarks>
+/// Securities are pledged to the ledger <c>HOUSEFUNDS</c>, so corporate events and mergers treat them like any other
+/// pledge. Cash is held outside the ledgers' funds accounts. A loss that falls on a contribution is taken from its
+/// cash, which can therefore be negative while securities are still pledged. This way of holding contributions is this
+/// house's own.
+/// </remarks>
+/// <param name="Cash">The cash balance of each contribution, in CAD.</param>
+/// <param name="Postings">The journal of changes to the cash balances.</param>
 [MemoryPackable]
 public sealed partial record Contributions(Table<ContributionKey, decimal> Cash, Journal<CashContribution> Postings)
 {
     public static readonly Contributions Empty = new(new(), Journal.Empty<CashContribution>());
 
+    /// <summary>
+    /// Applies a <c>contributions</c> file. A release is refused if it would leave the participant with less than its
+    /// requirement in that fund.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<ContributionRow> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -59,7 +85,9 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
         });
     }
 
-    /// <summary>Each fund in which a participant has a requirement or collateral.</summary>
+    /// <summary>
+    /// Returns the required and pledged amounts for every participant and fund in which either amount is not zero.
+    /// </summary>
     public static IEnumerable<FundStanding> Standings(SecuritiesBook book, DateOnly today) =>
         book
             .Register.Participants.Values()
@@ -69,6 +97,10 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
             )
             .Where(standing => !standing.Required.IsZero || !standing.Pledged.IsZero);
 
+    /// <summary>
+    /// Returns the required and pledged amounts of one contribution, with its securities valued as of
+    /// <paramref name="today"/>.
+    /// </summary>
     public static FundStanding StandingOf(SecuritiesBook book, ContributionKey key, DateOnly today) =>
         new(
             key,
@@ -81,6 +113,10 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
             )
         );
 
+    /// <summary>
+    /// Returns the pledges of securities that belong to one contribution. They are the participant's pledges to
+    /// <c>HOUSEFUNDS</c> whose ids start with the fund's name.
+    /// </summary>
     internal static IEnumerable<Pledge> PledgesOf(SecuritiesBook book, ContributionKey key) =>
         (book.Register.Ledgers.Contains(LedgerId.Funds) ? book.Register.LedgersOf(key.Participant) : []).SelectMany(
             ledger =>
@@ -94,7 +130,9 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
         );
 
     /// <summary>
-    /// Gives back all that is in a fund. What a loss has taken beyond its cash is charged to the funds account.
+    /// Gives a participant back its whole contribution to one fund. The pledges are released, and the cash goes to the
+    /// funds account of the participant's first ledger. If a loss has made the cash negative, that account is debited
+    /// instead.
     /// </summary>
     internal static SecuritiesBook Return(SecuritiesBook book, ContributionKey key, PostingContext context)
     {
@@ -115,6 +153,9 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
         };
     }
 
+    /// <summary>
+    /// Applies changes to the cash balances, and writes the changes that are not zero to the journal.
+    /// </summary>
     internal Contributions Post(PostingContext context, params IReadOnlyCollection<CashContribution> postings)
     {
         var cash = Cash.Edit();
@@ -128,6 +169,10 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
 
     private static string Prefix(Fund fund) => $"{fund}/";
 
+    /// <summary>
+    /// Returns what a participant must contribute to one fund or pool. A defaulter has no requirement, and a
+    /// participant that has left CNS has none in the CNS funds.
+    /// </summary>
     private static Money Required(SecuritiesBook book, ContributionKey key) =>
         book.Defaults.Has(key.Participant) ? default
         : key.Fund >= Fund.Pool ? Money.Cad(book.Rings.Places.Find(key.Participant)?.RequiredIn(key.Fund) ?? 0)
@@ -139,6 +184,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
             ? (key.Fund == Fund.SpecialCns ? latest.Surcharge : latest.Requirement)
         : default;
 
+    /// <summary>Adds cash to a contribution, or releases cash if the amount is negative.</summary>
     private static RowResult<SecuritiesBook> MoveCash(
         SecuritiesBook book,
         ContributionKey key,
@@ -164,6 +210,10 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
             ),
         };
 
+    /// <summary>
+    /// Pledges securities to a fund, or releases them if the row's quantity is negative. A security that has no value
+    /// as collateral cannot be pledged.
+    /// </summary>
     private static RowResult<SecuritiesBook> MoveSecurities(
         SecuritiesBook book,
         ContributionRow row,
@@ -176,7 +226,8 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
             return unknown;
         }
 
-        // An event may have converted a pledge, which then keeps its old name.
+        // A pledge that a corporate event has converted keeps its old id, which names the old security. The pledge is
+        // therefore found by its present security, and not by its id.
         var quantity = (long)Math.Abs(row.Quantity);
         var present = PledgesOf(book, new(book.Register.OwnerOf(row.Ledger), row.Fund))
             .Where(pledge => pledge.Key.Pledgor == row.Ledger && pledge.Isin == isin)

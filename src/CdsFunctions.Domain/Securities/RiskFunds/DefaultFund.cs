@@ -1,17 +1,55 @@
 namespace CdsFunctions.Domain.Securities.RiskFunds;
 
+/// <summary>
+/// A stress loss is what the house would lose, in CAD, if one participant defaulted while prices moved as in one
+/// extreme scenario.
+/// </summary>
+/// <param name="CloseOutLoss">
+/// The loss on closing out the participant's CNS positions. A negative amount is a gain.
+/// </param>
+/// <param name="Requirement">
+/// The participant's requirement in the participant fund, which would cover the loss first.
+/// </param>
 [MemoryPackable]
 public sealed partial record StressLoss(PartyId Participant, string Scenario, Money CloseOutLoss, Money Requirement)
 {
+    /// <summary>
+    /// The close-out loss less the requirement. Negative if the requirement more than covers the loss.
+    /// </summary>
     [MemoryPackIgnore]
     public Money Loss => CloseOutLoss - Requirement;
 }
 
-/// <param name="MeanRequirement">In the participant fund, over the two months.</param>
+/// <summary>One participant's share of the CNS default fund for a month, in CAD.</summary>
+/// <param name="Fund">The size of the whole default fund.</param>
+/// <param name="MeanRequirement">
+/// The participant's mean requirement in the participant fund over the two previous months.
+/// </param>
+/// <param name="Share">The amount that the participant must contribute to the default fund.</param>
 [MemoryPackable]
 public sealed partial record DefaultFundShare(PartyId Participant, Money Fund, Money MeanRequirement, Money Share);
 
-/// <summary>The CNS default fund, sized on the first night of each month from the two months before.</summary>
+/// <summary>
+/// The CNS default fund is collateral that the participants in continuous net settlement (CNS) provide for losses in
+/// extreme markets, beyond what the participant fund covers. The fund is sized on the first night of each month, from
+/// the stress losses of the two previous months.
+/// </summary>
+/// <remarks>
+/// <para>
+/// For each month the house takes the mean of the worst stress losses, by default the worst 0.5% and always at least
+/// one. The fund is the mean of the two monthly figures, and participants share it in proportion to their mean
+/// requirements in the participant fund. For example, monthly figures of 8 and 12 million give a fund of 10 million,
+/// and mean requirements of 3 and 1 million give shares of 7.5 and 2.5 million.
+/// </para>
+/// <para>
+/// The fund comes from section 16.1.2 of CDS's guide "Participating in CDS Services". The stress scenarios, and the way
+/// that a stress loss is calculated, are this house's own.
+/// </para>
+/// </remarks>
+/// <param name="Losses">The journal of each night's stress losses.</param>
+/// <param name="Month">The first day of the latest month for which the sizing has run.</param>
+/// <param name="Shares">Each participant's present share.</param>
+/// <param name="Sizings">The journal of the shares that each sizing set.</param>
 [MemoryPackable]
 public sealed partial record DefaultFund(
     Journal<StressLoss> Losses,
@@ -27,6 +65,10 @@ public sealed partial record DefaultFund(
         Journal.Empty<DefaultFundShare>()
     );
 
+    /// <summary>
+    /// Runs every night, and sizes the fund if this is the month's first run. If the two previous months have no stress
+    /// losses, the shares stay as they were. A month's figure is never less than zero.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> Size(SecuritiesBook book, PostingContext context)
     {
         var (fund, month) = (book.DefaultFund, context.Date.FirstOfMonth());
@@ -83,6 +125,7 @@ public sealed partial record DefaultFund(
         );
     }
 
+    /// <summary>Adds one night's stress losses to the journal.</summary>
     internal DefaultFund With(PostingContext context, IEnumerable<StressLoss> losses) =>
         this with
         {

@@ -4,8 +4,18 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Securities.RiskFunds;
 
-/// <param name="Percent">The threshold, of the CCP cap.</param>
-/// <param name="IsOver">False for the return below it.</param>
+/// <summary>
+/// A notice that a participant's position component has crossed a threshold of the central counterparty (CCP) cap. The
+/// cap is the level of position risk above which a participant must provide extra collateral. The notices follow
+/// section 18.2 of CDS's guide "Participating in CDS Services".
+/// </summary>
+/// <param name="Percent">The threshold that was crossed, as a percentage of the CCP cap.</param>
+/// <param name="IsOver">
+/// True if the position component rose above the threshold, and false if it fell back below.
+/// </param>
+/// <param name="GoesToAll">
+/// True if every participant gets the notice, and false if only the participant concerned does.
+/// </param>
 [MemoryPackable]
 public sealed partial record CapNotice(PartyId Participant, decimal Percent, bool IsOver, bool GoesToAll)
 {
@@ -15,7 +25,17 @@ public sealed partial record CapNotice(PartyId Participant, decimal Percent, boo
         );
 }
 
-/// <summary>The CNS participant fund, sized each night after batch net settlement.</summary>
+/// <summary>
+/// The CNS participant fund is the collateral that each participant provides for the risk of its own positions in
+/// continuous net settlement (CNS), in normal markets. The fund is sized each night, after batch net settlement.
+/// </summary>
+/// <remarks>
+/// The fund comes from chapter 16 of CDS's guide "Participating in CDS Services". <see cref="FundRequirement"/> gives
+/// the calculation and an example.
+/// </remarks>
+/// <param name="Latest">Each participant's requirement from the latest sizing.</param>
+/// <param name="Daily">The journal of every night's requirements.</param>
+/// <param name="Notices">The journal of notices about the central counterparty (CCP) cap.</param>
 [MemoryPackable]
 public sealed partial record ParticipantFund(
     Table<PartyId, FundRequirement> Latest,
@@ -30,8 +50,13 @@ public sealed partial record ParticipantFund(
     );
 
     /// <summary>
-    /// Above the cap the excess is due as extra collateral, and the part above the top threshold is due twice.
+    /// Returns the surcharge on a position component, and the number of the CCP cap's thresholds that the component is
+    /// above. The excess over the cap is due as extra collateral, and the part above the top threshold is due twice.
     /// </summary>
+    /// <remarks>
+    /// By default the cap is 120 million, and the thresholds are 75%, 100% and 150% of the cap. A component of 126
+    /// million then gives a surcharge of 6 million, and one of 186 million gives 66 + 6 = 72 million.
+    /// </remarks>
     public static (Money Surcharge, int Level) OverCap(SharedReferenceData sharedData, Money component)
     {
         var levels = sharedData
@@ -44,6 +69,10 @@ public sealed partial record ParticipantFund(
         );
     }
 
+    /// <summary>
+    /// Runs the nightly sizing. Calculates the requirement of each participant that uses CNS or has positions and is
+    /// not in default, sends the notices about the CCP cap, and records the night's stress losses for the default fund.
+    /// </summary>
     internal static StepOutcome<SecuritiesBook> Size(SecuritiesBook book, PostingContext context)
     {
         var market = new CnsMarket(book, context.Date);
@@ -93,6 +122,10 @@ public sealed partial record ParticipantFund(
         );
     }
 
+    /// <summary>
+    /// Builds a participant's requirement by adding today's value at risk and unpaid mark to its figures from earlier
+    /// days.
+    /// </summary>
     private static FundRequirement Requirement(
         SecuritiesBook book,
         PartyId participant,
@@ -120,7 +153,9 @@ public sealed partial record ParticipantFund(
     }
 
     /// <summary>
-    /// The net debit of marks since the last payment exchange, but no more than the funds debit that is left.
+    /// Returns each participant's unpaid mark, as a positive amount in CAD or zero. The unpaid mark is the net debit
+    /// from marks since the last payment exchange, but no more than the participant's remaining funds debit. This
+    /// measure is this house's own.
     /// </summary>
     private static Dictionary<PartyId, decimal> UnpaidMarks(SecuritiesBook book)
     {
@@ -146,8 +181,11 @@ public sealed partial record ParticipantFund(
     }
 
     /// <summary>
-    /// On the first day over each threshold. The upper two go to everyone, and again on the return below.
+    /// Returns the notices for the thresholds that a participant has crossed since the previous sizing. Rising above
+    /// the lowest threshold gives a notice to the participant alone. Crossing either of the upper two thresholds, in
+    /// either direction, gives a notice to all participants.
     /// </summary>
+    /// <param name="before">The number of thresholds that the participant was above at the previous sizing.</param>
     private static IEnumerable<CapNotice> CapNotices(
         SharedReferenceData sharedData,
         FundRequirement today,

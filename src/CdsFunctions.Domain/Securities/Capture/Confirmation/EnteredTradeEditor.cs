@@ -4,7 +4,9 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 namespace CdsFunctions.Domain.Securities.Capture.Confirmation;
 
 /// <summary>
-/// Applies one file's entries and actions in order, and then sends on the trades that ended up confirmed.
+/// Collects one file's changes to entered trades, which are the trades that participants enter themselves and that need
+/// the other side's confirmation. The changes apply in order, and <see cref="Finish"/> then passes the newly confirmed
+/// trades to <see cref="TradeCapture"/>.
 /// </summary>
 internal sealed class EnteredTradeEditor(SecuritiesBook opening, Envelope envelope)
 {
@@ -17,6 +19,7 @@ internal sealed class EnteredTradeEditor(SecuritiesBook opening, Envelope envelo
 
     public EnteredTrade? Find(EntryKey key) => trades.Find(key);
 
+    /// <summary>Stores the new state of an entered trade, and records the action that led to that state.</summary>
     public void Record(TradeAction action, EnteredTrade trade)
     {
         trades.Set(trade.Key, trade);
@@ -24,7 +27,10 @@ internal sealed class EnteredTradeEditor(SecuritiesBook opening, Envelope envelo
         events.Add(new(action, envelope.Sender, trade));
     }
 
-    /// <summary>Takes a confirmed trade back. False if it has been novated or converted, or has settled.</summary>
+    /// <summary>
+    /// Removes a confirmed trade from the trades that await novation or settlement, so that it can be changed or
+    /// cancelled. Returns false if the trade has been novated, has been converted by a corporate event, or has settled.
+    /// </summary>
     public bool TryWithdraw(EnteredTrade trade)
     {
         var key = TftKey.Of(trade.Trade);
@@ -41,8 +47,13 @@ internal sealed class EnteredTradeEditor(SecuritiesBook opening, Envelope envelo
         return withdrawn is not null;
     }
 
+    /// <summary>Returns whether <see cref="TryWithdraw"/> would succeed, without changing anything.</summary>
     public bool CanWithdraw(EnteredTrade trade) => new EnteredTradeEditor(book, envelope).TryWithdraw(trade);
 
+    /// <summary>
+    /// Returns the book with all the changes applied. Each newly confirmed trade gets a trade number, and is routed by
+    /// its settlement mode. A trade that a corporate event converted while it was unconfirmed keeps its amount.
+    /// </summary>
     public SecuritiesBook Finish()
     {
         var confirmed = events

@@ -3,10 +3,15 @@ using CdsFunctions.Domain.Securities.Positions.Trades;
 namespace CdsFunctions.Domain.Securities.Capture.Confirmation;
 
 /// <summary>
-/// A participant may enter only a trade that it is a side of, which does nothing until the other side agrees.
+/// Applies the trades that a participant enters. A participant may enter only a trade in which it is the buyer or the
+/// seller, and the trade has no effect until the other side confirms it.
 /// </summary>
 internal static class Matching
 {
+    /// <summary>
+    /// Applies one batch of a participant's <c>trades</c> file, and adds the outcome to <paramref name="current"/>.
+    /// Each row is stored as a new entry, confirms the other side's entry, is counted as a duplicate, or is refused.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Enter(RuleResult<SecuritiesBook> current, TradeSet valid)
     {
         var batch = valid.Batch.Value;
@@ -52,8 +57,8 @@ internal static class Matching
             }
             else
             {
-                // The same id and terms from the other side confirm it, and a trade between one's own ledgers needs no
-                // one.
+                // A row with the same id and terms as the other side's unconfirmed entry confirms that entry. A trade
+                // between two ledgers of the same participant needs no confirmation.
                 var matches = theirs is { Status: EntryStatus.Unconfirmed };
                 editor.Record(
                     matches ? TradeAction.Confirm : TradeAction.Enter,

@@ -4,7 +4,15 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Securities.Capture.Confirmation;
 
-/// <param name="EnteredBy">Needed only when the sender is a side of two trades with that date and id.</param>
+/// <summary>
+/// One row of a <c>trade-actions</c> file: a request to confirm, refuse, change or cancel a trade that a participant
+/// entered. In a change, a null quantity, price, value date or mode keeps its present value.
+/// </summary>
+/// <param name="Date">The trade date.</param>
+/// <param name="Id">The id under which the trade was entered.</param>
+/// <param name="EnteredBy">
+/// The party that entered the trade. Needed only when the sender is a side of two trades with that date and id.
+/// </param>
 public sealed record TradeRequest(
     DateOnly Date,
     string Id,
@@ -16,12 +24,15 @@ public sealed record TradeRequest(
     SettlementMode? Mode
 );
 
-/// <summary>
-/// Until it is confirmed, a trade is its sender's to change or cancel, and the other side's to confirm or refuse.
-/// After that, and until it is novated or settles, a change or cancellation needs both sides.
-/// </summary>
+/// <summary>Confirms, refuses, changes and cancels the trades that participants have entered.</summary>
+/// <remarks>
+/// While a trade is unconfirmed, the participant that entered it may change or cancel it, and the other side may
+/// confirm or refuse it. Once the trade is confirmed, and until it is novated or settles, a change or a cancellation
+/// needs the agreement of both sides. The operator may act alone. How the two sides agree is this house's own rule.
+/// </remarks>
 public static class TradeActions
 {
+    /// <summary>Applies a <c>trade-actions</c> file, row by row.</summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<TradeRequest> file)
     {
         var editor = new EnteredTradeEditor(book, file.Envelope);
@@ -48,7 +59,10 @@ public static class TradeActions
         return validation.ToResult(editor.Finish());
     }
 
-    /// <summary>Those that are refused or cancelled count only if there is no other.</summary>
+    /// <summary>
+    /// Returns the entered trades that a request could refer to. Refused and cancelled trades are returned only if no
+    /// unconfirmed or confirmed trade fits the request.
+    /// </summary>
     private static List<EnteredTrade> Candidates(
         SecuritiesBook book,
         EnteredTradeEditor editor,
@@ -70,6 +84,9 @@ public static class TradeActions
                 ?? [],
         ];
 
+    /// <summary>
+    /// Applies a request to an unconfirmed trade. Returns the refusal, or null if the request is accepted.
+    /// </summary>
     private static Refusal? OnUnconfirmed(
         SecuritiesBook book,
         EnteredTradeEditor editor,
@@ -88,7 +105,8 @@ public static class TradeActions
             );
         }
 
-        // A change that brings it into line with the other side's own entry confirms that one, and this one gives way.
+        // If a change makes this entry match the other side's own entry, the other side's entry is confirmed and this
+        // entry is cancelled.
         var terms = Changed(trade.Terms, request);
         var other = book.Register.OwnerOf(
             book.Register.OwnerOf(terms.Buyer) == trade.Key.Sender ? terms.Seller : terms.Buyer
@@ -121,6 +139,11 @@ public static class TradeActions
         return null;
     }
 
+    /// <summary>
+    /// Applies a request to a confirmed trade. The first side's change or cancellation is stored as a proposal, which
+    /// takes effect when the other side confirms it or asks for the same thing. Returns the refusal, or null if the
+    /// request is accepted.
+    /// </summary>
     private static Refusal? OnConfirmed(
         SecuritiesBook book,
         EnteredTradeEditor editor,
@@ -184,6 +207,9 @@ public static class TradeActions
             },
         };
 
+    /// <summary>
+    /// Returns a refusal if a request to change a trade gives invalid terms or changes nothing. Otherwise returns null.
+    /// </summary>
     private static Refusal? BadChange(SecuritiesBook book, EnteredTrade trade, TradeRequest request) =>
         request.Action != TradeAction.Change ? null
         : request.ValueDate < request.Date

@@ -3,17 +3,32 @@ using CdsFunctions.Domain.Securities.Reference;
 
 namespace CdsFunctions.Domain.Securities.RiskFunds.Rings;
 
+/// <summary>The actions that a <c>cap-requests</c> file can take on a settlement agent's cap.</summary>
 public enum CapAction : byte
 {
+    /// <summary>The agent chooses its standing cap.</summary>
     Elect,
+
+    /// <summary>The agent asks for a temporary increase, which lasts until the payment exchange of one day.</summary>
     Increase,
+
+    /// <summary>Another agent agrees to the temporary increase.</summary>
     Consent,
+
+    /// <summary>Another agent votes to force a lower cap on the agent.</summary>
     Reduce,
+
+    /// <summary>The operator ends a forced reduction.</summary>
     Restore,
 }
 
-/// <param name="Participant">The agent whose cap it is.</param>
-/// <param name="Amount">The cap to elect or to reduce to, or the increase.</param>
+/// <summary>One row of a <c>cap-requests</c> file.</summary>
+/// <param name="Participant">
+/// The settlement agent whose cap the request concerns. The sender may be another agent or the operator.
+/// </param>
+/// <param name="Amount">In CAD, the cap to elect, the cap to reduce to, or the size of the temporary increase.</param>
+/// <param name="AmountUsd">The part of an elected cap that is for use in USD, stated in USD.</param>
+/// <param name="Date">The day of a temporary increase, or null for the next business day.</param>
 public sealed record CapRequest(
     PartyId Participant,
     CapAction Action,
@@ -22,9 +37,21 @@ public sealed record CapRequest(
     DateOnly? Date
 );
 
-/// <summary>Applies the requests by which settlement agents elect, increase and reduce their caps.</summary>
+/// <summary>
+/// Applies the requests that change a settlement agent's cap. A settlement agent is a participant that settles on
+/// behalf of others, and its cap is the largest debit that it may run without a line of credit.
+/// </summary>
+/// <remarks>
+/// An agent elects (chooses) its own cap. The other agents guarantee its debit, so they must all consent to a temporary
+/// increase, and together they can force a reduction. The rules follow section 12.2 of CDS's guide "Participating in
+/// CDS Services". The day on which a higher cap starts is this house's own rule.
+/// </remarks>
 public static class CapRequests
 {
+    /// <summary>
+    /// Applies a <c>cap-requests</c> file, row by row. The operator may send any action, and the operator's consent or
+    /// reduction counts for all the agents.
+    /// </summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<CapRequest> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -40,7 +67,11 @@ public static class CapRequests
             : Change(current, row, file.Sender, agents, context));
     }
 
-    /// <summary>A higher cap starts with the first day on which the contribution that it needs has been pledged.</summary>
+    /// <summary>
+    /// Runs at the start of the day, and puts into effect the higher caps that agents have elected. A higher cap starts
+    /// on the first day on which the agent has pledged the pool contribution that the cap needs. Until then the agent
+    /// is told each day how much is missing.
+    /// </summary>
     internal static SecuritiesBook StartDay(SecuritiesBook book, PostingContext context)
     {
         foreach (var (agent, changes) in book.Rings.Changes.Rows().Where(row => row.Value.Raise?.From <= context.Date))
@@ -63,9 +94,12 @@ public static class CapRequests
         return book;
     }
 
-    /// <summary>
-    /// It counts once all have consented and the extra collateral, which is all of it, has been pledged.
-    /// </summary>
+    /// <summary>Returns the temporary increase that is now in force for an agent, in CAD, or zero.</summary>
+    /// <remarks>
+    /// An increase is in force on its day until the payment exchange, once all the other agents have consented and the
+    /// agent has pledged special collateral for the whole increase. No increase is in force while another agent is
+    /// under a forced reduction.
+    /// </remarks>
     internal static decimal Granted(SecuritiesBook book, CapChanges changes, PartyId agent, PostingContext context) =>
         changes.Increase is { } motion
         && motion.Date == context.Date
@@ -75,6 +109,7 @@ public static class CapRequests
             ? changes.Asked(book.SharedData, context)
             : 0;
 
+    /// <summary>Returns the settlement agents that are not in default.</summary>
     private static HashSet<PartyId> AgentsOf(SecuritiesBook book) =>
         [
             .. book
@@ -93,13 +128,23 @@ public static class CapRequests
                 : row.Action != CapAction.Restore && sender != row.Participant && agents.Contains(sender)
         );
 
+    /// <summary>
+    /// Returns true if the operator, or every agent except the one concerned, has agreed to the change.
+    /// </summary>
     private static bool IsCarried(Motion motion, PartyId agent, HashSet<PartyId> agents) =>
         motion.Agreed.Contains(PartyId.House) || agents.All(other => other == agent || motion.Agreed.Contains(other));
 
+    /// <summary>
+    /// Returns true if another agent is under a forced reduction, which bars this agent from a temporary increase.
+    /// </summary>
     private static bool CannotAct(SecuritiesBook book, PartyId agent) =>
         book.Rings.Changes.Rows().Any(row => row.Key != agent && row.Value.ReducedTo is not null);
 
-    /// <summary>An agent's own rise waits, or it would be a temporary increase with none of its conditions.</summary>
+    /// <summary>
+    /// Sets an agent's standing cap. A higher cap that the agent elects itself waits until at least the next business
+    /// day. Otherwise an agent could use an election to get a temporary increase without meeting its conditions. Any
+    /// other election takes effect at once.
+    /// </summary>
     private static RowResult<SecuritiesBook> Elect(SecuritiesBook book, CapRequest row, PartyId sender, DateOnly today)
     {
         var present = CreditRings.TermsOf(book, row.Participant);
@@ -122,6 +167,8 @@ public static class CapRequests
             : With(book, terms, null);
     }
 
+    /// <summary>Stores an agent's terms, and flags the credit rings for recalculation.</summary>
+    /// <param name="raise">The higher cap that is waiting to start, or null if there is none.</param>
     private static SecuritiesBook With(SecuritiesBook book, RingTerms terms, Election? raise) =>
         book with
         {
@@ -138,6 +185,9 @@ public static class CapRequests
             },
         };
 
+    /// <summary>
+    /// Applies a temporary increase, a consent, a reduction or a restoration, and tells every agent of the request.
+    /// </summary>
     private static RowResult<SecuritiesBook> Change(
         SecuritiesBook book,
         CapRequest row,

@@ -5,15 +5,34 @@ using CdsFunctions.Domain.Securities.Reference;
 namespace CdsFunctions.Domain.Securities.RiskFunds.Rings;
 
 /// <summary>
-/// Works out each participant's contribution, caps and initial ACV, and shares them among its family and its ledgers.
+/// Calculates each participant's required pool contribution, its caps and its initial aggregate collateral value (ACV),
+/// and divides the limits among its ledgers.
 /// </summary>
+/// <remarks>
+/// <para>
+/// A credit ring is the group of participants of one category, which guarantee one another's payments and back that
+/// promise with a pool of collateral. A cap limits a participant's debit. Initial ACV is the debit that the participant
+/// may run before it needs collateral in its own ledgers. A family of related companies combines its initial ACV, and
+/// divides that total and its sector limits among the companies.
+/// </para>
+/// <para>
+/// For example, settlement agents with caps of 1,000, 600 and 400 million have a pool of 25% of the highest cap, or 250
+/// million. They contribute 125, 75 and 50 million. If the second is rated AA, its initial ACV is 95% of 75 million, or
+/// 71.25 million. The rule for agents comes from section 17.2 of CDS's guide "Participating in CDS Services".
+/// </para>
+/// </remarks>
 internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
 {
     private readonly SharedReferenceData sharedData = book.SharedData;
 
+    /// <summary>
+    /// Recalculates every ring's contributions and limits if they are flagged as outdated. Otherwise returns the book
+    /// unchanged.
+    /// </summary>
     public static SecuritiesBook Refresh(SecuritiesBook book, PostingContext context) =>
         book.Rings.IsOutdated ? new RingLimits(book, context).Run() : book;
 
+    /// <summary>Truncates an amount to a whole number of cents.</summary>
     private static decimal Cents(decimal amount) => Money.Truncated(amount, Currency.CAD).Amount;
 
     private SecuritiesBook Run()
@@ -35,7 +54,8 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
             )
         )
         {
-            // With no shares given, each company keeps its own.
+            // If no company in the family has been given a share, each company is weighted by its own initial ACV, and
+            // so keeps that amount.
             var given = family.Select(company => book.Rings.Terms.Find(company)?.FamilyShare).ToList();
             var weights = given.Exists(share => share is not null)
                 ? given.ConvertAll(share => share ?? 0)
@@ -90,6 +110,10 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
         };
     }
 
+    /// <summary>
+    /// Sizes the pool of one ring, divides the pool among the ring's participants, and returns each participant's
+    /// figures. A defaulter keeps its caps, but has no required contribution and no initial ACV of its own.
+    /// </summary>
     private IEnumerable<RingPlace> Ring(Category category, List<RingTerms> all)
     {
         var members = all.FindAll(terms => !book.Defaults.Has(terms.Participant))
@@ -125,9 +149,18 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
             );
     }
 
+    /// <summary>Returns the part of a participant's cap that is left for CAD after its USD cap is taken out.</summary>
     private decimal CadPart(RingTerms terms) => Math.Max(terms.Cap - CreditRings.InCad(sharedData, terms.CapUsd), 0);
 
-    /// <summary>The caps that its rating, its pools and its ring leave it.</summary>
+    /// <summary>
+    /// Returns the participant's terms, with its caps lowered by the limits that its rating, its pools and its ring
+    /// set.
+    /// </summary>
+    /// <remarks>
+    /// A lender or a federation with too low a short-term rating has no cap unless its ring agrees. A settlement agent
+    /// is held to any forced reduction. A receiver of credit has a cap in a currency only if it belongs to that
+    /// currency's pool.
+    /// </remarks>
     private RingTerms Allowed(Category category, RingTerms terms)
     {
         var usd = terms.Pools.HasFlag(ReceiverPools.Usd) ? terms.CapUsd : 0;
@@ -159,6 +192,13 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
         };
     }
 
+    /// <summary>
+    /// Returns one participant's caps, required collateral and own initial ACV, given its share of the ring's pool.
+    /// </summary>
+    /// <remarks>
+    /// A lender's initial ACV is its contribution, and a receiver's is its CAD cap. A settlement agent's or a
+    /// federation's is its contribution times its rating factor, plus any temporary increase that is in force.
+    /// </remarks>
     private RingPlace Place(Category category, RingTerms terms, decimal contribution)
     {
         var place = new RingPlace(
