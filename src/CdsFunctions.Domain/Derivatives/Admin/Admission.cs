@@ -8,10 +8,16 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Derivatives.Admin;
 
 /// <summary>
-/// A row of reference data replaces the earlier row with its key, unless that would misprice open positions.
+/// Applies the operator's files of reference data for the derivatives book: members, accounts, products, series and
+/// product credits. A row replaces the earlier row with the same key, unless the change would misprice open positions.
 /// </summary>
 public static class Admission
 {
+    /// <summary>
+    /// Applies a <c>members</c> file, which admits clearing members or changes their details. If a member in the file
+    /// has netted fixed-income legs that have not settled, an inter-book message tells the securities book the member's
+    /// ledger.
+    /// </summary>
     public static RuleResult<DerivativesBook> Members(DerivativesBook book, Instruction<Member> file)
     {
         var validation = file.Validate(member =>
@@ -46,6 +52,10 @@ public static class Admission
         );
     }
 
+    /// <summary>
+    /// Applies an <c>accounts</c> file. An account's type and pool cannot change while the account is in use for
+    /// futures, options or fixed income.
+    /// </summary>
     public static RuleResult<DerivativesBook> Accounts(DerivativesBook book, Instruction<Account> file)
     {
         var accounts = book.Listing.Accounts.WithAll(file.Lines.Select(line => line.Row), account => account.Id);
@@ -66,6 +76,10 @@ public static class Admission
         return validation.ToResult(book with { Listing = listing });
     }
 
+    /// <summary>
+    /// Applies a <c>products</c> file. A product's currency and multiplier cannot change while any of its series is in
+    /// use.
+    /// </summary>
     public static RuleResult<DerivativesBook> Products(DerivativesBook book, Instruction<Product> file)
     {
         var products = book.Listing.Products.WithAll(file.Lines.Select(line => line.Row), product => product.Id);
@@ -88,6 +102,11 @@ public static class Admission
         return validation.ToResult(book with { Listing = listing });
     }
 
+    /// <summary>
+    /// Applies a <c>series</c> file. The terms that define a contract, such as its strike, cannot change while the
+    /// series is in use. A future's expiry date can still change, but not to a date before the expiry of an option on
+    /// that future.
+    /// </summary>
     public static RuleResult<DerivativesBook> Series(DerivativesBook book, Instruction<Series> file)
     {
         var listed = book.Listing.Series.WithAll(file.Lines.Select(line => line.Row), series => series.Id);
@@ -118,6 +137,9 @@ public static class Admission
         return validation.ToResult(book with { Listing = listing });
     }
 
+    /// <summary>
+    /// Applies a <c>product-credits</c> file. Each credit must name two different products in the same currency.
+    /// </summary>
     public static RuleResult<DerivativesBook> Credits(DerivativesBook book, Instruction<ProductCredit> file)
     {
         var listing = book.Listing;
@@ -146,7 +168,10 @@ public static class Admission
         );
     }
 
-    /// <summary>A sub-account is of its account's type and pool, and has none of its own.</summary>
+    /// <summary>
+    /// Refuses an account that would break the rules for sub-accounts: a sub-account must have the same type and pool
+    /// as its parent, and cannot have sub-accounts of its own.
+    /// </summary>
     private static Refusal? BadFamily(Listing listing, Account account) =>
         listing.Unknown(account.Main, "parent")
         ?? listing
@@ -188,6 +213,7 @@ public static class Admission
             )
         : null;
 
+    /// <summary>Refuses a row that changes one of the given terms of an existing row that is in use.</summary>
     private static Refusal? Changes<T>(
         T? present,
         Func<bool> inUse,
@@ -200,7 +226,9 @@ public static class Admission
             : null;
 
     /// <summary>
-    /// What is held, is waiting to enter the book, may yet be margined from a declaration, or has a specific deposit.
+    /// Returns the accounts and series that are in use. An account and series are in use if they have a position, a
+    /// trade that is waiting to enter the book, a row in a declaration that may still be margined, or a specific
+    /// deposit that has been made or is pending.
     /// </summary>
     private static IEnumerable<(AccountId Account, SeriesId Series)> Open(DerivativesBook book) =>
         book

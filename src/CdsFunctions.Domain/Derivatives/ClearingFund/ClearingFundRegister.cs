@@ -5,20 +5,38 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.ClearingFund;
 
-/// <summary>The terms that members must have notice of.</summary>
-/// <param name="Bases">For futures, options, OTC and fixed income.</param>
+/// <summary>
+/// The terms of the clearing fund that the house can change only after giving members notice (CDCC Rule A-604).
+/// </summary>
+/// <param name="Multiple">
+/// The size of the fund, as a multiple of the largest uncovered residual risk. 1.15 means 115%.
+/// </param>
+/// <param name="Bases">
+/// The base deposits in CAD for futures, options, over-the-counter (OTC) contracts and fixed income, in that order.
+/// </param>
+/// <param name="From">The date on which the terms take effect, while they are still a pending change.</param>
 [MemoryPackable]
 public sealed partial record FundRule(decimal Multiple, decimal[] Bases, DateOnly From)
 {
+    /// <summary>
+    /// Returns the member's base deposit in CAD: the sum of the base deposits for the markets that it clears. With the
+    /// default settings, a member that clears futures and options owes 75,000 + 25,000 = 100,000.
+    /// </summary>
     public decimal BaseOf(Member member) =>
         Bases.Where((_, market) => member.Clears.HasFlag((Markets)(1 << market))).Sum();
 
+    /// <summary>Returns true if the two rules have the same multiple and base deposits, whatever their dates.</summary>
     public bool IsLike(FundRule other) => Multiple == other.Multiple && Bases.SequenceEqual(other.Bases);
 }
 
-/// <param name="Margin">Its initial margin, summed over the days that were looked back on.</param>
-/// <param name="Share">Of the fund, before its base deposit is taken into account.</param>
-/// <param name="Liquidity">Its share of the supplemental liquidity fund.</param>
+/// <summary>
+/// The amounts that one member must keep in the clearing fund and the liquidity fund, in CAD (CDCC Rule A-603 for the
+/// clearing fund).
+/// </summary>
+/// <param name="Margin">The member's initial margin, summed over the days that were used to size the fund.</param>
+/// <param name="Base">The member's base deposit, which is the least that it must keep in the clearing fund.</param>
+/// <param name="Share">The member's share of the clearing fund, before its base deposit is taken into account.</param>
+/// <param name="Liquidity">The member's share of the supplemental liquidity fund.</param>
 [MemoryPackable]
 public sealed partial record MemberDeposit(
     PartyId Member,
@@ -28,11 +46,20 @@ public sealed partial record MemberDeposit(
     decimal Liquidity
 )
 {
+    /// <summary>The required deposit in the clearing fund: the greater of the base deposit and the share.</summary>
     [MemoryPackIgnore]
     public decimal Required => Math.Max(Base, Share);
 }
 
-/// <summary>A monthly statement's line, with what the member then had on deposit.</summary>
+/// <summary>
+/// One member's line in the monthly fund statements, MA71 and MA80 (CDCC Rule A-605). The line gives the deposits
+/// required and what the member had on deposit at the time, in CAD.
+/// </summary>
+/// <param name="Fund">The size of the whole clearing fund.</param>
+/// <param name="Held">The value of the member's collateral in the clearing fund, after haircuts.</param>
+/// <param name="HeldForLiquidity">The value of the member's collateral in the liquidity fund, after haircuts.</param>
+/// <param name="Due">The deadline for paying any deficit.</param>
+/// <param name="Mix">How the member's collateral in the clearing fund divides into cash and securities.</param>
 [MemoryPackable]
 public sealed partial record FundStatement(
     MemberDeposit Deposit,
@@ -43,16 +70,25 @@ public sealed partial record FundStatement(
     CollateralMix Mix
 );
 
-/// <param name="DaysLeft">Until it is repaid, once it has no open item.</param>
+/// <summary>A member that has given notice that it is leaving the clearing house.</summary>
+/// <param name="Notice">The business date on which the member gave notice.</param>
+/// <param name="DaysLeft">
+/// The calendar days left until the member's fund deposits must be repaid. Null until the member has no open item.
+/// </param>
+/// <param name="Repaid">The date on which the deposits were repaid, or null if they have not been repaid.</param>
 [MemoryPackable]
 public sealed partial record Leaver(PartyId Member, DateOnly Notice, int? DaysLeft = null, DateOnly? Repaid = null);
 
 /// <summary>
-/// The members' clearing fund, sized on the first business day of each month and raised within it if stress outgrows
-/// it.
+/// The stored state of the clearing fund, which is collateral that members provide to cover one another's default (CDCC
+/// Rule A-6). The fund is sized on the first business day of each month, and is raised during the month if a stress
+/// test shows that it is too small.
 /// </summary>
-/// <param name="Size">Null until it has first been sized.</param>
-/// <param name="Coming">A change of rule of which notice is running.</param>
+/// <param name="Days">Each business day's stress test.</param>
+/// <param name="Size">The size of the fund in CAD. Null until the fund has been sized for the first time.</param>
+/// <param name="Deposits">The deposits required of each member.</param>
+/// <param name="Rule">The terms in force. Null until the first morning step has run.</param>
+/// <param name="Coming">A change of terms that has been announced, and whose notice period has not ended.</param>
 [MemoryPackable]
 public sealed partial record ClearingFundRegister(
     Table<DateOnly, Page<StressDay>> Days,
@@ -75,7 +111,9 @@ public sealed partial record ClearingFundRegister(
     );
 
     /// <summary>
-    /// What a member must keep in the two funds. One that has joined since they were sized owes its base deposit.
+    /// Returns what a member must keep in the clearing fund and in the liquidity fund, in that order. A member that
+    /// joined after the funds were last sized owes only its base deposit. The result is empty if the fund has never
+    /// been sized, or if the member does not contribute.
     /// </summary>
     public static PoolRequirement[] RequiredOf(DerivativesBook book, PartyId id)
     {
@@ -89,7 +127,9 @@ public sealed partial record ClearingFundRegister(
             ];
     }
 
-    /// <summary>In CAD, after haircuts.</summary>
+    /// <summary>
+    /// Returns the value in CAD of a member's collateral in one pool, after haircuts and concentration limits.
+    /// </summary>
     public static decimal HeldBy(DerivativesBook book, PartyId member, Pool pool, DateOnly today) =>
         Money
             .Truncated(
@@ -101,6 +141,10 @@ public sealed partial record ClearingFundRegister(
             )
             .Amount;
 
+    /// <summary>
+    /// Returns true if the member must contribute to the funds. Limited clearing members, defaulters, and members that
+    /// have left and been repaid do not contribute.
+    /// </summary>
     internal static bool Contributes(DerivativesBook book, Member member) =>
         !member.Limited && !book.Defaults.Has(member.Id) && book.Fund.Leavers.Find(member.Id)?.Repaid is null;
 }

@@ -5,9 +5,25 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.ClearingFund;
 
-/// <summary>Sizes the clearing fund each month, raises it when stress outgrows it, and calls what members lack.</summary>
+/// <summary>
+/// Sizes the clearing fund each month, raises it when a stress test shows that it is too small, and calls members for
+/// their deficits (CDCC Rules ).
+/// </summary>
+/// <remarks>
+/// By default the fund is 115% of the largest uncovered residual risk (see <see cref="StressDay"/>) of the last 60
+/// business days. Members share the fund in proportion to their initial margin over those days. The stress calculation,
+/// the test for a rise within the month and the sharing of the liquidity fund are this house's own rules.
+/// </remarks>
+/// <example>
+/// If the largest uncovered residual risk is 10,000,000, the fund is 11,500,000. A member that had 20% of all the
+/// margin must deposit 2,300,000, or its base deposit if that is greater.
+/// </example>
 internal static class ClearingFundSizing
 {
+    /// <summary>
+    /// Runs the fund's morning work. Announces or applies a change of terms, repays members that are leaving, resizes
+    /// the fund if today is the month's first business day, and then calls any deficits.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> Morning(DerivativesBook book, PostingContext context)
     {
         book = ClearingFundWithdrawal.Follow(FollowRule(book, context), context);
@@ -15,7 +31,15 @@ internal static class ClearingFundSizing
         return (isFirst ? Resize(book, context) : new(book, "")).Then(sized => new(CallDeficits(sized, context), ""));
     }
 
-    /// <summary>Records the day's stress test. If it has outgrown the fund, the rise is a notice and a call.</summary>
+    /// <summary>
+    /// Records the day's stress test, as part of the evening calculation. If the day's uncovered residual risk times
+    /// the fund's multiple exceeds the fund, raises the fund to that amount, and notifies and calls the members that
+    /// bear the rise.
+    /// </summary>
+    /// <remarks>
+    /// The setting <c>clearing-fund.rise</c> says who bears the rise: the group of members that caused it, in
+    /// proportion to their stress losses; all contributing members, in proportion to their margin; or half each way.
+    /// </remarks>
     internal static DerivativesBook Evening(
         DerivativesBook book,
         IEnumerable<MarginRequirement> margins,
@@ -78,7 +102,10 @@ internal static class ClearingFundSizing
         }
     }
 
-    /// <summary>Calls what neither a deposit nor an earlier call covers, for the next business day.</summary>
+    /// <summary>
+    /// Calls each surviving member for the part of its fund requirements that neither its deposits nor an earlier
+    /// unpaid call covers. The call is due on the next business day.
+    /// </summary>
     internal static DerivativesBook CallDeficits(DerivativesBook book, PostingContext context)
     {
         var due = RiskSettings.NextDeadline(book.SharedData, context.Date);
@@ -119,6 +146,10 @@ internal static class ClearingFundSizing
         return book;
     }
 
+    /// <summary>
+    /// Sizes the fund from the recent stress tests, sets each member's required deposits, and records the monthly
+    /// statements.
+    /// </summary>
     private static StepOutcome<DerivativesBook> Resize(DerivativesBook book, PostingContext context)
     {
         var (fund, sharedData, rule) = (book.Fund, book.SharedData, book.Fund.Rule!);
@@ -177,7 +208,8 @@ internal static class ClearingFundSizing
     }
 
     /// <summary>
-    /// Once the fund has been sized, a change in its settings is announced, and counts only some days later.
+    /// Brings the fund's terms into line with the settings. Once the fund has been sized, a change is first announced
+    /// to all members, and takes effect only after the notice period in <c>clearing-fund.notice-days</c>.
     /// </summary>
     private static DerivativesBook FollowRule(DerivativesBook book, PostingContext context)
     {

@@ -6,10 +6,16 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Derivatives.ClearingFund;
 
 /// <summary>
-/// A member that leaves is repaid within some days of its last open item. A default stops that clock.
+/// Repays the fund deposits of a member that leaves the clearing house (CDCC Rule A-611). The deposits are repaid
+/// within 30 calendar days, by default, after the member's last open item closes. An open item is a position, a
+/// fixed-income trade, a delivery, or a payment other than a fund call. The countdown pauses while any default is open.
 /// </summary>
 public static class ClearingFundWithdrawal
 {
+    /// <summary>
+    /// Applies a <c>member-withdrawals</c> file, in which a member gives or cancels notice that it is leaving. After
+    /// the member has been repaid, only the operator can cancel the notice, which admits the member again.
+    /// </summary>
     public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<WithdrawalNotice> file) =>
         file.Fold(book, (current, row) =>
         {
@@ -39,6 +45,10 @@ public static class ClearingFundWithdrawal
                 };
         });
 
+    /// <summary>
+    /// Advances each leaving member's countdown, once each business day. When the countdown ends, repays the member's
+    /// fund deposits and bars the member from further business.
+    /// </summary>
     internal static DerivativesBook Follow(DerivativesBook book, PostingContext context)
     {
         var untilNext = book.SharedData.Calendar.NextBusinessDay(context.Date).DayNumber - context.Date.DayNumber;
@@ -50,8 +60,8 @@ public static class ClearingFundWithdrawal
                 )
         )
         {
-            // Its last item closed on the previous business day at the latest, and it is repaid on the last day that is
-            // in time.
+            // The member's last item closed on the previous business day at the latest, so the countdown starts from
+            // that day. The member is repaid on the last business day that is within the time limit.
             var member = leaver.Member;
             var left = leaver.DaysLeft
                 ?? book.SharedData.Get(RiskSettings.LeaverDays)

@@ -3,16 +3,37 @@ using CdsFunctions.Domain.Derivatives.Margin;
 
 namespace CdsFunctions.Domain.Derivatives.ClearingFund;
 
-/// <summary>A member's initial margin on one day, and its loss under each scenario, in CAD.</summary>
-/// <param name="Group">Its own code, if it is in none.</param>
+/// <summary>
+/// One member's result in a day's stress test: its initial margin and its loss under each scenario, in CAD.
+/// </summary>
+/// <param name="Group">The member's group of affiliated members, or the member's own code if it is in no group.</param>
+/// <param name="Losses">
+/// The loss under each scenario, in the order of <see cref="StressDay.Scenarios"/>. A loss is positive or zero.
+/// </param>
 [MemoryPackable]
 public sealed partial record MemberStress(PartyId Member, string Group, decimal Margin, decimal[] Losses);
 
-/// <summary>A day's stress test. Limited members are left out.</summary>
+/// <summary>
+/// One day's stress test, which revalues each member's positions under scenarios of extreme price moves. The test gives
+/// the uncovered residual risk: the largest loss beyond margin that one group of affiliated members would leave if it
+/// defaulted. Limited clearing members and defaulters are left out.
+/// </summary>
+/// <remarks>
+/// CDCC Rule A-602 bases the clearing fund on this risk. The way that a stress loss is calculated is this house's own
+/// rule.
+/// </remarks>
+/// <example>
+/// Two affiliated members have margin of 4 million and 1 million. In their worst scenario the first loses 7 million and
+/// the second loses nothing. The group's uncovered risk is 7 − (4 + 1) = 2 million.
+/// </example>
+/// <param name="Scenarios">The names of the scenarios that were run.</param>
 [MemoryPackable]
 public sealed partial record StressDay(DateOnly Date, string[] Scenarios, MemberStress[] Members)
 {
-    /// <summary>A group's whole margin is set against its whole loss, in its worst scenario.</summary>
+    /// <summary>
+    /// Returns each group's worst scenario, as an index into <see cref="Scenarios"/>, with the group's total loss in
+    /// that scenario less its total margin. The amount is negative if the margin exceeds the loss.
+    /// </summary>
     public IEnumerable<(string Group, int Scenario, decimal Uncovered)> Groups() =>
         Members
             .GroupBy(member => member.Group)
@@ -30,9 +51,13 @@ public sealed partial record StressDay(DateOnly Date, string[] Scenarios, Member
                     .Take(1)
             );
 
+    /// <summary>Returns the largest uncovered loss of any group, in CAD, or zero if margin covers every loss.</summary>
     public decimal UncoveredResidualRisk() => Groups().Select(group => group.Uncovered).Append(0).Max();
 
-    /// <summary>No risk account's gain offsets another's loss.</summary>
+    /// <summary>
+    /// Runs the stress test on the positions that the evening calculation margined. A member's loss is the sum of its
+    /// risk accounts' losses, so a gain in one risk account does not offset a loss in another.
+    /// </summary>
     internal static StressDay Of(DerivativesBook book, IEnumerable<MarginRequirement> margins, DateOnly today)
     {
         var scenarios = book.Stress.Names();
@@ -113,7 +138,9 @@ public sealed partial record StressDay(DateOnly Date, string[] Scenarios, Member
     }
 
     /// <summary>
-    /// A future moves with its security, or else its product. An option moves by as much as its model does.
+    /// Returns a series' price under a stress scenario. A future moves by the scenario's move for its underlying
+    /// security, or else by the move for its product. An option's underlying moves in the same way, or else by the move
+    /// for the underlying future's product, and the option's price changes by as much as its model value does.
     /// </summary>
     internal static Price StressedPrice(DerivativesBook book, RiskArray array, string scenario)
     {

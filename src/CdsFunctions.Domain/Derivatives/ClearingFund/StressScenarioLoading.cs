@@ -3,11 +3,15 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.ClearingFund;
 
-/// <summary>Applies a <c>stress-scenarios</c> file.</summary>
+/// <summary>
+/// Loads stress scenarios, which are named sets of extreme price moves that are used to size the funds.
+/// </summary>
 public static class StressScenarioLoading
 {
     /// <summary>
-    /// The derivatives book knows both products and securities, so it judges the file for both books.
+    /// Applies a <c>stress-scenarios</c> file. Only the derivatives book knows both products and securities, so it
+    /// validates the file for both books. An inter-book message passes the moves of securities on to the securities
+    /// book.
     /// </summary>
     public static RuleResult<DerivativesBook> Load(DerivativesBook book, Instruction<StressMove> file)
     {

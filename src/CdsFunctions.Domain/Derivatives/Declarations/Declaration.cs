@@ -3,17 +3,35 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Declarations;
 
-/// <summary>One row of a declaration: a client's contracts in an omnibus account.</summary>
+/// <summary>
+/// One row of a declaration: the long and short contracts that one client holds in one series, within a member's
+/// omnibus account.
+/// </summary>
 public sealed record Declared(DateOnly Date, AccountId Account, string Client, SeriesId Series, Contracts Contracts);
 
-/// <param name="End">Where its rows end. They start where those of the client before it end.</param>
+/// <summary>One client in a stored <see cref="Declaration"/>.</summary>
+/// <param name="Account">The index of the client's omnibus account in <see cref="Declaration.Accounts"/>.</param>
+/// <param name="End">
+/// The index in <see cref="Declaration.Positions"/> just after the client's last row. The client's rows start where the
+/// previous client's rows end.
+/// </param>
 [MemoryPackable]
 public readonly partial record struct DeclaredClient(int Account, string Name, int End);
 
+/// <summary>One client's long and short contracts in one series, in a stored <see cref="Declaration"/>.</summary>
+/// <param name="Series">The index of the series in <see cref="Declaration.Series"/>.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct DeclaredContracts(int Series, Contracts Contracts);
 
-/// <summary>An accepted file, client by client. It may have a million rows, so each name is kept once.</summary>
+/// <summary>
+/// A member's accepted declaration under Gross Client Margin (GCM). A declaration is the daily file that says what each
+/// client holds in the member's omnibus accounts, so that the house can margin each client separately (CDCC Operations
+/// Manual, section 5).
+/// </summary>
+/// <remarks>
+/// A declaration may have a million rows. The rows are therefore grouped by client, and each account, client and series
+/// name is stored only once.
+/// </remarks>
 [MemoryPackable]
 public sealed partial record Declaration(
     PartyId Member,
@@ -23,6 +41,7 @@ public sealed partial record Declaration(
     DeclaredContracts[] Positions
 )
 {
+    /// <summary>Builds the compact stored form of a declaration from its rows.</summary>
     internal static Declaration Of(PartyId member, IEnumerable<Declared> rows)
     {
         OrderedDictionary<string, bool> accounts = [];
@@ -45,6 +64,7 @@ public sealed partial record Declaration(
         }
     }
 
+    /// <summary>Expands the declaration into rows, giving each row the specified date.</summary>
     internal IEnumerable<Declared> Rows(DateOnly date) =>
         ByClient()
             .SelectMany(
@@ -52,7 +72,7 @@ public sealed partial record Declaration(
                 (client, row) => new Declared(date, client.Account, client.Name, Series[row.Series], row.Contracts)
             );
 
-    /// <summary>Summed over clients.</summary>
+    /// <summary>Returns the declared long and short for each account and series, summed over all clients.</summary>
     internal IEnumerable<KeyValuePair<AccountSeries, Contracts>> Totals() =>
         Clients
             .SelectMany((client, index) => RowsOf(index).Select(row => (client.Account, Row: row)))
@@ -68,6 +88,7 @@ public sealed partial record Declaration(
                 )
             );
 
+    /// <summary>Returns each declared client's net positions, as a portfolio to be margined on its own.</summary>
     internal IEnumerable<Portfolio> Portfolios() =>
         ByClient()
             .Select(client => new Portfolio(

@@ -2,34 +2,66 @@ using CdsFunctions.Domain.Derivatives.Positions;
 
 namespace CdsFunctions.Domain.Derivatives.Declarations;
 
-/// <summary>An omnibus account's book in one series, beside what was declared for it, summed over clients.</summary>
+/// <summary>
+/// A comparison, for one omnibus account and series, of the position in the house's book with the position that the
+/// member declared.
+/// </summary>
+/// <example>
+/// The book is 1,000 long and 900 short, a net of 100. A declaration of 120 long and 20 short has the same net, so the
+/// balance is empty. A declaration of 120 long and 21 short does not, and leaves a balance of 880 long and 879 short.
+/// </example>
+/// <param name="Book">The long and short that the house has recorded.</param>
+/// <param name="Declared">The declared long and short, summed over all clients.</param>
 [MemoryPackable]
 public sealed partial record Comparison(AccountSeries Key, Contracts Book, Contracts Declared)
 {
     [MemoryPackIgnore]
     public bool NetsAgree => Book.Net == Declared.Net;
 
-    /// <summary>What the balance account holds. One wrong contract leaves the whole gross difference in it.</summary>
+    /// <summary>
+    /// The contracts that go to the balance account, which holds what no declared client accounts for. The balance is
+    /// empty if the nets agree. If the nets differ, even by one contract, the balance is the whole difference on both
+    /// the long side and the short side.
+    /// </summary>
     [MemoryPackIgnore]
     public Contracts Balance => NetsAgree ? default : Book - Declared;
 }
 
-/// <param name="Mismatch">Null where the nets agree.</param>
+/// <summary>One row of a <see cref="Forecast"/>, for one omnibus account and series.</summary>
+/// <param name="Mismatch">
+/// The cost of the mismatch and the ways to fix it. Null if the booked and declared nets agree.
+/// </param>
 [MemoryPackable]
 public sealed partial record ForecastRow(Comparison Comparison, Mismatch? Mismatch);
 
-/// <summary>What the balance account would have held, had the calculation run when a file was accepted.</summary>
+/// <summary>
+/// The forecast that answers an accepted declaration, in report MP53. The forecast shows what the balance account would
+/// have held if the evening calculation had run when the file was accepted.
+/// </summary>
+/// <param name="Envelope">Identifies the declaration file that the forecast answers.</param>
 [MemoryPackable]
 public sealed partial record Forecast(Envelope Envelope, Page<ForecastRow[]> Rows);
 
+/// <summary>Says which of a member's declarations was used.</summary>
 public enum DeclarationSource : byte
 {
+    /// <summary>The declaration for the current business day was used.</summary>
     Today = 0,
+
+    /// <summary>The member had no declaration for the current business day, so an earlier one was reused.</summary>
     Previous = 1,
+
+    /// <summary>
+    /// No declaration could be used, so the omnibus accounts' whole positions went to the balance account.
+    /// </summary>
     None = 2,
 }
 
-/// <summary>A client's position, or the balance account's, as the calculation left it.</summary>
+/// <summary>
+/// A declared client's position, or the balance account's position, as the evening calculation left it. Report MP55
+/// lists these positions.
+/// </summary>
+/// <param name="Client">The client's name, or <see cref="Balance"/> for the balance account.</param>
 public sealed record GcmPosition(AccountSeries Key, string Client, Contracts Contracts, DeclarationSource Source)
 {
     public const string Balance = "BALANCE";
@@ -37,10 +69,18 @@ public sealed record GcmPosition(AccountSeries Key, string Client, Contracts Con
     public const string BalanceShort = "BALANCE-SHORT";
 }
 
+/// <summary>
+/// The balance account's contracts for one omnibus account and series: the booked position less the declared position.
+/// A side is negative if the member declared more than the book holds.
+/// </summary>
 [MemoryPackable]
 public sealed partial record Undeclared(AccountSeries Key, Contracts Contracts);
 
-/// <summary>A member's declaration, and what it leaves in the balance accounts.</summary>
+/// <summary>
+/// The result of reconciling one member with the book: the declaration that was used, and the contracts that it leaves
+/// in the balance accounts.
+/// </summary>
+/// <param name="File">The declaration that was used, or null if there was none.</param>
 [MemoryPackable]
 public sealed partial record Reconciled(
     PartyId Member,
@@ -49,6 +89,7 @@ public sealed partial record Reconciled(
     Undeclared[] Balances
 )
 {
+    /// <summary>Returns each client's non-empty positions, followed by the balance accounts' positions.</summary>
     public IEnumerable<GcmPosition> Positions() =>
         (File?.Value.Rows(default) ?? [])
             .Where(row => !row.Contracts.IsEmpty)
@@ -56,15 +97,24 @@ public sealed partial record Reconciled(
             .Concat(Balances.Select(row => new GcmPosition(row.Key, GcmPosition.Balance, row.Contracts, Source)));
 }
 
+/// <summary>A table key made of a member and a business date.</summary>
 [MemoryPackable]
 public readonly partial record struct MemberDate(PartyId Member, DateOnly Date) : IComparable<MemberDate>
 {
     public int CompareTo(MemberDate other) => (Member, Date).CompareTo((other.Member, other.Date));
 }
 
-/// <param name="Standing">Each member's last accepted file for today, and for the previous business day.</param>
-/// <param name="InForce">The file that the last calculation used for each member.</param>
-/// <param name="Forecasts">By business date and log entry.</param>
+/// <summary>
+/// The stored state of Gross Client Margin: members' declarations, and the results of comparing them with the book.
+/// </summary>
+/// <param name="Standing">
+/// Each member's last accepted declaration for today, and its last for the previous business day.
+/// </param>
+/// <param name="InForce">The declaration that the last evening calculation used for each member.</param>
+/// <param name="Forecasts">
+/// The forecast for each accepted file, keyed by business date and the file's sequence number in the log.
+/// </param>
+/// <param name="Reconciled">Each evening calculation's result for each member.</param>
 [MemoryPackable]
 public sealed partial record DeclarationRegister(
     Table<MemberDate, Page<Declaration>> Standing,
@@ -75,7 +125,10 @@ public sealed partial record DeclarationRegister(
 {
     public static readonly DeclarationRegister Empty = new(new(), new(), new(), Journal.Empty<Reconciled>());
 
-    /// <summary>Puts a declaration that the house has changed in place of the member's own, as today's.</summary>
+    /// <summary>
+    /// Replaces a member's declaration with one that the house has changed, as it does when it ports a client. The new
+    /// declaration counts as today's, and is in force at once.
+    /// </summary>
     internal DeclarationRegister Amended(Declaration declaration, DateOnly today)
     {
         var page = new Page<Declaration>(declaration);
@@ -86,6 +139,7 @@ public sealed partial record DeclarationRegister(
         };
     }
 
+    /// <summary>Removes all of a member's standing and in-force declarations.</summary>
     internal DeclarationRegister Without(PartyId member) =>
         this with
         {
@@ -93,10 +147,14 @@ public sealed partial record DeclarationRegister(
             InForce = InForce.Without(member),
         };
 
-    /// <summary>Every file from which margin may yet be worked out.</summary>
+    /// <summary>Returns every declaration from which margin may still be calculated.</summary>
     internal IEnumerable<Declaration> Files() => Standing.Values().Concat(InForce.Values()).Select(file => file.Value);
 
-    /// <summary>A file sent in the evening, or on a closed day, is filed under a later business date.</summary>
+    /// <summary>
+    /// Returns the forecast that answered a file, or null if there is none. The search runs forward from the date of
+    /// receipt, because a file that is sent late in the evening or on a closed day is stored under a later business
+    /// date.
+    /// </summary>
     public Forecast? ForecastFor(Envelope file) =>
         Forecasts
             .From(new(file.At.Date, file.Sequence))

@@ -3,16 +3,26 @@ using CdsFunctions.Domain.Derivatives.Positions;
 namespace CdsFunctions.Domain.Derivatives.Declarations;
 
 /// <summary>
-/// What a series whose nets differ costs, and two ways to cure it. Each changes as few contracts as any could.
+/// The cost of a mismatch, and two ways to fix it. A mismatch is a series whose declared net position differs from the
+/// net position in the book. Each fix changes the fewest contracts possible. The suggested fixes are this house's own
+/// addition.
 /// </summary>
-/// <param name="Cost">The margin on its balance, taken alone.</param>
-/// <param name="Declare">The totals over clients that would agree with the book.</param>
+/// <example>
+/// The book is 1,000 long and 900 short, and the member declared 120 long and 21 short. The member can declare 121 long
+/// and 21 short, or transfer 1 long from the omnibus account to a firm account.
+/// </example>
+/// <param name="Cost">
+/// The margin on this series' balance, calculated as if the balance account held nothing else.
+/// </param>
+/// <param name="Declare">The long and short totals, over all clients, that would agree with the book.</param>
 /// <param name="Transfer">
-/// What would make the book agree with the declaration, if an account of the firm can do it.
+/// The transfer that would make the book agree with the declaration. Null if none of the member's firm accounts can
+/// make that transfer.
 /// </param>
 [MemoryPackable]
 public sealed partial record Mismatch(Money Cost, Contracts Declare, PositionChange? Transfer)
 {
+    /// <summary>Returns a sentence that tells the member how to fix the mismatch.</summary>
     public string Cure(Comparison comparison)
     {
         var change = Declare - comparison.Declared;

@@ -3,11 +3,17 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Declarations;
 
-/// <summary>Sets each omnibus account against its member's declaration.</summary>
+/// <summary>
+/// Compares each omnibus account with its member's declaration of clients' positions (CDCC Operations Manual, section
+/// 5). Where the booked and declared net positions agree, the book is set to the declared long and short. Where the
+/// nets differ, the book is unchanged and the difference goes to the balance account. <see cref="Comparison"/> has an
+/// example.
+/// </summary>
 public static class Reconciliation
 {
     /// <summary>
-    /// Each series that the member's omnibus accounts hold or that it declared. One left out is declared 0/0.
+    /// Returns a comparison for each series that the member's omnibus accounts hold or that the member declared. A
+    /// series that the declaration leaves out counts as declared with no long and no short.
     /// </summary>
     public static IEnumerable<Comparison> Compare(DerivativesBook book, PartyId member, Declaration? file)
     {
@@ -24,6 +30,10 @@ public static class Reconciliation
             .Where(comparison => !comparison.Book.IsEmpty || !comparison.Declared.IsEmpty);
     }
 
+    /// <summary>
+    /// Reconciles every member, as part of the evening calculation. Adjusts the book where the nets agree, records the
+    /// balances, and puts the declarations that were used in force until the next calculation.
+    /// </summary>
     public static DerivativesBook Run(DerivativesBook book, PostingContext context)
     {
         var positions = new OpenInterestEditor(book, context);
@@ -43,7 +53,8 @@ public static class Reconciliation
             }
         }
 
-        // Only today's files can serve tomorrow, which is what limits a file to one day of reuse.
+        // Discard declarations dated before today. Only today's can then be reused tomorrow, which limits each
+        // declaration to one day of reuse.
         var (standing, inForce) = (book.Gcm.Standing.Edit(), new Table<PartyId, Page<Declaration>>().Edit());
         foreach (var (key, _) in book.Gcm.Standing.Rows().Where(row => row.Key.Date < context.Date))
         {
@@ -62,7 +73,10 @@ public static class Reconciliation
         };
     }
 
-    /// <summary>As the calculation would reconcile the member if it ran now.</summary>
+    /// <summary>
+    /// Returns the reconciliation that the evening calculation would give for the member if it ran now. Changes
+    /// nothing.
+    /// </summary>
     public static Reconciled Tonight(DerivativesBook book, PartyId member, DateOnly today)
     {
         var (source, file) = FileForTonight(book, member, today);
@@ -70,9 +84,13 @@ public static class Reconciliation
     }
 
     /// <summary>
-    /// Against today's file, or else the one that the last calculation used. That one serves until the expiry in any
-    /// case, since tomorrow's cannot name what expires tonight.
+    /// Reconciles a member between two evening calculations, without changing the book. Uses the member's declaration
+    /// for the current business day, or else the declaration that the last calculation used.
     /// </summary>
+    /// <remarks>
+    /// From the calculation until that night's expiry, the last calculation's declaration is always used, because a
+    /// declaration for tomorrow cannot name a series that expires tonight.
+    /// </remarks>
     public static Reconciled Now(DerivativesBook book, PartyId member, Moment at)
     {
         var (source, file) =
@@ -85,7 +103,10 @@ public static class Reconciliation
         return new(member, source, file, Balances(Compare(book, member, file?.Value), source));
     }
 
-    /// <summary>With no file nothing is adjusted, even where the book's long and short are equal.</summary>
+    /// <summary>
+    /// Returns true if the book is to be set to the declared figures. With no declaration nothing is adjusted, even
+    /// where the book's long and short are equal and so net to zero.
+    /// </summary>
     private static bool IsAdjusted(Comparison comparison, DeclarationSource source) =>
         source != DeclarationSource.None && comparison.NetsAgree;
 
@@ -96,7 +117,10 @@ public static class Reconciliation
                 .Select(row => new Undeclared(row.Key, row.Book - row.Declared)),
         ];
 
-    /// <summary>Today's file; else the previous business day's, less its expired series; else nothing.</summary>
+    /// <summary>
+    /// Returns the declaration that tonight's calculation will use: today's if there is one, or else the previous
+    /// business day's without its expired series, or else none.
+    /// </summary>
     public static (DeclarationSource Source, Page<Declaration>? File) FileForTonight(
         DerivativesBook book,
         PartyId member,

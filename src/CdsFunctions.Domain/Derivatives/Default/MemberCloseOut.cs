@@ -11,21 +11,31 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Derivatives.Default;
 
-/// <summary>What a defaulting member has open, and what it comes to at the close-out prices.</summary>
+/// <summary>
+/// Closes out a defaulting member. Lists the member's open positions, deliveries, payments and collateral, values them
+/// at the close-out prices, and passes its obligations to the house or to a surviving member.
+/// </summary>
+/// <param name="book">The book before the close-out.</param>
+/// <param name="open">The member's default, which holds the close-out prices that the operator has reported.</param>
 internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
 {
     private readonly PartyId member = open.Party;
 
+    /// <summary>Returns the code of each series and security that needs a close-out price.</summary>
     public IEnumerable<string> ToPrice() =>
         Series().Select(series => series.Text).Concat(Securities().Select(isin => $"{isin}"));
 
-    /// <summary>Those that it owes, is owed, or has pledged.</summary>
+    /// <summary>Returns the securities that the defaulter must deliver, is due to receive, or has pledged.</summary>
     public IEnumerable<Isin> Securities() =>
         Deliveries()
             .Select(delivery => delivery.Isin)
             .Union(book.FixedIncome.BondsOf(member))
             .Union(book.Collateral.Of(member).Where(row => !row.Key.Asset.IsCash).Select(row => row.Key.Asset.Isin));
 
+    /// <summary>
+    /// Returns close-out prices for a default drill: the last known prices, moved by a stress scenario. A security that
+    /// has never had a price is left out.
+    /// </summary>
     public IEnumerable<CloseOutPrice> StressedPrices(string scenario, DateOnly today)
     {
         var valuer = new Valuer(book, today, isEndOfDay: false);
@@ -45,7 +55,13 @@ internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
             .Concat(securities);
     }
 
-    /// <summary>Returns its losses and what its collateral fetches, in CAD and by pool. A gain is a negative loss.</summary>
+    /// <summary>
+    /// Closes out everything that the defaulter has open, takes its collateral, and discards its declarations.
+    /// </summary>
+    /// <returns>
+    /// The changed book, the defaulter's losses, and the proceeds of its collateral. The amounts are in CAD and by
+    /// pool. A gain is a negative loss.
+    /// </returns>
     public (DerivativesBook Book, Dictionary<Pool, decimal> Losses, Dictionary<Pool, decimal> Collateral) CloseOut(
         PostingContext context
     )
@@ -96,7 +112,10 @@ internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
             .Select(row => row.Key.Series)
             .Union(Early().Select(row => row.Trade.Series));
 
-    /// <summary>A future that has never been priced or booked has only the price of a trade for tomorrow.</summary>
+    /// <summary>
+    /// Returns a series' last known valuation. A future that has never been priced or booked takes the price of the
+    /// defaulter's last trade in it for the next clearing day, which is the only price available.
+    /// </summary>
     private RiskArray Last(Valuer valuer, SeriesId series) =>
         valuer.Of(series) is { Source: PriceSource.None } unpriced
         && Early().LastOrDefault(row => row.Trade.Series == series).Trade is { } trade
@@ -109,7 +128,10 @@ internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
     private IEnumerable<DeliveryObligation> Deliveries() =>
         book.Deliveries.Open.Values().Where(delivery => delivery.Position.Account.Member == member);
 
-    /// <summary>With no close-out price, a security fetches its value after the haircut.</summary>
+    /// <summary>
+    /// Returns the proceeds of one holding of collateral. A security with no close-out price is taken at its last value
+    /// less its haircut.
+    /// </summary>
     private Money Sell(CollateralKey key, decimal quantity, DateOnly today)
     {
         var value = CollateralAccounts.Value(book, key, quantity, today).Value;
@@ -144,21 +166,30 @@ internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
         return positions.ToBook();
     }
 
-    /// <summary>The house takes the contracts themselves when <see cref="EarlyTrades"/> books them.</summary>
+    /// <summary>
+    /// Returns the defaulter's gains on its trades for the next clearing day, from the trade price to the close-out
+    /// price. The house takes over the contracts themselves later, when <see cref="EarlyTrades"/> books them.
+    /// </summary>
     private IEnumerable<(Pool Pool, Money Amount)> GainsOnEarlyTrades(Valuer valuer) =>
         from row in Early()
         let price = open.PriceOf(row.Trade.Series.Text)?.Price ?? Last(valuer, row.Trade.Series).Price
         let bought = Contracts.Of(row.Side.Side, row.Trade.Quantity).Net
         select GainOn(new(row.Side.Account, row.Trade.Series), bought * (price.Value - row.Trade.Price.Value));
 
-    /// <param name="points">Contracts × price.</param>
+    /// <summary>Converts a gain in price points into money, and returns it with the account's pool.</summary>
+    /// <param name="points">
+    /// The number of contracts × the price difference, before the product's multiplier is applied.
+    /// </param>
     private (Pool Pool, Money Amount) GainOn(AccountSeries key, decimal points)
     {
         var product = book.Listing.ProductOf(key.Series);
         return (PoolOf(key.Account), Money.DebitUpCreditDown(points * product.Multiplier, product.Currency));
     }
 
-    /// <summary>The house's close-out ledger makes or takes each delivery in the member's place.</summary>
+    /// <summary>
+    /// Moves the defaulter's open deliveries to the house's close-out ledger, which makes or takes each delivery in the
+    /// defaulter's place. Adds the gain or loss on each delivery to <paramref name="gains"/>.
+    /// </summary>
     private DerivativesBook TakeOverDeliveries(
         DerivativesBook current,
         List<(Pool Pool, Money Amount)> gains,
@@ -190,8 +221,9 @@ internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
     }
 
     /// <summary>
-    /// Ends its open payments and today's cash items, and returns what they came to, by pool. An unpaid call is no
-    /// loss.
+    /// Ends the defaulter's open payments, and reverses its cash items for today. Returns the cash items that were
+    /// never paid, by pool, with a negative amount for what the defaulter owed. An unpaid margin or fund call is not
+    /// counted, because it was a demand for collateral and is not a loss.
     /// </summary>
     private (DerivativesBook Book, List<(Pool Pool, Money Amount)> Owed) TakeOverCash(PostingContext context)
     {

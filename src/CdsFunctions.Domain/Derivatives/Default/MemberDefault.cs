@@ -8,16 +8,36 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Derivatives.Default;
 
-/// <summary>The default of a clearing member.</summary>
+/// <summary>
+/// The procedure for the default of a clearing member, which is the member's failure to pay or deliver what it owes.
+/// This class supplies the derivatives book's part of each stage of the shared default procedure.
+/// </summary>
+/// <remarks>
+/// The loss is covered in this order: the defaulter's margin, the defaulter's fund deposits, the house's capital, the
+/// surviving members' clearing fund deposits, and a call on the survivors (CDCC Rules ). Porting and the
+/// deadline of each stage are this house's own rules.
+/// </remarks>
+/// <example>
+/// A loss of 100 million uses the defaulter's margin of 40, its deposit of 10, and the house's capital of 5. Two
+/// survivors then lose their deposits of 18 and 12, and are called for 9 and 6.
+/// </example>
 public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
 {
     public static readonly MemberDefault Procedure = new();
 
     protected override string PartyColumn => "member";
 
-    /// <summary>Losses are met in the rules' order. A client pool's margin meets only that pool's own loss.</summary>
-    /// <param name="losses">By pool. A gain is negative.</param>
-    /// <param name="collateral">By pool, with the two funds.</param>
+    /// <summary>
+    /// Covers a defaulter's losses from the resources that come before the survivors: any partial payment and margin,
+    /// then its fund deposits, then the house's capital. Margin in a pool for clients covers only the loss in that same
+    /// pool. All amounts are in CAD.
+    /// </summary>
+    /// <param name="losses">The loss in each pool. A gain is negative.</param>
+    /// <param name="collateral">
+    /// The proceeds of the collateral in each pool, including the clearing fund and the liquidity fund.
+    /// </param>
+    /// <param name="paid">The partial payments that the defaulter has made.</param>
+    /// <param name="capital">The most that the house's capital can cover.</param>
     public static LossSheet Meet(
         PartyId member,
         IReadOnlyDictionary<Pool, decimal> losses,
@@ -111,7 +131,10 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
             Listing = book.Listing with { Barred = book.Listing.Barred.With(party, Bar.Suspended) },
         };
 
-    /// <summary>The house already holds its collateral, and now lets none of it go.</summary>
+    /// <summary>
+    /// Secures the defaulter's assets. The house already holds the collateral, so this method cancels the movements
+    /// that the defaulter had announced for later dates, and records its partial payments.
+    /// </summary>
     protected override (DerivativesBook Book, DefaultCase Case) Seize(
         DerivativesBook book,
         DefaultCase open,
@@ -146,7 +169,10 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         DateOnly today
     ) => new MemberCloseOut(book, open).StressedPrices(scenario, today);
 
-    /// <summary>The house's capital is shared by all the defaults that have been open at the same time.</summary>
+    /// <summary>
+    /// Closes out the defaulter, covers its losses as far as the house's capital, and credits any surplus back to the
+    /// defaulter. All the defaults that have been open at the same time share one amount of the house's capital.
+    /// </summary>
     protected override (DerivativesBook Book, LossSheet Sheet) CloseOut(
         DerivativesBook book,
         DefaultCase open,
@@ -155,7 +181,8 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     {
         var (closed, losses, collateral) = new MemberCloseOut(book, open).CloseOut(context);
 
-        // A case's last deadline was set as it closed, for the next business day.
+        // A closed default's last deadline was set when it closed, and is on the following business day. A deadline
+        // after this default's declaration date therefore means that the two overlapped.
         var spent = book
             .Defaults.Cases.Values()
             .Where(other => other.Stage != DefaultStage.Closed || other.Deadline.Date > open.Declared)
@@ -170,7 +197,9 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     }
 
     /// <summary>
-    /// They share by their deposits, and are called for no more than a multiple of what is required of them.
+    /// Returns the surviving members that share the loss. They share in proportion to their required clearing fund
+    /// deposits, up to all that each has in that fund. Each can also be called for at most its required deposit times
+    /// the setting <c>default.call-limit</c>.
     /// </summary>
     protected override IReadOnlyList<Survivor> Survivors(
         DerivativesBook book,
@@ -189,7 +218,10 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
             select new Survivor(member.Id, required, held, Math.Max(limit - open.Borne(member.Id, Layer.Call), 0)),
         ];
 
-    /// <summary>A call passes through the survivor's deposit, so that MA01 shows it come in and be used.</summary>
+    /// <summary>
+    /// Posts a survivor's share of the loss, or a recovery that repays the survivor. A paid call is posted into the
+    /// survivor's clearing fund deposit and out again, so that report MA01 shows both the payment and its use.
+    /// </summary>
     protected override DerivativesBook Post(
         DerivativesBook book,
         DefaultCase open,
@@ -238,6 +270,9 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     protected override DerivativesBook AskToReplenish(DerivativesBook book, PostingContext context) =>
         ClearingFundSizing.CallDeficits(book, context);
 
-    /// <summary>Rules read this note back from stored statements to learn the pool, so its words must not change.</summary>
+    /// <summary>
+    /// Returns the note that names a pool on a line of the loss statement. Rules read this note back from stored
+    /// statements to identify the pool, so its wording must not change.
+    /// </summary>
     private static string NoteOn(Pool pool) => $"The {pool.Text()} pool";
 }

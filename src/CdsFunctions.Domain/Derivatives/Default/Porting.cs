@@ -8,13 +8,24 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Derivatives.Default;
 
+/// <summary>
+/// One row of a <c>portings</c> file: a defaulter's client, and the account that the client moves to.
+/// </summary>
+/// <param name="From">The defaulter's omnibus account in which the client is declared.</param>
+/// <param name="To">The receiving member's omnibus account.</param>
 public sealed record PortedClient(AccountId From, string Client, AccountId To);
 
 /// <summary>
-/// Moves a defaulter's declared client to another member, with its positions and the margin that they need.
+/// Ports a defaulter's client, which means moving a declared client to another member together with the client's
+/// positions and the margin that they need. Porting is possible only until the defaulter is closed out. The method is
+/// this house's own rule.
 /// </summary>
 public static class Porting
 {
+    /// <summary>
+    /// Applies a <c>portings</c> file. Each row moves the client's positions and margin, and amends both members'
+    /// declarations.
+    /// </summary>
     public static RuleResult<DerivativesBook> Apply(DerivativesBook book, Instruction<PortedClient> file) =>
         file.Fold(book, (current, row) => Port(current, row, book.ContextOf(file.Envelope)));
 
@@ -56,7 +67,7 @@ public static class Porting
             return refusal;
         }
 
-        // The margin moves as cash, as far as the pool's collateral goes.
+        // The client's margin moves as CAD cash, up to the value of the collateral in the defaulter's GCM pool.
         var needed = Margining
             .Intraday(book, context.At)
             .Of(from.Member, account => account == new RiskAccount(from, client))

@@ -3,17 +3,28 @@ using CdsFunctions.Domain.Shared.InterBook;
 
 namespace CdsFunctions.Domain.Derivatives.Deliveries;
 
+/// <summary>The kind of contract that gave rise to a delivery.</summary>
 public enum DeliverySource : byte
 {
     Option = 0,
+
+    /// <summary>A future on a security that is priced per unit, such as a share.</summary>
     ShareFuture = 1,
+
+    /// <summary>Any other deliverable future, such as a future on a bond.</summary>
     OtherFuture = 2,
 }
 
+/// <summary>
+/// One row of a <c>delivery-confirmations</c> file: a member's report that it has settled the numbered delivery outside
+/// the house.
+/// </summary>
 public sealed record DeliveryConfirmation(PartyId Member, long Number);
 
-/// <summary>Deliveries, from assignment until they settle.</summary>
-/// <param name="AtClose">Those that were open after each day's expiry.</param>
+/// <summary>The stored deliveries of securities, which are tracked from assignment until they settle.</summary>
+/// <param name="Open">The deliveries that have not settled, by number.</param>
+/// <param name="AtClose">The deliveries that were still open after each day's expiry step.</param>
+/// <param name="Count">The number of deliveries ever created, which is also the last number used.</param>
 [MemoryPackable]
 public sealed partial record DeliveryRegister(
     Table<long, DeliveryObligation> Open,
@@ -25,7 +36,9 @@ public sealed partial record DeliveryRegister(
     public static readonly DeliveryRegister Empty = new(new(), new(), Journal.Empty<DeliveryObligation>(), 0);
 
     /// <summary>
-    /// A member with no ledger confirms what it has settled elsewhere. The securities book confirms the rest.
+    /// Applies a <c>delivery-confirmations</c> file, in which a member with no ledger confirms the deliveries that it
+    /// has settled elsewhere. A delivery that settles in a ledger is refused here, because the securities book confirms
+    /// that delivery.
     /// </summary>
     public static RuleResult<DerivativesBook> Confirm(DerivativesBook book, Instruction<DeliveryConfirmation> file) =>
         file.Fold(book, (current, row) => (
@@ -46,8 +59,10 @@ public sealed partial record DeliveryRegister(
             : Settle(current, [row.Number], book.ContextOf(file.Envelope)));
 
     /// <summary>
-    /// Orders open deliveries from the securities book, which makes one trade of each however often it is asked.
+    /// Sends the securities book an order for each open delivery that has a ledger. Sending an order again is safe,
+    /// because the securities book makes only one trade for each delivery.
     /// </summary>
+    /// <param name="from">The lowest delivery number to send.</param>
     internal static StepOutcome<DerivativesBook> Order(DerivativesBook book, PostingContext context, long from = 0)
     {
         var routed = book
@@ -87,6 +102,7 @@ public sealed partial record DeliveryRegister(
         );
     }
 
+    /// <summary>Records the numbered deliveries as settled. Ignores a number that is not open.</summary>
     internal static DerivativesBook Settle(DerivativesBook book, IEnumerable<long> numbers, PostingContext context)
     {
         var settled = numbers.Distinct().Select(book.Deliveries.Open.Find).OfType<DeliveryObligation>().ToList();
@@ -102,6 +118,7 @@ public sealed partial record DeliveryRegister(
         };
     }
 
+    /// <summary>Adds new deliveries, giving each the next number.</summary>
     internal DeliveryRegister With(List<DeliveryObligation> fresh) =>
         this with
         {
@@ -112,6 +129,7 @@ public sealed partial record DeliveryRegister(
             Count = Count + fresh.Count,
         };
 
+    /// <summary>Records that the securities book has made trades of these deliveries, and in which ledgers.</summary>
     internal DeliveryRegister With(IEnumerable<DeliveryBooked> booked) =>
         this with
         {
@@ -123,5 +141,6 @@ public sealed partial record DeliveryRegister(
             ),
         };
 
+    /// <summary>Keeps the deliveries that are open now as the given day's closing list, for reports.</summary>
     internal DeliveryRegister Close(DateOnly date) => this with { AtClose = AtClose.With(date, Open) };
 }

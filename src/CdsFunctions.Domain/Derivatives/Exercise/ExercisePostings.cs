@@ -5,8 +5,13 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
 
-/// <summary>Carries out what has been exercised, tendered and assigned, and gathers all that follows from it.</summary>
-/// <param name="context">Its date is the clearing day, which at expiry is already the next.</param>
+/// <summary>
+/// Carries out the exercises, tenders and assignments of one step. Collects the resulting position changes, cash items,
+/// deliveries and notices, until <see cref="ToBook"/> writes them all to the book.
+/// </summary>
+/// <param name="context">
+/// The step's posting context. Its date is the clearing day, which at expiry is already the next business day.
+/// </param>
 internal sealed class ExercisePostings(DerivativesBook book, PostingContext context)
 {
     private readonly List<ExerciseResult> results = [];
@@ -15,22 +20,28 @@ internal sealed class ExercisePostings(DerivativesBook book, PostingContext cont
     private readonly TableEditor<AccountSeries, StandingNotice> notices = book.Exercises.Notices.Edit();
     private readonly List<MemberNotice> told = [];
 
+    /// <summary>The book as it was when the step began.</summary>
     public DerivativesBook Book => book;
 
+    /// <summary>The calendar date on which the step runs. At expiry this date is before the clearing day.</summary>
     public DateOnly Today { get; } = context.At.Date;
 
     public OpenInterestEditor Positions { get; } = new(book, context);
 
-    /// <summary>What the operator must be told.</summary>
+    /// <summary>The alerts that the step raises for the operator.</summary>
     public List<string> Alerts { get; } = [];
 
+    /// <summary>The number of contracts exercised or tendered so far.</summary>
     public long Taken => results.Sum(result => result.Taken);
 
-    /// <summary>The accounts that held each series when the step began, in order.</summary>
+    /// <summary>Returns the accounts that held each wanted series when the step began, in order of account.</summary>
     public ILookup<SeriesId, AccountSeries> Holders(Func<SeriesId, bool> wanted) =>
         book.Positions.Open.Keys().Where(key => wanted(key.Series)).ToLookup(key => key.Series);
 
-    /// <summary>Uses up an account's notices. They count for no more than it still holds.</summary>
+    /// <summary>
+    /// Removes and returns an account's standing notice on a series. The quantity to exercise or tender is limited to
+    /// what the account still holds, and the member is notified if the quantity is reduced.
+    /// </summary>
     public StandingNotice UseNotice(AccountSeries key, Side side)
     {
         var (notice, held) = (notices.Find(key), Positions[key].On(side));
@@ -49,7 +60,13 @@ internal sealed class ExercisePostings(DerivativesBook book, PostingContext cont
         return new(Math.Min(notice.Taken, held), notice.Abandoned);
     }
 
-    /// <param name="result">With its value left to be worked out.</param>
+    /// <summary>
+    /// Applies one account's result. Removes the contracts that were exercised, tendered, assigned or have expired,
+    /// creates the cash item, future or delivery that replaces them, and notifies a member that is assigned.
+    /// </summary>
+    /// <param name="result">
+    /// The account's result. Its <c>Value</c> is ignored, because this method calculates the value.
+    /// </param>
     public void Apply(Series series, ExerciseResult result)
     {
         var (key, product) = (result.Key, book.Listing.Products[series.Product]);
@@ -90,6 +107,7 @@ internal sealed class ExercisePostings(DerivativesBook book, PostingContext cont
         }
     }
 
+    /// <summary>Returns the book with all the collected changes applied.</summary>
     public DerivativesBook ToBook() =>
         Positions.ToBook().Notify(context with { Date = Today }, told) with
         {
@@ -103,9 +121,10 @@ internal sealed class ExercisePostings(DerivativesBook book, PostingContext cont
         };
 
     /// <summary>
-    /// Turns contracts into cash, a future or a delivery, and returns what the account is paid for that.
+    /// Converts contracts into a cash payment, a position in a future, or a delivery. Returns the amount that the
+    /// account receives, which is negative if the account pays.
     /// </summary>
-    /// <param name="direction">+1 if the account receives the underlying, and -1 if it delivers.</param>
+    /// <param name="direction">+1 if the account receives the underlying, and -1 if it delivers the underlying.</param>
     private Money Settle(Series series, Product product, ExerciseResult result, long contracts, int direction)
     {
         var (key, nothing) = (result.Key, Money.Zero(product.Currency));
@@ -140,7 +159,7 @@ internal sealed class ExercisePostings(DerivativesBook book, PostingContext cont
             return nothing;
         }
 
-        // What the house's own account would deliver to the house needs no trade.
+        // A delivery between the house's own account and the house needs no trade, so it is not recorded.
         var delivery = DeliveryObligation.Of(book, key, direction < 0, contracts, price, Today);
         if (!key.Account.Member.IsHouse)
         {

@@ -2,18 +2,24 @@ using CdsFunctions.Domain.Derivatives.Positions;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
 
-/// <summary>An account's notices on one series that are still to be assigned.</summary>
-/// <param name="Taken">Contracts to exercise or to tender.</param>
-/// <param name="Abandoned">Contracts not to exercise at expiry, though they be in the money.</param>
+/// <summary>The total of an account's notices on one series that the house has not yet acted on.</summary>
+/// <param name="Taken">The number of contracts to exercise or to tender.</param>
+/// <param name="Abandoned">The number of contracts not to exercise at expiry, even if they are in the money.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct StandingNotice(long Taken, long Abandoned);
 
-/// <summary>What exercise, tender or expiry did to one position.</summary>
-/// <param name="Held">Before it.</param>
-/// <param name="Automatic">What would have been exercised at expiry with no instruction.</param>
-/// <param name="Taken">Longs exercised, or shorts tendered.</param>
-/// <param name="Price">The underlying's price for an option, and the price of delivery for a future.</param>
-/// <param name="Value">What the account receives for it: against delivery, or as the final difference.</param>
+/// <summary>The effect of exercise, tender, assignment or expiry on one account's position in one series.</summary>
+/// <param name="Held">The position before the step.</param>
+/// <param name="Automatic">
+/// The number of contracts that would have been exercised at expiry if the member had sent no instruction.
+/// </param>
+/// <param name="Taken">The number of long options exercised, or of short futures tendered.</param>
+/// <param name="Assigned">The number of short options, or of long futures, that were assigned to the account.</param>
+/// <param name="Price">The underlying's price for an option, or the delivery price for a future.</param>
+/// <param name="Value">
+/// The cash that the account receives, either against delivery or as the final difference on a cash-settled option.
+/// Negative if the account pays.
+/// </param>
 [MemoryPackable]
 public sealed partial record ExerciseResult(
     AccountSeries Key,
@@ -26,8 +32,16 @@ public sealed partial record ExerciseResult(
     Money Value
 );
 
-/// <param name="Fifo">Today's declarations of when each long was opened.</param>
-/// <param name="Results">By calendar date, so an expiry is filed under its own day.</param>
+/// <summary>The stored state of exercises and tenders: the notices that are waiting, and the past results.</summary>
+/// <param name="Fifo">
+/// Today's first-in, first-out (FIFO) declarations, in which members say when each long future was opened.
+/// </param>
+/// <param name="FifoCompared">
+/// Each day's comparison of the FIFO declarations with the long positions in the book.
+/// </param>
+/// <param name="Results">
+/// The results by calendar date, so that an expiry is stored under its own day and not under the next clearing day.
+/// </param>
 [MemoryPackable]
 public sealed partial record ExerciseRegister(
     Table<AccountSeries, StandingNotice> Notices,

@@ -4,10 +4,16 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
 
-/// <summary>Exercises options, and assigns them to the shorts.</summary>
+/// <summary>
+/// Exercises options and assigns them. To exercise an option is to use its right to buy or sell at the strike.
+/// Assignment chooses the short positions that must take the other side, using <see cref="AssignmentDraw"/>.
+/// </summary>
 internal static class Exercising
 {
-    /// <summary>The day's notices, but for those on a series that expires tonight.</summary>
+    /// <summary>
+    /// Exercises and assigns the day's notices on options, in the <c>assign</c> step. Notices on a series that expires
+    /// tonight are left for the expiry step.
+    /// </summary>
     public static StepOutcome<DerivativesBook> AssignNotices(DerivativesBook book, PostingContext context)
     {
         var outcomes = new ExercisePostings(book, context);
@@ -37,8 +43,14 @@ internal static class Exercising
     }
 
     /// <summary>
-    /// At expiry, a long in the money is exercised unless it is abandoned, and any other only on notice.
+    /// Exercises and assigns one option series. At expiry, a long that is in the money is exercised unless the member
+    /// has abandoned it. Any other long is exercised only if the member has sent a notice.
     /// </summary>
+    /// <remarks>
+    /// An expiry or a cash-settled exercise needs the underlying's price. With no price for today, the last price is
+    /// used. If there has never been a price, the series is left for a later day. The operator is alerted in both
+    /// cases.
+    /// </remarks>
     public static void Exercise(ExercisePostings outcomes, Series series, List<AccountSeries> holders, bool atExpiry)
     {
         var book = outcomes.Book;
@@ -76,7 +88,8 @@ internal static class Exercising
             );
         });
 
-        // The house's own shorts, from offsets, are assigned only what members' cannot take.
+        // The house's own shorts, such as those from offsets, are left out of the draw. They are assigned only the
+        // contracts that members' shorts cannot take.
         var shorts = results.ConvertAll(result => result.Key.Account.Member.IsHouse ? 0 : result.Held.Shorts);
         var exercised = results.Sum(result => result.Taken);
         var drawn = Math.Min(exercised, shorts.Sum());

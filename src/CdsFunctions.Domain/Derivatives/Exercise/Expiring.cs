@@ -2,10 +2,16 @@ using CdsFunctions.Domain.Derivatives.Deliveries;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
 
-/// <summary>Ends each series on its last business day.</summary>
+/// <summary>
+/// Ends each series on its last business day. Options are exercised or lapse, and futures go to delivery or are settled
+/// in cash.
+/// </summary>
 internal static class Expiring
 {
-    /// <summary>Options go first, since one may become a future that also expires tonight.</summary>
+    /// <summary>
+    /// Runs the <c>expire</c> step, and orders the resulting deliveries from the securities book. Options expire before
+    /// futures, because an exercised option may become a future that also expires tonight.
+    /// </summary>
     public static StepOutcome<DerivativesBook> Run(DerivativesBook book, PostingContext context)
     {
         var expired = Expire(book, context, options: true)
@@ -34,7 +40,8 @@ internal static class Expiring
             }
             else
             {
-                // A price that has come since the calculation is the final one, and the next settles the difference.
+                // A price that arrived after the evening calculation is the final price. The next calculation settles
+                // the difference between the two prices.
                 Tendering.Assign(
                     outcomes,
                     ending[keys.Key],

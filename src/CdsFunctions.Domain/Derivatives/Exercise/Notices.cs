@@ -3,27 +3,53 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
 
+/// <summary>The instruction that a member gives in an <c>exercises</c> or <c>tenders</c> file.</summary>
 public enum NoticeAction : byte
 {
+    /// <summary>Exercises long options.</summary>
     Exercise,
+
+    /// <summary>
+    /// Tells the house not to exercise long options at expiry, even if they are in the money. This notice is also
+    /// called a contrary instruction.
+    /// </summary>
     Abandon,
+
+    /// <summary>Announces that the account will deliver the underlying of short futures.</summary>
     Tender,
 
     /// <summary>Withdraws all the account's notices on the series.</summary>
     Cancel,
 }
 
+/// <summary>
+/// One row of an <c>exercises</c> or <c>tenders</c> file: a notice on a number of contracts in one position.
+/// </summary>
 public sealed record GivenNotice(AccountSeries Position, NoticeAction Action, long Quantity);
 
-/// <summary>Takes exercise notices, contrary instructions and tenders. They add up until they are assigned.</summary>
+/// <summary>
+/// Accepts members' exercise notices, contrary instructions and tenders. The notices on one position add up until the
+/// house assigns them, and together cannot exceed the position. The cut-off comes from the CDCC Operations Manual,
+/// section 2.
+/// </summary>
 public static class Notices
 {
+    /// <summary>
+    /// Applies an <c>exercises</c> file. The notices are stored, and no position changes until they are assigned.
+    /// </summary>
     public static RuleResult<DerivativesBook> Exercise(DerivativesBook book, Instruction<GivenNotice> file) =>
         Take(book, file, Side.Long, (notice, series) => NotExercisable(book, notice, series, file.At));
 
+    /// <summary>
+    /// Applies a <c>tenders</c> file. The notices are stored, and no position changes until they are assigned.
+    /// </summary>
     public static RuleResult<DerivativesBook> Tender(DerivativesBook book, Instruction<GivenNotice> file) =>
         Take(book, file, Side.Short, (_, series) => NotTenderable(book, series, file.At));
 
+    /// <summary>
+    /// Refuses a tender or a FIFO declaration if the series has expired or is not a deliverable future, or if the
+    /// cut-off has passed.
+    /// </summary>
     internal static Refusal? NotDeliverable(DerivativesBook book, Series series, Moment at) =>
         book.Listing.UnknownOrExpired(series.Id, book.BusinessDate(at))
         ?? (
@@ -85,7 +111,10 @@ public static class Notices
         return null;
     }
 
-    /// <summary>On a series' last day every notice is an instruction for its expiry, and is taken until then.</summary>
+    /// <summary>
+    /// Refuses a notice that is not allowed on this series at this time. On a series' last day, every notice is an
+    /// instruction for the expiry, so it is accepted until the expiry and the usual cut-off does not apply.
+    /// </summary>
     private static Refusal? NotExercisable(DerivativesBook book, GivenNotice notice, Series series, Moment at)
     {
         var (calendar, next) = (book.SharedData.Calendar, book.ExpiryDate(at));

@@ -3,17 +3,34 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Exercise;
 
-/// <summary>One row of a FIFO declaration: so many of an account's longs were opened on that date.</summary>
+/// <summary>
+/// One row of a first-in, first-out (FIFO) declaration: the number of an account's long futures that were opened on one
+/// date.
+/// </summary>
 public sealed record FifoRow(AccountSeries Position, DateOnly Opened, long Quantity);
 
-/// <param name="Declared">Null if nothing was.</param>
+/// <summary>
+/// A comparison of an account's long position in a deliverable future with the total in its FIFO declaration.
+/// </summary>
+/// <param name="Declared">The total that the member declared, or null if it declared nothing for this position.</param>
 [MemoryPackable]
 public sealed partial record FifoComparison(AccountSeries Key, long Longs, long? Declared);
 
-/// <summary>Deliverable futures are tendered by the short, and assigned to the oldest longs.</summary>
+/// <summary>
+/// Assigns tenders on deliverable futures. A tender is a short's notice that it will deliver the underlying. Tenders
+/// are assigned to the longs that were opened first, which is called first in, first out (FIFO). The daily FIFO
+/// declaration comes from the CDCC Operations Manual, section 2.
+/// </summary>
+/// <example>
+/// One account bought 5 contracts on Monday, and another bought 10 on Tuesday. A tender of 8 assigns 5 to the first
+/// account and 3 to the second.
+/// </example>
 public static class Tendering
 {
-    /// <summary>A file's rows on one account and series replace any declared earlier in the day.</summary>
+    /// <summary>
+    /// Applies a <c>fifo</c> file, which says when an account's longs were opened. The file's rows for one account and
+    /// series replace any that were declared earlier in the day.
+    /// </summary>
     public static RuleResult<DerivativesBook> DeclareFifo(DerivativesBook book, Instruction<FifoRow> file)
     {
         var today = book.BusinessDate(file.At);
@@ -45,6 +62,9 @@ public static class Tendering
         return validation.ToResult(book with { Exercises = book.Exercises with { Fifo = fifo.ToTable() } });
     }
 
+    /// <summary>
+    /// Adopts the day's FIFO declarations and then assigns the day's tenders, in the <c>assign</c> step.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> AssignTenders(DerivativesBook book, PostingContext context)
     {
         var outcomes = new ExercisePostings(AdoptDeclarations(book, context), context);
@@ -69,8 +89,9 @@ public static class Tendering
     }
 
     /// <summary>
-    /// The contracts leave the book at the price at which they are delivered, so gains up to it are settled as usual.
-    /// At expiry every short is taken to have tendered.
+    /// Assigns one future's tenders to the oldest longs, with the house's own longs last. The contracts leave the book
+    /// at the delivery price, so gains and losses up to that price are settled as usual. At expiry, every short in a
+    /// deliverable future is treated as tendered, and a cash-settled future is simply closed at the price.
     /// </summary>
     internal static void Assign(
         ExercisePostings outcomes,
@@ -112,7 +133,10 @@ public static class Tendering
         );
     }
 
-    /// <summary>A declaration replaces the house's own record of ages only if it adds up to the long.</summary>
+    /// <summary>
+    /// Replaces the house's record of when longs were opened with the member's FIFO declaration, but only where the
+    /// declared quantities add up to the account's long position.
+    /// </summary>
     private static DerivativesBook AdoptDeclarations(DerivativesBook book, PostingContext context)
     {
         var (fifo, lots) = (book.Exercises.Fifo, book.Positions.Lots.Edit());

@@ -4,17 +4,31 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Fees;
 
+/// <summary>The activity that a fee is charged for. Each kind has its own rate in the settings.</summary>
 public enum FeeKind : byte
 {
+    /// <summary>Trades in listed futures.</summary>
     Futures = 0,
+
+    /// <summary>Trades in listed options.</summary>
     Options = 1,
+
+    /// <summary>Trades in over-the-counter contracts.</summary>
     Otc = 2,
+
+    /// <summary>Transfers of positions, charged to the sending account.</summary>
     Transfers = 3,
+
+    /// <summary>Contracts that are exercised, tendered or assigned.</summary>
     Exercises = 4,
+
+    /// <summary>Repos and cash trades that are novated, charged by face value.</summary>
     FixedIncome = 5,
 }
 
-/// <param name="Month">Its first day.</param>
+/// <summary>Identifies one monthly total of billable activity, by account, product and kind of fee.</summary>
+/// <param name="Month">The first day of the month.</param>
+/// <param name="Product">The product. Fixed income uses <c>REPO</c> or <c>CASH</c>.</param>
 [MemoryPackable]
 public readonly partial record struct FeeKey(DateOnly Month, AccountId Account, ProductId Product, FeeKind Kind)
     : IComparable<FeeKey>
@@ -23,11 +37,17 @@ public readonly partial record struct FeeKey(DateOnly Month, AccountId Account, 
         (Month, Account, Product, Kind).CompareTo((other.Month, other.Account, other.Product, other.Kind));
 }
 
-/// <param name="Value">What was traded, in CAD: the contracts' worth for futures, and the premiums for options.</param>
-/// <param name="Fee">Exact, at each day's rate.</param>
+/// <summary>A total of billable activity, and the fee on it.</summary>
+/// <param name="Contracts">The number of contracts, or the face value for fixed income.</param>
+/// <param name="Value">
+/// The value traded, in CAD: the contracts' value for futures, the premiums for options, and the purchase amount for
+/// fixed income.
+/// </param>
+/// <param name="Fee">The unrounded fee in CAD, accumulated at each day's rate.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Usage(long Contracts, long Trades, decimal Value, decimal Fee)
 {
+    /// <summary>The fee as invoiced, rounded to the nearest cent.</summary>
     public Money Billed => Money.NearestHalfUp(Fee, Currency.CAD);
 
     public static Usage operator +(Usage left, Usage right) =>
@@ -39,14 +59,26 @@ public readonly record struct Usage(long Contracts, long Trades, decimal Value, 
         );
 }
 
+/// <summary>One member's invoice for a month's fees.</summary>
+/// <param name="Month">The first day of the month.</param>
+/// <param name="Amount">The amount that the member owes, as a positive figure in CAD.</param>
 [MemoryPackable]
 public sealed partial record FeeInvoice(PartyId Member, DateOnly Month, Money Amount, DateOnly CollectedOn);
 
 /// <summary>
-/// Members' fees. They are counted daily, invoiced on the month's last business day, and netted into the settlement
-/// that is due on the day of collection.
+/// The fees that members pay the house. Fees are counted daily, invoiced on the month's last business day, and netted
+/// into the daily settlement that is due on the day of collection. The rates are settings, and are zero until the
+/// operator sets them.
 /// </summary>
-/// <param name="Uncollected">The date of each month's invoices, by the day on which they are to be collected.</param>
+/// <example>
+/// With <c>fee.future</c> at 0.50, a member that trades 300 futures in a month is invoiced 150.00. By default the
+/// invoice is collected on the fifth business day of the next month.
+/// </example>
+/// <param name="Used">Each month's billable activity.</param>
+/// <param name="Uncollected">
+/// The invoices that have not been collected. The key is the day of collection, and the value is the date of the
+/// invoices.
+/// </param>
 [MemoryPackable]
 public sealed partial record FeeAccounts(
     Table<FeeKey, Usage> Used,
@@ -56,13 +88,23 @@ public sealed partial record FeeAccounts(
 {
     public static readonly FeeAccounts Empty = new(new(), Journal.Empty<FeeInvoice>(), new());
 
+    /// <summary>
+    /// Returns the totals for the months whose first day is from <paramref name="first"/> to <paramref name="last"/>,
+    /// inclusive.
+    /// </summary>
     public IEnumerable<(FeeKey Key, Usage Value)> Between(DateOnly first, DateOnly last) =>
         Used.From(new(first, new(new(""), ""), new(""), default)).TakeWhile(row => row.Key.Month <= last);
 
-    /// <summary>The month's use, if the date is the one on which it was invoiced.</summary>
+    /// <summary>
+    /// Returns the month's totals if the month was invoiced on <paramref name="date"/>, and otherwise nothing.
+    /// </summary>
     public IEnumerable<(FeeKey Key, Usage Value)> InvoicedOn(DateOnly date) =>
         Invoices.ItemsOn(date).Any() ? Between(date.FirstOfMonth(), date) : [];
 
+    /// <summary>
+    /// Counts the day's billable activity, as part of the evening calculation. Issues the invoices on the month's last
+    /// business day, and adds to tonight's settlement any invoices that are to be collected by the next business day.
+    /// </summary>
     internal static DerivativesBook Bill(DerivativesBook book, PostingContext context)
     {
         var (calendar, month) = (book.SharedData.Calendar, context.Date.FirstOfMonth());

@@ -4,7 +4,11 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>Why the house would not novate a trade.</summary>
+/// <summary>
+/// Checks one side of a fixed-income trade against the conditions for novation, in which the house becomes the
+/// counterparty to both members. Both members must be approved and have ledgers, the security must be government debt
+/// with a price in CAD, and the dates must be valid. The choice of acceptable securities is this house's own rule.
+/// </summary>
 internal sealed class Acceptance(DerivativesBook book, PostingContext context)
 {
     private readonly Dictionary<Isin, Refusal?> bonds = [];
@@ -16,6 +20,7 @@ internal sealed class Acceptance(DerivativesBook book, PostingContext context)
         "Agree on a later value date."
     );
 
+    /// <summary>Returns the first reason why the house would not novate the trade, or null if there is none.</summary>
     public Refusal? Refuse(Ticket ticket)
     {
         var (key, terms) = (ticket.Key, ticket.Terms);

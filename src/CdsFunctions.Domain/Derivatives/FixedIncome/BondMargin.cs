@@ -3,14 +3,30 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>Initial margin on what an account and its sub-accounts have yet to receive or deliver of one security.</summary>
-/// <param name="Value">With accrued interest, and with the quantity's sign.</param>
+/// <summary>
+/// The initial margin on the net quantity of one bond that an account and its sub-accounts have yet to receive or
+/// deliver. Initial margin is collateral against a future move in the price. Using the bond's haircut as the margin
+/// rate is this house's own rule.
+/// </summary>
+/// <example>
+/// An account is due to deliver bonds worth 1,010,000.00, with a haircut of 2%. The margin is 20,200.00.
+/// </example>
+/// <param name="Quantity">
+/// The net face value. Positive if the account is to receive bonds, and negative if it is to deliver.
+/// </param>
+/// <param name="Value">The market value in CAD, including accrued interest, with the same sign as the quantity.</param>
+/// <param name="Haircut">The bond's haircut as a fraction. 0.02 means 2%.</param>
 public sealed record BondMargin(AccountId Account, Isin Isin, long Quantity, Money Value, decimal Haircut)
 {
+    /// <summary>The name of the risk account under which reports show an account's margin on fixed income.</summary>
     public const string RiskAccountName = "FIXED-INCOME";
 
     public Money Margin => Money.RoundedUp(Math.Abs(Value.Amount) * Haircut, Currency.CAD);
 
+    /// <summary>Returns the margin on each of a member's unsettled net positions in bonds.</summary>
+    /// <param name="isIntraday">
+    /// True to accrue interest to today, and false to accrue it to the next business day.
+    /// </param>
     public static List<BondMargin> Of(DerivativesBook book, PartyId member, DateOnly today, bool isIntraday = false)
     {
         var valuer = new FixedIncomeValuer(book, today) { IsIntraday = isIntraday };
@@ -39,7 +55,10 @@ public sealed record BondMargin(AccountId Account, Isin Isin, long Quantity, Mon
         ];
     }
 
-    /// <summary>No security offsets another.</summary>
+    /// <summary>
+    /// Returns one margin requirement for each of a member's accounts, which is the sum of the margins on its bonds. A
+    /// position in one bond never offsets a position in another.
+    /// </summary>
     internal static IEnumerable<MarginRequirement> Requirements(
         DerivativesBook book,
         PartyId member,

@@ -2,10 +2,17 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>A row of reference data replaces the whole of the earlier one, and a column is easily left out of it.</summary>
+/// <summary>
+/// Protects the terms of bonds that have open trades. A row in a <c>securities</c> file replaces the whole of the
+/// earlier row, so a column that is left out by mistake would otherwise erase a bond's coupon or maturity.
+/// </summary>
 internal static class BondTerms
 {
-    /// <summary>While trades in a bond are open, its terms can be corrected but not dropped. The operator is told of either.</summary>
+    /// <summary>
+    /// Loads rows of securities into the derivatives book. While a bond has open trades, a row can correct its coupon
+    /// or maturity. A row that drops either term, or changes the security's type, leaves the earlier terms in place.
+    /// The operator is alerted in both cases.
+    /// </summary>
     public static DerivativesBook Load(DerivativesBook book, IEnumerable<Security> rows, PostingContext context)
     {
         var inUse = new Lazy<HashSet<Isin>>(() =>

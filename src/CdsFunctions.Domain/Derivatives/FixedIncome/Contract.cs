@@ -1,6 +1,9 @@
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>One side's contract with the house.</summary>
+/// <summary>
+/// One side of a novated fixed-income trade: the contract between the house and either the seller or the buyer.
+/// </summary>
+/// <param name="Sells">True for the seller's side, and false for the buyer's.</param>
 [MemoryPackable]
 public sealed partial record Contract(Deal Deal, bool Sells)
 {
@@ -10,9 +13,16 @@ public sealed partial record Contract(Deal Deal, bool Sells)
     [MemoryPackIgnore]
     public Stage Stage => Sells ? Deal.SellerStage : Deal.BuyerStage;
 
-    /// <summary>What this side receives, of an amount that the seller does.</summary>
+    /// <summary>
+    /// Converts an amount that the seller receives into the amount that this side receives. The buyer's amount has the
+    /// opposite sign.
+    /// </summary>
     public Money Share(Money toSeller) => Sells ? toSeller : -toSeller;
 
+    /// <summary>
+    /// Returns this side's legs: one for a cash trade, or an opening leg and a closing leg for a repo. The closing leg
+    /// returns the bonds, and repays the opening amount with the repo interest.
+    /// </summary>
     public IEnumerable<Leg> Legs()
     {
         var (terms, bought) = (Deal.Terms, Sells ? -Deal.Terms.Quantity : Deal.Terms.Quantity);

@@ -2,15 +2,20 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>A bond's coupons. They fall at even intervals back from its maturity.</summary>
+/// <summary>
+/// Calculates a bond's coupons, which are its periodic interest payments, and the interest accrued between them. The
+/// coupon dates fall at equal intervals of months, counted back from the maturity date.
+/// </summary>
 public static class Coupons
 {
     public const decimal DaysInYear = 365;
 
     /// <summary>
-    /// On 100 face, by the Canadian convention: actual days over 365, but counted back from the next coupon once that
-    /// would reach a whole coupon.
+    /// Returns the interest accrued on 100 of face value, by the Canadian convention: the annual coupon × the days
+    /// since the last coupon ÷ 365. Late in a period, when that would reach a whole coupon, the result is instead the
+    /// whole coupon less the interest for the days that remain.
     /// </summary>
+    /// <example>A 3.65% bond, 100 days after a coupon, has accrued 3.65 × 100 ÷ 365 = 1.00.</example>
     public static decimal Accrued(Security bond, DateOnly date)
     {
         if (bond.Coupon == 0 || bond.Maturity is not { } maturity || date >= maturity)
@@ -28,9 +33,13 @@ public static class Coupons
             : Size(bond) - (100 * bond.Coupon * toNext / DaysInYear);
     }
 
-    /// <summary>One coupon, on 100 face.</summary>
+    /// <summary>Returns the amount of one coupon on 100 of face value.</summary>
     public static decimal Size(Security bond) => 100 * bond.Coupon / bond.CouponsAYear;
 
+    /// <summary>
+    /// Returns the coupon dates after <paramref name="after"/>, up to and including <paramref name="last"/>, latest
+    /// first.
+    /// </summary>
     public static IEnumerable<DateOnly> Between(Security bond, DateOnly after, DateOnly last) =>
         bond.Coupon == 0 || bond.Maturity is null
             ? []

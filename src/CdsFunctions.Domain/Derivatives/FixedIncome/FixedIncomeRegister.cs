@@ -1,27 +1,48 @@
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
+/// <summary>Identifies the legs that one netting cycle netted for one member and one bond.</summary>
+/// <param name="Cycle">The number of the netting cycle.</param>
 [MemoryPackable]
 public readonly partial record struct NettedKey(PartyId Member, Isin Isin, long Cycle) : IComparable<NettedKey>
 {
     public int CompareTo(NettedKey other) => (Member, Isin, Cycle).CompareTo((other.Member, other.Isin, other.Cycle));
 }
 
+/// <summary>A table key made of an account and a bond.</summary>
 [MemoryPackable]
 public readonly partial record struct AccountBond(AccountId Account, Isin Isin) : IComparable<AccountBond>
 {
     public int CompareTo(AccountBond other) => (Account, Isin).CompareTo((other.Account, other.Isin));
 }
 
-/// <summary>Repos and cash trades, from novation until their last legs settle.</summary>
-/// <param name="Waiting">The trades that have a leg on a date that has not been netted yet.</param>
-/// <param name="Netted">
-/// The legs that have been netted and have not settled. Each member's add up to its instruction at the depository.
+/// <summary>
+/// The stored state of fixed income: repos and cash trades, from submission and novation until their last legs settle.
+/// </summary>
+/// <param name="Tickets">The sides of trades that members have submitted.</param>
+/// <param name="Open">The novated trades that have not fully settled, by number.</param>
+/// <param name="Waiting">
+/// The set of legs that have not been netted yet, each keyed by its date and its trade's number.
 /// </param>
-/// <param name="Unsettled">The quantity of all an account's legs that have not settled, netted or not.</param>
-/// <param name="Nettings">Each leg as it is netted, under the date on which it is to settle.</param>
-/// <param name="Settled">Each day's add up to what moved that day.</param>
-/// <param name="Conversions">The repos that have become running.</param>
-/// <param name="Heard">The number of the depository's last report of settlements.</param>
+/// <param name="Netted">
+/// The legs that have been netted and have not settled. A member's legs in one bond add up to its net instruction in
+/// the securities book.
+/// </param>
+/// <param name="Unsettled">
+/// The net face value of all an account's unsettled legs in a bond, whether netted or not. Positive if the account is
+/// to receive bonds.
+/// </param>
+/// <param name="Nettings">Every leg that has been netted, under the date on which it is to settle.</param>
+/// <param name="Settled">
+/// The legs that have settled. Each day's legs add up to the bonds and cash that moved on that day.
+/// </param>
+/// <param name="Conversions">
+/// The sides of repos that have changed from forward to running, because their opening legs settled.
+/// </param>
+/// <param name="Cycles">The number of the last netting cycle.</param>
+/// <param name="Heard">
+/// The number of the last report of settlements received from the securities book. A report that is not newer is
+/// ignored.
+/// </param>
 [MemoryPackable]
 public sealed partial record FixedIncomeRegister(
     Tickets Tickets,
@@ -53,12 +74,15 @@ public sealed partial record FixedIncomeRegister(
         0
     );
 
+    /// <summary>Returns each side of a trade that still has a leg to settle.</summary>
     public IEnumerable<Contract> Contracts() =>
         Open.Values().SelectMany(deal => deal.Sides()).Where(contract => contract.Stage != Stage.Closed);
 
     public IEnumerable<Leg> NettedLegs() => Netted.Values().SelectMany(legs => legs.Value);
 
-    /// <summary>The legs up to a date that no cycle has taken yet.</summary>
+    /// <summary>
+    /// Returns the legs dated on or before <paramref name="last"/> that no netting cycle has netted yet.
+    /// </summary>
     public IEnumerable<Leg> WaitingLegs(DateOnly last) =>
         from row in Waiting.Rows().TakeWhile(row => row.Key.Date <= last)
         from contract in Open[row.Key.Number].Sides()
@@ -66,10 +90,11 @@ public sealed partial record FixedIncomeRegister(
         where leg.Date == row.Key.Date
         select leg;
 
+    /// <summary>Returns the unsettled net face value for each of a member's accounts and bonds.</summary>
     public IEnumerable<(AccountBond Key, long Value)> UnsettledOf(PartyId member) =>
         Unsettled.From(new(new(member, ""), default)).TakeWhile(row => row.Key.Account.Member == member);
 
-    /// <summary>The securities in which a member has anything open.</summary>
+    /// <summary>Returns the bonds in which a member has an open trade or an unsettled net instruction.</summary>
     public IEnumerable<Isin> BondsOf(PartyId member) =>
         Contracts()
             .Where(contract => contract.Account.Member == member)
@@ -81,6 +106,7 @@ public sealed partial record FixedIncomeRegister(
                     .Select(row => row.Key.Isin)
             );
 
+    /// <summary>Adds newly novated trades, and queues their legs for netting.</summary>
     internal FixedIncomeRegister With(List<Deal> deals, PostingContext context)
     {
         var legs = deals.SelectMany(deal => deal.Sides()).SelectMany(contract => contract.Legs()).ToList();
@@ -94,6 +120,10 @@ public sealed partial record FixedIncomeRegister(
         };
     }
 
+    /// <summary>
+    /// Adds the legs' quantities to <see cref="Unsettled"/> if <paramref name="sign"/> is 1, or subtracts them if it is
+    /// -1.
+    /// </summary>
     internal FixedIncomeRegister Owing(IEnumerable<Leg> legs, int sign)
     {
         var unsettled = Unsettled.Edit();
@@ -115,6 +145,9 @@ public sealed partial record FixedIncomeRegister(
         };
     }
 
+    /// <summary>
+    /// Checks that the changes to unsettled quantities since an earlier state add up to zero for each bond.
+    /// </summary>
     internal void ProveBalanceSince(FixedIncomeRegister earlier) =>
         Balance.Prove("Fixed-income obligations", earlier.Unsettled, Unsettled, key => key.Isin, quantity => quantity);
 }

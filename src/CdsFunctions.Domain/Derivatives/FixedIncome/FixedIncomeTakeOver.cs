@@ -2,10 +2,18 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>The house takes a defaulter's place in its trades, so that the survivors' settle as they would have.</summary>
+/// <summary>
+/// Puts the house in a defaulter's place in its fixed-income trades, so that the surviving members' sides settle as
+/// they would have without the default.
+/// </summary>
 internal static class FixedIncomeTakeOver
 {
-    /// <summary>Also returns what each of its accounts gains at the close-out prices, beyond what it has been paid.</summary>
+    /// <summary>Moves a defaulter's trades and unsettled legs to the house's own account.</summary>
+    /// <param name="priceOf">Returns a bond's close-out price, or null to use its last price.</param>
+    /// <returns>
+    /// The changed book, and what each of the defaulter's accounts gains at the close-out prices beyond the variation
+    /// margin already paid. The gains include coupons that are due. A loss is negative.
+    /// </returns>
     public static (DerivativesBook Book, List<(AccountId Account, Money Gain)> Gains) From(
         DerivativesBook book,
         PartyId member,

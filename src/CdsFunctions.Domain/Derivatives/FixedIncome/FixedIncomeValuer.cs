@@ -1,13 +1,22 @@
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>What a contract, or an account's failed net, is worth to the account.</summary>
-/// <param name="Contract">Null for what has failed.</param>
-/// <param name="Days">Of a repo's term that are still to run.</param>
+/// <summary>
+/// The current value to an account of one side of a trade, or of the account's fails in one bond. A fail is an
+/// obligation that did not settle on its date. The amounts are in CAD, and a positive amount is a gain to the account.
+/// </summary>
+/// <param name="Contract">The side of the trade, or null if the mark is on a fail.</param>
+/// <param name="OnPrice">The part of the value that comes from the bond's price.</param>
+/// <param name="OnRate">The part of the value that comes from the difference between the repo's rate and CORRA.</param>
+/// <param name="Days">The days of a repo's term that are still to run.</param>
 public sealed record Mark(AccountId Account, Isin Isin, Contract? Contract, Money OnPrice, Money OnRate, int Days = 0);
 
-/// <summary>A coupon that goes to the side that would hold the bond, but for a repo or a fail.</summary>
-/// <param name="Quantity">Negative for the side that pays.</param>
-/// <param name="TradeId">Null for a fail.</param>
+/// <summary>
+/// A coupon that the house passes to the account that would hold the bond if there were no repo or failed delivery. The
+/// account on the other side pays it.
+/// </summary>
+/// <param name="Quantity">The face value on which the coupon is passed. Negative for the side that pays.</param>
+/// <param name="Amount">The amount that the account receives. Negative for the side that pays.</param>
+/// <param name="TradeId">The repo's id, or null if the coupon is passed because of a failed delivery.</param>
 [MemoryPackable]
 public sealed partial record PassedCoupon(
     AccountId Account,
@@ -19,21 +28,41 @@ public sealed partial record PassedCoupon(
 );
 
 /// <summary>
-/// Values fixed income at the end of a day. Interest is accrued to the next business day, when the result is paid, so a
-/// bond's fall by its coupon and the coupon itself are in the same payment.
+/// Values open fixed-income trades at the end of a day, for variation margin and initial margin. The formulas are this
+/// house's own.
 /// </summary>
-/// <param name="priceOf">A price that stands in for the last, if there is one.</param>
+/// <remarks>
+/// Interest is accrued to the next business day, when the result is paid. The drop in a bond's value on its coupon date
+/// is therefore in the same payment as the coupon itself.
+/// </remarks>
+/// <example>
+/// A cash trade sells 1,000,000 of face value at 100.00, and the price falls to 99.50 before the value date. The
+/// seller's mark is 5,000.00, and the buyer's is −5,000.00.
+/// </example>
+/// <param name="priceOf">
+/// Optionally returns a price to use in place of a bond's last price, such as a close-out price.
+/// </param>
 public sealed class FixedIncomeValuer(DerivativesBook book, DateOnly today, Func<Isin, Price?>? priceOf = null)
 {
     private readonly DateOnly next = book.SharedData.Calendar.NextBusinessDay(today);
     private readonly Dictionary<Isin, (Price Clean, decimal Accrued)> quotes = [];
 
-    /// <summary>Before the close, initial margin accrues only as far as the last close did.</summary>
+    /// <summary>
+    /// Whether the valuation is for margin before the day's close. Interest is then accrued only to today, which is as
+    /// far as the last close accrued it.
+    /// </summary>
     public bool IsIntraday { get; init; }
 
-    /// <summary>The latest. With none, no repo is marked on its rate.</summary>
+    /// <summary>
+    /// The latest Canadian Overnight Repo Rate Average (CORRA), which is the benchmark repo rate. Null if none has been
+    /// loaded, in which case no repo is marked on its rate.
+    /// </summary>
     public decimal? Corra { get; } = book.FixedIncome.Variation.Corra.Floor(today)?.Value;
 
+    /// <summary>
+    /// Returns a bond's clean price, which excludes accrued interest, and its accrued interest. Both are for 100 of
+    /// face value.
+    /// </summary>
     public (Price Clean, decimal Accrued) QuoteOf(Isin isin) =>
         quotes.TryGetValue(isin, out var quote)
             ? quote
@@ -42,10 +71,13 @@ public sealed class FixedIncomeValuer(DerivativesBook book, DateOnly today, Func
                 Coupons.Accrued(book.Underlyings.Securities[isin], IsIntraday ? today : next)
             );
 
-    /// <summary>With its accrued interest.</summary>
+    /// <summary>Returns the market value in CAD of a face value of a bond, including accrued interest.</summary>
     public Money ValueOf(Isin isin, long face) => Cad(face * (QuoteOf(isin).Clean.Value + QuoteOf(isin).Accrued) / 100);
 
-    /// <summary>A leg is marked with its contract until its date, and from then on with what has failed.</summary>
+    /// <summary>
+    /// Returns the marks on all open trades and fails. A leg is marked as part of its trade until the leg's date. From
+    /// that date, a leg that has not settled is marked as part of the account's fails.
+    /// </summary>
     public IEnumerable<Mark> Marks() =>
         Unexpired()
             .SelectMany(MarksOf)
@@ -60,7 +92,10 @@ public sealed class FixedIncomeValuer(DerivativesBook book, DateOnly today, Func
                     ))
             );
 
-    /// <summary>The coupons that fall after today, up to the next business day.</summary>
+    /// <summary>
+    /// Returns the coupons to pass on for repos and fails, where the coupon date is after today and no later than the
+    /// next business day.
+    /// </summary>
     public IEnumerable<PassedCoupon> CouponsDue()
     {
         Dictionary<Isin, DateOnly[]> dates = [];
@@ -111,7 +146,10 @@ public sealed class FixedIncomeValuer(DerivativesBook book, DateOnly today, Func
                     )
             );
 
-    /// <summary>The two legs of a repo that has not opened cancel in price.</summary>
+    /// <summary>
+    /// Returns the marks on both sides of a trade. A repo that has not opened has no mark on price, because a price
+    /// move affects its two legs equally and oppositely.
+    /// </summary>
     private IEnumerable<Mark> MarksOf(Deal deal)
     {
         var terms = deal.Terms;

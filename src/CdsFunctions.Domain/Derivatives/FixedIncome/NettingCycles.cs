@@ -3,17 +3,30 @@ using CdsFunctions.Domain.Shared.InterBook;
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
 /// <summary>
-/// Nets legs by member and security, and orders each net from the securities book, which adds it to whatever the member
-/// has not yet settled there.
+/// Runs the netting cycles for fixed income. A cycle adds up each member's legs in each bond into one quantity and one
+/// amount, and sends that net to the securities book. The securities book adds the net to whatever the member has not
+/// yet settled there. The cycles' times come from the CDCC Operations Manual, section 2.
 /// </summary>
+/// <example>
+/// A member buys 5,000,000 of face value for 5,050,000.00 and sells 3,000,000 for 3,036,000.00, both for today. Its net
+/// is to receive 2,000,000 of face value and pay 2,014,000.00.
+/// </example>
 internal static class NettingCycles
 {
+    /// <summary>Runs a netting cycle on the legs that are due by today and have not been netted.</summary>
     public static StepOutcome<DerivativesBook> Today(DerivativesBook book, PostingContext context) =>
         Net(book, context.Date, [], context);
 
+    /// <summary>
+    /// Runs the day's last netting cycle, after cancelling the unmatched sides that were to settle today.
+    /// </summary>
     public static StepOutcome<DerivativesBook> LastOfDay(DerivativesBook book, PostingContext context) =>
         Today(Tickets.Lapse(book, context.Date, context), context);
 
+    /// <summary>
+    /// Nets the legs that are due on the next day on which CAD can be paid. An undelivered bond that matures by that
+    /// day is replaced with a payment of its face value.
+    /// </summary>
     public static StepOutcome<DerivativesBook> Tomorrow(DerivativesBook book, PostingContext context)
     {
         var date = book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, context.Date);
@@ -32,7 +45,11 @@ internal static class NettingCycles
         return Net(book, date, [.. redeemed], context);
     }
 
-    /// <param name="others">Legs that belong to no trade.</param>
+    /// <summary>
+    /// Nets the waiting legs that are due by <paramref name="date"/>, and sends the nets to the securities book in an
+    /// inter-book message.
+    /// </summary>
+    /// <param name="others">Further legs to net that belong to no trade, such as redemptions.</param>
     public static StepOutcome<DerivativesBook> Net(
         DerivativesBook book,
         DateOnly date,
@@ -85,7 +102,10 @@ internal static class NettingCycles
         );
     }
 
-    /// <summary>A leg has settled once all of the net that it went into has.</summary>
+    /// <summary>
+    /// Applies the securities book's report of the nets that have settled, and ignores a report that was already
+    /// applied. A trade's leg counts as settled only when the whole net that contains it has settled.
+    /// </summary>
     public static DerivativesBook Settle(DerivativesBook book, NetsSettled report, PostingContext context)
     {
         var register = book.FixedIncome;
@@ -145,7 +165,10 @@ internal static class NettingCycles
         };
     }
 
-    /// <summary>What settles of a net goes to the accounts that are on its side of it, in order of name.</summary>
+    /// <summary>
+    /// Divides a partial settlement among the member's accounts whose own net is in the same direction. The quantity
+    /// goes to the accounts in order of name, and the cash is split in proportion to the quantity.
+    /// </summary>
     private static List<Leg> Share(NetSettled part, IEnumerable<Leg> legs, DateOnly today)
     {
         var (sign, left) = (Math.Sign(part.Quantity), Math.Abs(part.Quantity));

@@ -2,7 +2,11 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
-/// <summary>Takes each side of a trade, and novates the trade as soon as the two agree.</summary>
+/// <summary>
+/// Matches the two sides of fixed-income trades, which the members submit separately, and novates each trade as soon as
+/// its sides agree. Two sides are paired by trade date, trade id and the two members. The method of matching is this
+/// house's own rule.
+/// </summary>
 public sealed class TicketMatching
 {
     private readonly DerivativesBook book;
@@ -26,6 +30,10 @@ public sealed class TicketMatching
         matched = book.FixedIncome.Tickets.Matched.Edit();
     }
 
+    /// <summary>
+    /// Applies a <c>fixed-income-trades</c> file. Each row enters or cancels one side of a trade. A row that exactly
+    /// repeats an earlier side is counted as a duplicate, and changes nothing.
+    /// </summary>
     public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<Ticket> file)
     {
         var desk = new TicketMatching(book, file.Envelope);
@@ -83,7 +91,10 @@ public sealed class TicketMatching
         return null;
     }
 
-    /// <summary>A side replaces the one that its member submitted before, for as long as that is unmatched.</summary>
+    /// <summary>
+    /// Enters one side of a trade, and novates the trade if the other side is waiting and agrees. The side replaces the
+    /// member's earlier submission for the same trade, as long as that submission is unmatched.
+    /// </summary>
     private Refusal? Enter(Ticket ticket)
     {
         var novated = matched.Find(ticket.Key);

@@ -2,10 +2,13 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
+/// <summary>Identifies one member's side of a fixed-income trade.</summary>
+/// <param name="Id">The trade id, which both members must give alike.</param>
 [MemoryPackable]
 public readonly partial record struct TicketKey(DateOnly TradeDate, PartyId Member, PartyId Counterparty, string Id)
     : IComparable<TicketKey>
 {
+    /// <summary>Returns the key under which the counterparty submits its side of the same trade.</summary>
     public TicketKey OtherSide() => this with { Member = Counterparty, Counterparty = Member };
 
     public int CompareTo(TicketKey other) =>
@@ -16,7 +19,8 @@ public readonly partial record struct TicketKey(DateOnly TradeDate, PartyId Memb
             : string.CompareOrdinal(Id, other.Id);
 }
 
-/// <summary>One member's side of a repo or a cash trade.</summary>
+/// <summary>One member's side of a repo or a cash trade, as the member submitted it.</summary>
+/// <param name="Cancels">True if the row cancels the member's unmatched side instead of entering one.</param>
 [MemoryPackable]
 public sealed partial record Ticket(
     TicketKey Key,
@@ -26,23 +30,33 @@ public sealed partial record Ticket(
     bool Cancels = false
 );
 
+/// <summary>The status of a submitted side of a fixed-income trade.</summary>
 public enum TicketStatus : byte
 {
+    /// <summary>The side is waiting for the counterparty's side.</summary>
     Unmatched = 0,
+
+    /// <summary>The two sides agreed, and the house became the counterparty to both.</summary>
     Novated = 1,
+
+    /// <summary>The member withdrew the side before it was matched.</summary>
     Cancelled = 2,
     Refused = 3,
 
-    /// <summary>The other side never came.</summary>
+    /// <summary>The house cancelled the side because no matching side arrived in time.</summary>
     Orphaned = 4,
 }
 
-/// <param name="Sender">Who is told of it.</param>
+/// <summary>A record that a submitted side reached a status, kept for reports.</summary>
+/// <param name="Sender">The member whose reports show the event.</param>
+/// <param name="Reason">Why the side was refused or orphaned.</param>
 [MemoryPackable]
 public sealed partial record TicketEvent(Ticket Ticket, TicketStatus Status, PartyId Sender, Refusal? Reason = null);
 
-/// <summary>The sides that members have submitted.</summary>
-/// <param name="Matched">Kept so that a side that is sent again is not novated again.</param>
+/// <summary>The sides of fixed-income trades that members have submitted.</summary>
+/// <param name="Matched">
+/// The sides that have been novated. They are kept so that a side that is sent again is not novated a second time.
+/// </param>
 [MemoryPackable]
 public sealed partial record Tickets(
     Table<TicketKey, Ticket> Unmatched,
@@ -52,7 +66,10 @@ public sealed partial record Tickets(
 {
     public static readonly Tickets Empty = new(new(), new(), Journal.Empty<TicketEvent>());
 
-    /// <summary>Drops each side that is still alone, if it was to settle by a date.</summary>
+    /// <summary>
+    /// Cancels the unmatched sides whose value date is on or before <paramref name="last"/>, and notifies their
+    /// members.
+    /// </summary>
     internal static DerivativesBook Lapse(DerivativesBook book, DateOnly last, PostingContext context)
     {
         var tickets = book.FixedIncome.Tickets;

@@ -2,10 +2,22 @@ using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 
 namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 
+/// <summary>
+/// One day's Canadian Overnight Repo Rate Average (CORRA), the benchmark against which repo rates are marked.
+/// </summary>
+/// <param name="Rate">The annual rate as a fraction. 0.0275 means 2.75%.</param>
 public sealed record CorraRate(DateOnly Date, decimal Rate);
 
-/// <summary>One account's variation margin on one night. Each figure is to the account.</summary>
-/// <param name="Previous">The mark that has been paid so far.</param>
+/// <summary>
+/// One account's variation margin on one night. Each figure is in CAD, and is positive if it is in the account's
+/// favour. The account is paid <see cref="Mark"/> less <see cref="Previous"/>.
+/// </summary>
+/// <param name="OnPrice">The marks on the prices of the bonds in open trades.</param>
+/// <param name="OnRate">The marks on the rates of repos.</param>
+/// <param name="OnFails">The marks on obligations that have failed to settle.</param>
+/// <param name="Previous">
+/// The account's previous mark, which is the net variation margin that it has been paid so far.
+/// </param>
 [MemoryPackable]
 public sealed partial record VariationLine(
     AccountId Account,
@@ -15,15 +27,23 @@ public sealed partial record VariationLine(
     Money Previous
 )
 {
+    /// <summary>The account's total mark, which is the current value of its open trades and fails.</summary>
     [MemoryPackIgnore]
     public Money Mark => OnPrice + OnRate + OnFails;
 }
 
 /// <summary>
-/// Each night pays the change in an account's mark, in cash. A trade settles at its own price, so all that was paid on
-/// it then comes back.
+/// Variation margin on fixed income: a nightly payment of the change in the value, or mark, of each account's open
+/// trades. A trade settles at its own agreed price, so its mark then returns to zero and all the variation margin paid
+/// on it is paid back. Paying in cash, and not in securities, is this house's own rule.
 /// </summary>
-/// <param name="Paid">Each account's mark as last paid.</param>
+/// <example>
+/// An account's mark is 5,000.00 on Monday and 3,000.00 on Tuesday, and its trade settles on Wednesday. The account
+/// receives 5,000.00, then pays 2,000.00, and then pays 3,000.00.
+/// </example>
+/// <param name="Corra">The benchmark repo rate, CORRA, by date.</param>
+/// <param name="Paid">Each account's mark as of the last payment.</param>
+/// <param name="Coupons">The coupons that have been passed on for repos and fails.</param>
 [MemoryPackable]
 public sealed partial record Variation(
     Table<DateOnly, decimal> Corra,
@@ -39,6 +59,7 @@ public sealed partial record Variation(
         Journal.Empty<PassedCoupon>()
     );
 
+    /// <summary>Applies a <c>corra</c> file. A rate replaces any earlier rate for the same date.</summary>
     public static RuleResult<DerivativesBook> LoadCorra(DerivativesBook book, Instruction<CorraRate> file)
     {
         var (validation, corra) = (file.Validate(_ => null), book.FixedIncome.Variation.Corra.Edit());
@@ -46,6 +67,10 @@ public sealed partial record Variation(
         return validation.ToResult(With(book, book.FixedIncome.Variation with { Corra = corra.ToTable() }));
     }
 
+    /// <summary>
+    /// Adds each account's variation margin and passed coupons to the daily settlement, as part of the evening
+    /// calculation. Alerts the operator if repos are open and no CORRA has been loaded.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> Settle(DerivativesBook book, PostingContext context)
     {
         var (valuer, variation) = (new FixedIncomeValuer(book, context.Date), book.FixedIncome.Variation);
@@ -97,6 +122,9 @@ public sealed partial record Variation(
             FixedIncome = book.FixedIncome with { Variation = variation },
         };
 
+    /// <summary>
+    /// Returns a line for each account that has a mark now or had one at the last payment, in order of account.
+    /// </summary>
     internal List<VariationLine> LinesOf(FixedIncomeValuer valuer)
     {
         var lines = Paid.Rows()

@@ -4,15 +4,25 @@ using CdsFunctions.Domain.Derivatives.Reference;
 namespace CdsFunctions.Domain.Derivatives.Gcm;
 
 /// <summary>
-/// Judges a GCM declaration. Only a member's last accepted file counts, and accepting one changes no position.
+/// Validates and stores declarations under Gross Client Margin (GCM). In a declaration, a member says what each client
+/// holds in its omnibus accounts. Only the member's last accepted file counts (CDCC Operations Manual, section 5), and
+/// accepting a file changes no position.
 /// </summary>
+/// <remarks>
+/// Two rules are this house's own: one error rejects the whole file, and further files are accepted right up to the
+/// evening calculation.
+/// </remarks>
 public static class Declaring
 {
+    /// <summary>
+    /// Applies a <c>gcm</c> file. An accepted file replaces the member's declaration for the business day, and is
+    /// stored with a forecast of the balance account. A rejected file leaves the earlier declaration in place.
+    /// </summary>
     public static RuleResult<DerivativesBook> Declare(DerivativesBook book, Instruction<Declared> file)
     {
         var today = book.BusinessDate(file.At);
 
-        // The operator declares for the member that the file names first.
+        // When the operator sends the file, the declaration is for the member in the first row.
         var member = file.Sender.IsHouse && file.Lines is [var first, ..] ? first.Row.Account.Member : file.Sender;
         if (
             (
@@ -47,7 +57,9 @@ public static class Declaring
         return new(book with { Gcm = gcm }, file.Lines.Count, refusals);
     }
 
-    /// <summary>The faults that can be seen in the file alone.</summary>
+    /// <summary>
+    /// Returns the errors that can be found without reading the book: reserved client names and duplicate rows.
+    /// </summary>
     public static IEnumerable<Refusal> Inspect(IReadOnlyList<Line<Declared>> lines)
     {
         Dictionary<(AccountId, string, SeriesId), int> firstLines = [];
@@ -68,13 +80,16 @@ public static class Declaring
         }
     }
 
+    /// <summary>Refuses a client name that is one of the balance account's names, in upper or lower case.</summary>
     internal static Refusal? Reserved(string client) =>
         client.ToUpperInvariant() is GcmPosition.Balance or GcmPosition.BalanceLong or GcmPosition.BalanceShort
             ? Refused.Reserved.At("client", $"{client} is a name of the balance account.")
             : null;
 
     /// <summary>
-    /// A file with no rows has no date. In the evening it is taken as late, not as emptying tomorrow's declaration.
+    /// Refuses a declaration for today that arrives at or after the evening calculation. A file with no rows carries no
+    /// date. From the calculation until midnight such a file is refused as late, so that it cannot empty tomorrow's
+    /// declaration by accident.
     /// </summary>
     private static Refusal? Late(DerivativesBook book, Instruction<Declared> file)
     {
@@ -103,7 +118,8 @@ public static class Declaring
             );
         }
 
-        // Nothing is said about another member's accounts, not even whether they exist.
+        // Check the member first, so that no error reveals anything about another member's accounts, not even whether
+        // they exist.
         if (row.Account.Member != member)
         {
             yield return Refused.WrongMember.At(

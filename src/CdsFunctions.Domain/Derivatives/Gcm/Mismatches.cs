@@ -5,10 +5,19 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Gcm;
 
+/// <summary>
+/// Finds mismatches, which are series whose declared net position differs from the net position in the book. Calculates
+/// what each mismatch would cost in margin, suggests how to fix it, and warns members before the evening calculation.
+/// <see cref="Mismatch"/> has an example.
+/// </summary>
 internal static class Mismatches
 {
     private const int MostNamed = 5;
 
+    /// <summary>
+    /// Compares a declaration with the book, and returns a row for each account and series. A row whose nets differ
+    /// includes the cost of the mismatch and the suggested fixes.
+    /// </summary>
     public static IEnumerable<ForecastRow> In(DerivativesBook book, PartyId member, Declaration? file, DateOnly today)
     {
         var margining = Margining.Projected(book, today);
@@ -32,7 +41,10 @@ internal static class Mismatches
             ));
     }
 
-    /// <summary>Warns each member with an omnibus account that still has a mismatch, or no file.</summary>
+    /// <summary>
+    /// Runs the <c>warn-gcm</c> step. Warns each member that has an omnibus account and either a mismatch or no
+    /// declaration for today. The warning gives fixes for the most costly mismatches.
+    /// </summary>
     public static StepOutcome<DerivativesBook> Warn(DerivativesBook book, PostingContext context)
     {
         var margining = Margining.Projected(book, context.Date);
@@ -86,7 +98,7 @@ internal static class Mismatches
         return new(book.Notify(context, warnings), $"Warned {Wording.Count(warnings.Count, "member")}.");
     }
 
-    /// <summary>One amount for each currency that the balances are in.</summary>
+    /// <summary>Returns the margin on the given balances, as one amount for each currency that they are in.</summary>
     private static IEnumerable<Money> Cost(DerivativesBook book, Margining margining, Undeclared[] balances)
     {
         var margins = margining
@@ -101,7 +113,8 @@ internal static class Mismatches
     }
 
     /// <summary>
-    /// First takes back what is declared beyond the book, and then adds to the side that falls short.
+    /// Returns declared totals whose net would agree with the book. First removes contracts that were declared beyond
+    /// what the book holds, and then adds to the side that falls short.
     /// </summary>
     private static Contracts Agreeing(Comparison row)
     {
@@ -110,7 +123,11 @@ internal static class Mismatches
         return row.Declared + Contracts.Of(lacking, size).Close(beyond);
     }
 
-    /// <summary>Moves what the book has over out to the firm, or else brings in what it lacks.</summary>
+    /// <summary>
+    /// Returns a transfer that would make the book agree with the declaration. Prefers to move the excess contracts out
+    /// to a firm account. Otherwise brings contracts of the opposite side in from a firm account. Returns null if
+    /// neither is possible.
+    /// </summary>
     private static PositionChange? Transfer(DerivativesBook book, List<AccountId> firm, Comparison row)
     {
         var (over, size) = Difference(row);
@@ -122,7 +139,10 @@ internal static class Mismatches
         return outward.Concat(inward).FirstOrDefault();
     }
 
-    /// <summary>The side on which the book's net is beyond the declared net, and by how much.</summary>
+    /// <summary>
+    /// Returns the side on which the book's net position exceeds the declared net, and the number of contracts by which
+    /// it does.
+    /// </summary>
     private static (Side Side, long Size) Difference(Comparison row) =>
         (row.Balance.Net > 0 ? Side.Long : Side.Short, Math.Abs(row.Balance.Net));
 }

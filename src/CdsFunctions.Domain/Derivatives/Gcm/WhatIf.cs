@@ -5,16 +5,26 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Gcm;
 
-/// <param name="Client">Whose it is, in an omnibus account.</param>
+/// <summary>The member's own side of a hypothetical trade, sent in a what-if request.</summary>
+/// <param name="Client">
+/// The client that the trade is for, in an omnibus account. Null leaves the trade undeclared.
+/// </param>
+/// <param name="Closes">Whether the trade first reduces the opposite side of the position.</param>
 public sealed record SupposedTrade(AccountSeries Position, string? Client, Side Side, long Quantity, bool Closes);
 
-/// <summary>A risk account's margin as things stand, and as they would be.</summary>
+/// <summary>One risk account's margin before and after the change in a what-if request.</summary>
 public sealed record MarginChange(RiskAccount RiskAccount, Pool Pool, Money Before, Money After);
 
-/// <summary>Questions about a book that is never committed.</summary>
+/// <summary>
+/// Answers what-if requests, which show a member how a change would affect its margin and its mismatches. The change is
+/// applied to a copy of the book that is never committed.
+/// </summary>
 public static class WhatIf
 {
-    /// <summary>Books one side of each trade, and declares it for its client if it names one.</summary>
+    /// <summary>
+    /// Applies a what-if <c>trades</c> file. Books the member's side of each trade. If a trade names a client, also
+    /// adds the trade to that client in the member's declaration.
+    /// </summary>
     public static RuleResult<DerivativesBook> Suppose(DerivativesBook book, Instruction<SupposedTrade> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -62,7 +72,12 @@ public static class WhatIf
         return validation.ToResult(positions.ToBook() with { Gcm = book.Gcm with { Standing = standing.ToTable() } });
     }
 
-    /// <summary>Takes out of a book what its transfers to other members would, once they were confirmed.</summary>
+    /// <summary>
+    /// Treats newly proposed transfers to other members as confirmed, by removing the contracts from the sending
+    /// accounts. The receiving accounts are not changed.
+    /// </summary>
+    /// <param name="before">The book before the what-if file was applied.</param>
+    /// <param name="after">The book after the what-if file was applied.</param>
     public static DerivativesBook AsConfirmed(DerivativesBook before, DerivativesBook after, PostingContext context)
     {
         var positions = new OpenInterestEditor(after, context);
@@ -84,13 +99,19 @@ public static class WhatIf
         return positions.ToBook();
     }
 
-    /// <summary>The series that tonight's declaration would not match. With none, the only cure is to send one.</summary>
+    /// <summary>
+    /// Returns the series in which the declaration that would be used tonight does not match the book. Returns nothing
+    /// if there is no such declaration, because the only fix then is to send one.
+    /// </summary>
     public static IEnumerable<ForecastRow> MismatchesIn(DerivativesBook book, PartyId member, DateOnly today) =>
         Reconciliation.FileForTonight(book, member, today).File is { } file
             ? Mismatches.In(book, member, file.Value, today).Where(row => row.Mismatch is not null)
             : [];
 
-    /// <summary>What tonight's calculation would give for a member on each of two books.</summary>
+    /// <summary>
+    /// Returns the margin that tonight's calculation would give for each of a member's risk accounts, in the book
+    /// before a change and in the book after it.
+    /// </summary>
     public static IEnumerable<MarginChange> Compare(
         DerivativesBook before,
         DerivativesBook after,

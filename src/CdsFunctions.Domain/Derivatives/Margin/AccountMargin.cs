@@ -3,10 +3,16 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
-/// <summary>SPAN for one risk account.</summary>
+/// <summary>
+/// The margin on one risk account, broken down by product. A risk account is a set of positions that is margined on its
+/// own. <see cref="ProductMargin"/> describes the method, which is SPAN.
+/// </summary>
 public sealed record AccountMargin(RiskAccount RiskAccount, Pool Pool, IReadOnlyList<ProductMargin> Products)
 {
-    /// <summary>Each product is rounded up, and the total in a currency is not below zero.</summary>
+    /// <summary>
+    /// Returns the risk account's requirement in each currency. Each product's margin is rounded up to the cent before
+    /// it is added, and a total that would be negative becomes zero.
+    /// </summary>
     public IEnumerable<MarginRequirement> Requirements() =>
         Products
             .GroupBy(product => product.Product.Currency)
@@ -23,9 +29,14 @@ public sealed record AccountMargin(RiskAccount RiskAccount, Pool Pool, IReadOnly
             ));
 
     /// <summary>
-    /// Forms spreads between products in order of priority, each delta serving once. Each side is forgiven the rate ×
-    /// the share of its net delta that is used × its price risk.
+    /// Gives inter-product credits, which reduce the margin on opposite positions in related products. Pairs the
+    /// products' net deltas in order of priority, using each delta only once. Each product's credit is the credit rate
+    /// × the share of its net delta that was paired × its price risk.
     /// </summary>
+    /// <example>
+    /// A product with a net delta of 10 and a price risk of 24,000 is paired one for one with a net delta of −4, at a
+    /// rate of 50%. The first product's credit is 50% × 4/10 × 24,000 = 4,800.
+    /// </example>
     internal static void GiveCredits(ProductMargin[] products, ProductCredit[] credits)
     {
         if (products.Length < 2 || credits.Length == 0)
@@ -46,7 +57,7 @@ public sealed record AccountMargin(RiskAccount RiskAccount, Pool Pool, IReadOnly
                 && Math.Sign(one.Margin.NetDelta) * Math.Sign(other.Margin.NetDelta) < 0
             )
             {
-                // Multiplying before dividing keeps a whole number of spreads exact.
+                // Multiply before dividing, so that the result is exact when the deltas form a whole number of spreads.
                 Use(one, Math.Min(one.Delta, other.Delta * credit.Deltas / credit.OtherDeltas), credit.Rate);
                 Use(other, Math.Min(other.Delta, one.Delta * credit.OtherDeltas / credit.Deltas), credit.Rate);
             }

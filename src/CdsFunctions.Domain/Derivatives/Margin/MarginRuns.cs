@@ -5,9 +5,17 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
-/// <summary>The runs between two calculations. Each calls what neither collateral nor an earlier call covers.</summary>
+/// <summary>
+/// Runs margin between one evening calculation and the next. Each run calls for the part of a requirement that neither
+/// collateral nor an earlier unpaid call covers. The times and deadlines come from the CDCC Operations Manual, section
+/// 2.
+/// </summary>
 internal static class MarginRuns
 {
+    /// <summary>
+    /// Runs an overnight or intraday margin step. Issues one payment and one notice for each member and currency with a
+    /// shortfall. Limited clearing members are included only in the afternoon run.
+    /// </summary>
     public static StepOutcome<DerivativesBook> Run(DerivativesBook book, MarginRunKind kind, PostingContext context)
     {
         var current =
@@ -54,7 +62,9 @@ internal static class MarginRuns
         );
     }
 
-    /// <summary>Shows what tonight's calls would be, and makes none.</summary>
+    /// <summary>
+    /// Runs the <c>project-margin</c> step, which records what tonight's calls would be and makes no call.
+    /// </summary>
     public static StepOutcome<DerivativesBook> Project(DerivativesBook book, PostingContext context)
     {
         var covers = PoolCover.Of(
@@ -74,7 +84,10 @@ internal static class MarginRuns
         );
     }
 
-    /// <summary>On a holiday of its currency, a call waits for the member's next settlement.</summary>
+    /// <summary>
+    /// Returns the deadline for a call. A call that is made on a holiday of its currency is due with the member's next
+    /// daily settlement.
+    /// </summary>
     private static Moment Due(
         SharedReferenceData sharedData,
         Member member,

@@ -4,7 +4,11 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
-/// <summary>One view of margin: a book, a value for each series, and a declaration for each member.</summary>
+/// <summary>
+/// Calculates margin from three inputs: the positions in a book, a valuation of each series, and a declaration for each
+/// member. The factory methods choose the inputs for a past calculation, a forecast of tonight's, or a run between
+/// calculations.
+/// </summary>
 public sealed class Margining
 {
     private readonly DerivativesBook book;
@@ -31,8 +35,11 @@ public sealed class Margining
 
     private bool IsIntraday { get; init; }
 
-    /// <summary>From what a calculation recorded, with no model run again.</summary>
-    /// <param name="book">As that calculation left it.</param>
+    /// <summary>
+    /// Creates a calculator that uses the valuations and declarations recorded by one evening calculation. No option
+    /// model is run again.
+    /// </summary>
+    /// <param name="book">The book as that calculation left it.</param>
     public static Margining AsCalculated(DerivativesBook book, DateOnly date)
     {
         var arrays = book.Margins.Arrays.ItemsOn(date).ToDictionary(array => array.Series);
@@ -45,14 +52,15 @@ public sealed class Margining
         );
     }
 
-    /// <summary>What the calculation would give if it ran now.</summary>
+    /// <summary>Creates a calculator that gives what the evening calculation would give if it ran now.</summary>
     public static Margining Projected(DerivativesBook book, DateOnly today) =>
         new(book, today, new Valuer(book, today, isEndOfDay: true).Of, member =>
             Reconciliation.Tonight(book, member, today)
         );
 
     /// <summary>
-    /// For calls and withdrawals. A declaration stays in force until the next is accepted or calculated.
+    /// Creates a calculator for margin calls and withdrawals between evening calculations. A member's declaration stays
+    /// in force until the member's next one is accepted or the next calculation runs.
     /// </summary>
     public static Margining Intraday(DerivativesBook book, Moment at) =>
         new(book, book.BusinessDate(at), new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of, member =>
@@ -62,16 +70,22 @@ public sealed class Margining
             IsIntraday = true,
         };
 
+    /// <summary>Returns the requirements of every member's risk accounts.</summary>
     public IEnumerable<MarginRequirement> Requirements() =>
         book.Listing.Members.Values().SelectMany(member => Requirements(member.Id));
 
+    /// <summary>Returns the requirements of one member's risk accounts, including its margin on fixed income.</summary>
     public IEnumerable<MarginRequirement> Requirements(PartyId member) =>
         Of(member).SelectMany(account => account.Requirements()).Concat(book.OtherMarginOf(member, today, IsIntraday));
 
-    /// <summary>Each of the member's risk accounts that holds anything.</summary>
+    /// <summary>
+    /// Returns the margin on futures and options for each of the member's risk accounts that has a net position.
+    /// </summary>
+    /// <param name="wanted">Selects the risk accounts to margin. Null selects them all.</param>
     public IEnumerable<AccountMargin> Of(PartyId member, Func<RiskAccount, bool>? wanted = null) =>
         Of(RiskAccounts.Of(book, gcmOf(member)).Where(portfolio => wanted?.Invoke(portfolio.RiskAccount) ?? true));
 
+    /// <summary>Margins each portfolio on its own, leaving out any that has no net position.</summary>
     internal IEnumerable<AccountMargin> Of(IEnumerable<Portfolio> portfolios) =>
         portfolios.Select(Of).Where(account => account.Products.Count > 0);
 

@@ -5,12 +5,17 @@ using MathNet.Numerics.RootFinding;
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
 /// <summary>
-/// The value of one option at any price of its underlying: Black–Scholes on a security, Black-76 on a future, and
-/// Barone-Adesi and Whaley's (1987) premium on top of either for early exercise.
+/// Calculates the theoretical value of one option at any price of its underlying. Uses Black–Scholes for an option on a
+/// security, and Black-76 for an option on a future. For an American option, adds the early-exercise premium of
+/// Barone-Adesi and Whaley (1987). Dividends are not modelled. The choice of models is this house's own.
 /// </summary>
+/// <example>
+/// A one-year call with a strike of 100, at a volatility of 20% and a rate of zero, is worth about 7.97 when the
+/// underlying is at 100.
+/// </example>
 public sealed class OptionModel
 {
-    // Below this standard deviation the underlying's path is as good as certain.
+    // Below this standard deviation, the underlying's price at expiry is treated as certain.
     private const double Certain = 1e-9;
 
     private readonly int direction;
@@ -22,8 +27,12 @@ public sealed class OptionModel
     private readonly double exponent;
     private readonly double? critical;
 
+    /// <summary>Creates the model of one option, at one volatility and one time to expiry.</summary>
     /// <param name="direction">+1 for a call and -1 for a put.</param>
-    /// <param name="rate">Continuous, and not negative.</param>
+    /// <param name="onFuture">True if the underlying is a future, and false if it is a security.</param>
+    /// <param name="years">The time to expiry, in years.</param>
+    /// <param name="rate">The annual interest rate, continuously compounded. Must not be negative.</param>
+    /// <param name="volatility">The annual volatility as a fraction. 0.25 means 25%.</param>
     public OptionModel(
         int direction,
         ExerciseStyle style,
@@ -41,7 +50,8 @@ public sealed class OptionModel
         discount = Math.Exp(-rate * years);
         growth = Math.Exp(carry * years);
 
-        // Early exercise gains only interest, which a call on a security would lose.
+        // The only gain from exercising early is interest. There is none at a rate of zero, and the holder of a call on
+        // a security would lose interest by paying the strike early.
         mayExerciseEarly = style == ExerciseStyle.American && discount < 1 && (onFuture || direction < 0);
         if (mayExerciseEarly && deviation > Certain)
         {
@@ -53,6 +63,7 @@ public sealed class OptionModel
         }
     }
 
+    /// <summary>Creates the model of a series that has the given calendar days to expiry, in a 365-day year.</summary>
     public static OptionModel Of(Series option, int days, decimal rate, double volatility) =>
         new(
             option.Direction,
@@ -64,8 +75,14 @@ public sealed class OptionModel
             volatility
         );
 
+    /// <summary>
+    /// Returns the option's value when the underlying is at the given price, before the multiplier is applied.
+    /// </summary>
     public double Value(double price) => At(price).Value;
 
+    /// <summary>
+    /// Returns the option's delta: the change in its value for each unit of change in the underlying's price.
+    /// </summary>
     public double Delta(double price) => At(price).Delta;
 
     private (double Value, double Delta) At(double price)
@@ -107,10 +124,15 @@ public sealed class OptionModel
         static (double, double) Certainly(int inTheMoney) => ((inTheMoney + 1) / 2.0, (inTheMoney + 1) / 2.0);
     }
 
-    /// <summary>The early-exercise premium at a price, if that were the critical one.</summary>
+    /// <summary>
+    /// Returns the early-exercise premium at a price, supposing that the price is the critical price.
+    /// </summary>
     private double PremiumAt(double price) => (direction - European(price).Delta) * price / exponent;
 
-    /// <summary>Where holding and exercising are worth the same. Null if that is too far away to matter.</summary>
+    /// <summary>
+    /// Finds the critical price, which is the underlying's price at which holding the option and exercising it are
+    /// worth the same. Returns null if that price is too far from the strike to matter.
+    /// </summary>
     private double? CriticalPrice()
     {
         const int Doublings = 40;

@@ -3,9 +3,11 @@ namespace CdsFunctions.Domain.Derivatives.Margin;
 /// <summary>Fixes each series' settlement price and risk array for the evening calculation.</summary>
 internal static class PriceFixing
 {
-    /// <summary>
-    /// Values each series once, and fixes tonight's prices. The operator is told of each stand-in for a series in use.
-    /// </summary>
+    /// <summary>Values each series once, and records tonight's prices and risk arrays in the book.</summary>
+    /// <returns>
+    /// The changed book, and an alert for the operator for each missing figure that had to be substituted in a series
+    /// that is held or declared.
+    /// </returns>
     public static (DerivativesBook Book, List<string> Notices) Fix(DerivativesBook book, PostingContext context)
     {
         var inUse = book

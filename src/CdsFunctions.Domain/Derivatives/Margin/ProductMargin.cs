@@ -2,10 +2,26 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
-/// <param name="Net">Long less short.</param>
+/// <summary>A net position in one series, together with the series' valuation.</summary>
+/// <param name="Net">The long contracts less the short contracts.</param>
 public readonly record struct ValuedPosition(RiskArray Array, long Net);
 
-/// <summary>SPAN for one risk account in one product, with each figure that leads to the margin.</summary>
+/// <summary>
+/// The margin on one risk account's positions in one product, with each figure that leads to it. Amounts are in the
+/// product's currency.
+/// </summary>
+/// <remarks>
+/// <para>
+/// The method is SPAN (Standard Portfolio Analysis of Risk), which revalues the positions in 16 scenarios and takes the
+/// worst loss. CDCC names the method, and the details are this house's own rules.
+/// </para>
+/// <para>Margin = max(scanning risk + spread charge − credit, short option minimum) − net option value.</para>
+/// </remarks>
+/// <example>
+/// An account is long 10 futures at 120.00, and short 4 of another month at 119.50. The multiplier is 1,000, the margin
+/// interval is 2% and the spread charge is 300. The scanning risk is 24,000 − 9,560 = 14,440, and the spread charge is
+/// 4 × 300 = 1,200, so the margin is 15,640.00.
+/// </example>
 public sealed class ProductMargin
 {
     private readonly decimal futuresRange;
@@ -41,36 +57,57 @@ public sealed class ProductMargin
 
     public IReadOnlyList<ValuedPosition> Positions { get; }
 
-    /// <summary>Null if no scenario loses.</summary>
+    /// <summary>The scenario with the largest loss, or null if no scenario gives a loss.</summary>
     public Scenario? Worst { get; }
 
+    /// <summary>The loss in the worst scenario, or zero if no scenario gives a loss.</summary>
     public decimal ScanningRisk { get; }
 
+    /// <summary>
+    /// The total delta of the contract months that are net long. Delta measures a position as an equivalent number of
+    /// contracts of the underlying.
+    /// </summary>
     public decimal LongDeltas { get; }
 
+    /// <summary>The total delta of the contract months that are net short, as a positive number.</summary>
     public decimal ShortDeltas { get; }
 
+    /// <summary>
+    /// The charge for long and short positions in different months. The scenarios move all months together, and this
+    /// charge covers the risk that they move apart.
+    /// </summary>
     public decimal SpreadCharge => Product.SpreadCharge * Math.Min(LongDeltas, ShortDeltas);
 
+    /// <summary>The reduction in margin for opposite positions in related products.</summary>
     public decimal Credit { get; internal set; }
 
+    /// <summary>The number of net short option contracts, counted series by series.</summary>
     public long ShortOptions { get; }
 
+    /// <summary>
+    /// The least risk that is charged for the short options, however little they lose in the scenarios.
+    /// </summary>
     public decimal ShortOptionMinimum => Product.ShortOptionMinimum * ShortOptions;
 
-    /// <summary>What the short option minimum adds.</summary>
+    /// <summary>The amount that must be added to bring the risk up to the short option minimum.</summary>
     public decimal MinimumTopUp => Math.Max(ShortOptionMinimum - (ScanningRisk + SpreadCharge - Credit), 0);
 
+    /// <summary>The market value of the long options less the market value of the short options.</summary>
     public decimal NetOptionValue { get; }
 
     public decimal Unrounded => ScanningRisk + SpreadCharge - Credit + MinimumTopUp - NetOptionValue;
 
-    /// <summary>It is negative when long options are worth more than the risk.</summary>
+    /// <summary>
+    /// The product's margin, rounded up to the cent. Negative when long options are worth more than the risk.
+    /// </summary>
     public Money Margin => Money.RoundedUp(Unrounded, Product.Currency);
 
     internal decimal NetDelta => LongDeltas - ShortDeltas;
 
-    /// <summary>The worst loss, less what volatility alone accounts for.</summary>
+    /// <summary>
+    /// The part of the worst loss that comes from the move in price, leaving out the loss that a change in volatility
+    /// alone accounts for. Inter-product credits are a share of this amount.
+    /// </summary>
     internal decimal PriceRisk =>
         Worst is null
             ? 0
@@ -85,6 +122,7 @@ public sealed class ProductMargin
                 ScanningRisk
             );
 
+    /// <summary>Returns the positions' weighted loss in one scenario. A gain is negative.</summary>
     public decimal LossIn(Scenario scenario) =>
         scenario.LossOn(futuresRange) + (optionLosses?[scenario.Number - 1] ?? 0);
 
@@ -108,7 +146,8 @@ public sealed class ProductMargin
         (Scenario? Scenario, decimal Loss) worst = (null, 0);
         foreach (var scenario in Scenario.All)
         {
-            // Futures alone lose most at one whole range.
+            // With futures only, the worst loss is always at a move of one whole scan range, so the other scenarios are
+            // skipped.
             if (
                 (optionLosses is not null || Math.Abs(scenario.Thirds) == 3)
                 && LossIn(scenario) is var loss

@@ -5,9 +5,15 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
+/// <summary>
+/// Divides a member's positions in futures and options into risk accounts, each of which is margined on its own.
+/// </summary>
 internal static class RiskAccounts
 {
-    /// <summary>Each of a member's risk accounts.</summary>
+    /// <summary>
+    /// Returns the portfolio of each of a member's risk accounts: each non-omnibus account together with its
+    /// sub-accounts, each declared client, and each side of each balance account.
+    /// </summary>
     public static IEnumerable<Portfolio> Of(DerivativesBook book, Reconciled gcm) =>
         book
             .Listing.AccountsOf(gcm.Member)
@@ -25,8 +31,9 @@ internal static class RiskAccounts
             .Concat(OfBalances(gcm.Balances));
 
     /// <summary>
-    /// The balance account's two sides are two unrelated clients. A negative long is margined as a short, and a
-    /// negative short as a long.
+    /// Returns two portfolios for each balance account, because its long side and its short side are margined as two
+    /// unrelated clients. A negative long is margined as a short, and a negative short as a long. That treatment of
+    /// negative balances is this house's own rule.
     /// </summary>
     public static IEnumerable<Portfolio> OfBalances(IEnumerable<Undeclared> balances) =>
         balances
@@ -54,7 +61,9 @@ internal static class RiskAccounts
             );
 
     /// <summary>
-    /// A client account gets no credit for long options. A short that a specific deposit covers carries no risk.
+    /// Returns the net position to margin in each series of an account. Long options in an account of type
+    /// <c>client</c> are left out, so they earn no credit. Shorts that a specific deposit covers are also left out,
+    /// because they carry no risk.
     /// </summary>
     private static IEnumerable<Exposure> ExposuresOf(DerivativesBook book, Account account)
     {

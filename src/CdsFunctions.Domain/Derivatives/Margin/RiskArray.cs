@@ -1,15 +1,35 @@
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
+/// <summary>Says where the price used to value a series came from.</summary>
 public enum PriceSource : byte
 {
+    /// <summary>Today's settlement price.</summary>
     Settlement = 0,
+
+    /// <summary>The last settlement price from an earlier day.</summary>
     EarlierSettlement = 1,
+
+    /// <summary>The last trade price, for a future that has never had a settlement price.</summary>
     LastTrade = 2,
+
+    /// <summary>The option model's value.</summary>
     Model = 3,
+
+    /// <summary>No price exists, because the future has never been priced or traded. Zero is used.</summary>
     None = 4,
 }
 
-/// <summary>What an option's model was given, and what one long contract loses in each scenario.</summary>
+/// <summary>The inputs to an option's model, and the loss on one long contract in each scenario.</summary>
+/// <param name="Underlying">The underlying's price.</param>
+/// <param name="UnderlyingDate">
+/// The date of the underlying's price. Null if a last trade price or the strike was used in its place.
+/// </param>
+/// <param name="Volatility">The annual volatility as a fraction.</param>
+/// <param name="Days">The calendar days to expiry.</param>
+/// <param name="Rate">The annual interest rate, continuously compounded.</param>
+/// <param name="Losses">
+/// The weighted loss on one long contract, in the order of <see cref="Scenario.All"/>. A gain is negative.
+/// </param>
 [MemoryPackable]
 public sealed partial record OptionRisk(
     Price Underlying,
@@ -21,11 +41,21 @@ public sealed partial record OptionRisk(
 );
 
 /// <summary>
-/// A series as one run valued it. A model's figures are rounded here, and all that follows from them is exact.
+/// The valuation of one series in one margin run: its price, its delta, and what one contract loses in each scenario.
+/// The model's floating-point results are rounded when they are stored here, and the later arithmetic on them is exact.
 /// </summary>
-/// <param name="Month">What its delta is netted by: the future, or the security that an option is on.</param>
-/// <param name="Range">A scan range on one contract's worth of the future or the underlying.</param>
-/// <param name="Option">Null for a future.</param>
+/// <param name="Month">
+/// The key by which deltas are netted for the spread charge: the future itself, or the future or security that an
+/// option is on.
+/// </param>
+/// <param name="Delta">
+/// The change in the series' price for each unit of change in the underlying's price. A future's delta is 1.
+/// </param>
+/// <param name="Range">
+/// The scan range for one contract, in money: the price of the future or of the option's underlying × the multiplier ×
+/// the margin interval.
+/// </param>
+/// <param name="Option">The option's model inputs and losses. Null for a future.</param>
 [MemoryPackable]
 public sealed partial record RiskArray(
     SeriesId Series,
@@ -40,6 +70,6 @@ public sealed partial record RiskArray(
 {
     public const int Decimals = 8;
 
-    /// <summary>What one long contract loses.</summary>
+    /// <summary>Returns the weighted loss on one long contract in a scenario. A gain is negative.</summary>
     public decimal LossIn(Scenario scenario) => Option?.Losses[scenario.Number - 1] ?? scenario.LossOn(Range);
 }

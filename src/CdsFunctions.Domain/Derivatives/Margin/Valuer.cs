@@ -5,12 +5,14 @@ using MathNet.Numerics.RootFinding;
 namespace CdsFunctions.Domain.Derivatives.Margin;
 
 /// <summary>
-/// Values series for one run, each once however many accounts hold it. Where a figure is missing, the last known one
-/// stands in, so that nothing is margined as zero for want of it.
+/// Values series for one margin run. Each series is valued once, however many accounts hold it. If a price or a
+/// volatility is missing, the last known figure or another substitute is used, so that a missing figure does not reduce
+/// a position's margin to zero.
 /// </summary>
 /// <param name="isEndOfDay">
-/// An earlier run counts time from the last calculation until an underlying has today's price, so that time alone does
-/// not raise a call overnight.
+/// True for the evening calculation and forecasts of it. When false, an option's time to expiry is counted from the
+/// last calculation until its underlying has a price for today, so that the passing of time alone does not cause a call
+/// overnight.
 /// </param>
 internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfDay)
 {
@@ -19,10 +21,14 @@ internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfD
 
     private readonly Dictionary<SeriesId, RiskArray> valued = [];
 
+    /// <summary>Returns a series' valuation, calculating it on first use and caching it.</summary>
     public RiskArray Of(SeriesId series) =>
         valued.TryGetValue(series, out var array) ? array : valued[series] = Value(book.Listing.Series[series], []);
 
-    /// <param name="standIns">Gets a sentence on each figure that is not today's.</param>
+    /// <summary>Values a series, without using the cache.</summary>
+    /// <param name="standIns">
+    /// A list that receives one sentence for each figure that had to be substituted because today's is missing.
+    /// </param>
     public RiskArray Value(Series series, List<string> standIns)
     {
         var product = book.Listing.Products[series.Product];
@@ -122,7 +128,11 @@ internal sealed class Valuer(DerivativesBook book, DateOnly today, bool isEndOfD
         return known ?? new(null, series.Strike!.Value);
     }
 
-    /// <summary>The last one given; else the one that the option's price implies; else the last resort.</summary>
+    /// <summary>
+    /// Returns an option's volatility: the last one that the operator sent, or else the one that the option's price
+    /// implies, or else the setting <c>volatility.last-resort</c>.
+    /// </summary>
+    /// <param name="overPrice">Returns the model value less the option's price, for a trial volatility.</param>
     private decimal Volatility(Series series, Func<double, double> overPrice, List<string> standIns)
     {
         var known = book.Prices.LatestVolatility(series.Id, today);

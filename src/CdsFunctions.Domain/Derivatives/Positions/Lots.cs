@@ -1,8 +1,12 @@
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
+/// <summary>Operations on lots, which record when the long contracts of a deliverable future were opened.</summary>
 internal static class Lots
 {
-    /// <summary>Parts the first so many contracts from the rest.</summary>
+    /// <summary>
+    /// Splits a list of lots into its first <paramref name="quantity"/> contracts and the rest, dividing one lot in two
+    /// if necessary.
+    /// </summary>
     public static (Lot[] First, Lot[] Others) Split(Lot[] lots, long quantity)
     {
         List<Lot> first = [];

@@ -2,16 +2,25 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
-/// <param name="Side">The side that the standard contracts are on. The minis are on the other.</param>
-/// <param name="Quantity">Of standard contracts.</param>
+/// <summary>
+/// One row of an <c>offsets</c> file: a request to cancel standard contracts against the opposite position in mini
+/// contracts, in the same account.
+/// </summary>
+/// <param name="Side">The side of the standard contracts. The minis are on the opposite side.</param>
+/// <param name="Quantity">The number of standard contracts.</param>
 public sealed record MiniOffset(AccountSeries Standard, SeriesId Mini, Side Side, long Quantity);
 
 /// <summary>
-/// Offsets a standard contract against minis. The house takes both over, so that longs still equal shorts in each
+/// Offsets standard contracts against minis, which are smaller versions of the same contract (CDCC Operations Manual,
+/// section 5). The house takes both sets of contracts into its own account, so that longs still equal shorts in each
 /// series.
 /// </summary>
+/// <example>With multipliers of 200 and 50, offsetting 2 long standard contracts also removes 8 short minis.</example>
 public static class MiniOffsets
 {
+    /// <summary>
+    /// Applies an <c>offsets</c> file. Futures move at the previous settlement price, and options move for no premium.
+    /// </summary>
     public static RuleResult<DerivativesBook> Apply(DerivativesBook book, Instruction<MiniOffset> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -63,6 +72,9 @@ public static class MiniOffsets
         return refusal;
     }
 
+    /// <summary>
+    /// Returns the number of minis that equal one standard contract, or null if the two series cannot be offset.
+    /// </summary>
     private static long? Ratio(Listing listing, Series standard, Series mini)
     {
         var (large, small) = (listing.Products[standard.Product], listing.Products[mini.Product]);
@@ -75,7 +87,8 @@ public static class MiniOffsets
             ? (long)(large.Multiplier / small.Multiplier)
             : null;
 
-        // Options must also end together and alike, or the house would be left with one of them.
+        // Futures need only expire in the same month. Options must expire on the same date and settle in the same way,
+        // or the house could be left holding only one of the two.
         static object Terms(Series series) =>
             (
                 series.IsOption ? series.Expiry : series.Expiry.FirstOfMonth(),

@@ -1,5 +1,6 @@
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
+/// <summary>Identifies a position, by its account and its series.</summary>
 [MemoryPackable]
 public readonly partial record struct AccountSeries(AccountId Account, SeriesId Series) : IComparable<AccountSeries>
 {
@@ -7,10 +8,13 @@ public readonly partial record struct AccountSeries(AccountId Account, SeriesId 
         Account.CompareTo(other.Account) is var order and not 0 ? order : Series.CompareTo(other.Series);
 }
 
+/// <summary>
+/// One account's position in one series, with the value from which its next gain, loss or premium is measured.
+/// </summary>
 /// <param name="Basis">
-/// The sum of signed quantity × price that is still to be settled: the trade price for what was traded today and, for a
-/// future, the previous settlement price for what was carried. A position closed out today keeps it until the
-/// calculation.
+/// The sum of signed quantity × price that is still to be settled, with purchases positive and before the multiplier.
+/// The price is the trade price for contracts traded today. For futures held overnight, it is the previous settlement
+/// price. A position that was closed today keeps its basis until the evening calculation.
 /// </param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Holding(Contracts Contracts, decimal Basis)
@@ -18,9 +22,13 @@ public readonly record struct Holding(Contracts Contracts, decimal Basis)
     public bool IsEmpty => Contracts.IsEmpty && Basis == 0;
 }
 
-/// <param name="Quantity">Bought less sold.</param>
-/// <param name="Change">What it did to the long and the short.</param>
-/// <param name="Reference">The trade's id, or the other account.</param>
+/// <summary>A record of one change in a position.</summary>
+/// <param name="Quantity">The contracts bought less the contracts sold.</param>
+/// <param name="Price">The price at which the change was made, or null if the change moved no value.</param>
+/// <param name="Change">The resulting change in the long and in the short.</param>
+/// <param name="Reference">
+/// The trade's id, the other account in a move between accounts, or the option that became this future.
+/// </param>
 [MemoryPackable]
 public sealed partial record PositionActivity(
     AccountSeries Key,
@@ -31,13 +39,17 @@ public sealed partial record PositionActivity(
     string? Reference
 );
 
-/// <summary>Long contracts of a deliverable future that were opened together.</summary>
-/// <param name="Order">Orders the lots of one date.</param>
+/// <summary>
+/// Long contracts of a deliverable future that were opened together. Tenders are assigned to the oldest lots first.
+/// </summary>
+/// <param name="Order">A sequence number that orders the lots opened on the same date.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Lot(DateOnly Opened, long Order, long Quantity);
 
-/// <summary>Every account's contracts, and all that has changed them.</summary>
-/// <param name="Lots">Oldest first. They add up to the long.</param>
+/// <summary>Every account's open positions in futures and options, and the history of the changes to them.</summary>
+/// <param name="Lots">
+/// The lots of each long position in a deliverable future, oldest first. The lots add up to the long position.
+/// </param>
 [MemoryPackable]
 public sealed partial record OpenInterest(
     Table<AccountSeries, Holding> Open,
@@ -50,6 +62,10 @@ public sealed partial record OpenInterest(
     public IEnumerable<(AccountSeries Key, Holding Value)> Of(AccountId account) =>
         Open.From(new(account, new(""))).TakeWhile(row => row.Key.Account == account);
 
+    /// <summary>
+    /// Checks that the changes since an earlier state add up to zero in each series, both in net contracts and in
+    /// basis.
+    /// </summary>
     internal void ProveBalanceSince(OpenInterest earlier)
     {
         Balance.Prove("Longs and shorts", earlier.Open, Open, key => key.Series, holding => holding.Contracts.Net);

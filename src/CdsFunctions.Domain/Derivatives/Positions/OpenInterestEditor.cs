@@ -2,7 +2,10 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
-/// <summary>Changes positions one after another, keeping net accounts net and recording each change.</summary>
+/// <summary>
+/// Makes a sequence of changes to positions, and records each change. In a net account, longs and shorts are cancelled
+/// against each other after every change. <see cref="ToBook"/> returns the book with the changes applied.
+/// </summary>
 internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext context)
 {
     private readonly TableEditor<AccountSeries, Holding> open = book.Positions.Open.Edit();
@@ -11,12 +14,16 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
 
     public Contracts this[AccountSeries key] => open.Find(key).Contracts;
 
-    /// <summary>Adds contracts, or takes them away, at a price. With no price it moves no value.</summary>
-    /// <param name="aged">The lots that new longs come from, if they are not opened now.</param>
-    /// <param name="traded">
-    /// For a correction, the date of its trade. It opens lots on that date, and a reversal uses those first.
+    /// <summary>Adds contracts to a position, or removes them if the change is negative.</summary>
+    /// <param name="price">
+    /// The price at which the contracts are added or removed. With no price, the change moves no value.
     /// </param>
-    /// <returns>The lots that it used up, which are otherwise the oldest.</returns>
+    /// <param name="aged">The lots that new longs come from, if the longs are to keep earlier opening dates.</param>
+    /// <param name="traded">
+    /// The trade date, which for a correction is that of the original trade. New lots are opened on this date, and a
+    /// reversal removes the lots of this date first.
+    /// </param>
+    /// <returns>The lots that the change removed. Except in a reversal, these are the oldest lots.</returns>
     public Lot[] Add(
         AccountSeries key,
         Contracts change,
@@ -42,8 +49,11 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
     }
 
     /// <summary>
-    /// Moves contracts to another account: a future at the previous settlement price, and an option for no premium.
+    /// Moves contracts to another account. A future moves at the previous settlement price, and an option moves for no
+    /// premium.
     /// </summary>
+    /// <param name="leaves">The kind of activity to record for the sending account.</param>
+    /// <param name="arrives">The kind of activity to record for the receiving account.</param>
     public void Move(AccountSeries source, AccountId to, Contracts contracts, ActivityKind leaves, ActivityKind arrives)
     {
         Price? price = book.Listing.Series[source.Series].IsOption
@@ -52,7 +62,10 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
         Pass(source, to, contracts, price, leaves, arrives);
     }
 
-    /// <summary>Hands a defaulter's position over at a price. The house takes on what that leaves unsettled.</summary>
+    /// <summary>
+    /// Passes a defaulter's whole position to another account at the close-out price. The house's own account takes
+    /// over the gain or loss that this leaves unsettled.
+    /// </summary>
     public void CloseOut(AccountSeries key, AccountId taker, Price price)
     {
         var house = key with { Account = Listing.HouseAccount.Id };
@@ -62,10 +75,16 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
         open.Remove(key);
     }
 
-    /// <summary>A closing trade reduces the other side, as far as that goes.</summary>
+    /// <summary>
+    /// Returns how many contracts of a closing trade can reduce the opposite side, which is at most the quantity held
+    /// on that side.
+    /// </summary>
     public long Closable(AccountSeries key, Side side, long quantity) =>
         Math.Min(quantity, this[key].On(side.Opposite()));
 
+    /// <summary>
+    /// Returns a refusal if the position holds fewer longs or fewer shorts than are wanted, and otherwise null.
+    /// </summary>
     public Refusal? Lacks(AccountSeries key, Contracts wanted) =>
         this[key] is var held && (wanted.Longs > held.Longs || wanted.Shorts > held.Shorts)
             ? Refused.MoreThanHeld.At(
@@ -74,6 +93,7 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
             )
             : null;
 
+    /// <summary>Returns the book with all the changes applied.</summary>
     public DerivativesBook ToBook()
     {
         if (activity is [])
@@ -85,6 +105,9 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
         return (book with { Positions = positions }).AfterPositionsChanged();
     }
 
+    /// <summary>
+    /// Updates a position's lots so that they add up to its new long, and returns the lots that were removed.
+    /// </summary>
     private Lot[] Age(AccountSeries key, long longs, long change, Lot[]? aged, DateOnly? traded, bool reverses)
     {
         var now = new Lot(traded ?? context.Date, book.Positions.Activity.Count + activity.Count, change);
@@ -101,7 +124,9 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
         return used;
     }
 
-    /// <summary>The contracts keep their age.</summary>
+    /// <summary>
+    /// Moves contracts from one account to another. Long contracts keep the dates on which they were opened.
+    /// </summary>
     private void Pass(
         AccountSeries source,
         AccountId to,

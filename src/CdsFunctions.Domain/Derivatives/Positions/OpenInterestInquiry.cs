@@ -1,9 +1,12 @@
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
-/// <summary>The filters on open positions. One that is null lets everything through.</summary>
+/// <summary>A query for open positions in futures and options. A filter that is null matches every position.</summary>
 public sealed record OpenInterestInquiry(PartyId? Member, string? Account, ProductId? Product, SeriesId? Series)
 {
-    /// <summary>The matching positions after the given one, by member, account and series.</summary>
+    /// <summary>Returns the matching positions, in order of member, account and series.</summary>
+    /// <param name="after">
+    /// The last position on the previous page of results, or null to start from the beginning.
+    /// </param>
     public IEnumerable<(AccountSeries Key, Holding Value)> Run(DerivativesBook book, AccountSeries? after)
     {
         var first = new AccountSeries(new(Member ?? new(""), ""), new(""));

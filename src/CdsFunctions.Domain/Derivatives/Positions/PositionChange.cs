@@ -2,15 +2,25 @@ using CdsFunctions.Domain.Derivatives.Positions.Confirmations;
 
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
+/// <summary>The kind of change that a member makes in a <c>position-changes</c> file.</summary>
 public enum ChangeAction : byte
 {
+    /// <summary>Reduces a gross account's long and short by the same quantity.</summary>
     Close = 0,
+
+    /// <summary>Raises a gross account's long and short by the same quantity.</summary>
     Reopen = 1,
+
+    /// <summary>Moves long or short contracts to another account.</summary>
     Transfer = 2,
 }
 
-/// <param name="Side">For a transfer, the side that moves.</param>
-/// <param name="To">For a transfer, the account that it moves to.</param>
+/// <summary>
+/// One row of a <c>position-changes</c> file: a request to close, reopen or transfer contracts. A transfer to another
+/// member waits as a proposal until that member confirms it.
+/// </summary>
+/// <param name="Side">For a transfer, the side whose contracts move.</param>
+/// <param name="To">For a transfer, the account that receives the contracts.</param>
 [MemoryPackable]
 public sealed partial record PositionChange(
     AccountSeries Position,
@@ -31,13 +41,17 @@ public sealed partial record PositionChange(
             $"{Position.Account.Member} transfers {Quantity} {Side.ToString()!.ToLowerInvariant()} of {Position.Series} to {To}."
         );
 
+    /// <summary>
+    /// Makes a transfer that the receiving member has confirmed. The confirmation may name a different receiving
+    /// account. The transfer is refused if the sender no longer holds the contracts.
+    /// </summary>
     public RowResult<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, PostingContext context)
     {
         var positions = new OpenInterestEditor(book, context);
         var to = To!.Value with { Name = confirmation.Account ?? To.Value.Name };
         if (positions.Lacks(Position, Contracts.Of(Side!.Value, Quantity)) is not null)
         {
-            // The receiver is not told what the sender holds.
+            // Use a general message, so that the receiving member does not learn what the sender holds.
             return Refused.MoreThanHeld.At(
                 "item",
                 $"{Position.Account.Member} no longer holds the contracts.",

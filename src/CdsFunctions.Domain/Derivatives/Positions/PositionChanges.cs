@@ -3,9 +3,16 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions;
 
-/// <summary>Close, reopen and transfer, each judged on the book as the rows before it left it.</summary>
+/// <summary>
+/// Closes, reopens and transfers positions at a member's request (CDCC Operations Manual, section 5). Each row is
+/// validated against the book as the earlier rows left it.
+/// </summary>
 public static class PositionChanges
 {
+    /// <summary>
+    /// Applies a <c>position-changes</c> file. A transfer to another member waits for that member's confirmation, and
+    /// every other change is made at once.
+    /// </summary>
     public static RuleResult<DerivativesBook> Apply(DerivativesBook book, Instruction<PositionChange> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -38,6 +45,13 @@ public static class PositionChanges
         }
     }
 
+    /// <summary>
+    /// Makes a transfer, or returns a refusal if the receiving account cannot hold the series or the sending account
+    /// lacks the contracts.
+    /// </summary>
+    /// <param name="prefix">
+    /// The prefix of the receiving member's and account's column names, for use in a refusal.
+    /// </param>
     internal static Refusal? Transfer(
         DerivativesBook book,
         OpenInterestEditor positions,
@@ -81,7 +95,9 @@ public static class PositionChanges
     }
 
     /// <summary>
-    /// From its cut-off until the calculation, a change within a member is taken only in the GCM window.
+    /// Refuses a change that arrives too late. From its cut-off until the evening calculation, a change within one
+    /// member is accepted only during the GCM correction window. A transfer to another member is not accepted in that
+    /// window.
     /// </summary>
     private static Refusal? OutsideWindow(SharedReferenceData sharedData, Moment at, PositionChange change)
     {

@@ -1,38 +1,55 @@
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
+/// <summary>Says whose positions an account holds, which decides how the account is kept and margined.</summary>
 public enum AccountType : byte
 {
+    /// <summary>The member's own positions, kept net.</summary>
     Firm = 0,
 
-    /// <summary>A market maker or a netted client.</summary>
+    /// <summary>The positions of a market maker, or of a client whose positions are kept net.</summary>
     Multi = 1,
 
-    /// <summary>Clients under the GCM regime.</summary>
+    /// <summary>
+    /// The combined positions of clients that are under Gross Client Margin (GCM), kept gross. The member declares each
+    /// day what each client holds.
+    /// </summary>
     Omnibus = 2,
 
-    /// <summary>Clients outside it.</summary>
+    /// <summary>The positions of clients that are outside Gross Client Margin, kept gross.</summary>
     Client = 3,
 }
 
-/// <summary>Why a member may no longer act.</summary>
+/// <summary>The reason why a member is barred from sending instructions and taking on positions.</summary>
 public enum Bar : byte
 {
+    /// <summary>The member is in default, or has missed a call in another member's default.</summary>
     Suspended = 0,
+
+    /// <summary>The member has left the clearing house, and its fund deposits have been repaid.</summary>
     Left = 1,
 }
 
-/// <param name="Parent">For a sub-account, the account that it is under.</param>
-/// <param name="IsFirms">Whether a multi account holds the member's own positions, and not a client's.</param>
+/// <summary>An account in which a clearing member holds positions, for itself or for its clients.</summary>
+/// <param name="Parent">For a sub-account, the name of the parent account. Otherwise null.</param>
+/// <param name="IsFirms">
+/// Whether an account of type <c>multi</c> holds the member's own positions and not a client's.
+/// </param>
 [MemoryPackable]
 public sealed partial record Account(AccountId Id, AccountType Type, string? Parent = null, bool IsFirms = false)
 {
-    /// <summary>Whether it holds long and short apart. The others hold one net position in each series.</summary>
+    /// <summary>
+    /// Whether the account keeps its long and its short separately. Any other account holds one net position in each
+    /// series. Buying 10 and selling 4, both to open, leaves a gross account long 10 and short 4, and a net account
+    /// long 6.
+    /// </summary>
     [MemoryPackIgnore]
     public bool IsGross => Type is AccountType.Omnibus or AccountType.Client;
 
+    /// <summary>The id of the parent account for a sub-account, and otherwise the account's own id.</summary>
     [MemoryPackIgnore]
     public AccountId Main => Id with { Name = Parent ?? Id.Name };
 
+    /// <summary>The pool of collateral that covers the account's margin.</summary>
     [MemoryPackIgnore]
     public Pool Pool =>
         Type == AccountType.Omnibus ? Pool.Gcm

@@ -2,7 +2,12 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
-/// <summary>Who clears, in which accounts, and what is listed.</summary>
+/// <summary>
+/// The derivatives book's reference data: the clearing members, their accounts, and the products and series that can be
+/// cleared. Each validation method returns a refusal, or null if the check passes.
+/// </summary>
+/// <param name="Credits">The margin credits between products, by priority.</param>
+/// <param name="Barred">The members that are suspended or have left.</param>
 [MemoryPackable]
 public sealed partial record Listing(
     Table<PartyId, Member> Members,
@@ -16,11 +21,12 @@ public sealed partial record Listing(
     public static readonly Listing Empty = new(new(), new(), new(), new(), new(), new());
 
     /// <summary>
-    /// Takes over both contracts of each standard-against-mini offset, which cancel in value, and whatever of a
-    /// defaulter's nobody else takes.
+    /// The house's own account. This account takes over both sides of each offset of standard contracts against minis,
+    /// which cancel in value. It also takes any of a defaulter's positions that no other member takes.
     /// </summary>
     public static readonly Account HouseAccount = new(new(PartyId.House, "OFFSETS"), AccountType.Firm);
 
+    /// <summary>Returns a known account, which may be the house's own account.</summary>
     public Account AccountOf(AccountId id) => id == HouseAccount.Id ? HouseAccount : Accounts[id];
 
     public Product ProductOf(SeriesId series) => Products[Series[series].Product];
@@ -39,23 +45,36 @@ public sealed partial record Listing(
     public Refusal? Unknown(ProductId product, string column = "product") =>
         Products.Contains(product) ? null : Refused.UnknownProduct.At(column, $"There is no product {product}.");
 
-    /// <summary>Nothing is said about another member, not even whether it exists.</summary>
+    /// <summary>
+    /// Refuses a sender that may not act for the member. Also refuses an unknown member, and a barred member unless the
+    /// operator is the sender. The refusal reveals nothing about another member, not even whether that member exists.
+    /// </summary>
     public Refusal? NotOwn(PartyId sender, PartyId member) =>
         sender.ActsFor(member)
             ? Unknown(member) ?? (sender.IsHouse ? null : CannotAct(member))
             : Refused.WrongMember.At("member", $"{sender} cannot act for {member}.");
 
-    /// <summary>The operator may pass on what the house's own account has taken over.</summary>
+    /// <summary>
+    /// Refuses a sender that may not act for the account's member, or an unknown account. The operator may act for the
+    /// house's own account, so that it can pass on the positions that the account has taken over.
+    /// </summary>
     public Refusal? NotOwn(PartyId sender, AccountId account) =>
         sender.IsHouse && account == HouseAccount.Id ? null : NotOwn(sender, account.Member) ?? Unknown(account);
 
+    /// <summary>Refuses a member that is suspended or has left the clearing house.</summary>
     public Refusal? CannotAct(PartyId member, string? column = "member") =>
         !Barred.TryGet(member, out var bar) ? null
         : bar == Bar.Suspended ? Refused.InDefault.At(column, $"{member} is suspended.")
         : Refused.NotCleared.At(column, $"{member} has left the clearing house.");
 
-    /// <summary>Whether an account may take on contracts of a known series.</summary>
-    /// <param name="prefix">What the names of the member's and the account's columns start with.</param>
+    /// <summary>
+    /// Refuses an account that may not take on contracts of a known series. The member and the account must exist, and
+    /// the member must not be barred and must clear the series' market. An omnibus account cannot hold an option on a
+    /// security.
+    /// </summary>
+    /// <param name="prefix">
+    /// The prefix of the member's and the account's column names, such as <c>buy_</c>, for use in a refusal.
+    /// </param>
     public Refusal? CannotHold(AccountId account, SeriesId id, string prefix = "")
     {
         var series = Series[id];

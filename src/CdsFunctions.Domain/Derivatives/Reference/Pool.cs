@@ -1,17 +1,32 @@
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
-/// <summary>Margin requirements add up into the first three. Each has its own collateral.</summary>
+/// <summary>
+/// One of the separate pools in which a member keeps collateral. Each pool has its own requirement and its own
+/// collateral, which keeps clients' collateral apart from the member's. Margin requirements are added up in the first
+/// three pools.
+/// </summary>
 public enum Pool : byte
 {
+    /// <summary>Margin on the member's own positions.</summary>
     Firm = 0,
+
+    /// <summary>Margin on clients under Gross Client Margin (GCM), and on the balance accounts.</summary>
     Gcm = 1,
+
+    /// <summary>Margin on clients that are outside Gross Client Margin.</summary>
     NonGcm = 2,
+
+    /// <summary>The member's deposit in the clearing fund, which covers losses from members' defaults.</summary>
     ClearingFund = 3,
+
+    /// <summary>The member's deposit in the supplemental liquidity fund, whose size the operator sets.</summary>
     LiquidityFund = 4,
 }
 
+/// <summary>Extension methods for <see cref="Pool"/>.</summary>
 public static class Pools
 {
+    /// <summary>Returns the pool's name as it is written in notices and statements.</summary>
     public static string Text(this Pool pool) =>
         pool switch
         {
@@ -22,5 +37,6 @@ public static class Pools
             _ => "liquidity fund",
         };
 
+    /// <summary>Returns true for the three margin pools, and false for the two funds.</summary>
     public static bool IsMargin(this Pool pool) => pool < Pool.ClearingFund;
 }

@@ -1,7 +1,22 @@
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
-/// <summary>What SPAN calls a combined commodity.</summary>
-/// <param name="Standard">For a mini, the product of which it is a fraction.</param>
+/// <summary>
+/// A family of series that share their contract size and margin parameters, and are margined together. The SPAN margin
+/// method calls such a family a combined commodity.
+/// </summary>
+/// <param name="Multiplier">
+/// The factor that converts a price into the value of one contract. At a price of 120.00 and a multiplier of 1,000, a
+/// contract is worth 120,000.00.
+/// </param>
+/// <param name="MarginInterval">The price move that margin must cover, as a fraction of the price.</param>
+/// <param name="SpreadCharge">
+/// The margin added for each long contract that is set against a short contract of another month.
+/// </param>
+/// <param name="VolatilityRange">
+/// The move in volatility in the margin scenarios. 0.02 means two percentage points.
+/// </param>
+/// <param name="ShortOptionMinimum">The least risk that is charged for each net short option.</param>
+/// <param name="Standard">For a mini, which is a smaller version of another product, that full-size product.</param>
 [MemoryPackable]
 public sealed partial record Product(
     ProductId Id,
@@ -14,9 +29,16 @@ public sealed partial record Product(
     ProductId? Standard = null
 );
 
-/// <summary>A credit for holding two related products in opposite directions.</summary>
-/// <param name="Deltas">How many deltas of the product one spread takes.</param>
-/// <param name="Rate">The share of each side's price risk that is forgiven.</param>
+/// <summary>
+/// A reduction in margin for holding opposite positions in two related products. Each matched pair of opposite
+/// positions is called a spread.
+/// </summary>
+/// <param name="Priority">The order in which credits are applied, lowest first.</param>
+/// <param name="Deltas">The number of deltas of <paramref name="Product"/> in one spread.</param>
+/// <param name="OtherDeltas">The number of deltas of <paramref name="Other"/> in one spread.</param>
+/// <param name="Rate">
+/// The fraction of each product's price risk on the paired deltas that is deducted from its margin.
+/// </param>
 [MemoryPackable]
 public sealed partial record ProductCredit(
     int Priority,

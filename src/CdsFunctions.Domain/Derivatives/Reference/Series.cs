@@ -1,22 +1,46 @@
 namespace CdsFunctions.Domain.Derivatives.Reference;
 
+/// <summary>Says whether a series is a future, a call option or a put option.</summary>
 public enum SeriesKind : byte
 {
+    /// <summary>An agreement to buy or sell the underlying at a later date.</summary>
     Future = 0,
+
+    /// <summary>An option to buy the underlying at the strike.</summary>
     Call = 1,
+
+    /// <summary>An option to sell the underlying at the strike.</summary>
     Put = 2,
 }
 
+/// <summary>Says when an option may be exercised.</summary>
 public enum ExerciseStyle : byte
 {
+    /// <summary>The option may be exercised on any business day up to its expiry.</summary>
     American = 0,
+
+    /// <summary>The option may be exercised only at its expiry.</summary>
     European = 1,
 }
 
-/// <param name="Security">The underlying, if it is a security.</param>
-/// <param name="Future">The underlying of any other option.</param>
-/// <param name="PaysCash">Whether it ends in a payment, and not in a delivery or a future.</param>
-/// <param name="TenderFrom">The first day for tenders, if not the first of the month of expiry.</param>
+/// <summary>
+/// One particular future or option, with its expiry date and any strike. The underlying is the security or future that
+/// the contract's value depends on.
+/// </summary>
+/// <param name="Strike">
+/// The price at which an option's holder may buy or sell the underlying. Null for a future.
+/// </param>
+/// <param name="Security">The underlying, if the underlying is a security.</param>
+/// <param name="Future">The underlying future, for an option that is not on a security.</param>
+/// <param name="PaysCash">
+/// Whether the contract ends in a cash payment, and not in a delivery or a position in a future.
+/// </param>
+/// <param name="IsOtc">
+/// Whether the series is traded over the counter, directly between members, and not on an exchange.
+/// </param>
+/// <param name="TenderFrom">
+/// The first day on which a short may tender for delivery. Null means the first day of the month of expiry.
+/// </param>
 [MemoryPackable]
 public sealed partial record Series(
     SeriesId Id,
@@ -35,7 +59,10 @@ public sealed partial record Series(
     [MemoryPackIgnore]
     public bool IsOption => Kind != SeriesKind.Future;
 
-    /// <summary>Most reports come in two: one for these, and one for futures and options on them.</summary>
+    /// <summary>
+    /// Whether the series is an option on a security. Most reports come in two versions: one for options on securities,
+    /// and one for futures and options on futures.
+    /// </summary>
     [MemoryPackIgnore]
     public bool IsOptionOnSecurity => IsOption && Security is not null;
 
@@ -45,18 +72,28 @@ public sealed partial record Series(
     [MemoryPackIgnore]
     public string? Underlying => Future?.Text ?? Security?.ToString();
 
-    /// <summary>+1 if the long receives the underlying, and -1 if it delivers.</summary>
+    /// <summary>
+    /// +1 if the long receives the underlying (a future or a call), and -1 if the long delivers it (a put).
+    /// </summary>
     [MemoryPackIgnore]
     public int Direction => Kind == SeriesKind.Put ? -1 : 1;
 
-    /// <summary>By how much an option is in the money. It is negative when the option is out of it.</summary>
+    /// <summary>
+    /// Returns the amount by which an option is in the money, which is what exercising would gain on each unit. The
+    /// amount is negative if the option is out of the money. With the underlying at 10.00 and a strike of 9.00, a call
+    /// gives 1.00 and a put gives −1.00.
+    /// </summary>
     public decimal InTheMoney(Price underlying) => Direction * (underlying.Value - Strike!.Value.Value);
 
-    /// <summary>At expiry, unless its holder says otherwise.</summary>
+    /// <summary>
+    /// Returns true if the option is in the money by any amount. The house exercises such an option at expiry, unless
+    /// its holder has abandoned it.
+    /// </summary>
     public bool IsExercisedAutomatically(Price underlying) => InTheMoney(underlying) > 0;
 
     /// <summary>
-    /// Whether that business day's expiry takes it. One dated on a closed day expires on the day before.
+    /// Returns true if the series ends at or before the expiry step of the given business day. A series whose expiry
+    /// date is a closed day expires on the business day before.
     /// </summary>
     public bool ExpiresBy(DateOnly date, Calendar calendar) => Expiry < calendar.NextBusinessDay(date);
 }

@@ -4,7 +4,9 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
-/// <summary>Cash in a currency, or a security.</summary>
+/// <summary>Something that can be deposited as collateral: either cash in one currency, or a security.</summary>
+/// <param name="Isin">The security, or the default value for cash.</param>
+/// <param name="Currency">The currency of the cash. Not used for a security.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Asset(Isin Isin, Currency Currency)
 {
@@ -17,8 +19,10 @@ public readonly record struct Asset(Isin Isin, Currency Currency)
     public override string ToString() => IsCash ? Currency.ToString() : Isin.ToString();
 }
 
+/// <summary>Identifies one holding of collateral, by member, pool and asset.</summary>
 /// <param name="Covers">
-/// For a specific deposit, the short position that it stands behind. It then counts in no pool.
+/// For a specific deposit, the short position that the deposit covers. A specific deposit does not count towards any
+/// pool. Null for ordinary collateral.
 /// </param>
 [MemoryPackable]
 public readonly partial record struct CollateralKey(
@@ -34,20 +38,34 @@ public readonly partial record struct CollateralKey(
         );
 }
 
+/// <summary>The reason for a change in a holding of collateral.</summary>
 public enum CollateralReason : byte
 {
     Deposit = 0,
     Withdrawal = 1,
+
+    /// <summary>A member paid a margin call or a fund call, and the payment became cash collateral.</summary>
     PaidCall = 2,
+
+    /// <summary>The collateral was taken or used in a member's default.</summary>
     Default = 3,
+
+    /// <summary>The collateral moved from a defaulter to another member together with a client.</summary>
     Porting = 4,
 }
 
-/// <param name="Quantity">Of cash, shares or face. It is negative for a withdrawal.</param>
+/// <summary>One change in a holding of collateral.</summary>
+/// <param name="Quantity">
+/// The amount of cash, number of shares or face value that is added. Negative for a withdrawal.
+/// </param>
 [MemoryPackable]
 public sealed partial record CollateralPosting(CollateralKey Key, decimal Quantity, CollateralReason Reason);
 
-/// <summary>What one holding counts for.</summary>
+/// <summary>The value of one holding as collateral.</summary>
+/// <param name="Price">The security's latest price. Null for cash, and for a security that has no price.</param>
+/// <param name="Haircut">The fraction of the market value that is deducted to allow for a fall in price.</param>
+/// <param name="Value">The amount that the holding counts for, after the haircut.</param>
+/// <param name="Sector">The security's class, which concentration limits apply to. Null for cash.</param>
 public sealed record CollateralValue(
     CollateralKey Key,
     decimal Quantity,
@@ -57,10 +75,18 @@ public sealed record CollateralValue(
     string? Sector
 );
 
-/// <summary>What members have deposited. The house's own rows are the other side of every posting.</summary>
-/// <param name="Announced">Movements for a later date, in order of arrival.</param>
+/// <summary>
+/// The collateral that members have deposited with the house, which is the cash and securities that secure their
+/// obligations. The accounts use double entry: the house's own rows take the other side of every posting.
+/// </summary>
+/// <param name="Balances">The quantity of each holding: an amount of cash, a number of shares or a face value.</param>
+/// <param name="Announced">
+/// The deposits and withdrawals that are to be made on a later date, by date and then in order of arrival.
+/// </param>
+/// <param name="Limits">The concentration limit for each class of security.</param>
 /// <param name="Breaches">
-/// The limits of concentration of which notice stands, and whether each is being enforced.
+/// The breaches of concentration limits that members have been notified of. The value is true if the limit is being
+/// enforced.
 /// </param>
 [MemoryPackable]
 public sealed partial record CollateralAccounts(
@@ -80,9 +106,10 @@ public sealed partial record CollateralAccounts(
     );
 
     /// <summary>
-    /// A security is valued in CAD if it has a price in it, and else in USD. With no price it counts for
-    /// nothing.
+    /// Values one holding after its haircut. A security is valued in CAD if it has a CAD price, and otherwise in USD. A
+    /// security with no price counts for nothing.
     /// </summary>
+    /// <example>1,000 shares at 50.00, with a haircut of 10%, count for 45,000.00.</example>
     public static CollateralValue Value(DerivativesBook book, CollateralKey key, decimal quantity, DateOnly today)
     {
         if (key.Asset.IsCash)
@@ -106,10 +133,14 @@ public sealed partial record CollateralAccounts(
         );
     }
 
+    /// <summary>Returns the quantity of each of a member's holdings, including its specific deposits.</summary>
     public IEnumerable<(CollateralKey Key, decimal Value)> Of(PartyId member) =>
         Balances.From(new(member, default, default)).TakeWhile(row => row.Key.Member == member);
 
-    /// <summary>The member's holdings that count in its pools, after haircuts and before concentration.</summary>
+    /// <summary>
+    /// Values the member's holdings that count in its pools, after haircuts and before concentration limits. Specific
+    /// deposits are left out.
+    /// </summary>
     internal static List<CollateralValue> Pooled(DerivativesBook book, PartyId member, DateOnly today) =>
         [
             .. book
@@ -118,6 +149,7 @@ public sealed partial record CollateralAccounts(
                 .Select(row => Value(book, row.Key, row.Value, today)),
         ];
 
+    /// <summary>Applies postings to the balances, with an opposite entry for each in the house's own row.</summary>
     internal CollateralAccounts Post(PostingContext context, params IReadOnlyCollection<CollateralPosting> postings)
     {
         var balances = Balances.Edit();
@@ -137,6 +169,7 @@ public sealed partial record CollateralAccounts(
             balances.SetUnless(balances.Find(key) + quantity == 0, key, balances.Find(key) + quantity);
     }
 
+    /// <summary>Checks that the changes to the balances since an earlier state add up to zero for each asset.</summary>
     internal void ProveBalanceSince(CollateralAccounts earlier) =>
         Balance.Prove("Collateral accounts", earlier.Balances, Balances, key => key.Asset, quantity => quantity);
 }

@@ -4,14 +4,23 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
-/// <param name="Quantity">It is negative for a withdrawal.</param>
-/// <param name="ValueDate">Null for the business day on which it arrives.</param>
+/// <summary>
+/// A request to deposit or withdraw collateral, from one row of a <c>collateral</c> file. When <c>payments.mode</c> is
+/// <c>confirmed</c>, a deposit waits as a proposal until the operator confirms it.
+/// </summary>
+/// <param name="Quantity">
+/// The amount of cash, number of shares or face value to deposit. Negative for a withdrawal.
+/// </param>
+/// <param name="ValueDate">
+/// The date on which to make the movement. Null means the business day on which the request arrives.
+/// </param>
 [MemoryPackable]
 public sealed partial record CollateralMovement(CollateralKey Key, decimal Quantity, DateOnly? ValueDate) : IProposal
 {
     public ItemTerms Terms() =>
         new("deposit", Key.Member, DerivativesSettings.GcmCalculation, Key.Covers?.Series, null, null, $"{this}.");
 
+    /// <summary>Posts the deposit, once the operator has confirmed it.</summary>
     public RowResult<DerivativesBook> Confirm(
         DerivativesBook book,
         Confirmation confirmation,
@@ -24,9 +33,16 @@ public sealed partial record CollateralMovement(CollateralKey Key, decimal Quant
         );
 }
 
-/// <summary>Deposits and withdrawals of collateral.</summary>
+/// <summary>
+/// Makes members' deposits and withdrawals of collateral. A withdrawal is refused if it would leave its pool in deficit
+/// at current positions and prices.
+/// </summary>
 public static class CollateralMovements
 {
+    /// <summary>
+    /// Applies a <c>collateral</c> file. A movement for the current business day is made at once, unless it needs the
+    /// operator's confirmation. A movement with a later value date is stored until that date.
+    /// </summary>
     public static RuleResult<DerivativesBook> Move(DerivativesBook book, Instruction<CollateralMovement> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -78,7 +94,10 @@ public static class CollateralMovements
         });
     }
 
-    /// <summary>Makes the movements that were announced for today. A withdrawal is checked only now.</summary>
+    /// <summary>
+    /// Makes the stored movements whose value date has come, in the morning's first collateral step. A withdrawal is
+    /// checked against the member's holdings and requirements only now, and the member is notified if it is refused.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> MoveAnnounced(DerivativesBook book, PostingContext context)
     {
         var due = book.Collateral.Announced.Rows().TakeWhile(row => row.Key.Date <= context.Date).ToList();
@@ -104,6 +123,7 @@ public static class CollateralMovements
         return new(book, due is [] ? "" : $"Took up {Wording.Count(due.Count, "announced movement")}.");
     }
 
+    /// <summary>Posts a movement without any checks, and discards the cached margin requirements.</summary>
     internal static DerivativesBook Post(DerivativesBook book, CollateralMovement movement, PostingContext context) =>
         book with
         {
@@ -118,7 +138,13 @@ public static class CollateralMovements
             Margins = book.Margins.Outdated(),
         };
 
-    /// <summary>Where payments are confirmed, a deposit counts only on the operator's word.</summary>
+    /// <summary>
+    /// Makes a deposit, or checks and makes a withdrawal. When <c>payments.mode</c> is <c>confirmed</c>, a deposit
+    /// counts only after the operator confirms it.
+    /// </summary>
+    /// <param name="isVouchedFor">
+    /// True if the operator sent the movement, so that it needs no further confirmation.
+    /// </param>
     private static RowResult<DerivativesBook> Make(
         DerivativesBook book,
         CollateralMovement movement,
@@ -171,7 +197,8 @@ public static class CollateralMovements
     }
 
     /// <summary>
-    /// A cash-settled option has left the margin before its loss is paid, so collateral must stay for that.
+    /// Returns a member's losses on cash-settled options that are not yet in a daily settlement. An exercised option
+    /// stops being margined before its loss is paid, so enough collateral must stay to cover that loss.
     /// </summary>
     private static IEnumerable<PoolRequirement> UnpaidLosses(DerivativesBook book, PartyId member, DateOnly today) =>
         book
@@ -184,7 +211,8 @@ public static class CollateralMovements
             ));
 
     /// <summary>
-    /// Each member's requirement now, worked out once for a file unless a specific deposit changes it.
+    /// Caches each member's current margin requirements while one file or step is processed. A member's requirements
+    /// are recalculated only when one of its specific deposits changes.
     /// </summary>
     private sealed class Requirements(Moment at)
     {

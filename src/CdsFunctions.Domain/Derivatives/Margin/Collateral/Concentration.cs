@@ -2,10 +2,15 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
-/// <summary>The most of a pool's collateral, by value after haircuts, that may be in one class of security.</summary>
+/// <summary>
+/// The largest share of a pool's collateral, by value after haircuts, that may be in one class of security.
+/// </summary>
+/// <param name="Sector">The class of security, as given in the <c>securities</c> file.</param>
+/// <param name="Share">The limit as a fraction. 0.5 means 50%.</param>
 [MemoryPackable]
 public sealed partial record ConcentrationLimit(string Sector, decimal Share);
 
+/// <summary>A table key for one class of security in one of a member's pools.</summary>
 [MemoryPackable]
 public readonly partial record struct PoolSector(PartyId Member, Pool Pool, string Sector) : IComparable<PoolSector>
 {
@@ -16,10 +21,23 @@ public readonly partial record struct PoolSector(PartyId Member, Pool Pool, stri
 }
 
 /// <summary>
-/// A member is given notice of a pool that is over a limit. If it is not corrected in time, the excess stops counting.
+/// Applies concentration limits, which stop a pool's collateral from depending too much on one class of security. A
+/// member is notified of a pool that is over a limit. If the member does not correct the breach in time, the excess
+/// stops counting as collateral.
 /// </summary>
+/// <remarks>
+/// The times of the notice and the deadline come from the CDCC Operations Manual, section 2. The limits and their
+/// enforcement are this house's own rules.
+/// </remarks>
+/// <example>
+/// A pool worth 1,000 holds 600 of a class whose limit is 50%. Once the limit is enforced, the class counts for 500 and
+/// the pool for 900.
+/// </example>
 public static class Concentration
 {
+    /// <summary>
+    /// Applies a <c>concentration-limits</c> file. A class of security with no limit may make up a whole pool.
+    /// </summary>
     public static RuleResult<DerivativesBook> SetLimits(DerivativesBook book, Instruction<ConcentrationLimit> file)
     {
         var validation = file.Validate(_ => null);
@@ -35,7 +53,8 @@ public static class Concentration
     }
 
     /// <summary>
-    /// What each of a member's pooled holdings counts for. A class under enforcement is scaled down to its limit.
+    /// Returns the value that each of a member's pooled holdings counts for. Where a limit is being enforced, the
+    /// holdings in that class are scaled down in proportion until their total equals the limit.
     /// </summary>
     public static IEnumerable<CollateralValue> Counted(DerivativesBook book, PartyId member, DateOnly today)
     {
@@ -53,6 +72,10 @@ public static class Concentration
         );
     }
 
+    /// <summary>
+    /// Notifies members of every pool that is over a limit, in the <c>check-concentration</c> step. Forgets the earlier
+    /// breaches that have been corrected.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> GiveNotice(DerivativesBook book, PostingContext context)
     {
         var breaches = Over(book, context.Date);
@@ -70,6 +93,10 @@ public static class Concentration
         );
     }
 
+    /// <summary>
+    /// Runs the <c>enforce-concentration</c> step. Enforces the limit on each breach that was notified and has not been
+    /// corrected. The member and the operator are told of each newly enforced limit.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> Enforce(DerivativesBook book, PostingContext context)
     {
         var standing = Over(book, context.Date).FindAll(breach => book.Collateral.Breaches.Contains(breach.Key));
@@ -114,6 +141,9 @@ public static class Concentration
         where breach.Held > breach.Allowed
         select breach;
 
+    /// <summary>
+    /// A class of security that is over its limit in one pool. The amounts are in CAD, after haircuts.
+    /// </summary>
     private sealed record Breach(PoolSector Key, decimal Held, decimal Allowed)
     {
         public MemberNotice Notice(string consequence) =>

@@ -2,10 +2,13 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
-/// <summary>Splits a clearing member's collateral into cash and securities.</summary>
+/// <summary>Splits a clearing member's collateral into cash and securities, for reporting.</summary>
 public static class MemberCollateralMix
 {
-    /// <summary>A member's holdings, converted if the currency is CAD and they are not.</summary>
+    /// <summary>
+    /// Totals the given holdings in one currency. If that currency is CAD, holdings in USD are converted. For any other
+    /// currency, the holdings must already be in that currency.
+    /// </summary>
     public static CollateralMix Of(DerivativesBook book, IEnumerable<CollateralValue> holdings, Currency currency)
     {
         var (cash, total, market) = (0m, 0m, 0m);

@@ -3,9 +3,17 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
-/// <summary>Which assets may be deposited, and by when a movement must be asked for.</summary>
+/// <summary>
+/// Checks which assets may be deposited as collateral, and whether a movement was requested in time. The cut-offs and
+/// the notice for large amounts come from the CDCC Operations Manual, section 2.
+/// </summary>
 internal static class MovementChecks
 {
+    /// <summary>
+    /// Refuses an unknown security, or a deposit that the house cannot accept. The funds take only cash and Treasury
+    /// bills, a specific deposit must be the right asset for its short position, and any other deposit must have some
+    /// value after its haircut.
+    /// </summary>
     public static Refusal? NotEligible(DerivativesBook book, CollateralMovement movement, DateOnly today)
     {
         var key = movement.Key;
@@ -30,6 +38,10 @@ internal static class MovementChecks
             );
     }
 
+    /// <summary>
+    /// Refuses a movement whose value date is past or is a day on which the asset cannot move. Also refuses a movement
+    /// for today that arrives after its cut-off.
+    /// </summary>
     public static Refusal? Untimely(DerivativesBook book, CollateralMovement movement, PostingContext context)
     {
         var (key, date, deposits) = (movement.Key, movement.ValueDate!.Value, movement.Quantity > 0);
@@ -66,7 +78,9 @@ internal static class MovementChecks
     }
 
     /// <summary>
-    /// A member's movements of one date are added up, so that splitting one does not avoid the notice.
+    /// Refuses a large movement of CAD cash that was requested with too little notice. By default, more than 10 million
+    /// needs two business days. A member's deposits for one date are added up, and so are its withdrawals, so that
+    /// splitting a movement does not avoid the notice.
     /// </summary>
     public static Refusal? NeedsNotice(DerivativesBook book, CollateralMovement movement, DateOnly today)
     {

@@ -2,10 +2,19 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
-/// <summary>One pool's requirement in one currency, against what covers it.</summary>
-/// <param name="Collateral">After haircuts and concentration.</param>
-/// <param name="Called">Earlier calls that are not yet paid.</param>
-/// <param name="Call">What is left, once an excess in the pool's other currency has been set against it.</param>
+/// <summary>
+/// A comparison of one pool's requirement in one currency with the collateral that covers it, and the resulting call. A
+/// call is a demand that the member pay the shortfall.
+/// </summary>
+/// <example>
+/// A pool requires 1,000.00 CAD, holds 600.00 CAD, and has an unpaid call of 100.00 CAD. The pool also has an excess of
+/// 100.00 USD, at 1.35 CAD each. The call is 1,000.00 − 600.00 − 100.00 − 135.00 = 165.00 CAD.
+/// </example>
+/// <param name="Collateral">The value of the collateral, after haircuts and concentration limits.</param>
+/// <param name="Called">The total of the earlier calls that have not been paid.</param>
+/// <param name="Call">
+/// The shortfall to call now, after using any excess in the pool's other currency. Never negative.
+/// </param>
 [MemoryPackable]
 public sealed partial record PoolCover(
     PartyId Member,
@@ -16,8 +25,11 @@ public sealed partial record PoolCover(
     Money Call
 )
 {
-    /// <summary>What is over the requirement, and is not needed for a deficit in the pool's other currency.</summary>
-    /// <param name="covers">All of the member's.</param>
+    /// <summary>
+    /// Returns the collateral that is above the requirement and is not needed to cover a deficit in the pool's other
+    /// currency.
+    /// </summary>
+    /// <param name="covers">All of the member's covers, in both currencies.</param>
     public Money Excess(IEnumerable<PoolCover> covers, SharedReferenceData sharedData)
     {
         var currency = Collateral.Currency;
@@ -31,7 +43,8 @@ public sealed partial record PoolCover(
     }
 
     /// <summary>
-    /// Each margin pool that has a requirement, collateral or a call. No pool's excess covers another's deficit.
+    /// Returns the cover of each margin pool that has a requirement, collateral or an unpaid call, for all members
+    /// except defaulters. An excess in one pool never covers a deficit in another.
     /// </summary>
     internal static List<PoolCover> Of(DerivativesBook book, IEnumerable<PoolRequirement> requirements, DateOnly today)
     {
@@ -47,6 +60,10 @@ public sealed partial record PoolCover(
         ];
     }
 
+    /// <summary>
+    /// Returns one member's cover in each pool and currency that has a requirement, collateral or an unpaid call. The
+    /// clearing fund and the liquidity fund are included.
+    /// </summary>
     internal static IEnumerable<PoolCover> Of(
         DerivativesBook book,
         PartyId member,
@@ -74,7 +91,8 @@ public sealed partial record PoolCover(
             }
         }
 
-        // Until it is netted, a call is negative where there is an excess.
+        // Calculates the shortfall in one currency alone. Until Net is applied, the call is negative if there is an
+        // excess.
         PoolCover Gross(Pool pool, Currency currency)
         {
             var (required, held, called) = (Sum(requirements), Sum(counted), Sum(calls));

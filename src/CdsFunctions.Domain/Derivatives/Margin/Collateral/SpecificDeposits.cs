@@ -3,12 +3,19 @@ using CdsFunctions.Domain.Derivatives.Reference;
 namespace CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
 /// <summary>
-/// A deposit of just what a short would have to hand over: the underlying for a call or a future, and the strike in
-/// cash for a put.
+/// The rules for specific deposits. A specific deposit is collateral for one short position, and consists of exactly
+/// what the short would have to hand over: the underlying security for a call or a future, or the strike in cash for a
+/// put. The covered contracts need no margin.
 /// </summary>
+/// <example>
+/// With a multiplier of 100, a deposit of 250 shares covers 2 short calls. A deposit of 900.00 covers 1 short put with
+/// a strike of 9.00.
+/// </example>
 internal static class SpecificDeposits
 {
-    /// <summary>How many contracts of each series the account's deposits cover.</summary>
+    /// <summary>
+    /// Returns the number of whole contracts of each series that the account's specific deposits cover.
+    /// </summary>
     public static Dictionary<SeriesId, long> Covered(DerivativesBook book, AccountId account) =>
         book
             .Collateral.Of(account.Member)
@@ -20,6 +27,10 @@ internal static class SpecificDeposits
             )
             .ToDictionary();
 
+    /// <summary>
+    /// Refuses a specific deposit that is for an omnibus account, is for a series that has expired or delivers no
+    /// security, or is of the wrong asset.
+    /// </summary>
     public static Refusal? DoesNotCover(DerivativesBook book, CollateralKey key, DateOnly today)
     {
         var (account, id) = key.Covers!.Value;

@@ -4,16 +4,28 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Settlement;
 
-/// <param name="Amount">Without its sign.</param>
-/// <param name="At">When the money came, if that was before the operator reported it.</param>
+/// <summary>One row of a <c>member-payments</c> file: the operator's report that a member has made a payment.</summary>
+/// <param name="Number">The payment's number.</param>
+/// <param name="Amount">The amount paid, as a positive figure.</param>
+/// <param name="At">The time at which the money arrived, if that was before the operator reported it.</param>
 public sealed record PaymentReport(long Number, decimal Amount, Moment? At);
 
 /// <summary>
-/// Collects payments. By default each is taken as made at its deadline. Where payments are confirmed, the operator
-/// reports each that a member makes, and a late one is fined.
+/// Completes the payments between members and the house. By default each payment is taken as made at its deadline. When
+/// <c>payments.mode</c> is <c>confirmed</c>, the operator reports each payment that a member makes, and a late payment
+/// is fined.
 /// </summary>
+/// <remarks>Fines come from the CDCC Operations Manual, section 7. The scale of fines is this house's own.</remarks>
+/// <example>
+/// With the default scale, a member's first late payment is fined 1,000.00, and a second within 30 days is fined
+/// 2,500.00.
+/// </example>
 public static class Collecting
 {
+    /// <summary>
+    /// Applies a <c>member-payments</c> file. Each row must give the full amount of a payment that a member owes. A
+    /// payment that arrived after its deadline is fined.
+    /// </summary>
     public static RuleResult<DerivativesBook> Confirm(DerivativesBook book, Instruction<PaymentReport> file) =>
         file.Fold(book, (current, row) =>
         {
@@ -36,7 +48,11 @@ public static class Collecting
                 : Pay(current, [payment with { Paid = paid }], book.ContextOf(file.Envelope));
         });
 
-    /// <summary>Takes as made what has fallen due and needs no confirmation, and flags the rest.</summary>
+    /// <summary>
+    /// Completes the payments that have fallen due and need no confirmation. Flags the other due payments as overdue,
+    /// except a defaulter's, and tells the member and the operator. Every step of the derivatives book runs this method
+    /// first.
+    /// </summary>
     internal static StepOutcome<DerivativesBook> CollectDue(DerivativesBook book, PostingContext context)
     {
         var paid = DueWithoutConfirmation(book, context);
@@ -63,7 +79,10 @@ public static class Collecting
         );
     }
 
-    /// <summary>For a deadline that has passed since the last step.</summary>
+    /// <summary>
+    /// Completes the payments that have fallen due and need no confirmation, without flagging any as overdue. Files and
+    /// inter-book messages use this method, because a deadline may have passed since the last step.
+    /// </summary>
     internal static DerivativesBook TakeAsPaid(DerivativesBook book, PostingContext context) =>
         Pay(book, DueWithoutConfirmation(book, context), context);
 
@@ -84,7 +103,9 @@ public static class Collecting
                 .Select(payment => payment with { Paid = payment.Due }),
         ];
 
-    /// <summary>A paid call becomes cash collateral.</summary>
+    /// <summary>
+    /// Records payments as made. The calls that a payment includes become cash collateral in their pools.
+    /// </summary>
     private static DerivativesBook Pay(DerivativesBook book, List<MemberPayment> payments, PostingContext context) =>
         book with
         {

@@ -5,27 +5,45 @@ using CdsFunctions.Domain.Shared.Terms;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Settlement;
 
+/// <summary>The kind of an item in the daily settlement.</summary>
 public enum CashKind : byte
 {
+    /// <summary>The day's gain or loss on a future.</summary>
     Gain = 0,
+
+    /// <summary>The price of options bought or sold.</summary>
     Premium = 1,
 
-    /// <summary>The final difference on a cash-settled option. It is paid with gains and losses.</summary>
+    /// <summary>
+    /// The final difference between the underlying's price and the strike, on a cash-settled option. The difference is
+    /// paid with the gains and losses.
+    /// </summary>
     Final = 2,
+
+    /// <summary>An amount that the operator entered in a <c>cash-adjustments</c> file.</summary>
     Adjustment = 3,
     Fee = 4,
+
+    /// <summary>A fine for a late payment.</summary>
     Fine = 5,
 
-    /// <summary>What a default takes out of the settlement, or gives back.</summary>
+    /// <summary>
+    /// An amount that a member's default removes from the settlement, or pays back through it, such as a surplus or a
+    /// recovery.
+    /// </summary>
     Default = 6,
 
-    /// <summary>Variation margin on fixed income.</summary>
+    /// <summary>Variation margin on fixed income, which is the daily change in the value of open trades.</summary>
     Variation = 7,
+
+    /// <summary>A bond's coupon that is passed on because of a repo or a failed delivery.</summary>
     Coupon = 8,
 }
 
-/// <summary>The house credits the member with the amount, which may be negative, in the day's settlement.</summary>
-/// <param name="Account">For an item of fixed income, which has no series.</param>
+/// <summary>One amount in a member's daily settlement.</summary>
+/// <param name="Amount">The amount that the house credits to the member. Negative if the member pays.</param>
+/// <param name="Position">The account and series that the item arose from, if there is one.</param>
+/// <param name="Account">The account, for an item of fixed income, which has no series.</param>
 [MemoryPackable]
 public sealed partial record CashItem(
     PartyId Member,
@@ -36,10 +54,12 @@ public sealed partial record CashItem(
     AccountId? Account = null
 );
 
-/// <summary>A member's day in one currency.</summary>
-/// <param name="Items">The sum of each kind of cash item, in the order of the kinds.</param>
-/// <param name="Net">The items, less the margin call.</param>
-/// <param name="Due">The member's deadline, whichever way the net goes.</param>
+/// <summary>A member's daily settlement in one currency, as shown in report MS01.</summary>
+/// <param name="Items">The sum of the cash items of each kind, indexed by <see cref="CashKind"/>.</param>
+/// <param name="Pools">The requirement, collateral and call of each margin pool.</param>
+/// <param name="Net">The sum of the items, less the margin call. Positive if the house pays the member.</param>
+/// <param name="Due">The member's payment deadline, which is given even when the house is the payer.</param>
+/// <param name="Payment">The number of the payment that was issued. Null if the net and the call are both zero.</param>
 [MemoryPackable]
 public sealed partial record SettlementSummary(
     PartyId Member,
@@ -52,16 +72,26 @@ public sealed partial record SettlementSummary(
 {
     public Money Of(CashKind kind) => Items[(int)kind];
 
+    /// <summary>Adds up one figure over all the pools, or takes it from the one pool that is given.</summary>
     public Money Total(Func<PoolCover, Money> figure, Pool? only = null) =>
         Money.Sum(Pools.Where(cover => cover.Pool == (only ?? cover.Pool)).Select(figure), Net.Currency);
 }
 
+/// <summary>
+/// The daily settlement, which nets everything that a member owes and is owed for a day into one payment in each
+/// currency. The payment is due on the morning of the next business day (CDCC Operations Manual, section 7). Deferring
+/// it over a holiday of the currency is this house's own rule.
+/// </summary>
+/// <example>A member that gains 1,000.00 on futures and has a margin call of 5,640.00 pays 4,640.00.</example>
 [MemoryPackable]
 public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<SettlementSummary> Summaries)
 {
     public static readonly DailySettlement Empty = new(Journal.Empty<CashItem>(), Journal.Empty<SettlementSummary>());
 
-    /// <summary>The operator's cash adjustments, which are paid with the day's settlement.</summary>
+    /// <summary>
+    /// Applies a <c>cash-adjustments</c> file, in which the operator enters amounts to be paid with the day's
+    /// settlement.
+    /// </summary>
     public static RuleResult<DerivativesBook> Adjust(DerivativesBook book, Instruction<CashItem> file)
     {
         var validation = file.Validate(item =>
@@ -77,7 +107,11 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
         );
     }
 
-    /// <summary>Nets each member's items and calls by currency, into one payment.</summary>
+    /// <summary>
+    /// Nets each member's cash items and margin calls into one payment for each currency, as part of the evening
+    /// calculation. A payment is issued even when the net is zero if it includes a call, so that the call becomes
+    /// collateral.
+    /// </summary>
     internal static DerivativesBook Summarise(
         DerivativesBook book,
         List<MarginRequirement> margins,
@@ -141,13 +175,17 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
         };
     }
 
-    /// <summary>The member's deadline on the next business day that is not a holiday of the currency.</summary>
+    /// <summary>
+    /// Returns the member's payment deadline on the next business day that is not a holiday of the currency. A limited
+    /// clearing member has a later deadline.
+    /// </summary>
     internal static Moment Deadline(SharedReferenceData sharedData, Member member, Currency currency, DateOnly today) =>
         sharedData.When(
             member.Limited ? DerivativesSettings.LimitedSettlementDue : DerivativesSettings.SettlementDue,
             sharedData.Calendar.NextDayThatMoves(currency, today)
         );
 
+    /// <summary>Adds cash items to the settlement of the posting context's business date.</summary>
     internal DailySettlement With(PostingContext context, params IEnumerable<CashItem> items) =>
         this with
         {

@@ -2,8 +2,15 @@ using CdsFunctions.Domain.Derivatives.Margin.Collateral;
 
 namespace CdsFunctions.Domain.Derivatives.Margin.Settlement;
 
-/// <param name="Amount">To the member. It is negative when the member pays.</param>
-/// <param name="Calls">What becomes cash collateral in each pool once it is paid.</param>
+/// <summary>One payment between a member and the house: a daily settlement, a margin call or a fund call.</summary>
+/// <param name="Run">The kind of run that issued the payment.</param>
+/// <param name="Amount">The amount that the member receives. Negative when the member pays.</param>
+/// <param name="Calls">
+/// The calls that the payment includes. Each becomes cash collateral in its pool once the payment is made.
+/// </param>
+/// <param name="IsOverdue">Whether the payment was flagged as missing after its deadline.</param>
+/// <param name="Paid">The time at which the payment was made or ended. Null while the payment is open.</param>
+/// <param name="IsDefaulted">Whether the payment was ended by the member's default instead of being made.</param>
 [MemoryPackable]
 public sealed partial record MemberPayment(
     long Number,
@@ -19,9 +26,18 @@ public sealed partial record MemberPayment(
     bool IsDefaulted = false
 );
 
-/// <summary>Each settlement and margin call, from when it is made until it is paid.</summary>
-/// <param name="Issued">Every payment as it now stands, by the business date that made it.</param>
-/// <param name="Late">The deadlines that each member has missed.</param>
+/// <summary>
+/// The stored payments between members and the house. Each daily settlement and call is tracked from its issue until it
+/// is paid.
+/// </summary>
+/// <param name="Open">The payments that have not been made, by number.</param>
+/// <param name="Issued">
+/// The current state of every payment, keyed by the business date of its issue and its number.
+/// </param>
+/// <param name="Late">
+/// For each member, the deadlines of the payments that it made late. The number of recent ones sets the next fine.
+/// </param>
+/// <param name="Count">The number of payments ever issued, which is also the last number used.</param>
 [MemoryPackable]
 public sealed partial record PaymentRegister(
     Table<long, MemberPayment> Open,
@@ -32,6 +48,11 @@ public sealed partial record PaymentRegister(
 {
     public static readonly PaymentRegister Empty = new(new(), new(), new(), 0);
 
+    /// <summary>
+    /// Issues a payment that includes the calls in <paramref name="covers"/>, and returns the changed book and the
+    /// payment's number.
+    /// </summary>
+    /// <param name="amount">The amount that the member receives. Negative when the member pays.</param>
     internal static (DerivativesBook Book, long Number) Issue(
         DerivativesBook book,
         PartyId member,
@@ -49,6 +70,9 @@ public sealed partial record PaymentRegister(
         return (book with { Payments = book.Payments.With([payment]) with { Count = payment.Number } }, payment.Number);
     }
 
+    /// <summary>
+    /// Stores new or changed payments. A payment that has been paid is removed from <see cref="Open"/>.
+    /// </summary>
     internal PaymentRegister With(IReadOnlyCollection<MemberPayment> payments)
     {
         var open = Open.Edit();

@@ -2,8 +2,11 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions.Confirmations;
 
-/// <summary>What both parties see of an item that waits.</summary>
-/// <param name="CutOff">After it, the item can no longer be confirmed.</param>
+/// <summary>The description that both parties see of an item that is waiting for confirmation.</summary>
+/// <param name="Kind">The kind of item: <c>transfer</c>, <c>otc-trade</c>, <c>correction</c> or <c>deposit</c>.</param>
+/// <param name="Member">The member that proposed the item.</param>
+/// <param name="CutOff">The time after which the item can no longer be confirmed.</param>
+/// <param name="Text">A sentence that describes the item, for use in notices.</param>
 public sealed record ItemTerms(
     string Kind,
     PartyId Member,
@@ -14,21 +17,37 @@ public sealed record ItemTerms(
     string Text
 );
 
+/// <summary>An answer to an item that is waiting for confirmation.</summary>
 public enum ItemAction : byte
 {
+    /// <summary>The party whose confirmation is awaited accepts the item.</summary>
     Confirm,
+
+    /// <summary>The party whose confirmation is awaited rejects the item.</summary>
     Refuse,
+
+    /// <summary>The member that proposed the item withdraws it.</summary>
     Cancel,
 }
 
-/// <param name="Account">The confirming member's account, for a transfer or an OTC trade.</param>
-/// <param name="Closes">Whether its side of an OTC trade closes.</param>
+/// <summary>One row of a <c>confirmations</c> file: an answer to a waiting item.</summary>
+/// <param name="Item">The item's number, as shown in report MT10.</param>
+/// <param name="Account">The confirming member's account, for a transfer or an over-the-counter (OTC) trade.</param>
+/// <param name="Closes">Whether the confirming member's side of an OTC trade is a closing trade.</param>
 public sealed record Confirmation(long Item, ItemAction Action, string? Account, bool Closes);
 
+/// <summary>
+/// A proposed transfer, over-the-counter trade, correction or deposit that takes effect only when another party
+/// confirms it.
+/// </summary>
+/// <param name="Awaits">The party that must confirm: another member, a marketplace or the house.</param>
 [MemoryPackable]
 public sealed partial record UnconfirmedItem(long Number, PostingContext Entered, PartyId Awaits, IProposal Proposal);
 
-/// <summary>What waits for a confirmation. Whatever still does at the calculation lapses.</summary>
+/// <summary>
+/// The stored items that are waiting for confirmation. An item that is still waiting at the evening calculation lapses.
+/// </summary>
+/// <param name="Count">The number of items ever proposed, which is also the last number used.</param>
 [MemoryPackable]
 public sealed partial record UnconfirmedItems(
     Table<long, UnconfirmedItem> Waiting,
@@ -38,9 +57,14 @@ public sealed partial record UnconfirmedItems(
 {
     public static readonly UnconfirmedItems Empty = new(new(), Journal.Empty<UnconfirmedItem>(), 0);
 
+    /// <summary>
+    /// Applies a <c>confirmations</c> file. Each row confirms, refuses or cancels a waiting item, and a confirmed item
+    /// takes effect at once.
+    /// </summary>
     public static RuleResult<DerivativesBook> Answer(DerivativesBook book, Instruction<Confirmation> file) =>
         file.Fold(book, (current, row) => Answer(current, row, file.Sender, book.ContextOf(file.Envelope)));
 
+    /// <summary>Stores a proposal as a waiting item, and notifies the party that must confirm it.</summary>
     internal static DerivativesBook Propose(
         DerivativesBook book,
         IProposal proposal,
@@ -58,6 +82,10 @@ public sealed partial record UnconfirmedItems(
         };
     }
 
+    /// <summary>
+    /// Ends every item that is still waiting, as part of the evening calculation, and notifies the members that
+    /// proposed them.
+    /// </summary>
     internal static DerivativesBook Lapse(DerivativesBook book, PostingContext context) =>
         book.Notify(
             context,
@@ -71,7 +99,10 @@ public sealed partial record UnconfirmedItems(
             },
         };
 
-    /// <summary>Once a member is suspended, only the operator can propose to move its contracts.</summary>
+    /// <summary>
+    /// Cancels the waiting transfers out of a suspended member's accounts, and notifies the receiving members. Once a
+    /// member is suspended, only the operator can propose to move its contracts.
+    /// </summary>
     internal static DerivativesBook CancelTransfers(DerivativesBook book, PartyId member, PostingContext context)
     {
         var items = book

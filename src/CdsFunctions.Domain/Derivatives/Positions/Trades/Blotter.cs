@@ -1,5 +1,8 @@
 namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
 
+/// <summary>
+/// Identifies a trade in futures or options. A trade id needs to be unique only for one sender and one trade date.
+/// </summary>
 [MemoryPackable]
 public readonly partial record struct TradeIdentity(DateOnly Date, PartyId Sender, string Id)
     : IComparable<TradeIdentity>
@@ -10,9 +13,14 @@ public readonly partial record struct TradeIdentity(DateOnly Date, PartyId Sende
             : string.CompareOrdinal(Id, other.Id);
 }
 
-/// <param name="Terms">As corrected, if it has been.</param>
-/// <param name="Closed">The shorts that the buyer closed with it, and the longs that the seller did.</param>
-/// <param name="Original">As it was sent, if it has been corrected.</param>
+/// <summary>A trade that the house has accepted.</summary>
+/// <param name="Terms">The trade's current terms, including any correction.</param>
+/// <param name="Closed">
+/// The existing contracts that the trade closed: the buyer's shorts and the seller's longs.
+/// </param>
+/// <param name="Original">
+/// The trade as it was sent, if it has since been corrected or the house has taken a defaulter's side. Otherwise null.
+/// </param>
 [MemoryPackable]
 public sealed partial record TakenTrade(
     DerivativeTrade Terms,
@@ -20,11 +28,16 @@ public sealed partial record TakenTrade(
     DerivativeTrade? Original = null
 );
 
+/// <summary>A trade that the house refused, with the reason, kept for reports.</summary>
 [MemoryPackable]
 public sealed partial record RejectedTrade(PartyId Sender, DerivativeTrade Trade, Refusal Reason);
 
-/// <param name="Taken">Every trade that the house has taken.</param>
-/// <param name="Early">Tomorrow's trades that arrived before tonight's calculation, in order of arrival.</param>
+/// <summary>The stored record of trades in futures and options.</summary>
+/// <param name="Taken">Every trade that the house has accepted.</param>
+/// <param name="Early">
+/// The trades for the next business day that arrived before tonight's calculation, in order of arrival. These trades
+/// are not yet in any position.
+/// </param>
 [MemoryPackable]
 public sealed partial record Blotter(
     Table<TradeIdentity, TakenTrade> Taken,

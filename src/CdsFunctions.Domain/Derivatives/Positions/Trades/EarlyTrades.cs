@@ -3,19 +3,25 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
 
-/// <summary>Tomorrow's trades: guaranteed from their arrival, and booked after tonight's calculation.</summary>
+/// <summary>
+/// Handles trades for the next business day that arrive before tonight's calculation. The house guarantees such a trade
+/// from its arrival, but adds it to positions only after the calculation.
+/// </summary>
 internal static class EarlyTrades
 {
+    /// <summary>Returns both sides of each trade that is waiting to be booked.</summary>
     public static IEnumerable<(DerivativeTrade Trade, TradeSide Side)> Sides(DerivativesBook book) =>
         from identity in book.Trades.Early.Values()
         let trade = book.Trades.Taken[identity].Terms
         from side in trade.Sides()
         select (trade, side);
 
-    /// <summary>
-    /// The house takes the place of a side that has been closed out in a default, as it does for a position that has no
-    /// taker. The defaulter has already borne the move from the trade's price to the close-out price.
-    /// </summary>
+    /// <summary>Books the waiting trades, at the end of the evening calculation.</summary>
+    /// <remarks>
+    /// If one side's member has been closed out in a default, the house takes that side into its own account, as it
+    /// does with a defaulter's position that no survivor takes, and alerts the operator. The defaulter has already
+    /// borne the move from the trade price to the close-out price.
+    /// </remarks>
     public static DerivativesBook Book(DerivativesBook book, PostingContext context)
     {
         var sent = book

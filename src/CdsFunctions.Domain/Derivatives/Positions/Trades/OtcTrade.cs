@@ -3,7 +3,11 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
 
-/// <summary>One member's side of a trade made off the exchange. The other gives its own when it confirms.</summary>
+/// <summary>
+/// One member's side of an over-the-counter (OTC) trade, which two members make directly and not on an exchange. The
+/// counterparty supplies its own side when it confirms the trade.
+/// </summary>
+/// <param name="Own">The side of the member that submits the trade.</param>
 [MemoryPackable]
 public sealed partial record OtcTrade(
     string Id,
@@ -17,6 +21,10 @@ public sealed partial record OtcTrade(
 {
     private TradeIdentity Identity => new(Date, Own.Account.Member, Id);
 
+    /// <summary>
+    /// Applies an <c>otc-trades</c> file. Each new trade waits for the counterparty's confirmation. A row that exactly
+    /// repeats an earlier trade is counted as a duplicate, and changes nothing.
+    /// </summary>
     public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<OtcTrade> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -63,6 +71,9 @@ public sealed partial record OtcTrade(
             $"In trade {Id}, {Own.Account.Member} {(Own.Side == Side.Long ? "buys" : "sells")} {Quantity} of {Series} at {Price}, with {Counterparty}."
         );
 
+    /// <summary>
+    /// Books the trade when the counterparty confirms it. The confirmation must name the counterparty's account.
+    /// </summary>
     public RowResult<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, PostingContext context)
     {
         if (confirmation.Account is not { } name)

@@ -4,11 +4,16 @@ using CdsFunctions.Domain.Derivatives.Reference;
 namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
 
 /// <summary>
-/// A member's correction to its side of a trade. On the day, it may change only the account and the open/close flag. On
-/// the next business day it may change the quantity and the price too, and needs the marketplace's approval.
+/// A member's correction to its side of a trade (CDCC Operations Manual, section 5). On the trade date, a correction
+/// may change only the account and the open/close flag. On the next business day it may also change the quantity and
+/// the price, and it needs the marketplace's approval. A term that is null is left unchanged.
 /// </summary>
-/// <param name="Marketplace">Null until the trade has been found.</param>
-/// <param name="Quantity">Zero cancels the trade.</param>
+/// <param name="Date">The date of the trade that is being corrected.</param>
+/// <param name="Marketplace">
+/// The sender of the trade. The member may leave this null, and the house fills it in when it finds the trade.
+/// </param>
+/// <param name="Side">The member's side of the trade: long for a purchase, and short for a sale.</param>
+/// <param name="Quantity">The corrected number of contracts. Zero cancels the trade.</param>
 [MemoryPackable]
 public sealed partial record TradeCorrection(
     string Id,
@@ -22,6 +27,10 @@ public sealed partial record TradeCorrection(
     Price? Price
 ) : IProposal
 {
+    /// <summary>
+    /// Applies a <c>corrections</c> file. A correction on the trade date is made at once, and a correction on the next
+    /// business day waits for the marketplace's approval.
+    /// </summary>
     public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<TradeCorrection> file) =>
         file.Fold(book, (current, row) =>
             (
@@ -48,6 +57,7 @@ public sealed partial record TradeCorrection(
         return new("correction", Member, DerivativesSettings.CorrectionCutOff, null, Quantity, Price, text);
     }
 
+    /// <summary>Makes the correction, once the marketplace has approved it.</summary>
     public RowResult<DerivativesBook> Confirm(
         DerivativesBook book,
         Confirmation confirmation,
@@ -87,7 +97,8 @@ public sealed partial record TradeCorrection(
             return refusal;
         }
 
-        // Trying it first lets the member hear now of what the approval would run into.
+        // Try the correction now, even if it needs approval, so that the member learns at once of any error that would
+        // stop it later.
         var rebooked = located.Rebook(book, context);
         return Date == context.Date || rebooked.Refusal is not null
             ? rebooked
@@ -109,7 +120,10 @@ public sealed partial record TradeCorrection(
             )
         : book.Listing.UnknownOrExpired(series, today);
 
-    /// <summary>Takes back each side that changes, at the trade's own price, and books it anew.</summary>
+    /// <summary>
+    /// Reverses each side that the correction changes, at the trade's existing price, and then books that side again
+    /// with the corrected terms.
+    /// </summary>
     private RowResult<DerivativesBook> Rebook(DerivativesBook book, PostingContext context)
     {
         var identity = new TradeIdentity(Date, Marketplace!.Value, Id);
@@ -138,7 +152,7 @@ public sealed partial record TradeCorrection(
             var booked = Contracts.Of(side.Side, trade.Quantity).Close(hadClosed);
             if (side.Account.Member.IsHouse || book.Listing.Barred.Contains(side.Account.Member))
             {
-                // A member is not told who was on the other side.
+                // Use a general message, so that the member does not learn who was on the other side.
                 return Refused.NotCorrectable.At(
                     "trade_id",
                     "The other side of the trade can no longer be changed.",

@@ -2,9 +2,17 @@ using CdsFunctions.Domain.Derivatives.Reference;
 
 namespace CdsFunctions.Domain.Derivatives.Positions.Trades;
 
-/// <summary>Takes a marketplace's trades, row by row and in file order.</summary>
+/// <summary>
+/// Accepts a marketplace's trades in listed futures and options, and adds them to positions. Trades are processed row
+/// by row, in file order.
+/// </summary>
 public static class TradeEntry
 {
+    /// <summary>
+    /// Applies a <c>derivative-trades</c> file. Trades for the current clearing day are booked at once, and trades for
+    /// the next wait in <see cref="EarlyTrades"/>. A row that exactly repeats an earlier trade is counted as a
+    /// duplicate, and changes nothing.
+    /// </summary>
     public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<DerivativeTrade> file)
     {
         var context = book.ContextOf(file.Envelope);
@@ -57,6 +65,10 @@ public static class TradeEntry
         );
     }
 
+    /// <summary>
+    /// Adds trades that have already been validated to positions, buyer's side first. Records each trade, and each
+    /// series' last trade price.
+    /// </summary>
     internal static DerivativesBook Book(
         DerivativesBook book,
         IEnumerable<KeyValuePair<TradeIdentity, DerivativeTrade>> trades,
@@ -85,7 +97,12 @@ public static class TradeEntry
         };
     }
 
-    /// <summary>A closing trade reduces the other side, and what is left over opens. Returns what it closed.</summary>
+    /// <summary>
+    /// Books one side of a trade. A closing trade reduces the opposite side of the position, and any quantity left over
+    /// opens a new position.
+    /// </summary>
+    /// <example>A closing sale of 10 in an account that is long 6 closes the 6 longs and opens 4 shorts.</example>
+    /// <returns>The existing contracts that the trade closed.</returns>
     internal static Contracts Book(
         OpenInterestEditor positions,
         DerivativeTrade trade,
@@ -107,7 +124,8 @@ public static class TradeEntry
     }
 
     /// <summary>
-    /// A day's trades arrive from the evening of the business day before, until the day's own cut-off.
+    /// Refuses a trade that is not dated on a business day, or that arrives outside that day's window. The window runs
+    /// from the evening of the previous business day until the trade date's own cut-off.
     /// </summary>
     private static Refusal? Untimely(DerivativesBook book, DateOnly date, Moment at)
     {
