@@ -1,19 +1,28 @@
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// For a night with positions in it. It decides the trades a few at a time, solving the relaxation again after each
-/// few, so that the positions' quantities absorb every decision. Limits keep a little to spare, and so those quantities
-/// round.
+/// Finds solutions to a subproblem that has CNS positions as well as trades, by diving. A dive fixes a few fractional
+/// yes-or-no variables (trades) at a time, and solves the linear relaxation again after each group.
 /// </summary>
+/// <remarks>
+/// A position can settle in part, so the positions' quantities adjust to make up for each decision on a trade. The
+/// constraints for ledgers' limits are encouraged to keep a little slack, so that those quantities can be rounded to
+/// whole numbers at the end.
+/// </remarks>
 internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation relaxation)
 {
+    /// <summary>The weight of each later goal, relative to the goal before it.</summary>
     private const double LowerRankWeight = 0.02;
+
+    /// <summary>The slack that a limit should keep, as a fraction of the constraint's largest term.</summary>
     private const double Spare = 0.003;
 
     private readonly Random random = new(1);
 
     /// <summary>
-    /// The first dive is cautious, and so is sure to end well. Later ones follow the relaxation more or less boldly.
+    /// Dives repeatedly until the deadline, or until the best solution is proved optimal. The first dive fixes each
+    /// variable as in the best known solution, which is the safest choice. Each later dive follows the relaxation for a
+    /// randomly chosen fraction of its decisions.
     /// </summary>
     public void Run(Incumbent best, Deadline deadline)
     {
@@ -26,6 +35,15 @@ internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation rel
         }
     }
 
+    /// <summary>
+    /// Makes one dive. Returns values in which every yes-or-no variable is whole, or null if the relaxation became
+    /// infeasible or time ran out.
+    /// </summary>
+    /// <param name="known">The best known solution.</param>
+    /// <param name="boldness">
+    /// The probability of fixing a variable at its rounded value in the relaxation, and not at its value in
+    /// <paramref name="known"/>.
+    /// </param>
     private double[]? Descend(long[] known, double boldness, Deadline deadline)
     {
         using var model = Model();
@@ -34,7 +52,7 @@ internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation rel
             .Where(variable => part.Programme.Bounds[variable] == (0, 1))
             .ToHashSet();
 
-        // A higher rank's trades stay as that rank left them.
+        // The trades that an earlier goal counts are fixed at their values in the best known solution.
         foreach (
             var term in part.GoalsBefore(goal)
                 .SelectMany(other => other.Terms)
@@ -66,7 +84,8 @@ internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation rel
             isSolved = model.TrySolve(deadline);
             if (!isSolved)
             {
-                // Deciding as the best answer does is the likeliest way out.
+                // These choices left no solution. The values in the best known solution are the likeliest to restore
+                // one.
                 few.ForEach(decision =>
                     model.Bound(decision.Variable, known[decision.Variable], known[decision.Variable])
                 );
@@ -77,7 +96,10 @@ internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation rel
         return null;
     }
 
-    /// <summary>Lower ranks count for a little, so that what this rank leaves free is not wasted.</summary>
+    /// <summary>
+    /// Builds the relaxation for a dive. Later goals are included with small weights, so that the funds and securities
+    /// that this goal does not need are not wasted.
+    /// </summary>
     private LinearModel Model()
     {
         var coefficients = new double[part.Size];
@@ -97,7 +119,8 @@ internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation rel
         model.Maximise(coefficients);
         foreach (var (index, row) in part.Programme.Constraints.Index())
         {
-            // A holding is in whole units and needs nothing to spare; nor does the rounding of one amount.
+            // Only limits need slack. A constraint on a holding of securities is already in whole units, and a
+            // constraint of two terms only rounds one amount.
             var quantities = Array.FindAll(row.Terms, term => part.Programme.Bounds[term.Variable] != (0, 1));
             if (
                 !row.IsEquality

@@ -3,7 +3,8 @@ using CdsFunctions.Domain.Core.Optimisation;
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// The best answer so far to one goal, which the searches share. It takes nothing that fails in exact integers.
+/// The best solution found so far for one goal, and the lowest upper bound on that goal. The searches share this object
+/// across threads. A solution is accepted only if it meets every constraint in exact integers.
 /// </summary>
 internal sealed class Incumbent(Subproblem part, Goal goal)
 {
@@ -11,10 +12,13 @@ internal sealed class Incumbent(Subproblem part, Goal goal)
 
     public long[] Values { get; private set; } = part.Values;
 
+    /// <summary>The goal's value in the best solution.</summary>
     public Int128 Value { get; private set; } = IntegerProgramme.Sum(goal.Terms, part.Values);
 
+    /// <summary>A value that the goal is known not to exceed.</summary>
     public Int128 Bound { get; private set; } = part.Programme.Extreme(goal.Terms, least: false);
 
+    /// <summary>Whether the best solution has reached the upper bound, and so is proved optimal.</summary>
     public bool IsProved
     {
         get
@@ -26,7 +30,10 @@ internal sealed class Incumbent(Subproblem part, Goal goal)
         }
     }
 
-    /// <summary>Returns whether the values are an answer at all.</summary>
+    /// <summary>
+    /// Keeps the values if they are feasible and better than the best solution. Returns whether the values are
+    /// feasible, even if they are not better.
+    /// </summary>
     public bool Offer(long[] values)
     {
         if (!part.Programme.Admits(values))
@@ -37,7 +44,8 @@ internal sealed class Incumbent(Subproblem part, Goal goal)
         var value = IntegerProgramme.Sum(goal.Terms, values);
         lock (changing)
         {
-            // The goals after this one break a tie, so that each starts from as good an answer as has been seen.
+            // A tie on this goal is broken by the later goals, so that each of them starts from the best solution seen
+            // so far.
             var order = part.GoalsFrom(goal)
                 .Select(other =>
                     IntegerProgramme.Sum(other.Terms, values).CompareTo(IntegerProgramme.Sum(other.Terms, Values))
@@ -49,6 +57,7 @@ internal sealed class Incumbent(Subproblem part, Goal goal)
         return true;
     }
 
+    /// <summary>Records an upper bound on the goal, if it is lower than the current bound.</summary>
     public void Limit(Int128 bound)
     {
         lock (changing)

@@ -4,18 +4,26 @@ using Linear = Google.OrTools.LinearSolver;
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// A part with fractions allowed. It takes and gives the part's own units, and scales them for the solver.
+/// A subproblem as a linear programme in OR-Tools, in which variables may take fractional values. Callers use the
+/// subproblem's own units, and this class scales them for the linear solver.
 /// </summary>
 internal sealed class LinearModel : IDisposable
 {
     private readonly Linear.Solver solver;
 
-    /// <summary>Each variable is measured by its range, so that a quantity weighs as a trade does.</summary>
+    /// <summary>
+    /// Each variable of the linear solver, with the unit in which it is measured. The unit is the variable's range, so
+    /// that a position's quantity has the same scale as a trade's yes-or-no variable.
+    /// </summary>
     private readonly List<(Linear.Variable Variable, double Unit)> columns;
     private readonly List<(Constraint Row, Linear.Constraint Added, double Scale)> rows;
     private double goalScale = 1;
 
-    /// <param name="isSolvedAgain">CLP is quicker from cold, and GLOP at going on from its last basis.</param>
+    /// <summary>Builds the model with the subproblem's bounds and constraints, and no objective.</summary>
+    /// <param name="isSolvedAgain">
+    /// True if the model will be changed and solved repeatedly. Such a model uses the solver GLOP, which is faster at
+    /// continuing from its last basis. Any other model uses CLP, which is faster at a first solve.
+    /// </param>
     public LinearModel(Subproblem part, bool isSolvedAgain = false)
     {
         solver = Linear.Solver.CreateSolver(isSolvedAgain ? "GLOP" : "CLP");
@@ -41,7 +49,7 @@ internal sealed class LinearModel : IDisposable
         });
         if (isSolvedAgain)
         {
-            // Presolving would throw the basis away.
+            // GLOP's preprocessing is turned off, because it would discard the basis of the last solve.
             solver.SetSolverSpecificParametersAsString(
                 "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true change_status_to_imprecise:false"
             );
@@ -61,8 +69,11 @@ internal sealed class LinearModel : IDisposable
     }
 
     /// <summary>
-    /// Rewards a constraint for keeping to spare a fraction of its largest term, above what that slack is worth.
+    /// Adds a reward to the objective for leaving slack in a constraint. The reward is greater than the gain from using
+    /// that slack, so the solver leaves the slack wherever it can.
     /// </summary>
+    /// <param name="fraction">The most slack that is rewarded, as a fraction of the constraint's largest term.</param>
+    /// <param name="price">The constraint's dual price, which is what a unit of slack is worth to the goal.</param>
     public void PreferSlack(int row, double fraction, double price)
     {
         var slack = solver.MakeNumVar(0, fraction, "");
@@ -70,9 +81,11 @@ internal sealed class LinearModel : IDisposable
         solver.Objective().SetCoefficient(slack, 1 + (3 * price * rows[row].Scale / goalScale));
     }
 
+    /// <summary>Sets a variable's least and greatest values.</summary>
     public void Bound(int variable, long least, long most) =>
         columns[variable].Variable.SetBounds(least / columns[variable].Unit, most / columns[variable].Unit);
 
+    /// <summary>Solves the model, and returns whether an optimal solution was found before the deadline.</summary>
     public bool TrySolve(Deadline deadline)
     {
         solver.SetTimeLimit(Math.Max((long)deadline.Left.TotalMilliseconds, 1));
@@ -81,6 +94,10 @@ internal sealed class LinearModel : IDisposable
 
     public double[] Values() => [.. columns.Select(column => column.Variable.SolutionValue() * column.Unit)];
 
+    /// <summary>
+    /// Returns each constraint's dual price: what the objective would gain if the constraint were loosened by one unit.
+    /// The price of an inequality is never negative.
+    /// </summary>
     public double[] Prices() =>
         [
             .. rows.Select(row =>

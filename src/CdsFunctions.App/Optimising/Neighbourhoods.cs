@@ -6,9 +6,14 @@ using Term = CdsFunctions.Domain.Core.Optimisation.Term;
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// Frees some variables, fixes the rest, and has CP-SAT solve that. The first neighbourhoods are around the relaxation,
-/// keeping what it settles whole, and later ones around the best answer. They grow while they are quick to solve.
+/// A large neighbourhood search. Each round frees some variables (the neighbourhood), fixes the others at their values
+/// in a centre solution, and has the OR-Tools solver CP-SAT solve the smaller problem.
 /// </summary>
+/// <remarks>
+/// The first rounds are centred on the rounded relaxation, and so keep most of the whole values that the relaxation
+/// chose. Later rounds are centred on the best solution. The neighbourhood grows after a round that CP-SAT finishes in
+/// time, and shrinks after any other round.
+/// </remarks>
 internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? relaxation)
 {
     private const double FirstSize = 300;
@@ -18,10 +23,17 @@ internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? rel
 
     private readonly Random random = new(1);
 
+    /// <summary>
+    /// Has CP-SAT solve a subproblem with every variable free. If CP-SAT finishes, the solution is proved optimal.
+    /// </summary>
     public static void SolveWhole(Subproblem part, Goal goal, Incumbent best, Deadline deadline) =>
         Solve(part, goal, best, best.Values, [.. Enumerable.Range(0, part.Size)], deadline);
 
-    /// <summary>Makes whole numbers of values that are nearly all whole, changing as little else as it can.</summary>
+    /// <summary>
+    /// Turns values that are nearly all whole into an integer solution, and offers it to <paramref name="best"/>. To
+    /// change as little as possible, a variable that a goal counts stays fixed if it is at one of its bounds, and
+    /// otherwise moves by at most 3.
+    /// </summary>
     public static void Round(Subproblem part, Goal goal, Incumbent best, double[] values, Deadline deadline)
     {
         var free = Enumerable
@@ -45,6 +57,7 @@ internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? rel
         );
     }
 
+    /// <summary>Searches until the deadline, or until the best solution is proved optimal.</summary>
     public void Run(Incumbent best, Deadline deadline)
     {
         var size = FirstSize;
@@ -63,7 +76,13 @@ internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? rel
         }
     }
 
-    /// <param name="reach">How far a variable that some goal counts may move from the centre.</param>
+    /// <summary>
+    /// Has CP-SAT choose the free variables, with all other variables fixed at their values in
+    /// <paramref name="centre"/>, and offers the result to <paramref name="best"/>.
+    /// </summary>
+    /// <param name="reach">
+    /// The furthest that a variable counted by any goal may move from the centre, or null for no limit.
+    /// </param>
     private static CpSolverStatus Solve(
         Subproblem part,
         Goal goal,
@@ -137,9 +156,14 @@ internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? rel
     }
 
     /// <summary>
-    /// A draw that favours what the relaxation is unsure of or disagrees with. Variables that no goal counts,
-    /// such as roundings, follow from the others, and so are always free.
+    /// Chooses the variables to free. Variables that are fractional in the relaxation are always free. So are variables
+    /// that no goal counts, such as rounded amounts, because their values follow from the others.
     /// </summary>
+    /// <remarks>
+    /// Another <paramref name="size"/> variables are drawn at random. The draw favours a variable on which the
+    /// relaxation disagrees with the centre, and then a variable whose reduced cost is small, which means that the
+    /// relaxation has little preference about it.
+    /// </remarks>
     private HashSet<int> Choose(int size, long[] centre, double[] costs)
     {
         var counted = part.Counted;

@@ -3,15 +3,22 @@ using CdsFunctions.Domain.Core.Optimisation;
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// Says the same in a form whose linear relaxation is much tighter. A trade cannot half settle, but the relaxation
-/// does not know that: on a tight night these two steps bring its bound from about 7% too high to about 0.1%.
+/// Rewrites a programme so that it has the same integer solutions, but a much tighter linear relaxation. There are two
+/// steps: narrowing the variables' bounds, and replacing short constraints with their minimal covers.
 /// </summary>
+/// <remarks>
+/// A trade cannot settle in part, but the relaxation allows it to, which inflates the upper bound. On a night when
+/// limits are tight, the two steps bring the bound from about 7% too high to about 0.1% too high.
+/// </remarks>
 internal static class Presolve
 {
     private const int MostRounds = 20;
     private const int LongestRewritten = 8;
 
-    /// <summary>Narrows the programme's bounds, and returns constraints with the same whole-number solutions.</summary>
+    /// <summary>
+    /// Narrows the programme's bounds in place, and returns constraints that have the same integer solutions within the
+    /// new bounds.
+    /// </summary>
     public static List<Constraint> Tighten(IntegerProgramme programme, List<Constraint> constraints)
     {
         for (var round = 0; round < MostRounds && constraints.FindAll(row => Narrow(programme, row)).Count > 0; round++)
@@ -34,7 +41,11 @@ internal static class Presolve
         ];
     }
 
-    /// <summary>No variable can cost a constraint more than it has to spare when all else is at its best.</summary>
+    /// <summary>
+    /// Narrows the bounds of a constraint's variables, and returns whether any bound changed. No variable can use more
+    /// slack than the constraint has when every other variable takes its most favourable value. For example, if a
+    /// ledger can pay at most 100 and a share costs 30, the ledger can receive at most 3 shares.
+    /// </summary>
     private static bool Narrow(IntegerProgramme programme, Constraint row)
     {
         var spare = (long)(programme.Extreme(row.Terms, least: false) - row.Least);
@@ -52,6 +63,7 @@ internal static class Presolve
         return narrowed;
     }
 
+    /// <summary>Removes from a constraint the variables that have only one possible value.</summary>
     private static Constraint WithoutFixed(IntegerProgramme programme, Constraint row)
     {
         var isFixed = row.Terms.ToLookup(term =>
@@ -65,8 +77,11 @@ internal static class Presolve
     }
 
     /// <summary>
-    /// For each smallest set of choices that would together break the constraint, at least one must go the other way.
+    /// Replaces a constraint on yes-or-no variables with one constraint for each minimal cover. A cover is a set of
+    /// choices that together violate the constraint, so at least one of those choices must be reversed. A cover is
+    /// minimal if no smaller part of it is a cover.
     /// </summary>
+    /// <remarks>For example, 60x + 50y + 40z ≤ 100 has the one minimal cover {x, y}, and becomes x + y ≤ 1.</remarks>
     private static IEnumerable<Constraint> Covers(IntegerProgramme programme, Constraint row)
     {
         var spare = programme.Extreme(row.Terms, least: false) - row.Least;

@@ -1,17 +1,25 @@
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// The best answer if variables could take fractions, and what each constraint and variable is worth there.
+/// The solution of a subproblem's linear relaxation, which is the same problem with fractional values allowed. The
+/// relaxation is fast to solve, gives an upper bound on the goal, and guides the searches.
 /// </summary>
-/// <param name="Prices">For each constraint, what one more unit of slack would add to the goal.</param>
-/// <param name="ReducedCosts">For each variable, what one more unit would add, net of those prices.</param>
+/// <param name="Values">The value of each variable, which may be fractional.</param>
+/// <param name="Prices">For each constraint, its dual price: what one more unit of slack would add to the goal.</param>
+/// <param name="ReducedCosts">
+/// For each variable, what one more unit of the variable would add to the goal, after paying the dual prices for the
+/// slack that it uses.
+/// </param>
+/// <param name="Bound">A value of the goal that no integer solution can exceed.</param>
 internal sealed record Relaxation(double[] Values, double[] Prices, double[] ReducedCosts, Int128 Bound)
 {
     private const double Tolerance = 1e-6;
 
-    // Far more than the rounding error of summing a few million doubles.
+    // The relative margin added to the bound. The margin is far larger than the rounding error from summing a few
+    // million doubles.
     private const double SummingError = 1e-9;
 
+    /// <summary>Solves the relaxation for one goal. Returns null if no optimum was found before the deadline.</summary>
     public static Relaxation? Of(Subproblem part, Goal goal, Deadline deadline)
     {
         using var model = new LinearModel(part);
@@ -31,7 +39,9 @@ internal sealed record Relaxation(double[] Values, double[] Prices, double[] Red
     public long[] Rounded() => Array.ConvertAll(Values, value => (long)Math.Round(value));
 
     /// <summary>
-    /// Any prices at all give a true bound, by weak duality, so this one does not rest on the solver's tolerances.
+    /// Calculates the reduced costs and the upper bound from dual prices. By weak duality, any prices give a valid
+    /// bound provided that no inequality has a negative price. So the bound does not depend on the linear solver's
+    /// tolerances.
     /// </summary>
     private static (double[] ReducedCosts, Int128 Bound) BoundAt(double[] prices, Subproblem part, Goal goal)
     {

@@ -3,16 +3,26 @@ using CdsFunctions.Domain.Core.Optimisation;
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// Solves an integer programme within a time budget. It splits the programme into parts that share no constraint.
-/// A small part is solved exactly. For a large one, a linear relaxation gives the bound and a place to start,
-/// and two searches then race from there.
+/// Solves an integer programme, such as the night's batch net settlement, within a time budget.
+/// docs/internals/solver.md explains the methods.
 /// </summary>
+/// <remarks>
+/// The solver splits the programme into subproblems that share no constraint. A small subproblem is solved exactly, if
+/// time allows. For a large subproblem, a linear relaxation gives an upper bound and a starting point, and two searches
+/// then run in parallel from there.
+/// </remarks>
 public sealed class Solver : ISolver
 {
+    /// <summary>The most variables that a subproblem may have and still be given whole to CP-SAT.</summary>
     private const int SmallPart = 200;
 
-    // The rest of the budget is for a search that overruns, and for checking its answer.
+    /// <summary>
+    /// The fraction of the budget that is given to searching. The rest allows for a search that overruns, and for
+    /// checking the solution.
+    /// </summary>
     private const double SearchShare = 0.93;
+
+    /// <summary>The time given to a goal that only breaks ties, relative to any other goal.</summary>
     private const double TieWeight = 0.05;
 
     public Solution Solve(IntegerProgramme programme, TimeSpan budget)
@@ -38,7 +48,8 @@ public sealed class Solver : ISolver
     }
 
     /// <summary>
-    /// Each objective in turn, keeping what those before it reached. Time that one does not need goes to the next.
+    /// Optimises a subproblem's goals in order, without lowering the value that any earlier goal reached. Time that one
+    /// goal does not use goes to the later goals.
     /// </summary>
     private static void Solve(Subproblem part, Deadline deadline)
     {
@@ -65,6 +76,10 @@ public sealed class Solver : ISolver
         static double Weight(Goal goal) => goal.BreaksTies ? TieWeight : 1;
     }
 
+    /// <summary>
+    /// Solves the relaxation, and then runs two searches in parallel that share the best solution. One thread runs the
+    /// tabu search, after the diving heuristic if there are quantities. The other thread runs the neighbourhood search.
+    /// </summary>
     private static void Search(Subproblem part, Goal goal, Incumbent best, Deadline deadline)
     {
         var relaxation = Relaxation.Of(part, goal, deadline.Share(0.5));

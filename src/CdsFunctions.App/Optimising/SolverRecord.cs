@@ -2,7 +2,13 @@ using CdsFunctions.Domain.Core.Optimisation;
 
 namespace CdsFunctions.App.Optimising;
 
-/// <summary>Keeps the solver's answers, and gives those of an earlier run again when a step is rebuilt.</summary>
+/// <summary>
+/// A solver that records the solutions that it returns, so that a commit can store them. When a step is rebuilt for
+/// verification, this class replays the stored solutions, because solving again could give a different result.
+/// </summary>
+/// <param name="earlier">
+/// The solutions to replay, in order. Once they are used up, <see cref="Solver"/> is called.
+/// </param>
 internal sealed class SolverRecord(params IEnumerable<Solution> earlier) : ISolver
 {
     private readonly Queue<Solution> known = new(earlier);

@@ -3,9 +3,14 @@ using CdsFunctions.Domain.Core.Optimisation;
 
 namespace CdsFunctions.App.Optimising;
 
-/// <summary>One objective of a part, divided by the greatest factor of its coefficients.</summary>
+/// <summary>
+/// The part of one objective that concerns one subproblem, with its coefficients divided by their greatest common
+/// divisor.
+/// </summary>
+/// <param name="Factor">The divisor. Multiplying the goal's value by it gives the objective's own units.</param>
 internal sealed record Goal(Term[] Terms, long Factor, bool BreaksTies)
 {
+    /// <summary>The upper bound on the goal, which is set once the goal has been optimised.</summary>
     public Int128 Bound { get; set; }
 
     public static Goal Of(IEnumerable<Term> terms, bool breaksTies)
@@ -19,6 +24,7 @@ internal sealed record Goal(Term[] Terms, long Factor, bool BreaksTies)
         return new([.. merged.Select(sum => new Term(sum.Key, sum.Value / factor))], factor, breaksTies);
     }
 
+    /// <summary>Returns the goal's coefficient for every variable, with zero for a variable that it omits.</summary>
     public double[] Coefficients(int size)
     {
         var coefficients = new double[size];
@@ -28,10 +34,12 @@ internal sealed record Goal(Term[] Terms, long Factor, bool BreaksTies)
 }
 
 /// <summary>
-/// Variables that share no constraint with any others, numbered afresh, with the best values found for them.
+/// An independent part of an integer programme: a set of variables that share no constraint with any variable outside
+/// the set. The variables are renumbered from zero. The subproblem also holds the best values found for them.
 /// </summary>
 internal sealed class Subproblem
 {
+    /// <summary>For each of the subproblem's variables, its index in the whole programme.</summary>
     private readonly int[] variables;
 
     private Subproblem(
@@ -61,18 +69,26 @@ internal sealed class Subproblem
 
     public List<Goal> Goals { get; }
 
-    /// <summary>The variables that some goal counts. The others, such as roundings, follow from these.</summary>
+    /// <summary>
+    /// The variables that appear in at least one goal. The values of the other variables, such as rounded amounts,
+    /// follow from these.
+    /// </summary>
     public HashSet<int> Counted { get; }
 
     public long[] Values { get; private set; }
 
+    /// <summary>Whether any goal counts a variable that can exceed 1, such as the quantity of a CNS position.</summary>
     public bool HasQuantities => Counted.Any(variable => Programme.Bounds[variable].Most > 1);
 
     public int Size => variables.Length;
 
-    /// <summary>Whether every sum fits the solvers' 64 bits. If not, the start stands.</summary>
+    /// <summary>
+    /// Whether every sum fits in the 64-bit integers that the searches use. If not, the subproblem is not searched, and
+    /// keeps its starting values.
+    /// </summary>
     public bool IsInRange { get; }
 
+    /// <summary>Splits a programme into as many independent subproblems as possible.</summary>
     public static IEnumerable<Subproblem> Split(IntegerProgramme whole)
     {
         var roots = RootsOf(whole);
@@ -102,9 +118,13 @@ internal sealed class Subproblem
 
     public IEnumerable<Goal> GoalsBefore(Goal goal) => Goals.TakeWhile(other => !ReferenceEquals(other, goal));
 
+    /// <summary>Returns the goal and the goals after it, in order.</summary>
     public IEnumerable<Goal> GoalsFrom(Goal goal) => Goals.SkipWhile(other => !ReferenceEquals(other, goal));
 
-    /// <summary>Later goals may not lower what this one has reached.</summary>
+    /// <summary>
+    /// Records a goal's best solution and bound, and adds a constraint that stops later goals from lowering the value
+    /// reached.
+    /// </summary>
     public void Keep(Goal goal, Incumbent best)
     {
         (Values, goal.Bound) = (best.Values, best.Bound);
@@ -114,6 +134,9 @@ internal sealed class Subproblem
         }
     }
 
+    /// <summary>
+    /// Writes the subproblem's values into the whole solution, and adds its bounds to the solution's.
+    /// </summary>
     public void CopyTo(Solution solution)
     {
         foreach (var (variable, value) in variables.Zip(Values))
@@ -127,7 +150,10 @@ internal sealed class Subproblem
         }
     }
 
-    /// <summary>For each variable, one that stands for all those that constraints tie it to.</summary>
+    /// <summary>
+    /// Groups the variables that constraints link, directly or indirectly, by the union-find algorithm. Returns, for
+    /// each variable, the variable that represents its group.
+    /// </summary>
     private static int[] RootsOf(IntegerProgramme whole)
     {
         var parents = Enumerable.Range(0, whole.Bounds.Count).ToArray();

@@ -3,15 +3,30 @@ using CdsFunctions.Domain.Core.Optimisation;
 namespace CdsFunctions.App.Optimising;
 
 /// <summary>
-/// Flips one yes-or-no variable at a time, and lets constraints break at a price. A constraint that stays broken grows
-/// dearer, and all grow cheaper whenever none is broken, so the search keeps crossing the edge of what is allowed.
-/// That edge is where the value is when every ledger's funds must nearly balance, which general solvers find hard.
+/// A tabu search: a local search that flips one yes-or-no variable at a time, and may not flip that variable back for
+/// the next few moves. Constraints may be violated during the search, at a penalty.
 /// </summary>
+/// <remarks>
+/// The penalty of a constraint rises while the constraint stays violated. The penalties of the long constraints fall
+/// whenever no constraint is violated. So the search keeps crossing the boundary between feasible and infeasible
+/// solutions. The best solutions lie on that boundary when every ledger's funds must nearly balance, and
+/// general-purpose solvers are slow to find them.
+/// </remarks>
 internal sealed class TabuSearch
 {
+    /// <summary>
+    /// The rise in a violated constraint's penalty when no flip improves the score, in the constraint's units.
+    /// </summary>
     private const double Dearer = 0.02;
+
+    /// <summary>The factor by which a long constraint's penalty falls when no constraint is violated.</summary>
     private const double Cheaper = 0.9;
     private const double LeastPenalty = 0.05;
+
+    /// <summary>
+    /// A constraint is long if it has more than this number of variables that may flip. The search does nothing in a
+    /// subproblem that has no long constraint.
+    /// </summary>
     private const int LongRow = 8;
 
     private static readonly TimeSpan Slice = TimeSpan.FromSeconds(4);
@@ -21,12 +36,20 @@ internal sealed class TabuSearch
     private readonly List<Constraint> constraints;
     private readonly double[] costs;
 
-    /// <summary>Each constraint's terms in variables that may flip.</summary>
+    /// <summary>
+    /// For each constraint, its terms whose variables may flip. A variable may flip if it is yes-or-no and is in no
+    /// equality.
+    /// </summary>
     private readonly Term[][] rows;
+
+    /// <summary>
+    /// For each variable that may flip, the constraints that contain it, with its coefficient in each.
+    /// </summary>
     private readonly (int Row, long Coefficient)[][] columns;
 
     /// <summary>
-    /// What a unit of each constraint is in units of the goal, so that one scale of penalties suits them all.
+    /// For each constraint, the approximate value to the goal of one unit of the constraint. Penalties are measured in
+    /// these units, so that one scale of penalties suits every constraint.
     /// </summary>
     private readonly double[] units;
     private readonly double[] prices;
@@ -63,12 +86,17 @@ internal sealed class TabuSearch
         longRows = [.. Enumerable.Range(0, rows.Length).Where(row => rows[row].Length > LongRow)];
     }
 
+    /// <summary>
+    /// Searches until the deadline, or until the best solution is proved optimal. The search restarts from the shared
+    /// best solution every few seconds.
+    /// </summary>
     public void Run(Incumbent best, Deadline deadline)
     {
         var first = best.Values;
         while (longRows.Length > 0 && !deadline.HasPassed && !best.IsProved)
         {
-            // Until there is something better than the start, the relaxation is the better place to set out from.
+            // Until some search has improved on the first solution, the rounded relaxation is the better starting
+            // point.
             var known = best.Values;
             var guess = known == first ? relaxation?.Rounded() ?? known : known;
             if (
@@ -85,7 +113,10 @@ internal sealed class TabuSearch
         }
     }
 
-    /// <summary>Returns the best values that it saw with nothing broken.</summary>
+    /// <summary>
+    /// Flips variables until the deadline. Returns the best values seen that violated no constraint, or null if there
+    /// were none.
+    /// </summary>
     private long[]? Walk(long[] values, Deadline deadline, Incumbent best)
     {
         long[] slack = [.. constraints.Select(row => (long)(IntegerProgramme.Sum(row.Terms, values) - row.Least))];
@@ -120,7 +151,11 @@ internal sealed class TabuSearch
         return found.Values;
     }
 
-    /// <summary>The best flip in a row. In a broken row, only one that helps it will do.</summary>
+    /// <summary>
+    /// Returns the best variable to flip in one constraint, or -1 if none may flip. The score is the gain in the goal
+    /// less the change in the cost of violations. If the constraint is violated, only a flip that reduces the violation
+    /// is considered.
+    /// </summary>
     private (int Variable, double Score) BestFlip(
         int row,
         long[] values,
@@ -153,6 +188,7 @@ internal sealed class TabuSearch
         return best;
     }
 
+    /// <summary>Updates each constraint's slack, and the list of violated constraints, after a flip.</summary>
     private void Shift(int variable, long direction, long[] slack, List<int> broken)
     {
         foreach (var (row, effect) in columns[variable])

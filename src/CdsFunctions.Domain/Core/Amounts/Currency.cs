@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace CdsFunctions.Domain.Core.Amounts;
 
-/// <summary>In the order in which CNS positions settle.</summary>
+/// <summary>
+/// A currency in which the house settles. CNS positions settle in the order of these values, so Canadian dollars go
+/// before US dollars.
+/// </summary>
 public enum Currency : byte
 {
     CAD = 0,

@@ -2,13 +2,23 @@ using System.Numerics;
 
 namespace CdsFunctions.Domain.Core.Amounts;
 
-/// <summary>Splits that add up to the cent: by largest remainder, with ties going to the one given first.</summary>
+/// <summary>
+/// Divides an amount in proportion to weights (pro rata), so that the shares add up to the amount to the cent.
+/// </summary>
+/// <remarks>
+/// Each share is first rounded down. The cents left over go to the shares with the largest remainders, and a tie goes
+/// to the share that is listed first. For example, 100.00 split by three equal weights gives 33.34, 33.33 and 33.33.
+/// This rounding is the house's own rule.
+/// </remarks>
 public static class ProRata
 {
-    /// <summary>If every weight is zero, the shares are equal.</summary>
+    /// <summary>
+    /// Returns one share of the amount for each weight. If every weight is zero, the shares are equal.
+    /// </summary>
+    /// <param name="amount">A whole number of cents, which must not be negative.</param>
     public static decimal[] Split(decimal amount, IReadOnlyList<decimal> weights)
     {
-        // Whole numbers of any size, so that equal remainders are exactly equal.
+        // The arithmetic uses BigInteger, so that remainders that should be equal compare as exactly equal.
         var parts = weights.Select(weight => Scaled(weight, 1_000_000)).ToList();
         parts = parts.TrueForAll(part => part.IsZero) ? parts.ConvertAll(_ => BigInteger.One) : parts;
         if (parts is [])
@@ -32,8 +42,13 @@ public static class ProRata
     }
 
     /// <summary>
-    /// What would pass one's limit goes to the others. If all the limits are too little, each is reached.
+    /// Returns one share of the amount for each weight, with no share above its limit. The excess over a limit is
+    /// divided among the other shares. If the limits add up to less than the amount, every share equals its limit, and
+    /// the rest of the amount is not allocated.
     /// </summary>
+    /// <remarks>
+    /// For example, 100.00 split by two equal weights, with limits of 30 and 80, gives 30.00 and 70.00.
+    /// </remarks>
     public static decimal[] Split(decimal amount, IReadOnlyList<decimal> weights, IReadOnlyList<decimal> limits)
     {
         var shares = new decimal[weights.Count];

@@ -1,6 +1,9 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>One of a member's accounts. Two members may each have an account of the same name.</summary>
+/// <summary>
+/// Identifies one account of a member of the derivatives clearing house. The member is part of the key, because two
+/// members may each have an account of the same name.
+/// </summary>
 [MemoryPackable]
 public readonly partial record struct AccountId(PartyId Member, string Name) : IComparable<AccountId>
 {

@@ -1,6 +1,13 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>A security's ISO 6166 number.</summary>
+/// <summary>
+/// An International Securities Identification Number (ISIN): the twelve letters and digits that identify a security
+/// under the standard ISO 6166.
+/// </summary>
+/// <remarks>
+/// This struct is stored as its raw bytes, so its layout cannot change. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Packed">The characters as one integer, encoded by <see cref="PackedCode"/>.</param>
 public readonly record struct Isin(long Packed) : IComparable<Isin>
 {
     public const int Length = 12;
@@ -8,7 +15,8 @@ public readonly record struct Isin(long Packed) : IComparable<Isin>
     public static Isin Of(string text) => new(PackedCode.Pack(text));
 
     /// <summary>
-    /// Reads a whole or partial number. A partial one sorts just before the numbers that start with it.
+    /// Parses a whole ISIN or the start of one, without testing the check digit. A partial ISIN sorts just before the
+    /// ISINs that start with it.
     /// </summary>
     public static bool TryParsePrefix(ReadOnlySpan<byte> text, out Isin isin)
     {
@@ -17,7 +25,10 @@ public readonly record struct Isin(long Packed) : IComparable<Isin>
         return parsed;
     }
 
-    /// <summary>The Luhn digit that must follow the first eleven characters.</summary>
+    /// <summary>
+    /// Calculates an ISIN's last character from its first eleven, by the Luhn algorithm. For example, the check digit
+    /// of US037833100 is 5.
+    /// </summary>
     public static int CheckDigit(ReadOnlySpan<byte> body)
     {
         var sum = 0;

@@ -1,6 +1,9 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>A key of two names that have no types of their own.</summary>
+/// <summary>
+/// A table key made of two strings that have no types of their own, such as a stress scenario's name and a product's
+/// code. Keys sort by the first string and then by the second.
+/// </summary>
 [MemoryPackable]
 public readonly partial record struct NamePair(string First, string Second) : IComparable<NamePair>
 {

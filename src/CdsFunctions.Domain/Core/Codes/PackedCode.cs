@@ -1,14 +1,22 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
 /// <summary>
-/// Up to twelve letters and digits in one integer, which sorts as the text does.
-/// Positions and trades then hold no strings, and a code needs no table to mean the same on every worker.
+/// Encodes a code of up to twelve letters and digits as one integer, which sorts in the same order as the text.
+/// Lower-case letters are read as upper-case.
 /// </summary>
+/// <remarks>
+/// <para>
+/// Positions and trades that use packed codes hold no strings. The integer depends only on the text, so a code means
+/// the same on every worker without a shared lookup table.
+/// </para>
+/// <para>The encoding is stored and cannot change. See docs/internals/stored-format.md.</para>
+/// </remarks>
 internal static class PackedCode
 {
     public const int MaxLength = 12;
 
-    // A place of zero is padding, which is why 007 and 7 differ.
+    // Each character is a digit in base 37. The digit zero is padding and is not the character '0', so the codes 007
+    // and 7 differ.
     private const string Alphabet = " 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
     private const int Radix = 37;
 

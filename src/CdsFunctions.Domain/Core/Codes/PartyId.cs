@@ -1,12 +1,18 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>The house, a marketplace, a participant or a member.</summary>
+/// <summary>
+/// Identifies a party that can send files and own data: the house, a marketplace, a participant or a member.
+/// </summary>
+/// <param name="Text">The party's code, in upper-case letters and digits.</param>
 [MemoryPackable]
 public readonly partial record struct PartyId(string Text) : IComparable<PartyId>
 {
-    /// <summary>Short enough to follow <c>outbox-</c> in the name of a container.</summary>
+    /// <summary>
+    /// The greatest length of a party's code. The code must fit after <c>outbox-</c> in the name of a blob container.
+    /// </summary>
     public const int MaxLength = 32;
 
+    /// <summary>The code of the house itself, which the operator uses.</summary>
     public static readonly PartyId House = new("HOUSE");
 
     [MemoryPackIgnore]
@@ -20,7 +26,8 @@ public readonly partial record struct PartyId(string Text) : IComparable<PartyId
     }
 
     /// <summary>
-    /// The operator may act for anyone, and sees everything. Everyone else has only what is their own.
+    /// Returns whether this party may see and act on what belongs to <paramref name="owner"/>. The operator may do so
+    /// for every party. Any other party may do so only for itself.
     /// </summary>
     public bool ActsFor(PartyId owner) => IsHouse || this == owner;
 
@@ -29,12 +36,18 @@ public readonly partial record struct PartyId(string Text) : IComparable<PartyId
     public override string ToString() => Text;
 }
 
-/// <summary>What a party is registered as. One firm may be several.</summary>
+/// <summary>The roles in which a party is registered. One firm may have several roles.</summary>
 [Flags]
 public enum Roles
 {
     None = 0,
+
+    /// <summary>A trading venue, such as a stock exchange, that reports trades to the house.</summary>
     Marketplace = 1,
+
+    /// <summary>A firm that holds and settles securities in the securities book, as CDS's participants do.</summary>
     Participant = 2,
+
+    /// <summary>A firm that clears its trades in the derivatives book, as CDCC's clearing members do.</summary>
     Member = 4,
 }

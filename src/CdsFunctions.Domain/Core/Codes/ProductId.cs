@@ -1,6 +1,6 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>A listed product, whose series are margined together.</summary>
+/// <summary>Identifies a product: a family of futures or options whose series are margined together.</summary>
 [MemoryPackable]
 public readonly partial record struct ProductId(string Text) : IComparable<ProductId>
 {

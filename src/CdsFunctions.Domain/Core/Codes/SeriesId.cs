@@ -1,6 +1,9 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>One contract of a product: a future's month, or an option's month and strike.</summary>
+/// <summary>
+/// Identifies a series, which is one contract of a product: a future with a given expiry month, or an option with a
+/// given expiry month and strike price.
+/// </summary>
 [MemoryPackable]
 public readonly partial record struct SeriesId(string Text) : IComparable<SeriesId>
 {

@@ -1,6 +1,13 @@
 namespace CdsFunctions.Domain.Core.Codes;
 
-/// <summary>A short code of the depository, such as the account <c>GA000</c> or the trade type <c>ALT</c>.</summary>
+/// <summary>
+/// A code of up to twelve letters and digits that the depository uses, such as the account <c>GA000</c> or the trade
+/// type <c>ALT</c>.
+/// </summary>
+/// <remarks>
+/// This struct is stored as its raw bytes, so its layout cannot change. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Packed">The code as one integer, encoded by <see cref="PackedCode"/>.</param>
 public readonly record struct ShortCode(long Packed) : IComparable<ShortCode>
 {
     public const int MaxLength = PackedCode.MaxLength;

@@ -2,14 +2,27 @@ using System.Numerics;
 
 namespace CdsFunctions.Domain.Core.Collections;
 
-/// <summary>A change that makes or loses money, securities or positions. It is never committed.</summary>
+/// <summary>
+/// Thrown when a change to a book would create or destroy money, securities or positions. Such a change is never
+/// committed.
+/// </summary>
 public sealed class ImbalanceException(string message) : Exception(message);
 
+/// <summary>Checks the double-entry rule that whatever one account gains, another account loses.</summary>
 internal static class Balance
 {
     /// <summary>
-    /// Proves that a table's figures still sum to zero in each group, reading only the pages that changed.
+    /// Checks that the changes between two versions of a table sum to zero in each group of rows, and throws
+    /// <see cref="ImbalanceException"/> otherwise. A table that summed to zero before the changes then still does. Only
+    /// the pages that changed are read.
     /// </summary>
+    /// <remarks>
+    /// For example, funds are grouped by currency. A credit of 5.00 CAD passes only if other CAD balances fell by 5.00
+    /// in total.
+    /// </remarks>
+    /// <param name="what">The name of the figures, for the exception's message.</param>
+    /// <param name="groupOf">Gives the group of a row, such as its currency or its security.</param>
+    /// <param name="figureOf">Gives the signed amount or quantity of a row.</param>
     public static void Prove<TKey, TValue, TGroup, TFigure>(
         string what,
         Table<TKey, TValue> earlier,
@@ -24,7 +37,8 @@ internal static class Balance
         Dictionary<TGroup, TFigure> sums = [];
         foreach (var (leaf, sign) in later.SignedLeavesSince(earlier))
         {
-            // A group's rows are mostly side by side, and are summed before it is looked up.
+            // The rows of a group are usually adjacent, so each run of rows is summed before the group is looked up in
+            // the dictionary.
             for (var row = 0; row < leaf.Keys.Length; )
             {
                 var (group, sum) = (groupOf(leaf.Keys[row]), TFigure.Zero);

@@ -1,13 +1,13 @@
 namespace CdsFunctions.Domain.Core.Collections;
 
-/// <summary>Where a page is kept. Equal addresses hold the same value.</summary>
+/// <summary>The place in storage from which a page can be loaded. Two equal addresses hold the same value.</summary>
 public interface IPageAddress
 {
     T Load<T>()
         where T : class;
 }
 
-/// <summary>A page of any type.</summary>
+/// <summary>The non-generic view of a <see cref="Page{T}"/>, for code that handles pages of every type.</summary>
 public interface IPage
 {
     IPageAddress? Address { get; }
@@ -16,9 +16,16 @@ public interface IPage
 }
 
 /// <summary>
-/// An immutable value that is stored apart from what refers to it. A commit writes only the pages that are new,
-/// and a page is fetched only when a rule or a report reads it, so cost follows the change and not the history.
+/// A reference to an immutable value that is stored separately from the object that refers to it, and is loaded on
+/// demand.
 /// </summary>
+/// <remarks>
+/// <para>
+/// A commit writes only the pages that are new, and a page is loaded only when a rule or a report reads it. The cost of
+/// a change therefore depends on the size of the change, and not on the length of the book's history.
+/// </para>
+/// <para>The layout of this type is stored and cannot change. See docs/internals/stored-format.md.</para>
+/// </remarks>
 [MemoryPackable(GenerateType.NoGenerate)]
 public sealed partial class Page<T> : IPage
     where T : class
@@ -30,11 +37,12 @@ public sealed partial class Page<T> : IPage
 
     public Page(IPageAddress address) => Address = address;
 
-    /// <summary>Null until a commit has stored the page.</summary>
+    /// <summary>The page's place in storage, or null until a commit has stored the page.</summary>
     public IPageAddress? Address { get; private set; }
 
     object IPage.Content => Value;
 
+    /// <summary>The page's value. If the value is not in memory, the calling thread waits while it is loaded.</summary>
     public T Value
     {
         get
@@ -50,7 +58,10 @@ public sealed partial class Page<T> : IPage
         }
     }
 
-    /// <summary>The page can now be fetched again, so memory may let go of it.</summary>
+    /// <summary>
+    /// Records where a commit has stored the page. The page then keeps only a weak reference to its value, because the
+    /// value can be loaded again after it has been garbage-collected.
+    /// </summary>
     public void Saved(IPageAddress address)
     {
         recent = new WeakReference<T>(Value);

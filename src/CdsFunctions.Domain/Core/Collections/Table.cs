@@ -3,9 +3,19 @@ using System.Diagnostics.CodeAnalysis;
 namespace CdsFunctions.Domain.Core.Collections;
 
 /// <summary>
-/// An immutable sorted map, kept in pages. A change copies only the pages on the way to its rows,
-/// and keeping an old version, such as the positions at a close, costs nothing more.
+/// An immutable sorted dictionary, stored as a copy-on-write B+ tree in which each node is a <see cref="Page{T}"/>.
 /// </summary>
+/// <remarks>
+/// <para>
+/// A change returns a new table, and copies only the pages on the path from the root to the changed rows. The old and
+/// new tables share all other pages, so keeping an old version, such as the positions at a day's close, needs no
+/// further copy.
+/// </para>
+/// <para>
+/// The layout of this type is stored and cannot change, and neither can the sort order of a key type. See
+/// docs/internals/stored-format.md.
+/// </para>
+/// </remarks>
 [MemoryPackable]
 public sealed partial class Table<TKey, TValue>
     where TKey : struct, IComparable<TKey>
@@ -22,7 +32,9 @@ public sealed partial class Table<TKey, TValue>
     [MemoryPackInclude]
     private Page<TableNode<TKey, TValue>>? Root { get; }
 
-    /// <summary>The number of branches above a leaf.</summary>
+    /// <summary>
+    /// The number of levels of branch nodes above the leaves. The height is zero if the root is a leaf.
+    /// </summary>
     [MemoryPackInclude]
     private int Height { get; }
 
@@ -31,7 +43,7 @@ public sealed partial class Table<TKey, TValue>
 
     public bool Contains(TKey key) => TryGet(key, out _);
 
-    /// <summary>The value, or the type's default when there is no such row.</summary>
+    /// <summary>Returns the key's value, or the default of the value's type if the table has no such key.</summary>
     public TValue? Find(TKey key) => TryGet(key, out var value) ? value : default;
 
     public bool TryGet(TKey key, [MaybeNullWhen(false)] out TValue value)
@@ -42,7 +54,10 @@ public sealed partial class Table<TKey, TValue>
         return index >= 0;
     }
 
-    /// <summary>The row with the greatest key that is not above the given one.</summary>
+    /// <summary>
+    /// Returns the row with the greatest key that is less than or equal to <paramref name="key"/>, or null if there is
+    /// no such row.
+    /// </summary>
     public (TKey Key, TValue Value)? Floor(TKey key) =>
         LeafOf(key) is { } leaf && leaf.Floor(key) is var index and >= 0
             ? (leaf.Keys[index], leaf.Values![index])
@@ -54,9 +69,11 @@ public sealed partial class Table<TKey, TValue>
 
     public IEnumerable<TValue> Values() => Rows().Select(row => row.Value);
 
-    /// <summary>The rows from that key on, in order.</summary>
+    /// <summary>Returns the rows whose keys are greater than or equal to <paramref name="first"/>, in order.</summary>
     public IEnumerable<(TKey Key, TValue Value)> From(TKey first) => RowsOf(Leaves(Root, first), first);
 
+    /// <summary>Returns an editor that collects many changes and applies them together.</summary>
+    /// <param name="expected">The number of changes for which to allocate room at first.</param>
     public TableEditor<TKey, TValue> Edit(int expected = 0) => new(this, expected);
 
     public Table<TKey, TValue> With(TKey key, TValue value) => Apply([key], [new(value, Removes: false)]);
@@ -74,7 +91,10 @@ public sealed partial class Table<TKey, TValue>
         return editor.ToTable();
     }
 
-    /// <summary>Adds or replaces a row for each value. Of two with one key, the later stands.</summary>
+    /// <summary>
+    /// Returns the table with a row added or replaced for each value. If two values have the same key, the later value
+    /// is kept.
+    /// </summary>
     public Table<TKey, TValue> WithAll(IEnumerable<TValue> values, Func<TValue, TKey> keyOf)
     {
         var editor = Edit();
@@ -87,9 +107,13 @@ public sealed partial class Table<TKey, TValue>
     }
 
     /// <summary>
-    /// The rows of the pages that the two versions do not share: this version's with +1, the earlier one's with -1.
-    /// A signed sum over them is the change in that sum over the whole table.
+    /// Returns the rows of every page that this table and an earlier version do not share. This table's rows have the
+    /// sign +1, and the earlier version's rows have the sign -1.
     /// </summary>
+    /// <remarks>
+    /// An unchanged row on a changed page appears once with each sign. So a signed sum over the returned rows equals
+    /// the change in that sum over the whole table.
+    /// </remarks>
     public IEnumerable<(TKey Key, TValue Value, int Sign)> SignedRowsSince(Table<TKey, TValue> earlier)
     {
         foreach (var (leaf, sign) in SignedLeavesSince(earlier))
@@ -101,6 +125,10 @@ public sealed partial class Table<TKey, TValue>
         }
     }
 
+    /// <summary>
+    /// Returns the leaves that this table (sign +1) and an earlier version (sign -1) do not share. The trees are
+    /// compared level by level from the root, so a shared subtree is never loaded.
+    /// </summary>
     internal IEnumerable<(TableNode<TKey, TValue> Leaf, int Sign)> SignedLeavesSince(Table<TKey, TValue> earlier)
     {
         List<Page<TableNode<TKey, TValue>>> mine = [];
@@ -119,7 +147,7 @@ public sealed partial class Table<TKey, TValue>
         static object Identity(Page<TableNode<TKey, TValue>> page) => page.Address ?? (object)page;
     }
 
-    /// <summary>The only leaf that could hold a key, if any could.</summary>
+    /// <summary>Returns the only leaf that could hold the key, or null if no leaf could.</summary>
     internal TableNode<TKey, TValue>? LeafOf(TKey key)
     {
         var node = Root?.Value;
@@ -131,6 +159,7 @@ public sealed partial class Table<TKey, TValue>
         return node;
     }
 
+    /// <summary>Returns the table with a change made for each key. The keys must be sorted and distinct.</summary>
     internal Table<TKey, TValue> Apply(ReadOnlySpan<TKey> keys, ReadOnlySpan<RowChange<TValue>> changes)
     {
         var nodes = (Root?.Value ?? new([], [], null)).Apply(keys, changes);

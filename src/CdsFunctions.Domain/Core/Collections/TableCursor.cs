@@ -1,12 +1,15 @@
 namespace CdsFunctions.Domain.Core.Collections;
 
-/// <summary>Finds rows of a table, and keeps its place, since the next key asked for is usually on the same leaf.</summary>
+/// <summary>
+/// Looks up rows in a table, and remembers the last leaf that it used. The next key is usually in the same leaf, so
+/// most lookups do not search from the root.
+/// </summary>
 internal sealed class TableCursor<TKey, TValue>(Table<TKey, TValue> table)
     where TKey : struct, IComparable<TKey>
 {
     private TableNode<TKey, TValue>? leaf;
 
-    /// <summary>The value, or the type's default when there is no such row.</summary>
+    /// <summary>Returns the key's value, or the default of the value's type if the table has no such key.</summary>
     public TValue? Find(TKey key)
     {
         if (leaf is null || key.CompareTo(leaf.Keys[0]) < 0 || key.CompareTo(leaf.Keys[^1]) > 0)

@@ -1,9 +1,15 @@
 namespace CdsFunctions.Domain.Core.Collections;
 
 /// <summary>
-/// A node of a copy-on-write B+ tree. A leaf has a value for each key.
-/// A branch has a child for each key, which is the least key in that child.
+/// A node of the copy-on-write B+ tree that holds a <see cref="Table{TKey, TValue}"/>. A node is either a leaf, which
+/// holds rows, or a branch, which refers to other nodes.
 /// </summary>
+/// <remarks>The layout of this type is stored and cannot change. See docs/internals/stored-format.md.</remarks>
+/// <param name="Keys">
+/// The node's keys, in order. In a branch, each key is the least key under the child at the same index.
+/// </param>
+/// <param name="Values">In a leaf, the value of each key. Null in a branch.</param>
+/// <param name="Children">In a branch, the child for each key. Null in a leaf.</param>
 [MemoryPackable]
 public sealed partial record TableNode<TKey, TValue>(
     TKey[] Keys,
@@ -14,9 +20,14 @@ public sealed partial record TableNode<TKey, TValue>(
 {
     private const int LeafRows = 256;
     private const int BranchChildren = 64;
+
+    /// <summary>The number of changes that are merged into a leaf at a time, when the leaf has very many.</summary>
     private const int Flood = 4 * LeafRows;
 
-    /// <summary>The index of the greatest key that is not above the given one, or -1.</summary>
+    /// <summary>
+    /// Returns the index of the greatest key that is less than or equal to <paramref name="key"/>, or -1 if there is no
+    /// such key.
+    /// </summary>
     internal int Floor(TKey key)
     {
         var index = Keys.AsSpan().BinarySearch(key);
@@ -24,11 +35,13 @@ public sealed partial record TableNode<TKey, TValue>(
     }
 
     /// <summary>
-    /// Applies changes, sorted by key, and returns the nodes that replace this one: none, one or many.
+    /// Applies changes that are sorted by key, and returns the nodes that replace this node. The list is empty if every
+    /// row was removed, and has several nodes if this node had to be split.
     /// </summary>
     internal List<TableNode<TKey, TValue>> Apply(ReadOnlySpan<TKey> keys, ReadOnlySpan<RowChange<TValue>> changes) =>
         Children is null ? ApplyToLeaf(keys, changes) : ApplyToBranch(Children, keys, changes);
 
+    /// <summary>Builds the level of branch nodes above the given nodes.</summary>
     internal static List<TableNode<TKey, TValue>> BranchesOver(List<TableNode<TKey, TValue>> nodes) =>
         Branches(
             [.. nodes.Select(node => node.Keys[0])],
@@ -40,6 +53,7 @@ public sealed partial record TableNode<TKey, TValue>(
         List<Page<TableNode<TKey, TValue>>> children
     ) => Split(keys, children, BranchChildren, (someKeys, someChildren) => new(someKeys, null, someChildren));
 
+    /// <summary>Divides keys and their items evenly among the fewest nodes that can hold them.</summary>
     private static List<TableNode<TKey, TValue>> Split<TItem>(
         List<TKey> keys,
         List<TItem> items,
@@ -60,7 +74,8 @@ public sealed partial record TableNode<TKey, TValue>(
 
     private List<TableNode<TKey, TValue>> ApplyToLeaf(ReadOnlySpan<TKey> keys, ReadOnlySpan<RowChange<TValue>> changes)
     {
-        // A flood of changes is taken a little at a time, each with the old rows that fall among it.
+        // A very large set of changes is merged in chunks, each with the existing rows that fall in the chunk's range
+        // of keys.
         List<TableNode<TKey, TValue>> leaves = [];
         var from = 0;
         for (; keys.Length > 2 * Flood; keys = keys[Flood..], changes = changes[Flood..])
@@ -142,4 +157,5 @@ public sealed partial record TableNode<TKey, TValue>(
     }
 }
 
+/// <summary>A change to one row of a table: either a new value for the row, or the row's removal.</summary>
 internal readonly record struct RowChange<TValue>(TValue Value, bool Removes);

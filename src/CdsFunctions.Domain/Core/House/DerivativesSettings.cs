@@ -1,5 +1,14 @@
 namespace CdsFunctions.Domain.Core.House;
 
+/// <summary>
+/// The settings of the derivatives book: its timetable, the deadlines of margin calls, the inputs of option models, and
+/// its fees and fines. The timetable's defaults are based on CDCC's Operations Manual.
+/// </summary>
+/// <remarks>
+/// GCM is Gross Client Margin, under which a member declares each client's positions so that each client is margined
+/// separately. A limited member is a member that does not contribute to the clearing fund, and that has later
+/// deadlines.
+/// </remarks>
 public static class DerivativesSettings
 {
     public static readonly TimeSetting Concentration = new(
@@ -133,7 +142,13 @@ public static class DerivativesSettings
         0,
         1
     );
+
+    /// <summary>The continuously compounded interest rate in the option models, for products in USD.</summary>
     public static readonly NumberSetting UsdInterest = new("rate.usd", "0", "The same, for products in USD", 0, 1);
+
+    /// <summary>
+    /// The volatility used for an option that has never been given a volatility, and whose price does not imply one.
+    /// </summary>
     public static readonly NumberSetting LastResortVolatility = new(
         "volatility.last-resort",
         "0.5",
@@ -155,6 +170,10 @@ public static class DerivativesSettings
         1,
         1440
     );
+
+    /// <summary>
+    /// The least number of minutes that a limited member has in which to pay an intraday margin call.
+    /// </summary>
     public static readonly NumberSetting LimitedCallMinutes = new(
         "call.limited-minutes",
         "120",
@@ -169,6 +188,10 @@ public static class DerivativesSettings
         0,
         1e15m
     );
+
+    /// <summary>
+    /// The business days of notice that a member must give to move more CAD than <see cref="LargeCash"/>.
+    /// </summary>
     public static readonly WholeSetting LargeCashDays = new(
         "collateral.notice-days",
         "2",
@@ -183,6 +206,11 @@ public static class DerivativesSettings
         1,
         366
     );
+
+    /// <summary>
+    /// The seed of the random draw that assigns exercised options to short positions. The same seed, date and series
+    /// always give the same draw.
+    /// </summary>
     public static readonly NumberSetting Seed = new(
         "assignment.seed",
         "0",
@@ -245,6 +273,9 @@ public static class DerivativesSettings
         "CAD for a late payment with no earlier one, with one, and so on. The last repeats"
     );
 
+    /// <summary>
+    /// The order that the derivatives book's times must keep. Each inner list is a set of times, earliest first.
+    /// </summary>
     internal static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
     [
         [
@@ -283,6 +314,7 @@ public static class DerivativesSettings
         }.Select(cutOff => new[] { cutOff, ChangeCutOff }),
     ];
 
+    /// <summary>The settings of this class that are not in <see cref="Sequences"/>.</summary>
     internal static readonly IReadOnlyList<Setting> Others =
     [
         OvernightRuns,

@@ -1,5 +1,10 @@
 namespace CdsFunctions.Domain.Core.House;
 
+/// <summary>
+/// The settings for clearing fixed income, which means repos and cash trades in bonds. A netting cycle combines each
+/// member's obligations into one net delivery for each security. The default times are based on CDCC's Operations
+/// Manual.
+/// </summary>
 public static class FixedIncomeSettings
 {
     public static readonly TimesSetting Cycles = new(
@@ -14,6 +19,9 @@ public static class FixedIncomeSettings
         "The morning's net payment against delivery is worked out"
     );
 
+    /// <summary>
+    /// The time by which a member must have the funds for the payment calculated at <see cref="NetPayment"/>.
+    /// </summary>
     public static readonly TimeSetting NetPaymentDue = new(
         "time.net-payment-due",
         "10:30",

@@ -1,17 +1,30 @@
 namespace CdsFunctions.Domain.Core.House;
 
-/// <summary>Who bears a rise in the clearing fund within the month.</summary>
+/// <summary>Says which members pay when the clearing fund has to rise between two monthly calculations.</summary>
 public enum RiseFallsOn
 {
+    /// <summary>
+    /// The group of affiliated members whose stress loss caused the rise pays, in proportion to each member's loss.
+    /// </summary>
     Causers,
+
+    /// <summary>All contributing members pay, in proportion to their margin.</summary>
     All,
 
-    /// <summary>Half each way.</summary>
+    /// <summary>Half of the rise is divided as for <see cref="Causers"/>, and half as for <see cref="All"/>.</summary>
     Both,
 }
 
+/// <summary>
+/// The settings for haircuts, value at risk (VaR), the risk funds, the collateral pools and defaults, in both books.
+/// Amounts are in CAD. docs/concepts/risk.md explains how each setting is used.
+/// </summary>
 public static class RiskSettings
 {
+    /// <summary>
+    /// The number of standard deviations that a haircut or a VaR covers. The default of 2.33 covers 99% of outcomes if
+    /// returns are normally distributed.
+    /// </summary>
     public static readonly NumberSetting Confidence = new(
         "risk.confidence",
         "2.33",
@@ -19,6 +32,11 @@ public static class RiskSettings
         0,
         10
     );
+
+    /// <summary>
+    /// The longest window of daily returns, in business days. The window is meant to span an economic cycle, so that
+    /// requirements do not fall far in calm years.
+    /// </summary>
     public static readonly WholeSetting Cycle = new(
         "risk.cycle-days",
         "1300",
@@ -26,6 +44,11 @@ public static class RiskSettings
         260,
         5000
     );
+
+    /// <summary>
+    /// The least number of prices from which a security is assessed. A security with fewer prices cannot offset other
+    /// positions in a VaR.
+    /// </summary>
     public static readonly WholeSetting LeastPrices = new(
         "risk.least-prices",
         "90",
@@ -47,6 +70,11 @@ public static class RiskSettings
         1,
         260
     );
+
+    /// <summary>
+    /// The central counterparty (CCP) cap. A participant whose position component in the participant fund exceeds the
+    /// cap must provide extra collateral.
+    /// </summary>
     public static readonly NumberSetting CcpCap = new(
         "fund.ccp-cap",
         "120000000",
@@ -75,6 +103,8 @@ public static class RiskSettings
         0,
         1e13m
     );
+
+    /// <summary>The share of a settlement agent's cap that may be in USD.</summary>
     public static readonly NumberSetting AgentUsdShare = new(
         "pool.agent-usd-share",
         "0.03",
@@ -89,6 +119,10 @@ public static class RiskSettings
         0,
         1
     );
+
+    /// <summary>
+    /// The size of the clearing fund, as a multiple of the largest stress loss that margin leaves uncovered.
+    /// </summary>
     public static readonly NumberSetting FundMultiple = new(
         "clearing-fund.multiple",
         "1.15",
@@ -96,6 +130,8 @@ public static class RiskSettings
         1,
         10
     );
+
+    /// <summary>The number of past business days from which the clearing fund is sized.</summary>
     public static readonly WholeSetting FundDays = new(
         "clearing-fund.days",
         "60",
@@ -138,6 +174,11 @@ public static class RiskSettings
         0,
         10
     );
+
+    /// <summary>
+    /// The terms of the most liquid class of equities: the least mean daily volume, the least percentage of days
+    /// traded, and the holding period in days. The other three liquidity classes have the same three terms.
+    /// </summary>
     public static readonly ScaleSetting High = new(
         "liquidity.high",
         "50000 80 2",
@@ -147,6 +188,11 @@ public static class RiskSettings
     public static readonly ScaleSetting Normal = new("liquidity.normal", "25000 70 3", "Likewise", 3);
     public static readonly ScaleSetting Low = new("liquidity.low", "10000 50 5", "Likewise", 3);
     public static readonly ScaleSetting Illiquid = new("liquidity.illiquid", "0 10 10", "Likewise", 3);
+
+    /// <summary>
+    /// The haircuts on Government of Canada debt, in percent, for up to 1, 3, 5 and 10 years to maturity and for more
+    /// than 10 years. The other five classes of issuer have the same five bands.
+    /// </summary>
     public static readonly ScaleSetting Canada = new(
         "haircut.canada",
         "0.5 1 1.5 2 3",
@@ -234,6 +280,10 @@ public static class RiskSettings
         FundDue,
     ];
 
+    /// <summary>
+    /// Returns the time <see cref="FundDue"/> on the next business day, which is the deadline for a fund deficit or for
+    /// a stage of a default.
+    /// </summary>
     internal static Moment NextDeadline(SharedReferenceData sharedData, DateOnly today) =>
         sharedData.When(FundDue, sharedData.Calendar.NextBusinessDay(today));
 }

@@ -3,24 +3,32 @@ using System.Globalization;
 
 namespace CdsFunctions.Domain.Core.House;
 
-/// <summary>A time, rate or threshold that the operator may change with a <c>settings</c> file.</summary>
+/// <summary>
+/// The definition of a time, rate or threshold that the operator may change with a <c>settings</c> file. The current
+/// value is kept in <see cref="SharedReferenceData"/>.
+/// </summary>
+/// <param name="Key">The setting's name in the file, such as <c>fx.usd</c>.</param>
+/// <param name="Default">The value that applies until the operator sets one, written as in the file.</param>
+/// <param name="About">The description of the setting that users see.</param>
 public abstract record Setting(string Key, string Default, string About)
 {
-    /// <summary>What a good value looks like, for the remedy of a bad one.</summary>
+    /// <summary>A description of the valid values, for the remedy in the refusal of an invalid value.</summary>
     public abstract string Form { get; }
 
     public abstract bool Accepts(string value);
 }
 
+/// <summary>A setting whose text is parsed to a value of type <typeparamref name="T"/>.</summary>
 public abstract record Setting<T>(string Key, string Default, string About) : Setting(Key, Default, About)
     where T : struct
 {
+    /// <summary>Parses a value of the setting, and returns null if the text is not valid.</summary>
     public abstract T? Read(string value);
 
     public override bool Accepts(string value) => Read(value) is not null;
 }
 
-/// <summary>A time of day in Toronto.</summary>
+/// <summary>A setting whose value is a time of day in Toronto, such as <c>19:30</c>.</summary>
 public sealed record TimeSetting(string Key, string Default, string About) : Setting<TimeOnly>(Key, Default, About)
 {
     private static readonly string[] Forms = ["H:mm", "H:mm:ss"];
@@ -35,7 +43,10 @@ public sealed record TimeSetting(string Key, string Default, string About) : Set
             : null;
 }
 
-/// <summary>Any number of times of day, with spaces between.</summary>
+/// <summary>
+/// A setting whose value is a list of times of day separated by spaces, or the word <c>none</c>. The parsed list is
+/// sorted and has no repeats.
+/// </summary>
 public sealed record TimesSetting(string Key, string Default, string About)
     : Setting<ImmutableArray<TimeOnly>>(Key, Default, About)
 {
@@ -52,6 +63,9 @@ public sealed record TimesSetting(string Key, string Default, string About)
     }
 }
 
+/// <summary>
+/// A setting whose value is a decimal number from <paramref name="Least"/> to <paramref name="Most"/>, inclusive.
+/// </summary>
 public sealed record NumberSetting(string Key, string Default, string About, decimal Least, decimal Most)
     : Setting<decimal>(Key, Default, About)
 {
@@ -66,6 +80,9 @@ public sealed record NumberSetting(string Key, string Default, string About, dec
             : null;
 }
 
+/// <summary>
+/// A setting whose value is a whole number from <paramref name="Least"/> to <paramref name="Most"/>, inclusive.
+/// </summary>
 public sealed record WholeSetting(string Key, string Default, string About, int Least, int Most)
     : Setting<int>(Key, Default, About)
 {
@@ -78,8 +95,11 @@ public sealed record WholeSetting(string Key, string Default, string About, int 
             : null;
 }
 
-/// <summary>Figures of at most two decimals, with spaces between.</summary>
-/// <param name="Count">How many there must be, if that is fixed.</param>
+/// <summary>
+/// A setting whose value is a list of numbers separated by spaces, such as a scale of fines. A number cannot be
+/// negative, and has at most two decimal places.
+/// </summary>
+/// <param name="Count">The required length of the list, or null to allow any list that is not empty.</param>
 public sealed record ScaleSetting(string Key, string Default, string About, int? Count = null)
     : Setting<ImmutableArray<decimal>>(Key, Default, About)
 {
@@ -100,6 +120,7 @@ public sealed record ScaleSetting(string Key, string Default, string About, int?
     }
 }
 
+/// <summary>A setting whose value is the name of one value of an enum, in upper or lower case.</summary>
 public sealed record ChoiceSetting<T>(string Key, string Default, string About) : Setting<T>(Key, Default, About)
     where T : struct, Enum
 {
@@ -111,4 +132,5 @@ public sealed record ChoiceSetting<T>(string Key, string Default, string About) 
             : null;
 }
 
+/// <summary>One row of a <c>settings</c> file: a setting, and the text of its new value.</summary>
 public sealed record SettingValue(Setting Setting, string Value);

@@ -1,11 +1,12 @@
 namespace CdsFunctions.Domain.Core.House;
 
+/// <summary>Says how the house learns that a firm has made a payment. Both modes are the house's own.</summary>
 public enum PaymentsMode
 {
-    /// <summary>Every payment is taken as made on time.</summary>
+    /// <summary>The house assumes that every payment is made on time.</summary>
     Auto,
 
-    /// <summary>The operator reports each one.</summary>
+    /// <summary>The operator reports each payment. A payment that is not reported by its deadline is missing.</summary>
     Confirmed,
 }
 
@@ -128,7 +129,10 @@ public static class Settings
         "Entitlements may be paid again"
     );
 
-    /// <summary>Each list is of times that must stay in this order.</summary>
+    /// <summary>
+    /// The order that the times of day must keep. Each inner list is a set of times, earliest first, and a change that
+    /// would break that order is refused.
+    /// </summary>
     public static readonly IReadOnlyList<IReadOnlyList<TimeSetting>> Sequences =
     [
         [
@@ -169,6 +173,7 @@ public static class Settings
         .. RiskSettings.All,
     ];
 
+    /// <summary>Returns the setting with the key, ignoring case, or null if there is no such setting.</summary>
     public static Setting? Find(string key) =>
         All.FirstOrDefault(setting => setting.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
 }

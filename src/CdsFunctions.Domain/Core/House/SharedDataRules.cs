@@ -1,12 +1,20 @@
 namespace CdsFunctions.Domain.Core.House;
 
 /// <summary>
-/// Changes to settings, holidays and marketplaces. None may rewrite the part of today that has passed:
-/// that is what lets the clock alone say which steps have run and which windows are open. A list of repeated runs may change
-/// freely, since a time in it that has passed counts only from tomorrow.
+/// The rules for the files that change the shared reference data: settings, holidays and marketplaces. These rules are
+/// the house's own.
 /// </summary>
+/// <remarks>
+/// No change may alter the part of today's timetable that has already passed. The time alone is then enough to say
+/// which steps have run and which windows are open. A list of repeated runs is exempt, because a time in the list that
+/// has already passed takes effect only from tomorrow.
+/// </remarks>
 public static class SharedDataRules
 {
+    /// <summary>
+    /// Applies a <c>settings</c> file. Each time is checked against the result of the whole file, so one file can move
+    /// several times together.
+    /// </summary>
     public static RuleResult<SharedReferenceData> ChangeSettings(
         SharedReferenceData sharedData,
         Instruction<SettingValue> file
@@ -26,6 +34,10 @@ public static class SharedDataRules
         return validation.ToResult(changed);
     }
 
+    /// <summary>
+    /// Applies a <c>holidays</c> file. A row that would open or close the exchange today is refused once today's
+    /// settlement has started. Other dates and the currency calendars may always be changed.
+    /// </summary>
     public static RuleResult<SharedReferenceData> ChangeHolidays(
         SharedReferenceData sharedData,
         Instruction<Holiday> file
@@ -61,9 +73,11 @@ public static class SharedDataRules
         return validation.ToResult(sharedData with { Marketplaces = marketplaces });
     }
 
+    /// <summary>Refuses to register a party under the house's own code. Returns null for any other code.</summary>
     internal static Refusal? NotTheHouse(PartyId party, string column) =>
         party.IsHouse ? Refused.Reserved.At(column, "HOUSE is the operator's code.") : null;
 
+    /// <summary>Refuses a time that breaks an order in <see cref="Settings.Sequences"/>.</summary>
     private static Refusal? OutOfOrder(SharedReferenceData sharedData, TimeSetting changed) =>
         Settings
             .Sequences.SelectMany(times => times.Zip(times.Skip(1)))
@@ -78,6 +92,9 @@ public static class SharedDataRules
             )
             .FirstOrDefault();
 
+    /// <summary>
+    /// Refuses settings in which an added extraction is not between the start of the day and the close.
+    /// </summary>
     private static Refusal? OutsideTheDay(SharedReferenceData sharedData) =>
         sharedData
             .Get(Settings.MoreExtractions)
@@ -89,6 +106,11 @@ public static class SharedDataRules
                 "Move them."
             );
 
+    /// <summary>
+    /// Refuses to move a time in the timetable from the past to the future, or from the future to the past, on a
+    /// business day. For example, at 17:45 the 18:00 extraction cannot move to 17:30, because today's extraction would
+    /// be skipped.
+    /// </summary>
     private static Refusal? CrossesNow(
         SharedReferenceData before,
         SharedReferenceData after,

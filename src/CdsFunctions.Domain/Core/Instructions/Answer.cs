@@ -1,7 +1,13 @@
 namespace CdsFunctions.Domain.Core.Instructions;
 
-/// <summary>The house's answer to one delivery.</summary>
-/// <param name="Digest">The SHA-256 of the archived file, or null if the file was not read.</param>
+/// <summary>
+/// The house's answer to one inbound message, such as an uploaded file. The answer tells the sender which rows were
+/// accepted, and why any others were refused.
+/// </summary>
+/// <param name="Id">The id of the inbound message.</param>
+/// <param name="Kind">The name of the file kind, such as <c>trades</c>.</param>
+/// <param name="Received">The time at which the house received the message.</param>
+/// <param name="Digest">The SHA-256 hash of the archived file, or null if the file was not read.</param>
 [MemoryPackable]
 public sealed partial record Answer(
     string Id,

@@ -1,16 +1,17 @@
 namespace CdsFunctions.Domain.Core.Instructions;
 
-/// <summary>A row, and the line of the file on which it starts.</summary>
+/// <summary>A parsed row, with the number of the file's line on which the row starts.</summary>
 public readonly record struct Line<T>(int Number, T Row);
 
-/// <summary>The readable rows of one file.</summary>
+/// <summary>The input to a rule: the rows of one file that could be parsed, with the file's envelope.</summary>
 public sealed record Instruction<T>(Envelope Envelope, IReadOnlyList<Line<T>> Lines)
 {
     public PartyId Sender => Envelope.Sender;
 
     public Moment At => Envelope.At;
 
-    /// <summary>Asks the judge about each row, in order. It returns a refusal, or null to accept the row.</summary>
+    /// <summary>Checks each row in order, and separates the accepted rows from the refusals.</summary>
+    /// <param name="judge">Returns the reason for refusing a row, or null to accept the row.</param>
     public RowValidation<T> Validate(Func<T, Refusal?> judge)
     {
         var validation = new RowValidation<T>([], new());
@@ -30,7 +31,8 @@ public sealed record Instruction<T>(Envelope Envelope, IReadOnlyList<Line<T>> Li
     }
 
     /// <summary>
-    /// Applies each row to the state that the rows before it left. A refused row leaves it as it was.
+    /// Applies the rows in order, each to the state that the earlier rows produced. A refused row leaves the state
+    /// unchanged.
     /// </summary>
     public RuleResult<TState> Fold<TState>(TState state, Func<TState, T, RowResult<TState>> apply)
         where TState : class

@@ -1,7 +1,8 @@
 namespace CdsFunctions.Domain.Core.Instructions;
 
 /// <summary>
-/// The refusals of one file. All are counted; a file that is wrong on millions of lines has the first ones listed.
+/// Collects the refusals of one file. Every refusal is counted, but only the first <see cref="MaxListed"/> are kept,
+/// because a file may be wrong on millions of lines.
 /// </summary>
 public sealed class Refusals
 {
@@ -19,12 +20,13 @@ public sealed class Refusals
 
     public int Count { get; private set; }
 
-    /// <summary>Whether one of them condemns the file as a whole.</summary>
+    /// <summary>Whether any listed refusal has no line number, and so rejects the file as a whole.</summary>
     public bool RefuseFile => listed.Exists(refusal => refusal.Line is null);
 
     public IEnumerable<Refusal> InLineOrder => listed.OrderBy(refusal => refusal.Line);
 
-    /// <summary>Refusals that were counted elsewhere.</summary>
+    /// <summary>Rebuilds a collection from refusals that were listed and counted elsewhere.</summary>
+    /// <param name="count">The total number of refusals, including any that were not listed.</param>
     public static Refusals Of(IEnumerable<Refusal> listed, int count) => new(listed) { Count = count };
 
     public void Add(Refusal refusal)

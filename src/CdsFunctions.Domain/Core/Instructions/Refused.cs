@@ -1,9 +1,12 @@
 namespace CdsFunctions.Domain.Core.Instructions;
 
-/// <summary>Every code that an answer can carry.</summary>
+/// <summary>
+/// Every refusal code that an answer can carry, each with its usual remedy. The codes are the house's own, and are not
+/// those of CDS or CDCC.
+/// </summary>
 public static class Refused
 {
-    // The delivery.
+    // The inbound message as a whole.
     public static readonly RefusalCode UnknownKind = new(
         "UNKNOWN_KIND",
         "Send the file under one of the listed kinds."
@@ -29,7 +32,7 @@ public static class Refused
         "Nothing was applied and the operator was alerted. Ask before resending."
     );
 
-    // The file's shape.
+    // The structure of the file.
     public static readonly RefusalCode NotCsv = new("NOT_CSV", "Save it as CSV or .xlsx, and send it whole.");
     public static readonly RefusalCode TooLarge = new("TOO_LARGE", "Split it into smaller files.");
     public static readonly RefusalCode EmptyFile = new("EMPTY_FILE", "Send a header line, followed by the rows.");
@@ -44,7 +47,7 @@ public static class Refused
         "Close the quote, and double any quote inside a value."
     );
 
-    // One value.
+    // The format of a single value.
     public static readonly RefusalCode MissingValue = new("MISSING_VALUE", "Fill it in.");
     public static readonly RefusalCode BadValue = new("BAD_VALUE", "Use one of the values that the column allows.");
     public static readonly RefusalCode BadCode = new("BAD_CODE", "Use letters and digits.");

@@ -1,32 +1,48 @@
 namespace CdsFunctions.Domain.Core.Optimisation;
 
+/// <summary>One term of a linear sum: a coefficient multiplied by a variable.</summary>
+/// <param name="Variable">The variable's index in its programme.</param>
 public readonly record struct Term(int Variable, long Coefficient);
 
-/// <summary>The sum of the terms must be at least <paramref name="Least"/>, or exactly that.</summary>
+/// <summary>
+/// A linear constraint. The sum of the terms must be at least <paramref name="Least"/>, or must equal that number if
+/// <paramref name="IsEquality"/> is true.
+/// </summary>
 public sealed record Constraint(Term[] Terms, long Least, bool IsEquality = false)
 {
     public bool Holds(long[] values) =>
         IntegerProgramme.Sum(Terms, values) is var sum && (IsEquality ? sum == Least : sum >= Least);
 }
 
-/// <summary>A sum to make as great as it can be, without lowering those before it.</summary>
+/// <summary>A linear sum to maximise, without lowering the value of any earlier objective in the programme.</summary>
 /// <param name="BreaksTies">
-/// It only chooses among answers that are equally good, and is the first thing to give up for time.
+/// True if the objective only chooses among solutions that are otherwise equally good. Such an objective is the first
+/// to be given up when time is short.
 /// </param>
 public sealed record Objective(Term[] Terms, bool BreaksTies = false);
 
 /// <summary>
-/// Whole numbers within bounds, linear constraints, and objectives in order of rank. All of it is exact.
+/// An optimisation problem in whole numbers: variables with bounds, linear constraints, and objectives in order of
+/// priority. All arithmetic on the problem is exact.
 /// </summary>
+/// <remarks>
+/// Batch net settlement is stated in this form. For example, a ledger that can pay 100 for two trades that cost 60 and
+/// 50 has the variables x and y, each 0 or 1, and the constraint -60x - 50y ≥ -100. Maximising 60x + 50y settles the
+/// first trade alone. See docs/internals/solver.md.
+/// </remarks>
 public sealed class IntegerProgramme
 {
+    /// <summary>The least and greatest value of each variable, inclusive.</summary>
     public List<(long Least, long Most)> Bounds { get; } = [];
 
     public List<Constraint> Constraints { get; } = [];
 
     public List<Objective> Objectives { get; } = [];
 
-    /// <summary>Values that meet every constraint, to fall back on.</summary>
+    /// <summary>
+    /// A value for each variable, which together meet every constraint. The solver falls back on these values if it
+    /// finds no better solution.
+    /// </summary>
     public List<long> Start { get; } = [];
 
     public static Int128 Sum(IEnumerable<Term> terms, IReadOnlyList<long> values)
@@ -40,12 +56,13 @@ public sealed class IntegerProgramme
         return sum;
     }
 
-    /// <summary>Whether the values keep every bound and constraint, exactly.</summary>
+    /// <summary>Returns whether the values satisfy every bound and every constraint, in exact arithmetic.</summary>
     public bool Admits(long[] values) =>
         values.Length == Bounds.Count
         && Bounds.Zip(values).All(pair => pair.Second >= pair.First.Least && pair.Second <= pair.First.Most)
         && Constraints.TrueForAll(constraint => constraint.Holds(values));
 
+    /// <summary>Adds a variable with its bounds and its starting value, and returns the variable's index.</summary>
     public int AddVariable(long least, long most, long start)
     {
         Bounds.Add((least, most));
@@ -54,7 +71,9 @@ public sealed class IntegerProgramme
     }
 
     /// <summary>
-    /// Adds a variable that is at most (constant + terms) ÷ divisor, rounded down, and at most the ceiling.
+    /// Adds a variable that cannot exceed (constant + sum of terms) ÷ divisor, rounded down, and cannot exceed the
+    /// ceiling. Returns the variable's index. Such a variable expresses a rounded or capped amount in linear
+    /// constraints.
     /// </summary>
     public int AddAtMost(long constant, Term[] terms, long divisor, long ceiling = long.MaxValue)
     {
@@ -74,7 +93,9 @@ public sealed class IntegerProgramme
     }
 
     /// <summary>
-    /// One that nothing within the bounds could break is left out, which is what lets a problem fall into small parts.
+    /// Adds the constraint that the sum of the terms is at least, or exactly, <paramref name="least"/>. An inequality
+    /// that no values within the bounds could violate is left out, which lets the solver split the programme into small
+    /// independent subproblems.
     /// </summary>
     public void Require(IEnumerable<Term> terms, long least, bool isEquality = false)
     {
@@ -91,7 +112,10 @@ public sealed class IntegerProgramme
         }
     }
 
-    /// <summary>The least or the greatest that a sum can be within the bounds.</summary>
+    /// <summary>
+    /// Returns the least value that a sum can take within the variables' bounds, or the greatest value if
+    /// <paramref name="least"/> is false.
+    /// </summary>
     public Int128 Extreme(IEnumerable<Term> terms, bool least) =>
         terms.Aggregate(Int128.Zero, (sum, term) =>
             sum
@@ -102,17 +126,27 @@ public sealed class IntegerProgramme
         );
 }
 
+/// <summary>
+/// A solver's result for an <see cref="IntegerProgramme"/>. The result is stored with the step that asked for it, so
+/// that the step can be verified without solving again.
+/// </summary>
+/// <param name="Values">The value of each variable.</param>
 /// <param name="Bounds">
-/// For each objective, a figure that it cannot pass while those before it keep the values that they reached.
+/// For each objective, an upper bound: a value that the objective cannot exceed while the earlier objectives keep the
+/// values that they reached.
 /// </param>
 [MemoryPackable]
 public sealed partial record Solution(long[] Values, Int128[] Bounds);
 
 /// <summary>
-/// It watches a clock and may use floating point, so it is handed in, and what it answers is checked again.
+/// Solves an <see cref="IntegerProgramme"/>. A solver reads the clock and may use floating point, so its results can
+/// vary. The rules therefore take the solver as a parameter, and check every solution that it returns.
 /// </summary>
 public interface ISolver
 {
-    /// <summary>The best answer found in the time. It is never worse than the start.</summary>
+    /// <summary>
+    /// Returns the best solution found within the time budget. The solution is never worse than
+    /// <see cref="IntegerProgramme.Start"/>.
+    /// </summary>
     Solution Solve(IntegerProgramme programme, TimeSpan budget);
 }

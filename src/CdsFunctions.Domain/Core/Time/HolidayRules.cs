@@ -1,6 +1,9 @@
 namespace CdsFunctions.Domain.Core.Time;
 
-/// <summary>The holidays of the exchange and of each currency, for any year.</summary>
+/// <summary>
+/// Calculates the holidays of the Toronto Stock Exchange and of each currency, for any year. The list for CAD has only
+/// the holidays on which the exchange is open.
+/// </summary>
 internal static class HolidayRules
 {
     public static IEnumerable<DateOnly> Of(CalendarName calendar, int year) =>
@@ -60,17 +63,19 @@ internal static class HolidayRules
         yield return MondayIfSunday(new(year, 12, 25));
     }
 
+    /// <summary>Returns the first date on or after <paramref name="from"/> that falls on the day of the week.</summary>
     private static DateOnly First(DayOfWeek day, DateOnly from) => from.AddDays((day - from.DayOfWeek + 7) % 7);
 
     private static DateOnly MondayFrom(DateOnly date) => First(DayOfWeek.Monday, date);
 
+    /// <summary>Returns the date itself, or the following Monday if the date falls on a weekend.</summary>
     private static DateOnly WeekdayFrom(DateOnly date) => date.IsWeekend() ? MondayFrom(date) : date;
 
     // The Federal Reserve stays open on the Friday before a holiday that falls on a Saturday.
     private static DateOnly MondayIfSunday(DateOnly date) =>
         date.DayOfWeek == DayOfWeek.Sunday ? date.AddDays(1) : date;
 
-    // The Gregorian computus: the Sunday after the first full moon of spring.
+    // Calculates Easter Sunday by the Gregorian rule: the Sunday after the first full moon of spring.
     private static DateOnly Easter(int year)
     {
         var golden = year % 19;

@@ -3,7 +3,13 @@ using NodaTime;
 
 namespace CdsFunctions.Domain.Core.Time;
 
-/// <summary>An instant, read on a Toronto clock whatever the machine's own time zone.</summary>
+/// <summary>
+/// An instant in time. Its date and time of day are always those of Toronto, whatever the time zone of the machine.
+/// </summary>
+/// <remarks>
+/// This struct is stored as its raw bytes, so its layout cannot change. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="UtcTicks">The number of 100-nanosecond ticks since the start of the year 1, in UTC.</param>
 public readonly record struct Moment(long UtcTicks) : IComparable<Moment>
 {
     private static readonly DateTimeZone Toronto = DateTimeZoneProviders.Tzdb["America/Toronto"];
@@ -24,12 +30,17 @@ public readonly record struct Moment(long UtcTicks) : IComparable<Moment>
     public static Moment From(DateTimeOffset instant) => new(instant.UtcTicks);
 
     /// <summary>
-    /// A time that the spring change skips moves forward an hour; one that autumn repeats is the first.
+    /// Returns the moment at which Toronto's clocks show the date and time. A time that is skipped when daylight saving
+    /// starts is moved forward by an hour. A time that occurs twice when daylight saving ends means its first
+    /// occurrence.
     /// </summary>
     public static Moment At(DateOnly date, TimeOnly time) =>
         From(LocalDateTime.FromDateTime(date.ToDateTime(time)).InZoneLeniently(Toronto).ToDateTimeOffset());
 
-    /// <summary>Reads Toronto time, as in <c>2026-09-30T19:05</c>. Seconds and an offset are optional.</summary>
+    /// <summary>
+    /// Parses a date and time such as <c>2026-09-30T19:05</c>. Seconds and a UTC offset are optional. Text with no
+    /// offset is read as Toronto time.
+    /// </summary>
     public static bool TryParse(string? text, out Moment moment)
     {
         var culture = CultureInfo.InvariantCulture;

@@ -2,34 +2,62 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Shared.Backtesting;
 
+/// <summary>The risk figure that a backtest compares with actual losses.</summary>
 public enum Measure
 {
+    /// <summary>The security's haircut, compared with the fall in its price.</summary>
     Haircut,
+
+    /// <summary>The value at risk of a long position, which loses when prices fall.</summary>
     VarLong,
+
+    /// <summary>The value at risk of a short position, which loses when prices rise.</summary>
     VarShort,
 }
 
 /// <summary>
-/// What was required at a day's close, and what was then lost over the holding period, both as shares of the value.
+/// One day of a backtest: what the model required at that day's close, and what was actually lost afterwards.
 /// </summary>
+/// <param name="Required">The haircut or value at risk, as a fraction of the position's value: 0.05 is 5%.</param>
+/// <param name="Loss">
+/// The loss over the following holding period, as a fraction of the position's value. A gain is negative.
+/// </param>
+/// <param name="HoldingDays">The length of the holding period, in business days.</param>
 public sealed record Observation(DateOnly Date, double Required, double Loss, int HoldingDays)
 {
     public bool IsExceeded => Loss > Required;
 }
 
-/// <summary>Runs the house's own haircut and VaR over past prices.</summary>
-/// <param name="value">Of the position in each security, renewed each day.</param>
+/// <summary>
+/// Tests the house's risk model against history. For each past day, the backtest runs the house's own code for haircuts
+/// and value at risk (VaR) on the prices known by then, and compares each figure with the loss that followed.
+/// </summary>
+/// <remarks>
+/// For example, a haircut of 6.59% is exceeded if the price falls from 10.00 to 9.30 over the holding period, which is
+/// a loss of 7%. The method of the test is the house's own.
+/// </remarks>
+/// <param name="value">
+/// The value of the position in each security. The position is reset to this value each day.
+/// </param>
 public sealed class Backtest(SharedReferenceData sharedData, double value)
 {
     private readonly Assessor assessor = new(sharedData);
     private readonly int cycle = sharedData.Get(RiskSettings.Cycle);
 
-    /// <summary>How often the model expects to be exceeded.</summary>
+    /// <summary>
+    /// The fraction of days on which the model expects the loss to exceed the requirement. The fraction is 0.0099 at
+    /// the default confidence of 2.33 standard deviations.
+    /// </summary>
     public double Expected => 1 - MathNet.Numerics.Distributions.Normal.CDF(0, 1, assessor.Confidence);
 
     /// <summary>
-    /// Several histories are a portfolio, of those that can be judged on each day. It has no haircut.
+    /// Returns the observations for each business day from <paramref name="from"/> to <paramref name="to"/>.
     /// </summary>
+    /// <remarks>
+    /// Several histories are tested as one portfolio, which on each day holds the securities that have enough prices
+    /// before and after that day. A portfolio has observations of VaR only, because a haircut belongs to a single
+    /// security.
+    /// </remarks>
     public IEnumerable<(Measure Measure, Observation Observation)> Run(
         IReadOnlyList<DailyHistory> histories,
         DateOnly from,
@@ -79,7 +107,11 @@ public sealed class Backtest(SharedReferenceData sharedData, double value)
         }
     }
 
-    /// <summary>With no volume there is no holding period of its own, so the class's stands in.</summary>
+    /// <summary>
+    /// Returns the number of days over which a position's loss is measured, which is the position's holding period,
+    /// limited to a year or to its class's period if that is longer. A security with no volume has no finite holding
+    /// period, so the period of its liquidity class is used.
+    /// </summary>
     private static int Horizon(RiskInput position) =>
         (int)
             Math.Clamp(

@@ -2,10 +2,12 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Shared.Backtesting;
 
+/// <summary>A security's closing price on one date, with the number of shares that traded on that date.</summary>
 public sealed record Close(DateOnly Date, Price Price, long Volume);
 
 /// <summary>
-/// One security's closes on each business day from its first price to its last. A missing price repeats the last.
+/// One security's prices for a backtest, on every business day from its first closing price to its last. A day with no
+/// price repeats the previous price.
 /// </summary>
 public sealed class DailyHistory
 {
@@ -14,10 +16,13 @@ public sealed class DailyHistory
     private readonly double[] returns;
     private readonly long[] volumes;
 
-    /// <summary>How many prices there were before each day.</summary>
+    /// <summary>For each day, the number of closing prices that were given before that day.</summary>
     private readonly int[] counted;
 
-    /// <param name="closes">At least one. One dated on a closed day counts for the next business day.</param>
+    /// <summary>Builds the history from closing prices in any order.</summary>
+    /// <param name="closes">
+    /// At least one closing price. A price that is dated on a closed day counts for the next business day.
+    /// </param>
     public DailyHistory(IEnumerable<Close> closes, Calendar calendar)
     {
         var given = closes
@@ -49,8 +54,8 @@ public sealed class DailyHistory
     public IReadOnlyList<DateOnly> Days => days;
 
     /// <summary>
-    /// A position as the night after a day's close sees it, with nothing later. Null if it is not listed then, or too
-    /// young to judge.
+    /// Returns a long position of the given value, assessed as the night run after the day's close would assess it,
+    /// with no later prices. Returns null if the day is outside the history, or if there were too few prices by then.
     /// </summary>
     internal RiskInput? PositionAt(DateOnly day, double value, Assessor assessor, int cycle)
     {
@@ -77,7 +82,10 @@ public sealed class DailyHistory
             );
     }
 
-    /// <summary>Null if the history ends first.</summary>
+    /// <summary>
+    /// Returns the price's relative change over the <paramref name="holding"/> business days after the day, or null if
+    /// the history ends before then.
+    /// </summary>
     internal double? ReturnAfter(DateOnly day, int holding) =>
         Array.BinarySearch(days, day) is var at && at + holding < days.Length
             ? (prices[at + holding] / prices[at]) - 1

@@ -2,17 +2,34 @@ using CdsFunctions.Domain.Shared.InterBook;
 
 namespace CdsFunctions.Domain.Shared.Default;
 
+/// <summary>
+/// The stage that a default has reached. A stage ends when everything that it waits for has arrived, or at its
+/// deadline. The stages are the house's own.
+/// </summary>
 public enum DefaultStage : byte
 {
+    /// <summary>The house is waiting for the prices at which the defaulter's assets were closed out.</summary>
     AwaitingPrices = 0,
+
+    /// <summary>The loss has been shared, and the house is waiting for the survivors to pay their calls.</summary>
     AwaitingPayments = 1,
+
+    /// <summary>The house is waiting for the survivors to replace the collateral that the default used.</summary>
     Replenishing = 2,
+
+    /// <summary>The default is over, although recoveries may still be reported.</summary>
     Closed = 3,
 }
 
-/// <param name="Subject">An ISIN or a series.</param>
-/// <param name="Currency">Of a security's price.</param>
-/// <param name="Taker">The account that takes a series over. With none, the house does.</param>
+/// <summary>
+/// The price at which a defaulter's position was replaced in the market, or its collateral was sold, as the operator
+/// reports it.
+/// </summary>
+/// <param name="Subject">The ISIN of the security, or the code of the derivative series, that is priced.</param>
+/// <param name="Currency">The currency of the price, if the subject is a security.</param>
+/// <param name="Taker">
+/// The surviving member's account that takes over the positions in a series, or null if the house takes them over.
+/// </param>
 [MemoryPackable]
 public sealed partial record CloseOutPrice(
     PartyId Defaulter,
@@ -22,15 +39,35 @@ public sealed partial record CloseOutPrice(
     AccountId? Taker = null
 );
 
-/// <summary>A survivor's payment of all that it is called for, or a recovery from the defaulter.</summary>
+/// <summary>
+/// A payment in a default, as the operator reports it. The payment is either a survivor's payment of its whole call, or
+/// a recovery from the defaulter or from a survivor that missed its call.
+/// </summary>
+/// <param name="Amount">The amount paid, in CAD.</param>
 public sealed record DefaultPayment(PartyId Defaulter, PartyId Payer, decimal Amount);
 
-/// <param name="Moves">How often it has moved on, which makes each move happen once.</param>
-/// <param name="Debts">What was owed when it was declared, less what has been set off.</param>
-/// <param name="Credit">What was left after that, in CAD.</param>
-/// <param name="Unpaid">The calls that are still awaited.</param>
-/// <param name="Subsequent">The survivors that did not pay.</param>
-/// <param name="Changed">The business date of its last change.</param>
+/// <summary>
+/// The record of one firm's default, which is its failure to pay or deliver what it owes. The other firms are the
+/// survivors. A survivor may be called, which means asked for cash, to cover part of the loss. Amounts are in CAD.
+/// </summary>
+/// <param name="Number">The default's number within its book, counting from 1.</param>
+/// <param name="Party">The defaulter.</param>
+/// <param name="Changed">The business date on which this record last changed.</param>
+/// <param name="Deadline">The time at which the current stage ends, even if something is still awaited.</param>
+/// <param name="Debts">
+/// What the defaulter owed when the default was declared, less the credits and payments that were set off against it.
+/// </param>
+/// <param name="Credit">
+/// The part of the defaulter's credits and partial payments that was left after that set-off.
+/// </param>
+/// <param name="Statement">The lines that say what was lost, and who bears each part of the loss.</param>
+/// <param name="Prices">The close-out prices that have been reported, oldest first.</param>
+/// <param name="Unpaid">The calls on survivors that are still awaited.</param>
+/// <param name="Subsequent">The subsequent defaulters, which are the survivors that did not pay their calls.</param>
+/// <param name="Moves">
+/// The number of moves that have been applied. A <see cref="DefaultMove"/> must carry this number, so a repeated move
+/// is ignored.
+/// </param>
 [MemoryPackable]
 public sealed partial record DefaultCase(
     int Number,
@@ -48,14 +85,19 @@ public sealed partial record DefaultCase(
     int Moves = 0
 )
 {
+    /// <summary>Returns the last close-out price reported for a security or series, or null if there is none.</summary>
+    /// <param name="currency">The currency that the price must be in, or null for any currency.</param>
     public CloseOutPrice? PriceOf(string subject, Currency? currency = null) =>
         Array.FindLast(Prices, price => price.Subject == subject && price.Currency == (currency ?? price.Currency));
 
-    /// <summary>What a party bears in the end, under some layers.</summary>
+    /// <summary>Returns the net amount that a party bears in the given layers of the statement.</summary>
     public decimal Borne(PartyId party, params Layer[] layers) =>
         Statement.Where(line => line.Bearer == party && layers.Contains(line.Layer)).Sum(line => line.Amount);
 
-    /// <summary>What others still bear for the defaulter, or for a survivor that did not pay its call.</summary>
+    /// <summary>
+    /// Returns the amount that other parties still bear on behalf of the payer. The payer is the defaulter, or a
+    /// survivor that did not pay its call. Such a survivor owes at most what it missed, less what it has repaid.
+    /// </summary>
     public decimal OwedBy(PartyId payer)
     {
         var borne = BorneFor(payer).Sum(row => row.Value);
@@ -66,7 +108,14 @@ public sealed partial record DefaultCase(
         return payer == Party ? borne : Math.Clamp(-settled.Sum(line => line.Amount), 0, borne);
     }
 
-    /// <summary>A recovery repays the survivors pro rata first, and then the house.</summary>
+    /// <summary>
+    /// Divides a recovery among the parties that bore the loss, and returns a negative statement line for each
+    /// repayment. The survivors are repaid first, in proportion to what each still bears, and then the house.
+    /// </summary>
+    /// <remarks>
+    /// For example, if two survivors bear 27 and 18 and the house bears 5, a recovery of 47 repays 27, 18 and 2. CDCC's
+    /// Rules, article A-612, repay members pro rata. This house applies that rule in both books.
+    /// </remarks>
     internal List<LossLine> Repayments(PartyId payer, decimal amount)
     {
         List<LossLine> repaid = [];
@@ -86,7 +135,11 @@ public sealed partial record DefaultCase(
         return repaid;
     }
 
-    /// <summary>A missed call is borne by the lines that follow it, in its own services.</summary>
+    /// <summary>
+    /// Returns what each other party still bears on behalf of the payer, by service. For the defaulter, the whole
+    /// statement counts. For a survivor that missed a call, only the lines after the missed call count, and only in the
+    /// services in which a call was missed.
+    /// </summary>
     private IEnumerable<KeyValuePair<(PartyId Bearer, Service Service), decimal>> BorneFor(PartyId payer)
     {
         var missed = Statement
@@ -107,15 +160,17 @@ public sealed partial record DefaultCase(
     }
 }
 
-/// <summary>What an orchestration needs to know of a default.</summary>
+/// <summary>What a default's orchestration needs to know in order to decide when the current stage ends.</summary>
+/// <param name="Move">The message that the orchestration must put in the log to end the stage.</param>
 /// <param name="HasAll">
-/// Whether all that the stage waits for has come, so that it need not wait for its deadline.
+/// True if everything that the stage waits for has arrived, so that the stage can end before its deadline.
 /// </param>
 public sealed record DefaultWait(DefaultMove Move, DefaultStage Stage, Moment Deadline, bool HasAll)
 {
     public bool IsReady(Moment now) => HasAll || now >= Deadline;
 }
 
+/// <summary>Every default that has been declared in one book, open or closed, keyed by the defaulter.</summary>
 [MemoryPackable]
 public sealed partial record DefaultRegister(Table<PartyId, DefaultCase> Cases)
 {
@@ -125,7 +180,10 @@ public sealed partial record DefaultRegister(Table<PartyId, DefaultCase> Cases)
 
     public bool AnyOpen() => Cases.Values().Any(one => one.Stage != DefaultStage.Closed);
 
-    /// <summary>A defaulter shares in no loss, and nor does a subsequent one until it has paid.</summary>
+    /// <summary>
+    /// Returns whether a party can be made to share in a loss. A defaulter cannot. A subsequent defaulter cannot while
+    /// the default in which it missed a call is open, or while it still owes any of that call.
+    /// </summary>
     public bool Survives(PartyId party) =>
         !Has(party)
         && !Cases

@@ -1,4 +1,5 @@
 namespace CdsFunctions.Domain.Shared.Default;
 
-/// <param name="Paid">What it has paid towards its debits, in each currency.</param>
+/// <summary>One row of the file in which the operator declares that a participant or a member is in default.</summary>
+/// <param name="Paid">The partial payments that the defaulter has made towards its debits, in each currency.</param>
 public sealed record DefaultDeclaration(PartyId Party, Money[] Paid);

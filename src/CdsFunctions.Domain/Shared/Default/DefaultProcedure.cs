@@ -3,12 +3,24 @@ using CdsFunctions.Domain.Shared.InterBook;
 namespace CdsFunctions.Domain.Shared.Default;
 
 /// <summary>
-/// The stages that a default goes through in either book. Files only record prices and payments. Each move from one
-/// stage to the next is a memo from the default's orchestration.
+/// The procedure for managing a default, which both books share. The house suspends the defaulter, closes out its
+/// positions, covers the loss from the defaulter's own resources, and shares any remainder among the surviving firms. A
+/// subclass supplies the parts that differ between the books.
 /// </summary>
+/// <remarks>
+/// <para>
+/// After the declaration, the operator's files only record prices and payments. Each move from one
+/// <see cref="DefaultStage"/> to the next is an inter-book message from the default's orchestration.
+/// </para>
+/// <para>
+/// The resources that cover a loss follow chapter 14 of CDS's procedures, on default, and article A-609 of CDCC's
+/// Rules. The stages and their deadlines are the house's own. docs/concepts/default.md has a worked example.
+/// </para>
+/// </remarks>
 public abstract class DefaultProcedure<TBook>
     where TBook : class, IBook
 {
+    /// <summary>Returns the stage and deadline of each open default, and whether the stage can end early.</summary>
     public IEnumerable<DefaultWait> Waits(TBook book) =>
         Register(book)
             .Cases.Values()
@@ -25,6 +37,7 @@ public abstract class DefaultProcedure<TBook>
                 }
             ));
 
+    /// <summary>Applies a file in which the operator declares defaults.</summary>
     public RuleResult<TBook> TakeDeclarations(TBook book, Instruction<DefaultDeclaration> file) =>
         file.Fold(book, (current, row) =>
             CannotDefault(current, row.Party) is { } refusal
@@ -32,6 +45,9 @@ public abstract class DefaultProcedure<TBook>
                 : Declare(current, row.Party, row.Paid, ContextOf(book, file.Envelope))
         );
 
+    /// <summary>
+    /// Records a file of close-out prices. A price is refused unless its default is still waiting for prices.
+    /// </summary>
     public RuleResult<TBook> TakePrices(TBook book, Instruction<CloseOutPrice> file) =>
         file.Fold(book, (current, row) => Register(current).Cases.Find(row.Defaulter)
                 is not { Stage: DefaultStage.AwaitingPrices } open
@@ -39,6 +55,10 @@ public abstract class DefaultProcedure<TBook>
             : BadPrice(current, row) is { } refusal ? refusal
             : With(current, open with { Prices = [.. open.Prices, row] }, ContextOf(book, file.Envelope)));
 
+    /// <summary>
+    /// Applies a file of payments. A payment from the defaulter or from a subsequent defaulter is a recovery. Any other
+    /// payment is a survivor's payment of its call.
+    /// </summary>
     public RuleResult<TBook> TakePayments(TBook book, Instruction<DefaultPayment> file) =>
         file.Fold(book, (current, row) => Register(current).Cases.Find(row.Defaulter)
                 is not { Stage: > DefaultStage.AwaitingPrices } open
@@ -47,6 +67,10 @@ public abstract class DefaultProcedure<TBook>
                 ? Recover(current, open, row, ContextOf(book, file.Envelope))
             : PayCall(current, open, row, ContextOf(book, file.Envelope)));
 
+    /// <summary>
+    /// Ends a default's current stage and sets the next deadline. A move is ignored if the default is closed, or if the
+    /// move's number is not the one expected.
+    /// </summary>
     public TBook Move(TBook book, DefaultMove move, PostingContext context)
     {
         if (
@@ -76,8 +100,9 @@ public abstract class DefaultProcedure<TBook>
     }
 
     /// <summary>
-    /// What would happen if these parties defaulted together now, and were closed out at a scenario's prices. It
-    /// declares and moves as a real default does, on a book that is then dropped.
+    /// Returns the defaults that would result if the parties defaulted together now, and were closed out at the prices
+    /// of a stress scenario. The drill declares each default and shares its loss with the same code as a real default,
+    /// on a copy of the book that is then discarded.
     /// </summary>
     public IEnumerable<DefaultCase> Drill(
         TBook book,
@@ -100,13 +125,14 @@ public abstract class DefaultProcedure<TBook>
         return parties.Select(party => Register(book).Cases[party]);
     }
 
+    /// <summary>Returns a refusal if the party is unknown or has already defaulted, and otherwise null.</summary>
     public Refusal? CannotDefault(TBook book, PartyId party) =>
         Register(book).Has(party)
             ? Refused.InDefault.At(PartyColumn, $"{party} has already been declared in default.", "Remove the row.")
             : Unknown(book, party);
 
-    /// <summary>Suspends it, tells everyone, and takes what it has.</summary>
-    /// <param name="paid">Its partial payments.</param>
+    /// <summary>Opens a default: suspends the defaulter, seizes its assets, and notifies every firm.</summary>
+    /// <param name="paid">The partial payments that the defaulter has made.</param>
     internal TBook Declare(TBook book, PartyId party, Money[] paid, PostingContext context)
     {
         var open = new DefaultCase(
@@ -126,6 +152,7 @@ public abstract class DefaultProcedure<TBook>
         return Tell(With(book, open, context), context, null, $"{party} is in default, and is suspended.");
     }
 
+    /// <summary>The name of the column that identifies the defaulter in this book's files.</summary>
     protected abstract string PartyColumn { get; }
 
     protected abstract DefaultRegister Register(TBook book);
@@ -134,17 +161,25 @@ public abstract class DefaultProcedure<TBook>
 
     protected abstract PostingContext ContextOf(TBook book, Envelope envelope);
 
+    /// <summary>Returns a refusal if the party is not registered in this book, and otherwise null.</summary>
     protected abstract Refusal? Unknown(TBook book, PartyId party);
 
+    /// <summary>Returns a refusal if a close-out price is not valid in this book, and otherwise null.</summary>
     protected abstract Refusal? BadPrice(TBook book, CloseOutPrice price);
 
-    /// <param name="to">Null for everyone.</param>
+    /// <summary>Sends a notice to one firm or to every firm.</summary>
+    /// <param name="to">The firm to notify, or null to notify every firm.</param>
     protected abstract TBook Tell(TBook book, PostingContext context, PartyId? to, string text);
 
+    /// <summary>Raises alerts for the operator.</summary>
     protected abstract TBook Alert(TBook book, PostingContext context, IEnumerable<string> alerts);
 
     protected abstract TBook Suspend(TBook book, PartyId party, PostingContext context);
 
+    /// <summary>
+    /// Takes control of the defaulter's assets when the default is declared, and records its debts and partial payments
+    /// in the case.
+    /// </summary>
     protected abstract (TBook Book, DefaultCase Case) Seize(
         TBook book,
         DefaultCase open,
@@ -152,9 +187,12 @@ public abstract class DefaultProcedure<TBook>
         PostingContext context
     );
 
-    /// <summary>What it holds that has no close-out price yet.</summary>
+    /// <summary>
+    /// Returns the ISINs and series of the defaulter's positions and collateral that have no close-out price yet.
+    /// </summary>
     protected abstract IEnumerable<string> Unpriced(TBook book, DefaultCase open);
 
+    /// <summary>Returns the close-out prices that a drill uses: the last prices, moved by the scenario.</summary>
     protected abstract IEnumerable<CloseOutPrice> StressedPrices(
         TBook book,
         DefaultCase open,
@@ -162,26 +200,39 @@ public abstract class DefaultProcedure<TBook>
         DateOnly today
     );
 
-    /// <summary>Closes it out, and meets its debts from all that comes before the survivors.</summary>
+    /// <summary>
+    /// Closes out the defaulter, and covers its debts from every resource that is used before the survivors'. The
+    /// returned sheet holds the debts that remain.
+    /// </summary>
     protected abstract (TBook Book, LossSheet Sheet) CloseOut(TBook book, DefaultCase open, PostingContext context);
 
+    /// <summary>Returns the survivors that share a debt, in order of their codes.</summary>
     protected abstract IReadOnlyList<Survivor> Survivors(TBook book, DefaultCase open, Debt debt, DateOnly today);
 
-    /// <summary>Posts a share that falls on a survivor's collateral, or that it has paid, or is repaid.</summary>
+    /// <summary>
+    /// Posts one statement line to the book's accounts: a charge to a survivor's collateral, a call that a survivor has
+    /// paid, or a recovery.
+    /// </summary>
     protected abstract TBook Post(TBook book, DefaultCase open, LossLine line, PostingContext context);
 
+    /// <summary>Returns the survivors that have not yet replaced the collateral that the default used.</summary>
     protected abstract IEnumerable<PartyId> NotReplenished(TBook book, DefaultCase open);
 
-    /// <summary>Whether a surplus is the defaulter's own, and not its clients'.</summary>
+    /// <summary>
+    /// Returns whether a surplus belongs to the defaulter itself, and not to the defaulter's clients.
+    /// </summary>
     protected virtual bool IsOwn(LossLine surplus) => true;
 
+    /// <summary>Lifts the suspension of a subsequent defaulter that has paid what it missed.</summary>
     protected abstract TBook Reinstate(TBook book, PartyId party);
 
+    /// <summary>Lets a book issue its own calls for collateral when the replenishing stage starts.</summary>
     protected virtual TBook AskToReplenish(TBook book, PostingContext context) => book;
 
     private TBook With(TBook book, DefaultCase open, PostingContext context) =>
         With(book, new DefaultRegister(Register(book).Cases.With(open.Party, open with { Changed = context.Date })));
 
+    /// <summary>Ends the wait for prices: closes out the defaulter, and shares the remaining loss.</summary>
     private TBook Assign(TBook book, DefaultCase open, PostingContext context)
     {
         book = Alert(
@@ -199,7 +250,12 @@ public abstract class DefaultProcedure<TBook>
         return Spread(book, open with { Stage = DefaultStage.AwaitingPayments }, sheet, context);
     }
 
-    /// <summary>What would go back to a subsequent defaulter first repays those who took over its call.</summary>
+    /// <summary>
+    /// Uses a defaulter's surplus to repay a call that it missed as a survivor of an earlier default. The money goes to
+    /// the parties that took over the call, and only the rest is returned to the defaulter.
+    /// </summary>
+    /// <param name="first">The earlier default, in which the call may have been missed.</param>
+    /// <param name="own">The default that is now being closed out.</param>
     private TBook TakeMissedCall(
         TBook book,
         DefaultCase first,
@@ -230,6 +286,10 @@ public abstract class DefaultProcedure<TBook>
         return book;
     }
 
+    /// <summary>
+    /// Shares a sheet's remaining debts among the survivors, charges their collateral, and notifies them of their
+    /// calls. The operator is alerted to any amount that nobody can bear.
+    /// </summary>
     private TBook Spread(TBook book, DefaultCase open, LossSheet sheet, PostingContext context)
     {
         var before = book;
@@ -263,7 +323,14 @@ public abstract class DefaultProcedure<TBook>
         );
     }
 
-    /// <summary>A survivor that has not paid is a subsequent defaulter, and its share is spread again.</summary>
+    /// <summary>
+    /// Ends the wait for payments. An outstanding call is taken as paid, unless payments must be confirmed or the
+    /// survivor has itself defaulted. If no call is missed, the replenishing stage starts.
+    /// </summary>
+    /// <remarks>
+    /// A survivor that misses its call is a subsequent defaulter, and is suspended. Its call is shared among the other
+    /// survivors, and the default waits for payments again.
+    /// </remarks>
     private TBook Collect(TBook book, DefaultCase open, PostingContext context)
     {
         var missing = open
@@ -321,6 +388,9 @@ public abstract class DefaultProcedure<TBook>
         );
     }
 
+    /// <summary>
+    /// Records a survivor's payment, which must be for its whole call and arrive before the deadline.
+    /// </summary>
     private RowResult<TBook> PayCall(TBook book, DefaultCase open, DefaultPayment payment, PostingContext context)
     {
         var calls = Array.FindAll(open.Unpaid, line => line.Bearer == payment.Payer);
@@ -343,7 +413,10 @@ public abstract class DefaultProcedure<TBook>
             );
     }
 
-    /// <summary>A subsequent defaulter that pays all it missed is reinstated, unless its own default has been declared.</summary>
+    /// <summary>
+    /// Applies a recovery from the defaulter or from a subsequent defaulter. A subsequent defaulter that pays
+    /// everything that it missed is reinstated, unless its own default has been declared.
+    /// </summary>
     private RowResult<TBook> Recover(TBook book, DefaultCase open, DefaultPayment payment, PostingContext context)
     {
         var (payer, owed) = (payment.Payer, open.OwedBy(payment.Payer));
@@ -377,6 +450,7 @@ public abstract class DefaultProcedure<TBook>
             );
     }
 
+    /// <summary>Adds a recovery to the statement, and posts the repayments to the parties that bore the loss.</summary>
     private TBook Repay(TBook book, DefaultCase open, PartyId payer, decimal amount, PostingContext context)
     {
         var repaid = open.Repayments(payer, amount);

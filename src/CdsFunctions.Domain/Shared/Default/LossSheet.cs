@@ -1,16 +1,41 @@
 namespace CdsFunctions.Domain.Shared.Default;
 
-/// <summary>What a loss is owed for. It decides who bears it.</summary>
+/// <summary>The activity in which a defaulter's debt arose. The service decides who bears the loss.</summary>
 public enum Service : byte
 {
+    /// <summary>Credit that a participant drew from a lender. The lender bears the loss.</summary>
     LineOfCredit = 0,
+
+    /// <summary>
+    /// A participant's debit within its cap, or beyond both its cap and its lines of credit. The participant's credit
+    /// ring bears the loss.
+    /// </summary>
     Cap = 1,
+
+    /// <summary>
+    /// The USD debit of a receiver of credit, apart from marks and lines. The USD pool bears the loss.
+    /// </summary>
     UsdCap = 2,
+
+    /// <summary>
+    /// Unpaid marks and close-out losses in continuous net settlement. The other CNS participants bear the loss.
+    /// </summary>
     Cns = 3,
+
+    /// <summary>
+    /// A member's debts in the derivatives book. The house's capital and the clearing fund bear the loss.
+    /// </summary>
     Clearing = 4,
 }
 
-/// <summary>One line of a statement, in CAD. The shares of each service add up to its loss.</summary>
+/// <summary>
+/// One line of a default's statement, which says who bears each part of the loss. Within each service, the lines that
+/// are shares add up to the loss.
+/// </summary>
+/// <param name="Bearer">
+/// The party that bears the amount. For a loss, the defaulter. For a surplus, the party that gets it.
+/// </param>
+/// <param name="Amount">The amount in CAD. A negative share reduces what the party bears.</param>
 [MemoryPackable]
 public sealed partial record LossLine(
     Service Service,
@@ -20,11 +45,17 @@ public sealed partial record LossLine(
     [property: Prose] string? Note = null
 )
 {
+    /// <summary>Whether the line is someone's share of the loss, and not the loss itself or a surplus.</summary>
     [MemoryPackIgnore]
     public bool IsShare => Layer is not (Layer.Loss or Layer.Surplus);
 }
 
-/// <param name="Lender">For a line of credit.</param>
+/// <summary>An amount that a defaulter owes in one service.</summary>
+/// <param name="Amount">The amount still owed, converted to CAD.</param>
+/// <param name="Lender">The lender, if the debt is on a line of credit, and otherwise null.</param>
+/// <param name="Currency">
+/// The currency in which the debt arose. A credit is set off only against debts of its own currency.
+/// </param>
 [MemoryPackable]
 public sealed partial record Debt(
     Service Service,
@@ -33,15 +64,23 @@ public sealed partial record Debt(
     Currency Currency = Currency.CAD
 );
 
-/// <param name="Weight">What it shares by.</param>
-/// <param name="Collateral">What it has pledged for this service.</param>
-/// <param name="CallLimit">The most that it can be called for.</param>
+/// <summary>A firm that has not defaulted, with the terms on which it shares one debt of a defaulter.</summary>
+/// <param name="Weight">The figure in proportion to which the survivor shares the debt.</param>
+/// <param name="Collateral">The most that can be charged to the survivor's collateral for this service, in CAD.</param>
+/// <param name="CallLimit">The most that the survivor can be called for beyond its collateral, in CAD.</param>
 public sealed record Survivor(PartyId Party, decimal Weight, decimal Collateral, decimal CallLimit = Survivor.NoLimit)
 {
     public const decimal NoLimit = 1e20m;
 }
 
-/// <summary>Meets debts from one source after another, and keeps the statement.</summary>
+/// <summary>
+/// The working calculation of a default's waterfall. The sheet covers the defaulter's debts from one resource after
+/// another, and records each use as a line of the statement. Amounts are in CAD.
+/// </summary>
+/// <remarks>
+/// For example, a debt of 100 is met with 55 from the defaulter and the house. Two survivors have weights and
+/// collateral of 18 and 12. They lose all 30 of that collateral, and are called for the last 15 as 9 and 6.
+/// </remarks>
 public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
 {
     private readonly List<Debt> left = [.. debts];
@@ -49,9 +88,14 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
 
     public IReadOnlyList<LossLine> Lines => lines;
 
+    /// <summary>The debts, each reduced by what has been covered so far.</summary>
     public IReadOnlyList<Debt> Left => left;
 
-    /// <summary>Sets an amount against the chosen debts, pro rata, and returns what is left of it.</summary>
+    /// <summary>
+    /// Uses an amount to cover the chosen debts in proportion to their sizes, and returns the part of the amount that
+    /// was not needed.
+    /// </summary>
+    /// <param name="bearer">The party that provides the amount, or null for the defaulter.</param>
     public decimal Meet(
         decimal amount,
         Layer layer,
@@ -71,13 +115,21 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
         return amount - used;
     }
 
+    /// <summary>
+    /// Uses an amount of the defaulter's to cover its debts in the given services, and returns the part of the amount
+    /// that was not needed.
+    /// </summary>
     public decimal Meet(decimal amount, Layer layer, params Service[] services) =>
         Meet(amount, layer, debt => services.Contains(debt.Service));
 
     /// <summary>
-    /// What remains falls on the survivors pro rata: on all their collateral first, and then by a call.
+    /// Shares each remaining debt among its survivors, in proportion to their weights. All of the survivors' collateral
+    /// is used before any survivor is called. An amount beyond the call limits is recorded as uncovered.
     /// </summary>
-    /// <param name="survivorsOf">In order of code.</param>
+    /// <param name="survivorsOf">
+    /// Gives the survivors that share a debt. They must be in order of code, because a tie for a leftover cent goes to
+    /// the earlier survivor.
+    /// </param>
     public void Mutualise(Func<Debt, IReadOnlyList<Survivor>> survivorsOf)
     {
         foreach (
@@ -114,6 +166,10 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
         left.Clear();
     }
 
+    /// <summary>
+    /// Adds a line to the statement, merging it with any line that differs only in its amount. A line whose amount is
+    /// zero is dropped.
+    /// </summary>
     public void Record(LossLine line)
     {
         var same = lines.FindIndex(other => (other with { Amount = 0 }) == (line with { Amount = 0 }));

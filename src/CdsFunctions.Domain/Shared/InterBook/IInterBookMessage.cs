@@ -4,9 +4,13 @@ using CdsFunctions.Domain.Shared.Terms;
 namespace CdsFunctions.Domain.Shared.InterBook;
 
 /// <summary>
-/// What one book tells the other, or an orchestration tells a book. It travels through the log, and acting on one a
-/// second time changes nothing.
+/// A message from one book to the other, or from a default's orchestration to a book. Each message travels through the
+/// log, and applying a message a second time changes nothing.
 /// </summary>
+/// <remarks>
+/// The union's tags and the layout of each message are stored and cannot change. A new kind of message takes a new tag.
+/// See docs/internals/stored-format.md.
+/// </remarks>
 [MemoryPackable]
 [MemoryPackUnion(0, typeof(DeliveryOrder))]
 [MemoryPackUnion(1, typeof(DeliverySettled))]
@@ -20,8 +24,15 @@ namespace CdsFunctions.Domain.Shared.InterBook;
 [MemoryPackUnion(9, typeof(LedgersNamed))]
 public partial interface IInterBookMessage;
 
-/// <summary>Asks the securities book for a trade between a member's ledger and the house.</summary>
-/// <param name="Units">What the price is for: shares, or hundreds of face.</param>
+/// <summary>
+/// Asks the securities book to deliver securities under a derivative, such as an exercised option. The securities book
+/// records the delivery as a trade-for-trade trade between the member's ledger and the house.
+/// </summary>
+/// <param name="Number">The delivery's number in the derivatives book, which the replies quote.</param>
+/// <param name="MemberDelivers">True if the member delivers the securities, and false if it receives them.</param>
+/// <param name="Units">
+/// The quantity in the units that the price is for: shares, or hundreds of a bond's face value.
+/// </param>
 [MemoryPackable]
 public sealed partial record DeliveryOrder(
     long Number,
@@ -36,39 +47,69 @@ public sealed partial record DeliveryOrder(
     DateOnly ValueDate
 ) : IInterBookMessage;
 
+/// <summary>
+/// Tells the derivatives book that the securities book has recorded the trade for a <see cref="DeliveryOrder"/>, and on
+/// which ledger.
+/// </summary>
 [MemoryPackable]
 public sealed partial record DeliveryBooked(long Number, LedgerId Ledger) : IInterBookMessage;
 
+/// <summary>Tells the derivatives book that the trade for a <see cref="DeliveryOrder"/> has settled.</summary>
 [MemoryPackable]
 public sealed partial record DeliverySettled(long Number) : IInterBookMessage;
 
 /// <summary>
-/// An accepted <c>securities</c> file that changes a type. Only the securities book can tell whether it may.
+/// Gives the derivatives book the accepted rows of a <c>securities</c> file that changes a security between equity and
+/// debt. The derivatives book waits for this message and does not apply such a file itself, because only the securities
+/// book can tell whether the change is allowed.
 /// </summary>
 [MemoryPackable]
 public sealed partial record SecuritiesRetyped(Security[] Rows) : IInterBookMessage;
 
-/// <summary>The assessments whose haircuts have changed.</summary>
+/// <summary>
+/// Gives the derivatives book the new assessment of each security whose calculated haircut has changed.
+/// </summary>
 [MemoryPackable]
 public sealed partial record HaircutsSet(Assessment[] Rows) : IInterBookMessage;
 
-/// <summary>The rows on securities in a <c>stress-scenarios</c> file, which the derivatives book judges.</summary>
+/// <summary>
+/// Gives the securities book the price moves for securities from a <c>stress-scenarios</c> file. The derivatives book
+/// validates that file.
+/// </summary>
 [MemoryPackable]
 public sealed partial record StressLoaded(StressMove[] Moves) : IInterBookMessage;
 
-/// <summary>Takes a default on to its next stage, unless it has moved since.</summary>
+/// <summary>
+/// Tells a book to end the current stage of a default. The default's orchestration sends this message.
+/// </summary>
+/// <param name="Party">The defaulter.</param>
+/// <param name="Number">
+/// The number of moves that the default had made when the message was sent. The book ignores the message if the default
+/// has moved since.
+/// </param>
 [MemoryPackable]
 public sealed partial record DefaultMove(PartyId Party, int Number) : IInterBookMessage;
 
-/// <summary>What one cycle adds to what a member is to receive in one security.</summary>
+/// <summary>The change that one fixed-income netting cycle makes to a member's net delivery in one security.</summary>
+/// <param name="Ledger">The member's ledger at the depository, or null if the member has none.</param>
+/// <param name="Quantity">The face value that the member is to receive. Negative if the member is to deliver.</param>
+/// <param name="Amount">The cash that the member is to receive. Negative if the member is to pay.</param>
 [MemoryPackable]
 public sealed partial record NetOrder(PartyId Member, LedgerId? Ledger, Isin Isin, long Quantity, Money Amount);
 
-/// <param name="Number">Of the cycle. They arrive in order.</param>
+/// <summary>Gives the securities book the net deliveries of one fixed-income netting cycle to settle.</summary>
+/// <param name="Number">
+/// The cycle's number. Cycles arrive in order, and a number that has already been seen is ignored.
+/// </param>
+/// <param name="Date">The date on which the deliveries are due to settle.</param>
 [MemoryPackable]
 public sealed partial record NetsOrdered(long Number, DateOnly Date, NetOrder[] Orders) : IInterBookMessage;
 
-/// <summary>What a member has received, of the net of all cycles up to one.</summary>
+/// <summary>One settlement, whole or partial, of a member's net fixed-income delivery in one security.</summary>
+/// <param name="Cycle">The last netting cycle in the net delivery, which combines all cycles up to this one.</param>
+/// <param name="Quantity">The face value that the member received. Negative if the member delivered.</param>
+/// <param name="Amount">The cash that the member received. Negative if the member paid.</param>
+/// <param name="InFull">True if nothing of the net delivery is left to settle.</param>
 [MemoryPackable]
 public sealed partial record NetSettled(
     PartyId Member,
@@ -79,9 +120,14 @@ public sealed partial record NetSettled(
     bool InFull
 );
 
+/// <summary>Tells the derivatives book which net fixed-income deliveries have settled.</summary>
+/// <param name="Number">The number of this report. A number that has already been seen is ignored.</param>
 [MemoryPackable]
 public sealed partial record NetsSettled(long Number, NetSettled[] Rows) : IInterBookMessage;
 
-/// <summary>Members that have been registered again while they have fixed income to settle.</summary>
+/// <summary>
+/// Tells the securities book about members that were registered again while they had fixed income to settle. The
+/// securities book moves their open net deliveries to the ledgers that the members now name.
+/// </summary>
 [MemoryPackable]
 public sealed partial record LedgersNamed(Member[] Members) : IInterBookMessage;

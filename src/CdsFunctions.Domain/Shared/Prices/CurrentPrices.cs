@@ -1,18 +1,25 @@
 namespace CdsFunctions.Domain.Shared.Prices;
 
+/// <summary>The key of a price: a security, a currency and a date, sorted in that order.</summary>
+/// <remarks>
+/// This struct is stored as its raw bytes, so its layout cannot change. See docs/internals/stored-format.md.
+/// </remarks>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct PriceKey(Isin Isin, Currency Currency, DateOnly Date) : IComparable<PriceKey>
 {
     public int CompareTo(PriceKey other) => (Isin, Currency, Date).CompareTo((other.Isin, other.Currency, other.Date));
 }
 
-/// <summary>Each security's latest price, and any that are dated later than the day on which they came.</summary>
+/// <summary>
+/// The prices that a book still needs: each security's latest price in each currency, and any prices that were dated in
+/// the future when they arrived. Older prices are dropped.
+/// </summary>
 [MemoryPackable]
 public sealed partial record CurrentPrices(Table<PriceKey, Price> Known)
 {
     public static readonly CurrentPrices Empty = new(new Table<PriceKey, Price>());
 
-    /// <summary>The latest-dated price that is dated today or earlier.</summary>
+    /// <summary>Returns the price with the latest date that is not after today, or null if there is none.</summary>
     public Price? Latest(Isin isin, Currency currency, DateOnly today) => LatestDated(isin, currency, today)?.Price;
 
     public (DateOnly Date, Price Price)? LatestDated(Isin isin, Currency currency, DateOnly today) =>
@@ -20,13 +27,18 @@ public sealed partial record CurrentPrices(Table<PriceKey, Price> Known)
             ? (key.Date, price)
             : null;
 
-    /// <summary>In CAD if it has a price in it, and else in USD.</summary>
+    /// <summary>
+    /// Returns the security's latest price in CAD, or its latest price in USD if it has none in CAD. Returns null if
+    /// the security has neither.
+    /// </summary>
     public (Currency Currency, Price Price)? InEither(Isin isin, DateOnly today) =>
         Latest(isin, Currency.CAD, today) is { } cad ? (Currency.CAD, cad)
         : Latest(isin, Currency.USD, today) is { } usd ? (Currency.USD, usd)
         : null;
 
-    /// <summary>A second price for a date replaces the first.</summary>
+    /// <summary>
+    /// Adds prices, and drops the prices that they supersede. A second price for the same date replaces the first.
+    /// </summary>
     internal CurrentPrices With(IEnumerable<SecurityPrice> prices, DateOnly today)
     {
         var known = Known.Edit();

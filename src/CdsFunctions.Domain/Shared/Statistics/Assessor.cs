@@ -2,6 +2,15 @@ using System.Collections.Immutable;
 
 namespace CdsFunctions.Domain.Shared.Statistics;
 
+/// <summary>
+/// Calculates a security's liquidity class and equity haircut from its price history. A haircut is the fraction of
+/// market value that does not count as collateral, because the price may fall before the house can sell.
+/// </summary>
+/// <remarks>
+/// The haircut is the confidence factor × the standard deviation of daily returns × √holding period, and at most 1. For
+/// example, a standard deviation of 2% and a holding period of 2 days give 2.33 × 0.02 × √2 = 0.065903, rounded up. The
+/// method comes from CDS's procedures, sections 10.5 and 16.2.
+/// </remarks>
 public sealed class Assessor(SharedReferenceData sharedData)
 {
     private const int VolumeDays = 20;
@@ -16,9 +25,13 @@ public sealed class Assessor(SharedReferenceData sharedData)
         (Liquidity.Illiquid, sharedData.Get(RiskSettings.Illiquid)),
     ];
 
+    /// <summary>The number of standard deviations that a haircut or a value at risk covers.</summary>
     public double Confidence { get; } = (double)sharedData.Get(RiskSettings.Confidence);
 
-    /// <summary>A security takes the first class whose two tests it passes.</summary>
+    /// <summary>
+    /// Assesses one security. The security takes the first liquidity class for which it has both enough volume and
+    /// enough days traded. A security with too few prices, or that fits no class, gets a haircut of 100%.
+    /// </summary>
     public Assessment Of(Isin isin, Returns? history)
     {
         if (history is null || history.Prices < leastPrices)

@@ -3,17 +3,30 @@ using MathNet.Numerics.Statistics;
 
 namespace CdsFunctions.Domain.Shared.Statistics;
 
-/// <summary>One security's simple daily returns, oldest first. A day with no price has a return of zero.</summary>
-/// <param name="Volumes">Of its last 260 business days, or as many as there have been since its first price.</param>
-/// <param name="Prices">How many prices it has had in the cycle.</param>
+/// <summary>
+/// One security's history of daily returns and volumes. A daily return is the simple relative change in price from one
+/// business day to the next: a move from 10.00 to 10.20 is a return of 0.02.
+/// </summary>
+/// <remarks>
+/// A day with no price has a return of zero. That treatment, and the use of simple returns, are the house's own
+/// choices.
+/// </remarks>
+/// <param name="Daily">The daily returns, oldest first.</param>
+/// <param name="Volumes">
+/// The volume on each of the last 260 business days, or on each day since the first price if that is fewer.
+/// </param>
+/// <param name="Prices">The number of prices in the longest window, <see cref="RiskSettings.Cycle"/>.</param>
 public sealed record Returns(ArraySegment<double> Daily, ArraySegment<long> Volumes, int Prices)
 {
+    /// <summary>The number of business days that count as a year.</summary>
     public const int YearDays = 260;
 
     private static readonly int[] Windows = [20, 90, YearDays, int.MaxValue];
 
     /// <summary>
-    /// The largest sample standard deviation over the last 20, 90 and 260 days and over them all, with its window.
+    /// Calculates a series' sample standard deviation over its last 20, 90 and 260 days and over all its days. Returns
+    /// the largest of the four, with the length of the window that gave it. The windows come from CDS's procedures,
+    /// section 16.3.1.
     /// </summary>
     public static (double Sigma, int Days) Sigma(ArraySegment<double> series) =>
         series.Count < 2
@@ -25,8 +38,8 @@ public sealed record Returns(ArraySegment<double> Daily, ArraySegment<long> Volu
                 .Max();
 
     /// <summary>
-    /// Each security's, over the cycle that ends on the previous business day, in the currency in which it has more
-    /// prices.
+    /// Returns each security's history over the longest window, ending on the previous business day. A security that is
+    /// priced in both currencies uses the currency in which it has more prices.
     /// </summary>
     public static Dictionary<Isin, Returns> Of(PriceHistory history, SharedReferenceData sharedData, DateOnly today)
     {
@@ -39,7 +52,8 @@ public sealed record Returns(ArraySegment<double> Daily, ArraySegment<long> Volu
         var pages = history.Days.From(days[0]).TakeWhile(row => row.Key <= days[^1]).ToList();
         Dictionary<(Isin Isin, Currency), Builder> builders = [];
 
-        // With too few dates for any security to qualify, a heavy day is spared the reading.
+        // If there are too few dates for any security to be assessed, no page is read, which saves time on a day with
+        // very many prices.
         foreach (var (date, quotes) in pages.Count < sharedData.Get(RiskSettings.LeastPrices) ? [] : pages)
         {
             var found = Array.BinarySearch(days, date);
@@ -60,7 +74,10 @@ public sealed record Returns(ArraySegment<double> Daily, ArraySegment<long> Volu
             .ToDictionary(both => both.Key, both => both.MaxBy(series => series.Prices)!);
     }
 
-    /// <summary>The worst fall and the worst rise over any so many days.</summary>
+    /// <summary>
+    /// Returns the largest fall and the largest rise in price over any period of the given number of days. Both are
+    /// fractions, and the fall is negative. For example, prices of 100, 110 and 99 give -0.1 and 0.1 over one day.
+    /// </summary>
     public (double Fall, double Rise) WorstMoves(int days)
     {
         var (fall, rise) = (0.0, 0.0);
@@ -78,7 +95,10 @@ public sealed record Returns(ArraySegment<double> Daily, ArraySegment<long> Volu
         return (fall, rise);
     }
 
-    /// <summary>Takes prices in order of day. One dated on a closed day counts for the next business day.</summary>
+    /// <summary>
+    /// Builds one security's returns from prices that are added in date order. A price that is dated on a closed day
+    /// counts for the next business day.
+    /// </summary>
     private sealed class Builder(int days)
     {
         private readonly double[] returns = new double[days];

@@ -1,29 +1,48 @@
 namespace CdsFunctions.Domain.Shared.Terms;
 
+/// <summary>The broad type of a security, which decides how its price is quoted.</summary>
 public enum SecurityType : byte
 {
+    /// <summary>A share, which is priced by the share.</summary>
     Equity = 0,
+
+    /// <summary>A bond or other debt, which is priced by 100 of face value.</summary>
     Debt = 1,
 }
 
+/// <summary>A finer classification of debt, under the codes of CDS's position inquiry.</summary>
 public enum SecuritySubtype : byte
 {
-    /// <summary>Asset-backed.</summary>
+    /// <summary>An asset-backed security, which is repaid from a pool of loans or other assets.</summary>
     AB = 0,
 
-    /// <summary>Marketable bond.</summary>
+    /// <summary>A marketable bond.</summary>
     MB = 1,
 
-    /// <summary>Money market.</summary>
+    /// <summary>A money market instrument, which is short-term debt such as a Treasury bill.</summary>
     MM = 2,
 
-    /// <summary>Package.</summary>
+    /// <summary>A package, which bundles several payments of bonds into one security.</summary>
     PK = 3,
 
-    /// <summary>Strip.</summary>
+    /// <summary>A strip, which is one coupon or the principal of a bond, traded separately.</summary>
     SI = 4,
 }
 
+/// <summary>
+/// The terms of a share or a bond that can be deposited and traded, from the operator's <c>securities</c> file.
+/// </summary>
+/// <param name="CnsEligible">True if trades in the security may settle by continuous net settlement (CNS).</param>
+/// <param name="InstrumentType">A code by which the position inquiry can filter.</param>
+/// <param name="IssuerClass">
+/// The kind of issuer, such as <c>provincial</c>, which selects a row of the table of debt haircuts.
+/// </param>
+/// <param name="Haircut">
+/// The haircut that the operator entered, as a fraction: 0.3 is 30%. If null, the haircut is calculated by
+/// <see cref="Statistics.Haircuts"/>.
+/// </param>
+/// <param name="Sector">The name of the sector limit under which the security counts as collateral.</param>
+/// <param name="Coupon">A bond's yearly rate of interest, as a fraction of its face value: 0.035 is 3.5%.</param>
 [MemoryPackable]
 public sealed partial record Security(
     Isin Isin,
@@ -40,22 +59,33 @@ public sealed partial record Security(
     int CouponsAYear = 2
 )
 {
-    /// <summary>The class under whose sector limit it counts as collateral.</summary>
+    /// <summary>
+    /// The name of the sector limit that caps the security's value as collateral. A security with no sector falls under
+    /// <c>DEBT</c> or <c>EQUITY</c>.
+    /// </summary>
     [MemoryPackIgnore]
     public string Class => Sector ?? (Type == SecurityType.Debt ? "DEBT" : "EQUITY");
 
-    /// <summary>The quantity that a price is for.</summary>
+    /// <summary>The quantity that a price is for: one share, or 100 of face value.</summary>
     [MemoryPackIgnore]
     public int Units => Type == SecurityType.Debt ? 100 : 1;
 
-    /// <summary>Exact, and so not yet money.</summary>
+    /// <summary>
+    /// Returns the value of a quantity at a price. For example, 50,000 of a bond's face value at 99.10 is worth 49,550.
+    /// The value is exact, and must be rounded before it can be <see cref="Money"/>.
+    /// </summary>
     public decimal ValueOf(long quantity, decimal price) => quantity * price / Units;
 
-    /// <summary>What a ledger is paid when so much of its position settles, rounded like a position mark.</summary>
+    /// <summary>
+    /// Returns the funds credited to a ledger when part or all of its CNS position settles. The amount is rounded
+    /// against the ledger, like the mark on a position. For example, at 10.005 a ledger that receives 333 shares gets
+    /// -3,331.67, and a ledger that delivers them gets 3,331.66.
+    /// </summary>
+    /// <param name="received">The quantity that the ledger receives. Negative if the ledger delivers.</param>
     public Money SettlementAmount(long received, Price price, Currency currency) =>
         Money.DebitUpCreditDown(-ValueOf(received, price.Value), currency);
 
-    /// <summary>Whether any of the rows gives a known security another type.</summary>
+    /// <summary>Returns whether any of the rows changes a known security between equity and debt.</summary>
     internal static bool AnyChangesType(Table<Isin, Security> known, IEnumerable<Security> rows) =>
         rows.Any(row => known.Find(row.Isin) is { } present && present.Type != row.Type);
 }
