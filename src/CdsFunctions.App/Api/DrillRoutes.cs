@@ -1,5 +1,5 @@
 using CdsFunctions.App.Requests;
-using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Shared;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -11,7 +11,7 @@ public sealed class DrillRoutes(ApiRequestHandler api, DrillRequests drills)
         "get-drill",
         Access.Operator,
         "The waterfall of a default that has not happened",
-        Schemas.ListOf(DefaultReports.Statement([]).Columns, hasTotals: true)
+        Schemas.ListOf(DefaultReporting.Statement([]).Columns, hasTotals: true)
     )
     {
         Query = [DrillRequests.Participants, DrillRequests.Members, DrillRequests.Scenario],
@@ -22,6 +22,6 @@ public sealed class DrillRoutes(ApiRequestHandler api, DrillRequests drills)
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = ApiRequestHandler.Root + "drill")] HttpRequest request
     ) =>
         api.ServeAsync(request, Drill, async (_, given) =>
-            Paging.Whole(DefaultReports.Statement(await drills.RunAsync(given)))
+            Paging.Whole(DefaultReporting.Statement(await drills.RunAsync(given)))
         );
 }

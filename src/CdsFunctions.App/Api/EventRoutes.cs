@@ -1,5 +1,5 @@
 using CdsFunctions.App.Requests;
-using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities.Events;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -11,7 +11,7 @@ public sealed class EventRoutes(ApiRequestHandler api, EventRequests events)
         "get-event-preview",
         Access.Party,
         "What an event would do to the caller's ledgers",
-        Schemas.ListOf(EventReports.Effects.Names)
+        Schemas.ListOf(EventsReports.Effects.Names)
     )
     {
         Path = [new("id", "As in the `events` file")],

@@ -3,7 +3,6 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Requests;
 using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Inbound;
 using Microsoft.AspNetCore.Http;

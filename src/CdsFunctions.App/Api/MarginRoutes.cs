@@ -1,7 +1,8 @@
 using System.Net.Mime;
 using CdsFunctions.App.Requests;
+using CdsFunctions.Formats.Derivatives.Gcm;
+using CdsFunctions.Formats.Derivatives.Margin;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Reports;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 

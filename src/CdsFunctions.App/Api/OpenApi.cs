@@ -2,7 +2,6 @@ using System.Net.Mime;
 using System.Text.Json.Nodes;
 using CdsFunctions.App.Requests;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;

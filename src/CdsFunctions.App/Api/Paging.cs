@@ -35,7 +35,7 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
     public static IResult Whole(Sheet sheet, string? next = null, (string Name, Sheet Sheet)? beside = null) =>
         List(next, async json =>
         {
-            var totals = new Totals(sheet);
+            var totals = new SubtotalAccumulator(sheet);
             await (sheet with { Rows = sheet.Rows.Select(totals.Add) }).WriteJsonAsync(json);
             if (sheet.Subtotals.Count > 0)
             {

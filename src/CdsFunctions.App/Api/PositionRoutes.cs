@@ -1,5 +1,6 @@
 using CdsFunctions.App.Requests;
-using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Derivatives.Positions;
+using CdsFunctions.Formats.Securities.Positions;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 
@@ -11,7 +12,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
         "get-cns-positions",
         Access.Party,
         "The caller's CNS positions",
-        Schemas.ListWithWarnings(PositionReports.Positions.Names)
+        Schemas.ListWithWarnings(SecuritiesPositionsReports.Positions.Names)
     )
     {
         Query = [.. PositionRequests.CnsFilters, .. Paging.Parameters],
@@ -21,7 +22,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
         "get-derivative-positions",
         Access.Party,
         "The caller's positions in futures and options",
-        Schemas.ListWithWarnings(OpenInterestReports.Positions.Names)
+        Schemas.ListWithWarnings(DerivativesPositionsReports.Positions.Names)
     )
     {
         Query = [.. PositionRequests.DerivativeFilters, .. Paging.Parameters],
@@ -36,7 +37,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
             var (paging, found) = (new Paging(request, given), await positions.CnsAsync(caller, given));
             return paging.Page(
                 found.Rows,
-                PositionReports.Positions.Show,
+                SecuritiesPositionsReports.Positions.Show,
                 row => PositionRequests.TokenOf(row.Key),
                 found.Warning
             );
@@ -51,7 +52,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
             var (paging, found) = (new Paging(request, given), await positions.DerivativesAsync(caller, given));
             return paging.Page(
                 found.Rows,
-                OpenInterestReports.Positions.Show,
+                DerivativesPositionsReports.Positions.Show,
                 row => PositionRequests.TokenOf(row.Key),
                 found.Warning
             );

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using CdsFunctions.App.Requests;
+using CdsFunctions.Formats.Derivatives.Gcm;
+using CdsFunctions.Formats.Derivatives.Margin;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 

@@ -4,7 +4,6 @@ using CdsFunctions.App.DistributedWork;
 using CdsFunctions.App.Monitoring;
 using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Commits;
@@ -89,7 +88,7 @@ public sealed partial class InboundMessageProcessor(
         {
             var lines = trades.Batches?.Select(batch => new Line<TradeBatch>(batch.LineAt(0), batch)).ToList();
             var refusals = Refusals.Of(trades.Refusals, trades.RefusalCount);
-            return new(FileKinds.Trades.ReadingOf(new(lines, trades.Rows, refusals)), trades.Digest);
+            return new(FileKinds.Trades.ToParsedFile(new(lines, trades.Rows, refusals)), trades.Digest);
         }
 
         var kind = FileKinds.Find(inbound.Kind)!;

@@ -4,7 +4,6 @@ using CdsFunctions.App.Hosting;
 using CdsFunctions.App.Monitoring;
 using CdsFunctions.Formats.Csv;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Messages;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Inbound;

@@ -2,7 +2,7 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.App.Monitoring;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.App.Hosting;
 using CdsFunctions.Domain.Securities.Netting;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Pages;
 using Microsoft.DurableTask.Client;

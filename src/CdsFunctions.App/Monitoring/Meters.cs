@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Inbound;
 

@@ -1,6 +1,7 @@
 using System.Net.Mime;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Monitoring;
+using CdsFunctions.Formats.Derivatives.Reference;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
 using CdsFunctions.Storage.Log;
@@ -86,7 +87,7 @@ public sealed class AnswerPublisher(
                     party,
                     $"notices/{head.Commit.Sequence:D12}.csv",
                     MediaTypeNames.Text.Csv,
-                    output => SettlementReports.Notices.Show(notices[party]).WriteCsvAsync(output)
+                    output => DerivativesReferenceReports.Notices.Show(notices[party]).WriteCsvAsync(output)
                 )
         );
     }

@@ -65,6 +65,6 @@ public sealed class IsoPublisher(
         }
 
         var before = await appliers[BookName.Securities].Store.AtAsync(head.Commit!.Sequence - 1);
-        return Confirmations.Since((SecuritiesBook)before.Root.Book, book);
+        return ConfirmationMessages.Since((SecuritiesBook)before.Root.Book, book);
     }
 }

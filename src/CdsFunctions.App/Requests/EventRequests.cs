@@ -3,6 +3,7 @@ using CdsFunctions.App.Cycle;
 using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities.Events;
 
 namespace CdsFunctions.App.Requests;
 
@@ -30,6 +31,6 @@ public sealed class EventRequests(Appliers appliers, HouseClock clock)
             .Where(row => (ledger ?? row.Item.Ledger) == row.Item.Ledger)
             // Whom a position would be allotted to shows who is short in CNS.
             .Select(row => caller.IsHouse ? row : (row.Context, row.Item with { Other = null }));
-        return EventReports.Effects.Show(EffectRow.Of(book, effects).OrderBy(row => row.Effect.Ledger));
+        return EventsReports.Effects.Show(EffectRow.Of(book, effects).OrderBy(row => row.Effect.Ledger));
     }
 }

@@ -2,7 +2,7 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.Formats.Csv;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Inbound;
 using Microsoft.AspNetCore.Http;

@@ -3,9 +3,9 @@ using CdsFunctions.App.Cycle;
 using CdsFunctions.Domain.Derivatives.Declarations;
 using CdsFunctions.Domain.Derivatives.Gcm;
 using CdsFunctions.Domain.Derivatives.Margin;
+using CdsFunctions.Formats.Derivatives.Gcm;
+using CdsFunctions.Formats.Derivatives.Margin;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
-using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.App.Requests;
 
@@ -22,8 +22,8 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
 
     public static readonly IReadOnlyList<FileKind> Supposable =
     [
-        DerivativesKinds.SupposedTrades,
-        FileKinds.Find(DerivativesKinds.Gcm)!,
+        GcmKinds.SupposedTrades,
+        FileKinds.Find(GcmKinds.Gcm)!,
         FileKinds.Find("position-changes")!,
     ];
 

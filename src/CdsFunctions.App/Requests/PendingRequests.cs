@@ -4,6 +4,7 @@ using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Domain.Securities.Settlement;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities;
 
 namespace CdsFunctions.App.Requests;
 

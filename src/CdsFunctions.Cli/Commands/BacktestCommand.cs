@@ -67,7 +67,7 @@ internal static class BacktestCommand
                             .GroupBy(
                                 row => row.Measure,
                                 row => row.Observation,
-                                (measure, days) => new Trial(subject.Name, measure, [.. days], test.Expected)
+                                (measure, days) => new BacktestResult(subject.Name, measure, [.. days], test.Expected)
                             )
                     )
                     .ToList();
@@ -134,7 +134,7 @@ internal static class BacktestCommand
             : subjects;
     }
 
-    private static async Task WriteAsync(List<Trial> trials, string folder)
+    private static async Task WriteAsync(List<BacktestResult> trials, string folder)
     {
         Directory.CreateDirectory(folder);
         foreach (
@@ -158,7 +158,7 @@ internal static class BacktestCommand
         }
     }
 
-    private static void Show(List<Trial> trials, string folder, TextWriter output)
+    private static void Show(List<BacktestResult> trials, string folder, TextWriter output)
     {
         var table = new Table()
             .Border(TableBorder.Simple)

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 
 namespace CdsFunctions.Cli.Commands;
 

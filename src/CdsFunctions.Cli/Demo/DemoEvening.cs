@@ -1,5 +1,4 @@
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 
 namespace CdsFunctions.Cli.Demo;
 

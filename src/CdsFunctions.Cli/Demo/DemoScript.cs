@@ -1,4 +1,5 @@
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities.Positions;
 
 namespace CdsFunctions.Cli.Demo;
 
@@ -100,7 +101,7 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
         stage.Begin(First.AddDays(1), "the night run settles, and one delivery fails");
         await stage.UntilAsync(07, 00);
         var left = (await stage.BooksAsync()).Securities.Positions.Open.Rows();
-        narrator.Show(PositionReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
+        narrator.Show(SecuritiesPositionsReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
         narrator.Comment("CEDAR had too little GOLD, so it delivered what it had. The rest stays outstanding.");
         await stage.SendAsync(09, 00, "CEDAR", "holds", Market.GoldHold("N"), "CEDAR puts that position on hold.");
         await stage.SendAsync(

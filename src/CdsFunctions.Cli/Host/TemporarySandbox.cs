@@ -4,6 +4,7 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.Cli.Emulator;
+using CdsFunctions.Formats.Derivatives.Margin;
 using CdsFunctions.Formats.Iso20022;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Formats.Scenarios;

@@ -10,7 +10,7 @@ namespace CdsFunctions.Cli.Plots;
 
 internal static class BacktestPlot
 {
-    public static string Svg(Trial trial)
+    public static string Svg(BacktestResult trial)
     {
         var plot = new PlotModel
         {

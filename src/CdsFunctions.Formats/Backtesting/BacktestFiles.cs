@@ -6,7 +6,7 @@ using CdsFunctions.Formats.Reports;
 namespace CdsFunctions.Formats.Backtesting;
 
 /// <param name="Days">At least one.</param>
-public sealed record Trial(string Subject, Measure Measure, IReadOnlyList<Observation> Days, double Expected)
+public sealed record BacktestResult(string Subject, Measure Measure, IReadOnlyList<Observation> Days, double Expected)
 {
     public Kupiec Kupiec { get; } = Kupiec.Of(Days, Expected);
     public Procyclicality Procyclicality { get; } = Procyclicality.Of([.. Days.Select(day => day.Required)]);
@@ -16,7 +16,7 @@ public sealed record Trial(string Subject, Measure Measure, IReadOnlyList<Observ
 /// <summary>What <c>cds backtest</c> reads and writes.</summary>
 public static class BacktestFiles
 {
-    public static readonly Layout<Trial> Summary = new()
+    public static readonly Layout<BacktestResult> Summary = new()
     {
         { "subject", trial => trial.Subject },
         { "measure", trial => Cell.Word(trial.Measure) },
@@ -35,7 +35,7 @@ public static class BacktestFiles
         { "rise_30_days", trial => Share(trial.Procyclicality.RiseIn30) },
     };
 
-    public static readonly Layout<(Trial Trial, Observation Day)> Daily = new()
+    public static readonly Layout<(BacktestResult Trial, Observation Day)> Daily = new()
     {
         { "subject", row => row.Trial.Subject },
         { "measure", row => Cell.Word(row.Trial.Measure) },
@@ -53,11 +53,11 @@ public static class BacktestFiles
         var date = columns.Required("date", Fields.Date);
         var close = columns.Required("close", Numbers.PositivePrice);
         var volume = columns.Optional("volume", Numbers.Count);
-        var (lines, _, refusals) = await Blocks.ReadAllAsync(
+        var (lines, _, refusals) = await BlockReader.ReadAllAsync(
             file,
             columns.All,
             FileLimits.Lines,
-            Blocks.EachRow(row => new Close(row.Get(date), row.Get(close), row.Get(volume)))
+            BlockReader.EachRow(row => new Close(row.Get(date), row.Get(close), row.Get(volume)))
         );
         return ([.. (lines ?? []).Select(line => line.Row)], refusals);
     }

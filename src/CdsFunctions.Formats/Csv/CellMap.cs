@@ -20,7 +20,7 @@ internal sealed class CellMap<T>
     private int count = 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryGetAtOnce(CellKey key, out T value)
+    public bool TryGetInFirstSlot(CellKey key, out T value)
     {
         ref var entry = ref entries[slots[key.GetHashCode() & unchecked(slots.Length - 1)]];
         value = entry.Value;

@@ -48,7 +48,7 @@ internal sealed class CsvSource
 
     public static async Task<CsvSource> OpenAsync(Stream file, int mostLines)
     {
-        var stream = await UnlessDamagedAsync(Unpacking.OpenAsync(file));
+        var stream = await UnlessDamagedAsync(FileUnpacker.OpenAsync(file));
         var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
         return new(stream, buffer, await FillAsync(stream, buffer, 0), mostLines);
     }
@@ -109,7 +109,7 @@ internal sealed class CsvSource
         }
         catch (InvalidDataException)
         {
-            throw Unpacking.NotCsv("compressed, and is damaged or cut short");
+            throw FileUnpacker.NotCsv("compressed, and is damaged or cut short");
         }
     }
 
@@ -118,7 +118,7 @@ internal sealed class CsvSource
         var last = start;
         if (hasQuotes)
         {
-            for (var cursor = Peek(separator); cursor.MoveNext() && cursor.Position < end;)
+            for (var cursor = Peek(separator); cursor.MoveNext() && cursor.Position < end; )
             {
                 last = cursor.Position;
             }

@@ -32,7 +32,7 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
     public async Task WriteCanonicalAsync(Stream file, TextWriter output)
     {
         await output.WriteAsync(new StringBuilder().AppendRow(columns, column => column.Name));
-        await foreach (var (text, _, _) in Blocks.ReadAsync(file, columns, options.MostLines, Canonical))
+        await foreach (var (text, _, _) in BlockReader.ReadAsync(file, columns, options.MostLines, Canonical))
         {
             await output.WriteAsync(text);
         }
@@ -53,16 +53,16 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
             return (book, SubmissionResult.Rejection(reading.Refusals));
         }
 
-        var decision = reading.Rule(book, envelope);
-        var unchanged = options.RecordsRefusals && decision.Refusals.Count > 0 ? decision.State : book;
+        var result = reading.Rule(book, envelope);
+        var unchanged = options.RecordsRefusals && result.Refusals.Count > 0 ? result.State : book;
         var refusals = new Refusals();
-        if (!decision.Refusals.RefuseFile)
+        if (!result.Refusals.RefuseFile)
         {
             refusals.Add(reading.Refusals);
         }
 
-        refusals.Add(decision.Refusals);
-        if (refusals.Count > 0 && (!options.RowByRow || decision.Accepted + decision.Duplicates == 0))
+        refusals.Add(result.Refusals);
+        if (refusals.Count > 0 && (!options.RowByRow || result.Accepted + result.Duplicates == 0))
         {
             return (unchanged, SubmissionResult.Rejection(refusals, reading.Rows));
         }
@@ -71,13 +71,13 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
         var outcome = new SubmissionResult(
             status,
             reading.Rows,
-            decision.Accepted,
-            decision.Duplicates,
+            result.Accepted,
+            result.Duplicates,
             refusals.Count,
             [.. refusals.InLineOrder]
         );
         return (
-            options.RowByRow && decision.Accepted == 0 ? unchanged : decision.State.AfterInstruction(envelope),
+            options.RowByRow && result.Accepted == 0 ? unchanged : result.State.AfterInstruction(envelope),
             outcome
         );
     }

@@ -10,21 +10,35 @@ internal static class FileKindFactory
     public delegate RuleResult<TState> Rule<TState, TRow>(TState state, Instruction<TRow> file);
 
     /// <summary>Finds the faults that involve several rows and need no book.</summary>
-    public delegate IEnumerable<Refusal> Inspection<TRow>(IReadOnlyList<Line<TRow>> lines);
+    public delegate IEnumerable<Refusal> CrossRowCheck<TRow>(IReadOnlyList<Line<TRow>> lines);
 
     public static FileKind Of<TRow>(
         FileKindOptions options,
         Rule<SecuritiesBook, TRow> rule,
         Func<Columns, Func<Row, TRow>> declare,
-        Inspection<TRow>? inspect = null
-    ) => Declare(options, [BookName.Securities], OnBook(rule), columns => Blocks.EachRow(declare(columns)), inspect);
+        CrossRowCheck<TRow>? inspect = null
+    ) =>
+        Declare(
+            options,
+            [BookName.Securities],
+            OnBook(rule),
+            columns => BlockReader.EachRow(declare(columns)),
+            inspect
+        );
 
     public static FileKind Of<TRow>(
         FileKindOptions options,
         Rule<DerivativesBook, TRow> rule,
         Func<Columns, Func<Row, TRow>> declare,
-        Inspection<TRow>? inspect = null
-    ) => Declare(options, [BookName.Derivatives], OnBook(rule), columns => Blocks.EachRow(declare(columns)), inspect);
+        CrossRowCheck<TRow>? inspect = null
+    ) =>
+        Declare(
+            options,
+            [BookName.Derivatives],
+            OnBook(rule),
+            columns => BlockReader.EachRow(declare(columns)),
+            inspect
+        );
 
     /// <summary>A kind of the securities book's, of which the derivatives book keeps a copy.</summary>
     public static FileKind Of<TRow>(
@@ -37,7 +51,7 @@ internal static class FileKindFactory
             options,
             [BookName.Securities, BookName.Derivatives],
             (book, file) => book is SecuritiesBook ? OnBook(rule)(book, file) : OnBook(copy)(book, file),
-            columns => Blocks.EachRow(declare(columns))
+            columns => BlockReader.EachRow(declare(columns))
         );
 
     /// <summary>A kind that both books apply alike.</summary>
@@ -53,7 +67,7 @@ internal static class FileKindFactory
             },
             [BookName.Securities, BookName.Derivatives],
             (book, file) => rule(book.SharedData, file).Map(book.WithSharedData),
-            columns => Blocks.EachRow(declare(columns))
+            columns => BlockReader.EachRow(declare(columns))
         );
 
     /// <summary>A kind that reads a whole block of rows at a time.</summary>
@@ -71,7 +85,7 @@ internal static class FileKindFactory
         BookName[] books,
         Rule<IBook, TRow> rule,
         Func<Columns, Func<Row, List<Line<TRow>>>> declare,
-        Inspection<TRow>? inspect = null
+        CrossRowCheck<TRow>? inspect = null
     )
     {
         var columns = new Columns();

@@ -15,7 +15,7 @@ public static class FileRows
         try
         {
             var source = await CsvSource.OpenAsync(file, kind.Options.MostLines);
-            var header = Header.Read(source, kind.Columns);
+            var header = FileHeader.Read(source, kind.Columns);
             while (found.Count < lines.Count && await source.NextAsync(header.Separator) is { } block)
             {
                 using (block)
@@ -48,7 +48,7 @@ public static class FileRows
     /// <summary>The good rows that are wanted, in the form in which the house read them.</summary>
     public static Task<List<FileRow>> AsReadAsync(FileKind kind, Stream file, Func<FileRow, bool> wanted)
     {
-        return Blocks
+        return BlockReader
             .ReadAsync(file, kind.Columns, kind.Options.MostLines, Search)
             .SelectMany(block => block.Result)
             .ToListAsync()
@@ -73,7 +73,7 @@ public static class FileRows
         }
     }
 
-    private static FileRow RowAt(CsvCursor cursor, Header header, FileKind kind) =>
+    private static FileRow RowAt(CsvCursor cursor, FileHeader header, FileKind kind) =>
         new(
             cursor.Line,
             kind.Columns.Where(column => header.Places[column.Index] >= 0)

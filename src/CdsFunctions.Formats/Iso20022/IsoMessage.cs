@@ -8,16 +8,16 @@ using CdsFunctions.Formats.Reports;
 namespace CdsFunctions.Formats.Iso20022;
 
 /// <summary>Whose messages are wanted, and of which business date.</summary>
-internal sealed record Addressee(ReportSource Books, DateOnly Date, PartyId Party)
+internal sealed record IsoMessageContext(ReportSource Books, DateOnly Date, PartyId Party)
 {
     public List<T> RowsOf<T>(Report<T> report) => [.. report.RowsFor(Books, Date, Party)];
 }
 
 /// <summary>A message that has its name, and whose body is made only when it is written.</summary>
-internal sealed record Draft(string Id, Func<XElement> Body);
+internal sealed record DeferredMessage(string Id, Func<XElement> Body);
 
 /// <summary>A report, and how a party's rows of it become messages. That is why the two have the same figures.</summary>
-internal sealed record Source(Report Report, Func<Addressee, IEnumerable<Draft>> Drafts);
+internal sealed record IsoMessageSource(Report Report, Func<IsoMessageContext, IEnumerable<DeferredMessage>> Drafts);
 
 /// <summary>One ISO 20022 document.</summary>
 public sealed class IsoMessage
@@ -33,9 +33,9 @@ public sealed class IsoMessage
     /// <summary>The earliest date that a zip can hold. With it, the same messages always make the same bytes.</summary>
     private static readonly DateTimeOffset Undated = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    private readonly Draft draft;
+    private readonly DeferredMessage draft;
 
-    internal IsoMessage(MessageType type, DateOnly date, PartyId to, Draft draft) =>
+    internal IsoMessage(MessageType type, DateOnly date, PartyId to, DeferredMessage draft) =>
         (Type, Date, To, this.draft) = (type, date, to, draft);
 
     public MessageType Type { get; }

@@ -5,19 +5,19 @@ namespace CdsFunctions.Formats.Iso20022;
 /// <summary>A kind of ISO 20022 message. The routes, the outboxes, the commands and the reference come from this list.</summary>
 public sealed class MessageType
 {
-    private readonly Source[] sources;
+    private readonly IsoMessageSource[] sources;
 
-    internal MessageType(string definition, string title, params Source[] sources) =>
+    internal MessageType(string definition, string title, params IsoMessageSource[] sources) =>
         (Definition, Title, this.sources) = (definition, title, sources);
 
     public static IReadOnlyList<MessageType> All { get; } =
     [
-        NetPositions.Type,
-        Margins.Type,
-        FundContributions.Type,
-        SettlementObligations.Type,
-        Confirmations.Type,
-        CustodyStatements.Type,
+        NetPositionMessages.Type,
+        MarginMessages.Type,
+        FundContributionMessages.Type,
+        SettlementObligationMessages.Type,
+        ConfirmationMessages.Type,
+        CustodyStatementMessages.Type,
     ];
 
     /// <summary>With its variant and version, as in <c>secl.004.001.04</c>.</summary>
@@ -63,13 +63,13 @@ public sealed class MessageType
         sources.SelectMany(source => Of(source, new(books, date, party)));
 
     /// <summary>The statements that a step completes. Confirmations wait for no step.</summary>
-    private static IEnumerable<(MessageType Type, Source Source)> CompletedBy(StepId step) =>
+    private static IEnumerable<(MessageType Type, IsoMessageSource Source)> CompletedBy(StepId step) =>
         from type in All
-        where type != Confirmations.Type
+        where type != ConfirmationMessages.Type
         from source in type.sources
         where source.Report.FinalAfter == step.Name
         select (type, source);
 
-    private IEnumerable<IsoMessage> Of(Source source, Addressee to) =>
+    private IEnumerable<IsoMessage> Of(IsoMessageSource source, IsoMessageContext to) =>
         to.Party.IsHouse ? [] : source.Drafts(to).Select(draft => new IsoMessage(this, to.Date, to.Party, draft));
 }

@@ -9,6 +9,14 @@ using CdsFunctions.Domain.Securities.Positions;
 using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Domain.Securities.Reference;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities;
+using CdsFunctions.Formats.Securities.Capture;
+using CdsFunctions.Formats.Securities.Ledgers;
+using CdsFunctions.Formats.Securities.Limits;
+using CdsFunctions.Formats.Securities.Membership;
+using CdsFunctions.Formats.Securities.Netting;
+using CdsFunctions.Formats.Securities.Operations;
+using CdsFunctions.Formats.Securities.Positions;
 
 namespace CdsFunctions.Formats.Messages;
 
@@ -33,7 +41,7 @@ public sealed record SecuritiesBookChange(SecuritiesBook Before, SecuritiesBook 
 }
 
 /// <summary>One row of a message.</summary>
-internal sealed record Update(PartyId To, string Code, byte[] Json);
+internal sealed record InterLinkUpdate(PartyId To, string Code, byte[] Json);
 
 /// <summary>Which changes go out to whom, under which of InterLink's codes. The bodies are our own.</summary>
 internal static class InterLink
@@ -50,7 +58,7 @@ internal static class InterLink
         ["pledges"] = "CDSP02R",
     };
 
-    private static readonly Func<SecuritiesBookChange, IEnumerable<Update>>[] Feeds =
+    private static readonly Func<SecuritiesBookChange, IEnumerable<InterLinkUpdate>>[] Feeds =
     [
         Feed<Trade>(
             change =>
@@ -60,13 +68,13 @@ internal static class InterLink
                     .Where(row => change.After.IsFromExchange(row.trade)),
             (change, trade) => change.After.PartiesTo(trade),
             _ => "CDSY01",
-            TradeReports.Confirmed
+            CaptureReports.Confirmed
         ),
         Feed<EntryEvent>(
             change => change.In(book => book.Entered.Events),
             (change, entry) => change.After.PartiesTo(entry.Trade.Trade),
             entry => entry.Action == TradeAction.Enter ? "CDST01" : "CDST10",
-            TradeReports.Entries
+            CaptureReports.Entries
         ),
         Converted(fromExchange: true, "CDSY10N"),
         Converted(fromExchange: false, "CDST10N"),
@@ -99,7 +107,7 @@ internal static class InterLink
             change => change.In(book => book.Positions.Updates),
             (change, update) => [change.OwnerOf(update.Key.Ledger)],
             update => update.Key.IsOutstanding ? "CDSX01N" : "CDSX03N",
-            PositionReports.Updates
+            SecuritiesPositionsReports.Updates
         ),
         Feed<Hold>(
             change => change.In(book => book.Positions.Holds),
@@ -121,7 +129,7 @@ internal static class InterLink
                     MovementReason.Release => "CDSP20",
                     _ => "CDSP21",
                 },
-            new() { { LedgerReports.Pledges, row => row.Pledge }, { "action", row => Cell.Word(row.Action) } }
+            new() { { OperationsReports.Pledges, row => row.Pledge }, { "action", row => Cell.Word(row.Action) } }
         ),
         OfLedger(entry =>
             entry.Reason switch
@@ -139,7 +147,7 @@ internal static class InterLink
             change => change.In(book => book.Credit.Events),
             (change, row) => [change.OwnerOf(row.Key.Borrower), change.OwnerOf(row.Key.Lender)],
             _ => "CDSN01N",
-            LimitReports.LineEvents
+            LimitsReports.LineEvents
         ),
         Feed<Broadcast>(
             change => change.In(book => book.Broadcasts),
@@ -165,12 +173,13 @@ internal static class InterLink
     /// <summary>
     /// The same change always gives the same updates in the same order, which is what keeps sequence numbers stable.
     /// </summary>
-    public static IEnumerable<Update> UpdatesOf(SecuritiesBookChange change) => Feeds.SelectMany(feed => feed(change));
+    public static IEnumerable<InterLinkUpdate> UpdatesOf(SecuritiesBookChange change) =>
+        Feeds.SelectMany(feed => feed(change));
 
     /// <param name="code">
     /// A whole code, or one without its last letter, which then depends on who asked. Null sends nothing.
     /// </param>
-    private static Func<SecuritiesBookChange, IEnumerable<Update>> Feed<T>(
+    private static Func<SecuritiesBookChange, IEnumerable<InterLinkUpdate>> Feed<T>(
         Func<SecuritiesBookChange, IEnumerable<(PostingContext Context, T Item)>> rows,
         Func<SecuritiesBookChange, T, IEnumerable<PartyId>> audience,
         Func<T, string?> code,
@@ -181,7 +190,7 @@ internal static class InterLink
         return Updates;
 
         // A row is written once, however many parties it goes to.
-        IEnumerable<Update> Updates(SecuritiesBookChange change)
+        IEnumerable<InterLinkUpdate> Updates(SecuritiesBookChange change)
         {
             var text = new ArrayBufferWriter<byte>();
             using var json = new Utf8JsonWriter(text, SheetWriter.JsonOptions);
@@ -219,19 +228,19 @@ internal static class InterLink
         }
     }
 
-    private static Func<SecuritiesBookChange, IEnumerable<Update>> Converted(bool fromExchange, string code) =>
+    private static Func<SecuritiesBookChange, IEnumerable<InterLinkUpdate>> Converted(bool fromExchange, string code) =>
         Feed(
             change =>
                 from run in change.In(book => book.Novation.Exceptions)
-                from row in TradeReports.Listed([run.Item])
+                from row in NettingReports.Listed([run.Item])
                 where row.Reason != ExceptionReason.NoPrice && change.After.IsFromExchange(row.Trade) == fromExchange
                 select (run.Context, row),
             (change, row) => change.After.PartiesTo(row.Trade),
             _ => code,
-            TradeReports.Exceptions
+            NettingReports.Exceptions
         );
 
-    private static Func<SecuritiesBookChange, IEnumerable<Update>> Settled(bool fromExchange, string code) =>
+    private static Func<SecuritiesBookChange, IEnumerable<InterLinkUpdate>> Settled(bool fromExchange, string code) =>
         Feed<PricedTrade>(
             change =>
                 change
@@ -239,10 +248,10 @@ internal static class InterLink
                     .Where(row => change.After.IsFromExchange(row.Item.Trade) == fromExchange),
             (change, priced) => change.After.PartiesTo(priced.Trade),
             _ => code,
-            TradeReports.Priced
+            SecuritiesReporting.PricedTradeColumns
         );
 
-    private static Func<SecuritiesBookChange, IEnumerable<Update>> OfLedger(Func<LedgerEntry, string?> code) =>
+    private static Func<SecuritiesBookChange, IEnumerable<InterLinkUpdate>> OfLedger(Func<LedgerEntry, string?> code) =>
         Feed(
             change =>
                 LedgerEntry
@@ -251,6 +260,6 @@ internal static class InterLink
                     .Select(entry => (entry.Context, entry)),
             (change, entry) => [change.OwnerOf(entry.Account.Ledger)],
             code,
-            LedgerReports.Entries
+            LedgersReports.Entries
         );
 }

@@ -22,7 +22,7 @@ public static class OutgoingMessages
     /// <param name="sequences">Each party's last sequence number, which this advances.</param>
     public static IEnumerable<OutgoingMessage> Of(SecuritiesBookChange change, Dictionary<string, long> sequences)
     {
-        OrderedDictionary<(PartyId, string), Draft> drafts = [];
+        OrderedDictionary<(PartyId, string), MessageBuilder> drafts = [];
         foreach (var update in InterLink.UpdatesOf(change))
         {
             var key = (update.To, update.Code);
@@ -40,13 +40,13 @@ public static class OutgoingMessages
         }
     }
 
-    private sealed class Draft(PartyId to, string code)
+    private sealed class MessageBuilder(PartyId to, string code)
     {
         private readonly ArrayBufferWriter<byte> updates = new();
 
         public int Size => updates.WrittenCount;
 
-        public void Add(Update update)
+        public void Add(InterLinkUpdate update)
         {
             updates.Write(Size == 0 ? "["u8 : ","u8);
             updates.Write(update.Json);

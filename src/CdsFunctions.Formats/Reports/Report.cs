@@ -16,7 +16,8 @@ public enum Readers
 /// <param name="FinalAfter">
 /// The step after which a date's rows no longer change. Null if they grow until midnight.
 /// </param>
-public abstract record Report(string Code, string Title, string? FinalAfter)
+/// <param name="Readers">Who has rows in it, besides the operator.</param>
+public abstract record Report(string Code, string Title, string? FinalAfter, Readers Readers)
 {
     /// <summary>It can have millions of rows, so it is streamed on request and not put in outboxes.</summary>
     public bool IsTradeLevel { get; init; }
@@ -31,9 +32,6 @@ public abstract record Report(string Code, string Title, string? FinalAfter)
     public string? AnswersKind { get; init; }
 
     public IReadOnlyList<Subtotal> Subtotals { get; init; } = [];
-
-    /// <summary>Who has rows in it, besides the operator.</summary>
-    public abstract Readers Readers { get; }
 
     public abstract IReadOnlyList<string> Columns { get; }
 
@@ -55,21 +53,13 @@ internal sealed record Report<T>(
     string Code,
     string Title,
     string? FinalAfter,
+    Readers Readers,
     Func<ReportSource, DateOnly, IEnumerable<T>> Rows,
     Func<ReportSource, T, PartyId[]>? Audience,
     Layout<T> Layout
-) : Report(Code, Title, FinalAfter)
+) : Report(Code, Title, FinalAfter, Readers)
 {
     public Func<ReportSource, Answer, IEnumerable<T>> RowsOfAnswer { get; init; } = (_, _) => [];
-
-    public bool IsOperators { get; init; }
-
-    public override Readers Readers =>
-        Audience is null ? Readers.Everyone
-        : IsOperators ? Readers.Operator
-        : FinalAfter is null ? Readers.Senders
-        : Step.Named(FinalAfter).Book == BookName.Derivatives || Layout.Names.Contains("member") ? Readers.Members
-        : Readers.Participants;
 
     public override IReadOnlyList<string> Columns => Layout.Names;
 

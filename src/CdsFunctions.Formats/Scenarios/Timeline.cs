@@ -12,7 +12,7 @@ public static class Timeline
     public const string FileName = "timeline.csv";
 
     /// <summary>In order of time. Rows with the same time keep their order.</summary>
-    public static async Task<(List<TimelineRow> Sendings, Refusals Refusals)> ReadAsync(
+    public static async Task<(List<TimelineRow> Rows, Refusals Refusals)> ReadAsync(
         Stream timeline,
         Func<string, bool> exists
     )
@@ -25,24 +25,23 @@ public static class Timeline
             "file",
             Fields.Text.Where(exists, "is not a file of the scenario", "Give its path from the scenario's folder.")
         );
-        var (lines, rows, refusals) = await Blocks.ReadAllAsync(
+        var (lines, rows, refusals) = await BlockReader.ReadAllAsync(
             timeline,
             columns.All,
             FileLimits.Lines,
-            Blocks.EachRow(row => new TimelineRow(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file)))
+            BlockReader.EachRow(row => new TimelineRow(row.Get(at), row.Get(sender), row.Get(kind), row.Get(file)))
         );
         if (lines is not null && rows == 0)
         {
             refusals.Add(Refused.EmptyFile.Because("The timeline has no rows."));
         }
 
-        return ([.. (lines ?? []).Select(line => line.Row).OrderBy(sending => sending.At)], refusals);
+        return ([.. (lines ?? []).Select(line => line.Row).OrderBy(row => row.At)], refusals);
     }
 
-    public static string Write(IEnumerable<TimelineRow> sendings) =>
-        sendings
-            .Aggregate(new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]), (text, sending) =>
-                text.AppendRow([sending.At.ToString(), sending.Sender.Text, sending.Kind, sending.File])
+    public static string Write(IEnumerable<TimelineRow> rows) =>
+        rows.Aggregate(new System.Text.StringBuilder().AppendRow(["at", "sender", "kind", "file"]), (text, row) =>
+                text.AppendRow([row.At.ToString(), row.Sender.Text, row.Kind, row.File])
             )
             .ToString();
 }

@@ -2,7 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using CdsFunctions.Cli.Host;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Tests.Storage;
 using Microsoft.Azure.Functions.Worker;

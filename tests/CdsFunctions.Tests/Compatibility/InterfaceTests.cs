@@ -2,8 +2,8 @@ using System.CommandLine;
 using CdsFunctions.App.Api;
 using CdsFunctions.App.Requests;
 using CdsFunctions.Cli;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Iso20022;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Tests.Compatibility;

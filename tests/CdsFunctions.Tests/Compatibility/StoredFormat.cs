@@ -6,7 +6,7 @@ using CdsFunctions.App.Publishing;
 using CdsFunctions.Cli.Host;
 using CdsFunctions.Domain.Securities.Netting;
 using CdsFunctions.Domain.Shared.InterBook;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Backups;
 using CdsFunctions.Storage.Commits;

@@ -1,5 +1,4 @@
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Tests.Cli;
 

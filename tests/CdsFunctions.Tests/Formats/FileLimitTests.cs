@@ -1,5 +1,5 @@
 using System.Text;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using static CdsFunctions.Tests.Formats.SavedFiles;
 
 namespace CdsFunctions.Tests.Formats;
@@ -89,13 +89,8 @@ public sealed class FileLimitTests
 
             if (await RefusalsAsync(kind, content) is [_, ..] refusals)
             {
-                Assert.All(
-                    refusals,
-                    refusal =>
-                        Assert.True(
-                            refusal.Remedy.Length > 0 && !refusal.ToString().Any(char.IsControl),
-                            $"Seed {seed}"
-                        )
+                Assert.All(refusals, refusal =>
+                    Assert.True(refusal.Remedy.Length > 0 && !refusal.ToString().Any(char.IsControl), $"Seed {seed}")
                 );
             }
             else

@@ -1,6 +1,5 @@
 using System.Text;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 
 namespace CdsFunctions.Tests.Formats;
 

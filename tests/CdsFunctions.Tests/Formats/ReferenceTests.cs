@@ -6,9 +6,9 @@ using CdsFunctions.App.Monitoring;
 using CdsFunctions.App.WebConsole.Languages;
 using CdsFunctions.Cli;
 using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Formats.Derivatives.Gcm;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Iso20022;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -31,10 +31,7 @@ public sealed class ReferenceTests
             AddColumns(page, kind);
         }
 
-        AddColumns(
-            page.Text("## Supposed trades").Text("The body of `POST what-if/trades`."),
-            DerivativesKinds.SupposedTrades
-        );
+        AddColumns(page.Text("## Supposed trades").Text("The body of `POST what-if/trades`."), GcmKinds.SupposedTrades);
         page.Text("## Event types")
             .Table(
                 "Code|Event|Family|Pays|Options|Due bills",

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using System.Xml.Linq;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Tests.Formats;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using static CdsFunctions.Tests.Formats.SavedFiles;
 
 namespace CdsFunctions.Tests.Formats;

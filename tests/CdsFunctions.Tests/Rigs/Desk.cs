@@ -2,8 +2,10 @@ using System.Text;
 using CdsFunctions.App.Optimising;
 using CdsFunctions.Domain.Core.Optimisation;
 using CdsFunctions.Domain.Securities.Settlement;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Derivatives.Positions;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities.Positions;
 using CdsFunctions.Tests.Formats;
 
 namespace CdsFunctions.Tests.Rigs;
@@ -152,11 +154,14 @@ internal sealed class Desk
 
     /// <summary>The CNS positions as they stand now.</summary>
     public string[] Positions(string columns = "ledger value_date quantity") =>
-        Text(PositionReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
+        Text(SecuritiesPositionsReports.Positions.Show(Securities.Positions.Open.Rows()), columns);
 
     /// <summary>The futures positions as they stand now.</summary>
     public string[] Contracts() =>
-        Text(OpenInterestReports.Positions.Show(Derivatives.Positions.Open.Rows()), "member account series long short");
+        Text(
+            DerivativesPositionsReports.Positions.Show(Derivatives.Positions.Open.Rows()),
+            "member account series long short"
+        );
 
     public static string[] Text(Sheet sheet, string columns)
     {

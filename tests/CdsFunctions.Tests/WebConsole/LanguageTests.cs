@@ -5,7 +5,7 @@ using CdsFunctions.Domain.Securities.Events;
 using CdsFunctions.Domain.Securities.Ledgers.Depository;
 using CdsFunctions.Domain.Securities.Ledgers.Funds;
 using CdsFunctions.Domain.Shared.Default;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 using Microsoft.AspNetCore.Http;
 

@@ -1,5 +1,5 @@
 using CdsFunctions.App.WebConsole;
-using CdsFunctions.Formats.Kinds;
+using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Tests.Storage;
 

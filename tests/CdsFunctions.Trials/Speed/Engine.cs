@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using CdsFunctions.App.Optimising;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Scenarios;
 using CdsFunctions.Trials.Benchmarks;
 

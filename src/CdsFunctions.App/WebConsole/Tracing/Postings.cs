@@ -1,5 +1,5 @@
 using CdsFunctions.Domain.Securities.Ledgers.Funds;
-using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities.Ledgers;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
 

@@ -2,8 +2,9 @@ using System.Globalization;
 using CdsFunctions.App.Applying;
 using CdsFunctions.Domain.Securities.Positions.Trades;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Kinds;
 using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities;
+using CdsFunctions.Formats.Securities.Ledgers;
 using CdsFunctions.Storage.Inbound;
 using CdsFunctions.Storage.Log;
 

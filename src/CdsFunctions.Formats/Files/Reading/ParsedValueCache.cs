@@ -15,9 +15,9 @@ internal sealed class ParsedValueCache<T>(Row row, Column column, Func<T> read)
     private readonly CellMap<T> known = new();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Get() => known.TryGetAtOnce(row.KeyOf(place), out var value) ? value : Learn();
+    public T Get() => known.TryGetInFirstSlot(row.KeyOf(place), out var value) ? value : FindOrParse();
 
-    private T Learn()
+    private T FindOrParse()
     {
         var key = row.KeyOf(place);
         if (known.Find(key) is { } found)

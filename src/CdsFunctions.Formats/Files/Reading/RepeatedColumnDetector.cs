@@ -12,7 +12,7 @@ internal sealed class RepeatedColumnDetector(Row row, params Column[] columns)
 
     /// <summary>Whether the row has what the noted one had in all of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Holds()
+    public bool MatchesRememberedRow()
     {
         var holds = isKnown;
         for (var index = 0; index < places.Length; index++)
@@ -24,7 +24,7 @@ internal sealed class RepeatedColumnDetector(Row row, params Column[] columns)
     }
 
     /// <summary>Takes the current row as the one to compare with, if it has been good so far.</summary>
-    public void Note()
+    public void RememberRow()
     {
         isKnown = !row.IsBad;
         for (var index = 0; index < places.Length; index++)

@@ -11,13 +11,13 @@ namespace CdsFunctions.Formats.Files;
 public sealed partial class Row
 {
     private readonly CsvCursor cursor;
-    private readonly Header header;
-    private readonly Spelling spelling;
+    private readonly FileHeader header;
+    private readonly LenientValueParser lenientParser;
     private bool isExplained;
 
-    internal Row(CsvBlock block, Header header, IReadOnlyList<Column> columns)
+    internal Row(CsvBlock block, FileHeader header, IReadOnlyList<Column> columns)
     {
-        spelling = new(block, header, columns);
+        lenientParser = new(block, header, columns);
         cursor = block.Cursor(header.Separator);
         this.header = header;
         Capacity = Math.Min(block.LineEnds, (block.End - block.Start) / header.Width) + 1;
@@ -44,10 +44,10 @@ public sealed partial class Row
             var isPlain = column.Field.Parse(text, out value) is null;
             if (
                 !isPlain
-                || (spelling.MayHaveCommas && column.Shape == Shape.Number && WrittenNumber.CouldBeGrouped(text))
+                || (lenientParser.MayHaveCommas && column.Shape == Shape.Number && WrittenNumber.CouldBeGrouped(text))
             )
             {
-                var refusal = spelling.Read(text, column, out value);
+                var refusal = lenientParser.Read(text, column, out value);
                 value = refusal is null ? value : default!;
                 Refuse(refusal);
             }
@@ -182,8 +182,7 @@ public sealed partial class Row
     private string NameOf(int cell) => header.Names[Math.Min(cell, header.Width - 1)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<byte> Cell(Column column) =>
-        PlaceOf(column) is var place and >= 0 ? cursor[place] : [];
+    private ReadOnlySpan<byte> Cell(Column column) => PlaceOf(column) is var place and >= 0 ? cursor[place] : [];
 
     private void Refuse(Refusal? refusal)
     {

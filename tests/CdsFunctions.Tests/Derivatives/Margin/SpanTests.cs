@@ -1,6 +1,6 @@
 using System.Text;
 using System.Xml.Linq;
-using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Derivatives.Margin;
 using CdsFunctions.Tests.Derivatives.Exercise;
 using static CdsFunctions.Tests.Derivatives.Exercise.OptionMarket;
 

@@ -1,8 +1,8 @@
 using System.Net.Mime;
 using System.Text;
 using CdsFunctions.App.Requests;
+using CdsFunctions.Formats.Derivatives.Margin;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Reports;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Http;
 

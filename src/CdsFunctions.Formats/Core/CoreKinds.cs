@@ -1,0 +1,73 @@
+using CdsFunctions.Formats.Csv;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Core;
+
+internal static class CoreKinds
+{
+    private static readonly Field<Setting> SettingKey = new(
+        "text",
+        Refused.UnknownSetting with
+        {
+            Remedy = "Copy a key from the table of settings in the reference.",
+        },
+        (ReadOnlySpan<byte> text, out Setting setting) =>
+            (setting = Settings.Find(CsvText.Decode(text))!) is null ? "is not a setting" : null,
+        setting => setting.Key
+    );
+
+    public static readonly FileKind SettingsFile = FileKindFactory.Of<SettingValue>(
+        new("settings", "Times, rates and thresholds."),
+        SharedDataRules.ChangeSettings,
+        columns =>
+        {
+            var key = columns.Required("key", SettingKey, "One of the settings");
+            var value = columns.Required("value", Fields.Text);
+            var number = new Column<decimal>(value.Index, value.Name, true, "", Numbers.Setting, 0);
+            return row =>
+            {
+                var setting = row.Get(key);
+                var read = new SettingValue(
+                    setting,
+                    setting is NumberSetting ? Numbers.Write(row.Get(number)) : row.Get(value)
+                );
+                if (!row.IsBad)
+                {
+                    var message = $"{CsvText.Shown(read.Value)} will not do for {read.Setting.Key}.";
+                    row.RefuseIf(
+                        !read.Setting.Accepts(read.Value),
+                        Refused.BadValue,
+                        value,
+                        message,
+                        $"Give {read.Setting.Form}."
+                    );
+                }
+
+                return read;
+            };
+        }
+    );
+
+    public static readonly FileKind HolidaysFile = FileKindFactory.Of<Holiday>(
+        new("holidays", "Exceptions to the calendars."),
+        SharedDataRules.ChangeHolidays,
+        columns =>
+        {
+            var date = columns.Required("date", Fields.Date);
+            var calendar = columns.Required("calendar", Field.OneOf<CalendarName>());
+            var closed = columns.Required("closed", Fields.Flag, "`N` opens a day that the rules close");
+            return row => new(row.Get(date), row.Get(calendar), row.Get(closed));
+        }
+    );
+
+    public static readonly FileKind MarketplacesFile = FileKindFactory.Of<Marketplace>(
+        new("marketplaces", "Who may send trades."),
+        SharedDataRules.RegisterMarketplaces,
+        columns =>
+        {
+            var marketplace = columns.Required("marketplace", Fields.Party);
+            var name = columns.Required("name", Fields.Text);
+            return row => new(row.Get(marketplace), row.Get(name));
+        }
+    );
+}

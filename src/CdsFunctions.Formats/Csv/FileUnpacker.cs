@@ -1,0 +1,70 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace CdsFunctions.Formats.Csv;
+
+/// <summary>Turns a file into the text in it. Its first bytes say what it is, whatever it is named.</summary>
+internal static class FileUnpacker
+{
+    private const int Sniffed = 1024;
+
+    public static async Task<Stream> OpenAsync(Stream file)
+    {
+        var (head, sent) = await PeekAsync(file, total =>
+        {
+            if (total > FileLimits.Bytes)
+            {
+                throw new UnreadableFileException(FileLimits.TooManyBytes(FileLimits.Bytes));
+            }
+        });
+        Stream text = sent;
+        if (head is [0x1F, 0x8B, ..])
+        {
+            (head, text) = await PeekAsync(new GZipStream(sent, CompressionMode.Decompress), total =>
+                FileLimits.CheckExpansion(sent.Position, total, FileLimits.Bytes)
+            );
+        }
+
+        return head switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] => await WorkbookReader.ToCsvAsync(text),
+            [0xFF, 0xFE, 0, 0, ..] or [0, 0, 0xFE, 0xFF, ..] => throw NotCsv("in UTF-32"),
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.CreateTranscodingStream(
+                text,
+                Encoding.Unicode,
+                Encoding.UTF8
+            ),
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.CreateTranscodingStream(
+                text,
+                Encoding.BigEndianUnicode,
+                Encoding.UTF8
+            ),
+            _ => OtherFormat(head) is { } format ? throw NotCsv(format) : text,
+        };
+    }
+
+    public static UnreadableFileException NotCsv(string format) =>
+        new(Refused.NotCsv.Because($"The file is {format}."));
+
+    private static async Task<(byte[] Head, MeteredStream Whole)> PeekAsync(Stream stream, Action<long> check)
+    {
+        var head = new byte[Sniffed];
+        head = head[..await stream.ReadAtLeastAsync(head, Sniffed, throwOnEndOfStream: false)];
+        return (head, new(head, stream, check));
+    }
+
+    private static string? OtherFormat(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel 97-2003 workbook, or has a password",
+            [0x1F, 0x8B, ..] => "compressed twice",
+            [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => "a PDF",
+            _ when head.Contains((byte)0) => "binary",
+            _ => CsvText.Decode(head).TrimStart('\uFEFF').TrimStart() switch
+            {
+                ['<', '?' or '!' or 'h' or 'H' or 't', ..] => "HTML or XML",
+                ['{' or '[', '"' or '{' or '\n' or '\r' or ' ', ..] => "JSON",
+                _ => null,
+            },
+        };
+}

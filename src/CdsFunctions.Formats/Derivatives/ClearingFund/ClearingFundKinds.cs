@@ -1,0 +1,20 @@
+using CdsFunctions.Domain.Derivatives.ClearingFund;
+using CdsFunctions.Domain.Shared.Terms;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Derivatives.ClearingFund;
+
+internal static class ClearingFundKinds
+{
+    public static readonly FileKind MemberWithdrawalsFile = FileKindFactory.Of<WithdrawalNotice>(
+        new("member-withdrawals", "Notice that a member is leaving.", Roles.Member),
+        ClearingFundWithdrawal.Take,
+        columns =>
+        {
+            var member = columns.Required("member", Fields.Party);
+            var cancels = columns.Optional("action", Cancels);
+            return row => new(row.Get(member), row.Get(cancels));
+        }
+    );
+}

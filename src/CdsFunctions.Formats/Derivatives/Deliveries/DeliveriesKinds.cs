@@ -1,0 +1,19 @@
+using CdsFunctions.Domain.Derivatives.Deliveries;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Derivatives.Deliveries;
+
+internal static class DeliveriesKinds
+{
+    public static readonly FileKind DeliveryConfirmationsFile = FileKindFactory.Of<DeliveryConfirmation>(
+        FromMembers("delivery-confirmations", "Deliveries that a member with no ledger has settled elsewhere."),
+        DeliveryRegister.Confirm,
+        columns =>
+        {
+            var member = columns.Required("member", Fields.Party);
+            var number = columns.Required("delivery", Numbers.Quantity, "As in MD01, MD51 or MD52");
+            return row => new(row.Get(member), row.Get(number));
+        }
+    );
+}

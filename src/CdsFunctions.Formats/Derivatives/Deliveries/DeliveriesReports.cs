@@ -1,0 +1,67 @@
+using CdsFunctions.Domain.Derivatives.Deliveries;
+using CdsFunctions.Domain.Securities.Capture;
+using CdsFunctions.Formats.Reports;
+using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
+
+namespace CdsFunctions.Formats.Derivatives.Deliveries;
+
+internal static class DeliveriesReports
+{
+    public static readonly Report UnsettledOnOptions = Unsettled(
+        "MD01",
+        "Unsettled deliveries on options",
+        DeliverySource.Option
+    );
+
+    public static readonly Report UnsettledOnFutures = Unsettled(
+        "MD51",
+        "Unsettled deliveries on futures",
+        DeliverySource.OtherFuture
+    );
+
+    public static readonly Report UnsettledOnShareFutures = Unsettled(
+        "MD52",
+        "Unsettled deliveries on share futures",
+        DeliverySource.ShareFuture
+    );
+
+    /// <summary>After the day's expiry. Until then, as they stand.</summary>
+    private static Report Unsettled(string code, string title, DeliverySource source) =>
+        OfMembers<(DeliveryObligation Delivery, int Units)>(
+            code,
+            title,
+            (book, date) =>
+                (
+                    book.Deliveries.AtClose.Find(date)
+                    ?? (book.IsOpen(date) || book.Prices.FixedOn == date ? book.Deliveries.Open : new())
+                )
+                    .Values()
+                    .Where(delivery => delivery.Source == source)
+                    .Select(delivery => (delivery, book.Underlyings.UnitsOf(delivery.Isin))),
+            row => row.Delivery.Position.Account.Member,
+            new()
+            {
+                { KeyColumns, row => row.Delivery.Position },
+                { "delivery", row => row.Delivery.Number },
+                { "side", row => row.Delivery.MemberDelivers ? "deliver" : "receive" },
+                { "contracts", row => row.Delivery.Contracts },
+                { "isin", row => row.Delivery.Isin },
+                { "quantity", row => row.Delivery.Units * row.Units },
+                { "price", row => row.Delivery.Price },
+                { "currency", row => row.Delivery.Amount.Currency },
+                { "amount", row => row.Delivery.Amount },
+                { "assigned", row => row.Delivery.Assigned },
+                { "value_date", row => row.Delivery.ValueDate },
+                { "ledger", row => row.Delivery.Ledger?.ToString() },
+                { "opposite_ledger", _ => LedgerId.Derivatives },
+                {
+                    "trade_id",
+                    row => row.Delivery.Ledger is null ? null : DerivativeDeliveries.TradeIdOf(row.Delivery.Number)
+                },
+            },
+            StepNames.Expire
+        ) with
+        {
+            FirstAfter = StepNames.Assign,
+        };
+}

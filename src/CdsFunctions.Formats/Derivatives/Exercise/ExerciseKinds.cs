@@ -1,0 +1,60 @@
+using CdsFunctions.Domain.Derivatives.Exercise;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Derivatives.DerivativesColumns;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Derivatives.Exercise;
+
+internal static class ExerciseKinds
+{
+    public static readonly FileKind ExercisesFile = FileKindFactory.Of<GivenNotice>(
+        FromMembers("exercises", "Exercise notices, and contrary instructions for an expiry."),
+        Notices.Exercise,
+        columns => NoticeIn(columns, NoticeAction.Exercise, NoticeAction.Abandon, NoticeAction.Cancel)
+    );
+
+    public static readonly FileKind TendersFile = FileKindFactory.Of<GivenNotice>(
+        FromMembers("tenders", "A short's notices that it will deliver."),
+        Notices.Tender,
+        columns => NoticeIn(columns, NoticeAction.Tender, NoticeAction.Cancel)
+    );
+
+    public static readonly FileKind FifoFile = FileKindFactory.Of<FifoRow>(
+        new(
+            "fifo",
+            "When the longs in a deliverable future were opened. An account's rows must add up to its long.",
+            Roles.Member
+        ),
+        Tendering.DeclareFifo,
+        columns =>
+        {
+            var position = PositionIn(columns);
+            var date = columns.Required("trade_date", Fields.Date);
+            var longs = columns.Required("long", Numbers.Contracts);
+            return row => new(position(row), row.Get(date), row.Get(longs));
+        }
+    );
+
+    private static Func<Row, GivenNotice> NoticeIn(Columns columns, params NoticeAction[] actions)
+    {
+        var position = PositionIn(columns);
+        var quantity = columns.Optional("quantity", Numbers.Contracts.OrNull(), "Needed, but to cancel");
+        var action = columns.Optional(
+            "action",
+            Field.Among(actions),
+            "`cancel` withdraws all notices on the position",
+            actions[0]
+        );
+        return row =>
+        {
+            var read = new GivenNotice(position(row), row.Get(action), row.Get(quantity) ?? 0);
+            row.RefuseIf(
+                read is { Quantity: 0, Action: not NoticeAction.Cancel },
+                Refused.BadQuantity,
+                quantity,
+                "There is no quantity."
+            );
+            return read;
+        };
+    }
+}

@@ -1,0 +1,82 @@
+using CdsFunctions.Domain.Derivatives.FixedIncome;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Derivatives.DerivativesColumns;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Derivatives.FixedIncome;
+
+internal static class FixedIncomeKinds
+{
+    public static readonly FileKind FixedIncomeTradesFile = FileKindFactory.Of<Ticket>(
+        new(
+            "fixed-income-trades",
+            "One member's side of each repo or cash trade. It is novated when the two sides agree.",
+            Roles.Member,
+            RowByRow: true
+        )
+        {
+            RecordsRefusals = true,
+        },
+        TicketMatching.Take,
+        TicketIn
+    );
+
+    public static readonly FileKind CorraFile = FileKindFactory.Of<CorraRate>(
+        new("corra", "The overnight rate against which repo rates are marked. The latest stands."),
+        Variation.LoadCorra,
+        columns =>
+        {
+            var date = columns.Required("date", Fields.Date);
+            var rate = columns.Required("rate", Numbers.Fraction, "0.0275 is 2.75%");
+            return row => new(row.Get(date), row.Get(rate));
+        }
+    );
+
+    private static Func<Row, Ticket> TicketIn(Columns columns)
+    {
+        var id = columns.Required("trade_id", Fields.Identifier, "The same on both sides");
+        var traded = columns.Required("trade_date", Fields.Date);
+        var account = AccountIn(columns);
+        var sells = columns.Required(
+            "side",
+            Field.OneOf(("buy", false), ("sell", true)),
+            "In a repo, the seller borrows the cash"
+        );
+        var counterparty = columns.Required("counterparty", Fields.Party);
+        var isin = columns.Required("isin", Fields.Isin);
+        var quantity = columns.Required("quantity", Numbers.Quantity, "Of face");
+        var price = columns.Required("price", Numbers.PositivePrice, "In CAD for 100 face, without accrued interest");
+        var value = columns.Required("value_date", Fields.Date, "When a cash trade settles, or a repo opens");
+        var close = columns.Optional("close_date", Fields.Date.OrNull(), "Only a repo has one");
+        var rate = columns.Optional("repo_rate", Numbers.Fraction.OrNull(), "0.0275 is 2.75% a year, actual/365");
+        var cancels = columns.Optional("action", Cancels, "Only a side that is still unmatched can be cancelled");
+        return row =>
+        {
+            var (own, terms) = (
+                account(row),
+                new DealTerms(
+                    row.Get(isin),
+                    row.Get(quantity),
+                    row.Get(price),
+                    row.Get(value),
+                    row.Get(close),
+                    row.Get(rate)
+                )
+            );
+            var ticket = new Ticket(
+                new(row.Get(traded), own.Member, row.Get(counterparty), row.Get(id)),
+                own,
+                row.Get(sells),
+                terms,
+                row.Get(cancels)
+            );
+            row.RefuseIf(
+                terms.CloseDate is null != terms.Rate is null,
+                Refused.MissingValue,
+                terms.Rate is null ? rate : close,
+                "A repo has both a close_date and a repo_rate, and a cash trade has neither."
+            );
+            return ticket;
+        };
+    }
+}

@@ -1,0 +1,57 @@
+using CdsFunctions.Domain.Derivatives.Declarations;
+using CdsFunctions.Domain.Derivatives.Gcm;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Derivatives.DerivativesColumns;
+
+namespace CdsFunctions.Formats.Derivatives.Gcm;
+
+public static class GcmKinds
+{
+    public const string Gcm = "gcm";
+
+    internal static readonly FileKind GcmFile = FileKindFactory.Of<Declared>(
+        new(
+            Gcm,
+            "A member's whole declaration of its clients' positions. A header alone declares that there are none.",
+            Roles.Member
+        ),
+        Declaring.Declare,
+        columns =>
+        {
+            var date = columns.Required("business_date", Fields.Date);
+            var account = AccountIn(columns);
+            var client = columns.Required("client", Fields.Identifier, "Case and leading zeros count");
+            var series = columns.Required("series", Fields.Series);
+            var longs = columns.Required("long", Numbers.ContractsOrNone);
+            var shorts = columns.Required("short", Numbers.ContractsOrNone);
+            return row =>
+                new(
+                    row.Get(date),
+                    account(row),
+                    row.Get(client),
+                    row.Get(series),
+                    new(row.GetAndKeepRow(longs), row.GetAndKeepRow(shorts))
+                );
+        },
+        Declaring.Inspect
+    );
+
+    /// <summary>Only ever supposed, and so not among the kinds that can be sent.</summary>
+    public static readonly FileKind SupposedTrades = FileKindFactory.Of<SupposedTrade>(
+        new("trades", "One side of each trade.", Roles.Member),
+        WhatIf.Suppose,
+        columns =>
+        {
+            var position = PositionIn(columns);
+            var side = columns.Required("side", Buys);
+            var quantity = columns.Required("quantity", Numbers.Contracts);
+            var closes = columns.Optional("effect", Closes, "Opens or closes, in a gross account");
+            var client = columns.Optional(
+                "client",
+                Fields.Identifier.OrNull(),
+                "Whose it is, in an omnibus account. Else it is undeclared"
+            );
+            return row => new(position(row), row.Get(client), row.Get(side), row.Get(quantity), row.Get(closes));
+        }
+    );
+}

@@ -1,0 +1,145 @@
+using CdsFunctions.Domain.Derivatives.Margin.Collateral;
+using CdsFunctions.Domain.Derivatives.Margin.Settlement;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Formats.Reports;
+using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
+
+namespace CdsFunctions.Formats.Derivatives.Margin;
+
+internal static class DailySettlementReports
+{
+    public static readonly Report Summary = OfMembers<SettlementSummary>(
+        "MS01",
+        "Daily settlement summary",
+        (book, date) => book.Settlement.Summaries.ItemsOn(date),
+        row => row.Member,
+        new()
+        {
+            { "member", row => row.Member },
+            { "currency", row => row.Net.Currency },
+            { "gains_losses", row => row.Of(CashKind.Gain) + row.Of(CashKind.Final) },
+            { "premiums", row => row.Of(CashKind.Premium) },
+            { "margin", row => row.Total(cover => cover.Requirement) },
+            { "due", row => row.Due },
+            { "adjustments", row => row.Of(CashKind.Adjustment) },
+            { "fees", row => row.Of(CashKind.Fee) },
+            { "fines", row => row.Of(CashKind.Fine) },
+            { "default", row => row.Of(CashKind.Default) },
+            { "variation_margin", row => row.Of(CashKind.Variation) },
+            { "coupons", row => row.Of(CashKind.Coupon) },
+            { "call", row => row.Total(cover => cover.Call) },
+            { "net", row => row.Net },
+            { "payment", row => row.Payment },
+            { PoolColumns("firm", Pool.Firm), row => row },
+            { PoolColumns("gcm", Pool.Gcm), row => row },
+            { PoolColumns("non_gcm", Pool.NonGcm), row => row },
+        }
+    );
+
+    public static readonly Report Collateral = OfMembers<CollateralLine>(
+        "MA01",
+        "Collateral: the day's movements, those announced, and the closing balances",
+        CollateralLine.On,
+        row => row.Value.Key.Member,
+        new()
+        {
+            { "member", row => row.Value.Key.Member },
+            { "pool", row => Cell.Word(row.Value.Key.Pool) },
+            { "entry", row => row.Entry },
+            { "date", row => row.Date },
+            { "asset", row => row.Value.Key.Asset.ToString() },
+            { "quantity", row => Cell.Exact(row.Value.Quantity) },
+            { "price", row => row.Value.Price },
+            { "haircut", row => Cell.Exact(row.Value.Haircut) },
+            { "currency", row => row.Value.Value.Currency },
+            { "value", row => Cell.Maybe(row.Value.Key.Covers is null ? row.Value.Value : null) },
+            { "covers_account", row => row.Value.Key.Covers?.Account.Name },
+            { "covers_series", row => row.Value.Key.Covers?.Series.Text },
+            { "note", row => row.Note },
+        }
+    );
+
+    public static readonly Report Payments = OfMembers<MemberPayment>(
+        "member-payments",
+        "Settlements and calls made on the date, as they now stand",
+        (book, date) => book.Payments.Issued.On(date),
+        row => row.Member,
+        new()
+        {
+            { "member", row => row.Member },
+            { "payment", row => row.Number },
+            { "run", row => Cell.Word(row.Run) },
+            { "currency", row => row.Amount.Currency },
+            { "amount", row => row.Amount },
+            { "due", row => row.Due },
+            {
+                "status",
+                row =>
+                    row.IsDefaulted ? "defaulted"
+                    : row.Paid is { } paid ? (paid > row.Due ? "late" : "paid")
+                    : row.IsOverdue ? "missing"
+                    : "awaited"
+            },
+            { "paid_at", row => row.Paid },
+            { "fine_cad", row => Cell.Maybe(row.Fine) },
+        }
+    ) with
+    {
+        KeepsChanging = true,
+    };
+
+    private static Layout<SettlementSummary> PoolColumns(string name, Pool pool) =>
+        new()
+        {
+            { $"{name}_margin", row => row.Total(cover => cover.Requirement, pool) },
+            { $"{name}_collateral", row => row.Total(cover => cover.Collateral, pool) },
+        };
+
+    /// <param name="Entry">D is a deposit and W a withdrawal. PD and PW are pending.</param>
+    private sealed record CollateralLine(string Entry, DateOnly Date, CollateralValue Value, string? Note = null)
+    {
+        /// <summary>Before the close, the book as it stands.</summary>
+        public static IEnumerable<CollateralLine> On(DerivativesBook now, DateOnly date)
+        {
+            var book = now.AtCloseOrOpen(date);
+            var moved = book
+                .Collateral.Postings.ItemsOn(date)
+                .Select(posting => new CollateralLine(
+                    posting.Quantity > 0 ? "D" : "W",
+                    date,
+                    Valued(posting.Key, posting.Quantity),
+                    posting.Reason < CollateralReason.PaidCall ? null : Cell.Word(posting.Reason).Text
+                ));
+            var pending = book
+                .Collateral.Announced.Values()
+                .Select(movement => new CollateralLine(
+                    movement.Quantity > 0 ? "PD" : "PW",
+                    movement.ValueDate!.Value,
+                    Valued(movement.Key, movement.Quantity)
+                ));
+            var balances = book
+                .Listing.Members.Values()
+                .SelectMany(member =>
+                    Concentration
+                        .Counted(book, member.Id, date)
+                        .Select(value => new CollateralLine(
+                            "balance",
+                            date,
+                            value,
+                            value == Valued(value.Key, value.Quantity)
+                                ? null
+                                : "Scaled down to its limit of concentration"
+                        ))
+                        .Concat(
+                            book.Collateral.Of(member.Id)
+                                .Where(row => row.Key.Covers is not null)
+                                .Select(row => new CollateralLine("balance", date, Valued(row.Key, row.Value)))
+                        )
+                );
+            return moved.Concat(pending).Concat(balances);
+
+            CollateralValue Valued(CollateralKey key, decimal quantity) =>
+                CollateralAccounts.Value(book, key, quantity, date);
+        }
+    }
+}

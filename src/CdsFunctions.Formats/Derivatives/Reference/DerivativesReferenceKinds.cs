@@ -1,0 +1,211 @@
+using System.Text.RegularExpressions;
+using CdsFunctions.Domain.Derivatives.Admin;
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Domain.Shared.Terms;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Derivatives.DerivativesColumns;
+
+namespace CdsFunctions.Formats.Derivatives.Reference;
+
+internal static partial class DerivativesReferenceKinds
+{
+    private static readonly Field<decimal> Positive = Numbers.Factor.Where(
+        value => value > 0,
+        "is not above zero",
+        "Give a number above zero, such as 1000."
+    );
+
+    public static readonly FileKind MembersFile = FileKindFactory.Of<Member>(
+        new("members", "The clearing members."),
+        Admission.Members,
+        columns =>
+        {
+            var member = columns.Required("member", Fields.Party);
+            var name = columns.Required("name", Fields.Text);
+            var limited = columns.Required("limited", Fields.Flag, "Whether it is a limited clearing member");
+            var clears = columns.Required("clears", Fields.Clears);
+            var group = columns.Optional("group", Fields.Name.OrNull());
+            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Where its deliveries settle");
+            return row =>
+                new(row.Get(member), row.Get(name), row.Get(limited), row.Get(clears), row.Get(group), row.Get(ledger));
+        }
+    );
+
+    public static readonly FileKind AccountsFile = FileKindFactory.Of<Account>(
+        new("accounts", "Each member's accounts and sub-accounts."),
+        Admission.Accounts,
+        columns =>
+        {
+            var account = AccountIn(columns);
+            var type = columns.Required("type", Field.Among<AccountType>(), "The first two are net, the others gross");
+            var parent = columns.Optional(
+                "parent",
+                Fields.Name.OrNull(),
+                "For a sub-account, the account that it is under"
+            );
+            var isFirms = columns.Optional(
+                "pool",
+                Field.OneOf(("firm", true), ("non-gcm", false)),
+                "Read only for a `multi` account"
+            );
+            return row =>
+            {
+                var read = new Account(account(row), row.Get(type), row.Get(parent), row.Get(isFirms));
+                return read with { IsFirms = read is { IsFirms: true, Type: AccountType.Multi } };
+            };
+        }
+    );
+
+    public static readonly FileKind ProductsFile = FileKindFactory.Of<Product>(
+        new("products", "Contracts and their margin parameters."),
+        Admission.Products,
+        columns =>
+        {
+            var product = columns.Required("product", Fields.Product);
+            var currency = columns.Required("currency", Fields.Currency);
+            var multiplier = columns.Required("multiplier", Positive.AtMost(100_000_000));
+            var interval = columns.Required(
+                "margin_interval",
+                Numbers.Fraction,
+                "The scan range, as a fraction of the price"
+            );
+            var charge = columns.Required(
+                "spread_charge",
+                Numbers.Factor,
+                "For each long set against a short of another month"
+            );
+            var volatility = columns.Optional("volatility_range", Numbers.Fraction, "0.02 is two points");
+            var minimum = columns.Optional("short_option_minimum", Numbers.Factor, "For each net short option");
+            var standard = columns.Optional(
+                "standard",
+                Fields.Product.OrNull(),
+                "For a mini, the product that it offsets against"
+            );
+            return row =>
+                new(
+                    row.Get(product),
+                    row.Get(currency),
+                    row.Get(multiplier),
+                    row.Get(interval),
+                    row.Get(charge),
+                    row.Get(volatility),
+                    row.Get(minimum),
+                    row.Get(standard)
+                );
+        }
+    );
+
+    public static readonly FileKind ProductCreditsFile = FileKindFactory.Of<ProductCredit>(
+        new("product-credits", "Margin credits for opposite positions in two products."),
+        Admission.Credits,
+        columns =>
+        {
+            var priority = columns.Required(
+                "priority",
+                Numbers.Whole(1, 1_000_000),
+                "The key. The lowest is formed first"
+            );
+            var product = columns.Required("product", Fields.Product);
+            var other = columns.Required("other_product", Fields.Product);
+            var rate = columns.Required(
+                "rate",
+                Numbers.Fraction,
+                "The share of price risk that is forgiven. 0 ends the credit"
+            );
+            var deltas = columns.Optional("deltas", Positive, "Of the product, in one spread", 1);
+            var otherDeltas = columns.Optional("other_deltas", Positive, "Likewise", 1);
+            return row =>
+                new(
+                    (int)row.Get(priority),
+                    row.Get(product),
+                    row.Get(deltas),
+                    row.Get(other),
+                    row.Get(otherDeltas),
+                    row.Get(rate)
+                );
+        }
+    );
+
+    public static readonly FileKind SeriesFile = FileKindFactory.Of<Series>(
+        new("series", "The series of each product."),
+        Admission.Series,
+        SeriesIn
+    );
+
+    private static Func<Row, Series> SeriesIn(Columns columns)
+    {
+        var series = columns.Required("series", Fields.Series);
+        var product = columns.Required("product", Fields.Product);
+        var kind = columns.Required("kind", Field.Among<SeriesKind>());
+        var expiry = columns.Required("expiry", Fields.Date);
+        var strike = columns.Optional("strike", Numbers.PositivePrice.OrNull(), "Needed for an option");
+        var underlying = columns.Optional(
+            "underlying",
+            Fields.Name.OrNull(),
+            "An option's future or ISIN, or the ISIN that a future delivers"
+        );
+        var style = columns.Optional("style", Field.Among<ExerciseStyle>(), orElse: ExerciseStyle.European);
+        var paysCash = columns.Optional(
+            "settlement",
+            Field.OneOf(("cash", true), ("delivery", false)).OrNull(),
+            "Else `cash` only for a future with no ISIN"
+        );
+        var otc = columns.Optional("otc", Fields.Flag, "Whether it is traded in `otc-trades`");
+        var tenderFrom = columns.Optional(
+            "tender_from",
+            Fields.Date.OrNull(),
+            "Else the first day of the month of expiry"
+        );
+        return row =>
+        {
+            var (name, cash) = (row.Get(underlying), row.Get(paysCash));
+            Isin? security =
+                name is not null && Fields.Isin.Read(name, underlying.Name, out var isin) is null ? isin : null;
+            var read = new Series(
+                row.Get(series),
+                row.Get(product),
+                row.Get(kind),
+                row.Get(expiry),
+                row.Get(strike),
+                security,
+                null,
+                row.Get(style),
+                false,
+                row.Get(otc),
+                row.Get(tenderFrom)
+            );
+            if (read.IsOption)
+            {
+                row.RefuseIf(read.Strike is null, Refused.MissingValue, strike, "An option needs a strike.");
+                row.RefuseIf(
+                    name is null,
+                    Refused.MissingValue,
+                    underlying,
+                    "An option needs a future or an ISIN to be on."
+                );
+                return read with
+                {
+                    Future = security is null && name is not null ? new(name) : null,
+                    PaysCash = cash ?? false,
+                };
+            }
+
+            row.RefuseIf(
+                security is null && IsinShape().IsMatch(name ?? ""),
+                Refused.BadIsin,
+                underlying,
+                $"{name} has the wrong check digit, so a character is mistyped."
+            );
+            row.RefuseIf(
+                cash == false && security is null,
+                Refused.MissingValue,
+                underlying,
+                "A future that is delivered needs the ISIN that it delivers."
+            );
+            return read with { Strike = null, Style = default, PaysCash = cash ?? security is null };
+        };
+    }
+
+    [GeneratedRegex("^[A-Z]{2}[A-Z0-9]{9}[0-9]$")]
+    private static partial Regex IsinShape();
+}

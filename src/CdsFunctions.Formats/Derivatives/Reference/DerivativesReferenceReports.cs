@@ -1,0 +1,25 @@
+using CdsFunctions.Domain.Derivatives.Reference;
+using CdsFunctions.Formats.Reports;
+using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
+
+namespace CdsFunctions.Formats.Derivatives.Reference;
+
+public static class DerivativesReferenceReports
+{
+    public static readonly Layout<(PostingContext Context, MemberNotice Item)> Notices = new()
+    {
+        { "to", row => row.Item.To },
+        { "kind", row => Cell.Word(row.Item.Kind) },
+        { "text", row => row.Item.Text },
+        { "time", row => row.Context.At },
+    };
+
+    internal static readonly Report MemberNotices = OfMembers(
+        "notices",
+        "Calls, warnings and other notices",
+        (book, date) => book.Notices.On(date),
+        row => row.Item.To,
+        Notices,
+        StepNames.Expire
+    );
+}

@@ -1,0 +1,112 @@
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Formats.Core;
+using CdsFunctions.Formats.Csv;
+using CdsFunctions.Formats.Derivatives.ClearingFund;
+using CdsFunctions.Formats.Derivatives.Default;
+using CdsFunctions.Formats.Derivatives.Deliveries;
+using CdsFunctions.Formats.Derivatives.Exercise;
+using CdsFunctions.Formats.Derivatives.FixedIncome;
+using CdsFunctions.Formats.Derivatives.Gcm;
+using CdsFunctions.Formats.Derivatives.Margin;
+using CdsFunctions.Formats.Derivatives.Positions;
+using CdsFunctions.Formats.Derivatives.Reference;
+using CdsFunctions.Formats.Securities.Admin;
+using CdsFunctions.Formats.Securities.Capture;
+using CdsFunctions.Formats.Securities.Default;
+using CdsFunctions.Formats.Securities.Events;
+using CdsFunctions.Formats.Securities.Ledgers;
+using CdsFunctions.Formats.Securities.Limits;
+using CdsFunctions.Formats.Securities.Membership;
+using CdsFunctions.Formats.Securities.Operations;
+using CdsFunctions.Formats.Securities.Reference;
+using CdsFunctions.Formats.Securities.RiskFunds;
+using CdsFunctions.Formats.Securities.Settlement;
+using CdsFunctions.Formats.Shared;
+
+namespace CdsFunctions.Formats.Files;
+
+public static class FileKinds
+{
+    public static readonly IReadOnlyList<FileKind> All =
+    [
+        CoreKinds.SettingsFile,
+        CoreKinds.HolidaysFile,
+        CoreKinds.MarketplacesFile,
+        SecuritiesReferenceKinds.ParticipantsFile,
+        SecuritiesReferenceKinds.LedgersFile,
+        SharedKinds.SecuritiesFile,
+        SharedKinds.PricesFile,
+        OperationsKinds.DepositsFile,
+        CaptureKinds.TradesFile,
+        SettlementKinds.HoldsFile,
+        CaptureKinds.TradeActionsFile,
+        OperationsKinds.WithdrawalsFile,
+        OperationsKinds.MovementsFile,
+        OperationsKinds.FundsTransfersFile,
+        OperationsKinds.PledgesFile,
+        LimitsKinds.CreditLinesFile,
+        SettlementKinds.BuyInsFile,
+        OperationsKinds.FundsDepositsFile,
+        LimitsKinds.SectorLimitsFile,
+        SecuritiesAdminKinds.SuspensionsFile,
+        SecuritiesAdminKinds.RestrictionsFile,
+        SecuritiesAdminKinds.RunsFile,
+        LedgersKinds.PaymentConfirmationsFile,
+        SecuritiesAdminKinds.BroadcastsFile,
+        EventsKinds.EventsFile,
+        EventsKinds.ChoicesFile,
+        EventsKinds.FractionClaimsFile,
+        MembershipKinds.MergersFile,
+        EventsKinds.ImbalanceWashoutsFile,
+        MembershipKinds.CnsWithdrawalsFile,
+        DerivativesReferenceKinds.MembersFile,
+        DerivativesReferenceKinds.AccountsFile,
+        DerivativesReferenceKinds.ProductsFile,
+        DerivativesReferenceKinds.ProductCreditsFile,
+        DerivativesReferenceKinds.SeriesFile,
+        DerivativesPositionsKinds.SettlementPricesFile,
+        DerivativesPositionsKinds.DerivativeTradesFile,
+        GcmKinds.GcmFile,
+        DerivativesPositionsKinds.PositionChangesFile,
+        DerivativesPositionsKinds.OffsetsFile,
+        DerivativesPositionsKinds.OtcTradesFile,
+        DerivativesPositionsKinds.CorrectionsFile,
+        DerivativesPositionsKinds.ConfirmationsFile,
+        ExerciseKinds.ExercisesFile,
+        ExerciseKinds.TendersFile,
+        ExerciseKinds.FifoFile,
+        DeliveriesKinds.DeliveryConfirmationsFile,
+        FixedIncomeKinds.FixedIncomeTradesFile,
+        FixedIncomeKinds.CorraFile,
+        MarginKinds.CollateralFile,
+        MarginKinds.ConcentrationLimitsFile,
+        MarginKinds.MemberPaymentsFile,
+        MarginKinds.CashAdjustmentsFile,
+        SharedKinds.StressScenariosFile,
+        RiskFundsKinds.ContributionsFile,
+        LimitsKinds.CreditRingsFile,
+        LimitsKinds.FamilyLimitsFile,
+        RiskFundsKinds.CapRequestsFile,
+        ClearingFundKinds.MemberWithdrawalsFile,
+        SecuritiesDefaultKinds.ParticipantDefaultsFile,
+        SecuritiesDefaultKinds.ParticipantCloseOutsFile,
+        SecuritiesDefaultKinds.ParticipantDefaultPaymentsFile,
+        DerivativesDefaultKinds.MemberDefaultsFile,
+        DerivativesDefaultKinds.PortingsFile,
+        DerivativesDefaultKinds.MemberCloseOutsFile,
+        DerivativesDefaultKinds.MemberDefaultPaymentsFile,
+    ];
+
+    public static FileKind<TradeBatch> Trades => CaptureKinds.TradesFile;
+
+    public static FileKind? Find(string name) =>
+        All.FirstOrDefault(kind => kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    public static Refusal Unknown(string name) =>
+        Refused.UnknownKind.Because(
+            name.Length == 0
+                ? "The file is not in a folder named after its kind."
+                : $"There is no kind of file named {CsvText.Shown(name)}.",
+            $"Use one of: {string.Join(", ", All.Select(kind => kind.Name))}."
+        );
+}

@@ -1,0 +1,80 @@
+using System.Xml.Linq;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
+using CdsFunctions.Formats.Securities.Settlement;
+using static CdsFunctions.Formats.Iso20022.IsoElements;
+
+namespace CdsFunctions.Formats.Iso20022;
+
+/// <summary>One message for each side of each settlement.</summary>
+public static class ConfirmationMessages
+{
+    internal static readonly MessageType Type = new(
+        "sese.025.001.13",
+        "Settlement confirmations",
+        new IsoMessageSource(SettlementReports.ObligationsSettled, to =>
+            to.RowsOf(SettlementReports.ObligationsSettled)
+                .Select(settled => DraftOf(to.Books.Securities.Register, settled))
+        )
+    );
+
+    /// <summary>Everyone's, for one change to the book, each with the log entry that settled it.</summary>
+    public static IEnumerable<(long Entry, IsoMessage Message)> Since(SecuritiesBook earlier, SecuritiesBook book) =>
+        from settled in SettledObligation.Since(earlier, book)
+        let party = book.Register.OwnerOf(settled.Part.Ledger)
+        select (
+            settled.Context.Entry,
+            new IsoMessage(Type, settled.Context.Date, party, DraftOf(book.Register, settled))
+        );
+
+    private static DeferredMessage DraftOf(Register register, SettledObligation settled) =>
+        new(settled.Id, () => Body(register, settled));
+
+    private static XElement Body(Register register, SettledObligation settled)
+    {
+        var (part, security) = (settled.Part, register.Securities[settled.Part.Isin]);
+        return Tag(
+            "SctiesSttlmTxConf",
+            Tag(
+                "TxIdDtls",
+                Tag("AcctOwnrTxId", ShortenId(part.Id)),
+                Tag("AcctSvcrTxId", settled.Id),
+                Direction(part),
+                PaymentType(part)
+            ),
+            settled.IsPartial ? Tag("AddtlParams/PrtlSttlm", "PAIN") : null,
+            TradeDetails(security, settled),
+            Tag("FinInstrmId/ISIN", part.Isin),
+            Tag(
+                "QtyAndAcctDtls",
+                Quantity("SttldQty/Qty", security, part.Quantity),
+                Party("AcctOwnr/Id", register.OwnerOf(part.Ledger)),
+                Tag("SfkpgAcct/Id", part.Ledger)
+            ),
+            Tag(
+                "SttlmParams/SctiesTxTp/Cd",
+                part.Kind != ObligationKind.Trade ? "NETT"
+                    : part.Quantity == 0 ? "CLAI"
+                    : "TRAD"
+            ),
+            Tag($"{OtherSide(part)}/Pty1", Party("Id", register.OwnerOf(part.Other)), Tag("SfkpgAcct/Id", part.Other)),
+            Payment("SttldAmt", part.Amount)
+        );
+    }
+
+    private static XElement TradeDetails(Security security, SettledObligation settled)
+    {
+        var (part, trade) = (settled.Part, settled.Part.Trade);
+        return Tag(
+            "TradDtls",
+            trade is null ? null : Tag("TradId", ShortenId(trade.Id)),
+            trade is null ? null : Date("TradDt/Dt/Dt", trade.Terms.Conditions.TradeDate),
+            Date("SttlmDt/Dt/Dt", part.ValueDate),
+            Time("FctvSttlmDt/Dt/DtTm", settled.Context.At),
+            part.Price is { } price
+                ? Tag("DealPric", Tag("Tp/Yldd", false), PriceValue(security, price, part.Amount.Currency))
+                : null,
+            FullIdIfShortened("SttlmInstrPrcgAddtlDtls", trade?.Id)
+        );
+    }
+}

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using CdsFunctions.Domain.Securities.Capture;
+using CdsFunctions.Domain.Securities.Capture.Confirmation;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Securities.Capture;
+
+internal static class CaptureKinds
+{
+    public static readonly FileKind<TradeBatch> TradesFile = FileKindFactory.InBlocks<TradeBatch>(
+        new(
+            "trades",
+            "Trades in securities. A participant's waits for the other side.",
+            Roles.Marketplace | Roles.Participant,
+            RowByRow: true
+        ),
+        TradeCapture.Take,
+        columns => new TradeFileReader(columns).ReadBlock
+    );
+
+    public static readonly FileKind TradeActionsFile = FileKindFactory.Of<TradeRequest>(
+        FromParticipants("trade-actions", "Confirms, refuses, cancels or changes a trade that a participant entered."),
+        TradeActions.Apply,
+        columns =>
+        {
+            var id = columns.Required("trade_id", Fields.Identifier);
+            var date = columns.Required("trade_date", Fields.Date);
+            var action = columns.Required(
+                "action",
+                Field.Among(TradeAction.Confirm, TradeAction.Refuse, TradeAction.Cancel, TradeAction.Change)
+            );
+            var enteredBy = columns.Optional(
+                "entered_by",
+                Fields.Party.OrNull(),
+                "Needed only if two parties used that id"
+            );
+            var quantity = columns.Optional("quantity", Numbers.Quantity.OrNull(), "For a change, as are the rest");
+            var price = columns.Optional("price", Numbers.Price.OrNull());
+            var valueDate = columns.Optional("value_date", Fields.Date.OrNull());
+            var mode = columns.Optional("mode", Field.OneOf<SettlementMode>().OrNull());
+            return row =>
+                new(
+                    row.Get(date),
+                    row.Get(id),
+                    row.Get(action),
+                    row.Get(enteredBy),
+                    row.Get(quantity),
+                    row.Get(price),
+                    row.Get(valueDate),
+                    row.Get(mode)
+                );
+        }
+    );
+}

@@ -1,0 +1,63 @@
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Formats.Reports;
+using static CdsFunctions.Formats.Securities.SecuritiesReporting;
+
+namespace CdsFunctions.Formats.Securities.Capture;
+
+internal static class CaptureReports
+{
+    public static readonly Layout<Trade> Confirmed = new()
+    {
+        { TradeColumns, trade => trade },
+        { "mode", trade => trade.Terms.Conditions.Mode.ToString() },
+        { "type", trade => trade.Terms.Conditions.Type },
+    };
+
+    public static readonly Layout<EntryEvent> Entries = new()
+    {
+        { Confirmed, entry => entry.Trade.Trade },
+        { "action", entry => Cell.Word(entry.Action) },
+        { "by", entry => entry.By },
+        { "status", entry => Cell.Word(entry.Trade.Status) },
+        {
+            "proposed",
+            entry =>
+                entry.Trade.Proposal is { } proposal
+                    ? proposal.Terms is null
+                        ? "cancel"
+                        : "change"
+                    : null
+        },
+        { "proposed_quantity", entry => entry.Trade.Proposal?.Terms?.Quantity },
+        { "proposed_price", entry => entry.Trade.Proposal?.Terms?.Price },
+        { "proposed_value_date", entry => entry.Trade.Proposal?.Terms?.Conditions.ValueDate },
+        { "proposed_mode", entry => entry.Trade.Proposal?.Terms?.Conditions.Mode.ToString() },
+    };
+
+    public static readonly Report ConfirmedTrades = new Report<Trade>(
+        "trades",
+        "Trades confirmed, in every mode, less those since cancelled or changed",
+        StepNames.Close,
+        Readers.Participants,
+        (books, date) =>
+            books
+                .Securities.Trades.Confirmed.ItemsOn(date)
+                .SelectMany(set => set.Trades())
+                .Where(books.Securities.Stands),
+        (books, trade) => books.Securities.PartiesTo(trade),
+        Confirmed
+    )
+    {
+        IsTradeLevel = true,
+    };
+
+    public static readonly Report EnteredTradeActions = new Report<(PostingContext Context, EntryEvent Item)>(
+        "entered-trades",
+        "What participants did with the trades that they entered",
+        StepNames.Close,
+        Readers.Participants,
+        (books, date) => books.Securities.Entered.Events.On(date),
+        (books, row) => books.Securities.PartiesTo(row.Item.Trade.Trade),
+        new() { { Entries, row => row.Item }, { "time", row => row.Context.At } }
+    );
+}

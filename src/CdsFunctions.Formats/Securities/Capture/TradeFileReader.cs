@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Securities.Capture;
+
+/// <summary>
+/// The one kind that comes in millions of rows. It goes from bytes to columns, with no object for a trade.
+/// </summary>
+internal sealed class TradeFileReader(Columns columns)
+{
+    private readonly Column<string> id = columns.Required(
+        "trade_id",
+        Fields.Identifier,
+        "Unique for the sender and trade date"
+    );
+    private readonly Column<DateOnly> tradeDate = columns.Required("trade_date", Fields.Date);
+    private readonly Column<Isin> isin = columns.Required("isin", Fields.Isin);
+    private readonly Column<Currency> currency = columns.Required("currency", Fields.Currency);
+    private readonly Column<long> quantity = columns.Required("quantity", Numbers.Quantity, "Shares, or face value");
+    private readonly Column<long> price = columns.Required(
+        "price",
+        Numbers.PriceNanos,
+        "Zero only for a free delivery, in mode TFT"
+    );
+    private readonly Column<LedgerId> buyer = columns.Required("buyer", Fields.Ledger, "A ledger");
+    private readonly Column<LedgerId> seller = columns.Required("seller", Fields.Ledger, "A ledger");
+    private readonly Column<DateOnly> valueDate = columns.Optional(
+        "value_date",
+        Fields.Date,
+        "Else the next day on which the currency moves"
+    );
+    private readonly Column<SettlementMode> mode = columns.Optional("mode", Field.OneOf<SettlementMode>());
+    private readonly Column<ShortCode> type = columns.Optional("type", Fields.Code);
+    private readonly Column<bool> mandatoryCash = columns.Optional(
+        "mandatory_cash",
+        Fields.Flag,
+        "A TFT trade that settles first"
+    );
+
+    private static ParsedValueCache<T> Cached<T>(Row row, Column<T> column)
+        where T : struct => new(row, column, () => row.Get(column));
+
+    private static ParsedValueCache<int> Indexed<T>(Row row, Column<T> column, Func<T, int> indexOf) =>
+        new(row, column, () => indexOf(row.Get(column)));
+
+    private Func<TradeConditions> ConditionsIn(Row row)
+    {
+        var (tradeDates, valueDates) = (Cached(row, tradeDate), Cached(row, valueDate));
+        var (currencies, modes) = (Cached(row, currency), Cached(row, mode));
+        var (types, cashFlags) = (Cached(row, type), Cached(row, mandatoryCash));
+        return () =>
+            new(tradeDates.Get(), valueDates.Get(), currencies.Get(), modes.Get(), types.Get(), cashFlags.Get());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public List<Line<TradeBatch>> ReadBlock(Row row)
+    {
+        var batch = new TradeBatchBuilder(row.Capacity);
+        var readConditions = ConditionsIn(row);
+        var securities = Indexed(row, isin, batch.IndexOf);
+        var (buyers, sellers) = (Indexed(row, buyer, batch.IndexOf), Indexed(row, seller, batch.IndexOf));
+        var asAbove = new RepeatedColumnDetector(row, tradeDate, valueDate, currency, mode, type, mandatoryCash);
+        var (conditions, shared) = (default(TradeConditions), 0);
+        while (row.MoveNext())
+        {
+            var tradeId = row.GetUtf8(id);
+            if (!asAbove.MatchesRememberedRow())
+            {
+                conditions = readConditions();
+                shared = row.IsBad ? -1 : batch.IndexOf(conditions);
+                asAbove.RememberRow();
+            }
+
+            var (security, buying, selling) = (securities.Get(), buyers.Get(), sellers.Get());
+            var (size, nanos) = (row.Get(quantity), row.Get(price));
+            row.RefuseIf(
+                conditions.ValueDate != default && conditions.ValueDate < conditions.TradeDate,
+                Refused.WrongDate,
+                valueDate,
+                "The value date is before the trade date."
+            );
+            row.RefuseIf(
+                nanos == 0 && conditions.Mode == SettlementMode.CNS,
+                Refused.BadPrice,
+                price,
+                "The price is zero.",
+                "Give the price, or use mode TFT for a free delivery."
+            );
+            if (!row.IsBad)
+            {
+                batch.Add(row.Line, tradeId, new(security, buying, selling, shared), size, nanos);
+            }
+        }
+
+        return batch.ToBatch() is { Count: > 0 } filled ? [new(filled.LineAt(0), filled)] : [];
+    }
+}

@@ -1,0 +1,37 @@
+using CdsFunctions.Domain.Securities.Default;
+using CdsFunctions.Domain.Shared.Default;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.DefaultColumns;
+
+namespace CdsFunctions.Formats.Securities.Default;
+
+internal static class SecuritiesDefaultKinds
+{
+    public static readonly FileKind ParticipantDefaultsFile = FileKindFactory.Of<DefaultDeclaration>(
+        new("participant-defaults", "Declares a participant in default. It cannot be undone."),
+        ParticipantDefault.Procedure.TakeDeclarations,
+        columns => DeclarationIn(columns, "participant")
+    );
+
+    public static readonly FileKind ParticipantCloseOutsFile = FileKindFactory.Of<CloseOutPrice>(
+        new(
+            "participant-close-outs",
+            "The prices at which a defaulter's positions are closed out and its collateral is sold."
+        ),
+        ParticipantDefault.Procedure.TakePrices,
+        columns =>
+        {
+            var participant = columns.Required("participant", Fields.Party);
+            var isin = columns.Required("isin", Fields.Isin);
+            var currency = columns.Required("currency", Fields.Currency);
+            var price = columns.Required("price", Numbers.PositivePrice);
+            return row => new(row.Get(participant), $"{row.Get(isin)}", row.Get(currency), row.Get(price));
+        }
+    );
+
+    public static readonly FileKind ParticipantDefaultPaymentsFile = FileKindFactory.Of<DefaultPayment>(
+        new("participant-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
+        ParticipantDefault.Procedure.TakePayments,
+        columns => PaymentIn(columns, "participant")
+    );
+}

@@ -1,0 +1,156 @@
+using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Securities.Events;
+
+internal static class EventsKinds
+{
+    private const string OnlyOption = "1";
+
+    private static readonly Field<string> Codes = Field.OneOf([
+        .. EventType.All.Select(type => (type.Code, type.Code)),
+    ]);
+
+    public static readonly FileKind EventsFile = FileKindFactory.Of<EventRow>(
+        new("events", "Corporate events. Until one runs, its rows replace what stood for it."),
+        Announcing.Apply,
+        EventIn,
+        EventChecks.Inspect
+    );
+
+    public static readonly FileKind ChoicesFile = FileKindFactory.Of<ChoiceRow>(
+        new(
+            "choices",
+            "How much of a holding goes to an option. A row replaces the ledger's last on that option.",
+            Roles.Participant,
+            RowByRow: true
+        ),
+        Choosing.Take,
+        columns =>
+        {
+            var id = columns.Required("event_id", Fields.Event);
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var option = columns.Optional("option", Fields.Name, orElse: OnlyOption);
+            var quantity = columns.Required(
+                "quantity",
+                Numbers.Whole(0, Numbers.MaxQuantity),
+                "0 withdraws the choice"
+            );
+            return row => new(row.Get(id), row.Get(ledger), row.Get(option), row.Get(quantity));
+        }
+    );
+
+    public static readonly FileKind FractionClaimsFile = FileKindFactory.Of<FractionClaim>(
+        new(
+            "fraction-claims",
+            "Claims the whole units that a participant's dropped fractions add up to.",
+            Roles.Participant,
+            RowByRow: true
+        ),
+        Fractions.Claim,
+        columns =>
+        {
+            var ledger = columns.Required("ledger", Fields.Ledger, "Where they go");
+            var isin = columns.Required("isin", Fields.Isin);
+            return row => new(row.Get(ledger), row.Get(isin));
+        }
+    );
+
+    public static readonly FileKind ImbalanceWashoutsFile = FileKindFactory.Of<PositionKey>(
+        new("imbalance-washouts", "Cancels the house's imbalance against an outstanding position, at the mark."),
+        Imbalances.WashOut,
+        columns =>
+        {
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var isin = columns.Required("isin", Fields.Isin);
+            var currency = columns.Required("currency", Fields.Currency);
+            return row => PositionKey.Outstanding(row.Get(isin), row.Get(currency), row.Get(ledger));
+        }
+    );
+
+    private static Func<Row, EventRow> EventIn(Columns columns)
+    {
+        var id = columns.Required("event_id", Fields.Event);
+        var type = columns.Required(
+            "type",
+            Codes with
+            {
+                Code = Refused.UnknownEventType with { Remedy = Codes.Code.Remedy },
+            }
+        );
+        var isin = columns.Required("isin", Fields.Isin);
+        var payment = columns.Required("payment_date", Fields.Date);
+        var newIsin = columns.Optional("new_isin", Fields.Isin.OrNull(), "For a distribution, else the same security");
+        var ratio = columns.Optional(
+            "ratio",
+            Numbers
+                .Factor.AtMost(10_000)
+                .Where(
+                    value => value is > 0 and <= 1_000_000,
+                    "is not above zero and at most a million",
+                    "Give the new units for each old one, or leave it empty."
+                )
+                .OrNull(),
+            "New units for each old one. A distribution pays them on top, so a two-for-one split is 1"
+        );
+        var cash = columns.Optional("cash", Numbers.Factor.AtMost(10_000_000).OrNull(), "For a share, or for 100 face");
+        var currency = columns.Optional("currency", Fields.Currency.OrNull(), "Needed with cash");
+        var record = columns.Optional("record_date", Fields.Date.OrNull());
+        var exDate = columns.Optional("ex_date", Fields.Date.OrNull(), "Else the capture date");
+        var dueBill = columns.Optional("due_bill_date", Fields.Date.OrNull(), "When due bills are redeemed");
+        var option = columns.Optional("option", Fields.Name, "Give a row for each", OnlyOption);
+        var isDefault = columns.Optional("default", Fields.Flag, "Which option a holder gets with no choice");
+        var deadline = columns.Optional(
+            "deadline",
+            Fields.Time.OrNull(),
+            "For choices. Else the night run of the payment date"
+        );
+        var cancels = columns.Optional("action", Cancels);
+        return row =>
+        {
+            var terms = new EventTerms(
+                row.Get(id),
+                row.Get(type),
+                row.Get(isin),
+                row.Get(payment),
+                row.Get(record),
+                row.Get(exDate),
+                row.Get(dueBill),
+                row.Get(deadline)
+            );
+            var (target, units, amount, money) = (row.Get(newIsin), row.Get(ratio), row.Get(cash), row.Get(currency));
+            var paysItself =
+                !row.IsBad
+                && units is not null
+                && EventType.Of(terms.Code) is { Family: Family.Distribution, Code: not ("SPN" or "RWS") };
+            var read = new EventRow(
+                terms,
+                new(
+                    row.Get(option),
+                    target ?? (paysItself ? terms.Isin : null),
+                    units ?? 0,
+                    amount ?? 0,
+                    money ?? default
+                ),
+                row.Get(isDefault),
+                row.Get(cancels)
+            );
+            row.RefuseIf(
+                !read.Cancels && (target, units, amount) == (null, null, null),
+                Refused.MissingValue,
+                cash,
+                "The event pays nothing.",
+                "Give cash, a ratio or both. For a security that is worthless, give cash of 0."
+            );
+            row.RefuseIf(
+                !read.Cancels && amount > 0 && money is null,
+                Refused.MissingValue,
+                currency,
+                "Cash needs a currency."
+            );
+            return read;
+        };
+    }
+}

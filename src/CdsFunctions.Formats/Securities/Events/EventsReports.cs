@@ -1,0 +1,209 @@
+using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Formats.Reports;
+using CdsFunctions.Formats.Securities.Ledgers;
+using static CdsFunctions.Formats.Securities.SecuritiesReporting;
+
+namespace CdsFunctions.Formats.Securities.Events;
+
+public static class EventsReports
+{
+    private static readonly EffectKind[] Converting =
+    [
+        EffectKind.PositionConverted,
+        EffectKind.PositionAllotted,
+        EffectKind.TradeConverted,
+        EffectKind.TradeDeleted,
+        EffectKind.CashTrade,
+    ];
+
+    private static readonly EffectKind[] Claiming =
+    [
+        EffectKind.CnsClaim,
+        EffectKind.TradeClaim,
+        EffectKind.PledgeClaim,
+    ];
+
+    internal static readonly Layout<CorporateEvent> EventColumns = new()
+    {
+        { "event_type", announced => announced.Terms.Code },
+        { "event_id", announced => announced.Terms.Id.Text },
+        { "isin", announced => announced.Terms.Isin },
+    };
+
+    /// <summary>Shared by the reports and the preview.</summary>
+    public static readonly Layout<EffectRow> Effects = new()
+    {
+        { "ledger", row => row.Effect.Ledger },
+        { EventColumns, row => row.Event },
+        { "effect", row => Cell.Word(row.Effect.Kind) },
+        { "sub_type", row => Claiming.Contains(row.Effect.Kind) ? LedgerEntry.ClaimSubType : null },
+        { "quantity", row => row.Effect.Quantity },
+        { "new_isin", row => row.Effect.NewIsin?.ToString() },
+        { "new_quantity", row => row.Effect.NewIsin is null ? null : (long?)row.Effect.NewQuantity },
+        { "currency", row => row.Effect.Amount?.Currency.ToString() },
+        { "amount", row => Cell.Maybe(row.Effect.Amount) },
+        { "reference", row => row.Effect.Reference },
+        { "value_date", row => row.Effect.ValueDate },
+        { "other_ledger", row => row.Effect.Other?.ToString() },
+        { "time", row => row.Context.At },
+    };
+
+    internal static readonly Report OpenEvents = new Report<(CorporateEvent Event, Entitlement Option)>(
+        "events",
+        "Events that are still to finish, or are for payment on the date",
+        StepNames.Close,
+        Readers.Participants,
+        (books, date) =>
+            books
+                .AtCloseOrNow(date)
+                .Events.All.Values()
+                .Where(one =>
+                    one.Stage < EventStage.Finished || one.PaidOn(books.Securities.SharedData.Calendar) == date
+                )
+                .SelectMany(one => one.Options, (one, option) => (one, option)),
+        (books, _) => [.. books.Securities.Register.Participants.Values().Select(participant => participant.Id)],
+        new()
+        {
+            { EventColumns, row => row.Event },
+            { "status", row => Cell.Word(row.Event.Stage) },
+            { "payment_date", row => row.Event.Terms.Payment },
+            { "record_date", row => row.Event.Terms.Record },
+            { "ex_date", row => row.Event.Terms.ExDate },
+            { "due_bill_date", row => row.Event.Terms.DueBill },
+            { "deadline", row => row.Event.Terms.Deadline },
+            { "option", row => row.Option.Option },
+            {
+                "default",
+                row => Cell.Flag(row.Option == row.Event.Default && row.Event.Type.Family != Family.Voluntary)
+            },
+            { "new_isin", row => row.Option.NewIsin?.ToString() },
+            { "ratio", row => Cell.Exact(row.Option.Ratio) },
+            { "cash", row => Cell.Exact(row.Option.Cash) },
+            { "currency", row => row.Option.Currency },
+        }
+    );
+
+    internal static readonly Report Entitlements = OfEffects(
+        "entitlements",
+        "What holders were paid, and holdings converted",
+        (_, row) => row.Effect.Kind is EffectKind.Entitlement or EffectKind.HoldingConverted
+    );
+
+    internal static readonly Report ConversionsOvernight = OfEffects(
+        "000268",
+        "Conversions of positions and trades, at the start of the day",
+        (books, row) => Converts(row) && books.IsOvernight(row.Context),
+        StepNames.StartOfDay
+    );
+
+    internal static readonly Report ConversionsByDay = OfEffects(
+        "000222",
+        "Conversions of positions and trades by day, at its end",
+        (books, row) => Converts(row) && !books.IsOvernight(row.Context)
+    );
+
+    internal static readonly Report InterestClaims = OfEffects(
+        "000238F",
+        "Claims to interest, on what was outstanding",
+        (_, row) => Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims == TradeClaims.Netted
+    );
+
+    internal static readonly Report OtherClaims = OfEffects(
+        "000369F",
+        "Claims settled on other distributions",
+        (_, row) => Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims != TradeClaims.Netted
+    );
+
+    internal static readonly Report DueBills = OfEffects("000239F", "Due bills", (_, row) =>
+        row.Effect.Kind == EffectKind.DueBill
+    );
+
+    internal static readonly Report ClaimsPending = OfLedgers<(
+        LedgerId Ledger,
+        int Sign,
+        CorporateEvent Event,
+        PendingClaim Claim,
+        string Status
+    )>(
+        "pending-claims",
+        "Claims that wait for their trades, and those that lapsed today",
+        StepNames.Close,
+        PendingClaims,
+        row => row.Ledger,
+        new()
+        {
+            { "ledger", row => row.Ledger },
+            { EventColumns, row => row.Event },
+            { "trade_id", row => row.Claim.Owed.Reference },
+            { "quantity", row => row.Sign * row.Claim.Owed.Quantity },
+            { "until", row => row.Claim.Until },
+            { "status", row => row.Status },
+        }
+    );
+
+    internal static readonly Report DroppedFractions = new Report<(FractionKey Key, decimal Value)>(
+        "fractions",
+        "Dropped fractions, by participant",
+        StepNames.Close,
+        Readers.Participants,
+        (books, date) => books.AtCloseOrNow(date).Events.Fractions.Rows(),
+        (_, row) => [row.Key.Participant],
+        new()
+        {
+            { "participant", row => row.Key.Participant },
+            { "isin", row => row.Key.Isin },
+            { "from", row => row.Key.Position is null ? "holdings-and-trades" : "positions" },
+            { "currency", row => row.Key.Position?.ToString() },
+            { "fraction", row => Cell.Exact(row.Value) },
+            { "claimable", row => Math.Max((long)row.Value, 0) },
+        }
+    );
+
+    private static bool Converts(EffectRow row) =>
+        Converting.Contains(row.Effect.Kind) && row.Event.Type.Family == Family.Mandatory;
+
+    private static Report OfEffects(
+        string code,
+        string title,
+        Func<ReportSource, EffectRow, bool> includes,
+        string finalAfter = StepNames.Close
+    ) =>
+        OfLedgers(
+            code,
+            title,
+            finalAfter,
+            (books, date) =>
+                EffectRow
+                    .Of(books.Securities, books.Securities.Events.EffectsOn(date))
+                    .Where(row => includes(books, row)),
+            row => row.Effect.Ledger,
+            Effects
+        );
+
+    private static IEnumerable<(LedgerId, int, CorporateEvent, PendingClaim, string)> PendingClaims(
+        ReportSource books,
+        DateOnly date
+    )
+    {
+        var events = books.AtCloseOrNow(date).Events;
+        var lapsed = events
+            .Effects.ItemsOn(date)
+            .Where(effect => effect is { Kind: EffectKind.ClaimLapsed, Quantity: > 0 })
+            .Select(effect =>
+                (
+                    effect.Event,
+                    Claim: new PendingClaim(
+                        new(effect.Reference!, effect.Ledger, effect.Other!.Value, effect.Quantity),
+                        effect.ValueDate!.Value
+                    ),
+                    Status: "lapsed"
+                )
+            );
+        return from row in events
+                .Claims.Rows()
+                .Select(row => (row.Key.Event, Claim: row.Value, Status: row.Value.IsReleased ? "released" : "waiting"))
+                .Concat(lapsed)
+            from side in new[] { (Ledger: row.Claim.Owed.To, Sign: 1), (Ledger: row.Claim.Owed.By, Sign: -1) }
+            select (side.Ledger, side.Sign, events.All[row.Event], row.Claim, row.Status);
+    }
+}

@@ -1,0 +1,83 @@
+using CdsFunctions.Domain.Securities.Ledgers.Depository;
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+
+namespace CdsFunctions.Formats.Securities.Ledgers;
+
+/// <summary>One side of a posting: a change to one account's securities, or to one ledger's funds.</summary>
+/// <param name="Other">The other side, if it is a ledger.</param>
+/// <param name="Trade">The number of the trade that it settles, if any.</param>
+public sealed record LedgerEntry(
+    PostingContext Context,
+    LedgerAccount Account,
+    Isin Isin,
+    long? Quantity,
+    Money? Amount,
+    Enum Reason,
+    LedgerId Other,
+    string? Event,
+    long Trade
+)
+{
+    public const string ClaimSubType = "CLMS";
+
+    public bool IsSettlement =>
+        Reason is MovementReason moved
+            ? Movement.Settles(moved)
+            : Reason is FundsReason.CnsSettlement or FundsReason.TftSettlement or FundsReason.NetSettlement;
+
+    /// <summary>A date's entries on the ledgers that are wanted: those in securities, and then those in funds.</summary>
+    public static IEnumerable<LedgerEntry> On(SecuritiesBook book, DateOnly date, Func<LedgerId, bool> wanted) =>
+        Of(book, book.Holdings.Movements.On(date, moved => wanted(moved.From.Ledger) || wanted(moved.To.Ledger)))
+            .Concat(Of(book, book.Funds.Postings.On(date, posted => wanted(posted.Ledger) || wanted(posted.Contra))))
+            .Where(entry => wanted(entry.Account.Ledger));
+
+    public static IEnumerable<LedgerEntry> Of(
+        SecuritiesBook book,
+        IEnumerable<(PostingContext Context, Movement Item)> movements
+    ) =>
+        movements.SelectMany(row =>
+        {
+            var (isin, from, to, quantity, reason, trade, cause) = row.Item;
+            return Inside(
+                new(row.Context, from, isin, -quantity, null, reason, to.Ledger, book.Events.NameOf(cause), trade),
+                to
+            );
+        });
+
+    public static IEnumerable<LedgerEntry> Of(
+        SecuritiesBook book,
+        IEnumerable<(PostingContext Context, FundsPosting Item)> postings
+    ) =>
+        postings.SelectMany(row =>
+        {
+            var (ledger, contra, amount, reason, isin, trade, cause) = row.Item;
+            return Inside(
+                new(
+                    row.Context,
+                    new(contra, default),
+                    isin,
+                    null,
+                    -amount,
+                    reason,
+                    ledger,
+                    book.Events.NameOf(cause),
+                    trade
+                ),
+                new(ledger, default)
+            );
+        });
+
+    /// <summary>A debit and its credit, but for a side that is outside the depository.</summary>
+    private static IEnumerable<LedgerEntry> Inside(LedgerEntry debit, LedgerAccount credited) =>
+        new[]
+        {
+            debit,
+            debit with
+            {
+                Account = credited,
+                Quantity = -debit.Quantity,
+                Amount = -debit.Amount,
+                Other = debit.Account.Ledger,
+            },
+        }.Where(entry => entry.Account.Ledger != LedgerId.Outside);
+}

@@ -1,0 +1,24 @@
+using CdsFunctions.Domain.Securities.Ledgers.Funds;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Securities.Ledgers;
+
+internal static class LedgersKinds
+{
+    public static readonly FileKind PaymentConfirmationsFile = FileKindFactory.Of<PaymentConfirmation>(
+        new("payment-confirmations", "Payments that have been made, in `confirmed` mode.", RowByRow: true),
+        PaymentExchange.Confirm,
+        columns =>
+        {
+            var date = columns.Required("date", Fields.Date, "That of the payment exchange");
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var amount = MoneyIn(columns);
+            return row =>
+            {
+                var paid = amount(row);
+                return new(new(row.Get(date), new(row.Get(ledger), paid.Currency)), paid.Amount);
+            };
+        }
+    );
+}

@@ -1,0 +1,137 @@
+using CdsFunctions.Domain.Securities.Limits;
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Securities.Limits;
+
+internal static class LimitsKinds
+{
+    private static readonly Field<Rating?> LongTerm = Fields
+        .Text.Where(
+            text => Rating.Read(text) is not null,
+            "is not a long-term rating",
+            "Write it as the agency does, such as AA-, Aa3 or AA (low)."
+        )
+        .As(Rating.Read, rating => $"{rating}") with
+    {
+        Form = "rating",
+    };
+
+    private static readonly Field<ShortTermRating> ShortTerm = Field.OneOf(
+        ("R-1 high", ShortTermRating.R1High),
+        ("R-1 middle", ShortTermRating.R1Middle),
+        ("R-1 low", ShortTermRating.R1Low),
+        ("R-2 high", ShortTermRating.R2High),
+        ("R-2 middle", ShortTermRating.R2Middle),
+        ("R-2 low", ShortTermRating.R2Low),
+        ("lower", ShortTermRating.Lower)
+    );
+
+    public static readonly FileKind CreditLinesFile = FileKindFactory.Of<LineEvent>(
+        FromParticipants("credit-lines", "The lender grants a line of credit, and the borrower confirms it."),
+        CreditLines.Apply,
+        columns =>
+        {
+            var action = columns.Required("action", Field.Among(LineActivity.Grant, LineActivity.Confirm));
+            var lender = columns.Required("lender", Fields.Ledger, "A ledger");
+            var borrower = columns.Required("borrower", Fields.Ledger, "A ledger");
+            var currency = columns.Required("currency", Fields.Currency);
+            var amount = columns.Optional(
+                "amount",
+                Numbers.Amount.OrNull(),
+                "Needed for a grant. It replaces the earlier one, and 0 ends the line"
+            );
+            return row =>
+            {
+                var (key, activity, granted) = (
+                    new LineKey(row.Get(borrower), row.Get(currency), row.Get(lender)),
+                    row.Get(action),
+                    row.Get(amount)
+                );
+                row.RefuseIf(
+                    activity == LineActivity.Grant && granted is null,
+                    Refused.MissingValue,
+                    amount,
+                    "A grant needs an amount."
+                );
+                return new(key, activity, activity == LineActivity.Grant ? granted ?? 0 : 0);
+            };
+        }
+    );
+
+    public static readonly FileKind SectorLimitsFile = FileKindFactory.Of<SectorLimit>(
+        new("sector-limits", "The most that a class of security may add to a ledger's ACV."),
+        CollateralBasis.SetLimits,
+        columns =>
+        {
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var sector = columns.Required("sector", Fields.Name, "As in `securities`. One with no row has no limit");
+            var limit = columns.Required("limit", Numbers.Amount, "In CAD, after haircuts");
+            return row => new(row.Get(ledger), row.Get(sector), row.Get(limit));
+        }
+    );
+
+    public static readonly FileKind CreditRingsFile = FileKindFactory.Of<RingTerms>(
+        new("credit-rings", "The caps and ratings of participants that have a category."),
+        CreditRings.SetTerms,
+        TermsIn
+    );
+
+    public static readonly FileKind FamilyLimitsFile = FileKindFactory.Of<FamilyLimit>(
+        new("family-limits", "Sector limits that a family shares among its companies."),
+        CreditRings.SetFamilyLimits,
+        columns =>
+        {
+            var group = columns.Required("group", Fields.Name, "As in `participants`");
+            var sector = columns.Required("sector", Fields.Name);
+            var limit = columns.Required("limit", Numbers.Amount, "In CAD, after haircuts");
+            return row => new(row.Get(group), row.Get(sector), row.Get(limit));
+        }
+    );
+
+    private static Func<Row, RingTerms> TermsIn(Columns columns)
+    {
+        var participant = columns.Required("participant", Fields.Party);
+        var cap = columns.Required("cap", Numbers.Amount, "In CAD, with the part that is in USD included");
+        var capUsd = columns.Optional("cap_usd", Numbers.Amount, "In USD");
+        var joined = columns.Optional("joined", Fields.Date.OrNull(), "Else as before, or today");
+        Column<Rating?>[] ratings =
+        [
+            columns.Optional("sp", LongTerm, "The lowest of the three counts"),
+            columns.Optional("moodys", LongTerm),
+            columns.Optional("dbrs", LongTerm),
+        ];
+        var shortTerm = columns.Optional("short_term", ShortTerm.OrNull(), "For a lender or a federation");
+        var agrees = columns.Optional("ring_agrees", Fields.Flag, "To its keeping a cap in spite of its rating");
+        var pools = columns.Optional(
+            "pools",
+            Field.Among<ReceiverPools>(),
+            "Those to which a receiver contributes",
+            ReceiverPools.Both
+        );
+        var exposure = columns.Optional(
+            "exposure",
+            Numbers.Amount,
+            "A lender's average maximum exposure, until a quarter has measured it"
+        );
+        var share = columns.Optional(
+            "family_share",
+            Numbers.Factor.OrNull(),
+            "Its weight in its family's initial ACV and sector limits"
+        );
+        return row =>
+            new(
+                row.Get(participant),
+                row.Get(joined),
+                row.Get(cap),
+                row.Get(capUsd),
+                ratings.Select(row.Get).MaxBy(rating => rating?.Notches),
+                row.Get(shortTerm),
+                row.Get(agrees),
+                row.Get(pools),
+                row.Get(exposure),
+                row.Get(share)
+            );
+    }
+}

@@ -1,0 +1,44 @@
+using CdsFunctions.Domain.Securities.Membership;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Domain.Shared.Terms;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Securities.Membership;
+
+internal static class MembershipKinds
+{
+    public static readonly FileKind MergersFile = FileKindFactory.Of<MergerRow>(
+        new("mergers", "Notices of participant mergers."),
+        MergerNotices.Announce,
+        columns =>
+        {
+            var old = columns.Required("participant", Fields.Party);
+            var successor = columns.Required("new_participant", Fields.Party);
+            var date = columns.Required("effective_date", Fields.Date);
+            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Else each that no other row names");
+            var target = columns.Optional("to_ledger", Fields.Ledger.OrNull(), "Else the new participant's first");
+            var cancels = columns.Optional("action", Cancels);
+            return row =>
+                new(
+                    row.Get(old),
+                    row.Get(successor),
+                    row.Get(date),
+                    row.Get(ledger),
+                    row.Get(target),
+                    row.Get(cancels)
+                );
+        }
+    );
+
+    public static readonly FileKind CnsWithdrawalsFile = FileKindFactory.Of<WithdrawalNotice>(
+        new("cns-withdrawals", "Notice that a participant is leaving CNS.", Roles.Participant),
+        CnsWithdrawals.Take,
+        columns =>
+        {
+            var participant = columns.Required("participant", Fields.Party);
+            var cancels = columns.Optional("action", Cancels);
+            return row => new(row.Get(participant), row.Get(cancels));
+        }
+    );
+}

@@ -1,0 +1,41 @@
+using CdsFunctions.Domain.Securities.Admin;
+using CdsFunctions.Domain.Securities.Reference;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Securities.Reference;
+
+internal static class SecuritiesReferenceKinds
+{
+    public static readonly FileKind ParticipantsFile = FileKindFactory.Of<Participant>(
+        new("participants", "The depository's participants."),
+        Registration.Participants,
+        columns =>
+        {
+            var participant = columns.Required("participant", Fields.Party);
+            var name = columns.Required("name", Fields.Text);
+            var cns = columns.Required("cns", Fields.Flag, "Whether it uses continuous net settlement");
+            var category = columns.Optional(
+                "category",
+                Field.Among<Category>().OrNull(),
+                "Its credit ring. With none, its caps and initial ACV are those in `ledgers`"
+            );
+            var group = columns.Optional("group", Fields.Name.OrNull(), "Its family");
+            return row => new(row.Get(participant), row.Get(name), row.Get(cns), row.Get(category), row.Get(group));
+        }
+    );
+
+    public static readonly FileKind LedgersFile = FileKindFactory.Of<Ledger>(
+        new("ledgers", "Each participant's ledgers."),
+        Registration.Ledgers,
+        columns =>
+        {
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var participant = columns.Required("participant", Fields.Party);
+            var capCad = columns.Required("cap_cad", Numbers.Amount);
+            var capUsd = columns.Required("cap_usd", Numbers.Amount);
+            var initialAcv = columns.Required("initial_acv", Numbers.Amount);
+            return row =>
+                new(row.Get(ledger), row.Get(participant), row.Get(capCad), row.Get(capUsd), row.Get(initialAcv));
+        }
+    );
+}

@@ -1,0 +1,76 @@
+using CdsFunctions.Domain.Securities.Limits.Rings;
+using CdsFunctions.Domain.Securities.RiskFunds;
+using CdsFunctions.Domain.Securities.RiskFunds.Rings;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Securities.RiskFunds;
+
+internal static class RiskFundsKinds
+{
+    public static readonly FileKind ContributionsFile = FileKindFactory.Of<ContributionRow>(
+        new(
+            "contributions",
+            "A participant's collateral in the CNS funds and the pools.",
+            Roles.Participant,
+            RowByRow: true
+        ),
+        Contributions.Apply,
+        columns =>
+        {
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var fund = columns.Required("fund", Field.Among<Fund>());
+            var sign = columns.Required("action", Field.OneOf(("pledge", 1), ("release", -1)));
+            var isin = columns.Optional("isin", Fields.Isin.OrNull(), "Else cash, in CAD");
+            var quantity = columns.Required("quantity", Numbers.PositiveAmount, "Cash, shares or face");
+            return row =>
+            {
+                var read = new ContributionRow(
+                    row.Get(ledger),
+                    row.Get(fund),
+                    row.Get(isin),
+                    row.Get(sign) * row.Get(quantity)
+                );
+                row.RefuseIf(
+                    read.Isin is not null && (read.Quantity % 1 != 0 || Math.Abs(read.Quantity) > Numbers.MaxQuantity),
+                    Refused.BadQuantity,
+                    quantity,
+                    "A security moves in whole units, up to a trillion."
+                );
+                return read;
+            };
+        }
+    );
+
+    public static readonly FileKind CapRequestsFile = FileKindFactory.Of<CapRequest>(
+        new("cap-requests", "Changes to a settlement agent's cap.", Roles.Participant, RowByRow: true),
+        CapRequests.Apply,
+        columns =>
+        {
+            var participant = columns.Required("participant", Fields.Party, "The agent whose cap it is");
+            var action = columns.Required("action", Field.Among<CapAction>());
+            var amount = columns.Optional(
+                "amount",
+                Numbers.Amount.OrNull(),
+                "The cap to elect or to reduce to, or the increase"
+            );
+            var usd = columns.Optional("amount_usd", Numbers.Amount, "The part of an elected cap that is in USD");
+            var date = columns.Optional(
+                "date",
+                Fields.Date.OrNull(),
+                "The day of an increase. Else the next business day"
+            );
+            return row =>
+            {
+                var (asked, size) = (row.Get(action), row.Get(amount));
+                var read = new CapRequest(row.Get(participant), asked, size ?? 0, row.Get(usd), row.Get(date));
+                row.RefuseIf(
+                    size is null && asked is not (CapAction.Consent or CapAction.Restore),
+                    Refused.MissingValue,
+                    amount,
+                    "There is no amount."
+                );
+                return read;
+            };
+        }
+    );
+}

@@ -1,0 +1,145 @@
+using CdsFunctions.Domain.Securities.Events;
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Positions.Trades;
+using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Formats.Reports;
+
+namespace CdsFunctions.Formats.Securities;
+
+/// <summary>
+/// The columns and lookups that the securities book's reports, inquiries and messages have in common.
+/// </summary>
+public static class SecuritiesReporting
+{
+    public static readonly Layout<PositionKey> PositionColumns = new()
+    {
+        { "ledger", key => key.Ledger },
+        { "isin", key => key.Isin },
+        { "currency", key => key.Currency },
+    };
+
+    public static readonly Layout<Trade> TradeColumns = new()
+    {
+        { "trade_id", trade => trade.Id },
+        { "sender", trade => trade.Sender },
+        { "trade_date", trade => trade.Terms.Conditions.TradeDate },
+        { "value_date", trade => trade.Terms.Conditions.ValueDate },
+        { "isin", trade => trade.Terms.Isin },
+        { "currency", trade => trade.Terms.Conditions.Currency },
+        { "quantity", trade => trade.Terms.Quantity },
+        { "price", trade => trade.Terms.Price },
+        { "buyer", trade => trade.Terms.Buyer },
+        { "seller", trade => trade.Terms.Seller },
+    };
+
+    internal static readonly Layout<PricedTrade> PricedTradeColumns = new()
+    {
+        { TradeColumns, priced => priced.Trade },
+        { "amount", priced => priced.Amount },
+    };
+
+    public static readonly Layout<Obstacle> ObstacleColumns = new()
+    {
+        { "code", obstacle => obstacle.Code },
+        { "side", obstacle => obstacle.Side },
+        { "reason", obstacle => obstacle.Reason },
+        { "shortfall", obstacle => Cell.Exact(obstacle.Shortfall?.Size) },
+        { "shortfall_in", obstacle => obstacle.Shortfall?.Unit },
+        { "remedy", obstacle => obstacle.Remedy },
+    };
+
+    public static PartyId[] PartiesTo(this SecuritiesBook book, Trade trade) =>
+        [trade.Sender, book.Register.OwnerOf(trade.Terms.Buyer), book.Register.OwnerOf(trade.Terms.Seller)];
+
+    internal static SecuritiesBook AtClose(this ReportSource books, DateOnly date) =>
+        books.Securities.After(StepNames.Close, date);
+
+    /// <summary>Until a date's close, the book as it stands.</summary>
+    internal static SecuritiesBook AtCloseOrNow(this ReportSource books, DateOnly date) =>
+        books.Securities.AtCloseOrNow(date);
+
+    internal static SecuritiesBook AtCloseOrNow(this SecuritiesBook book, DateOnly date) =>
+        book.Snapshots.From(new(date, StepNames.Close)).Any() ? book.After(StepNames.Close, date) : book;
+
+    internal static bool IsOvernight(this ReportSource books, PostingContext context) =>
+        context.At < books.Securities.SharedData.When(Settings.StartOfDay, context.Date);
+
+    internal static PartyId[] PartiesTo(this SecuritiesBook book, TradeChange change) =>
+        [
+            .. new[] { change.Before, change.After }
+                .OfType<PricedTrade>()
+                .SelectMany(priced => book.PartiesTo(priced.Trade).Skip(1))
+                .Distinct(),
+        ];
+
+    internal static PartyId OwnerOf(this ReportSource books, LedgerId ledger) =>
+        books.Securities.Register.OwnerOf(ledger);
+
+    /// <summary>Whether a ledger's rows are worth making.</summary>
+    internal static Func<LedgerId, bool> Shown(this ReportSource books) =>
+        books.Viewer.IsHouse ? _ => true
+        : books.Securities.Register.LedgersOf(books.Viewer).ToArray() is var own && own is [var only]
+            ? ledger => ledger == only
+        : own.ToHashSet().Contains;
+
+    internal static IEnumerable<T> Shown<T>(this IEnumerable<T> rows, ReportSource books, Func<T, LedgerId> ledger)
+    {
+        var isShown = books.Shown();
+        return books.Viewer.IsHouse ? rows : rows.Where(row => isShown(ledger(row)));
+    }
+
+    /// <summary>
+    /// By company and then ledger. There are few ledgers and many rows, so it groups and does not sort. Rows keep their
+    /// order.
+    /// </summary>
+    internal static IEnumerable<T> ByLedger<T>(
+        this IEnumerable<T> rows,
+        ReportSource books,
+        Func<T, LedgerId> ledger
+    ) =>
+        rows.Shown(books, ledger)
+            .GroupBy(ledger)
+            .OrderBy(group => (books.OwnerOf(group.Key), group.Key))
+            .SelectMany(group => group);
+
+    /// <summary>A report in which each row is one ledger's, sorted by company and ledger.</summary>
+    internal static Report<T> OfLedgers<T>(
+        string code,
+        string title,
+        string finalAfter,
+        Func<ReportSource, DateOnly, IEnumerable<T>> rows,
+        Func<T, LedgerId> ledger,
+        Layout<T> layout
+    ) =>
+        new(
+            code,
+            title,
+            finalAfter,
+            Readers.Participants,
+            (books, date) => rows(books, date).ByLedger(books, ledger),
+            (books, row) => [books.OwnerOf(ledger(row))],
+            layout
+        );
+
+    /// <summary>A report in which each row is one participant's.</summary>
+    internal static Report<T> OfParticipants<T>(
+        string code,
+        string title,
+        string finalAfter,
+        Func<SecuritiesBook, DateOnly, IEnumerable<T>> rows,
+        Func<T, PartyId> participant,
+        Layout<T> layout
+    ) =>
+        new(
+            code,
+            title,
+            finalAfter,
+            Readers.Participants,
+            (books, date) => rows(books.Securities, date),
+            (_, row) => [participant(row)],
+            new() { { "participant", row => participant(row) }, { layout, row => row } }
+        );
+
+    internal static decimal ValueOf(this ReportSource books, PositionKey key, long quantity, decimal price) =>
+        books.Securities.Register.Securities[key.Isin].ValueOf(quantity, price);
+}

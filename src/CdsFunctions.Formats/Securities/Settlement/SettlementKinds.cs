@@ -1,0 +1,76 @@
+using CdsFunctions.Domain.Securities.Positions;
+using CdsFunctions.Domain.Securities.Settlement;
+using CdsFunctions.Domain.Securities.Settlement.BuyIns;
+using CdsFunctions.Formats.Files;
+using static CdsFunctions.Formats.Shared.CommonColumns;
+
+namespace CdsFunctions.Formats.Securities.Settlement;
+
+internal static class SettlementKinds
+{
+    public static readonly FileKind HoldsFile = FileKindFactory.Of<Hold>(
+        new("holds", "Holds or releases outstanding positions to deliver.", Roles.Participant, RowByRow: true),
+        Holds.Set,
+        columns =>
+        {
+            var ledger = columns.Required("ledger", Fields.Ledger);
+            var isin = columns.Required("isin", Fields.Isin);
+            var currency = columns.Required("currency", Fields.Currency);
+            var indicator = columns.Required("indicator", Fields.Flag, "`N` holds and `Y` releases");
+            return row => new(row.Get(ledger), row.Get(isin), row.Get(currency), row.Get(indicator));
+        }
+    );
+
+    public static readonly FileKind BuyInsFile = FileKindFactory.Of<BuyInRequest>(
+        FromParticipants(
+            "buy-ins",
+            "A liable deliverer may request an extension, and only the operator executes. The rest are the receiver's."
+        ),
+        BuyingIn.Apply,
+        columns =>
+        {
+            var action = columns.Required(
+                "action",
+                Field.Among([.. Enum.GetValues<BuyInActivity>().Where(activity => activity <= BuyInActivity.Execute)])
+            );
+            var ledger = columns.Required("ledger", Fields.Ledger, "The receiver's, or for a request, the deliverer's");
+            var isin = columns.Required("isin", Fields.Isin);
+            var currency = columns.Required("currency", Fields.Currency);
+            var quantity = columns.Optional(
+                "quantity",
+                Numbers.Quantity.OrNull(),
+                "Needed for an intent. Else all that is left"
+            );
+            var price = columns.Optional(
+                "price",
+                Numbers.PositivePrice.OrNull(),
+                "Needed to execute: that of the replacement purchase"
+            );
+            var until = columns.Optional("until", Fields.Date.OrNull(), "To extend. Else one more business day");
+            return row =>
+            {
+                var position = PositionKey.Outstanding(row.Get(isin), row.Get(currency), row.Get(ledger));
+                var request = new BuyInRequest(
+                    position,
+                    row.Get(action),
+                    row.Get(quantity),
+                    row.Get(price),
+                    row.Get(until)
+                );
+                row.RefuseIf(
+                    request is { Action: BuyInActivity.Intent, Quantity: null },
+                    Refused.MissingValue,
+                    quantity,
+                    "An intent needs a quantity."
+                );
+                row.RefuseIf(
+                    request is { Action: BuyInActivity.Execute, Price: null },
+                    Refused.MissingValue,
+                    price,
+                    "An execution needs a price."
+                );
+                return request;
+            };
+        }
+    );
+}

@@ -1,0 +1,27 @@
+using CdsFunctions.Domain.Shared.Default;
+using CdsFunctions.Formats.Files;
+
+namespace CdsFunctions.Formats.Shared;
+
+internal static class DefaultColumns
+{
+    public static Func<Row, DefaultDeclaration> DeclarationIn(Columns columns, string who)
+    {
+        var party = columns.Required(who, Fields.Party);
+        var cad = columns.Optional("paid_cad", Numbers.Amount, "A partial payment that it has made");
+        var usd = columns.Optional("paid_usd", Numbers.Amount);
+        return row => new(row.Get(party), [Money.Cad(row.Get(cad)), Money.Exactly(row.Get(usd), Currency.USD)]);
+    }
+
+    public static Func<Row, DefaultPayment> PaymentIn(Columns columns, string who)
+    {
+        var defaulter = columns.Required(who, Fields.Party, "The defaulter");
+        var payer = columns.Required(
+            "payer",
+            Fields.Party,
+            "A survivor. A payment by the defaulter, or of a call that was missed, is a recovery"
+        );
+        var amount = columns.Required("amount", Numbers.PositiveAmount, "In CAD");
+        return row => new(row.Get(defaulter), row.Get(payer), row.Get(amount));
+    }
+}
