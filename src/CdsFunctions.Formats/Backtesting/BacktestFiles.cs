@@ -5,7 +5,12 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Backtesting;
 
-/// <param name="Days">At least one.</param>
+/// <summary>
+/// The result of backtesting one risk measure on one subject. A backtest compares what the measure required on each
+/// past day with the loss that followed.
+/// </summary>
+/// <param name="Days">The days that were tested. There is at least one.</param>
+/// <param name="Expected">The share of days on which the loss is expected to exceed the requirement.</param>
 public sealed record BacktestResult(string Subject, Measure Measure, IReadOnlyList<Observation> Days, double Expected)
 {
     public Kupiec Kupiec { get; } = Kupiec.Of(Days, Expected);
@@ -13,7 +18,7 @@ public sealed record BacktestResult(string Subject, Measure Measure, IReadOnlyLi
     public int Exceeded { get; } = Days.Count(day => day.IsExceeded);
 }
 
-/// <summary>What <c>cds backtest</c> reads and writes.</summary>
+/// <summary>Reads the price files of <c>cds backtest</c>, and declares the columns of its results.</summary>
 public static class BacktestFiles
 {
     public static readonly Layout<BacktestResult> Summary = new()
@@ -46,7 +51,9 @@ public static class BacktestFiles
         { "exceeded", row => Cell.Flag(row.Day.IsExceeded) },
     };
 
-    /// <summary>A file of one security's <c>date</c>, <c>close</c> and <c>volume</c>.</summary>
+    /// <summary>
+    /// Reads one security's price history, from a file with the columns <c>date</c>, <c>close</c> and <c>volume</c>.
+    /// </summary>
     public static async Task<(List<Close> Closes, Refusals Refusals)> ReadAsync(Stream file)
     {
         var columns = new Columns();

@@ -3,6 +3,9 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Core;
 
+/// <summary>
+/// The file kinds for the reference data that both books follow: settings, holidays and marketplaces.
+/// </summary>
 internal static class CoreKinds
 {
     private static readonly Field<Setting> SettingKey = new(

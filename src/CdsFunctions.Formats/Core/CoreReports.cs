@@ -2,6 +2,7 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Core;
 
+/// <summary>The report of files received. Each file is listed under the calendar date of its receipt.</summary>
 internal static class CoreReports
 {
     public static readonly Report Submissions = new Report<Answer>(

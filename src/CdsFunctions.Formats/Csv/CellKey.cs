@@ -5,17 +5,17 @@ using System.Runtime.Intrinsics;
 namespace CdsFunctions.Formats.Csv;
 
 /// <summary>
-/// A short cell's bytes, padded with its length, so that two cells are compared in one instruction. The default is that of
-/// an empty cell.
+/// The bytes of a short CSV cell, padded with the cell's length, so that two cells can be compared in one processor
+/// instruction. The default value is the key of an empty cell.
 /// </summary>
 internal readonly record struct CellKey(Vector128<byte> Bytes)
 {
     private const int Size = 16;
 
-    /// <summary>For a cell that has no key.</summary>
+    /// <summary>The value returned for a cell that has no key, such as a long cell.</summary>
     public static CellKey None => new(Vector128<byte>.AllBitsSet);
 
-    /// <summary>No cell gives this, not even one that has no key.</summary>
+    /// <summary>A value that matches no cell, not even a cell whose key is <see cref="None"/>.</summary>
     public static CellKey Vacant => new(Vector128.Create((byte)Size));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,18 +3,19 @@ using System.Runtime.CompilerServices;
 namespace CdsFunctions.Formats.Csv;
 
 /// <summary>
-/// Values by the cell that they were read from. Its slots are mostly empty, so a search nearly always ends at the first,
-/// and the processor can run ahead. That makes it several times quicker here than a dictionary.
+/// A hash table from a cell's bytes to the value that was parsed from them. Most of its slots are empty, so a lookup
+/// nearly always ends at the first slot, and the processor predicts that branch. This makes the table several times
+/// faster here than a dictionary.
 /// </summary>
 internal sealed class CellMap<T>
     where T : struct
 {
     private const int SlotsForEach = 8;
 
-    // It bounds the time that cells which were chosen to collide could waste.
+    // Limits the time that a file could waste with cells that were chosen to collide.
     private const int MostProbes = 16;
 
-    // The first entry is what an empty slot points to, and matches no cell.
+    // Every empty slot points to entry 0, whose key matches no cell.
     private (CellKey Key, T Value)[] entries = [(CellKey.Vacant, default)];
     private ushort[] slots = new ushort[1024];
     private int count = 1;
@@ -29,7 +30,7 @@ internal sealed class CellMap<T>
 
     public T? Find(CellKey key) => SlotOf(key) is { } slot && slots[slot] > 0 ? entries[slots[slot]].Value : null;
 
-    /// <summary>When it is full, it learns no more.</summary>
+    /// <summary>Adds an entry. When the table is full, the entry is ignored.</summary>
     public void Add(CellKey key, T value)
     {
         if (count > ushort.MaxValue)
@@ -54,7 +55,10 @@ internal sealed class CellMap<T>
         }
     }
 
-    /// <summary>The slot that holds a key, or an empty one for it.</summary>
+    /// <summary>
+    /// Returns the slot that holds the key, or an empty slot for the key. Returns null if the probe limit is reached
+    /// first.
+    /// </summary>
     private int? SlotOf(CellKey key)
     {
         for (var probe = 0; probe < MostProbes; probe++)

@@ -6,8 +6,8 @@ using System.Runtime.Intrinsics;
 namespace CdsFunctions.Formats.Csv;
 
 /// <summary>
-/// Walks the records of UTF-8 CSV in place (RFC 4180, with any line ending). It is our own because trades
-/// must go from bytes to columns of integers with no decoding, in blocks that are parsed side by side.
+/// Reads the records of UTF-8 CSV in place (RFC 4180, with any line ending). A CSV library is not used, because trades
+/// must go from bytes to columns of integers without being decoded, in blocks that are parsed in parallel.
 /// </summary>
 internal sealed class CsvCursor(byte[] text, int start, int end, byte separator, int firstLine)
 {
@@ -20,37 +20,45 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
 
     private static readonly SearchValues<byte> Padding = SearchValues.Create(" \t"u8);
 
-    /// <summary>For a plain record, the position before each cell, and that after the last.</summary>
+    /// <summary>
+    /// For a plain record, the position before each cell, followed by the position after the last cell.
+    /// </summary>
     private readonly int[] bounds = new int[4 * Vector256<byte>.Count];
 
     private (int Start, int End, bool HasDoubledQuotes)[] cells = new (int, int, bool)[16];
 
-    /// <summary>The record has no quote or padding, so its cells are just what lies between its bounds.</summary>
+    /// <summary>
+    /// Whether the current record has no quotes or padding. The cells of such a record are exactly the bytes between
+    /// its <see cref="bounds"/>.
+    /// </summary>
     private bool isPlain;
 
-    /// <summary>The line on which the current record starts.</summary>
+    /// <summary>The number of the line on which the current record starts.</summary>
     public int Line { get; private set; }
 
     public int NextLine { get; private set; } = firstLine;
 
-    /// <summary>Where the next record starts.</summary>
+    /// <summary>The position in the text at which the next record starts.</summary>
     public int Position { get; private set; } = start;
 
     public int Count { get; private set; }
 
-    /// <summary>The record ran to the end of the text inside quotes.</summary>
+    /// <summary>Whether the current record reached the end of the text inside quotes.</summary>
     public bool IsUnclosed { get; private set; }
 
-    /// <summary>The record is past the limit, and neither it nor what follows can be relied on.</summary>
+    /// <summary>
+    /// Whether the current record is longer than <see cref="FileLimits.RowBytes"/>. If it is, neither this record nor
+    /// any later one can be relied on.
+    /// </summary>
     public bool IsTooLong { get; private set; }
 
-    /// <summary>The text ends in this record, with no line end.</summary>
+    /// <summary>Whether the text ends in the current record, without a line ending.</summary>
     public bool IsUnfinished { get; private set; }
 
-    /// <summary>The index of a cell with text after its closing quote, or -1.</summary>
+    /// <summary>The index of a cell that has text after its closing quote, or -1 if there is no such cell.</summary>
     public int StrayQuoteAt { get; private set; }
 
-    /// <summary>A cell, without its quotes and padding.</summary>
+    /// <summary>Gets a cell of the current record, without its quotes and padding.</summary>
     public ReadOnlySpan<byte> this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -76,7 +84,9 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
         return index >= Count;
     }
 
-    /// <summary>A long cell has none, nor has one whose quotes are doubled.</summary>
+    /// <summary>
+    /// Returns a cell's key. Returns <see cref="CellKey.None"/> if the cell is long or contains doubled quotes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public CellKey KeyOf(int index) =>
         isPlain ? unchecked(CellKey.Of(text, bounds[index] + 1, bounds[index + 1])) : CarefulKeyOf(index);
@@ -114,7 +124,7 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
 
         cell = hasDoubledQuotes ? Undouble(cell) : cell;
 
-        // ="007" is how a program keeps a spreadsheet from dropping the zeros.
+        // Programs write ="007" to stop a spreadsheet from dropping the leading zeros.
         return cell is [(byte)'=', Quote, .. var kept, Quote] && !kept.Contains(Quote) ? kept : cell;
     }
 
@@ -130,8 +140,9 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
     }
 
     /// <summary>
-    /// Finds separators 32 bytes at a time, up to the first byte that is a quote or sorts before one. Returns its position
-    /// if that is a line end. Otherwise, and at the very end of the text, it returns -1 and the record is read with care.
+    /// The fast path for reading a record. Finds separators 32 bytes at a time, up to the first byte that is a quote or
+    /// sorts before a quote. If that byte is a line ending, returns its position. Otherwise, and at the very end of the
+    /// text, returns -1, and the caller uses <see cref="ReadRecord"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int ReadPlainRecord()
@@ -164,7 +175,7 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
         }
     }
 
-    /// <summary>Returns the position at which the record ends.</summary>
+    /// <summary>Reads a record one cell at a time, and returns the position at which the record ends.</summary>
     private int ReadRecord()
     {
         Count = 0;
@@ -187,7 +198,7 @@ internal sealed class CsvCursor(byte[] text, int start, int end, byte separator,
         cells[Count++] = (from, to, hasDoubledQuotes);
     }
 
-    /// <summary>Returns the position of the separator or line end that follows the cell.</summary>
+    /// <summary>Reads one cell, and returns the position of the separator or line ending that follows it.</summary>
     private int ReadCell(int from)
     {
         var opening = from;

@@ -3,13 +3,15 @@ using System.Text;
 
 namespace CdsFunctions.Formats.Csv;
 
-/// <summary>A fault that makes the rest of a file impossible to read, so that none of it may be applied.</summary>
+/// <summary>
+/// Thrown when a fault makes the rest of a file impossible to read. No row of such a file may be applied.
+/// </summary>
 internal sealed class UnreadableFileException(params IReadOnlyList<Refusal> refusals) : Exception(refusals[0].Message)
 {
     public IReadOnlyList<Refusal> Refusals => refusals;
 }
 
-/// <summary>Whole records of a file, in a pooled buffer.</summary>
+/// <summary>A part of a file that contains only whole records. Its text is in a pooled buffer.</summary>
 internal sealed record CsvBlock(byte[] Text, int Start, int End, int FirstLine, int LineEnds, bool HasQuotes)
     : IDisposable
 {
@@ -19,7 +21,8 @@ internal sealed record CsvBlock(byte[] Text, int Start, int End, int FirstLine, 
 }
 
 /// <summary>
-/// Reads a file as UTF-8, in blocks that end where a record ends. Memory does not grow with the file.
+/// Reads a file as UTF-8, in blocks that each end at the end of a record. Memory use does not grow with the size of the
+/// file.
 /// </summary>
 internal sealed class CsvSource
 {
@@ -43,7 +46,7 @@ internal sealed class CsvSource
         start = buffer.AsSpan(0, filled).StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
     }
 
-    /// <summary>The text that has been read and not yet handed out.</summary>
+    /// <summary>The text that has been read from the file but not yet returned in a block.</summary>
     public ReadOnlySpan<byte> Waiting => buffer.AsSpan(start..end);
 
     public static async Task<CsvSource> OpenAsync(Stream file, int mostLines)
@@ -55,10 +58,10 @@ internal sealed class CsvSource
 
     public CsvCursor Peek(byte separator) => new(buffer, start, end, separator, line);
 
-    /// <summary>Passes over what a cursor from <see cref="Peek"/> has read.</summary>
+    /// <summary>Skips the records that a cursor from <see cref="Peek"/> has read.</summary>
     public void Skip(CsvCursor cursor) => (start, line) = (cursor.Position, cursor.NextLine);
 
-    /// <summary>The next block, which the caller must dispose of, or null at the end.</summary>
+    /// <summary>Returns the next block, or null at the end of the file. The caller must dispose of the block.</summary>
     public async Task<CsvBlock?> NextAsync(byte separator)
     {
         if (buffer.Length == 0)
@@ -125,7 +128,7 @@ internal sealed class CsvSource
         }
         else
         {
-            // The last byte is left out, since it may be the first half of a CR LF.
+            // The search leaves out the last byte, which may be the first half of a CR LF.
             last += Waiting[..^1].LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
             last += last > start && buffer.AsSpan(last - 1).StartsWith("\r\n"u8) ? 1 : 0;
         }

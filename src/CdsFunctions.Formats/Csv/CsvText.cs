@@ -4,6 +4,7 @@ using System.Text.Unicode;
 
 namespace CdsFunctions.Formats.Csv;
 
+/// <summary>Writes CSV rows, decodes cells, and quotes a user's values in error messages.</summary>
 public static class CsvText
 {
     private const int MaxShown = 40;
@@ -27,7 +28,9 @@ public static class CsvText
         return text.Append('\n');
     }
 
-    /// <summary>A user's value, made short and printable for a message.</summary>
+    /// <summary>
+    /// Returns a user's value in quotes for an error message, shortened and without control characters.
+    /// </summary>
     public static string Shown(string value)
     {
         var runes = value
@@ -41,7 +44,8 @@ public static class CsvText
     internal static string Shown(ReadOnlySpan<byte> value) => Shown(Decode(value));
 
     /// <summary>
-    /// What is not UTF-8 is taken as Excel saves it in Canada. Accents are composed, so that equal names compare equal.
+    /// Decodes a cell. Bytes that are not valid UTF-8 are read as Windows-1252, which is how Excel saves CSV in Canada.
+    /// Accents are composed (Unicode form C), so that names that look the same compare equal.
     /// </summary>
     internal static string Decode(ReadOnlySpan<byte> value)
     {

@@ -1,22 +1,30 @@
 namespace CdsFunctions.Formats.Csv;
 
-/// <summary>Each is well above real use. Together they bound the memory and time that any one file can take.</summary>
+/// <summary>
+/// The limits on an inbound file. Each limit is well above real use. Together they bound the memory and time that one
+/// file can take.
+/// </summary>
 public static class FileLimits
 {
-    /// <summary>As it is sent, and once it is expanded. A day of 20 million trades is 1.5 GB.</summary>
+    /// <summary>
+    /// The largest size of a file, both as sent and after decompression. A day of 20 million trades is 1.5 GB.
+    /// </summary>
     public const long Bytes = 4L << 30;
 
-    /// <summary>A workbook, as it is sent.</summary>
+    /// <summary>The largest size of an Excel workbook, as sent.</summary>
     public const long WorkbookBytes = 128 << 20;
 
     public const long WorkbookExpandedBytes = 1 << 30;
 
-    /// <summary>Any file may expand this far, and beyond it only to so many times its size.</summary>
+    /// <summary>
+    /// The size to which any compressed file may expand. Beyond this size, a file may expand only to
+    /// <see cref="Expansion"/> times its compressed size.
+    /// </summary>
     public const long FreeExpansion = 64 << 20;
 
     public const int Expansion = 100;
 
-    /// <summary>For a kind that is read into columns.</summary>
+    /// <summary>The most lines in a file of a kind that is parsed straight into columns, as trades are.</summary>
     public const int LinesOfTrades = 50_000_000;
 
     public const int Lines = 10_000_000;
@@ -25,7 +33,7 @@ public static class FileLimits
 
     public const int Columns = 1000;
 
-    /// <summary>Reading stops after so many errors.</summary>
+    /// <summary>The number of errors after which reading stops.</summary>
     public const int Errors = 500_000;
 
     public static Refusal Passed(FormattableString what, string? remedy = null) =>

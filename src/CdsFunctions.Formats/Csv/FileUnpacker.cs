@@ -3,7 +3,10 @@ using System.Text;
 
 namespace CdsFunctions.Formats.Csv;
 
-/// <summary>Turns a file into the text in it. Its first bytes say what it is, whatever it is named.</summary>
+/// <summary>
+/// Opens a plain, gzip or Excel file as a stream of CSV text. The format is detected from the file's first bytes, and
+/// not from its name.
+/// </summary>
 internal static class FileUnpacker
 {
     private const int Sniffed = 1024;

@@ -1,7 +1,12 @@
 namespace CdsFunctions.Formats.Csv;
 
-/// <summary>Gives the bytes that were read ahead, and then the rest of a stream, which it leaves open.</summary>
-/// <param name="check">Told the total after each read, so that it can throw.</param>
+/// <summary>
+/// A stream that counts the bytes read from it. It returns the bytes that were read ahead, and then the rest of an
+/// inner stream. It leaves the inner stream open.
+/// </summary>
+/// <param name="check">
+/// Called after each read with the total number of bytes so far. It enforces a limit by throwing.
+/// </param>
 public sealed class MeteredStream(ReadOnlyMemory<byte> ahead, Stream rest, Action<long> check) : Stream
 {
     private long total;

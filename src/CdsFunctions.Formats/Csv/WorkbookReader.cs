@@ -7,10 +7,13 @@ using ExcelDataReader;
 
 namespace CdsFunctions.Formats.Csv;
 
-/// <summary>Reads the one sheet of an <c>.xlsx</c> file as CSV, in which a row's line is its number in Excel.</summary>
+/// <summary>
+/// Converts the only sheet of an <c>.xlsx</c> file to CSV. Each row's line number in the CSV is the same as its row
+/// number in Excel.
+/// </summary>
 internal static class WorkbookReader
 {
-    // A spreadsheet keeps fifteen digits.
+    // A spreadsheet keeps fifteen digits, so a number of this size or more may have been rounded.
     private const double LeastRounded = 1e15;
 
     static WorkbookReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -40,12 +43,15 @@ internal static class WorkbookReader
         }
         catch (Exception failure) when (failure is not (UnreadableFileException or OutOfMemoryException))
         {
-            // It is all in memory, so whatever the library throws is about the file.
+            // The whole file is in memory, so any exception from the library is caused by the file's content.
             throw FileUnpacker.NotCsv("a workbook that is damaged or cut short");
         }
     }
 
-    /// <summary>No part is read past the size that it declares.</summary>
+    /// <summary>
+    /// Refuses a workbook that expands too far, is some other zip archive, or has an error in a cell. The sizes that
+    /// the parts declare can be trusted, because no part is read past its declared size.
+    /// </summary>
     private static void CheckParts(MemoryStream whole)
     {
         using var zip = new ZipArchive(whole, ZipArchiveMode.Read, leaveOpen: true);
@@ -59,7 +65,7 @@ internal static class WorkbookReader
             throw FileUnpacker.NotCsv("a zip archive, or a document other than an .xlsx workbook");
         }
 
-        // The library gives a cell such as #N/A as an empty one, which would then take its column's default.
+        // The library returns an error cell, such as #N/A, as empty. The cell would then take its column's default.
         foreach (
             var sheet in zip.Entries.Where(entry =>
                 entry.FullName.StartsWith("xl/worksheets/sheet", StringComparison.Ordinal)
@@ -103,7 +109,7 @@ internal static class WorkbookReader
         return found?.Text ?? new();
     }
 
-    /// <summary>Null if it has no values.</summary>
+    /// <summary>Returns the current sheet as CSV, or null if the sheet has no values.</summary>
     private static MemoryStream? Sheet(IExcelDataReader reader, long packed)
     {
         if (reader.FieldCount > FileLimits.Columns)
@@ -127,7 +133,7 @@ internal static class WorkbookReader
     private static string TextOf(IExcelDataReader reader, int column) =>
         reader.GetValue(column) switch
         {
-            // Like a line break, a vertical tab is refused in any value, but it does not start a line.
+            // A vertical tab is refused in any value, as a line break is, but it does not change line numbers.
             string text => text.ReplaceLineEndings("\v"),
             bool flag => flag ? "Y" : "N",
             DateTime { Year: < 1901 } time => time.ToString("HH:mm", CultureInfo.InvariantCulture),
@@ -143,7 +149,10 @@ internal static class WorkbookReader
             ),
         };
 
-    /// <summary>A format such as 000 shows leading zeros, and they count.</summary>
+    /// <summary>
+    /// Writes a number as text. A cell format such as 000 shows leading zeros, and the zeros are kept because they are
+    /// significant.
+    /// </summary>
     private static string TextOf(double number, string? format) =>
         Math.Abs(number) >= LeastRounded ? number.ToString("0.#####E+0", CultureInfo.InvariantCulture)
         : format is ['0', '0', ..] && format.All(character => character == '0') && double.IsInteger(number)

@@ -3,6 +3,7 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Derivatives;
 
+/// <summary>Columns that several of the derivatives book's file kinds declare in the same way.</summary>
 internal static class DerivativesColumns
 {
     public static readonly Field<bool> Closes = Field.OneOf(("O", false), ("C", true));

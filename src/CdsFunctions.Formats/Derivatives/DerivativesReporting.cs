@@ -4,7 +4,7 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Derivatives;
 
-/// <summary>The columns and lookups that the derivatives book's reports have in common.</summary>
+/// <summary>Columns and helpers that the derivatives book's reports share.</summary>
 internal static class DerivativesReporting
 {
     public static readonly Layout<AccountSeries> KeyColumns = new()
@@ -30,8 +30,13 @@ internal static class DerivativesReporting
         { "risk_account", account => account.Name },
     };
 
-    /// <summary>The two halves into which most reports are split.</summary>
+    /// <summary>
+    /// Selects options on securities. Most reports come as a pair: one for these series, and one for
+    /// <see cref="Futures"/>.
+    /// </summary>
     public static readonly Func<Series, bool> Options = series => series.IsOptionOnSecurity;
+
+    /// <summary>Selects every other series: futures, and options on futures.</summary>
     public static readonly Func<Series, bool> Futures = series => !series.IsOptionOnSecurity;
 
     public static Layout<Contracts> ContractColumns(string prefix = "") =>
@@ -41,7 +46,10 @@ internal static class DerivativesReporting
             { $"{prefix}short", contracts => contracts.Shorts },
         };
 
-    /// <summary>A report in which each row is one member's, sorted by member.</summary>
+    /// <summary>
+    /// Declares a report for members in which each row belongs to one member. Only that member and the operator see the
+    /// row. Rows are sorted by member.
+    /// </summary>
     public static Report<T> OfMembers<T>(
         string code,
         string title,
@@ -62,7 +70,8 @@ internal static class DerivativesReporting
         );
 
     /// <summary>
-    /// A report on positions in some of the series, by member, account and series. It starts with those three.
+    /// Declares a report on positions in the wanted series. Its first three columns are the member, the account and the
+    /// series, and its rows are sorted by them.
     /// </summary>
     public static Report<PositionRow<T>> OfPositions<T>(
         string code,
@@ -89,19 +98,26 @@ internal static class DerivativesReporting
             finalAfter
         );
 
-    /// <summary>The reference data as of a date's close, or as it stands if the date has not closed.</summary>
+    /// <summary>
+    /// Returns the reference data at a date's close, or the current data if that date has not closed.
+    /// </summary>
     public static Listing ListingOn(this DerivativesBook book, DateOnly date) => book.AtCloseOrNow(date).Listing;
 
+    /// <summary>Returns the book at a date's close, or the current book if that date has not closed.</summary>
     public static DerivativesBook AtCloseOrNow(this DerivativesBook book, DateOnly date) =>
         book.Snapshots.Find(date)?.Value ?? book;
 
-    /// <summary>The same, but empty for a date that has neither closed nor begun.</summary>
+    /// <summary>
+    /// Returns the book at a date's close, or the current book if that date is open. Returns an empty book for a date
+    /// that has neither closed nor begun.
+    /// </summary>
     public static DerivativesBook AtCloseOrOpen(this DerivativesBook book, DateOnly date) =>
         book.Snapshots.Find(date)?.Value ?? (book.IsOpen(date) ? book : DerivativesBook.Empty);
 
     public static Cell BuyOrSell(long quantity) => quantity > 0 ? "buy" : "sell";
 }
 
+/// <summary>A report's row about one position, with the reference data of the position's account and series.</summary>
 internal sealed record PositionRow<T>(T Item, AccountSeries Key, Listing Listing)
 {
     public Series Series => Listing.Series[Key.Series];

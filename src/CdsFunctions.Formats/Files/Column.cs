@@ -1,6 +1,6 @@
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>A column of a kind of file.</summary>
+/// <summary>A column that a file kind declares.</summary>
 public abstract record Column(int Index, string Name, bool IsRequired, string About)
 {
     public abstract string Form { get; }
@@ -9,12 +9,13 @@ public abstract record Column(int Index, string Name, bool IsRequired, string Ab
 
     public abstract IReadOnlyList<string> Choices { get; }
 
-    /// <summary>What a missing or empty value stands for.</summary>
+    /// <summary>The value that is used when the column is missing or its cell is empty, as text.</summary>
     public abstract string DefaultText { get; }
 
     internal abstract string Canonical(Row row);
 }
 
+/// <summary>A column that a file kind declares, with the type of its values.</summary>
 public sealed record Column<T>(int Index, string Name, bool IsRequired, string About, Field<T> Field, T Default)
     : Column(Index, Name, IsRequired, About)
 {
@@ -29,7 +30,7 @@ public sealed record Column<T>(int Index, string Name, bool IsRequired, string A
     internal override string Canonical(Row row) => Field.Write(row.Get(this));
 }
 
-/// <summary>Collects the columns of a kind, in the order in which it declares them.</summary>
+/// <summary>Collects the columns of a file kind, in the order in which the kind declares them.</summary>
 public sealed class Columns
 {
     private readonly List<Column> all = [];

@@ -3,15 +3,16 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>A file as read, before any book has seen it.</summary>
-/// <param name="Rule">Applies the readable rows. Null when the file as a whole is unreadable.</param>
+/// <summary>A file that has been parsed, but not yet applied to a book.</summary>
+/// <param name="Rule">Applies the file's valid rows to a book. Null if the whole file is unreadable.</param>
 public sealed record ParsedFile(int Rows, Refusals Refusals, Func<IBook, Envelope, RuleResult<IBook>>? Rule)
 {
     public static ParsedFile Unreadable(params IEnumerable<Refusal> refusals) => new(0, new(refusals), null);
 }
 
 /// <summary>
-/// A kind of file. Reading, checking, the routes and the reference all come from this one declaration.
+/// A kind of inbound file, such as <c>trades</c>: its columns, who may send it, and the rule that applies it. Parsing,
+/// validation, the API routes and the reference pages are all derived from this declaration.
 /// </summary>
 public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> books, IReadOnlyList<Column> columns)
 {
@@ -19,7 +20,7 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
 
     public string Name => options.Name;
 
-    /// <summary>The books that apply it. The first gives the answer.</summary>
+    /// <summary>The books that apply files of this kind. The first book gives the answer to the sender.</summary>
     public IReadOnlyList<BookName> Books => books;
 
     public IReadOnlyList<Column> Columns => columns;
@@ -27,7 +28,7 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
     public abstract Task<ParsedFile> ReadAsync(Stream file);
 
     /// <summary>
-    /// Writes the rows of a good file as the house reads them: every column, with defaults filled in.
+    /// Writes the rows of a valid file as the house reads them, with every column present and defaults filled in.
     /// </summary>
     public async Task WriteCanonicalAsync(Stream file, TextWriter output)
     {
@@ -39,7 +40,8 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
     }
 
     /// <summary>
-    /// Applies a file to a book. A file that is rejected, or holds only duplicates, leaves the book as it was.
+    /// Applies a parsed file to a book. A file that is rejected, or contains only duplicates, leaves the book
+    /// unchanged, except as <see cref="FileKindOptions.RecordsRefusals"/> describes.
     /// </summary>
     public (IBook Book, SubmissionResult Outcome) Apply(IBook book, Envelope envelope, ParsedFile reading)
     {

@@ -3,15 +3,18 @@ using CdsFunctions.Formats.Csv;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Declares kinds of file: a heading, the rule that applies it, and its columns with how they make a row.
+/// Creates file kinds. A kind is declared with its options, the rule that applies it, and a function that declares its
+/// columns and returns the parser of one row.
 /// </summary>
 internal static class FileKindFactory
 {
+    /// <summary>A domain rule that applies a file's rows to a book, or to the shared reference data.</summary>
     public delegate RuleResult<TState> Rule<TState, TRow>(TState state, Instruction<TRow> file);
 
-    /// <summary>Finds the faults that involve several rows and need no book.</summary>
+    /// <summary>Finds the faults that involve several rows and can be found without a book.</summary>
     public delegate IEnumerable<Refusal> CrossRowCheck<TRow>(IReadOnlyList<Line<TRow>> lines);
 
+    /// <summary>Declares a kind that the securities book applies.</summary>
     public static FileKind Of<TRow>(
         FileKindOptions options,
         Rule<SecuritiesBook, TRow> rule,
@@ -26,6 +29,7 @@ internal static class FileKindFactory
             inspect
         );
 
+    /// <summary>Declares a kind that the derivatives book applies.</summary>
     public static FileKind Of<TRow>(
         FileKindOptions options,
         Rule<DerivativesBook, TRow> rule,
@@ -40,7 +44,9 @@ internal static class FileKindFactory
             inspect
         );
 
-    /// <summary>A kind of the securities book's, of which the derivatives book keeps a copy.</summary>
+    /// <summary>
+    /// Declares a kind that the securities book applies, and of whose data the derivatives book keeps a copy.
+    /// </summary>
     public static FileKind Of<TRow>(
         FileKindOptions options,
         Rule<SecuritiesBook, TRow> rule,
@@ -54,7 +60,9 @@ internal static class FileKindFactory
             columns => BlockReader.EachRow(declare(columns))
         );
 
-    /// <summary>A kind that both books apply alike.</summary>
+    /// <summary>
+    /// Declares a kind that changes the shared reference data. Both books apply it with the same rule.
+    /// </summary>
     public static FileKind Of<TRow>(
         FileKindOptions options,
         Rule<SharedReferenceData, TRow> rule,
@@ -70,7 +78,7 @@ internal static class FileKindFactory
             columns => BlockReader.EachRow(declare(columns))
         );
 
-    /// <summary>A kind that reads a whole block of rows at a time.</summary>
+    /// <summary>Declares a kind whose parser reads a whole block of rows at a time.</summary>
     public static FileKind<TRow> InBlocks<TRow>(
         FileKindOptions options,
         Rule<SecuritiesBook, TRow> rule,

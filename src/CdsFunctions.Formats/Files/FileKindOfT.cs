@@ -1,10 +1,12 @@
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>The good rows of a file, with every fault. It needs no book, and so can be made anywhere.</summary>
-/// <param name="Lines">Null when the file as a whole is unreadable.</param>
+/// <summary>
+/// The valid rows of a file, and every fault found in the file. Parsing needs no book, so it can run on any host.
+/// </summary>
+/// <param name="Lines">The valid rows, or null if the whole file is unreadable.</param>
 public sealed record ParsedRows<TRow>(IReadOnlyList<Line<TRow>>? Lines, int Rows, Refusals Refusals);
 
-/// <summary>A kind of file, with the type of its rows.</summary>
+/// <summary>A kind of inbound file, with the type into which its rows are parsed.</summary>
 public sealed class FileKind<TRow> : FileKind
 {
     private readonly Func<Row, List<Line<TRow>>> readBlock;

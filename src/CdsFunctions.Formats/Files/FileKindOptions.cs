@@ -2,15 +2,24 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Who may send a kind of file, and how it is judged.</summary>
-/// <param name="Senders">Besides the operator, who may send anything.</param>
-/// <param name="RowByRow">Good rows go on and each bad one is listed. Otherwise one bad row rejects the file.</param>
+/// <summary>A file kind's name and description, who may send it, and what an invalid row does to the file.</summary>
+/// <param name="Senders">The roles that may send this kind. The operator may send every kind.</param>
+/// <param name="RowByRow">
+/// If true, valid rows are applied and each invalid row is listed in the answer. If false, one invalid row rejects the
+/// whole file.
+/// </param>
 public sealed record FileKindOptions(string Name, string About, Roles Senders = Roles.None, bool RowByRow = false)
 {
-    /// <summary>The book keeps a record of refused rows, so even a rejected file adds to it. Only row by row.</summary>
+    /// <summary>
+    /// Whether the book keeps a record of refused rows, so that even a rejected file adds to the book. Only for a kind
+    /// that is applied <see cref="RowByRow"/>.
+    /// </summary>
     public bool RecordsRefusals { get; init; }
 
-    /// <summary>It changes the settings or the calendar, which the log itself must follow.</summary>
+    /// <summary>
+    /// Whether the kind changes the shared reference data, such as the settings or the calendar. The log itself must
+    /// follow those changes.
+    /// </summary>
     public bool ChangesSharedData { get; init; }
 
     public int MostLines { get; init; } = FileLimits.Lines;

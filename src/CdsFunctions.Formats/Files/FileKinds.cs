@@ -25,8 +25,13 @@ using CdsFunctions.Formats.Shared;
 
 namespace CdsFunctions.Formats.Files;
 
+/// <summary>The list of every kind of file that can be sent to the house.</summary>
 public static class FileKinds
 {
+    /// <summary>
+    /// Every kind, in the published order. The API and the reference pages use this order, so a new kind may be
+    /// inserted anywhere, but existing kinds must not be reordered.
+    /// </summary>
     public static readonly IReadOnlyList<FileKind> All =
     [
         CoreKinds.SettingsFile,

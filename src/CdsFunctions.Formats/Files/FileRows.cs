@@ -2,13 +2,19 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>One row of a file, by the names of its kind's columns. Any other column is the sender's own business.</summary>
+/// <summary>
+/// One row of a file, with its cells keyed by column name. Columns that the file's kind does not declare are left out,
+/// because they are the sender's own data.
+/// </summary>
 public sealed record FileRow(int Line, IReadOnlyDictionary<string, string> Cells);
 
-/// <summary>Finds rows in a file again, to show them to a person.</summary>
+/// <summary>Reads rows from an archived file again, to show them to a person.</summary>
 public static class FileRows
 {
-    /// <summary>Some lines as they were written, faults and all, as far as the file can be read.</summary>
+    /// <summary>
+    /// Returns the given lines as the sender wrote them, including invalid values. If the file is unreadable from some
+    /// point on, returns the lines before that point.
+    /// </summary>
     public static async Task<List<FileRow>> AsWrittenAsync(FileKind kind, Stream file, IReadOnlySet<int> lines)
     {
         List<FileRow> found = [];
@@ -39,13 +45,13 @@ public static class FileRows
         }
         catch (UnreadableFileException)
         {
-            // The file's answer already says why.
+            // The answer to the file already says why it is unreadable.
         }
 
         return found;
     }
 
-    /// <summary>The good rows that are wanted, in the form in which the house read them.</summary>
+    /// <summary>Returns the valid rows that match a predicate, with their values as the house parsed them.</summary>
     public static Task<List<FileRow>> AsReadAsync(FileKind kind, Stream file, Func<FileRow, bool> wanted)
     {
         return BlockReader

@@ -6,7 +6,7 @@ using SpreadCheetah.Worksheets;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>A file of any kind, for a person to fill in.</summary>
+/// <summary>Creates a template of any file kind, as CSV or as an Excel workbook, for a person to fill in.</summary>
 public static class Templates
 {
     public const string WorkbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
@@ -16,7 +16,10 @@ public static class Templates
     public static string Csv(FileKind kind) =>
         new StringBuilder().AppendRow(kind.Columns, column => column.Name).ToString();
 
-    /// <summary>Its columns of codes are formatted as text, so that Excel leaves a client such as 007 alone.</summary>
+    /// <summary>
+    /// Creates a workbook template. Columns of codes are formatted as text, so that Excel does not turn a client id
+    /// such as 007 into a number.
+    /// </summary>
     public static async Task<byte[]> WorkbookAsync(FileKind kind, params IEnumerable<string[]> rows)
     {
         var file = new MemoryStream();

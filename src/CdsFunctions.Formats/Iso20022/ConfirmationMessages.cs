@@ -6,7 +6,7 @@ using static CdsFunctions.Formats.Iso20022.IsoElements;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>One message for each side of each settlement.</summary>
+/// <summary>Builds settlement confirmations (sese.025): one message for each side of each settlement.</summary>
 public static class ConfirmationMessages
 {
     internal static readonly MessageType Type = new(
@@ -18,7 +18,10 @@ public static class ConfirmationMessages
         )
     );
 
-    /// <summary>Everyone's, for one change to the book, each with the log entry that settled it.</summary>
+    /// <summary>
+    /// Returns every party's confirmations for the settlements between two versions of the book. Each comes with the
+    /// number of the log entry that made the settlement.
+    /// </summary>
     public static IEnumerable<(long Entry, IsoMessage Message)> Since(SecuritiesBook earlier, SecuritiesBook book) =>
         from settled in SettledObligation.Since(earlier, book)
         let party = book.Register.OwnerOf(settled.Part.Ledger)

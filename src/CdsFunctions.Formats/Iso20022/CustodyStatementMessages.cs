@@ -7,7 +7,10 @@ using static CdsFunctions.Formats.Iso20022.IsoElements;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>A statement for each ledger, even an empty one, with its accounts as sub-accounts.</summary>
+/// <summary>
+/// Builds custody statements (semt.002), which list holdings. Every ledger gets a statement, even if it is empty. The
+/// ledger's accounts appear as sub-accounts.
+/// </summary>
 internal static class CustodyStatementMessages
 {
     public static readonly MessageType Type = new(
@@ -62,7 +65,9 @@ internal static class CustodyStatementMessages
             select Tag("SubAcctDtls", Tag("SfkpgAcct/Id", account.Key), Tag("ActvtyInd", true), account)
         );
 
-    /// <summary>A claim can leave an account short.</summary>
+    /// <summary>
+    /// Writes one holding. The balance may be short, because a corporate event's claim can make it negative.
+    /// </summary>
     private static XElement Balance(Security security, long quantity) =>
         Tag(
             "BalForSubAcct",

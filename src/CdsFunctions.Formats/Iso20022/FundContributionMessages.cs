@@ -6,7 +6,10 @@ using static CdsFunctions.Formats.Iso20022.IsoElements;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>A member's deposit in the clearing fund and a participant's in the CNS default fund, when each is sized.</summary>
+/// <summary>
+/// Builds default fund contribution reports (secl.006). They show a member's deposit in the clearing fund, or a
+/// participant's contribution to the CNS default fund, on the day that the fund is sized.
+/// </summary>
 internal static class FundContributionMessages
 {
     public static readonly MessageType Type = new(

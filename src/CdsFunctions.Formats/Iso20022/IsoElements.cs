@@ -8,10 +8,15 @@ using CdsFunctions.Formats.Securities.Settlement;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>The parts that the messages share. The schemas fix the order of elements, and allow no negative figure.</summary>
+/// <summary>
+/// Builds the XML elements that the ISO 20022 messages share. The schemas fix the order of elements, and allow no
+/// negative figures.
+/// </summary>
 internal static class IsoElements
 {
-    /// <summary>Who issued the codes of parties, since the house knows no BIC or LEI.</summary>
+    /// <summary>
+    /// The issuer of the parties' codes. Codes are proprietary, because the house does not know a party's BIC or LEI.
+    /// </summary>
     private const string Issuer = "CDSFUNCTIONS";
 
     private const int RowsOnPage = 1000;
@@ -19,13 +24,17 @@ internal static class IsoElements
     private const int HashDigits = 10;
     private const int RateDigits = 11;
 
-    /// <param name="path">Names with slashes between give elements one inside the other.</param>
-    /// <param name="content">A null is left out.</param>
+    /// <summary>Creates an element, or several nested elements.</summary>
+    /// <param name="path">An element's name. Names separated by slashes create nested elements.</param>
+    /// <param name="content">The content of the innermost element. Nulls are left out.</param>
     public static XElement Tag(string path, params object?[] content) =>
         path.Split('/', 2) is [var outer, var inner] ? new(outer, Tag(inner, content)) : new(path, content);
 
-    /// <summary>A statement in pages. One with no rows has no page, unless its schema lets it say so.</summary>
-    /// <param name="page">Is given the statement's id, the page's number as an element, and its rows.</param>
+    /// <summary>
+    /// Splits a statement into pages, with one message for each page. A statement with no rows has no pages, unless
+    /// <paramref name="mayBeEmpty"/> says that its schema allows an empty page.
+    /// </summary>
+    /// <param name="page">Builds one page from the statement's id, the pagination element and the page's rows.</param>
     public static IEnumerable<DeferredMessage> Paged<T>(
         IsoMessageContext to,
         string subject,
@@ -57,7 +66,7 @@ internal static class IsoElements
     public static XElement Party(string path, PartyId party) =>
         Tag($"{path}/PrtryId", Tag("Id", party.Text), Tag("Issr", Issuer));
 
-    /// <summary>One of a member's own clients, under the name that the member gave it.</summary>
+    /// <summary>Identifies a member's client, by the name that the member gave the client.</summary>
     public static XElement Client(string path, string name, PartyId member) =>
         Tag($"{path}/PrtryId", Tag("Id", ShortenId(name)), Tag("Issr", member.Text));
 
@@ -65,13 +74,13 @@ internal static class IsoElements
 
     public static XElement Time(string path, Moment moment) => Tag(path, moment.Utc.UtcDateTime);
 
-    /// <summary>Its size, whichever way it goes.</summary>
+    /// <summary>Writes an amount with its currency, and without its sign.</summary>
     public static XElement Amount(string path, Money money) =>
         Tag(path, new XAttribute("Ccy", money.Currency), Cents(money));
 
     public static string Cents(Money money) => Math.Abs(money.Amount).ToString("F2", CultureInfo.InvariantCulture);
 
-    /// <summary>A credit is paid to the party.</summary>
+    /// <summary>Writes an amount with a credit or debit indicator. A credit is paid to the recipient.</summary>
     public static XElement Payment(string path, Money money) =>
         Tag(path, Amount("Amt", money), Tag("CdtDbtInd", money.Amount < 0 ? "DBIT" : "CRDT"));
 
@@ -83,13 +92,16 @@ internal static class IsoElements
 
     public static XElement PaymentType(Obligation obligation) => Tag("Pmt", obligation.Amount.IsZero ? "FREE" : "APMT");
 
-    /// <summary>Debt is priced as a percentage, but one with too many digits for that stays an amount, for 100 face.</summary>
+    /// <summary>
+    /// Writes a price. The price of a debt security is a percentage. If it has too many digits for the schema's
+    /// percentage, it is written as an amount for 100 of face value.
+    /// </summary>
     public static XElement PriceValue(Security security, Price price, Currency currency) =>
         security.Type == SecurityType.Debt && price.ToString().Count(char.IsAsciiDigit) <= RateDigits
             ? Tag("Val/Rate", price.ToString())
             : Tag("Val/Amt", new XAttribute("Ccy", currency), price.ToString());
 
-    /// <summary>Cash, and then securities if there are any.</summary>
+    /// <summary>Writes collateral as one element for cash, followed by one for securities if there are any.</summary>
     public static IEnumerable<XElement> Collateral(string name, CollateralMix mix)
     {
         yield return Holding(mix.Cash, mix.Cash, "CASH");
@@ -102,17 +114,22 @@ internal static class IsoElements
             Tag(name, Amount("PstHrcutVal", counted), Amount("MktVal", market), Tag("CollTp", type));
     }
 
-    /// <summary>The ledger on the other side, as the party that delivers or receives.</summary>
+    /// <summary>
+    /// Returns the name of the element for the counterparty's ledger: the delivering or the receiving party.
+    /// </summary>
     public static string OtherSide(Obligation obligation) => obligation.Receives ? "DlvrgSttlmPties" : "RcvgSttlmPties";
 
-    /// <summary>A user's text, with the few characters that XML cannot hold replaced.</summary>
+    /// <summary>Returns a user's text, with the few characters that XML cannot contain replaced.</summary>
     public static string XmlSafe(string text) =>
         string.Concat(
             text.EnumerateRunes()
                 .Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune)
         );
 
-    /// <summary>An identifier has 35 characters. A longer one keeps its start, and a hash that tells it from others.</summary>
+    /// <summary>
+    /// Fits an identifier into the 35 characters that the schemas allow. A longer identifier keeps its start, followed
+    /// by a hash that distinguishes it from others.
+    /// </summary>
     public static string ShortenId(string text)
     {
         if (text.Length <= LongestId)
@@ -125,7 +142,9 @@ internal static class IsoElements
         return $"{XmlSafe(char.IsHighSurrogate(start[^1]) ? start[..^1] : start)}~{hash[..HashDigits]}";
     }
 
-    /// <summary>The whole of an identifier that <see cref="ShortenId"/> has cut, or else nothing.</summary>
+    /// <summary>
+    /// Returns an element with the whole identifier if <see cref="ShortenId"/> would shorten it, or else null.
+    /// </summary>
     public static XElement? FullIdIfShortened(string path, string? text) =>
         text?.Length > LongestId ? Tag(path, XmlSafe(text)) : null;
 }

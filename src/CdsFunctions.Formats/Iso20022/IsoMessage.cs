@@ -7,19 +7,22 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>Whose messages are wanted, and of which business date.</summary>
+/// <summary>The books, the business date and the recipient for which messages are being built.</summary>
 internal sealed record IsoMessageContext(ReportSource Books, DateOnly Date, PartyId Party)
 {
     public List<T> RowsOf<T>(Report<T> report) => [.. report.RowsFor(Books, Date, Party)];
 }
 
-/// <summary>A message that has its name, and whose body is made only when it is written.</summary>
+/// <summary>A message's id, and a function that builds its body only when the message is written.</summary>
 internal sealed record DeferredMessage(string Id, Func<XElement> Body);
 
-/// <summary>A report, and how a party's rows of it become messages. That is why the two have the same figures.</summary>
+/// <summary>
+/// A report, and the function that turns a party's rows of that report into messages. Messages are built from reports
+/// so that the two always have the same figures.
+/// </summary>
 internal sealed record IsoMessageSource(Report Report, Func<IsoMessageContext, IEnumerable<DeferredMessage>> Drafts);
 
-/// <summary>One ISO 20022 document.</summary>
+/// <summary>One ISO 20022 document, addressed to one party.</summary>
 public sealed class IsoMessage
 {
     private static readonly XmlWriterSettings Plain = new()
@@ -30,7 +33,10 @@ public sealed class IsoMessage
         NewLineChars = "\n",
     };
 
-    /// <summary>The earliest date that a zip can hold. With it, the same messages always make the same bytes.</summary>
+    /// <summary>
+    /// The earliest date that a zip archive can hold. Every entry gets this date, so that the same messages always
+    /// produce the same bytes.
+    /// </summary>
     private static readonly DateTimeOffset Undated = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     private readonly DeferredMessage draft;
@@ -44,13 +50,20 @@ public sealed class IsoMessage
 
     public PartyId To { get; }
 
-    /// <summary>Letters, digits and hyphens. No other message of its type to the same party has it.</summary>
+    /// <summary>
+    /// The message's id, made of letters, digits and hyphens. It is unique among the messages of this type to the same
+    /// party.
+    /// </summary>
     public string Id => draft.Id;
 
-    /// <summary>It is written as it is made, so memory grows only by a name for each message.</summary>
+    /// <summary>
+    /// Writes messages to a zip archive. Each message is written as soon as it is built, so only its name stays in
+    /// memory.
+    /// </summary>
     public static async Task ZipAsync(IEnumerable<IsoMessage> messages, Func<IsoMessage, string> nameOf, Stream output)
     {
-        // A zip writes some of its bytes synchronously, which a response forbids. A pipe's stream takes them either way.
+        // ZipArchive makes some synchronous writes, which an HTTP response forbids. A pipe's stream accepts both
+        // synchronous and asynchronous writes.
         var pipe = PipeWriter.Create(output, new(leaveOpen: true));
         await using (
             var zip = await ZipArchive.CreateAsync(

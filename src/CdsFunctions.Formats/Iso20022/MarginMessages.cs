@@ -10,7 +10,10 @@ using static CdsFunctions.Formats.Iso20022.IsoElements;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>A member's evening margin, in each currency, and a participant's requirement in the CNS participant fund.</summary>
+/// <summary>
+/// Builds margin reports (secl.005). They show a member's evening margin in each currency, or a participant's
+/// requirement in the CNS participant fund.
+/// </summary>
 internal static class MarginMessages
 {
     public static readonly MessageType Type = new(
@@ -72,7 +75,9 @@ internal static class MarginMessages
             Tag("Frqcy", "DAIL")
         );
 
-    /// <summary>MS01's figures, if the member has a row there.</summary>
+    /// <summary>
+    /// Returns a summary with the figures of report MS01, or null if the member has no row in that report.
+    /// </summary>
     private static XElement? MemberSummary(DerivativesBook closed, IsoMessageContext to, Currency currency)
     {
         var pooled = Concentration
@@ -89,7 +94,10 @@ internal static class MarginMessages
             : null;
     }
 
-    /// <summary>The deficit is what is called. No pool covers another, so there may be one beside ample collateral.</summary>
+    /// <summary>
+    /// Writes the requirement, the collateral and the result. The deficit is the amount that is called. One collateral
+    /// pool never covers another, so there can be a deficit even when total collateral is ample.
+    /// </summary>
     private static XElement Summary(Money required, CollateralMix held, Money called, Money excess) =>
         Tag(
             "RptSummry",

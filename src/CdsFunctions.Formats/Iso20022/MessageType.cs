@@ -2,7 +2,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Iso20022;
 
-/// <summary>A kind of ISO 20022 message. The routes, the outboxes, the commands and the reference come from this list.</summary>
+/// <summary>
+/// A type of ISO 20022 message that the house sends. The API routes, the outboxes, the commands and the reference pages
+/// are all derived from <see cref="All"/>.
+/// </summary>
 public sealed class MessageType
 {
     private readonly IsoMessageSource[] sources;
@@ -20,7 +23,9 @@ public sealed class MessageType
         CustodyStatementMessages.Type,
     ];
 
-    /// <summary>With its variant and version, as in <c>secl.004.001.04</c>.</summary>
+    /// <summary>
+    /// The message definition's identifier, with its variant and version, such as <c>secl.004.001.04</c>.
+    /// </summary>
     public string Definition { get; }
 
     public string Code => Definition[.."secl.004".Length];
@@ -38,7 +43,7 @@ public sealed class MessageType
     public static string Unknown(string code) =>
         $"There is no message {Csv.CsvText.Shown(code)}. Use one of: {string.Join(", ", All.Select(type => type.Code))}.";
 
-    /// <summary>All who can have messages. The house writes none to itself.</summary>
+    /// <summary>Returns every party that can receive messages. The house sends none to itself.</summary>
     public static IEnumerable<PartyId> Recipients(ReportSource books) =>
         books
             .Securities.Register.Participants.Values()
@@ -62,7 +67,10 @@ public sealed class MessageType
     public IEnumerable<IsoMessage> For(ReportSource books, DateOnly date, PartyId party) =>
         sources.SelectMany(source => Of(source, new(books, date, party)));
 
-    /// <summary>The statements that a step completes. Confirmations wait for no step.</summary>
+    /// <summary>
+    /// Returns the statements that become final after a step. Confirmations are left out, because they do not wait for
+    /// a step.
+    /// </summary>
     private static IEnumerable<(MessageType Type, IsoMessageSource Source)> CompletedBy(StepId step) =>
         from type in All
         where type != ConfirmationMessages.Type

@@ -7,6 +7,7 @@ using static CdsFunctions.Formats.Iso20022.IsoElements;
 
 namespace CdsFunctions.Formats.Iso20022;
 
+/// <summary>Builds net position reports (secl.004), which list a participant's CNS positions at the close.</summary>
 internal static class NetPositionMessages
 {
     public static readonly MessageType Type = new(
@@ -33,7 +34,10 @@ internal static class NetPositionMessages
             )
         );
 
-    /// <summary>An outstanding position is dated from the day on which it took its present side.</summary>
+    /// <summary>
+    /// Writes one position. The settlement date of an outstanding position is the day on which it last became a
+    /// position to deliver or a position to receive.
+    /// </summary>
     private static XElement Line(SecuritiesBook book, PositionKey key, Position position)
     {
         var security = book.Register.Securities[key.Isin];

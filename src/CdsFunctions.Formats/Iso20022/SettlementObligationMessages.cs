@@ -6,6 +6,9 @@ using static CdsFunctions.Formats.Iso20022.IsoElements;
 
 namespace CdsFunctions.Formats.Iso20022;
 
+/// <summary>
+/// Builds settlement obligation reports (secl.010), which list what a participant is due to deliver and receive.
+/// </summary>
 internal static class SettlementObligationMessages
 {
     public static readonly MessageType Type = new(

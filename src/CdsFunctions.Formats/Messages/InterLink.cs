@@ -20,7 +20,7 @@ using CdsFunctions.Formats.Securities.Positions;
 
 namespace CdsFunctions.Formats.Messages;
 
-/// <summary>One commit of the securities book, seen as what it changed.</summary>
+/// <summary>One commit of the securities book: the book before and after it, and the answers that it gave.</summary>
 public sealed record SecuritiesBookChange(SecuritiesBook Before, SecuritiesBook After, IReadOnlyList<Answer> Answers)
 {
     internal IEnumerable<(PostingContext Context, T Item)> In<T>(Func<SecuritiesBook, Journal<T>> journal) =>
@@ -29,7 +29,8 @@ public sealed record SecuritiesBookChange(SecuritiesBook Before, SecuritiesBook 
     internal PartyId OwnerOf(LedgerId ledger) => After.Register.OwnerOf(ledger);
 
     /// <summary>
-    /// Whoever asked for a change gets its confirmation, C. Anyone else concerned gets a notification, N.
+    /// Completes a message code with its last letter. The party that requested the change gets a confirmation (C). Any
+    /// other party concerned gets a notification (N).
     /// </summary>
     internal string CodeFor(string stem, PartyId party, PostingContext context) =>
         stem
@@ -40,13 +41,16 @@ public sealed record SecuritiesBookChange(SecuritiesBook Before, SecuritiesBook 
         );
 }
 
-/// <summary>One row of a message.</summary>
+/// <summary>One row of an outgoing message, as JSON, with its recipient and its InterLink code.</summary>
 internal sealed record InterLinkUpdate(PartyId To, string Code, byte[] Json);
 
-/// <summary>Which changes go out to whom, under which of InterLink's codes. The bodies are our own.</summary>
+/// <summary>
+/// Decides which changes to the securities book are sent to which parties, and under which codes. InterLink is CDS's
+/// messaging service. The codes are InterLink's, but the message bodies are the house's own.
+/// </summary>
 internal static class InterLink
 {
-    /// <summary>The code under which the refused rows of each kind of file are sent back.</summary>
+    /// <summary>For each file kind, the code under which its refused rows are sent back.</summary>
     private static readonly Dictionary<string, string> Rejections = new()
     {
         ["trades"] = "CDST01R",
@@ -142,7 +146,7 @@ internal static class InterLink
             }
         ),
         OfLedger(_ => "CDSU01N"),
-        // InterLink has no codes for lines of credit or buy-ins, so they go out as broadcasts.
+        // InterLink has no codes for lines of credit or buy-ins, so both are sent as broadcasts.
         Feed(
             change => change.In(book => book.Credit.Events),
             (change, row) => [change.OwnerOf(row.Key.Borrower), change.OwnerOf(row.Key.Lender)],
@@ -171,13 +175,18 @@ internal static class InterLink
     ];
 
     /// <summary>
-    /// The same change always gives the same updates in the same order, which is what keeps sequence numbers stable.
+    /// Returns the updates for one change. The same change always gives the same updates in the same order, which keeps
+    /// sequence numbers stable.
     /// </summary>
     public static IEnumerable<InterLinkUpdate> UpdatesOf(SecuritiesBookChange change) =>
         Feeds.SelectMany(feed => feed(change));
 
+    /// <summary>
+    /// Declares one source of updates: its rows, who receives each row, each row's code, and its columns.
+    /// </summary>
     /// <param name="code">
-    /// A whole code, or one without its last letter, which then depends on who asked. Null sends nothing.
+    /// Returns a row's code, or null to send nothing. If the code lacks its last letter, the letter depends on who
+    /// requested the change.
     /// </param>
     private static Func<SecuritiesBookChange, IEnumerable<InterLinkUpdate>> Feed<T>(
         Func<SecuritiesBookChange, IEnumerable<(PostingContext Context, T Item)>> rows,
@@ -189,7 +198,7 @@ internal static class InterLink
         var columns = layout.Names;
         return Updates;
 
-        // A row is written once, however many parties it goes to.
+        // Each row is serialised once, however many parties receive it.
         IEnumerable<InterLinkUpdate> Updates(SecuritiesBookChange change)
         {
             var text = new ArrayBufferWriter<byte>();

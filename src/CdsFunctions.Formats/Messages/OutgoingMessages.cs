@@ -4,22 +4,27 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Messages;
 
-/// <param name="Sequence">Counts from 1 for each party with no gaps, so a missing message shows.</param>
+/// <summary>A numbered message to one party, which contains one or more updates with the same code.</summary>
+/// <param name="Sequence">
+/// The message's number. Each party's messages are numbered from 1 with no gaps, so the party can detect a missing
+/// message.
+/// </param>
 public sealed record OutgoingMessage(PartyId To, long Sequence, string Code, ReadOnlyMemory<byte> Body)
 {
-    /// <summary>The same however often the message is sent.</summary>
+    /// <summary>The message's id. It stays the same if the message is sent again.</summary>
     public string Id => IdOf(To, Sequence);
 
     internal static string IdOf(PartyId to, long sequence) => $"{to}-{sequence}";
 }
 
-/// <summary>Packs a change's updates into numbered messages, many to each.</summary>
+/// <summary>Packs the updates of a change into numbered messages, with many updates in each message.</summary>
 public static class OutgoingMessages
 {
-    // With the largest single update, this stays within the 256 KB of Service Bus's standard tier.
+    // A message of this size plus the largest single update fits the 256 KB limit of Service Bus's standard tier.
     private const int FullAt = 128 << 10;
 
-    /// <param name="sequences">Each party's last sequence number, which this advances.</param>
+    /// <summary>Returns the messages for one change to the securities book.</summary>
+    /// <param name="sequences">Each party's last sequence number. This method advances the numbers.</param>
     public static IEnumerable<OutgoingMessage> Of(SecuritiesBookChange change, Dictionary<string, long> sequences)
     {
         OrderedDictionary<(PartyId, string), MessageBuilder> drafts = [];
@@ -40,6 +45,7 @@ public static class OutgoingMessages
         }
     }
 
+    /// <summary>Collects the updates for one party and code, and turns them into a message.</summary>
     private sealed class MessageBuilder(PartyId to, string code)
     {
         private readonly ArrayBufferWriter<byte> updates = new();

@@ -4,14 +4,17 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Messages;
 
-/// <summary>A message on the <c>instructions</c> queue, which counts as one file.</summary>
-/// <param name="Rows">The JSON of the rows, exactly as it stands in the message: an array of objects.</param>
+/// <summary>A message on the <c>instructions</c> queue. The house treats it as one file.</summary>
+/// <param name="Rows">The rows as a JSON array of objects, exactly as the text appears in the message.</param>
 public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string Rows, string Signature)
 {
     /// <summary>The bytes that the sender signs.</summary>
     public byte[] SignedText => Encoding.UTF8.GetBytes($"{Id}\n{Sender}\n{Kind}\n{Rows}");
 
-    /// <summary>Some clients send every queue message in Base64, and some never do.</summary>
+    /// <summary>
+    /// Decodes a message body if it is in Base64. Some queue clients encode every message in Base64, and others never
+    /// do.
+    /// </summary>
     public static string Unwrap(string body)
     {
         var bytes = new byte[body.Length];
@@ -20,7 +23,9 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
             : body;
     }
 
-    /// <summary>Returns the message, or null and what is wrong with it.</summary>
+    /// <summary>
+    /// Parses a message. If the message is invalid, returns null and sets <paramref name="refusal"/>.
+    /// </summary>
     public static QueueMessage? Parse(string json, out Refusal? refusal)
     {
         try
@@ -47,8 +52,8 @@ public sealed record QueueMessage(string Id, PartyId Sender, string Kind, string
         }
     }
 
-    /// <summary>The rows as a file, in which the first row is line 2.</summary>
-    /// <param name="required">Columns to put in the header even if no row has them.</param>
+    /// <summary>Converts the rows to a CSV file. The header is line 1, so the first row is line 2.</summary>
+    /// <param name="required">Columns to include in the header even if no row has them.</param>
     public MemoryStream ToCsv(IEnumerable<string> required)
     {
         using var document = JsonDocument.Parse(Rows);

@@ -4,25 +4,28 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>What a cell holds, for the views that show it in a reader's own language.</summary>
+/// <summary>The type of value in a cell. Views use it to show the value in the reader's language.</summary>
 public enum CellKind : byte
 {
-    /// <summary>A code, or a user's own text. It is shown as it is.</summary>
+    /// <summary>A code, or text that a user wrote. It is shown unchanged.</summary>
     Text,
     Number,
     Date,
     Time,
 
-    /// <summary>One of the house's own words.</summary>
+    /// <summary>A word from the house's own vocabulary, such as a status. It can be translated.</summary>
     Word,
 }
 
-/// <summary>One value of a report, as exact text. The default is blank.</summary>
+/// <summary>One value in a report, held as exact text. The default value is a blank cell.</summary>
 public readonly record struct Cell(string? Text, CellKind Kind = CellKind.Text)
 {
     public bool IsNumber => Kind == CellKind.Number;
 
-    /// <summary>Text that a spreadsheet would run as a formula is marked as text, with an apostrophe.</summary>
+    /// <summary>
+    /// The cell's text for a CSV file. Text that a spreadsheet would run as a formula is prefixed with an apostrophe,
+    /// which marks it as text.
+    /// </summary>
     public string Csv => !IsNumber && Text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{Text}" : Text ?? "";
 
     public static implicit operator Cell(string? text) => new(text);
@@ -59,17 +62,19 @@ public readonly record struct Cell(string? Text, CellKind Kind = CellKind.Text)
 
     public static Cell Cad(decimal amount) => Money.Cad(amount);
 
-    /// <summary>A statistic, which has no exact value.</summary>
+    /// <summary>Creates a cell for a statistic, which has no exact value and so is rounded.</summary>
     public static Cell Rounded(double number, int decimals) => Exact(decimal.Round((decimal)number, decimals));
 
     public static Cell Exact(decimal? number) => number is { } present ? Exact(present) : default;
 
     public static Cell Exact(decimal number) => new(Numbers.Write(number), CellKind.Number);
 
-    /// <summary>A member of an enumeration in lower case: <c>ValueDated</c> is <c>value-dated</c>.</summary>
+    /// <summary>
+    /// Writes an enum member in lower case with hyphens: <c>ValueDated</c> becomes <c>value-dated</c>.
+    /// </summary>
     public static Cell Word(Enum value) =>
         new(JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), CellKind.Word);
 
-    /// <summary>A member of an enumeration as a code: <c>NoPrice</c> is <c>NO_PRICE</c>.</summary>
+    /// <summary>Writes an enum member as a code: <c>NoPrice</c> becomes <c>NO_PRICE</c>.</summary>
     public static Cell Code(Enum value) => new(JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.ToString()));
 }

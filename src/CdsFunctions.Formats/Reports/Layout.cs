@@ -1,13 +1,15 @@
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>The columns in which a type of row is shown.</summary>
+/// <summary>
+/// The columns in which a type of row is shown. Each column has a name and a function that gives its cell.
+/// </summary>
 public sealed class Layout<T> : List<(string Name, Func<T, Cell> Cell)>
 {
     public IReadOnlyList<string> Names => ConvertAll(column => column.Name);
 
     public void Add(string name, Func<T, Cell> cell) => Add((name, cell));
 
-    /// <summary>Takes in the columns of something that each row has.</summary>
+    /// <summary>Adds all the columns of another layout, applied to a part of each row.</summary>
     public void Add<TPart>(Layout<TPart> layout, Func<T, TPart> part) =>
         layout.ForEach(column => Add(column.Name, row => column.Cell(part(row))));
 

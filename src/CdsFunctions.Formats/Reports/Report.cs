@@ -1,6 +1,9 @@
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>Senders, participants and members each see only their own rows.</summary>
+/// <summary>
+/// The group of parties that a report is meant for. Senders, participants and members each see only their own rows. The
+/// operator sees every row of every report.
+/// </summary>
 public enum Readers
 {
     Operator,
@@ -11,36 +14,49 @@ public enum Readers
 }
 
 /// <summary>
-/// A report. The routes, the outboxes, <c>cds replay</c> and the reference all come from this one declaration.
+/// The declaration of a report. The API routes, the outboxes, <c>cds replay</c> and the reference pages are all derived
+/// from it.
 /// </summary>
 /// <param name="FinalAfter">
-/// The step after which a date's rows no longer change. Null if they grow until midnight.
+/// The step after which a date's rows no longer change. Null if rows can be added until midnight.
 /// </param>
-/// <param name="Readers">Who has rows in it, besides the operator.</param>
+/// <param name="Readers">
+/// The group that the report is offered to, besides the operator. It does not filter rows: the report's audience does
+/// that.
+/// </param>
 public abstract record Report(string Code, string Title, string? FinalAfter, Readers Readers)
 {
-    /// <summary>It can have millions of rows, so it is streamed on request and not put in outboxes.</summary>
+    /// <summary>
+    /// Whether the report can have millions of rows. Such a report is streamed on request, and is not put in outboxes.
+    /// </summary>
     public bool IsTradeLevel { get; init; }
 
-    /// <summary>Its rows are complete after that step, but their figures follow what happens later.</summary>
+    /// <summary>
+    /// Whether the figures can still change after the step <see cref="FinalAfter"/>. The set of rows is complete after
+    /// that step, but the rows reflect later events.
+    /// </summary>
     public bool KeepsChanging { get; init; }
 
-    /// <summary>An earlier step, after which the rows so far also go out.</summary>
+    /// <summary>An earlier step, after which the rows that exist so far are also published.</summary>
     public string? FirstAfter { get; init; }
 
-    /// <summary>The kind of file whose answer includes its own rows of this report.</summary>
+    /// <summary>
+    /// The name of the file kind whose answers include this report. Each answer includes only the rows for its own
+    /// file.
+    /// </summary>
     public string? AnswersKind { get; init; }
 
     public IReadOnlyList<Subtotal> Subtotals { get; init; } = [];
 
     public abstract IReadOnlyList<string> Columns { get; }
 
-    /// <summary>The viewer's own rows. The operator sees them all.</summary>
+    /// <summary>Returns the rows that the viewer may see for a date. The operator sees every row.</summary>
     public abstract Sheet For(ReportSource books, DateOnly date, PartyId viewer);
 
+    /// <summary>Returns the rows that belong in the answer to one file.</summary>
     public abstract Sheet For(ReportSource books, Answer answer);
 
-    /// <summary>The sheet of each party that has rows, made in one reading.</summary>
+    /// <summary>Returns a sheet for each party that has rows. The report's rows are computed only once.</summary>
     public abstract IEnumerable<(PartyId Party, Sheet Sheet)> ForEach(
         ReportSource books,
         DateOnly date,
@@ -48,7 +64,11 @@ public abstract record Report(string Code, string Title, string? FinalAfter, Rea
     );
 }
 
-/// <param name="Audience">The parties that may see a row, besides the operator. Null if everyone may.</param>
+/// <summary>The declaration of a report, with the type of its rows.</summary>
+/// <param name="Rows">Computes the rows for a date.</param>
+/// <param name="Audience">
+/// Returns the parties that may see a row, besides the operator. Null if everyone may see every row.
+/// </param>
 internal sealed record Report<T>(
     string Code,
     string Title,

@@ -26,8 +26,13 @@ using CdsFunctions.Formats.Securities.Settlement;
 
 namespace CdsFunctions.Formats.Reports;
 
+/// <summary>The list of every report that the house publishes.</summary>
 public static class ReportCatalogue
 {
+    /// <summary>
+    /// Every report, in the published order. The API and the reference pages use this order, so a new report may be
+    /// inserted anywhere, but existing reports must not be reordered.
+    /// </summary>
     public static readonly IReadOnlyList<Report> All =
     [
         CoreReports.Submissions,
@@ -170,6 +175,6 @@ public static class ReportCatalogue
     public static string Unknown(string code) =>
         $"There is no report {Csv.CsvText.Shown(code)}. Use one of: {string.Join(", ", All.Select(report => report.Code))}.";
 
-    /// <summary>The reports that come with the answer to a kind of file.</summary>
+    /// <summary>Returns the reports that are included in the answer to a file of the given kind.</summary>
     public static IEnumerable<Report> Answering(string kind) => All.Where(report => report.AnswersKind == kind);
 }

@@ -1,7 +1,7 @@
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>Everything that a report may draw on.</summary>
-/// <param name="AnswersOn">The answers to what was received on a calendar date.</param>
+/// <summary>All the data from which a report may be computed.</summary>
+/// <param name="AnswersOn">Returns the answers to the files that were received on a calendar date.</param>
 public sealed record ReportSource(
     SecuritiesBook Securities,
     DerivativesBook Derivatives,
@@ -9,7 +9,8 @@ public sealed record ReportSource(
 )
 {
     /// <summary>
-    /// Whom the rows are for. A large report may skip others' rows early, to save work. Its audience alone decides who sees what.
+    /// The party for whom rows are being computed. A large report may skip other parties' rows early to save work. This
+    /// is only an optimisation: the report's audience decides who sees each row.
     /// </summary>
     internal PartyId Viewer { get; init; } = PartyId.House;
 }

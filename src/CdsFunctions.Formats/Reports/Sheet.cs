@@ -1,11 +1,13 @@
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>Named columns, and rows that are made as they are read.</summary>
+/// <summary>A table of named columns. Its rows are computed lazily, as they are enumerated.</summary>
 public sealed record Sheet(IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows)
 {
-    /// <summary>For the views that show them. CSV holds plain rows.</summary>
+    /// <summary>The subtotals that a view may show with the rows. CSV output contains only the rows.</summary>
     public IReadOnlyList<Subtotal> Subtotals { get; init; } = [];
 }
 
-/// <summary>Sums of some columns, for each value of others. Both are names with spaces between.</summary>
+/// <summary>Declares the sums of some columns, grouped by the values of other columns.</summary>
+/// <param name="By">The names of the columns to group by, separated by spaces.</param>
+/// <param name="Of">The names of the columns to sum, separated by spaces.</param>
 public sealed record Subtotal(string By, string Of);

@@ -6,12 +6,14 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>Streams a sheet, so that memory does not grow with its rows.</summary>
+/// <summary>Streams a sheet as CSV or JSON. Memory use does not grow with the number of rows.</summary>
 public static class SheetWriter
 {
     private const int FlushAt = 32 << 10;
 
-    /// <summary>Accents stay readable, and what could start markup is escaped.</summary>
+    /// <summary>
+    /// JSON options that leave accented letters readable, and escape characters that could start markup.
+    /// </summary>
     public static readonly JsonWriterOptions JsonOptions = new()
     {
         Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
@@ -38,7 +40,9 @@ public static class SheetWriter
         }
     }
 
-    /// <summary>An array of objects. Numbers are written exactly, and a blank is null.</summary>
+    /// <summary>
+    /// Writes a sheet as a JSON array of objects. Numbers are written exactly, and a blank cell is null.
+    /// </summary>
     public static async Task WriteJsonAsync(
         this Sheet sheet,
         Utf8JsonWriter json,
@@ -65,7 +69,7 @@ public static class SheetWriter
         json.WriteEndObject();
     }
 
-    /// <summary>As members of the object that is being written.</summary>
+    /// <summary>Writes a row's cells as properties of the JSON object that is currently open.</summary>
     public static void WriteCells(Utf8JsonWriter json, IReadOnlyList<string> columns, Cell[] row)
     {
         for (var column = 0; column < row.Length; column++)

@@ -2,8 +2,11 @@ using System.Text.Json;
 
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>A submission as JSON: the same document over HTTP and in the outbox.</summary>
-/// <param name="Answer">Null while it is pending.</param>
+/// <summary>
+/// The JSON document that describes a submission, which is a received file together with the house's answer. The same
+/// document is returned over HTTP and written to the outbox.
+/// </summary>
+/// <param name="Answer">The house's answer, or null while the submission is pending.</param>
 public sealed record SubmissionDocument(
     string Id,
     PartyId Sender,

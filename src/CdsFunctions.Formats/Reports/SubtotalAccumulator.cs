@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace CdsFunctions.Formats.Reports;
 
-/// <summary>Adds up a sheet's subtotals as its rows go by, so that the rows need not be kept.</summary>
+/// <summary>Computes a sheet's subtotals one row at a time, so that the rows need not be kept in memory.</summary>
 public sealed class SubtotalAccumulator(Sheet sheet)
 {
     private readonly List<Level> levels =
@@ -14,7 +14,10 @@ public sealed class SubtotalAccumulator(Sheet sheet)
         )),
     ];
 
-    /// <summary>One sheet for each level, with only that level's columns. Read them after the rows.</summary>
+    /// <summary>
+    /// One sheet for each declared subtotal, with only that subtotal's columns. Read these sheets after all the rows
+    /// have been added.
+    /// </summary>
     public IEnumerable<Sheet> Sheets =>
         levels.Select(level => new Sheet(
             [.. level.By.Concat(level.Of).Select(place => sheet.Columns[place])],
@@ -49,5 +52,8 @@ public sealed class SubtotalAccumulator(Sheet sheet)
     private static int[] PlacesOf(Sheet sheet, string names) =>
         Array.ConvertAll(names.Split(' '), name => sheet.Columns.Index().Single(column => column.Item == name).Index);
 
+    /// <summary>
+    /// The running sums of one subtotal, with the indexes of its grouping columns and its summed columns.
+    /// </summary>
     private sealed record Level(int[] By, int[] Of, OrderedDictionary<string, (Cell[] Key, decimal[] Sums)> Sums);
 }

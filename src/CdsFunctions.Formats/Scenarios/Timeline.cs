@@ -3,15 +3,15 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Scenarios;
 
-/// <summary>A file, who sends it, and when.</summary>
+/// <summary>One row of a scenario's timeline: a file, who sends it, and when.</summary>
 public sealed record TimelineRow(Moment At, PartyId Sender, string Kind, string File);
 
-/// <summary>A scenario's <c>timeline.csv</c>.</summary>
+/// <summary>Reads and writes a scenario's <c>timeline.csv</c>, which lists the files that the scenario sends.</summary>
 public static class Timeline
 {
     public const string FileName = "timeline.csv";
 
-    /// <summary>In order of time. Rows with the same time keep their order.</summary>
+    /// <summary>Reads a timeline, and sorts its rows by time. Rows with the same time keep their order.</summary>
     public static async Task<(List<TimelineRow> Rows, Refusals Refusals)> ReadAsync(
         Stream timeline,
         Func<string, bool> exists

@@ -6,9 +6,7 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Securities;
 
-/// <summary>
-/// The columns and lookups that the securities book's reports, inquiries and messages have in common.
-/// </summary>
+/// <summary>Columns and helpers that the securities book's reports, inquiries and messages share.</summary>
 public static class SecuritiesReporting
 {
     public static readonly Layout<PositionKey> PositionColumns = new()
@@ -54,7 +52,7 @@ public static class SecuritiesReporting
     internal static SecuritiesBook AtClose(this ReportSource books, DateOnly date) =>
         books.Securities.After(StepNames.Close, date);
 
-    /// <summary>Until a date's close, the book as it stands.</summary>
+    /// <summary>Returns the book at a date's close, or the current book if that date has not closed.</summary>
     internal static SecuritiesBook AtCloseOrNow(this ReportSource books, DateOnly date) =>
         books.Securities.AtCloseOrNow(date);
 
@@ -75,7 +73,10 @@ public static class SecuritiesReporting
     internal static PartyId OwnerOf(this ReportSource books, LedgerId ledger) =>
         books.Securities.Register.OwnerOf(ledger);
 
-    /// <summary>Whether a ledger's rows are worth making.</summary>
+    /// <summary>
+    /// Returns a test of whether the viewer may see a ledger. A report uses it to avoid computing rows that would be
+    /// filtered out.
+    /// </summary>
     internal static Func<LedgerId, bool> Shown(this ReportSource books) =>
         books.Viewer.IsHouse ? _ => true
         : books.Securities.Register.LedgersOf(books.Viewer).ToArray() is var own && own is [var only]
@@ -89,8 +90,8 @@ public static class SecuritiesReporting
     }
 
     /// <summary>
-    /// By company and then ledger. There are few ledgers and many rows, so it groups and does not sort. Rows keep their
-    /// order.
+    /// Orders rows by participant and then by ledger. Rows of the same ledger keep their order. There are few ledgers
+    /// and many rows, so the rows are grouped and only the groups are sorted.
     /// </summary>
     internal static IEnumerable<T> ByLedger<T>(
         this IEnumerable<T> rows,
@@ -102,7 +103,10 @@ public static class SecuritiesReporting
             .OrderBy(group => (books.OwnerOf(group.Key), group.Key))
             .SelectMany(group => group);
 
-    /// <summary>A report in which each row is one ledger's, sorted by company and ledger.</summary>
+    /// <summary>
+    /// Declares a report for participants in which each row belongs to one ledger. Only the ledger's owner and the
+    /// operator see the row. Rows are sorted by participant and ledger.
+    /// </summary>
     internal static Report<T> OfLedgers<T>(
         string code,
         string title,
@@ -121,7 +125,9 @@ public static class SecuritiesReporting
             layout
         );
 
-    /// <summary>A report in which each row is one participant's.</summary>
+    /// <summary>
+    /// Declares a report in which each row belongs to one participant. The first column is the participant.
+    /// </summary>
     internal static Report<T> OfParticipants<T>(
         string code,
         string title,

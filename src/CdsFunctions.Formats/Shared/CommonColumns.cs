@@ -2,6 +2,7 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Shared;
 
+/// <summary>Columns and options that the file kinds of several features declare in the same way.</summary>
 internal static class CommonColumns
 {
     public static readonly Field<bool> Cancels = Field.OneOf(("enter", false), ("cancel", true));

@@ -3,6 +3,7 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Shared;
 
+/// <summary>The columns that are the same in the files for a participant's default and a member's default.</summary>
 internal static class DefaultColumns
 {
     public static Func<Row, DefaultDeclaration> DeclarationIn(Columns columns, string who)

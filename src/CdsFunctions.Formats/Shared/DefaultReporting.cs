@@ -3,6 +3,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Shared;
 
+/// <summary>
+/// Builds the statement of a default, for either book. The statement shows who bears each part of the loss, and under
+/// which rule. A default drill produces the same rows.
+/// </summary>
 public static class DefaultReporting
 {
     private static readonly Layout<(DefaultCase Case, LossLine Line)> Columns = new()
@@ -58,7 +62,9 @@ public static class DefaultReporting
             Subtotals = [new("defaulter layer", "amount")],
         };
 
-    /// <summary>A default with no loss yet still has a row.</summary>
+    /// <summary>
+    /// Returns the lines of each default's statement. A default that has no loss yet still gets one line.
+    /// </summary>
     private static IEnumerable<(DefaultCase, LossLine)> Lines(IEnumerable<DefaultCase> cases) =>
         cases.SelectMany(
             open => open.Statement.OrderBy(line => line.Layer).DefaultIfEmpty(new(default, Layer.Loss, open.Party, 0)),

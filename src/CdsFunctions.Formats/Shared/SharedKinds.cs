@@ -9,6 +9,9 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Shared;
 
+/// <summary>
+/// The file kinds for market data that both books use: securities, their prices, and stress scenarios.
+/// </summary>
 internal static class SharedKinds
 {
     public static readonly FileKind SecuritiesFile = FileKindFactory.Of<Security>(

@@ -5,6 +5,9 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Derivatives.ClearingFund;
 
+/// <summary>
+/// The file kind with which a member gives notice that it is leaving the house and its clearing fund.
+/// </summary>
 internal static class ClearingFundKinds
 {
     public static readonly FileKind MemberWithdrawalsFile = FileKindFactory.Of<WithdrawalNotice>(

@@ -4,6 +4,10 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.ClearingFund;
 
+/// <summary>
+/// Reports on the clearing fund and the stress test that sizes it. The fund holds members' deposits, which cover a loss
+/// that is larger than a defaulter's margin. Amounts are in CAD.
+/// </summary>
 internal static class ClearingFundReports
 {
     public static readonly Report<FundStatement> Statements = OfMembers<FundStatement>(

@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Shared.DefaultColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Default;
 
+/// <summary>
+/// The file kinds that the operator sends during a member's default, which is its failure to pay or deliver what it
+/// owes: the declaration, the porting of clients to other members, the close-out prices, and the payments that follow.
+/// </summary>
 internal static class DerivativesDefaultKinds
 {
     public static readonly FileKind MemberDefaultsFile = FileKindFactory.Of<DefaultDeclaration>(

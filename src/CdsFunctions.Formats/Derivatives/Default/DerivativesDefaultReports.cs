@@ -3,6 +3,7 @@ using CdsFunctions.Formats.Shared;
 
 namespace CdsFunctions.Formats.Derivatives.Default;
 
+/// <summary>The report that shows who bears the loss from a member's default.</summary>
 internal static class DerivativesDefaultReports
 {
     public static readonly Report Statements = DefaultReporting.Of(

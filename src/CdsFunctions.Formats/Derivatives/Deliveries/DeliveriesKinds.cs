@@ -4,6 +4,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Deliveries;
 
+/// <summary>
+/// The file kind with which a member confirms a delivery that it settled outside the depository. A delivery is the
+/// exchange of securities and cash that follows an exercise or a tender.
+/// </summary>
 internal static class DeliveriesKinds
 {
     public static readonly FileKind DeliveryConfirmationsFile = FileKindFactory.Of<DeliveryConfirmation>(

@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Deliveries;
 
+/// <summary>
+/// Reports on unsettled deliveries. A delivery is the exchange of securities and cash that follows an exercise or a
+/// tender.
+/// </summary>
 internal static class DeliveriesReports
 {
     public static readonly Report UnsettledOnOptions = Unsettled(
@@ -25,7 +29,10 @@ internal static class DeliveriesReports
         DeliverySource.ShareFuture
     );
 
-    /// <summary>After the day's expiry. Until then, as they stand.</summary>
+    /// <summary>
+    /// Declares a report of the deliveries that are unsettled after the day's expiry. Until the expiry has run, the
+    /// report shows the deliveries that are unsettled now.
+    /// </summary>
     private static Report Unsettled(string code, string title, DeliverySource source) =>
         OfMembers<(DeliveryObligation Delivery, int Units)>(
             code,

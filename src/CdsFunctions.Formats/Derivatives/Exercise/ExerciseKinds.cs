@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Exercise;
 
+/// <summary>
+/// The file kinds for exercising options and tendering on futures. To exercise is to use an option's right to buy or
+/// sell. To tender is to give notice that a short future will be delivered.
+/// </summary>
 internal static class ExerciseKinds
 {
     public static readonly FileKind ExercisesFile = FileKindFactory.Of<GivenNotice>(

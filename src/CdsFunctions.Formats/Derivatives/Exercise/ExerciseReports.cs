@@ -8,6 +8,10 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Exercise;
 
+/// <summary>
+/// Reports on exercises, tenders, assignments and expiries. An assignment chooses which accounts must take the other
+/// side of an exercise or a tender. An expiry is reported under its own date.
+/// </summary>
 internal static class ExerciseReports
 {
     private static readonly Func<Series, bool> OnFutures = series => series.Future is not null;
@@ -129,7 +133,10 @@ internal static class ExerciseReports
             Subtotals = [new("member series currency", $"{taken} assigned amount")],
         };
 
-    /// <summary>It is out with the calculation, in time for contrary instructions.</summary>
+    /// <summary>
+    /// Declares a report of expiring options. It is published with the evening margin calculation, in time for members
+    /// to send contrary instructions.
+    /// </summary>
     private static Report Expiring(string code, string title, Func<Series, bool> wanted) =>
         OfPositions<(AccountSeries Key, Contracts Held, OptionRisk Risk)>(
             code,

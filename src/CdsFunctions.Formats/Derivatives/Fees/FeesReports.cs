@@ -4,6 +4,9 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Fees;
 
+/// <summary>
+/// Reports on members' monthly clearing fees and trading ranks. They have rows only on a month's last business day.
+/// </summary>
 internal static class FeesReports
 {
     public static readonly Report MonthlyInvoice = Invoice("MB01", "Monthly clearing fees invoice", "contracts", kind =>
@@ -93,6 +96,9 @@ internal static class FeesReports
             Subtotals = [new("member", "amount")],
         };
 
+    /// <summary>
+    /// One member's trading in one period and type of account, with every member's figures for comparison.
+    /// </summary>
     private sealed record Ranking(
         PartyId Member,
         string Period,
@@ -120,7 +126,9 @@ internal static class FeesReports
             from member in everyone.Keys
             select new Ranking(member, table.Key.Name, table.Key.type, everyone);
 
-        /// <summary>Members that tie share a rank.</summary>
+        /// <summary>
+        /// Returns the member's rank by one figure, where 1 is the highest. Members that tie share a rank.
+        /// </summary>
         public long By(Func<Usage, decimal> figure) => 1 + Everyone.Values.Count(other => figure(other) > figure(Own));
     }
 }

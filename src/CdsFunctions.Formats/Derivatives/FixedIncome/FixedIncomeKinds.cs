@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Derivatives.FixedIncome;
 
+/// <summary>
+/// The file kinds for repos and cash trades in bonds, and for CORRA, the Canadian overnight repo rate. A repo is a sale
+/// of bonds with an agreement to buy them back later.
+/// </summary>
 internal static class FixedIncomeKinds
 {
     public static readonly FileKind FixedIncomeTradesFile = FileKindFactory.Of<Ticket>(

@@ -4,6 +4,10 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.FixedIncome;
 
+/// <summary>
+/// Reports on repos and cash trades in bonds, as the derivatives book records them: trades, positions and margin. A
+/// positive amount is paid to the member.
+/// </summary>
 internal static class FixedIncomeReports
 {
     public static readonly Layout<AccountId> AccountColumns = new()
@@ -221,7 +225,9 @@ internal static class FixedIncomeReports
         Subtotals = [new("member account", "margin")],
     };
 
-    /// <summary>Before the close, as it stands.</summary>
+    /// <summary>
+    /// Returns the fixed-income register at a date's close. Before the close, returns the current register.
+    /// </summary>
     public static FixedIncomeRegister RegisterOn(DerivativesBook book, DateOnly date) =>
         book.AtCloseOrOpen(date).FixedIncome;
 
@@ -237,7 +243,8 @@ internal static class FixedIncomeReports
         return valuer.Marks().Select(mark => row(mark, valuer));
     }
 
-    /// <param name="IsAlleged">Whether it is shown to the counterparty.</param>
+    /// <summary>One event in the life of a ticket, which is the side of a trade that one member submitted.</summary>
+    /// <param name="IsAlleged">Whether this row is the copy that is shown to the counterparty.</param>
     private sealed record TicketLine(Moment At, TicketEvent Event, bool IsAlleged = false)
     {
         public PartyId Viewer => IsAlleged ? Event.Ticket.Key.Counterparty : Event.Sender;
@@ -245,7 +252,7 @@ internal static class FixedIncomeReports
         public static IEnumerable<TicketLine> On(DerivativesBook book, DateOnly date) =>
             book.FixedIncome.Tickets.Events.On(date).Select(row => new TicketLine(row.Context.At, row.Item));
 
-        /// <summary>Each side once, as it last stood.</summary>
+        /// <summary>Returns each side that was submitted on a date once, with its last status on that date.</summary>
         public static IEnumerable<TicketLine> Submitted(DerivativesBook book, DateOnly date) =>
             On(book, date)
                 .Where(row => row.Event.Status != TicketStatus.Refused)

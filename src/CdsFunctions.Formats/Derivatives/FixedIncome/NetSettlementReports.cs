@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.FixedIncome;
 
+/// <summary>
+/// Reports that follow fixed-income trades from netting to settlement. A positive quantity or amount is received by the
+/// member.
+/// </summary>
 internal static class NetSettlementReports
 {
     private static readonly Layout<NetPosition> NetColumns = new()
@@ -195,6 +199,10 @@ internal static class NetSettlementReports
         }
     );
 
+    /// <summary>
+    /// Declares a report for members that also reads the securities book, in which net instructions settle. Rows are
+    /// sorted by member and security.
+    /// </summary>
     private static Report<T> OfDepository<T>(
         string code,
         string title,
@@ -222,7 +230,10 @@ internal static class NetSettlementReports
     private static IEnumerable<NetInstruction> InstructionsAfter(ReportSource books, DateOnly date) =>
         books.AtCloseOrNow(date).Nets.Open.Values().Where(instruction => instruction.Date > date);
 
-    /// <summary>A difference is a trade that came after the instructions went out. The first cycle takes it.</summary>
+    /// <summary>
+    /// Pairs the next day's net positions with the instructions at the depository. A difference is caused by a trade
+    /// that arrived after the instructions were sent. The next day's first netting cycle includes that trade.
+    /// </summary>
     private static IEnumerable<(NetKey, NetPosition?, NetInstruction?)> Reconciled(ReportSource books, DateOnly date)
     {
         var next = books.Derivatives.SharedData.Calendar.NextDayThatMoves(Currency.CAD, date);
@@ -235,6 +246,9 @@ internal static class NetSettlementReports
             .Select(key => (key, positions.GetValueOrDefault(key), instructions.GetValueOrDefault(key)));
     }
 
+    /// <summary>
+    /// The legs of one member's trades in one security that settle on one date, and their net quantity and amount.
+    /// </summary>
     private sealed record NetPosition(PartyId Member, Isin Isin, DateOnly Date, List<Leg> Legs)
     {
         public long Quantity => Legs.Sum(leg => leg.Quantity);
@@ -247,6 +261,9 @@ internal static class NetSettlementReports
                 .Select(same => new NetPosition(same.Key.Member, same.Key.Isin, same.Key.Date, [.. same]));
     }
 
+    /// <summary>
+    /// The parts of one net instruction that settled on a date, any failure, and the part that is left.
+    /// </summary>
     private sealed record InstructionProgress(
         NetKey Key,
         List<NetInstruction> Settled,

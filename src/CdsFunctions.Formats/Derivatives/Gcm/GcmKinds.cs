@@ -5,8 +5,13 @@ using static CdsFunctions.Formats.Derivatives.DerivativesColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Gcm;
 
+/// <summary>
+/// The file kinds for gross client margin (GCM), under which each client of a member is margined separately. A member's
+/// daily declaration says what each client holds.
+/// </summary>
 public static class GcmKinds
 {
+    /// <summary>The name of the kind of file that holds a declaration.</summary>
     public const string Gcm = "gcm";
 
     internal static readonly FileKind GcmFile = FileKindFactory.Of<Declared>(
@@ -36,7 +41,10 @@ public static class GcmKinds
         Declaring.Inspect
     );
 
-    /// <summary>Only ever supposed, and so not among the kinds that can be sent.</summary>
+    /// <summary>
+    /// The hypothetical trades in a what-if request. They are never applied to the stored book, so this kind is not in
+    /// <see cref="FileKinds.All"/> and cannot be sent as a file.
+    /// </summary>
     public static readonly FileKind SupposedTrades = FileKindFactory.Of<SupposedTrade>(
         new("trades", "One side of each trade.", Roles.Member),
         WhatIf.Suppose,

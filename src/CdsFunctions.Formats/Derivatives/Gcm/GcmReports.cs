@@ -4,9 +4,15 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Gcm;
 
+/// <summary>
+/// Reports on gross client margin (GCM) declarations, in which a member says what each client holds. Contracts that a
+/// declaration does not account for are margined in a balance account.
+/// </summary>
 public static class GcmReports
 {
-    /// <summary>Shared by MP53 and the answer to a what-if.</summary>
+    /// <summary>
+    /// The columns of a forecast of the balance account. Report MP53 and the answer to a what-if request both use them.
+    /// </summary>
     public static readonly Layout<ForecastRow> Forecast = new()
     {
         { KeyColumns, row => row.Comparison.Key },
@@ -24,6 +30,7 @@ public static class GcmReports
         { "transfer_to", row => row.Mismatch?.Transfer?.To?.Name },
     };
 
+    /// <summary>The errors in each declaration file. A file is listed under the calendar date of its receipt.</summary>
     internal static readonly Report DeclarationResults = new Report<(Answer Answer, Refusal? Error)>(
         "MP54",
         "GCM declaration file report",

@@ -6,6 +6,9 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Margin;
 
+/// <summary>
+/// Reports on what members pay and are paid each day, and on the collateral that they have on deposit.
+/// </summary>
 internal static class DailySettlementReports
 {
     public static readonly Report Summary = OfMembers<SettlementSummary>(
@@ -95,10 +98,13 @@ internal static class DailySettlementReports
             { $"{name}_collateral", row => row.Total(cover => cover.Collateral, pool) },
         };
 
-    /// <param name="Entry">D is a deposit and W a withdrawal. PD and PW are pending.</param>
+    /// <summary>One row of the collateral report: a movement, an announced movement or a closing balance.</summary>
+    /// <param name="Entry">
+    /// <c>D</c> for a deposit, <c>W</c> for a withdrawal, <c>PD</c> or <c>PW</c> for a pending one, or <c>balance</c>.
+    /// </param>
     private sealed record CollateralLine(string Entry, DateOnly Date, CollateralValue Value, string? Note = null)
     {
-        /// <summary>Before the close, the book as it stands.</summary>
+        /// <summary>Returns a date's rows. Before the date's close, they come from the current book.</summary>
         public static IEnumerable<CollateralLine> On(DerivativesBook now, DateOnly date)
         {
             var book = now.AtCloseOrOpen(date);

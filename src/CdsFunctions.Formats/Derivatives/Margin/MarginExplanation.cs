@@ -5,7 +5,8 @@ using CdsFunctions.Formats.Reports;
 namespace CdsFunctions.Formats.Derivatives.Margin;
 
 /// <summary>
-/// A risk account's margin in one currency as JSON, from its total down to each position in each scenario.
+/// Writes a risk account's margin in one currency as JSON, from the total down to each product, scenario and position.
+/// A risk account is a set of positions that is margined on its own.
 /// </summary>
 public static class MarginExplanation
 {

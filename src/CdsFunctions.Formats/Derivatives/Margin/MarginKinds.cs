@@ -8,6 +8,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Margin;
 
+/// <summary>
+/// The file kinds for members' collateral and payments. Collateral is cash or securities that the house can use if a
+/// member does not pay.
+/// </summary>
 internal static class MarginKinds
 {
     private static readonly Field<Pool> AnyPool = Field.Among<Pool>();

@@ -8,9 +8,13 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Margin;
 
+/// <summary>
+/// Reports on margin, and on the prices at which options were valued for it. Margin is the collateral that covers what
+/// a member's positions could lose before the house could close them.
+/// </summary>
 public static class MarginReports
 {
-    /// <summary>The answer to a what-if.</summary>
+    /// <summary>The columns of the answer to a what-if request: each risk account's margin before and after.</summary>
     public static readonly Layout<MarginChange> Changes = new()
     {
         { RiskAccountColumns, row => row.RiskAccount },
@@ -133,7 +137,7 @@ public static class MarginReports
             { "currency", row => row.Product.Product.Currency },
             { Position, row => (row.Product, row.Position) },
             { "worst_scenario", row => (long?)row.Product.Worst?.Number },
-            // It is given once, so that the column can be added up.
+            // Shown only in the product's first row, so that the column can be summed.
             {
                 "product_margin",
                 row => Cell.Maybe(row.Position == row.Product.Positions[0] ? row.Product.Margin : null)

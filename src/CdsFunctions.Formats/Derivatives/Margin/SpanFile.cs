@@ -7,8 +7,9 @@ using CdsFunctions.Formats.Files;
 namespace CdsFunctions.Formats.Derivatives.Margin;
 
 /// <summary>
-/// A day's SPAN risk parameter file, in CME's XML. A product is a combined commodity, and each value in a risk array is
-/// what one long contract loses.
+/// A day's SPAN risk parameter file, in CME's XML format. SPAN is the margin method that takes a portfolio's worst loss
+/// over a set of scenarios. Each product is written as a SPAN combined commodity, and each value in a risk array is the
+/// loss on one long contract.
 /// </summary>
 public sealed class SpanFile
 {
@@ -38,7 +39,10 @@ public sealed class SpanFile
         ];
     }
 
-    /// <summary>Null until the date's calculation has run, and while nothing is listed and priced.</summary>
+    /// <summary>
+    /// Returns a date's file. Returns null until the date's margin calculation has run, or if no listed series has a
+    /// price.
+    /// </summary>
     public static SpanFile? Of(DerivativesBook book, DateOnly date) =>
         Listed(book.AtClose(date), date).Any() ? new(book.AtClose(date), date) : null;
 
@@ -71,7 +75,10 @@ public sealed class SpanFile
             )
         ).SaveAsync(output, SaveOptions.None, CancellationToken.None);
 
-    /// <summary>An OTC series' terms and price are its two members' own.</summary>
+    /// <summary>
+    /// Returns the risk arrays of listed series. OTC series are left out, because the terms and price of each are
+    /// private to its two members.
+    /// </summary>
     private static IEnumerable<RiskArray> Listed(DerivativesBook closed, DateOnly date) =>
         closed.Margins.Arrays.ItemsOn(date).Where(array => !closed.Listing.Series[array.Series].IsOtc);
 
@@ -119,7 +126,7 @@ public sealed class SpanFile
             series.Future is { } future ? listing.Series[future].Product : series.Product
         );
 
-    /// <summary>Families and contracts are numbered as they are first named.</summary>
+    /// <summary>Writes the number of a family or a contract. Numbers are assigned in order of first use.</summary>
     private XElement Id(string name, object thing)
     {
         numbers.TryAdd(thing, true, out var place);
@@ -207,7 +214,10 @@ public sealed class SpanFile
             Spread(1, "F", product.SpreadCharge, (product.Id, 1), (product.Id, 1))
         );
 
-    /// <summary>The schema gives every contract an underlying, so a future with none is on its product.</summary>
+    /// <summary>
+    /// Writes a product's underlyings. The schema requires an underlying for every contract, so a future that has none
+    /// uses its product as the underlying.
+    /// </summary>
     private XElement Physicals(ProductId product, IEnumerable<Series> series) =>
         Node(
             "phyPf",
@@ -341,7 +351,7 @@ public sealed class SpanFile
             Figure("d", array.Delta)
         );
 
-    /// <summary>What SPAN calls a product family: contracts of one type, on one family of underlyings.</summary>
+    /// <summary>A SPAN product family: contracts of one type, on one family of underlyings.</summary>
     private sealed record Family(ProductId Product, string Type, ExerciseStyle Style, ProductId On)
     {
         public static Family Physical(ProductId product) => new(product, "PHY", default, product);

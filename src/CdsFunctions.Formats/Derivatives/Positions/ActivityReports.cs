@@ -6,6 +6,9 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Positions;
 
+/// <summary>
+/// Reports on the day's adjustments to positions, and on how the day's activity led from one close to the next.
+/// </summary>
 internal static class ActivityReports
 {
     private static readonly ActivityKind[] Adjusting =
@@ -112,7 +115,10 @@ internal static class ActivityReports
             }
         );
 
-    /// <param name="shownAs">The account under which an account's figures go, or null to leave them out.</param>
+    /// <summary>Declares a report that reconciles each position's opening and closing contracts.</summary>
+    /// <param name="shownAs">
+    /// Returns the account under which an account's figures are shown, or null to leave the account out.
+    /// </param>
     private static Report Consolidated(
         string code,
         string title,
@@ -158,6 +164,7 @@ internal static class ActivityReports
             ],
         };
 
+    /// <summary>One position's activity and cash during a day, and its closing contracts and price.</summary>
     private sealed record PositionDay(
         AccountSeries Key,
         Contracts Closing,

@@ -7,6 +7,9 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Positions;
 
+/// <summary>
+/// Reports on the day's trades in futures and options, including rejected trades and items that await confirmation.
+/// </summary>
 internal static class DerivativeTradeReports
 {
     public static readonly Report OptionTransactions = Transactions("MT01", "Options daily transactions", Options);

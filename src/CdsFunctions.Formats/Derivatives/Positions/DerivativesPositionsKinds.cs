@@ -9,6 +9,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Positions;
 
+/// <summary>
+/// The file kinds for trades in derivatives, for members' changes to the resulting positions, and for settlement
+/// prices. A settlement price is the official daily price of a series.
+/// </summary>
 internal static class DerivativesPositionsKinds
 {
     private static readonly Field<Side> Sides = Field.Among<Side>();

@@ -5,9 +5,12 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Positions;
 
+/// <summary>Reports on open positions: the long and short contracts that each account holds in each series.</summary>
 public static class DerivativesPositionsReports
 {
-    /// <summary>Shared by the position inquiry and MP51.</summary>
+    /// <summary>
+    /// The columns of an open position in the position inquiry. Report MP51 starts with the same columns.
+    /// </summary>
     public static readonly Layout<(AccountSeries Key, Holding Value)> Positions = new()
     {
         { KeyColumns, row => row.Key },

@@ -7,6 +7,11 @@ using static CdsFunctions.Formats.Derivatives.DerivativesColumns;
 
 namespace CdsFunctions.Formats.Derivatives.Reference;
 
+/// <summary>
+/// The file kinds for the derivatives book's reference data: members, accounts, products and series. A member is a firm
+/// that clears with the house. A series is one future or option of a product, with its expiry date and any strike
+/// price.
+/// </summary>
 internal static partial class DerivativesReferenceKinds
 {
     private static readonly Field<decimal> Positive = Numbers.Factor.Where(

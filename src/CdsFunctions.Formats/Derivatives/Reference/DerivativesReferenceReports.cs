@@ -4,6 +4,7 @@ using static CdsFunctions.Formats.Derivatives.DerivativesReporting;
 
 namespace CdsFunctions.Formats.Derivatives.Reference;
 
+/// <summary>The report of the notices that the house has sent to members, such as margin calls and warnings.</summary>
 public static class DerivativesReferenceReports
 {
     public static readonly Layout<(PostingContext Context, MemberNotice Item)> Notices = new()

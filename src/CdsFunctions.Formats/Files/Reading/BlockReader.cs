@@ -2,10 +2,10 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Reads a file's blocks side by side.</summary>
+/// <summary>Parses the blocks of a file in parallel.</summary>
 internal static class BlockReader
 {
-    /// <summary>Reads a few blocks at a time, and yields their results in order.</summary>
+    /// <summary>Parses a few blocks at a time, and yields their results in file order.</summary>
     public static async IAsyncEnumerable<(T Result, int Rows, Refusals Refusals)> ReadAsync<T>(
         Stream file,
         IReadOnlyList<Column> columns,
@@ -41,7 +41,7 @@ internal static class BlockReader
     }
 
     /// <summary>
-    /// The good rows with every fault. There are no lines at all when the file as a whole is unreadable.
+    /// Returns a file's valid rows and every fault. <c>Lines</c> is null if the whole file is unreadable.
     /// </summary>
     public static async Task<(List<Line<T>>? Lines, int Rows, Refusals Refusals)> ReadAllAsync<T>(
         Stream file,

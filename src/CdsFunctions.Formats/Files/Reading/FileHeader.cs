@@ -3,9 +3,12 @@ using CdsFunctions.Formats.Csv;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Where each declared column is in one file. Columns come in any order, and unknown ones are ignored.
+/// The header of one file, which says where each declared column is. Columns may be in any order, and unknown columns
+/// are ignored.
 /// </summary>
-/// <param name="Places">For each declared column, its cell, or -1.</param>
+/// <param name="Places">
+/// For each declared column, the index of its cell in a row, or -1 if the file lacks the column.
+/// </param>
 internal sealed record FileHeader(byte Separator, int Line, string[] Names, int[] Places)
 {
     public static readonly Refusal TooWide = FileLimits.Passed(
@@ -15,11 +18,12 @@ internal sealed record FileHeader(byte Separator, int Line, string[] Names, int[
 
     private const int LinesSearched = 20;
 
-    /// <summary>Up to the last column that has a name.</summary>
+    /// <summary>The number of cells up to and including the last column that has a name.</summary>
     public int Width { get; } = Array.FindLastIndex(Names, name => name.Length > 0) + 1;
 
     /// <summary>
-    /// Finds the line and separator that give the most of the columns, so a title above the header does no harm.
+    /// Finds the header by choosing the line and separator that match the most declared columns. A title above the
+    /// header is therefore harmless.
     /// </summary>
     public static FileHeader Read(CsvSource source, IReadOnlyList<Column> columns)
     {
@@ -47,7 +51,7 @@ internal sealed record FileHeader(byte Separator, int Line, string[] Names, int[
         var cursor = source.Peek(found.Separator);
         while (cursor.Line < found.Line && cursor.MoveNext())
         {
-            // A line above the header that could be a row must not be dropped in silence.
+            // A line above the header that could be a data row is refused, so that it is not silently dropped.
             if (
                 cursor.Line < found.Line
                 && cursor.CountFilled() > Math.Max(2, columns.Count(column => column.IsRequired) - 1)
@@ -87,7 +91,10 @@ internal sealed record FileHeader(byte Separator, int Line, string[] Names, int[
         }
     }
 
-    /// <summary>A declared column is known whatever its case and spacing, so that Trade ID is trade_id.</summary>
+    /// <summary>
+    /// Matches a header cell to a declared column, ignoring case and spacing. For example, "Trade ID" matches
+    /// <c>trade_id</c>.
+    /// </summary>
     private static string NameOf(string written, IReadOnlyList<Column> columns)
     {
         var letters = string.Concat(

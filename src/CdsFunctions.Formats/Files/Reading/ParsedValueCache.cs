@@ -4,10 +4,11 @@ using CdsFunctions.Formats.Csv;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Reads a column in which a few values recur, such as a code or a date, within one block. A spelling is read and checked
-/// as any other the first time that it is met. If it was good, it is only recognised after that.
+/// Caches the parsed values of one column within one block. It suits a column in which a few values recur, such as a
+/// code or a date. The first time a text appears, it is parsed and validated as usual. If the text was valid, later
+/// rows get its value from the cache.
 /// </summary>
-/// <param name="read">Reads the column in the current row.</param>
+/// <param name="read">Parses the column's cell in the current row.</param>
 internal sealed class ParsedValueCache<T>(Row row, Column column, Func<T> read)
     where T : struct
 {

@@ -3,14 +3,17 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Watches columns that seldom differ from one row to the next.</summary>
+/// <summary>
+/// Detects when some columns have the same text as in an earlier row, so that they need not be parsed again. It suits
+/// columns that seldom change from one row to the next.
+/// </summary>
 internal sealed class RepeatedColumnDetector(Row row, params Column[] columns)
 {
     private readonly int[] places = [.. columns.Select(row.PlaceOf).Where(place => place >= 0)];
     private readonly CellKey[] keys = new CellKey[columns.Length];
     private bool isKnown;
 
-    /// <summary>Whether the row has what the noted one had in all of them.</summary>
+    /// <summary>Returns true if the current row has the same text as the remembered row in all the columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MatchesRememberedRow()
     {
@@ -23,7 +26,9 @@ internal sealed class RepeatedColumnDetector(Row row, params Column[] columns)
         return holds;
     }
 
-    /// <summary>Takes the current row as the one to compare with, if it has been good so far.</summary>
+    /// <summary>
+    /// Remembers the current row for later comparisons, provided that no fault has been found in it so far.
+    /// </summary>
     public void RememberRow()
     {
         isKnown = !row.IsBad;

@@ -6,7 +6,8 @@ using CdsFunctions.Formats.Csv;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Steps through the rows of one block of a file, reads their values, and collects every fault in them.
+/// A cursor over the rows of one block of a file. It parses the current row's values, and collects every fault in the
+/// block.
 /// </summary>
 public sealed partial class Row
 {
@@ -25,10 +26,10 @@ public sealed partial class Row
 
     public int Line => cursor.Line;
 
-    /// <summary>Whether the row has been refused, so that its values are not to be relied on.</summary>
+    /// <summary>Whether the current row has been refused. The values of a refused row cannot be relied on.</summary>
     public bool IsBad { get; private set; }
 
-    /// <summary>The most rows that the block can hold.</summary>
+    /// <summary>An upper bound on the number of rows in the block.</summary>
     internal int Capacity { get; }
 
     internal int Count { get; private set; }
@@ -62,7 +63,8 @@ public sealed partial class Row
     }
 
     /// <summary>
-    /// Reports a bad value but keeps the row, so that the book can find its other faults. Only for kinds judged whole.
+    /// Parses a value. If the value is invalid, reports the fault but keeps the row, so that the book can find the
+    /// row's other faults. Only for kinds in which one invalid row rejects the whole file.
     /// </summary>
     public T GetAndKeepRow<T>(Column<T> column)
     {
@@ -72,7 +74,9 @@ public sealed partial class Row
         return value;
     }
 
-    /// <summary>An identifier as UTF-8, without making a string of it when it is plain.</summary>
+    /// <summary>
+    /// Returns an identifier as UTF-8. No string is allocated if the identifier contains only plain characters.
+    /// </summary>
     public ReadOnlySpan<byte> GetUtf8(Column<string> column)
     {
         var text = Cell(column);
@@ -80,7 +84,9 @@ public sealed partial class Row
         return isPlain ? text : Encoding.UTF8.GetBytes(Get(column) ?? "");
     }
 
-    /// <summary>Refuses a row whose values are each good but do not go together.</summary>
+    /// <summary>
+    /// Refuses the row if a condition holds. It is for values that are each valid but contradict one another.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RefuseIf(bool condition, RefusalCode code, Column column, string message, string? remedy = null)
     {
@@ -91,7 +97,8 @@ public sealed partial class Row
     }
 
     /// <summary>
-    /// Moves to the next row that has the header's shape. Blank rows are passed over, and others refused.
+    /// Moves to the next row whose cells fit the header. Blank rows are skipped, and other rows that do not fit are
+    /// refused.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal bool MoveNext()
@@ -129,7 +136,7 @@ public sealed partial class Row
         return false;
     }
 
-    /// <summary>Its cell in each row, or -1.</summary>
+    /// <summary>Returns the index of a column's cell in each row, or -1 if the file lacks the column.</summary>
     internal int PlaceOf(Column column) => header.Places[column.Index];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -158,14 +165,20 @@ public sealed partial class Row
             : Refused.BadRow.At(NameOf(count), $"The row {counts}");
     }
 
-    /// <summary>An empty value at the end of a row may have been pushed there by a comma in a number.</summary>
+    /// <summary>
+    /// Returns true if a comma may have split a number into two cells. That would explain an extra empty cell at the
+    /// end of the row.
+    /// </summary>
     private bool HasSplitNumber() =>
         header.Separator == ','
         && Enumerable
             .Range(1, cursor.Count - 1)
             .Any(cell => Numbers.TryDigits(cursor[cell - 1], out _) && Numbers.TryDigits(cursor[cell], out _));
 
-    /// <summary>A row that is not data at all gets one error that says so, and not one for each column.</summary>
+    /// <summary>
+    /// Returns a refusal if the row is a row of totals or a repeated header. Such a row gets this one error, and not an
+    /// error for each column.
+    /// </summary>
     private Refusal? NotData()
     {
         var first = Enumerable.Range(0, cursor.Count).First(cell => !cursor[cell].IsEmpty);

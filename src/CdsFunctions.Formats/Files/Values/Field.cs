@@ -4,11 +4,12 @@ using CdsFunctions.Formats.Csv;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Reads a value that is not empty. Returns null, or what is wrong with it, as the rest of a sentence about it.
+/// Parses a value that is not empty. Returns null on success. Otherwise returns the fault as a phrase that follows the
+/// value in a message, such as "is not a time".
 /// </summary>
 public delegate string? Parser<T>(ReadOnlySpan<byte> text, out T value);
 
-/// <summary>Which of the ways in which people write a value apply to it.</summary>
+/// <summary>The broad type of a value. It decides which alternative ways of writing the value are accepted.</summary>
 public enum Shape : byte
 {
     Text,
@@ -17,13 +18,15 @@ public enum Shape : byte
     Time,
 }
 
-/// <summary>A type of value: how it is read and written, and how a bad one is refused.</summary>
-/// <param name="Form">What it looks like, for the reference.</param>
+/// <summary>
+/// A type of value in a file: how it is parsed, how it is written, and how an invalid value is refused.
+/// </summary>
+/// <param name="Form">A description of the value's format, for the reference pages.</param>
 public sealed record Field<T>(string Form, RefusalCode Code, Parser<T> Parse, Func<T, string> Write)
 {
     public Shape Shape { get; init; }
 
-    /// <summary>Empty unless it is one of a few words.</summary>
+    /// <summary>The allowed words, if the value is one of a fixed set. Otherwise empty.</summary>
     public IReadOnlyList<string> Choices { get; init; } = [];
 
     public Refusal? Read(ReadOnlySpan<byte> text, string column, out T value) =>
@@ -32,7 +35,7 @@ public sealed record Field<T>(string Form, RefusalCode Code, Parser<T> Parse, Fu
     public Refusal? Read(string text, string column, out T value) =>
         Read(Encoding.UTF8.GetBytes(text.Trim()), column, out value);
 
-    /// <summary>The same text, read as another type.</summary>
+    /// <summary>Returns a field that accepts the same text, and converts the value to another type.</summary>
     public Field<TOther> As<TOther>(Func<T, TOther> wrap, Func<TOther, string> write) =>
         new(
             Form,
@@ -50,7 +53,7 @@ public sealed record Field<T>(string Form, RefusalCode Code, Parser<T> Parse, Fu
             Choices = Choices,
         };
 
-    /// <summary>The same, but only where a further condition holds.</summary>
+    /// <summary>Returns a field that also refuses any value that fails a condition.</summary>
     public Field<T> Where(Func<T, bool> holds, string fault, string remedy) =>
         this with
         {
@@ -59,6 +62,7 @@ public sealed record Field<T>(string Form, RefusalCode Code, Parser<T> Parse, Fu
         };
 }
 
+/// <summary>Creates fields that are nullable, or that accept one of a fixed set of words.</summary>
 public static class Field
 {
     public static Field<T?> OrNull<T>(this Field<T> field)
@@ -67,7 +71,7 @@ public static class Field
     public static Field<string?> OrNull(this Field<string> field) =>
         field.As<string?>(value => value, value => value ?? "");
 
-    /// <summary>One of a few words, in either case.</summary>
+    /// <summary>Creates a field that accepts one of the given words, in upper or lower case.</summary>
     public static Field<T> OneOf<T>(params (string Word, T Value)[] choices)
     {
         var words = string.Join(", ", choices.Select(choice => choice.Word));
@@ -91,7 +95,7 @@ public static class Field
                 value = default!;
                 return "is not allowed here";
             },
-            // A cell that was refused holds the type's default, which need not be a choice.
+            // A refused cell holds the type's default value, which may not be one of the choices.
             value => Array.Find(choices, choice => EqualityComparer<T>.Default.Equals(choice.Value, value)).Word ?? ""
         )
         {
@@ -99,17 +103,19 @@ public static class Field
         };
     }
 
-    /// <summary>Some members of an enumeration, or with none named all of them, in lower case with hyphens.</summary>
+    /// <summary>
+    /// Creates a field that accepts the given members of an enum, or all its members if none is given. Members are
+    /// written in lower case with hyphens.
+    /// </summary>
     public static Field<T> Among<T>(params T[] values)
         where T : struct, Enum =>
         OneOf(
-            Array.ConvertAll(
-                values is [] ? Enum.GetValues<T>() : values,
-                value => (Reports.Cell.Word(value).Text!, value)
+            Array.ConvertAll(values is [] ? Enum.GetValues<T>() : values, value =>
+                (Reports.Cell.Word(value).Text!, value)
             )
         );
 
-    /// <summary>An enumeration whose members' names are the words.</summary>
+    /// <summary>Creates a field that accepts the members of an enum by their names.</summary>
     public static Field<T> OneOf<T>()
         where T : struct, Enum => OneOf(Array.ConvertAll(Enum.GetValues<T>(), value => ($"{value}", value)));
 }

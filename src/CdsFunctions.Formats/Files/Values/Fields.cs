@@ -7,7 +7,10 @@ using CdsFunctions.Formats.Csv;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>Codes, words and dates. Codes are text, so leading zeros count; their case does not.</summary>
+/// <summary>
+/// The fields for codes, words and dates. Codes are text, so leading zeros are significant. Case is not significant in
+/// a code.
+/// </summary>
 public static partial class Fields
 {
     public const int MaxText = 200;
@@ -29,7 +32,9 @@ public static partial class Fields
         text => text
     );
 
-    /// <summary>Text that identifies something, and so must not have been rounded by a spreadsheet.</summary>
+    /// <summary>
+    /// Text that identifies something. It is refused if a spreadsheet has rounded it into scientific notation.
+    /// </summary>
     public static readonly Field<string> Identifier = Text.Where(
         text => !ScientificNotation().IsMatch(text),
         Rounded,

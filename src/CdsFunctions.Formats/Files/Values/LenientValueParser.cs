@@ -4,8 +4,9 @@ using CdsFunctions.Formats.Csv;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Reads the values that are not in their plain form. One that could be read two ways is read as the other values in
-/// its block of the file are written, and is refused if they do not say.
+/// Parses numbers and dates that are not in their standard form, such as "1 200,50". A value that could be read in two
+/// ways is read by the convention that the other values in its block follow. If those values do not settle the
+/// question, the value is refused.
 /// </summary>
 internal sealed class LenientValueParser(CsvBlock block, FileHeader header, IReadOnlyList<Column> columns)
 {
@@ -25,7 +26,11 @@ internal sealed class LenientValueParser(CsvBlock block, FileHeader header, IRea
         })
     );
 
-    /// <summary>Which of two conventions the values that fit only one of them follow.</summary>
+    /// <summary>
+    /// Which of two conventions a block follows, judged by the values that fit only one of them. For numbers, the first
+    /// is a decimal point and the second a decimal comma. For dates, the first puts the day first and the second puts
+    /// the month first.
+    /// </summary>
     [Flags]
     private enum Convention : byte
     {
@@ -34,7 +39,7 @@ internal sealed class LenientValueParser(CsvBlock block, FileHeader header, IRea
         Second = 2,
     }
 
-    /// <summary>Whether a decimal comma could be in the block at all.</summary>
+    /// <summary>Whether the block could contain a decimal comma.</summary>
     public bool MayHaveCommas { get; } = header.Separator != ',' || block.HasQuotes;
 
     public Refusal? Read<T>(ReadOnlySpan<byte> cell, Column<T> column, out T value)
@@ -102,7 +107,8 @@ internal sealed class LenientValueParser(CsvBlock block, FileHeader header, IRea
             return (point ?? comma, null);
         }
 
-        // Those who write a decimal comma do not separate their columns with commas, and in Canada group with spaces.
+        // People who write a decimal comma do not separate columns with commas. In Canada they also group thousands
+        // with spaces.
         var (side, hasPoint) = (decimals.Value, text.Contains('.', StringComparison.Ordinal));
         var chosen = side switch
         {
@@ -111,7 +117,7 @@ internal sealed class LenientValueParser(CsvBlock block, FileHeader header, IRea
             Convention.None when !hasPoint => CommaIsRuledOut() ? point : null,
             Convention.None when !Fits(point) => point,
 
-            // Three decimals are usual in a price. In an amount of money they suggest thousands.
+            // Three decimals are usual in a price. In an amount of money, they suggest a thousands separator.
             Convention.None when isPlain && (CommaIsRuledOut() || Fits("0.001")) => point,
             _ => null,
         };

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace CdsFunctions.Formats.Files;
 
 /// <summary>
-/// Numbers are read exactly, never through floating point. The limits keep every product of two of them in range.
+/// The fields for numbers. Numbers are parsed exactly, never through floating point. The limits ensure that the product
+/// of any two numbers does not overflow.
 /// </summary>
 public static class Numbers
 {
@@ -37,7 +38,7 @@ public static class Numbers
 
     public static readonly Field<long> ContractsOrNone = Whole(0, MaxContracts);
 
-    /// <summary>A price of zero or more, in billionths.</summary>
+    /// <summary>A price of zero or more, parsed as a whole number of billionths.</summary>
     public static readonly Field<long> PriceNanos = new("price", Refused.BadPrice, ParseNanos, nanos =>
         Domain.Core.Amounts.Price.FromNanos(nanos).ToString()
     )
@@ -70,13 +71,13 @@ public static class Numbers
 
     public static readonly Field<decimal> Factor = Decimal("number", MaxPrice, decimals: 12);
 
-    /// <summary>Each setting has a range of its own.</summary>
+    /// <summary>The value of a numeric setting. The limit is wide, because each setting checks its own range.</summary>
     internal static readonly Field<decimal> Setting = Decimal("number", long.MaxValue, decimals: 12) with
     {
         Code = Refused.BadValue with { Remedy = "Write a number, such as 1.35." },
     };
 
-    /// <summary>A rise or a fall, as a fraction of the price.</summary>
+    /// <summary>A rise or fall in a price, as a fraction of the price.</summary>
     public static readonly Field<decimal> Move = new(
         "signed fraction",
         Refused.BadNumber with
@@ -98,7 +99,9 @@ public static class Numbers
         Shape = Shape.Number,
     };
 
-    /// <summary>For a figure that is multiplied by both a quantity and a price.</summary>
+    /// <summary>
+    /// Returns a field with a lower maximum. It is for a figure that is multiplied by both a quantity and a price.
+    /// </summary>
     public static Field<decimal> AtMost(this Field<decimal> field, long most) =>
         field.Where(
             number => number <= most,
@@ -115,7 +118,7 @@ public static class Numbers
         var (sum, isDigits) = (0L, text.Length is > 0 and <= MaxDigits);
         foreach (var character in text)
         {
-            // So few digits cannot overflow, and the sum of any more is not used.
+            // Up to MaxDigits digits cannot overflow. If the text is longer, the sum is not used.
             var digit = unchecked((uint)(character - '0'));
             isDigits &= digit <= 9;
             sum = unchecked((sum * 10) + digit);

@@ -3,8 +3,11 @@ using System.Text.RegularExpressions;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>A date as a person writes it, in ISO form under each order of day and month in which it makes sense.</summary>
-/// <param name="Time">Any time that follows it, as in T19:05.</param>
+/// <summary>
+/// The possible readings of a date as a person wrote it. Each reading is in ISO form, or is null if that order of day
+/// and month makes no sense.
+/// </summary>
+/// <param name="Time">The time that follows the date, such as T19:05:00, or empty if there is none.</param>
 internal readonly partial record struct WrittenDate(string? DayFirst, string? MonthFirst, string Time = "")
 {
     private static readonly string[] Months =
@@ -23,7 +26,10 @@ internal readonly partial record struct WrittenDate(string? DayFirst, string? Mo
         "december décembre decembre",
     ];
 
-    /// <summary>A year of two digits is not read, since Canadians write it first as well as last.</summary>
+    /// <summary>
+    /// Returns the readings of a text. A two-digit year is not accepted, because Canadians write the year first as well
+    /// as last.
+    /// </summary>
     public static WrittenDate Of(string text)
     {
         if (Forms().Match(text) is not { Success: true } match)
@@ -52,7 +58,10 @@ internal readonly partial record struct WrittenDate(string? DayFirst, string? Mo
             month is >= 1 and <= 12 ? FormattableString.Invariant($"{Number("year"):D4}-{month:D2}-{day:D2}") : null;
     }
 
-    /// <summary>Zero unless it is the start of one month's name alone. Jui could be either juin or juillet.</summary>
+    /// <summary>
+    /// Returns the number of the only month whose English or French name starts with the text, or else zero. For
+    /// example, "jui" gives zero, because it could be juin or juillet.
+    /// </summary>
     private static int MonthNamed(string start) =>
         Months
             .Index()

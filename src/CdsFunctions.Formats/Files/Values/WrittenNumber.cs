@@ -2,9 +2,12 @@ using System.Text.RegularExpressions;
 
 namespace CdsFunctions.Formats.Files;
 
-/// <summary>A number as a person writes it, in its plain form under each convention in which it is well formed.</summary>
-/// <param name="WithPoint">Where the point marks decimals, as in 1,200.50.</param>
-/// <param name="WithComma">Where the comma does, as in 1 200,50.</param>
+/// <summary>
+/// The possible readings of a number as a person wrote it. Each reading is in standard form, or is null if the text is
+/// not well formed under that convention.
+/// </summary>
+/// <param name="WithPoint">The reading in which a point marks the decimals, as in 1,200.50.</param>
+/// <param name="WithComma">The reading in which a comma marks the decimals, as in 1 200,50.</param>
 internal readonly partial record struct WrittenNumber(string? WithPoint, string? WithComma)
 {
     public static WrittenNumber Of(string text) =>
@@ -12,7 +15,10 @@ internal readonly partial record struct WrittenNumber(string? WithPoint, string?
             ? new(Plain(match, Pointed()), Plain(match, Commaed()))
             : default;
 
-    /// <summary>Whether a plain number, such as 1.200, could have been meant with a decimal comma.</summary>
+    /// <summary>
+    /// Returns true if the point in a standard number, such as 1.200, could be the thousands separator of someone who
+    /// writes a decimal comma.
+    /// </summary>
     public static bool CouldBeGrouped(ReadOnlySpan<byte> text) =>
         text is [not (byte)'0', .., (byte)'.', _, _, _] && text.Length <= 7;
 

@@ -4,6 +4,10 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Securities.Admin;
 
+/// <summary>
+/// The file kinds with which the operator controls the securities book: suspensions, restrictions, extra runs and
+/// broadcasts.
+/// </summary>
 internal static class SecuritiesAdminKinds
 {
     public static readonly FileKind SuspensionsFile = FileKindFactory.Of<Suspension>(

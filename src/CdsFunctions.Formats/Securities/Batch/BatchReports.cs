@@ -3,6 +3,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Securities.Batch;
 
+/// <summary>
+/// The operator's report on batch net settlement (BNS), which is the nightly run that settles many items together and
+/// checks only each ledger's net result.
+/// </summary>
 internal static class BatchReports
 {
     public static readonly Report ValueSettled = new Report<BatchResult>(

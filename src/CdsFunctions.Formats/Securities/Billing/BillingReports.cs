@@ -4,6 +4,9 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Billing;
 
+/// <summary>
+/// Reports on the fees that the depository charges each ledger, and on the invoices that have been paid.
+/// </summary>
 internal static class BillingReports
 {
     public static readonly Report Charges = OfLedgers<(Charge Charge, DateOnly Due)>(

@@ -7,6 +7,7 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Capture;
 
+/// <summary>The file kinds that enter trades in securities, and that confirm, refuse, cancel or change them.</summary>
 internal static class CaptureKinds
 {
     public static readonly FileKind<TradeBatch> TradesFile = FileKindFactory.InBlocks<TradeBatch>(

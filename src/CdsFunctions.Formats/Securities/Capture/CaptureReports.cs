@@ -4,6 +4,9 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Capture;
 
+/// <summary>
+/// Reports on confirmed trades in securities, and on the trades that participants entered themselves.
+/// </summary>
 internal static class CaptureReports
 {
     public static readonly Layout<Trade> Confirmed = new()

@@ -5,7 +5,8 @@ using CdsFunctions.Formats.Files;
 namespace CdsFunctions.Formats.Securities.Capture;
 
 /// <summary>
-/// The one kind that comes in millions of rows. It goes from bytes to columns, with no object for a trade.
+/// Parses a <c>trades</c> file, the only kind that has millions of rows. It converts bytes straight to the columns of a
+/// <see cref="TradeBatch"/>, and allocates no object for a trade.
 /// </summary>
 internal sealed class TradeFileReader(Columns columns)
 {

@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Shared.DefaultColumns;
 
 namespace CdsFunctions.Formats.Securities.Default;
 
+/// <summary>
+/// The file kinds that the operator sends during a participant's default, which is its failure to pay or deliver what
+/// it owes: the declaration, the close-out prices, and the payments that follow.
+/// </summary>
 internal static class SecuritiesDefaultKinds
 {
     public static readonly FileKind ParticipantDefaultsFile = FileKindFactory.Of<DefaultDeclaration>(

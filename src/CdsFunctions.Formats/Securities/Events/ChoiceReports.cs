@@ -4,6 +4,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Securities.Events;
 
+/// <summary>
+/// Reports on choices. When a corporate event offers several options, a choice says how much of a ledger's holding goes
+/// to one option.
+/// </summary>
 internal static class ChoiceReports
 {
     public static readonly Report DailyChoices = OfChoices(
@@ -45,7 +49,9 @@ internal static class ChoiceReports
         "submitted withdrawn"
     );
 
-    /// <summary>The choices on each event, up to its payment date.</summary>
+    /// <summary>
+    /// Declares a report of choices. An event's choices are listed until its payment date, inclusive.
+    /// </summary>
     private static Report OfChoices(
         string code,
         string title,
@@ -83,6 +89,7 @@ internal static class ChoiceReports
             Subtotals = [new("event_id option", sums)],
         };
 
+    /// <summary>One ledger's choice, with the event and the security that it concerns.</summary>
     private sealed record ChoiceLine(CorporateEvent Event, Security Security, LedgerId Ledger, Choice Choice)
     {
         public Entitlement Option => Event.Options.First(option => option.Option == Choice.Option);

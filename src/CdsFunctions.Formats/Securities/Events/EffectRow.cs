@@ -2,7 +2,7 @@ using CdsFunctions.Domain.Securities.Events;
 
 namespace CdsFunctions.Formats.Securities.Events;
 
-/// <summary>One thing that an event did, or would do, to one ledger.</summary>
+/// <summary>One effect that a corporate event had on one ledger or, in a preview, would have.</summary>
 public sealed record EffectRow(PostingContext Context, EventEffect Effect, CorporateEvent Event)
 {
     public static IEnumerable<EffectRow> Of(

@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Events;
 
+/// <summary>
+/// The file kinds for corporate events. A corporate event is something that an issuer does to the holders of its
+/// security, such as a dividend, a split or a merger.
+/// </summary>
 internal static class EventsKinds
 {
     private const string OnlyOption = "1";

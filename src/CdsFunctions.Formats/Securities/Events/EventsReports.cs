@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Events;
 
+/// <summary>
+/// Reports on corporate events, such as dividends and splits: their terms, and their effects on holdings, positions and
+/// trades.
+/// </summary>
 public static class EventsReports
 {
     private static readonly EffectKind[] Converting =
@@ -30,7 +34,7 @@ public static class EventsReports
         { "isin", announced => announced.Terms.Isin },
     };
 
-    /// <summary>Shared by the reports and the preview.</summary>
+    /// <summary>The columns of an event's effect. The reports and the event preview both use them.</summary>
     public static readonly Layout<EffectRow> Effects = new()
     {
         { "ledger", row => row.Effect.Ledger },

@@ -4,8 +4,8 @@ using CdsFunctions.Domain.Securities.Ledgers.Funds;
 namespace CdsFunctions.Formats.Securities.Ledgers;
 
 /// <summary>One side of a posting: a change to one account's securities, or to one ledger's funds.</summary>
-/// <param name="Other">The other side, if it is a ledger.</param>
-/// <param name="Trade">The number of the trade that it settles, if any.</param>
+/// <param name="Other">The ledger on the other side of the posting, if the other side is a ledger.</param>
+/// <param name="Trade">The number of the trade that the posting settles, if there is one.</param>
 public sealed record LedgerEntry(
     PostingContext Context,
     LedgerAccount Account,
@@ -25,7 +25,9 @@ public sealed record LedgerEntry(
             ? Movement.Settles(moved)
             : Reason is FundsReason.CnsSettlement or FundsReason.TftSettlement or FundsReason.NetSettlement;
 
-    /// <summary>A date's entries on the ledgers that are wanted: those in securities, and then those in funds.</summary>
+    /// <summary>
+    /// Returns a date's entries for the wanted ledgers. Entries in securities come first, then those in funds.
+    /// </summary>
     public static IEnumerable<LedgerEntry> On(SecuritiesBook book, DateOnly date, Func<LedgerId, bool> wanted) =>
         Of(book, book.Holdings.Movements.On(date, moved => wanted(moved.From.Ledger) || wanted(moved.To.Ledger)))
             .Concat(Of(book, book.Funds.Postings.On(date, posted => wanted(posted.Ledger) || wanted(posted.Contra))))
@@ -67,7 +69,7 @@ public sealed record LedgerEntry(
             );
         });
 
-    /// <summary>A debit and its credit, but for a side that is outside the depository.</summary>
+    /// <summary>Returns a debit and its matching credit, leaving out a side that is outside the depository.</summary>
     private static IEnumerable<LedgerEntry> Inside(LedgerEntry debit, LedgerAccount credited) =>
         new[]
         {

@@ -4,6 +4,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Ledgers;
 
+/// <summary>
+/// The file kind that confirms payments at the payment exchange, which is the daily payment that brings each ledger's
+/// funds balance to zero.
+/// </summary>
 internal static class LedgersKinds
 {
     public static readonly FileKind PaymentConfirmationsFile = FileKindFactory.Of<PaymentConfirmation>(

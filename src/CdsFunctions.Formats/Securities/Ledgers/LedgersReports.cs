@@ -5,6 +5,7 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Ledgers;
 
+/// <summary>Reports on the securities and funds in each ledger: balances, postings and daily payments.</summary>
 public static class LedgersReports
 {
     public static readonly Layout<LedgerEntry> Entries = new()
@@ -150,7 +151,8 @@ public static class LedgersReports
             .OrderBy(row => $"{row.Account} {row.Asset}", StringComparer.Ordinal);
     }
 
-    /// <param name="Asset">An ISIN, or a currency.</param>
+    /// <summary>The closing balance of one asset in one account, and its change during the day.</summary>
+    /// <param name="Asset">An ISIN or a currency.</param>
     private sealed record LedgerBalance(LedgerId Ledger, string Account, string Asset, decimal Change, decimal Closing)
     {
         public const string Funds = "funds";

@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Limits;
 
+/// <summary>
+/// The file kinds that set how large a ledger's debit may be: lines of credit, sector limits, and the terms of credit
+/// rings. A credit ring is a group of participants that guarantee one another's payments.
+/// </summary>
 internal static class LimitsKinds
 {
     private static readonly Field<Rating?> LongTerm = Fields

@@ -7,6 +7,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Limits;
 
+/// <summary>
+/// Reports on the limits to a ledger's debit: collateral value, caps, lines of credit and credit rings. Collateral and
+/// caps are shown at the start of the day, when the night's debits have not yet been paid.
+/// </summary>
 internal static class LimitsReports
 {
     private static readonly Layout<LineKey> LineColumns = new()
@@ -134,6 +138,7 @@ internal static class LimitsReports
         }
     );
 
+    /// <summary>Each participant's place in its credit ring. Until a date's close, it shows the current book.</summary>
     public static readonly Report CreditRingPlaces = OfParticipants<(RingPlace Place, CapChanges? Changes)>(
         "credit-rings",
         "Caps, pool contributions and initial ACV",
@@ -192,7 +197,10 @@ internal static class LimitsReports
             CreditLines.CapOf(books.Securities.After(StepNames.StartOfDay, date), new FundsKey(usage.Ledger, currency))
         );
 
-    /// <summary>A line that was used and then ended in the day is still listed.</summary>
+    /// <summary>
+    /// Returns each confirmed line of credit with the day's draws and repayments. A line that was used and then ended
+    /// during the day is included.
+    /// </summary>
     private static IEnumerable<(LineKey, CreditLine, ILookup<LineActivity, decimal>)> LinesUsed(
         ReportSource books,
         DateOnly date

@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Membership;
 
+/// <summary>
+/// The file kinds that give notice of a merger of participants, or of a participant's withdrawal from continuous net
+/// settlement (CNS).
+/// </summary>
 internal static class MembershipKinds
 {
     public static readonly FileKind MergersFile = FileKindFactory.Of<MergerRow>(

@@ -8,6 +8,7 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Membership;
 
+/// <summary>Reports on mergers of participants, and on withdrawals from continuous net settlement (CNS).</summary>
 internal static class MembershipReports
 {
     public static readonly Layout<TradeChange> TradeChanges = new()

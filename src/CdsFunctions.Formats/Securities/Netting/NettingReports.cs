@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Netting;
 
+/// <summary>
+/// Reports on the trades that are not netted in continuous net settlement (CNS): exceptions, and trades that were
+/// allotted or converted to trade-for-trade (TFT) settlement.
+/// </summary>
 internal static class NettingReports
 {
     private static readonly bool[] BothSides = [true, false];
@@ -53,7 +57,10 @@ internal static class NettingReports
     public static IEnumerable<(Trade Trade, ExceptionReason Reason)> Listed(IEnumerable<Excepted> exceptions) =>
         exceptions.SelectMany(excepted => excepted.Trades.Trades(), (excepted, trade) => (trade, excepted.Reason));
 
-    /// <summary>A row for each side, since CDS's report sorts and totals these by participant.</summary>
+    /// <summary>
+    /// Declares a report of trades that were allotted or converted to TFT. It has a row for each side of a trade,
+    /// because CDS's report sorts and totals these trades by participant.
+    /// </summary>
     private static Report<ConversionSide> Conversions(
         string code,
         string title,
@@ -117,6 +124,7 @@ internal static class NettingReports
                     .Select(row => (row.Context, row.Item.After!, (Cell)"ALLOTTED"))
             );
 
+    /// <summary>The buyer's or the seller's side of a trade that was allotted or converted to TFT.</summary>
     private sealed record ConversionSide(PricedTrade Priced, bool IsBuyer, Cell Reason, string? Event)
     {
         public LedgerId Ledger => IsBuyer ? Priced.Trade.Terms.Buyer : Priced.Trade.Terms.Seller;

@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Operations;
 
+/// <summary>
+/// The file kinds that move securities and funds without a trade: deposits, withdrawals, movements between accounts,
+/// transfers of funds, and pledges.
+/// </summary>
 internal static class OperationsKinds
 {
     public static readonly FileKind DepositsFile = FileKindFactory.Of<Deposit>(

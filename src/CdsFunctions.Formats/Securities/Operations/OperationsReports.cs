@@ -3,6 +3,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Securities.Operations;
 
+/// <summary>
+/// The report of open pledges. A pledge sets securities aside for another ledger, which may later release them or seize
+/// them.
+/// </summary>
 internal static class OperationsReports
 {
     public static readonly Layout<Pledge> Pledges = new()

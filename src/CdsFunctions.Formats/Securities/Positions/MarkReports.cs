@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Positions;
 
+/// <summary>
+/// Reports on marks. A mark is the payment that brings a trade or a position to the current price. A fail mark is the
+/// interest and fee on a delivery that is overdue.
+/// </summary>
 internal static class MarkReports
 {
     public static readonly Report TradeAndPositionMarks = new Report<Mark>(
@@ -80,7 +84,8 @@ internal static class MarkReports
     };
 
     /// <summary>
-    /// The lines before <see cref="AfterBns"/> add up to it. Marks on trades are cash alone, and stand apart.
+    /// A line of the cash summary. The lines before <see cref="AfterBns"/> add up to that line. Marks on trades move
+    /// only cash, so they are shown separately.
     /// </summary>
     private enum CashLine
     {
@@ -94,7 +99,9 @@ internal static class MarkReports
         MarksOnTrades,
     }
 
-    /// <summary>One ledger at a time, so that sorting never holds more than one ledger's trades.</summary>
+    /// <summary>
+    /// Returns a date's marks one ledger at a time, so that only one ledger's trades are in memory for sorting.
+    /// </summary>
     private static IEnumerable<Mark> Marks(SecuritiesBook book, DateOnly date, PartyId viewer)
     {
         var positions = book
@@ -133,7 +140,10 @@ internal static class MarkReports
             side.Mark
         );
 
-    /// <summary>The book as BNS left it holds only what happened up to then. Values are exact, and so add up.</summary>
+    /// <summary>
+    /// Computes the cash summary from the book as it was after batch net settlement (BNS), which contains no later
+    /// activity. Values are not rounded, so the lines add up exactly.
+    /// </summary>
     private static IEnumerable<(FundsKey, CashLine, decimal)> CashSummary(ReportSource books, DateOnly date)
     {
         var book = books.Securities.After(StepNames.SettleInBatch, date);
@@ -199,6 +209,7 @@ internal static class MarkReports
                 .Select(row => Line(row.Key, line, row.Value.Quantity, row.Value.Price.Value));
     }
 
+    /// <summary>One mark on a position, or on one side of a trade.</summary>
     private sealed record Mark(
         Moment At,
         PositionKey Position,

@@ -4,9 +4,13 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Positions;
 
+/// <summary>
+/// Reports on positions in continuous net settlement (CNS). A CNS position is the net quantity of a security that a
+/// ledger must deliver to the house or receive from it.
+/// </summary>
 public static class SecuritiesPositionsReports
 {
-    /// <summary>Shared by the position inquiry and the reports.</summary>
+    /// <summary>The columns of a CNS position. The position inquiry and the reports both use them.</summary>
     public static readonly Layout<(PositionKey Key, Position Value)> Positions = new()
     {
         { PositionColumns, row => row.Key },
@@ -130,7 +134,7 @@ public static class SecuritiesPositionsReports
             Subtotals = [new("ledger currency activity", "value_change"), new("ledger currency", "value_change")],
         };
 
-    /// <summary>Each outstanding position that changed in the day, or was open at its close.</summary>
+    /// <summary>Returns each outstanding position that changed during the day or was open at the day's close.</summary>
     private static IEnumerable<DayOfPosition> Activities(ReportSource books, DateOnly date)
     {
         var closed = books.AtClose(date).Positions;
@@ -154,6 +158,7 @@ public static class SecuritiesPositionsReports
             );
     }
 
+    /// <summary>One outstanding position's changes during a day, and its closing quantity and value.</summary>
     private sealed record DayOfPosition(
         PositionKey Key,
         Position Closing,

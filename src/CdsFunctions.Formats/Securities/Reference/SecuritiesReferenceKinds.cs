@@ -4,6 +4,10 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Securities.Reference;
 
+/// <summary>
+/// The file kinds that register participants and their ledgers. A participant is a firm that uses the depository, and a
+/// ledger is a set of accounts in which it holds securities and funds.
+/// </summary>
 internal static class SecuritiesReferenceKinds
 {
     public static readonly FileKind ParticipantsFile = FileKindFactory.Of<Participant>(

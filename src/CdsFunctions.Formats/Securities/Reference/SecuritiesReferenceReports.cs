@@ -4,6 +4,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Securities.Reference;
 
+/// <summary>
+/// The report of haircuts. A haircut is the part of a security's value that does not count as collateral, because its
+/// price may fall.
+/// </summary>
 internal static class SecuritiesReferenceReports
 {
     public static readonly Report SecurityHaircuts = new Report<(

@@ -5,6 +5,10 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Formats.Securities.RiskFunds;
 
+/// <summary>
+/// The file kinds with which a participant pledges collateral to the CNS funds and the credit rings' pools, and
+/// requests changes to a settlement agent's cap.
+/// </summary>
 internal static class RiskFundsKinds
 {
     public static readonly FileKind ContributionsFile = FileKindFactory.Of<ContributionRow>(

@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.RiskFunds;
 
+/// <summary>
+/// Reports on the collateral that participants provide. The CNS participant fund covers each participant's own
+/// positions, and the CNS default fund covers losses in extreme markets. Amounts are in CAD.
+/// </summary>
 internal static class RiskFundsReports
 {
     private const string Sized = StepNames.SizeCollateral;
@@ -131,6 +135,9 @@ internal static class RiskFundsReports
         }
     );
 
+    /// <summary>
+    /// The collateral required and pledged in each fund and pool. Until a date's close, it shows the current book.
+    /// </summary>
     public static readonly Report ContributionStandings = OfParticipants<FundStanding>(
         "contributions",
         "What is required and pledged in each fund and pool, in CAD",

@@ -4,6 +4,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Settlement;
 
+/// <summary>
+/// Reports on buy-ins. A buy-in is the purchase in the market of securities that a deliverer has failed to deliver. The
+/// house is each side's counterparty, so neither report names the other side.
+/// </summary>
 internal static class BuyInReports
 {
     public static readonly Layout<BuyInEvent> Events = new()

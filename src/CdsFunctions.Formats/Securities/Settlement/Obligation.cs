@@ -5,6 +5,9 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Formats.Securities.Settlement;
 
+/// <summary>
+/// The source of an obligation: a CNS position, a trade-for-trade trade, or a fixed-income net instruction.
+/// </summary>
 internal enum ObligationKind
 {
     Position,
@@ -12,10 +15,14 @@ internal enum ObligationKind
     FixedIncome,
 }
 
-/// <summary>One ledger's side of a delivery against payment, or the part of it that has settled.</summary>
-/// <param name="Id">The same from day to day, and in each settlement of it.</param>
-/// <param name="Quantity">Positive to receive.</param>
-/// <param name="Amount">Positive if it is paid to the ledger.</param>
+/// <summary>
+/// One ledger's side of a delivery of securities against payment, or the part of that side that has settled.
+/// </summary>
+/// <param name="Id">
+/// The obligation's id. It stays the same from day to day, and in each settlement of the obligation.
+/// </param>
+/// <param name="Quantity">Positive if the ledger receives the securities, and negative if it delivers them.</param>
+/// <param name="Amount">Positive if the ledger is paid, and negative if it pays.</param>
 internal sealed record Obligation(
     string Id,
     ObligationKind Kind,
@@ -44,10 +51,15 @@ internal sealed record Obligation(
         { "amount", row => row.Amount },
     };
 
-    /// <summary>A claim has no securities, and goes the way of a purchase for the side that pays.</summary>
+    /// <summary>
+    /// Whether the ledger is the receiving side. A claim moves no securities, so the side that pays it is treated as
+    /// the receiver, as in a purchase.
+    /// </summary>
     public bool Receives => Quantity > 0 || (Quantity == 0 && Amount.Amount < 0);
 
-    /// <summary>All that is due by a date, in the currencies that settle on it.</summary>
+    /// <summary>
+    /// Returns every obligation that is due on or before a date, in the currencies that settle on that date.
+    /// </summary>
     public static IEnumerable<Obligation> Due(SecuritiesBook book, DateOnly date, Func<LedgerId, bool> wanted)
     {
         var positions =

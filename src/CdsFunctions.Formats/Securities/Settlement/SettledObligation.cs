@@ -4,8 +4,10 @@ using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
 namespace CdsFunctions.Formats.Securities.Settlement;
 
-/// <summary>An obligation, or a part of one, that has settled.</summary>
-/// <param name="Id">Made of the log entry, the ledger and a count, so it is the same whoever asks and whenever.</param>
+/// <summary>An obligation, or a part of an obligation, that has settled.</summary>
+/// <param name="Id">
+/// The settlement's id, made of the log entry, the ledger and a counter. It does not depend on who asks for it or when.
+/// </param>
 internal sealed record SettledObligation(string Id, PostingContext Context, Obligation Part, bool IsPartial)
 {
     public static IEnumerable<SettledObligation> On(SecuritiesBook book, DateOnly date, Func<LedgerId, bool> wanted) =>

@@ -6,6 +6,10 @@ using static CdsFunctions.Formats.Shared.CommonColumns;
 
 namespace CdsFunctions.Formats.Securities.Settlement;
 
+/// <summary>
+/// The file kinds for holds and buy-ins. A hold is a deliverer's instruction not to settle a position. A buy-in is the
+/// purchase in the market of securities that a deliverer has failed to deliver.
+/// </summary>
 internal static class SettlementKinds
 {
     public static readonly FileKind HoldsFile = FileKindFactory.Of<Hold>(

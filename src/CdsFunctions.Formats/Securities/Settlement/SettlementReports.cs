@@ -5,6 +5,10 @@ using static CdsFunctions.Formats.Securities.SecuritiesReporting;
 
 namespace CdsFunctions.Formats.Securities.Settlement;
 
+/// <summary>
+/// Reports on what each ledger must settle and what it has settled. The reports of obligations cover CNS positions,
+/// trade-for-trade (TFT) trades and fixed income alike.
+/// </summary>
 internal static class SettlementReports
 {
     public static readonly Report SettledTrades = new Report<(PostingContext Context, PricedTrade Item)>(
@@ -62,7 +66,7 @@ internal static class SettlementReports
     {
         var book = books.AtClose(date);
 
-        // As they would stand in the next pass of that day, had there been one.
+        // The codes are those that another settlement pass on that day would have given.
         var obstacles = new Obstacles(book, book.SharedData.When(Settings.StartOfDay, date));
         return obstacles
             .Trades()
