@@ -57,7 +57,7 @@ public sealed class Applier(
     public static Moment JustBefore(LogEntry step) => step.At + TimeSpan.FromSeconds(-1);
 
     /// <summary>Whether the book, at that place, has applied all that it can of the log.</summary>
-    public async Task<bool> IsLevelAsync(LogPosition place, LogEntry tail) =>
+    public async Task<bool> IsCaughtUpAsync(LogPosition place, LogEntry tail) =>
         !await UnappliedAsync(place, tail).AnyAsync() || await StopAsync() is not null;
 
     /// <summary>The first step that is logged and not yet applied.</summary>
@@ -142,7 +142,7 @@ public sealed class Applier(
             var stopwatch = Stopwatch.StartNew();
             var id = entry.Step!.Value;
             using var span = Tracing.StartStep(store.Name, id);
-            var solver = new SolverRecord();
+            var solver = new RecordingSolver();
             var result = rulebook.Run(
                 head.Root.Book,
                 id.Name,

@@ -31,7 +31,7 @@ public sealed class Appliers(IServiceProvider services)
     /// Work that no one is waiting for calls this between its pieces, so that a step or a file has the machine and storage
     /// to itself. It waits only so long, and so is slowed but never starved.
     /// </summary>
-    public async Task GiveWayAsync()
+    public async Task YieldToBusyBooksAsync()
     {
         for (var waits = 0; waits < MostWaits && All.Any(applier => applier.IsBusy); waits++)
         {

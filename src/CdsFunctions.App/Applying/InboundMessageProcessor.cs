@@ -92,10 +92,10 @@ public sealed partial class InboundMessageProcessor(
         }
 
         var kind = FileKinds.Find(inbound.Kind)!;
-        var (reading, digest) = await HashedAsync(inbound, async content =>
+        var (parsed, digest) = await HashedAsync(inbound, async content =>
             await kind.ReadAsync(await RowsInAsync(inbound, content, kind))
         );
-        return new(reading, digest);
+        return new(parsed, digest);
     }
 
     /// <summary>Reads a file again, whichever way it came in.</summary>
@@ -124,11 +124,11 @@ public sealed partial class InboundMessageProcessor(
         {
             try
             {
-                var (reading, digest) = await (attempt == 1 ? readAhead : ReadAsync(inbound));
+                var (parsed, digest) = await (attempt == 1 ? readAhead : ReadAsync(inbound));
                 var (changed, outcome) =
-                    inbound.Channel == Channel.Book ? Receive(reading.Rule!(book, envelope))
-                    : inbound.Refusal is null ? rulebook.Apply(FileKinds.Find(inbound.Kind)!, book, envelope, reading)
-                    : (book, SubmissionResult.Rejection(reading.Refusals));
+                    inbound.Channel == Channel.Book ? Receive(parsed.Rule!(book, envelope))
+                    : inbound.Refusal is null ? rulebook.Apply(FileKinds.Find(inbound.Kind)!, book, envelope, parsed)
+                    : (book, SubmissionResult.Rejection(parsed.Refusals));
                 changed.ProveBalanceSince(book);
 
                 // Nobody reads the answer to a memo.

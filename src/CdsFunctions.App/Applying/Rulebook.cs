@@ -14,8 +14,8 @@ public class Rulebook
         FileKind kind,
         IBook book,
         Envelope envelope,
-        ParsedFile reading
-    ) => kind.Apply(book, envelope, reading);
+        ParsedFile parsed
+    ) => kind.Apply(book, envelope, parsed);
 
     public virtual StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter) =>
         book.Run(step, context, solver, netter);

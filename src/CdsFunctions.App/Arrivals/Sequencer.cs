@@ -46,11 +46,11 @@ public sealed class Sequencer(
         });
 
     /// <summary>Whether the books have applied the log, and no memo is on its way between them.</summary>
-    public async Task<bool> IsAtRestAsync()
+    public async Task<bool> IsIdleAsync()
     {
         var heads = await RelayMessagesAsync();
         return !(await submissions.WaitingAsync()).Exists(waiting => waiting.Message.Channel == Channel.Book)
-            && await AreLevelAsync(heads, await log.TailAsync());
+            && await AreCaughtUpAsync(heads, await log.TailAsync());
     }
 
     /// <summary>Works through one reading of the waiting list. More is true when that reading is out of date.</summary>
@@ -79,7 +79,7 @@ public sealed class Sequencer(
                 return (tail, true);
             }
 
-            if (arrival is null && !await AreLevelAsync(heads, tail))
+            if (arrival is null && !await AreCaughtUpAsync(heads, tail))
             {
                 return (tail, false);
             }
@@ -101,8 +101,8 @@ public sealed class Sequencer(
     /// A step is logged only once both books have applied all that is before it, and have heard each other out, so its
     /// place does not depend on which worker was quicker. A stopped book does not hold up the other.
     /// </summary>
-    private async Task<bool> AreLevelAsync(BookHead[] heads, LogEntry tail) =>
-        (await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsLevelAsync(head.Place, tail)))).All(
+    private async Task<bool> AreCaughtUpAsync(BookHead[] heads, LogEntry tail) =>
+        (await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsCaughtUpAsync(head.Place, tail)))).All(
             isLevel => isLevel
         );
 

@@ -38,7 +38,7 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
             var wasWoken =
                 woken.TryGetValue(book, out var last)
                 && last.Entry == entry.Sequence
-                && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < OrchestrationExtensions.Repeat);
+                && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < OrchestrationExtensions.WakeInterval);
             if (!wasWoken)
             {
                 woken[book] = (entry.Sequence, Stopwatch.GetTimestamp());

@@ -61,7 +61,7 @@ public sealed class Dispatcher(
                 || (inbound.AheadOf is null && await appliers[books[0]].StopAsync() is not null)
             )
             {
-                await UntilDefaultsRestAsync(client, giveUp);
+                await UntilDefaultsAreIdleAsync(client, giveUp);
                 return answer;
             }
 
@@ -72,7 +72,7 @@ public sealed class Dispatcher(
     /// <summary>
     /// Works until no default can move on, so that whoever sent what one was waiting for sees the result.
     /// </summary>
-    public async Task UntilDefaultsRestAsync(DurableTaskClient client, CancellationToken giveUp)
+    public async Task UntilDefaultsAreIdleAsync(DurableTaskClient client, CancellationToken giveUp)
     {
         while (!giveUp.IsCancellationRequested && await defaults.WakeAsync(client))
         {

@@ -9,7 +9,7 @@ internal static class OrchestrationExtensions
     public const string WakeEvent = "wake";
 
     /// <summary>An event can be lost, so it is repeated, but seldom enough to keep histories small.</summary>
-    public static readonly TimeSpan Repeat = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan WakeInterval = TimeSpan.FromSeconds(10);
 
     public static readonly TaskOptions ThreeAttempts = TaskOptions.FromRetryPolicy(new(3, TimeSpan.FromSeconds(1)));
 

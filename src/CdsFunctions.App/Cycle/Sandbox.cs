@@ -50,9 +50,9 @@ public sealed class Sandbox(
         {
             var idle = starter.NextIdle;
             var (tail, stepsToRun) = await dispatcher.PumpAsync(client);
-            if (!stepsToRun && log.StepsAfter(tail).First().Due > to && await sequencer.IsAtRestAsync())
+            if (!stepsToRun && log.StepsAfter(tail).First().Due > to && await sequencer.IsIdleAsync())
             {
-                await dispatcher.UntilDefaultsRestAsync(client, cancellation);
+                await dispatcher.UntilDefaultsAreIdleAsync(client, cancellation);
                 return;
             }
 

@@ -100,7 +100,7 @@ public sealed class DefaultMoves(
             if (
                 !woken.TryGetValue(defaulter, out var last)
                 || (last.MessageId, last.WasDue) != (messageId, isDue)
-                || Stopwatch.GetElapsedTime(last.Timestamp) >= OrchestrationExtensions.Repeat
+                || Stopwatch.GetElapsedTime(last.Timestamp) >= OrchestrationExtensions.WakeInterval
             )
             {
                 woken[defaulter] = (messageId, isDue, Stopwatch.GetTimestamp());

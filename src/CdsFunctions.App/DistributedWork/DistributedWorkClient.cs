@@ -36,10 +36,10 @@ public sealed partial class DistributedWorkClient(
             : null;
 
     /// <summary>Rules are plain functions, so the step waits here, as it does for a page.</summary>
-    public Nets Net(NettingJob job) =>
+    public NettingResult Net(NettingJob job) =>
         job.Count / sharing.TradesInPart is var parts and > 1
         && NetAsync(job.Split((int)Math.Min(parts, MostParts))).GetAwaiter().GetResult() is { } results
-            ? Nets.Sum(results.Select(pages.Load<Nets>))
+            ? NettingResult.Sum(results.Select(pages.Load<NettingResult>))
             : NettingJob.Run(job);
 
     private bool Shares(InboundMessage inbound) =>

@@ -58,7 +58,7 @@ internal sealed class Incumbent(Subproblem part, Goal goal)
     }
 
     /// <summary>Records an upper bound on the goal, if it is lower than the current bound.</summary>
-    public void Limit(Int128 bound)
+    public void TightenBound(Int128 bound)
     {
         lock (changing)
         {

@@ -139,7 +139,7 @@ internal sealed class Neighbourhoods(Subproblem part, Goal goal, Relaxation? rel
             ];
             if (best.Offer(values) && status == CpSolverStatus.Optimal && free.Count == part.Size && reach is null)
             {
-                best.Limit(IntegerProgramme.Sum(goal.Terms, values));
+                best.TightenBound(IntegerProgramme.Sum(goal.Terms, values));
             }
         }
 

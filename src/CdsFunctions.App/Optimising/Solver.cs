@@ -85,7 +85,7 @@ public sealed class Solver : ISolver
         var relaxation = Relaxation.Of(part, goal, deadline.Share(0.5));
         if (relaxation is not null)
         {
-            best.Limit(relaxation.Bound);
+            best.TightenBound(relaxation.Bound);
             best.Offer(relaxation.Rounded());
         }
 

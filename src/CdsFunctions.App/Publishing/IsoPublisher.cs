@@ -49,7 +49,7 @@ public sealed class IsoPublisher(
         var any = false;
         foreach (var bundle in bundles)
         {
-            await appliers.GiveWayAsync();
+            await appliers.YieldToBusyBooksAsync();
             await mailboxes.PutAsync(bundle.To, bundle.Name, bundle.ContentType, bundle.WriteAsync);
             any = true;
         }

@@ -44,7 +44,7 @@ public sealed class MessagePublisher(
                     await mailboxes.PutAsync(message.To, name, MediaTypeNames.Application.Json, output =>
                         output.WriteAsync(message.Body).AsTask()
                     );
-                    await appliers.GiveWayAsync();
+                    await appliers.YieldToBusyBooksAsync();
                     any = true;
                 }
 

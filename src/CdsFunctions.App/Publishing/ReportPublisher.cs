@@ -52,7 +52,7 @@ public sealed class ReportPublisher(
         {
             foreach (var (party, sheet) in report.ForEach(books, step.Date, parties))
             {
-                await appliers.GiveWayAsync();
+                await appliers.YieldToBusyBooksAsync();
                 await mailboxes.PutAsync(party, $"{folder}/{report.Code}.csv", MediaTypeNames.Text.Csv, output =>
                     sheet.WriteCsvAsync(output)
                 );

@@ -36,11 +36,11 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
         var book = await BookAsync();
         var member = MemberIn(given, caller, book);
         var (account, name) = (given.Text(CommonParameters.Account)?.ToUpperInvariant(), given.Text(RiskAccount));
-        var margining =
+        var calculator =
             date == Now
-                ? Margining.Projected(book, book.BusinessDate(await clock.NowAsync()))
+                ? MarginCalculator.Projected(book, book.BusinessDate(await clock.NowAsync()))
                 : AsCalculated(book, Parameters.Read("date", date, Fields.Date));
-        return margining
+        return calculator
             .Of(member, risk => (account ?? risk.Account.Name) == risk.Account.Name && (name ?? risk.Name) == risk.Name)
             .SelectMany(margin => margin.Requirements(), (margin, total) => (margin, total));
     }
@@ -85,8 +85,10 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
             : member;
     }
 
-    private static Margining AsCalculated(DerivativesBook book, DateOnly date) =>
-        book.Snapshots.Contains(date) ? Margining.AsCalculated(book.AtClose(date), date) : throw NotCalculated(date);
+    private static MarginCalculator AsCalculated(DerivativesBook book, DateOnly date) =>
+        book.Snapshots.Contains(date)
+            ? MarginCalculator.AsCalculated(book.AtClose(date), date)
+            : throw NotCalculated(date);
 
     private static ProblemException NotCalculated(DateOnly date) =>
         ProblemException.NotFound(

@@ -35,21 +35,21 @@ public sealed class HouseVerifier(
     /// <summary>The house may be running. Each book is checked up to the commit that was its last when its check began.</summary>
     public async Task<List<VerificationResult>> RunAsync(CancellationToken cancellation = default)
     {
-        List<VerificationResult> audits =
+        List<VerificationResult> results =
         [
             await EachAsync(Log, "Entry", (await log.TailAsync()).Sequence, CheckEntryAsync),
         ];
         foreach (var store in appliers.All.Select(applier => applier.Store))
         {
             var walker = new PageWalker();
-            audits.Add(
+            results.Add(
                 await EachAsync(store.Name.Text(), "Commit", (await store.CommitAsync())?.Sequence ?? 0, sequence =>
                     CheckCommitAsync(store, sequence, walker)
                 )
             );
         }
 
-        return audits;
+        return results;
 
         async Task<VerificationResult> EachAsync(string subject, string item, long last, Func<long, Task<bool>> check)
         {
@@ -138,7 +138,7 @@ public sealed class HouseVerifier(
     {
         if (entries is [{ Step: { } id } step])
         {
-            var solver = new SolverRecord(after.Root.Steps[id].Solutions?.Value ?? []);
+            var solver = new RecordingSolver(after.Root.Steps[id].Solutions?.Value ?? []);
             return before with
             {
                 Book = rulebook.Run(before.Book, id.Name, new(id.Date, step.At, step.Sequence), solver, null).Book,

@@ -23,8 +23,8 @@ internal static class StorageCommands
             HouseFolder.VisitAsync,
             async (house, parsed, cancellation) =>
             {
-                var audits = await house.GetRequiredService<HouseVerifier>().RunAsync(cancellation);
-                foreach (var (subject, count, rebuilt, fault) in audits)
+                var results = await house.GetRequiredService<HouseVerifier>().RunAsync(cancellation);
+                foreach (var (subject, count, rebuilt, fault) in results)
                 {
                     var found = fault
                         ?? (
@@ -36,7 +36,7 @@ internal static class StorageCommands
                     await parsed.InvocationConfiguration.Output.WriteLineAsync($"{subject}: {found}");
                 }
 
-                return audits.Exists(audit => audit.Fault is not null) ? 1 : 0;
+                return results.Exists(result => result.Fault is not null) ? 1 : 0;
             }
         );
 

@@ -140,7 +140,7 @@ public sealed partial record DerivativesBook(
         book = messages
             .OfType<DefaultMove>()
             .Aggregate(book, (current, move) =>
-                MemberDefault.Procedure.Move(Collecting.TakeAsPaid(current, context), move, context)
+                MemberDefault.Procedure.Move(PaymentCollection.TakeAsPaid(current, context), move, context)
             );
         return new(book.AfterInstruction(envelope), messages.Count, new());
     }

@@ -15,7 +15,9 @@ internal static class DerivativesSteps
     {
         // What follows the calculation belongs to the next clearing day.
         var today = step == StepNames.CalculateGcm ? context : context with { Date = book.BusinessDate(context.At) };
-        var (changed, summary, notices) = Collecting.CollectDue(book, today).Then(paid => Work(paid, step, today));
+        var (changed, summary, notices) = PaymentCollection
+            .CollectDue(book, today)
+            .Then(paid => Work(paid, step, today));
         return new(changed, summary.Length > 0 ? summary : "No payment was due.", notices);
     }
 

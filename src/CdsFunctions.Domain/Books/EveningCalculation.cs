@@ -23,7 +23,7 @@ internal static class EveningCalculation
         (book, _, var warnings) = Variation.Settle(book, context);
         book = FeeAccounts.Bill(book, context);
 
-        var margins = Margining.AsCalculated(book, today).Requirements().ToList();
+        var margins = MarginCalculator.AsCalculated(book, today).Requirements().ToList();
         book = book with
         {
             Margins = book.Margins.Outdated() with

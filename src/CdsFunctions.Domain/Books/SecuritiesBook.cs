@@ -143,12 +143,12 @@ public sealed partial record SecuritiesBook(
         SharedData.RolesOf(party) | (Register.Participants.Contains(party) ? Roles.Participant : Roles.None);
 
     public IBook AfterInstruction(Envelope envelope) =>
-        Settling.Pass(RingLimits.Refresh(this, ContextOf(envelope)), ContextOf(envelope)).Book;
+        RealTimeSettlement.Pass(RingLimits.Refresh(this, ContextOf(envelope)), ContextOf(envelope)).Book;
 
     public RuleResult<IBook> Receive(IReadOnlyList<IInterBookMessage> messages, Envelope envelope)
     {
         messages.RequireAll(BookName.Securities, message =>
-            message is StressLoaded or DefaultMove or NetsOrdered or LedgersNamed or DeliveryOrder
+            message is StressLoaded or DefaultMove or NetsOrdered or MemberLedgersChanged or DeliveryOrder
         );
         var book = this with
         {
@@ -159,8 +159,8 @@ public sealed partial record SecuritiesBook(
             .Aggregate(book, (current, move) => ParticipantDefault.Procedure.Move(current, move, ContextOf(envelope)));
         book = messages
             .OfType<NetsOrdered>()
-            .Aggregate(book, (current, cycle) => NetInstructions.Take(current, cycle, ContextOf(envelope)));
-        book = messages.OfType<LedgersNamed>().Aggregate(book, NetInstructions.Redirect);
+            .Aggregate(book, (current, cycle) => NetInstructions.ApplyCycle(current, cycle, ContextOf(envelope)));
+        book = messages.OfType<MemberLedgersChanged>().Aggregate(book, NetInstructions.Redirect);
         return DerivativeDeliveries
             .Take(book, messages.OfType<DeliveryOrder>(), envelope)
             .Map(taken => taken.AfterInstruction(envelope));
@@ -184,17 +184,17 @@ public sealed partial record SecuritiesBook(
     internal SecuritiesBook AfterSettlement(List<PricedTrade> trades, PostingContext context)
     {
         var reported = DerivativeDeliveries.Report(this, trades, context);
-        return TradeClaim.Release(reported, trades, context);
+        return ClaimProcessing.Release(reported, trades, context);
     }
 
     /// <summary>Asks later features which securities must not settle in CNS on a date.</summary>
     [Hook]
     internal HashSet<Isin> RestrictedSecurities(DateOnly date) => Events.Restricted(date);
 
-    internal SecuritiesBook Tell(PostingContext context, params IEnumerable<Broadcast> news) =>
+    internal SecuritiesBook Announce(PostingContext context, params IEnumerable<Broadcast> broadcasts) =>
         this with
         {
-            Broadcasts = Broadcasts.Append(context, news),
+            Broadcasts = Broadcasts.Append(context, broadcasts),
         };
 
     internal SecuritiesBook Alert(PostingContext context, params IEnumerable<string> alerts) =>

@@ -84,7 +84,7 @@ internal static class SecuritiesSteps
     }
 
     private static StepOutcome<SecuritiesBook> PassOverEverything(SecuritiesBook book, PostingContext context) =>
-        Settling.Pass(book with { Recheck = SettlementRecheckSet.Everything }, context);
+        RealTimeSettlement.Pass(book with { Recheck = SettlementRecheckSet.Everything }, context);
 
     // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected
     // price.

@@ -43,36 +43,36 @@ public abstract class FileKind(FileKindOptions options, IReadOnlyList<BookName> 
     /// Applies a parsed file to a book. A file that is rejected, or contains only duplicates, leaves the book
     /// unchanged, except as <see cref="FileKindOptions.RecordsRefusals"/> describes.
     /// </summary>
-    public (IBook Book, SubmissionResult Outcome) Apply(IBook book, Envelope envelope, ParsedFile reading)
+    public (IBook Book, SubmissionResult Outcome) Apply(IBook book, Envelope envelope, ParsedFile parsed)
     {
         if (NotAllowed(book, envelope.Sender) is { } refusal)
         {
-            return (book, SubmissionResult.Rejection(new(refusal), reading.Rows));
+            return (book, SubmissionResult.Rejection(new(refusal), parsed.Rows));
         }
 
-        if (reading.Rule is null)
+        if (parsed.Rule is null)
         {
-            return (book, SubmissionResult.Rejection(reading.Refusals));
+            return (book, SubmissionResult.Rejection(parsed.Refusals));
         }
 
-        var result = reading.Rule(book, envelope);
+        var result = parsed.Rule(book, envelope);
         var unchanged = options.RecordsRefusals && result.Refusals.Count > 0 ? result.State : book;
         var refusals = new Refusals();
         if (!result.Refusals.RefuseFile)
         {
-            refusals.Add(reading.Refusals);
+            refusals.Add(parsed.Refusals);
         }
 
         refusals.Add(result.Refusals);
         if (refusals.Count > 0 && (!options.RowByRow || result.Accepted + result.Duplicates == 0))
         {
-            return (unchanged, SubmissionResult.Rejection(refusals, reading.Rows));
+            return (unchanged, SubmissionResult.Rejection(refusals, parsed.Rows));
         }
 
         var status = refusals.Count == 0 ? AnswerStatus.Accepted : AnswerStatus.Partial;
         var outcome = new SubmissionResult(
             status,
-            reading.Rows,
+            parsed.Rows,
             result.Accepted,
             result.Duplicates,
             refusals.Count,

@@ -1,4 +1,5 @@
 using System.Net.Mime;
+using CdsFunctions.Formats.Derivatives.Margin;
 
 namespace CdsFunctions.Formats.Reports;
 

@@ -16,7 +16,7 @@ public static class DefaultReporting
         { "deadline", row => row.Case.Stage == DefaultStage.Closed ? default(Cell) : row.Case.Deadline },
         {
             "service",
-            row => row.Line.Amount == 0 && row.Line.Layer == Layer.Loss ? default : Cell.Word(row.Line.Service)
+            row => row.Line.Amount == 0 && row.Line.Layer == WaterfallLayer.Loss ? default : Cell.Word(row.Line.Service)
         },
         { "layer", row => Cell.Word(row.Line.Layer) },
         { "party", row => row.Line.Bearer },
@@ -53,7 +53,7 @@ public static class DefaultReporting
                 ),
             (_, row) =>
                 row.Line.Bearer != row.Case.Party ? [row.Line.Bearer]
-                : row.Line is { Service: Service.LineOfCredit, Layer: Layer.Loss, Note: { } lender }
+                : row.Line is { Service: DebtService.LineOfCredit, Layer: WaterfallLayer.Loss, Note: { } lender }
                     ? [row.Case.Party, new(lender)]
                 : [row.Case.Party, .. row.Case.Statement.Select(line => line.Bearer)],
             Columns
@@ -67,30 +67,33 @@ public static class DefaultReporting
     /// </summary>
     private static IEnumerable<(DefaultCase, LossLine)> Lines(IEnumerable<DefaultCase> cases) =>
         cases.SelectMany(
-            open => open.Statement.OrderBy(line => line.Layer).DefaultIfEmpty(new(default, Layer.Loss, open.Party, 0)),
+            open =>
+                open.Statement.OrderBy(line => line.Layer)
+                    .DefaultIfEmpty(new(default, WaterfallLayer.Loss, open.Party, 0)),
             (open, line) => (open, line)
         );
 
-    private static string RuleOf(Layer layer) =>
+    private static string RuleOf(WaterfallLayer layer) =>
         layer switch
         {
-            Layer.Loss => "What the defaulter owes",
-            Layer.SetOff => "Its credits are set against its debits in the same currency",
-            Layer.PartialPayment => "Then its partial payments are",
-            Layer.CloseOutGain => "A close-out gain meets its unpaid marks",
-            Layer.SpecialCollateral => "Special collateral serves its purpose, and then lenders and pools",
-            Layer.ParticipantFund => "Its participant fund meets unpaid marks and the close-out loss",
-            Layer.DefaultFund => "Then its default fund contribution does",
-            Layer.PoolContribution => "Its pool contribution meets its cap, and then its lines",
-            Layer.SettlementAccounts => "Its general and collateral accounts meet its cap and its lines",
-            Layer.Excess => "What is left of its own reduces its other losses",
-            Layer.Margin => "The defaulter's margin comes first",
-            Layer.ClearingFundDeposit => "Then its own deposit",
-            Layer.HouseCapital => "Then the house's capital, up to its limit",
-            Layer.SurvivorsCollateral => "What remains falls on the survivors' collateral for that service, pro rata",
-            Layer.Call => "The rest is called from the survivors, pro rata",
-            Layer.Uncovered => "No survivor can bear more, so it stays with the house",
-            Layer.Recovery => "A recovery repays the survivors pro rata, and then the house",
+            WaterfallLayer.Loss => "What the defaulter owes",
+            WaterfallLayer.SetOff => "Its credits are set against its debits in the same currency",
+            WaterfallLayer.PartialPayment => "Then its partial payments are",
+            WaterfallLayer.CloseOutGain => "A close-out gain meets its unpaid marks",
+            WaterfallLayer.SpecialCollateral => "Special collateral serves its purpose, and then lenders and pools",
+            WaterfallLayer.ParticipantFund => "Its participant fund meets unpaid marks and the close-out loss",
+            WaterfallLayer.DefaultFund => "Then its default fund contribution does",
+            WaterfallLayer.PoolContribution => "Its pool contribution meets its cap, and then its lines",
+            WaterfallLayer.SettlementAccounts => "Its general and collateral accounts meet its cap and its lines",
+            WaterfallLayer.Excess => "What is left of its own reduces its other losses",
+            WaterfallLayer.Margin => "The defaulter's margin comes first",
+            WaterfallLayer.ClearingFundDeposit => "Then its own deposit",
+            WaterfallLayer.HouseCapital => "Then the house's capital, up to its limit",
+            WaterfallLayer.SurvivorsCollateral =>
+                "What remains falls on the survivors' collateral for that service, pro rata",
+            WaterfallLayer.Call => "The rest is called from the survivors, pro rata",
+            WaterfallLayer.Uncovered => "No survivor can bear more, so it stays with the house",
+            WaterfallLayer.Recovery => "A recovery repays the survivors pro rata, and then the house",
             _ => "Left over when all has been met",
         };
 }

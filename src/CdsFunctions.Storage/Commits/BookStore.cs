@@ -16,17 +16,17 @@ public sealed record BookHead(Commit? Commit, BookRoot Root)
 /// </summary>
 public sealed class BookStore(BookName name, StorageAccount account, PageStore pages)
 {
-    private readonly AppendOnlyTable<Commit> chain = account.AppendOnly<Commit>(TableName.Commits, name.Text());
+    private readonly AppendOnlyTable<Commit> table = account.AppendOnly<Commit>(TableName.Commits, name.Text());
 
     public BookName Name => name;
 
-    public async Task<BookHead> HeadAsync() => HeadOf(await chain.LastAsync());
+    public async Task<BookHead> HeadAsync() => HeadOf(await table.LastAsync());
 
     /// <summary>Without its pages.</summary>
     public Task<Commit?> CommitAsync(long? sequence = null) =>
-        sequence is { } number ? chain.FindAsync(number) : chain.LastAsync();
+        sequence is { } number ? table.FindAsync(number) : table.LastAsync();
 
-    public async Task<BookHead> AtAsync(long sequence) => HeadOf(await chain.FindAsync(sequence));
+    public async Task<BookHead> AtAsync(long sequence) => HeadOf(await table.FindAsync(sequence));
 
     /// <summary>
     /// False if another commit has followed that head. It may be this very work, done twice,
@@ -41,7 +41,7 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     {
         var location = await pages.SaveAsync(root);
         var sequence = (head.Commit?.Sequence ?? 0) + 1;
-        return await chain.TryAppendAsync(
+        return await table.TryAppendAsync(
             new(sequence, StorageAccount.Format, rules, place, location, head.Commit?.Hash())
         );
     }
@@ -54,9 +54,9 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     {
         List<Commit> lost = [];
         for (
-            var commit = await chain.LastAsync();
+            var commit = await table.LastAsync();
             commit is not null && !await ExistsAsync(commit);
-            commit = await chain.FindAsync(commit.Sequence - 1)
+            commit = await table.FindAsync(commit.Sequence - 1)
         )
         {
             lost.Add(commit);
@@ -70,7 +70,7 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
 
         foreach (var commit in lost)
         {
-            await chain.DropAsync(commit);
+            await table.DropAsync(commit);
         }
 
         return lost.Count;

@@ -10,30 +10,30 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
 {
     internal const string Partition = "log";
 
-    private readonly AppendOnlyTable<LogEntry> chain = account.AppendOnly<LogEntry>(TableName.Log, Partition);
+    private readonly AppendOnlyTable<LogEntry> table = account.AppendOnly<LogEntry>(TableName.Log, Partition);
     private long recorded;
 
     public async Task OpenAsync(Moment now)
     {
-        if (await chain.LastAsync() is null)
+        if (await table.LastAsync() is null)
         {
-            await chain.TryAppendAsync(
+            await table.TryAppendAsync(
                 new(1, StorageAccount.Format, now, null, null) { Action = new("Opened the house", now) }
             );
         }
     }
 
     public async Task<LogEntry> TailAsync() =>
-        await chain.LastAsync() ?? throw new InvalidOperationException("The house has not been opened.");
+        await table.LastAsync() ?? throw new InvalidOperationException("The house has not been opened.");
 
     public async Task<LogEntry> ReadAsync(long sequence) =>
-        await chain.FindAsync(sequence)
+        await table.FindAsync(sequence)
         ?? throw new UnusableStoreException($"Entry {sequence} of the log is missing. Restore it from a backup.");
 
     /// <summary>The time of a book's place in the log. One that has applied nothing stands at the opening.</summary>
     public async Task<Moment> TimeAtAsync(long place) => (await ReadAsync(Math.Max(place, 1))).At;
 
-    public IAsyncEnumerable<LogEntry> BeforeAsync(long sequence) => chain.BeforeAsync(sequence);
+    public IAsyncEnumerable<LogEntry> BeforeAsync(long sequence) => table.BeforeAsync(sequence);
 
     public SharedReferenceData SharedDataAt(LogEntry entry) =>
         entry.SharedData is { } location ? pages.Load<SharedReferenceData>(location) : SharedReferenceData.Default;
@@ -53,7 +53,7 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
     public async Task<bool> TryAppendAsync(LogEntry tail, LogEntry entry)
     {
         await RecordAsync(tail);
-        var appended = await chain.TryAppendAsync(entry);
+        var appended = await table.TryAppendAsync(entry);
         if (appended)
         {
             await RecordAsync(entry);

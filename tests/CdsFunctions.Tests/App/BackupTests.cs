@@ -40,7 +40,7 @@ public sealed class BackupTests(Emulator emulator)
         }
 
         Assert.Equal("ok", (await house.Operator.MoveClockAsync("2026-11-05T07:00")).Text("status"));
-        Assert.All(await house.Host.Get<HouseVerifier>().RunAsync(), audit => Assert.Null(audit.Fault));
+        Assert.All(await house.Host.Get<HouseVerifier>().RunAsync(), result => Assert.Null(result.Fault));
     }
 
     [Fact]
@@ -104,7 +104,7 @@ public sealed class BackupTests(Emulator emulator)
         async Task<string> FaultsAsync()
         {
             using var fresh = new Worker(account.Blobs, account.Tables);
-            return string.Concat((await fresh.Get<HouseVerifier>().RunAsync()).Select(audit => audit.Fault));
+            return string.Concat((await fresh.Get<HouseVerifier>().RunAsync()).Select(result => result.Fault));
         }
 
         async Task<string> WithBlobAsync(BlobAddress at, Func<string, string>? change)
@@ -164,7 +164,7 @@ public sealed class BackupTests(Emulator emulator)
             row == "deposits accepted"
         );
         Assert.Equal([$"{answered}"], await restored.Operator.ListAsync("reports/2026-11-02/holdings", "quantity"));
-        Assert.All(await restored.Host.Get<HouseVerifier>().RunAsync(), audit => Assert.Null(audit.Fault));
+        Assert.All(await restored.Host.Get<HouseVerifier>().RunAsync(), result => Assert.Null(result.Fault));
         await Assert.ThrowsAsync<UnusableStoreException>(() => new Backup(Emulator.Open(target)).RestoreAsync(backup));
 
         Task DepositAsync() => house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},1"));

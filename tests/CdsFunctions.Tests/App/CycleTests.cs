@@ -182,7 +182,10 @@ public sealed class CycleTests(Emulator emulator)
         // Two workers run it at the same moment, each from the same head; and then it is delivered once more.
         static Task<ActivityResult> Extract(RunningHouse worker) =>
             Task.Run(() =>
-                new StepActivities(worker.Host.Get<StepRunner>()).ExtractAsync(Day("2026-11-02"), worker.Host.Client)
+                new SecuritiesActivities(worker.Host.Get<StepRunner>()).ExtractAsync(
+                    Day("2026-11-02"),
+                    worker.Host.Client
+                )
             );
         ActivityResult[] turns = [.. await Task.WhenAll(Extract(first), Extract(second)), await Extract(house)];
 

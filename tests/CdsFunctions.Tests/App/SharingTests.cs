@@ -61,7 +61,7 @@ public sealed class SharingTests(Emulator emulator) : IDisposable
         await sentTo.Operator.MoveClockAsync("2026-11-02T19:00");
 
         Assert.Equal(["A1 290", "B1 -290"], await asked.Operator.ListAsync("positions/cns", "ledger quantity"));
-        Assert.All(await asked.Host.Get<HouseVerifier>().RunAsync(), audit => Assert.Null(audit.Fault));
+        Assert.All(await asked.Host.Get<HouseVerifier>().RunAsync(), result => Assert.Null(result.Fault));
     }
 
     private static string Trade(string id, string quantity) => $"{id},2026-11-02,,{Rail},CAD,{quantity},9.5,A1,B1,CNS";

@@ -18,10 +18,10 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     [Fact]
     public async Task A_sound_house_passes_under_later_rules_with_nothing_rebuilt()
     {
-        var audits = await house.VerifyAsync(new LaterRules());
+        var results = await house.VerifyAsync(new LaterRules());
 
-        Assert.All(audits, audit => Assert.Equal((null, 0), (audit.Fault, audit.Rebuilt)));
-        Assert.All(audits, audit => Assert.True(audit.Checked > 10));
+        Assert.All(results, result => Assert.Equal((null, 0), (result.Fault, result.Rebuilt)));
+        Assert.All(results, result => Assert.True(result.Checked > 10));
     }
 
     [Fact]
@@ -73,9 +73,9 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     {
         var reworded = new RewordedRules();
 
-        var audits = await house.VerifyAsync(reworded);
+        var results = await house.VerifyAsync(reworded);
 
-        Assert.All(audits.Skip(1), audit => Assert.Equal((null, audit.Checked), (audit.Fault, audit.Rebuilt)));
+        Assert.All(results.Skip(1), result => Assert.Equal((null, result.Checked), (result.Fault, result.Rebuilt)));
         Assert.Equal(["notice", "refusal"], reworded.Changed);
     }
 
@@ -163,9 +163,9 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
         {
             var original = Store.Download(blob)!.Value.ToArray();
             await Store.PutAsync(blob, new MemoryStream(change(original)));
-            var audits = await VerifyAsync(new LaterRules());
+            var results = await VerifyAsync(new LaterRules());
             await Store.PutAsync(blob, new MemoryStream(original));
-            return string.Concat(audits.Select(audit => audit.Fault));
+            return string.Concat(results.Select(result => result.Fault));
         }
     }
 
@@ -177,10 +177,10 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
             FileKind kind,
             IBook book,
             Envelope envelope,
-            ParsedFile reading
+            ParsedFile parsed
         )
         {
-            var (changed, outcome) = base.Apply(kind, book, envelope, reading);
+            var (changed, outcome) = base.Apply(kind, book, envelope, parsed);
             var errors = Array.ConvertAll(outcome.Errors, error =>
                 error with
                 {

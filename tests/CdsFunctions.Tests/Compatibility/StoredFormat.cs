@@ -37,7 +37,7 @@ internal static class StoredFormat
             Binary<IInterBookMessage[]>("archived inter-book messages"),
             Binary<ParsedTrades>("parsed trade file"),
             Binary<NettingJob>("netting input"),
-            Binary<Nets>("netting result"),
+            Binary<NettingResult>("netting result"),
             Binary<TableName>("table names"),
             Row<LogEntry>("log row"),
             Row<Commit>("commit row"),

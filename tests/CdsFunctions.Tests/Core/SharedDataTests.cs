@@ -19,7 +19,7 @@ public sealed class SharedDataTests
     {
         desk.Accept("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-11,CAD,N"));
 
-        Assert.True(desk.Derivatives.SharedData.Calendar.Moves(Currency.CAD, Day("2026-11-11")));
+        Assert.True(desk.Derivatives.SharedData.Calendar.IsPaymentDay(Currency.CAD, Day("2026-11-11")));
     }
 
     [Fact]

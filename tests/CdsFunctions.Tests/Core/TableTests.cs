@@ -26,7 +26,7 @@ public sealed class TableTests
                 foreach (var (key, value) in batch.OrderBy(change => change.Key + random.Next(disorder)))
                 {
                     Assert.True(model.GetValueOrDefault(key) == editor.Find(key));
-                    editor.SetUnless(value == 0, key, value);
+                    editor.SetOrRemove(value == 0, key, value);
                     model.Remove(key);
                     if (value != 0)
                     {

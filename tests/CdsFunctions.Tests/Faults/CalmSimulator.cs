@@ -74,7 +74,7 @@ internal sealed class CalmSimulator : IDisposable
                 await chore(Worker);
             }
 
-            if (await Worker.IsAtRestAsync())
+            if (await Worker.IsIdleAsync())
             {
                 if ((await Worker.Get<DefaultMoves>().OpenAsync()).Find(open => open.IsDue) is not { } due)
                 {

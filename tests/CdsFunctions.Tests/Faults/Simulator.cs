@@ -114,7 +114,7 @@ internal sealed class Simulator(int? seed) : IDisposable
     private async Task<bool> IsAtRestAsync()
     {
         var isAtRest = false;
-        await TryAsync(random.Next(2), async worker => isAtRest = await worker.IsAtRestAsync());
+        await TryAsync(random.Next(2), async worker => isAtRest = await worker.IsIdleAsync());
         return isAtRest;
     }
 

@@ -36,10 +36,10 @@ internal sealed class Worker(IBlobStore blobs, ITableStore tables, Rulebook? rul
     public T Get<T>()
         where T : notnull => services.GetRequiredService<T>();
 
-    public async Task<bool> IsAtRestAsync()
+    public async Task<bool> IsIdleAsync()
     {
         var log = Get<HouseLog>();
-        return await Get<Sequencer>().IsAtRestAsync()
+        return await Get<Sequencer>().IsIdleAsync()
             && await Get<Submissions>().WaitingAsync() is []
             && log.StepsAfter(await log.TailAsync()).First().Due > await Get<HouseClock>().NowAsync();
     }

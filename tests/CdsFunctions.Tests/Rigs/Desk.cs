@@ -62,12 +62,12 @@ internal sealed class Desk
     public SubmissionResult Send(string sender, string kindName, string content)
     {
         var kind = FileKinds.Find(kindName)!;
-        var reading = Task.Run(() => kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(content)))).Result;
+        var parsed = Task.Run(() => kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(content)))).Result;
         var envelope = new Envelope(new(sender), $"file{++sequence}", sequence, Now);
         var outcomes = kind
             .Books.Select(name =>
             {
-                var (book, outcome) = kind.Apply(books[(int)name], envelope, reading);
+                var (book, outcome) = kind.Apply(books[(int)name], envelope, parsed);
                 Keep(name, book);
                 return outcome;
             })

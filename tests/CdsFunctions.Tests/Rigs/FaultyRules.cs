@@ -12,10 +12,10 @@ internal sealed class FaultyRules : Rulebook
         FileKind kind,
         IBook book,
         Envelope envelope,
-        ParsedFile reading
+        ParsedFile parsed
     )
     {
-        var (changed, outcome) = base.Apply(kind, book, envelope, reading);
+        var (changed, outcome) = base.Apply(kind, book, envelope, parsed);
         return envelope.File switch
         {
             "throws.csv" => throw new InvalidOperationException("A fault in the rules."),

@@ -57,6 +57,6 @@ internal static class RiskMarket
     public static Desk Stress(this Desk desk, params string[] rows) =>
         desk.Accept("HOUSE", "stress-scenarios", Csv("scenario,product,isin,move", rows));
 
-    public static decimal Sum(this DefaultCase open, params Layer[] layers) =>
+    public static decimal Sum(this DefaultCase open, params WaterfallLayer[] layers) =>
         open.Statement.Where(line => layers.Contains(line.Layer)).Sum(line => line.Amount);
 }

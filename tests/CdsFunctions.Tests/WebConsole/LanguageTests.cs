@@ -55,8 +55,8 @@ public sealed class LanguageTests
     {
         Type[] shown =
         [
-            typeof(Layer),
-            typeof(Service),
+            typeof(WaterfallLayer),
+            typeof(DebtService),
             typeof(FundsReason),
             typeof(MovementReason),
             typeof(EffectKind),

@@ -92,7 +92,7 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
 
     public void SecuritiesDay(DateOnly date, int trades, int files = 1)
     {
-        var dates = (date.Iso(), Calendar.ByRule.NextDayThatMoves(Currency.CAD, date).Iso());
+        var dates = (date.Iso(), Calendar.ByRule.NextPaymentDay(Currency.CAD, date).Iso());
         for (var file = 0; file < files; file++)
         {
             Add(

@@ -22,7 +22,7 @@ internal static class Calendars
         )
         {
             var theirs = date.IsWeekend() ? (true, true) : closed.GetValueOrDefault(date);
-            var ours = (!Calendar.ByRule.Moves(Currency.CAD, date), !Calendar.ByRule.IsBusinessDay(date));
+            var ours = (!Calendar.ByRule.IsPaymentDay(Currency.CAD, date), !Calendar.ByRule.IsBusinessDay(date));
             if (ours != theirs)
             {
                 differences++;

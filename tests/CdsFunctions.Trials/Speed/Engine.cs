@@ -53,9 +53,9 @@ internal static class Engine
     {
         GC.Collect();
         var stopwatch = Stopwatch.StartNew();
-        var reading = await ReadAsync(day.Load, day.TradeFile);
+        var parsed = await ReadAsync(day.Load, day.TradeFile);
         var read = stopwatch.Elapsed.TotalSeconds;
-        var book = Apply(opening, day.TradeFile, reading);
+        var book = Apply(opening, day.TradeFile, parsed);
         var judged = stopwatch.Elapsed.TotalSeconds;
         book = book.Run(StepNames.Extract, new(Load.Monday, Moment.At(Load.Monday, new(18, 0)), 0), new Solver()).Book;
         book.ProveBalanceSince(opening);
@@ -72,10 +72,10 @@ internal static class Engine
         return await FileKinds.Find(sending.Kind)!.ReadAsync(file);
     }
 
-    private static IBook Apply(IBook book, TimelineRow sending, ParsedFile reading)
+    private static IBook Apply(IBook book, TimelineRow sending, ParsedFile parsed)
     {
         var envelope = new Envelope(sending.Sender, sending.File, 0, sending.At);
-        var (changed, outcome) = FileKinds.Find(sending.Kind)!.Apply(book, envelope, reading);
+        var (changed, outcome) = FileKinds.Find(sending.Kind)!.Apply(book, envelope, parsed);
         Require.That(outcome.Status == AnswerStatus.Accepted, $"{sending.File} was not accepted.");
         return changed;
     }

@@ -70,7 +70,7 @@ public sealed class Postings(SecuritiesBook book, LedgerId ledger)
     private DateOnly NextExchange(Currency currency, Moment now)
     {
         var (calendar, time) = (book.SharedData.Calendar, book.SharedData.Get(Settings.PaymentExchange));
-        return calendar.NextDayThatMoves(currency, calendar.BusinessDate(now, time).AddDays(-1));
+        return calendar.NextPaymentDay(currency, calendar.BusinessDate(now, time).AddDays(-1));
     }
 
     private IEnumerable<Posting> FundsOn(DateOnly date, Currency currency) =>

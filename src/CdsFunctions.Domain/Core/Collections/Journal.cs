@@ -51,7 +51,7 @@ public sealed partial record Journal<T>(Table<JournalKey, JournalPage<T>> Pages,
     /// Returns the items of a business date, and the items of any closed days since the previous business day. A closed
     /// day can have items if the operator declared it a holiday after the items were recorded.
     /// </summary>
-    public IEnumerable<T> ItemsFor(DateOnly date, Calendar calendar) =>
+    public IEnumerable<T> ItemsSincePreviousBusinessDay(DateOnly date, Calendar calendar) =>
         Between(calendar.PreviousBusinessDay(date).AddDays(1), date);
 
     /// <summary>Returns the items from the first date to the last date, including both dates.</summary>

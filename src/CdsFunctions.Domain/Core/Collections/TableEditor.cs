@@ -19,7 +19,7 @@ public sealed class TableEditor<TKey, TValue>(Table<TKey, TValue> original, int 
     /// </summary>
     private const int Reach = 512;
 
-    private readonly TableCursor<TKey, TValue> finger = new(original);
+    private readonly TableCursor<TKey, TValue> cursor = new(original);
     private readonly List<TKey> keys = new(expected);
     private readonly List<RowChange<TValue>> changes = new(expected);
 
@@ -32,17 +32,17 @@ public sealed class TableEditor<TKey, TValue>(Table<TKey, TValue> original, int 
     /// <summary>
     /// Returns the key's value after the changes so far, or the default of the value's type if there is no such row.
     /// </summary>
-    public TValue? Find(TKey key) => PlaceOf(key) is var place and >= 0 ? changes[place].Value : finger.Find(key);
+    public TValue? Find(TKey key) => PlaceOf(key) is var place and >= 0 ? changes[place].Value : cursor.Find(key);
 
-    public void Set(TKey key, TValue value) => SetUnless(empty: false, key, value);
+    public void Set(TKey key, TValue value) => SetOrRemove(empty: false, key, value);
 
-    public void Remove(TKey key) => SetUnless(empty: true, key, default!);
+    public void Remove(TKey key) => SetOrRemove(empty: true, key, default!);
 
     /// <summary>
     /// Sets the key's row, or removes the row if <paramref name="empty"/> is true. Callers use this method to drop a
     /// row whose balance has reached zero.
     /// </summary>
-    public void SetUnless(bool empty, TKey key, TValue value)
+    public void SetOrRemove(bool empty, TKey key, TValue value)
     {
         var (place, change) = (PlaceOf(key), new RowChange<TValue>(empty ? default! : value, empty));
         if (place >= 0)

@@ -25,7 +25,7 @@ public static class SharedDataRules
             row.Setting switch
             {
                 TimeSetting time => OutOfOrder(changed, time)
-                    ?? CrossesNow(sharedData, changed, time, file.At)
+                    ?? WouldSkipOrRepeatToday(sharedData, changed, time, file.At)
                     ?? OutsideTheDay(changed),
                 TimesSetting => OutsideTheDay(changed),
                 _ => null,
@@ -111,7 +111,7 @@ public static class SharedDataRules
     /// business day. For example, at 17:45 the 18:00 extraction cannot move to 17:30, because today's extraction would
     /// be skipped.
     /// </summary>
-    private static Refusal? CrossesNow(
+    private static Refusal? WouldSkipOrRepeatToday(
         SharedReferenceData before,
         SharedReferenceData after,
         TimeSetting time,

@@ -64,7 +64,7 @@ public sealed partial record Calendar(ImmutableSortedDictionary<CalendarDate, bo
     /// Returns whether the currency can be paid on the date, which is so on a business day that is not a holiday of the
     /// currency. Only on such a date are the currency's positions marked and settled.
     /// </summary>
-    public bool Moves(Currency currency, DateOnly date) =>
+    public bool IsPaymentDay(Currency currency, DateOnly date) =>
         IsBusinessDay(date) && !IsClosed(currency == Currency.CAD ? CalendarName.CAD : CalendarName.USD, date);
 
     public DateOnly NextBusinessDay(DateOnly after) => Seek(after, 1, IsBusinessDay);
@@ -75,8 +75,8 @@ public sealed partial record Calendar(ImmutableSortedDictionary<CalendarDate, bo
     public DateOnly PreviousBusinessDay(DateOnly before) => Seek(before, -1, IsBusinessDay);
 
     /// <summary>Returns the first date after <paramref name="after"/> on which the currency can be paid.</summary>
-    public DateOnly NextDayThatMoves(Currency currency, DateOnly after) =>
-        Seek(after, 1, date => Moves(currency, date));
+    public DateOnly NextPaymentDay(Currency currency, DateOnly after) =>
+        Seek(after, 1, date => IsPaymentDay(currency, date));
 
     /// <summary>
     /// Returns the business day to which a moment belongs, in a book whose day ends at <paramref name="endOfDay"/>. A

@@ -26,7 +26,7 @@ public sealed partial record FundRule(decimal Multiple, decimal[] Bases, DateOnl
         Bases.Where((_, market) => member.Clears.HasFlag((Markets)(1 << market))).Sum();
 
     /// <summary>Returns true if the two rules have the same multiple and base deposits, whatever their dates.</summary>
-    public bool IsLike(FundRule other) => Multiple == other.Multiple && Bases.SequenceEqual(other.Bases);
+    public bool HasSameTerms(FundRule other) => Multiple == other.Multiple && Bases.SequenceEqual(other.Bases);
 }
 
 /// <summary>
@@ -88,14 +88,14 @@ public sealed partial record Leaver(PartyId Member, DateOnly Notice, int? DaysLe
 /// <param name="Size">The size of the fund in CAD. Null until the fund has been sized for the first time.</param>
 /// <param name="Deposits">The deposits required of each member.</param>
 /// <param name="Rule">The terms in force. Null until the first morning step has run.</param>
-/// <param name="Coming">A change of terms that has been announced, and whose notice period has not ended.</param>
+/// <param name="PendingRule">A change of terms that has been announced, and whose notice period has not ended.</param>
 [MemoryPackable]
 public sealed partial record ClearingFundRegister(
     Table<DateOnly, Page<StressDay>> Days,
     decimal? Size,
     Table<PartyId, MemberDeposit> Deposits,
     FundRule? Rule,
-    FundRule? Coming,
+    FundRule? PendingRule,
     Table<PartyId, Leaver> Leavers,
     Journal<FundStatement> Statements
 )

@@ -26,7 +26,7 @@ internal static class ClearingFundSizing
     /// </summary>
     internal static StepOutcome<DerivativesBook> Morning(DerivativesBook book, PostingContext context)
     {
-        book = ClearingFundWithdrawal.Follow(FollowRule(book, context), context);
+        book = ClearingFundWithdrawal.AdvanceCountdowns(FollowRule(book, context), context);
         var isFirst = book.SharedData.Calendar.PreviousBusinessDay(context.Date).Month != context.Date.Month;
         return (isFirst ? Resize(book, context) : new(book, "")).Then(sized => new(CallDeficits(sized, context), ""));
     }
@@ -221,25 +221,25 @@ internal static class ClearingFundSizing
         );
         if (
             fund.Size is null
-            || wanted.IsLike(fund.Rule!)
-            || (fund.Coming?.IsLike(wanted) == true ? fund.Coming : wanted).From <= context.Date
+            || wanted.HasSameTerms(fund.Rule!)
+            || (fund.PendingRule?.HasSameTerms(wanted) == true ? fund.PendingRule : wanted).From <= context.Date
         )
         {
-            return book with { Fund = fund with { Rule = wanted, Coming = null } };
+            return book with { Fund = fund with { Rule = wanted, PendingRule = null } };
         }
 
         var bases = string.Join(", ", wanted.Bases.Select(Money.Cad));
         var text = FormattableString.Invariant(
             $"From {wanted.From.Iso()}, the clearing fund's multiple is {wanted.Multiple}, and its base deposits are {bases}."
         );
-        return fund.Coming?.IsLike(wanted) == true
+        return fund.PendingRule?.HasSameTerms(wanted) == true
             ? book
             : book.Notify(
                 context,
                 book.Listing.Members.Values().Select(member => new MemberNotice(member.Id, NoticeKind.Fund, text))
             ) with
             {
-                Fund = fund with { Coming = wanted },
+                Fund = fund with { PendingRule = wanted },
             };
     }
 }

@@ -49,15 +49,13 @@ public static class ClearingFundWithdrawal
     /// Advances each leaving member's countdown, once each business day. When the countdown ends, repays the member's
     /// fund deposits and bars the member from further business.
     /// </summary>
-    internal static DerivativesBook Follow(DerivativesBook book, PostingContext context)
+    internal static DerivativesBook AdvanceCountdowns(DerivativesBook book, PostingContext context)
     {
         var untilNext = book.SharedData.Calendar.NextBusinessDay(context.Date).DayNumber - context.Date.DayNumber;
         foreach (
             var leaver in book
                 .Fund.Leavers.Values()
-                .Where(leaver =>
-                    leaver.Repaid is null && !book.Defaults.AnyOpen() && !book.Defaults.Has(leaver.Member)
-                )
+                .Where(leaver => leaver.Repaid is null && !book.Defaults.AnyOpen() && !book.Defaults.Has(leaver.Member))
         )
         {
             // The member's last item closed on the previous business day at the latest, so the countdown starts from
@@ -87,7 +85,7 @@ public static class ClearingFundWithdrawal
                 ) with
                 {
                     Collateral = book.Collateral.Post(context, [.. deposits]),
-                    Listing = book.Listing with { Barred = book.Listing.Barred.With(member, Bar.Left) },
+                    Listing = book.Listing with { Barred = book.Listing.Barred.With(member, BarReason.Left) },
                 };
             }
         }

@@ -61,7 +61,7 @@ public sealed partial record StressDay(DateOnly Date, string[] Scenarios, Member
     internal static StressDay Of(DerivativesBook book, IEnumerable<MarginRequirement> margins, DateOnly today)
     {
         var scenarios = book.Stress.Names();
-        var margining = new Lazy<Margining>(() => Margining.AsCalculated(book, today));
+        var calculator = new Lazy<MarginCalculator>(() => MarginCalculator.AsCalculated(book, today));
         var required = margins
             .AggregateBy(
                 row => row.RiskAccount.Account.Member,
@@ -80,7 +80,7 @@ public sealed partial record StressDay(DateOnly Date, string[] Scenarios, Member
                     .Select(member =>
                     {
                         var losses = new decimal[scenarios.Count];
-                        foreach (var account in scenarios is [] ? [] : margining.Value.Of(member.Id))
+                        foreach (var account in scenarios is [] ? [] : calculator.Value.Of(member.Id))
                         {
                             var positions = account
                                 .Products.SelectMany(product => product.Positions)

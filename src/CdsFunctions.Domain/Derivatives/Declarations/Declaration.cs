@@ -7,7 +7,13 @@ namespace CdsFunctions.Domain.Derivatives.Declarations;
 /// One row of a declaration: the long and short contracts that one client holds in one series, within a member's
 /// omnibus account.
 /// </summary>
-public sealed record Declared(DateOnly Date, AccountId Account, string Client, SeriesId Series, Contracts Contracts);
+public sealed record DeclarationRow(
+    DateOnly Date,
+    AccountId Account,
+    string Client,
+    SeriesId Series,
+    Contracts Contracts
+);
 
 /// <summary>One client in a stored <see cref="Declaration"/>.</summary>
 /// <param name="Account">The index of the client's omnibus account in <see cref="Declaration.Accounts"/>.</param>
@@ -42,7 +48,7 @@ public sealed partial record Declaration(
 )
 {
     /// <summary>Builds the compact stored form of a declaration from its rows.</summary>
-    internal static Declaration Of(PartyId member, IEnumerable<Declared> rows)
+    internal static Declaration Of(PartyId member, IEnumerable<DeclarationRow> rows)
     {
         OrderedDictionary<string, bool> accounts = [];
         OrderedDictionary<SeriesId, bool> series = [];
@@ -65,11 +71,12 @@ public sealed partial record Declaration(
     }
 
     /// <summary>Expands the declaration into rows, giving each row the specified date.</summary>
-    internal IEnumerable<Declared> Rows(DateOnly date) =>
+    internal IEnumerable<DeclarationRow> Rows(DateOnly date) =>
         ByClient()
             .SelectMany(
                 client => client.Rows,
-                (client, row) => new Declared(date, client.Account, client.Name, Series[row.Series], row.Contracts)
+                (client, row) =>
+                    new DeclarationRow(date, client.Account, client.Name, Series[row.Series], row.Contracts)
             );
 
     /// <summary>Returns the declared long and short for each account and series, summed over all clients.</summary>

@@ -107,7 +107,7 @@ public readonly partial record struct MemberDate(PartyId Member, DateOnly Date) 
 /// <summary>
 /// The stored state of Gross Client Margin: members' declarations, and the results of comparing them with the book.
 /// </summary>
-/// <param name="Standing">
+/// <param name="LastAccepted">
 /// Each member's last accepted declaration for today, and its last for the previous business day.
 /// </param>
 /// <param name="InForce">The declaration that the last evening calculation used for each member.</param>
@@ -117,7 +117,7 @@ public readonly partial record struct MemberDate(PartyId Member, DateOnly Date) 
 /// <param name="Reconciled">Each evening calculation's result for each member.</param>
 [MemoryPackable]
 public sealed partial record DeclarationRegister(
-    Table<MemberDate, Page<Declaration>> Standing,
+    Table<MemberDate, Page<Declaration>> LastAccepted,
     Table<PartyId, Page<Declaration>> InForce,
     Table<JournalKey, Forecast> Forecasts,
     Journal<Reconciled> Reconciled
@@ -134,7 +134,7 @@ public sealed partial record DeclarationRegister(
         var page = new Page<Declaration>(declaration);
         return this with
         {
-            Standing = Standing.With(new(declaration.Member, today), page),
+            LastAccepted = LastAccepted.With(new(declaration.Member, today), page),
             InForce = InForce.With(declaration.Member, page),
         };
     }
@@ -143,12 +143,13 @@ public sealed partial record DeclarationRegister(
     internal DeclarationRegister Without(PartyId member) =>
         this with
         {
-            Standing = Standing.WithoutAll(Standing.Keys().Where(key => key.Member == member)),
+            LastAccepted = LastAccepted.WithoutAll(LastAccepted.Keys().Where(key => key.Member == member)),
             InForce = InForce.Without(member),
         };
 
     /// <summary>Returns every declaration from which margin may still be calculated.</summary>
-    internal IEnumerable<Declaration> Files() => Standing.Values().Concat(InForce.Values()).Select(file => file.Value);
+    internal IEnumerable<Declaration> Files() =>
+        LastAccepted.Values().Concat(InForce.Values()).Select(file => file.Value);
 
     /// <summary>
     /// Returns the forecast that answered a file, or null if there is none. The search runs forward from the date of

@@ -23,7 +23,7 @@ namespace CdsFunctions.Domain.Derivatives.Declarations;
 public sealed partial record Mismatch(Money Cost, Contracts Declare, PositionChange? Transfer)
 {
     /// <summary>Returns a sentence that tells the member how to fix the mismatch.</summary>
-    public string Cure(Comparison comparison)
+    public string DescribeFix(Comparison comparison)
     {
         var change = Declare - comparison.Declared;
         var edits = Enum.GetValues<Side>()

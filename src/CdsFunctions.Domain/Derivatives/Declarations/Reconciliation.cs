@@ -55,18 +55,18 @@ public static class Reconciliation
 
         // Discard declarations dated before today. Only today's can then be reused tomorrow, which limits each
         // declaration to one day of reuse.
-        var (standing, inForce) = (book.Gcm.Standing.Edit(), new Table<PartyId, Page<Declaration>>().Edit());
-        foreach (var (key, _) in book.Gcm.Standing.Rows().Where(row => row.Key.Date < context.Date))
+        var (standing, inForce) = (book.Gcm.LastAccepted.Edit(), new Table<PartyId, Page<Declaration>>().Edit());
+        foreach (var (key, _) in book.Gcm.LastAccepted.Rows().Where(row => row.Key.Date < context.Date))
         {
             standing.Remove(key);
         }
 
-        reconciled.ForEach(member => inForce.SetUnless(member.File is null, member.Member, member.File!));
+        reconciled.ForEach(member => inForce.SetOrRemove(member.File is null, member.Member, member.File!));
         return positions.ToBook() with
         {
             Gcm = book.Gcm with
             {
-                Standing = standing.ToTable(),
+                LastAccepted = standing.ToTable(),
                 InForce = inForce.ToTable(),
                 Reconciled = book.Gcm.Reconciled.Append(context, reconciled),
             },
@@ -95,7 +95,7 @@ public static class Reconciliation
     {
         var (source, file) =
             book.ExpiryDate(at) == book.BusinessDate(at)
-            && book.Gcm.Standing.Find(new(member, book.BusinessDate(at))) is { } todays
+            && book.Gcm.LastAccepted.Find(new(member, book.BusinessDate(at))) is { } todays
                 ? (DeclarationSource.Today, todays)
             : book.Gcm.InForce.Find(member) is { } last
                 ? (DeclarationSource.Previous, LessExpired(book, last, book.ExpiryDate(at)))
@@ -126,7 +126,7 @@ public static class Reconciliation
         PartyId member,
         DateOnly today
     ) =>
-        book.Gcm.Standing.Floor(new(member, today)) is not var (key, file) || key.Member != member
+        book.Gcm.LastAccepted.Floor(new(member, today)) is not var (key, file) || key.Member != member
             ? (DeclarationSource.None, null)
         : key.Date == today ? (DeclarationSource.Today, file)
         : (DeclarationSource.Previous, LessExpired(book, file, today));

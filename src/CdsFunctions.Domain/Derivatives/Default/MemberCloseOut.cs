@@ -229,13 +229,13 @@ internal sealed class MemberCloseOut(DerivativesBook book, DefaultCase open)
     {
         var payments = book.Payments.Open.Values().Where(payment => payment.Member == member).ToList();
         var today = book
-            .Settlement.Cash.ItemsFor(context.Date, book.SharedData.Calendar)
+            .Settlement.Cash.ItemsSincePreviousBusinessDay(context.Date, book.SharedData.Calendar)
             .Where(item => item.Member == member)
             .ToList();
         var unpaid = payments
             .Where(payment => payment.Run == MarginRunKind.Evening)
             .SelectMany(payment =>
-                book.Settlement.Cash.ItemsFor(payment.Issued.Date, book.SharedData.Calendar)
+                book.Settlement.Cash.ItemsSincePreviousBusinessDay(payment.Issued.Date, book.SharedData.Calendar)
                     .Where(item => item.Member == member && item.Amount.Currency == payment.Amount.Currency)
             );
         return (

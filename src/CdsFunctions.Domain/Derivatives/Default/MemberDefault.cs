@@ -38,7 +38,7 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     /// </param>
     /// <param name="paid">The partial payments that the defaulter has made.</param>
     /// <param name="capital">The most that the house's capital can cover.</param>
-    public static LossSheet Meet(
+    public static LossSheet CoverLosses(
         PartyId member,
         IReadOnlyDictionary<Pool, decimal> losses,
         IReadOnlyDictionary<Pool, decimal> collateral,
@@ -46,20 +46,20 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         decimal capital
     )
     {
-        var sheet = new LossSheet(member, [new(Service.Clearing, losses.Values.Sum(loss => Math.Max(loss, 0)))]);
+        var sheet = new LossSheet(member, [new(DebtService.Clearing, losses.Values.Sum(loss => Math.Max(loss, 0)))]);
         foreach (var pool in new[] { Pool.Gcm, Pool.NonGcm, Pool.Firm })
         {
             var (loss, note) = (losses.GetValueOrDefault(pool), NoteOn(pool));
             var held = Math.Max(collateral.GetValueOrDefault(pool), 0) + Math.Max(-loss, 0);
-            held += pool == Pool.Firm ? sheet.Meet(paid, Layer.PartialPayment, Service.Clearing) : 0;
+            held += pool == Pool.Firm ? sheet.Cover(paid, WaterfallLayer.PartialPayment, DebtService.Clearing) : 0;
             var usable = pool == Pool.Firm ? held : Math.Min(held, Math.Max(loss, 0));
-            sheet.Record(new(Service.Clearing, Layer.Loss, member, Math.Max(loss, 0), note));
+            sheet.Record(new(DebtService.Clearing, WaterfallLayer.Loss, member, Math.Max(loss, 0), note));
             sheet.Record(
                 new(
-                    Service.Clearing,
-                    Layer.Surplus,
+                    DebtService.Clearing,
+                    WaterfallLayer.Surplus,
                     member,
-                    held - usable + sheet.Meet(usable, Layer.Margin, _ => true, note: note),
+                    held - usable + sheet.Cover(usable, WaterfallLayer.Margin, _ => true, note: note),
                     note
                 )
             );
@@ -71,14 +71,14 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         );
         sheet.Record(
             new(
-                Service.Clearing,
-                Layer.Surplus,
+                DebtService.Clearing,
+                WaterfallLayer.Surplus,
                 member,
-                sheet.Meet(deposit, Layer.ClearingFundDeposit, Service.Clearing),
+                sheet.Cover(deposit, WaterfallLayer.ClearingFundDeposit, DebtService.Clearing),
                 "The funds"
             )
         );
-        sheet.Meet(capital, Layer.HouseCapital, _ => true, PartyId.House);
+        sheet.Cover(capital, WaterfallLayer.HouseCapital, _ => true, PartyId.House);
         return sheet;
     }
 
@@ -128,7 +128,7 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
     protected override DerivativesBook Suspend(DerivativesBook book, PartyId party, PostingContext context) =>
         UnconfirmedItems.CancelTransfers(book, party, context) with
         {
-            Listing = book.Listing with { Barred = book.Listing.Barred.With(party, Bar.Suspended) },
+            Listing = book.Listing with { Barred = book.Listing.Barred.With(party, BarReason.Suspended) },
         };
 
     /// <summary>
@@ -142,7 +142,7 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         PostingContext context
     )
     {
-        book = Collecting.TakeAsPaid(book, context);
+        book = PaymentCollection.TakeAsPaid(book, context);
         var announced = book
             .Collateral.Announced.Rows()
             .Where(row => row.Value.Key.Member == open.Party)
@@ -186,10 +186,12 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         var spent = book
             .Defaults.Cases.Values()
             .Where(other => other.Stage != DefaultStage.Closed || other.Deadline.Date > open.Declared)
-            .Sum(other => other.Borne(PartyId.House, Layer.HouseCapital));
+            .Sum(other => other.AmountBorneBy(PartyId.House, WaterfallLayer.HouseCapital));
         var capital = Money.Truncated(book.SharedData.Get(RiskSettings.Capital), Currency.CAD).Amount;
-        var sheet = Meet(open.Party, losses, collateral, open.Credit, Math.Max(capital - spent, 0));
-        var surplus = Money.Cad(sheet.Lines.Where(line => line.Layer == Layer.Surplus).Sum(line => line.Amount));
+        var sheet = CoverLosses(open.Party, losses, collateral, open.Credit, Math.Max(capital - spent, 0));
+        var surplus = Money.Cad(
+            sheet.Lines.Where(line => line.Layer == WaterfallLayer.Surplus).Sum(line => line.Amount)
+        );
         CashItem[] returned = surplus.IsZero
             ? []
             : [new(open.Party, CashKind.Default, surplus, Reason: "What is left after its default")];
@@ -213,9 +215,14 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
             let held = Math.Max(ClearingFundRegister.HeldBy(book, member.Id, Pool.ClearingFund, today), 0)
             let required = ClearingFundRegister.RequiredOf(book, member.Id) is [var deposit, ..]
                 ? deposit.Amount.Amount
-                : held + open.Borne(member.Id, Layer.SurvivorsCollateral)
+                : held + open.AmountBorneBy(member.Id, WaterfallLayer.SurvivorsCollateral)
             let limit = Money.Truncated(required * book.SharedData.Get(RiskSettings.CallLimit), Currency.CAD).Amount
-            select new Survivor(member.Id, required, held, Math.Max(limit - open.Borne(member.Id, Layer.Call), 0)),
+            select new Survivor(
+                member.Id,
+                required,
+                held,
+                Math.Max(limit - open.AmountBorneBy(member.Id, WaterfallLayer.Call), 0)
+            ),
         ];
 
     /// <summary>
@@ -233,8 +240,8 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         var used = new CollateralPosting(fund, -line.Amount, CollateralReason.Default);
         return line.Layer switch
         {
-            Layer.SurvivorsCollateral => book with { Collateral = book.Collateral.Post(context, used) },
-            Layer.Call => book with
+            WaterfallLayer.SurvivorsCollateral => book with { Collateral = book.Collateral.Post(context, used) },
+            WaterfallLayer.Call => book with
             {
                 Collateral = book.Collateral.Post(
                     context,
@@ -259,7 +266,9 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
 
     protected override IEnumerable<PartyId> NotReplenished(DerivativesBook book, DefaultCase open) =>
         open
-            .Statement.Where(line => line.Layer == Layer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer))
+            .Statement.Where(line =>
+                line.Layer == WaterfallLayer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer)
+            )
             .Select(line => line.Bearer)
             .Distinct()
             .Where(member =>

@@ -68,7 +68,7 @@ public static class Porting
         }
 
         // The client's margin moves as CAD cash, up to the value of the collateral in the defaulter's GCM pool.
-        var needed = Margining
+        var needed = MarginCalculator
             .Intraday(book, context.At)
             .Of(from.Member, account => account == new RiskAccount(from, client))
             .SelectMany(account => account.Requirements());
@@ -106,6 +106,6 @@ public static class Porting
         };
     }
 
-    private static List<Declared> RowsOf(DerivativesBook book, PartyId member, PostingContext context) =>
+    private static List<DeclarationRow> RowsOf(DerivativesBook book, PartyId member, PostingContext context) =>
         [.. Reconciliation.Now(book, member, context.At).File?.Value.Rows(context.Date) ?? []];
 }

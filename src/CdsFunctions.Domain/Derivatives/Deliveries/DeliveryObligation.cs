@@ -70,7 +70,7 @@ public sealed partial record DeliveryObligation(
         );
         var (isin, units) = (series.Security!.Value, (long)(contracts * product.Multiplier));
         var amount = Money.NearestHalfUp(units * price.Value, product.Currency);
-        var valueDate = calendar.NextDayThatMoves(
+        var valueDate = calendar.NextPaymentDay(
             product.Currency,
             calendar.BusinessDaysAfter(today, book.SharedData.Get(DerivativesSettings.DeliveryDays) - 1)
         );

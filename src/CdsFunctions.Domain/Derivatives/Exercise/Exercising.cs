@@ -16,7 +16,7 @@ internal static class Exercising
     /// </summary>
     public static StepOutcome<DerivativesBook> AssignNotices(DerivativesBook book, PostingContext context)
     {
-        var outcomes = new ExercisePostings(book, context);
+        var postings = new ExercisePostings(book, context);
         var noticed = book
             .Exercises.Notices.Keys()
             .Where(key =>
@@ -24,11 +24,11 @@ internal static class Exercising
                 && !series.ExpiresBy(context.Date, book.SharedData.Calendar)
             )
             .ToLookup(key => key.Series);
-        var holders = noticed.Count == 0 ? noticed : outcomes.Holders(noticed.Contains);
+        var holders = noticed.Count == 0 ? noticed : postings.Holders(noticed.Contains);
         foreach (var notices in noticed)
         {
             Exercise(
-                outcomes,
+                postings,
                 book.Listing.Series[notices.Key],
                 [.. holders[notices.Key].Union(notices).Order()],
                 atExpiry: false
@@ -36,9 +36,9 @@ internal static class Exercising
         }
 
         return new(
-            outcomes.ToBook(),
-            $"Assigned {Wording.Count(outcomes.Taken, "exercised contract")}.",
-            outcomes.Alerts
+            postings.ToBook(),
+            $"Assigned {Wording.Count(postings.Taken, "exercised contract")}.",
+            postings.Alerts
         );
     }
 
@@ -51,14 +51,14 @@ internal static class Exercising
     /// used. If there has never been a price, the series is left for a later day. The operator is alerted in both
     /// cases.
     /// </remarks>
-    public static void Exercise(ExercisePostings outcomes, Series series, List<AccountSeries> holders, bool atExpiry)
+    public static void Exercise(ExercisePostings postings, Series series, List<AccountSeries> holders, bool atExpiry)
     {
-        var book = outcomes.Book;
-        var underlying = SettlementPrices.OfUnderlying(book, series, outcomes.Today);
-        if ((atExpiry || series.PaysCash) && underlying?.Date != outcomes.Today)
+        var book = postings.Book;
+        var underlying = SettlementPrices.OfUnderlying(book, series, postings.Today);
+        if ((atExpiry || series.PaysCash) && underlying?.Date != postings.Today)
         {
-            outcomes.Alerts.Add(
-                $"{series.Underlying} has no price for {outcomes.Today.Iso()}, so "
+            postings.Alerts.Add(
+                $"{series.Underlying} has no price for {postings.Today.Iso()}, so "
                     + (
                         underlying is { } last
                             ? $"{series.Id} is exercised against its last, {last.Value}."
@@ -74,7 +74,7 @@ internal static class Exercising
         var isAutomatic = atExpiry && series.IsExercisedAutomatically(underlying!.Value.Value);
         var results = holders.ConvertAll(key =>
         {
-            var (held, notice) = (outcomes.Positions[key], outcomes.UseNotice(key, Side.Long));
+            var (held, notice) = (postings.Positions[key], postings.UseNotice(key, Side.Long));
             var taken = isAutomatic ? Math.Max(held.Longs - notice.Abandoned, notice.Taken) : notice.Taken;
             return new ExerciseResult(
                 key,
@@ -97,12 +97,12 @@ internal static class Exercising
             shorts,
             drawn,
             book.SharedData.Get(DerivativesSettings.Seed),
-            outcomes.Today,
+            postings.Today,
             series.Id
         );
         foreach (var (result, share) in results.Zip(assigned))
         {
-            outcomes.Apply(
+            postings.Apply(
                 series,
                 result with
                 {

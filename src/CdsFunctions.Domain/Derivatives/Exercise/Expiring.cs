@@ -22,13 +22,13 @@ internal static class Expiring
 
     private static StepOutcome<DerivativesBook> Expire(DerivativesBook book, PostingContext context, bool options)
     {
-        var outcomes = new ExercisePostings(book, context);
+        var postings = new ExercisePostings(book, context);
         var ending = book
             .Listing.Series.Values()
-            .Where(series => series.IsOption == options && series.ExpiresBy(outcomes.Today, book.SharedData.Calendar))
+            .Where(series => series.IsOption == options && series.ExpiresBy(postings.Today, book.SharedData.Calendar))
             .ToDictionary(series => series.Id);
         var noticed = book.Exercises.Notices.Keys().Where(key => ending.ContainsKey(key.Series));
-        var holders = (ending.Count == 0 ? [] : outcomes.Holders(ending.ContainsKey).SelectMany(keys => keys))
+        var holders = (ending.Count == 0 ? [] : postings.Holders(ending.ContainsKey).SelectMany(keys => keys))
             .Union(noticed)
             .Order()
             .ToLookup(key => key.Series);
@@ -36,26 +36,26 @@ internal static class Expiring
         {
             if (options)
             {
-                Exercising.Exercise(outcomes, ending[keys.Key], [.. keys], atExpiry: true);
+                Exercising.Exercise(postings, ending[keys.Key], [.. keys], atExpiry: true);
             }
             else
             {
                 // A price that arrived after the evening calculation is the final price. The next calculation settles
                 // the difference between the two prices.
                 Tendering.Assign(
-                    outcomes,
+                    postings,
                     ending[keys.Key],
                     [.. keys],
-                    book.Prices.Latest(keys.Key, outcomes.Today)?.Value ?? default,
+                    book.Prices.Latest(keys.Key, postings.Today)?.Value ?? default,
                     atExpiry: true
                 );
             }
         }
 
         return new(
-            outcomes.ToBook(),
+            postings.ToBook(),
             $"Expired {holders.Count} series of {(options ? "options" : "futures")}.",
-            outcomes.Alerts
+            postings.Alerts
         );
     }
 }

@@ -67,17 +67,17 @@ public static class Tendering
     /// </summary>
     internal static StepOutcome<DerivativesBook> AssignTenders(DerivativesBook book, PostingContext context)
     {
-        var outcomes = new ExercisePostings(AdoptDeclarations(book, context), context);
+        var postings = new ExercisePostings(AdoptDeclarations(book, context), context);
         var tendered = book
             .Exercises.Notices.Keys()
             .Where(key => !book.Listing.Series[key.Series].IsOption)
             .ToLookup(key => key.Series);
-        var holders = tendered.Count == 0 ? tendered : outcomes.Holders(tendered.Contains);
+        var holders = tendered.Count == 0 ? tendered : postings.Holders(tendered.Contains);
         foreach (var notices in tendered)
         {
             var price = book.Prices.Latest(notices.Key, context.Date)?.Value ?? default;
             Assign(
-                outcomes,
+                postings,
                 book.Listing.Series[notices.Key],
                 [.. holders[notices.Key].Union(notices).Order()],
                 price,
@@ -85,7 +85,7 @@ public static class Tendering
             );
         }
 
-        return new(outcomes.ToBook(), $"Assigned {Wording.Count(outcomes.Taken, "tendered contract")}.");
+        return new(postings.ToBook(), $"Assigned {Wording.Count(postings.Taken, "tendered contract")}.");
     }
 
     /// <summary>
@@ -94,7 +94,7 @@ public static class Tendering
     /// deliverable future is treated as tendered, and a cash-settled future is simply closed at the price.
     /// </summary>
     internal static void Assign(
-        ExercisePostings outcomes,
+        ExercisePostings postings,
         Series series,
         List<AccountSeries> holders,
         Price price,
@@ -103,7 +103,7 @@ public static class Tendering
     {
         var results = holders.ConvertAll(key =>
         {
-            var (held, notice) = (outcomes.Positions[key], outcomes.UseNotice(key, Side.Short));
+            var (held, notice) = (postings.Positions[key], postings.UseNotice(key, Side.Short));
             return new ExerciseResult(
                 key,
                 atExpiry,
@@ -118,7 +118,7 @@ public static class Tendering
             );
         });
         var oldestFirst = holders
-            .SelectMany(key => outcomes.Book.Positions.Lots.Find(key) ?? [], (key, lot) => (Key: key, Lot: lot))
+            .SelectMany(key => postings.Book.Positions.Lots.Find(key) ?? [], (key, lot) => (Key: key, Lot: lot))
             .OrderBy(row => (row.Key.Account.Member.IsHouse, row.Lot.Opened, row.Lot.Order));
         var left = results.Sum(result => result.Taken);
         Dictionary<AccountSeries, long> assigned = [];
@@ -129,7 +129,7 @@ public static class Tendering
         }
 
         results.ForEach(result =>
-            outcomes.Apply(series, result with { Assigned = assigned.GetValueOrDefault(result.Key) })
+            postings.Apply(series, result with { Assigned = assigned.GetValueOrDefault(result.Key) })
         );
     }
 

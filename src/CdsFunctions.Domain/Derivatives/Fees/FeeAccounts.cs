@@ -171,7 +171,7 @@ public sealed partial record FeeAccounts(
         };
         foreach (
             var activity in book
-                .Positions.Activity.ItemsFor(today, book.SharedData.Calendar)
+                .Positions.Activity.ItemsSincePreviousBusinessDay(today, book.SharedData.Calendar)
                 .Where(activity => !activity.Key.Account.Member.IsHouse)
         )
         {
@@ -194,7 +194,7 @@ public sealed partial record FeeAccounts(
         var perMillion = book.SharedData.Get(FixedIncomeSettings.Fee);
         foreach (
             var side in book
-                .FixedIncome.Novated.ItemsFor(today, book.SharedData.Calendar)
+                .FixedIncome.Novated.ItemsSincePreviousBusinessDay(today, book.SharedData.Calendar)
                 .SelectMany(deal => deal.Sides())
         )
         {

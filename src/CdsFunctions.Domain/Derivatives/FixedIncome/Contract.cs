@@ -11,7 +11,7 @@ public sealed partial record Contract(Deal Deal, bool Sells)
     public AccountId Account => Sells ? Deal.Seller : Deal.Buyer;
 
     [MemoryPackIgnore]
-    public Stage Stage => Sells ? Deal.SellerStage : Deal.BuyerStage;
+    public TradeSideStage Stage => Sells ? Deal.SellerStage : Deal.BuyerStage;
 
     /// <summary>
     /// Converts an amount that the seller receives into the amount that this side receives. The buyer's amount has the

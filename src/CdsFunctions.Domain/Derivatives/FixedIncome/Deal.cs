@@ -70,7 +70,7 @@ public sealed partial record Leg(
 }
 
 /// <summary>How far one side of a fixed-income trade has settled.</summary>
-public enum Stage : byte
+public enum TradeSideStage : byte
 {
     /// <summary>No leg has settled yet.</summary>
     Forward = 0,
@@ -106,8 +106,8 @@ public sealed partial record Deal(
     DealTerms Terms,
     Money Accrued,
     Money Amount,
-    Stage SellerStage = Stage.Forward,
-    Stage BuyerStage = Stage.Forward
+    TradeSideStage SellerStage = TradeSideStage.Forward,
+    TradeSideStage BuyerStage = TradeSideStage.Forward
 )
 {
     [MemoryPackIgnore]
@@ -142,7 +142,7 @@ public sealed partial record Deal(
     /// </summary>
     internal Deal After(Leg settled)
     {
-        var stage = settled.Kind == LegKind.Opening ? Stage.Running : Stage.Closed;
+        var stage = settled.Kind == LegKind.Opening ? TradeSideStage.Running : TradeSideStage.Closed;
         return IsSellers(settled) ? this with { SellerStage = stage } : this with { BuyerStage = stage };
     }
 

@@ -39,7 +39,7 @@ public readonly partial record struct AccountBond(AccountId Account, Isin Isin) 
 /// The sides of repos that have changed from forward to running, because their opening legs settled.
 /// </param>
 /// <param name="Cycles">The number of the last netting cycle.</param>
-/// <param name="Heard">
+/// <param name="LastSettlementReport">
 /// The number of the last report of settlements received from the securities book. A report that is not newer is
 /// ignored.
 /// </param>
@@ -56,7 +56,7 @@ public sealed partial record FixedIncomeRegister(
     Journal<Leg> Settled,
     Journal<Contract> Conversions,
     long Cycles,
-    long Heard
+    long LastSettlementReport
 )
 {
     public static readonly FixedIncomeRegister Empty = new(
@@ -76,7 +76,7 @@ public sealed partial record FixedIncomeRegister(
 
     /// <summary>Returns each side of a trade that still has a leg to settle.</summary>
     public IEnumerable<Contract> Contracts() =>
-        Open.Values().SelectMany(deal => deal.Sides()).Where(contract => contract.Stage != Stage.Closed);
+        Open.Values().SelectMany(deal => deal.Sides()).Where(contract => contract.Stage != TradeSideStage.Closed);
 
     public IEnumerable<Leg> NettedLegs() => Netted.Values().SelectMany(legs => legs.Value);
 
@@ -112,7 +112,7 @@ public sealed partial record FixedIncomeRegister(
         var legs = deals.SelectMany(deal => deal.Sides()).SelectMany(contract => contract.Legs()).ToList();
         var waiting = Waiting.Edit();
         legs.ForEach(leg => waiting.Set(new(leg.Date, leg.Deal), true));
-        return Owing(legs, 1) with
+        return AdjustUnsettled(legs, 1) with
         {
             Open = Open.WithAll(deals, deal => deal.Number),
             Waiting = waiting.ToTable(),
@@ -124,7 +124,7 @@ public sealed partial record FixedIncomeRegister(
     /// Adds the legs' quantities to <see cref="Unsettled"/> if <paramref name="sign"/> is 1, or subtracts them if it is
     /// -1.
     /// </summary>
-    internal FixedIncomeRegister Owing(IEnumerable<Leg> legs, int sign)
+    internal FixedIncomeRegister AdjustUnsettled(IEnumerable<Leg> legs, int sign)
     {
         var unsettled = Unsettled.Edit();
         foreach (
@@ -136,7 +136,7 @@ public sealed partial record FixedIncomeRegister(
         )
         {
             var quantity = Unsettled.Find(key) + (sign * change);
-            unsettled.SetUnless(quantity == 0, key, quantity);
+            unsettled.SetOrRemove(quantity == 0, key, quantity);
         }
 
         return this with

@@ -50,7 +50,9 @@ internal static class FixedIncomeTakeOver
             .Select(deal => deal with { Seller = Successor(deal.Seller), Buyer = Successor(deal.Buyer) });
         book = book with
         {
-            FixedIncome = register.Owing(waiting, -1).Owing(waiting.Select(leg => leg with { Account = house }), 1) with
+            FixedIncome = register
+                .AdjustUnsettled(waiting, -1)
+                .AdjustUnsettled(waiting.Select(leg => leg with { Account = house }), 1) with
             {
                 Open = register.Open.WithAll(deals, deal => deal.Number),
                 Variation = register.Variation with

@@ -29,7 +29,7 @@ internal static class NettingCycles
     /// </summary>
     public static StepOutcome<DerivativesBook> Tomorrow(DerivativesBook book, PostingContext context)
     {
-        var date = book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, context.Date);
+        var date = book.SharedData.Calendar.NextPaymentDay(Currency.CAD, context.Date);
         var redeemed = book
             .FixedIncome.NettedLegs()
             .AggregateBy(leg => new AccountBond(leg.Account, leg.Isin), 0L, (sum, leg) => sum + leg.Quantity)
@@ -86,7 +86,7 @@ internal static class NettingCycles
 
         var ordered = book with
         {
-            FixedIncome = register.Owing(others, 1) with
+            FixedIncome = register.AdjustUnsettled(others, 1) with
             {
                 Waiting = waiting.ToTable(),
                 Netted = netted.ToTable(),
@@ -109,7 +109,7 @@ internal static class NettingCycles
     public static DerivativesBook Settle(DerivativesBook book, NetsSettled report, PostingContext context)
     {
         var register = book.FixedIncome;
-        if (report.Number <= register.Heard)
+        if (report.Number <= register.LastSettlementReport)
         {
             return book;
         }
@@ -145,7 +145,11 @@ internal static class NettingCycles
         foreach (var leg in moved.Where(leg => leg.Deal != 0).OrderBy(leg => leg.Kind))
         {
             var deal = open.Find(leg.Deal)!.After(leg);
-            open.SetUnless(deal is { SellerStage: Stage.Closed, BuyerStage: Stage.Closed }, deal.Number, deal);
+            open.SetOrRemove(
+                deal is { SellerStage: TradeSideStage.Closed, BuyerStage: TradeSideStage.Closed },
+                deal.Number,
+                deal
+            );
             if (leg.Kind == LegKind.Opening)
             {
                 converted.Add(new(deal, Deal.IsSellers(leg)));
@@ -154,13 +158,13 @@ internal static class NettingCycles
 
         return book with
         {
-            FixedIncome = register.Owing(moved, -1) with
+            FixedIncome = register.AdjustUnsettled(moved, -1) with
             {
                 Open = open.ToTable(),
                 Netted = netted.ToTable(),
                 Settled = register.Settled.Append(context, moved),
                 Conversions = register.Conversions.Append(context, converted),
-                Heard = report.Number,
+                LastSettlementReport = report.Number,
             },
         };
     }

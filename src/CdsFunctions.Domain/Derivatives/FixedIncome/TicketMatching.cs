@@ -12,7 +12,7 @@ public sealed class TicketMatching
     private readonly DerivativesBook book;
     private readonly PartyId sender;
     private readonly PostingContext context;
-    private readonly Acceptance acceptance;
+    private readonly NovationChecks acceptance;
     private readonly TableEditor<TicketKey, Ticket> unmatched;
     private readonly TableEditor<TicketKey, Ticket> matched;
     private readonly List<TicketEvent> events = [];
@@ -36,9 +36,14 @@ public sealed class TicketMatching
     /// </summary>
     public static RuleResult<DerivativesBook> Take(DerivativesBook book, Instruction<Ticket> file)
     {
-        var desk = new TicketMatching(book, file.Envelope);
-        var validation = file.Validate(desk.Judge);
-        return new(desk.ToBook(), validation.Accepted.Count - desk.duplicates, validation.Refusals, desk.duplicates);
+        var matching = new TicketMatching(book, file.Envelope);
+        var validation = file.Validate(matching.ApplyRow);
+        return new(
+            matching.ToBook(),
+            validation.Accepted.Count - matching.duplicates,
+            validation.Refusals,
+            matching.duplicates
+        );
     }
 
     private static Refusal? Disagreement(Ticket ticket, Ticket other)
@@ -58,7 +63,7 @@ public sealed class TicketMatching
             : Refused.Unmatched.At(column, $"{other.Key.Member} has submitted {value ?? "none"}.");
     }
 
-    private Refusal? Judge(Ticket ticket)
+    private Refusal? ApplyRow(Ticket ticket)
     {
         var refusal = book.Listing.NotOwn(sender, ticket.Key.Member)
             ?? (ticket.Cancels ? Cancel(ticket) : Enter(ticket));

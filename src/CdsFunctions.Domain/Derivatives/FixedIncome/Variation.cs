@@ -76,7 +76,7 @@ public sealed partial record Variation(
         var (valuer, variation) = (new FixedIncomeValuer(book, context.Date), book.FixedIncome.Variation);
         var (lines, coupons) = (variation.LinesOf(valuer), valuer.CouponsDue().ToList());
         var paid = variation.Paid.Edit();
-        lines.ForEach(line => paid.SetUnless(line.Mark.IsZero, line.Account, line.Mark));
+        lines.ForEach(line => paid.SetOrRemove(line.Mark.IsZero, line.Account, line.Mark));
         var items = lines
             .Select(line => new CashItem(
                 line.Account.Member,

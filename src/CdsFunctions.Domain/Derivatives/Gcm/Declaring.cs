@@ -18,7 +18,7 @@ public static class Declaring
     /// Applies a <c>gcm</c> file. An accepted file replaces the member's declaration for the business day, and is
     /// stored with a forecast of the balance account. A rejected file leaves the earlier declaration in place.
     /// </summary>
-    public static RuleResult<DerivativesBook> Declare(DerivativesBook book, Instruction<Declared> file)
+    public static RuleResult<DerivativesBook> Declare(DerivativesBook book, Instruction<DeclarationRow> file)
     {
         var today = book.BusinessDate(file.At);
 
@@ -51,7 +51,7 @@ public static class Declaring
         var forecast = new Forecast(file.Envelope, new([.. Mismatches.In(book, member, declaration, today)]));
         var gcm = book.Gcm with
         {
-            Standing = book.Gcm.Standing.With(new(member, today), new(declaration)),
+            LastAccepted = book.Gcm.LastAccepted.With(new(member, today), new(declaration)),
             Forecasts = book.Gcm.Forecasts.With(new(today, file.Envelope.Sequence), forecast),
         };
         return new(book with { Gcm = gcm }, file.Lines.Count, refusals);
@@ -60,7 +60,7 @@ public static class Declaring
     /// <summary>
     /// Returns the errors that can be found without reading the book: reserved client names and duplicate rows.
     /// </summary>
-    public static IEnumerable<Refusal> Inspect(IReadOnlyList<Line<Declared>> lines)
+    public static IEnumerable<Refusal> Inspect(IReadOnlyList<Line<DeclarationRow>> lines)
     {
         Dictionary<(AccountId, string, SeriesId), int> firstLines = [];
         foreach (var (number, row) in lines)
@@ -91,7 +91,7 @@ public static class Declaring
     /// date. From the calculation until midnight such a file is refused as late, so that it cannot empty tomorrow's
     /// declaration by accident.
     /// </summary>
-    private static Refusal? Late(DerivativesBook book, Instruction<Declared> file)
+    private static Refusal? Late(DerivativesBook book, Instruction<DeclarationRow> file)
     {
         var date = file.At.Date;
         var deadline = book.SharedData.When(DerivativesSettings.GcmCalculation, date);
@@ -108,7 +108,7 @@ public static class Declaring
             ? Refused.WrongMember.Because("The file names no member.", "Send it as the member that it is for.")
             : null;
 
-    private static IEnumerable<Refusal?> Faults(Listing listing, PartyId member, DateOnly today, Declared row)
+    private static IEnumerable<Refusal?> Faults(Listing listing, PartyId member, DateOnly today, DeclarationRow row)
     {
         if (row.Date != today)
         {

@@ -20,7 +20,7 @@ internal static class Mismatches
     /// </summary>
     public static IEnumerable<ForecastRow> In(DerivativesBook book, PartyId member, Declaration? file, DateOnly today)
     {
-        var margining = Margining.Projected(book, today);
+        var calculator = MarginCalculator.Projected(book, today);
         var firm = book
             .Listing.AccountsOf(member)
             .Where(account => account.Pool == Pool.Firm)
@@ -34,7 +34,7 @@ internal static class Mismatches
                 row.NetsAgree
                     ? null
                     : new(
-                        Cost(book, margining, [new(row.Key, row.Balance)]).Single(),
+                        Cost(book, calculator, [new(row.Key, row.Balance)]).Single(),
                         Agreeing(row),
                         Transfer(book, firm, row)
                     )
@@ -47,7 +47,7 @@ internal static class Mismatches
     /// </summary>
     public static StepOutcome<DerivativesBook> Warn(DerivativesBook book, PostingContext context)
     {
-        var margining = Margining.Projected(book, context.Date);
+        var calculator = MarginCalculator.Projected(book, context.Date);
         var (window, deadline) = (
             book.SharedData.Get(DerivativesSettings.WindowCloses),
             book.SharedData.Get(DerivativesSettings.GcmCalculation)
@@ -80,12 +80,12 @@ internal static class Mismatches
                 .OrderByDescending(row => row.Mismatch!.Cost.Amount)
                 .Take(MostNamed)
                 .Select(row =>
-                    $" {row.Comparison.Key.Series} in {row.Comparison.Key.Account.Name}: {row.Mismatch!.Cure(row.Comparison)}"
+                    $" {row.Comparison.Key.Series} in {row.Comparison.Key.Account.Name}: {row.Mismatch!.DescribeFix(row.Comparison)}"
                 );
             var cost = tonight.Balances is []
                 ? ""
                 : $" The balance account would hold {Wording.Count(tonight.Balances.Length, "position")}, "
-                    + $"for a margin of {string.Join(" and ", Cost(book, margining, tonight.Balances))}.";
+                    + $"for a margin of {string.Join(" and ", Cost(book, calculator, tonight.Balances))}.";
             warnings.Add(
                 new(
                     member,
@@ -99,9 +99,9 @@ internal static class Mismatches
     }
 
     /// <summary>Returns the margin on the given balances, as one amount for each currency that they are in.</summary>
-    private static IEnumerable<Money> Cost(DerivativesBook book, Margining margining, Undeclared[] balances)
+    private static IEnumerable<Money> Cost(DerivativesBook book, MarginCalculator calculator, Undeclared[] balances)
     {
-        var margins = margining
+        var margins = calculator
             .Of(RiskAccounts.OfBalances(balances))
             .SelectMany(account => account.Requirements())
             .ToLookup(row => row.Margin.Currency, row => row.Margin);

@@ -41,7 +41,7 @@ public static class WhatIf
             positions.Add(position, Contracts.Of(side, quantity).Close(closed), ActivityKind.Trade);
         }
 
-        var standing = book.Gcm.Standing.Edit();
+        var standing = book.Gcm.LastAccepted.Edit();
         foreach (
             var trades in validation
                 .Accepted.Where(trade => trade.Client is not null)
@@ -50,7 +50,7 @@ public static class WhatIf
         {
             var rows = (Reconciliation.FileForTonight(book, trades.Key, context.Date).File!.Value.Rows(context.Date))
                 .Concat(
-                    trades.Select(trade => new Declared(
+                    trades.Select(trade => new DeclarationRow(
                         context.Date,
                         trade.Position.Account,
                         trade.Client!,
@@ -69,7 +69,12 @@ public static class WhatIf
             standing.Set(new(trades.Key, context.Date), new(Declaration.Of(trades.Key, rows)));
         }
 
-        return validation.ToResult(positions.ToBook() with { Gcm = book.Gcm with { Standing = standing.ToTable() } });
+        return validation.ToResult(
+            positions.ToBook() with
+            {
+                Gcm = book.Gcm with { LastAccepted = standing.ToTable() },
+            }
+        );
     }
 
     /// <summary>
@@ -130,7 +135,7 @@ public static class WhatIf
             ));
 
         Dictionary<(RiskAccount RiskAccount, Pool Pool, Currency Currency), decimal> Margins(DerivativesBook book) =>
-            Margining
+            MarginCalculator
                 .Projected(book, today)
                 .Requirements(member)
                 .ToDictionary(row => (row.RiskAccount, row.Pool, row.Margin.Currency), row => row.Margin.Amount);

@@ -21,7 +21,10 @@ internal static class MarginRuns
         var current =
             book.Margins.Current is { } last && last.Date == context.Date
                 ? last
-                : new(context.Date, new(PoolRequirement.Of(Margining.Intraday(book, context.At).Requirements())));
+                : new(
+                    context.Date,
+                    new(PoolRequirement.Of(MarginCalculator.Intraday(book, context.At).Requirements()))
+                );
         var covers = PoolCover
             .Of(book, current.Pools.Value, context.Date)
             .Where(cover => kind == MarginRunKind.Afternoon || !book.Listing.Members[cover.Member].Limited);
@@ -69,7 +72,7 @@ internal static class MarginRuns
     {
         var covers = PoolCover.Of(
             book,
-            PoolRequirement.Of(Margining.Projected(book, context.Date).Requirements()),
+            PoolRequirement.Of(MarginCalculator.Projected(book, context.Date).Requirements()),
             context.Date
         );
         return new(
@@ -101,7 +104,7 @@ internal static class MarginRuns
             : kind == MarginRunKind.Overnight ? DerivativesSettings.OvernightCallMinutes
             : DerivativesSettings.IntradayCallMinutes;
         var due = context.At + TimeSpan.FromMinutes((double)sharedData.Get(minutes));
-        return !sharedData.Calendar.Moves(currency, context.Date)
+        return !sharedData.Calendar.IsPaymentDay(currency, context.Date)
                 ? DailySettlement.Deadline(sharedData, member, currency, context.Date)
             : member.Limited ? Moment.Max(due, sharedData.When(DerivativesSettings.LimitedCallDue, context.Date))
             : due;

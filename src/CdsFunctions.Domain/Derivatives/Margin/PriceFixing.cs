@@ -32,7 +32,7 @@ internal static class PriceFixing
             if (isUsed || isPriced)
             {
                 arrays.Add(valuer.Value(series, isUsed ? notices : []));
-                tonight.SetUnless(!isPriced, series.Id, arrays[^1].Price);
+                tonight.SetOrRemove(!isPriced, series.Id, arrays[^1].Price);
             }
         }
 

@@ -40,11 +40,11 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
             book.Listing.AccountOf(key.Account).IsGross ? gross : gross.Netted(),
             before.Basis + (change.Net * (price?.Value ?? 0))
         );
-        open.SetUnless(after.IsEmpty, key, after);
+        open.SetOrRemove(after.IsEmpty, key, after);
         var made = after.Contracts - before.Contracts;
         activity.Add(new(key, kind, change.Net, price, made, reference));
         return made.Longs != 0 && book.Listing.Series[key.Series].IsDeliverableFuture
-            ? Age(key, after.Contracts.Longs, made.Longs, aged, traded, kind == ActivityKind.Reversal)
+            ? UpdateLots(key, after.Contracts.Longs, made.Longs, aged, traded, kind == ActivityKind.Reversal)
             : [];
     }
 
@@ -71,7 +71,7 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
         var house = key with { Account = Listing.HouseAccount.Id };
         Pass(key, taker, this[key], price, ActivityKind.CloseOut, ActivityKind.CloseOut);
         var absorbed = open.Find(house) with { Basis = open.Find(house).Basis + open.Find(key).Basis };
-        open.SetUnless(absorbed.IsEmpty, house, absorbed);
+        open.SetOrRemove(absorbed.IsEmpty, house, absorbed);
         open.Remove(key);
     }
 
@@ -108,7 +108,7 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
     /// <summary>
     /// Updates a position's lots so that they add up to its new long, and returns the lots that were removed.
     /// </summary>
-    private Lot[] Age(AccountSeries key, long longs, long change, Lot[]? aged, DateOnly? traded, bool reverses)
+    private Lot[] UpdateLots(AccountSeries key, long longs, long change, Lot[]? aged, DateOnly? traded, bool reverses)
     {
         var now = new Lot(traded ?? context.Date, book.Positions.Activity.Count + activity.Count, change);
         var all = (lots.Find(key) ?? []).Concat(change < 0 ? [] : aged ?? [now]).ToList();
@@ -120,7 +120,7 @@ internal sealed class OpenInterestEditor(DerivativesBook book, PostingContext co
             ],
             all.Sum(lot => lot.Quantity) - longs
         );
-        lots.SetUnless(kept is [], key, [.. kept.OrderBy(lot => (lot.Opened, lot.Order))]);
+        lots.SetOrRemove(kept is [], key, [.. kept.OrderBy(lot => (lot.Opened, lot.Order))]);
         return used;
     }
 

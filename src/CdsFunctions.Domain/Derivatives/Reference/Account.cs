@@ -20,7 +20,7 @@ public enum AccountType : byte
 }
 
 /// <summary>The reason why a member is barred from sending instructions and taking on positions.</summary>
-public enum Bar : byte
+public enum BarReason : byte
 {
     /// <summary>The member is in default, or has missed a call in another member's default.</summary>
     Suspended = 0,

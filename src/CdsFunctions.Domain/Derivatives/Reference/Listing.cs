@@ -15,7 +15,7 @@ public sealed partial record Listing(
     Table<ProductId, Product> Products,
     Table<SeriesId, Series> Series,
     Table<int, ProductCredit> Credits,
-    Table<PartyId, Bar> Barred
+    Table<PartyId, BarReason> Barred
 )
 {
     public static readonly Listing Empty = new(new(), new(), new(), new(), new(), new());
@@ -64,7 +64,7 @@ public sealed partial record Listing(
     /// <summary>Refuses a member that is suspended or has left the clearing house.</summary>
     public Refusal? CannotAct(PartyId member, string? column = "member") =>
         !Barred.TryGet(member, out var bar) ? null
-        : bar == Bar.Suspended ? Refused.InDefault.At(column, $"{member} is suspended.")
+        : bar == BarReason.Suspended ? Refused.InDefault.At(column, $"{member} is suspended.")
         : Refused.NotCleared.At(column, $"{member} has left the clearing house.");
 
     /// <summary>

@@ -146,5 +146,5 @@ public static class OperatorControls
         });
 
     private static SecuritiesBook Announce(SecuritiesBook book, Envelope envelope, Broadcast broadcast) =>
-        book.Tell(book.ContextOf(envelope), broadcast);
+        book.Announce(book.ContextOf(envelope), broadcast);
 }

@@ -57,7 +57,14 @@ internal static class BatchSettlement
                 }
             )
             .ToList();
-        var posted = Settling.Post(book with { Batches = book.Batches.Append(context, results) }, all, context);
+        var posted = RealTimeSettlement.Post(
+            book with
+            {
+                Batches = book.Batches.Append(context, results),
+            },
+            all,
+            context
+        );
         var (settled, bound) = (
             Money.Sum(results.Select(rank => rank.Settled), Currency.CAD),
             Money.Sum(results.Select(rank => rank.Bound), Currency.CAD)
@@ -89,7 +96,7 @@ internal static class BatchSettlement
         new SettlementSelector(book, new([], [.. queues[false]]), new(book, context), checksLimits: false).TryEach();
         all.Trades.ForEach(item => item.Settles = true);
         queues[true].SelectMany(queue => queue.Items).ToList().ForEach(item => item.Settled = item.Size);
-        if (!book.BuyIns.Open.Rows().Any() && HoldsNet(book, all, context))
+        if (!book.BuyIns.Open.Rows().Any() && PassesNetChecks(book, all, context))
         {
             return new([], []);
         }
@@ -120,7 +127,7 @@ internal static class BatchSettlement
         // The solver starts from what can settle one item at a time, and tries to improve on that.
         ChooseOneAtATime();
         var (gaps, fault) = Solve(book, contested, values, context, solver);
-        if (fault is null && HoldsNet(book, all, context))
+        if (fault is null && PassesNetChecks(book, all, context))
         {
             // If the solver ran out of time, more items may still be able to settle. Adding them lowers the value of no
             // rank, and narrows each rank's gap by the value added.
@@ -177,8 +184,8 @@ internal static class BatchSettlement
     /// <summary>Adds to the items already chosen any others that can then settle one at a time.</summary>
     private static void TopUp(SecuritiesBook book, Candidates candidates, PostingContext context)
     {
-        var chooser = new SettlementSelector(book, candidates, TallyOf(book, candidates, context));
-        for (var round = 0; round < MostRounds && chooser.TryEach(); round++) { }
+        var selector = new SettlementSelector(book, candidates, BalancesAfter(book, candidates, context));
+        for (var round = 0; round < MostRounds && selector.TryEach(); round++) { }
     }
 
     /// <summary>
@@ -186,12 +193,12 @@ internal static class BatchSettlement
     /// securities. This uses the exact code that checks any other settlement, and so does not depend on the integer
     /// programme being right.
     /// </summary>
-    private static bool HoldsNet(SecuritiesBook book, Candidates chosen, PostingContext context) =>
-        TallyOf(book, chosen, context).HoldsNet()
+    private static bool PassesNetChecks(SecuritiesBook book, Candidates chosen, PostingContext context) =>
+        BalancesAfter(book, chosen, context).PassesNetChecks()
         && chosen.Queues.TrueForAll(queue => queue.Items.Sum(item => item.Sign * item.Settled) == 0);
 
     /// <summary>Returns the provisional balances that would result from settling the chosen items.</summary>
-    private static ProvisionalBalances TallyOf(SecuritiesBook book, Candidates chosen, PostingContext context)
+    private static ProvisionalBalances BalancesAfter(SecuritiesBook book, Candidates chosen, PostingContext context)
     {
         var balances = new ProvisionalBalances(book, context);
         chosen.Trades.FindAll(item => item.Settles).ForEach(balances.Receive);

@@ -107,7 +107,7 @@ public static class Invoicing
         var due = book
             .Bills.Unpaid.Rows()
             .Where(row =>
-                book.SharedData.Calendar.Moves(Currency.CAD, context.Date)
+                book.SharedData.Calendar.IsPaymentDay(Currency.CAD, context.Date)
                 && DueDate(book.SharedData, row.Key.Month) <= context.Date
             )
             .Select(row => new Invoice(row.Key, row.Value))

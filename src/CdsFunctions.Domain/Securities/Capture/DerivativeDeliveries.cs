@@ -85,7 +85,7 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
             {
                 book =
                     order.Ledger == LedgerId.CloseOut
-                        ? Deal(book, TermsOf(order, book.Register), book.ContextOf(envelope))
+                        ? PostCloseOutMarketTrade(book, TermsOf(order, book.Register), book.ContextOf(envelope))
                         : book;
                 known.Set(order.Number, false);
                 replies.Add(new DeliveryBooked(order.Number, order.Ledger));
@@ -168,7 +168,14 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
                     {
                         Buyer = LedgerId.CloseOut,
                     };
-            book = Deal(book with { Tft = book.Tft.Add([trade with { Terms = terms }]) }, terms, context);
+            book = PostCloseOutMarketTrade(
+                book with
+                {
+                    Tft = book.Tft.Add([trade with { Terms = terms }]),
+                },
+                terms,
+                context
+            );
         }
 
         return book;
@@ -178,7 +185,7 @@ public sealed partial record DerivativeDeliveries(Table<long, bool> HasSettled)
     /// Posts the close-out ledger's dealing in the outside market for a trade. The ledger buys the securities that it
     /// must deliver, or sells in advance the securities that it will receive.
     /// </summary>
-    private static SecuritiesBook Deal(SecuritiesBook book, TradeTerms terms, PostingContext context)
+    private static SecuritiesBook PostCloseOutMarketTrade(SecuritiesBook book, TradeTerms terms, PostingContext context)
     {
         var (from, to) =
             terms.Seller == LedgerId.CloseOut

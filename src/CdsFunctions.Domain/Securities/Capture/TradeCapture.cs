@@ -19,13 +19,13 @@ public static class TradeCapture
         var isConfirmed = file.Sender.IsHouse || book.SharedData.Marketplaces.ContainsKey(file.Sender);
         var decision = new RuleResult<SecuritiesBook>(book, 0, new());
         var parts = Numbered(book, file)
-            .Chunk(Duplicates.MostBatches)
+            .Chunk(DuplicateTradeDetector.MostBatches)
             .ToList()
             .SelectInParallel(batches =>
             {
                 var refusals = new Refusals();
                 var valid = Array.ConvertAll(batches, batch => TradeChecks.ValidRows(book, batch, refusals));
-                return (valid, refusals, isConfirmed ? new Duplicates(valid) : null);
+                return (valid, refusals, isConfirmed ? new DuplicateTradeDetector(valid) : null);
             });
         foreach (var (valid, refusals, duplicates) in parts)
         {
@@ -89,17 +89,20 @@ public static class TradeCapture
         conditions.ValueDate == default
             ? conditions with
             {
-                ValueDate = calendar.NextDayThatMoves(conditions.Currency, conditions.TradeDate),
+                ValueDate = calendar.NextPaymentDay(conditions.Currency, conditions.TradeDate),
             }
             : conditions;
 
     /// <summary>
     /// Records the confirmed trades that the house has not received before, and counts the duplicates.
     /// </summary>
-    private static RuleResult<SecuritiesBook> AdmitNew(RuleResult<SecuritiesBook> current, Duplicates duplicates)
+    private static RuleResult<SecuritiesBook> AdmitNew(
+        RuleResult<SecuritiesBook> current,
+        DuplicateTradeDetector duplicates
+    )
     {
         var book = current.State;
-        var (fresh, ids) = duplicates.Sift(book.Trades, current.Refusals);
+        var (fresh, ids) = duplicates.RemoveDuplicates(book.Trades, current.Refusals);
         return new(
             fresh is [] ? book : fresh.Aggregate(book with { Trades = book.Trades with { Ids = ids } }, Admit),
             current.Accepted + fresh.Sum(set => set.Count),

@@ -27,7 +27,7 @@ namespace CdsFunctions.Domain.Securities.Default;
 /// </remarks>
 internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open, PostingContext context)
 {
-    private static readonly Service[] Caps = [Service.Cap, Service.UsdCap];
+    private static readonly DebtService[] Caps = [DebtService.Cap, DebtService.UsdCap];
 
     /// <summary>
     /// The account that holds the securities seized from the defaulter. The account is in the defaulter's own suspended
@@ -121,19 +121,21 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
             sheet.Record(
                 new(
                     debt.Service,
-                    Layer.Loss,
+                    WaterfallLayer.Loss,
                     open.Party,
                     debt.Amount,
-                    debt.Service == Service.Cns ? "Unpaid marks" : debt.Lender?.Text
+                    debt.Service == DebtService.Cns ? "Unpaid marks" : debt.Lender?.Text
                 )
             )
         );
         var credit =
             credits.Sum(money =>
-                sheet.Meet(book.SharedData.NearestInCad(money), Layer.SetOff, debt => debt.Currency == money.Currency)
+                sheet.Cover(book.SharedData.NearestInCad(money), WaterfallLayer.SetOff, debt =>
+                    debt.Currency == money.Currency
+                )
             )
             + paid.Sum(money =>
-                sheet.Meet(book.SharedData.NearestInCad(money), Layer.PartialPayment, debt =>
+                sheet.Cover(book.SharedData.NearestInCad(money), WaterfallLayer.PartialPayment, debt =>
                     debt.Currency == money.Currency
                 )
             );
@@ -178,24 +180,32 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         var (later, credits) = TakeOverFunds([], []);
         var (closed, gain) = ClosePositions();
         gain -= Taken(book, open).Where(row => row.Value < 0).Sum(row => BuyIn(row.Key, -row.Value));
-        var sheet = new LossSheet(open.Party, [.. open.Debts, .. later, new(Service.Cns, Math.Max(-gain, 0))]);
+        var sheet = new LossSheet(open.Party, [.. open.Debts, .. later, new(DebtService.Cns, Math.Max(-gain, 0))]);
         later.ForEach(debt =>
             sheet.Record(
-                new(debt.Service, Layer.Loss, open.Party, debt.Amount, debt.Lender?.Text ?? "Since the declaration")
+                new(
+                    debt.Service,
+                    WaterfallLayer.Loss,
+                    open.Party,
+                    debt.Amount,
+                    debt.Lender?.Text ?? "Since the declaration"
+                )
             )
         );
-        sheet.Record(new(Service.Cns, Layer.Loss, open.Party, Math.Max(-gain, 0), "Close-out"));
+        sheet.Record(new(DebtService.Cns, WaterfallLayer.Loss, open.Party, Math.Max(-gain, 0), "Close-out"));
         var credit =
             open.Credit
             + credits.Sum(money =>
-                sheet.Meet(book.SharedData.NearestInCad(money), Layer.SetOff, debt => debt.Currency == money.Currency)
+                sheet.Cover(book.SharedData.NearestInCad(money), WaterfallLayer.SetOff, debt =>
+                    debt.Currency == money.Currency
+                )
             );
         sheet.Record(
             new(
-                Service.Cns,
-                Layer.Surplus,
+                DebtService.Cns,
+                WaterfallLayer.Surplus,
                 PartyId.House,
-                sheet.Meet(Math.Max(gain, 0), Layer.CloseOutGain, Service.Cns),
+                sheet.Cover(Math.Max(gain, 0), WaterfallLayer.CloseOutGain, DebtService.Cns),
                 "Close-out gains stay with CNS"
             )
         );
@@ -211,7 +221,7 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
                 Money.Cad(book.Contributions.Cash.Find(key))
             );
             closed = pledges.Aggregate(closed, (current, pledge) =>
-                Pledging.Force(current, new(MovementReason.Seizure, pledge), context)
+                Pledging.ApplyUnchecked(current, new(MovementReason.Seizure, pledge), context)
             );
             closed = closed with
             {
@@ -224,8 +234,8 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
             );
         }
 
-        var surplus = Meet(sheet, accounts, funds, credit);
-        sheet.Record(new(Service.Cap, Layer.Surplus, open.Party, surplus));
+        var surplus = ApplyCollateral(sheet, accounts, funds, credit);
+        sheet.Record(new(DebtService.Cap, WaterfallLayer.Surplus, open.Party, surplus));
         postings.Add(
             new(LedgerId.House, LedgerId.Outside, Money.Cad(accounts + funds.Values.Sum()), FundsReason.Default)
         );
@@ -254,28 +264,30 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
     /// <param name="credit">
     /// The credit balances and partial payments that were not used against debits in their own currency.
     /// </param>
-    private decimal Meet(LossSheet sheet, decimal accounts, Dictionary<Fund, decimal> funds, decimal credit)
+    private decimal ApplyCollateral(LossSheet sheet, decimal accounts, Dictionary<Fund, decimal> funds, decimal credit)
     {
         var special =
-            sheet.Meet(funds[Fund.SpecialCns], Layer.SpecialCollateral, Service.Cns)
-            + sheet.Meet(funds[Fund.SpecialPool], Layer.SpecialCollateral, Caps);
+            sheet.Cover(funds[Fund.SpecialCns], WaterfallLayer.SpecialCollateral, DebtService.Cns)
+            + sheet.Cover(funds[Fund.SpecialPool], WaterfallLayer.SpecialCollateral, Caps);
         var cns =
-            sheet.Meet(funds[Fund.ParticipantFund], Layer.ParticipantFund, Service.Cns)
-            + sheet.Meet(funds[Fund.DefaultFund], Layer.DefaultFund, Service.Cns);
+            sheet.Cover(funds[Fund.ParticipantFund], WaterfallLayer.ParticipantFund, DebtService.Cns)
+            + sheet.Cover(funds[Fund.DefaultFund], WaterfallLayer.DefaultFund, DebtService.Cns);
         var pools =
-            sheet.Meet(funds[Fund.Pool], Layer.PoolContribution, Service.Cap)
-            + sheet.Meet(funds[Fund.UsdPool], Layer.PoolContribution, Service.UsdCap);
+            sheet.Cover(funds[Fund.Pool], WaterfallLayer.PoolContribution, DebtService.Cap)
+            + sheet.Cover(funds[Fund.UsdPool], WaterfallLayer.PoolContribution, DebtService.UsdCap);
         accounts = InTurn(
             accounts,
-            Layer.SettlementAccounts,
-            isReceiver ? [Service.LineOfCredit, Service.Cap, Service.UsdCap] : [Service.Cap, Service.LineOfCredit]
+            WaterfallLayer.SettlementAccounts,
+            isReceiver
+                ? [DebtService.LineOfCredit, DebtService.Cap, DebtService.UsdCap]
+                : [DebtService.Cap, DebtService.LineOfCredit]
         );
-        pools = InTurn(pools, Layer.PoolContribution, [Service.LineOfCredit, Service.UsdCap]);
-        special = sheet.Meet(special, Layer.SpecialCollateral, [Service.LineOfCredit, .. Caps]);
-        return sheet.Meet(special + cns + pools + accounts + credit, Layer.Excess, _ => true);
+        pools = InTurn(pools, WaterfallLayer.PoolContribution, [DebtService.LineOfCredit, DebtService.UsdCap]);
+        special = sheet.Cover(special, WaterfallLayer.SpecialCollateral, [DebtService.LineOfCredit, .. Caps]);
+        return sheet.Cover(special + cns + pools + accounts + credit, WaterfallLayer.Excess, _ => true);
 
-        decimal InTurn(decimal amount, Layer layer, Service[] services) =>
-            services.Aggregate(amount, (left, service) => sheet.Meet(left, layer, service));
+        decimal InTurn(decimal amount, WaterfallLayer layer, DebtService[] services) =>
+            services.Aggregate(amount, (left, service) => sheet.Cover(left, layer, service));
     }
 
     /// <summary>
@@ -317,7 +329,7 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
 
             var marks = Math.Clamp(-rows.Sum(balance => balance.Marks), 0, -total.Amount);
             var (rest, limits) = (-total.Amount - marks, whenDue.GetValueOrDefault(key, book));
-            Owe(Service.Cns, marks, null);
+            Owe(DebtService.Cns, marks, null);
             foreach (
                 var (line, terms) in limits
                     .Credit.Lines.Rows()
@@ -325,13 +337,13 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
             )
             {
                 var drawn = Math.Clamp(rest - CreditLines.CapOf(limits, key), 0, terms.Confirmed);
-                Owe(Service.LineOfCredit, drawn, book.Register.OwnerOf(line.Lender));
+                Owe(DebtService.LineOfCredit, drawn, book.Register.OwnerOf(line.Lender));
                 rest -= drawn;
             }
 
-            Owe(isReceiver && key.Currency == Currency.USD ? Service.UsdCap : Service.Cap, rest, null);
+            Owe(isReceiver && key.Currency == Currency.USD ? DebtService.UsdCap : DebtService.Cap, rest, null);
 
-            void Owe(Service service, decimal amount, PartyId? lender) =>
+            void Owe(DebtService service, decimal amount, PartyId? lender) =>
                 debts.Add(
                     new(
                         service,
@@ -398,7 +410,7 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         }
 
         var closed = positions.ToPositions(context);
-        return (book with { Positions = closed, BuyIns = book.BuyIns.FitTo(closed, context) }, gain);
+        return (book with { Positions = closed, BuyIns = book.BuyIns.ReduceToPositions(closed, context) }, gain);
     }
 
     /// <summary>
@@ -442,7 +454,7 @@ internal sealed class ParticipantCloseOut(SecuritiesBook book, DefaultCase open,
         var balances = funds.Balances.Edit();
         foreach (var (key, balance) in funds.Balances.Rows().Where(row => ledgers.Contains(row.Key.Ledger)))
         {
-            balances.SetUnless(balance.Total == 0, key, balance with { Marks = 0 });
+            balances.SetOrRemove(balance.Total == 0, key, balance with { Marks = 0 });
         }
 
         return changed with

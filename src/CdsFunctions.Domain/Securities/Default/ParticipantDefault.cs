@@ -41,7 +41,7 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
         book.Register.Unknown(Isin.Of(price.Subject));
 
     protected override SecuritiesBook Tell(SecuritiesBook book, PostingContext context, PartyId? to, string text) =>
-        book.Tell(context, new Broadcast(text, to));
+        book.Announce(context, new Broadcast(text, to));
 
     protected override SecuritiesBook Alert(SecuritiesBook book, PostingContext context, IEnumerable<string> alerts) =>
         book.Alert(context, alerts);
@@ -140,12 +140,12 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
             where
                 debt.Service switch
                 {
-                    Service.LineOfCredit => participant.Id == debt.Lender,
-                    Service.Cns => participant.UsesCns,
+                    DebtService.LineOfCredit => participant.Id == debt.Lender,
+                    DebtService.Cns => participant.UsesCns,
                     _ => RingOf(book, participant.Id, debt.Service) == ring,
                 }
             let standings = Array.ConvertAll(funds, fund =>
-                Contributions.StandingOf(book, new(participant.Id, fund), today)
+                Contributions.StatusOf(book, new(participant.Id, fund), today)
             )
             select new Survivor(
                 participant.Id,
@@ -163,13 +163,13 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
     protected override SecuritiesBook Post(SecuritiesBook book, DefaultCase open, LossLine line, PostingContext context)
     {
         List<CashContribution> charges = [];
-        var left = line.Layer == Layer.SurvivorsCollateral ? line.Amount : 0;
+        var left = line.Layer == WaterfallLayer.SurvivorsCollateral ? line.Amount : 0;
         foreach (
             var key in FundsFor(line.Service, RingOf(book, open.Party, line.Service))
                 .Select(fund => new ContributionKey(line.Bearer, fund))
         )
         {
-            var charge = Math.Clamp(Contributions.StandingOf(book, key, context.Date).Pledged.Amount, 0, left);
+            var charge = Math.Clamp(Contributions.StatusOf(book, key, context.Date).Pledged.Amount, 0, left);
             charges.Add(new(key, Money.Cad(-charge), $"The default of {open.Party}"));
             left -= charge;
         }
@@ -177,7 +177,7 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
         // The house has taken over the defaulter's debits, so each share that a survivor bears is credited to the
         // house's ledger, from the bank outside. A recovery is credited to the party that bore the loss.
         var ledger =
-            line.Layer == Layer.Recovery && !line.Bearer.IsHouse
+            line.Layer == WaterfallLayer.Recovery && !line.Bearer.IsHouse
                 ? book.Register.SuccessorOf(book.Register.LedgersOf(line.Bearer).First())
                 : LedgerId.House;
         return book with
@@ -189,7 +189,7 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
                     new(
                         ledger,
                         LedgerId.Outside,
-                        Money.Cad(line.Layer == Layer.Recovery ? -line.Amount : line.Amount),
+                        Money.Cad(line.Layer == WaterfallLayer.Recovery ? -line.Amount : line.Amount),
                         FundsReason.Default
                     ),
                 ]
@@ -203,13 +203,13 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
     /// </summary>
     protected override IEnumerable<PartyId> NotReplenished(SecuritiesBook book, DefaultCase open) =>
         open
-            .Statement.Where(line => line.Layer == Layer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer))
+            .Statement.Where(line =>
+                line.Layer == WaterfallLayer.SurvivorsCollateral && book.Defaults.Survives(line.Bearer)
+            )
             .Where(line =>
                 FundsFor(line.Service, RingOf(book, open.Party, line.Service))
                     .Any(fund =>
-                        !Contributions
-                            .StandingOf(book, new(line.Bearer, fund), book.Collateral.PricedOn)
-                            .Shortfall.IsZero
+                        !Contributions.StatusOf(book, new(line.Bearer, fund), book.Collateral.PricedOn).Shortfall.IsZero
                     )
             )
             .Select(line => line.Bearer)
@@ -220,12 +220,12 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
     /// non-contributing ring, which holds the receivers of credit that are not in that currency's pool, and the
     /// participants that have no category.
     /// </summary>
-    private static Category? RingOf(SecuritiesBook book, PartyId participant, Service service) =>
+    private static Category? RingOf(SecuritiesBook book, PartyId participant, DebtService service) =>
         book.Register.Participants[participant].Category is var category
         && category == Category.Receiver
         && !CreditRings
             .TermsOf(book, participant)
-            .Pools.HasFlag(service == Service.UsdCap ? ReceiverPools.Usd : ReceiverPools.Cad)
+            .Pools.HasFlag(service == DebtService.UsdCap ? ReceiverPools.Usd : ReceiverPools.Cad)
             ? null
             : category;
 
@@ -233,8 +233,8 @@ public sealed class ParticipantDefault : DefaultProcedure<SecuritiesBook>
     /// Returns the funds in which survivors' collateral covers a loss in one service, in the order of use. No fund
     /// backs a line of credit or the non-contributing ring.
     /// </summary>
-    private static Fund[] FundsFor(Service service, Category? ring) =>
-        service == Service.Cns ? [Fund.ParticipantFund, Fund.DefaultFund]
-        : service == Service.LineOfCredit || ring is null ? []
-        : [service == Service.UsdCap ? Fund.UsdPool : Fund.Pool];
+    private static Fund[] FundsFor(DebtService service, Category? ring) =>
+        service == DebtService.Cns ? [Fund.ParticipantFund, Fund.DefaultFund]
+        : service == DebtService.LineOfCredit || ring is null ? []
+        : [service == DebtService.UsdCap ? Fund.UsdPool : Fund.Pool];
 }

@@ -40,7 +40,7 @@ internal sealed class Conversion(EventPostings postings)
         var (isin, option, isMandatory) = (
             running.Terms.Isin,
             running.Default,
-            running.Type.Family == Family.Mandatory
+            running.Type.Family == EventFamily.Mandatory
         );
         var paysOnlyEligible =
             option is { Cash: 0, NewIsin: { } target } && book.Register.Securities[target].CnsEligible;
@@ -248,21 +248,21 @@ internal sealed class Conversion(EventPostings postings)
                 .GroupBy(row => row.Key.Ledger)
         )
         {
-            var choices = Choosing
-                .Standing(
+            var choices = EventChoices
+                .CurrentChoices(
                     running,
                     running.Stage < EventStage.Paid ? book.Events.Choices.Find(new(running.Number, accounts.Key)) : null
                 )
                 .ToList();
             foreach (var (key, held) in accounts)
             {
-                Choosing
-                    .Share(running, choices, held)
+                EventChoices
+                    .AllocateHolding(running, choices, held)
                     .ForEach(share => Exchange(running, key.Place, share.Quantity, share.Option, key.Ledger));
             }
         }
 
-        foreach (var pledge in running.Type.Family == Family.Mandatory ? pledges[running.Terms.Isin] : [])
+        foreach (var pledge in running.Type.Family == EventFamily.Mandatory ? pledges[running.Terms.Isin] : [])
         {
             var converted = pledge with
             {
@@ -276,11 +276,11 @@ internal sealed class Conversion(EventPostings postings)
                 running.Default,
                 pledge.Key.Pledgor
             );
-            postings.Pledges.SetUnless(converted.Quantity == 0, pledge.Key, converted);
+            postings.Pledges.SetOrRemove(converted.Quantity == 0, pledge.Key, converted);
             var text =
                 $"After event {running.Terms.Id}, pledge {pledge.Key.Id} of {pledge.Key.Pledgor} "
                 + $"holds {converted.Quantity} {converted.Isin}. Any cash has gone to the pledgor.";
-            postings.News.AddRange(
+            postings.Broadcasts.AddRange(
                 new[] { pledge.Key.Pledgor, pledge.Pledgee }
                     .Select(ledger => new Broadcast(text, book.Register.OwnerOf(ledger)))
                     .Distinct()
@@ -303,7 +303,13 @@ internal sealed class Conversion(EventPostings postings)
         LedgerId owner
     )
     {
-        var effect = postings.Worth(running, EffectKind.HoldingConverted, account.Ledger, quantity, option) with
+        var effect = postings.CalculateEntitlement(
+            running,
+            EffectKind.HoldingConverted,
+            account.Ledger,
+            quantity,
+            option
+        ) with
         {
             Reference = account.Account.ToString(),
         };

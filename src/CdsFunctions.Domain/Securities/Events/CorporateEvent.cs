@@ -151,7 +151,7 @@ public sealed partial record CorporateEvent(
     public DateOnly PaidOn(Calendar calendar)
     {
         var date =
-            Terms.DueBill is { } redeemed && Type.Pays == Pays.Securities && redeemed >= Terms.Payment
+            Terms.DueBill is { } redeemed && Type.Pays == PaymentForms.Securities && redeemed >= Terms.Payment
                 ? redeemed.AddDays(1)
                 : Terms.Payment;
         return calendar.NextBusinessDay(date.AddDays(-1));

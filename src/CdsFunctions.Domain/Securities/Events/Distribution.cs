@@ -94,14 +94,14 @@ internal sealed class Distribution(EventPostings postings)
         )
         {
             foreach (
-                var (option, quantity) in Choosing.Share(
+                var (option, quantity) in EventChoices.AllocateHolding(
                     running,
-                    [.. Choosing.Standing(running, book.Events.Choices.Find(new(running.Number, ledger)))],
+                    [.. EventChoices.CurrentChoices(running, book.Events.Choices.Find(new(running.Number, ledger)))],
                     held
                 )
             )
             {
-                var effect = postings.Worth(running, EffectKind.Entitlement, ledger, quantity, option);
+                var effect = postings.CalculateEntitlement(running, EffectKind.Entitlement, ledger, quantity, option);
                 postings.Credit(
                     LedgerAccount.Segregated(ledger),
                     option.NewIsin ?? default,
@@ -134,7 +134,7 @@ internal sealed class Distribution(EventPostings postings)
             .SelectMany(moved =>
                 new[] { (moved.To.Ledger, moved.Quantity), (moved.From.Ledger, Quantity: -moved.Quantity) }
             );
-        Balanced(running, EffectKind.DueBill, settled).ForEach(effect => postings.Force(running, effect));
+        Balanced(running, EffectKind.DueBill, settled).ForEach(effect => postings.PostUnchecked(running, effect));
     }
 
     /// <summary>
@@ -163,7 +163,7 @@ internal sealed class Distribution(EventPostings postings)
         )
         {
             claims.AddRange(
-                TradeClaim.Between(
+                ClaimProcessing.Between(
                     postings,
                     running,
                     EffectKind.PledgeClaim,
@@ -172,30 +172,30 @@ internal sealed class Distribution(EventPostings postings)
             );
         }
 
-        var exDate = rule == TradeClaims.Netted ? DateOnly.MaxValue : running.Terms.ExDate ?? capture;
+        var exDate = rule == TradeClaimTiming.Netted ? DateOnly.MaxValue : running.Terms.ExDate ?? capture;
         foreach (var trade in closed.Tft.In(isin).Where(trade => HasClaim(trade.Terms, exDate, capture)))
         {
-            var claim = new Owed(trade.Id, trade.Terms.Buyer, trade.Terms.Seller, trade.Terms.Quantity);
-            if (rule != TradeClaims.OnSettlement || HasSettledSince(capture, trade.Number))
+            var claim = new ClaimObligation(trade.Id, trade.Terms.Buyer, trade.Terms.Seller, trade.Terms.Quantity);
+            if (rule != TradeClaimTiming.OnSettlement || HasSettledSince(capture, trade.Number))
             {
-                claims.AddRange(TradeClaim.Between(postings, running, EffectKind.TradeClaim, claim));
+                claims.AddRange(ClaimProcessing.Between(postings, running, EffectKind.TradeClaim, claim));
             }
             else
             {
-                TradeClaim.Await(postings, running, trade.Number, claim);
+                ClaimProcessing.Await(postings, running, trade.Number, claim);
             }
         }
 
-        if (rule != TradeClaims.Netted)
+        if (rule != TradeClaimTiming.Netted)
         {
-            claims.ForEach(effect => postings.Force(running, effect));
+            claims.ForEach(effect => postings.PostUnchecked(running, effect));
             return;
         }
 
         postings.Effects.AddRange(claims);
         foreach (var own in claims.GroupBy(effect => effect.Ledger))
         {
-            postings.Force(
+            postings.PostUnchecked(
                 running,
                 own.Key,
                 own.Sum(effect => effect.NewQuantity),
@@ -241,7 +241,7 @@ internal sealed class Distribution(EventPostings postings)
             .AggregateBy(row => row.Ledger, 0L, (sum, row) => sum + row.Quantity)
             .Where(net => net.Value != 0)
             .OrderBy(net => net.Key)
-            .Select(net => postings.Worth(running, kind, net.Key, net.Value, running.Default))
+            .Select(net => postings.CalculateEntitlement(running, kind, net.Key, net.Value, running.Default))
             .ToList();
         var (units, cash) = (
             -effects.Sum(effect => effect.NewQuantity),

@@ -28,7 +28,7 @@ public static class EventChecks
                 ? (
                     rows.Count > 1
                     && type.HasOptions
-                    && type.Family != Family.Voluntary
+                    && type.Family != EventFamily.Voluntary
                     && rows.Count(other => other.Row.IsDefault) != 1
                     && !row.Cancels
                         ? Refused.BadValue.At(
@@ -57,14 +57,14 @@ public static class EventChecks
     private static Refusal? BadEntitlement(EventRow row)
     {
         var (type, (_, newIsin, ratio, cash, _)) = (EventType.Of(row.Terms.Code), row.Entitlement);
-        return ratio > 0 && !type.Pays.HasFlag(Pays.Securities)
+        return ratio > 0 && !type.Pays.HasFlag(PaymentForms.Securities)
                 ? Refused.BadValue.At("ratio", $"{type.Code} pays only cash.", "Leave it empty.")
-            : cash > 0 && !type.Pays.HasFlag(Pays.Cash)
+            : cash > 0 && !type.Pays.HasFlag(PaymentForms.Cash)
                 ? Refused.BadValue.At("cash", $"{type.Code} pays only securities.", "Leave it empty.")
-            : ratio == 0 && (newIsin is not null || type.Pays == Pays.Securities)
+            : ratio == 0 && (newIsin is not null || type.Pays == PaymentForms.Securities)
                 ? Refused.MissingValue.At("ratio", "A security that is paid needs a ratio.")
             : ratio > 0 && newIsin is null ? Refused.MissingValue.At("new_isin", "The ratio needs a new security.")
-            : newIsin == row.Terms.Isin && type.Family != Family.Distribution
+            : newIsin == row.Terms.Isin && type.Family != EventFamily.Distribution
                 ? Refused.BadValue.At(
                     "new_isin",
                     "A security cannot be converted into itself.",

@@ -50,7 +50,7 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
     public List<CorporateEvent> Advanced { get; } = [];
 
     /// <summary>The notices to send to participants.</summary>
-    public List<Broadcast> News { get; } = [];
+    public List<Broadcast> Broadcasts { get; } = [];
 
     /// <summary>
     /// Whether entitlements may be paid now. Nothing is paid for some hours of a business day's afternoon and evening,
@@ -84,7 +84,7 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
     /// <summary>
     /// Calculates the securities and cash to which a quantity is entitled under one option, without paying them.
     /// </summary>
-    public EventEffect Worth(
+    public EventEffect CalculateEntitlement(
         CorporateEvent running,
         EffectKind kind,
         LedgerId ledger,
@@ -106,7 +106,7 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
     /// ledger, and negative figures debit it. The house is the other side of each posting, and so bears any difference
     /// left by dropped fractions.
     /// </summary>
-    public void Force(CorporateEvent running, LedgerId ledger, long units, Money amount, bool isDueBill)
+    public void PostUnchecked(CorporateEvent running, LedgerId ledger, long units, Money amount, bool isDueBill)
     {
         if (ledger == LedgerId.House)
         {
@@ -142,10 +142,16 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
     }
 
     /// <summary>Records the effect of a claim or a due bill, and posts it without the settlement checks.</summary>
-    public void Force(CorporateEvent running, EventEffect effect)
+    public void PostUnchecked(CorporateEvent running, EventEffect effect)
     {
         Effects.Add(effect);
-        Force(running, effect.Ledger, effect.NewQuantity, effect.Amount ?? default, effect.Kind == EffectKind.DueBill);
+        PostUnchecked(
+            running,
+            effect.Ledger,
+            effect.NewQuantity,
+            effect.Amount ?? default,
+            effect.Kind == EffectKind.DueBill
+        );
     }
 
     /// <summary>
@@ -161,7 +167,7 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
         if (fraction != 0 && !ledger.BelongsToHouse)
         {
             var key = new FractionKey(book.Register.OwnerOf(ledger), isin!.Value, position);
-            fractions.SetUnless(fractions.Find(key) + fraction == 0, key, fractions.Find(key) + fraction);
+            fractions.SetOrRemove(fractions.Find(key) + fraction == 0, key, fractions.Find(key) + fraction);
         }
     }
 
@@ -181,7 +187,7 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
                 .Funds.Post(context, postings)
                 .PostMarks(context, FundsReason.PositionMarks, Marks.Select(mark => (mark.Key.Ledger, mark.Amount))),
             Pledges = book.Pledges with { Open = Pledges.ToTable() },
-            BuyIns = book.BuyIns.FitTo(positions, context),
+            BuyIns = book.BuyIns.ReduceToPositions(positions, context),
             Events = posted.Events.With(Advanced) with
             {
                 Claims = Claims.ToTable(),
@@ -192,7 +198,7 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
                 movements.Count + postings.Count + Advanced.Count > 0 ? SettlementRecheckSet.Everything : book.Recheck,
         };
         var shorts = Shorts(posted).ToList();
-        return posted.Tell(context, News.Concat(shorts)).Alert(context, shorts.Select(notice => notice.Text));
+        return posted.Announce(context, Broadcasts.Concat(shorts)).Alert(context, shorts.Select(notice => notice.Text));
     }
 
     /// <summary>

@@ -82,7 +82,7 @@ public sealed partial record EventEffect(
 /// <param name="All">Every event, by its number.</param>
 /// <param name="Numbers">The number of each event, by the id that the operator gave it.</param>
 /// <param name="Open">The numbers of the events that are neither finished nor cancelled.</param>
-/// <param name="Retiring">
+/// <param name="MandatoryEventBySecurity">
 /// The number of the mandatory event of each security that has one. The entry stays after the event has finished, so
 /// that the event converts whatever arrives later in that security.
 /// </param>
@@ -101,7 +101,7 @@ public sealed partial record EventRegister(
     Table<int, CorporateEvent> All,
     Table<EventId, int> Numbers,
     Table<int, bool> Open,
-    Table<Isin, int> Retiring,
+    Table<Isin, int> MandatoryEventBySecurity,
     Table<ChoiceKey, Choice[]> Choices,
     Table<ClaimKey, PendingClaim> Claims,
     Table<FractionKey, decimal> Fractions,
@@ -135,7 +135,7 @@ public sealed partial record EventRegister(
     public HashSet<Isin> Restricted(DateOnly today) =>
         [
             .. Unfinished()
-                .Where(open => open.Type.Family != Family.Distribution && open.Terms.Payment <= today)
+                .Where(open => open.Type.Family != EventFamily.Distribution && open.Terms.Payment <= today)
                 .Select(open => open.Terms.Isin),
         ];
 
@@ -151,15 +151,15 @@ public sealed partial record EventRegister(
 
     /// <summary>
     /// Adds or replaces events, and updates the indexes <see cref="Numbers"/>, <see cref="Open"/> and
-    /// <see cref="Retiring"/> to match.
+    /// <see cref="MandatoryEventBySecurity"/> to match.
     /// </summary>
     internal EventRegister With(IReadOnlyCollection<CorporateEvent> events)
     {
-        var (numbers, open, retiring) = (Numbers.Edit(), Open.Edit(), Retiring.Edit());
+        var (numbers, open, retiring) = (Numbers.Edit(), Open.Edit(), MandatoryEventBySecurity.Edit());
         foreach (
             var earlier in events
                 .Select(changed => All.Find(changed.Number))
-                .Where(earlier => earlier is { Type.Family: Family.Mandatory, Stage: not EventStage.Cancelled })
+                .Where(earlier => earlier is { Type.Family: EventFamily.Mandatory, Stage: not EventStage.Cancelled })
         )
         {
             retiring.Remove(earlier!.Terms.Isin);
@@ -168,8 +168,8 @@ public sealed partial record EventRegister(
         foreach (var changed in events)
         {
             numbers.Set(changed.Terms.Id, changed.Number);
-            open.SetUnless(changed.Stage >= EventStage.Finished, changed.Number, true);
-            if (changed is { Type.Family: Family.Mandatory, Stage: not EventStage.Cancelled })
+            open.SetOrRemove(changed.Stage >= EventStage.Finished, changed.Number, true);
+            if (changed is { Type.Family: EventFamily.Mandatory, Stage: not EventStage.Cancelled })
             {
                 retiring.Set(changed.Terms.Isin, changed.Number);
             }
@@ -180,7 +180,7 @@ public sealed partial record EventRegister(
             All = All.WithAll(events, changed => changed.Number),
             Numbers = numbers.ToTable(),
             Open = open.ToTable(),
-            Retiring = retiring.ToTable(),
+            MandatoryEventBySecurity = retiring.ToTable(),
         };
     }
 

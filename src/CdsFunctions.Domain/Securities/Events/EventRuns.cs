@@ -26,12 +26,14 @@ public static class EventRuns
     )
     {
         var (sharedData, today) = (book.SharedData, book.BusinessDate(now));
-        var isDistribution = announced.Type.Family == Family.Distribution;
+        var isDistribution = announced.Type.Family == EventFamily.Distribution;
         var first =
             sharedData.When(Settings.NightRun, today) > now ? today : sharedData.Calendar.NextBusinessDay(today);
         var supposed = book with
         {
-            Events = (book.Events with { Open = new(), Retiring = new(), Claims = new() }).With([announced]),
+            Events = (book.Events with { Open = new(), MandatoryEventBySecurity = new(), Claims = new() }).With([
+                announced,
+            ]),
         };
         foreach (var date in DaysThatMatter(book, announced, first).Where(date => date >= today).Distinct().Order())
         {
@@ -68,10 +70,10 @@ public static class EventRuns
         // ends because an event that would make a circle of conversions is refused when it is entered.
         var due = book
             .Events.Unfinished()
-            .Where(open => open.Type.Family == Family.Voluntary)
-            .Concat(book.Events.Retiring.Values().Select(number => book.Events.All[number]))
+            .Where(open => open.Type.Family == EventFamily.Voluntary)
+            .Concat(book.Events.MandatoryEventBySecurity.Values().Select(number => book.Events.All[number]))
             .Where(running => running.Terms.Payment <= context.Date)
-            .OrderBy(running => (running.Type.Family == Family.Mandatory, running.Number))
+            .OrderBy(running => (running.Type.Family == EventFamily.Mandatory, running.Number))
             .ToList();
         while (due is not [])
         {
@@ -84,7 +86,7 @@ public static class EventRuns
                 .SelectMany(running => running.Options)
                 .Select(option => option.NewIsin)
                 .OfType<Isin>()
-                .Select(book.Events.Retiring.Find)
+                .Select(book.Events.MandatoryEventBySecurity.Find)
                 .Where(number => number > 0);
             due =
             [
@@ -113,7 +115,7 @@ public static class EventRuns
         var paid = Distribute(book, context, isClose: true);
         var ended = paid
             .Events.Unfinished()
-            .Where(open => open is { Type.Family: Family.Voluntary, Stage: EventStage.Paid })
+            .Where(open => open is { Type.Family: EventFamily.Voluntary, Stage: EventStage.Paid })
             .Select(open => open with { Stage = EventStage.Finished });
         return new(paid with { Events = paid.Events.With([.. ended]) }, "");
     }
@@ -137,10 +139,10 @@ public static class EventRuns
             .Select(conditions => conditions.ValueDate)
             .Concat(book.Positions.In(announced.Terms.Isin).Select(row => row.Key.ValueDate))
             .Concat(book.Tft.In(announced.Terms.Isin).Select(trade => trade.Terms.Conditions.ValueDate))
-            .Where(date => date != default && (date < paid || announced.Type.Family == Family.Mandatory))
+            .Where(date => date != default && (date < paid || announced.Type.Family == EventFamily.Mandatory))
             .Select(date => new[] { calendar.NextBusinessDay(date.AddDays(-1)), firstNight }.Max());
         DateOnly[] closes =
-            announced.Type.Family == Family.Distribution
+            announced.Type.Family == EventFamily.Distribution
                 ? [announced.RecordDate(calendar), announced.CaptureDate(calendar)]
                 : [];
         return rolls.Concat(closes.Select(date => calendar.PreviousBusinessDay(date.AddDays(1)))).Append(paid);
@@ -174,12 +176,12 @@ public static class EventRuns
     {
         var postings = new EventPostings(book, context);
         var distribution = new Distribution(postings);
-        foreach (var open in book.Events.Unfinished().Where(open => open.Type.Family == Family.Distribution))
+        foreach (var open in book.Events.Unfinished().Where(open => open.Type.Family == EventFamily.Distribution))
         {
             distribution.Run(open, isClose);
         }
 
-        TradeClaim.FollowAll(postings);
+        ClaimProcessing.PayOrLapsePending(postings);
         return postings.ToBook();
     }
 }

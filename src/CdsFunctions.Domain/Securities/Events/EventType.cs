@@ -3,7 +3,7 @@ namespace CdsFunctions.Domain.Securities.Events;
 /// <summary>
 /// The three families of corporate event, which differ in what happens to the security that holders already have.
 /// </summary>
-public enum Family : byte
+public enum EventFamily : byte
 {
     /// <summary>
     /// The security ceases to exist, and all holdings, positions and trades in the security are converted.
@@ -24,7 +24,7 @@ public enum Family : byte
 
 /// <summary>The forms of payment that a type of corporate event may give to holders.</summary>
 [Flags]
-public enum Pays : byte
+public enum PaymentForms : byte
 {
     Cash = 1,
     Securities = 2,
@@ -58,7 +58,7 @@ public enum EntitlementDate : byte
 /// The rule for when a distribution pays its claims on unsettled trade-for-trade (TFT) trades. A claim passes the
 /// entitlement from a seller that had not yet delivered to its buyer.
 /// </summary>
-public enum TradeClaims : byte
+public enum TradeClaimTiming : byte
 {
     /// <summary>The event makes no claims.</summary>
     None,
@@ -101,12 +101,12 @@ public enum TradeClaims : byte
 public sealed record EventType(
     string Code,
     string Name,
-    Family Family,
-    Pays Pays,
+    EventFamily Family,
+    PaymentForms Pays,
     bool HasOptions = false,
     EntitlementDate Capture = EntitlementDate.None,
     bool TakesDueBills = false,
-    TradeClaims TradeClaims = TradeClaims.None
+    TradeClaimTiming TradeClaims = TradeClaimTiming.None
 )
 {
     private const bool WithOptions = true;
@@ -115,65 +115,121 @@ public sealed record EventType(
 
     public static readonly IReadOnlyList<EventType> All =
     [
-        new("MAT", "Maturity", Family.Mandatory, Pays.Either),
-        new("FBS", "Final payment, mortgage-backed", Family.Mandatory, Pays.Either),
-        new("FAB", "Final payment, asset-backed", Family.Mandatory, Pays.Either),
-        new("INR", "Instalment receipt", Family.Mandatory, Pays.Either),
-        new("MCM", "Mandatory change", Family.Mandatory, Pays.Either),
-        new("PAM", "Plan of arrangement", Family.Mandatory, Pays.Either),
-        new("LQD", "Liquidation", Family.Mandatory, Pays.Either),
-        new("SEP", "Unit separation", Family.Mandatory, Pays.Either),
-        new("RDM", "Mandatory redemption", Family.Mandatory, Pays.Either),
-        new("CVM", "Mandatory conversion", Family.Mandatory, Pays.Either),
-        new("EXM", "Mandatory exchange", Family.Mandatory, Pays.Either),
-        new("MCO", "Mandatory change", Family.Mandatory, Pays.Either, WithOptions),
-        new("MGO", "Merger", Family.Mandatory, Pays.Either, WithOptions),
-        new("PAO", "Plan of arrangement", Family.Mandatory, Pays.Either, WithOptions),
-        new("MAO", "Mandatory acquisition", Family.Mandatory, Pays.Either, WithOptions),
-        new("VOL", "Voluntary event", Family.Voluntary, Pays.Either, WithOptions),
-        Paying("ARN", "Interest, by record date", Pays.Cash, No, EntitlementDate.RecordDate, No, TradeClaims.Netted),
-        Paying("INT", "Interest", Pays.Cash, No, EntitlementDate.DayBeforePayment, No, TradeClaims.Netted),
-        Paying("INO", "Interest", Pays.Either, WithOptions, EntitlementDate.DayBeforePayment, No, TradeClaims.Netted),
-        Paying("APN", "Asset-backed payment", Pays.Cash, No, EntitlementDate.DayBeforePayment, No, TradeClaims.Netted),
-        Paying("DIV", "Cash dividend", Pays.Cash, No, EntitlementDate.RecordDate, DueBills, TradeClaims.OnSettlement),
+        new("MAT", "Maturity", EventFamily.Mandatory, PaymentForms.Either),
+        new("FBS", "Final payment, mortgage-backed", EventFamily.Mandatory, PaymentForms.Either),
+        new("FAB", "Final payment, asset-backed", EventFamily.Mandatory, PaymentForms.Either),
+        new("INR", "Instalment receipt", EventFamily.Mandatory, PaymentForms.Either),
+        new("MCM", "Mandatory change", EventFamily.Mandatory, PaymentForms.Either),
+        new("PAM", "Plan of arrangement", EventFamily.Mandatory, PaymentForms.Either),
+        new("LQD", "Liquidation", EventFamily.Mandatory, PaymentForms.Either),
+        new("SEP", "Unit separation", EventFamily.Mandatory, PaymentForms.Either),
+        new("RDM", "Mandatory redemption", EventFamily.Mandatory, PaymentForms.Either),
+        new("CVM", "Mandatory conversion", EventFamily.Mandatory, PaymentForms.Either),
+        new("EXM", "Mandatory exchange", EventFamily.Mandatory, PaymentForms.Either),
+        new("MCO", "Mandatory change", EventFamily.Mandatory, PaymentForms.Either, WithOptions),
+        new("MGO", "Merger", EventFamily.Mandatory, PaymentForms.Either, WithOptions),
+        new("PAO", "Plan of arrangement", EventFamily.Mandatory, PaymentForms.Either, WithOptions),
+        new("MAO", "Mandatory acquisition", EventFamily.Mandatory, PaymentForms.Either, WithOptions),
+        new("VOL", "Voluntary event", EventFamily.Voluntary, PaymentForms.Either, WithOptions),
+        Paying(
+            "ARN",
+            "Interest, by record date",
+            PaymentForms.Cash,
+            No,
+            EntitlementDate.RecordDate,
+            No,
+            TradeClaimTiming.Netted
+        ),
+        Paying("INT", "Interest", PaymentForms.Cash, No, EntitlementDate.DayBeforePayment, No, TradeClaimTiming.Netted),
+        Paying(
+            "INO",
+            "Interest",
+            PaymentForms.Either,
+            WithOptions,
+            EntitlementDate.DayBeforePayment,
+            No,
+            TradeClaimTiming.Netted
+        ),
+        Paying(
+            "APN",
+            "Asset-backed payment",
+            PaymentForms.Cash,
+            No,
+            EntitlementDate.DayBeforePayment,
+            No,
+            TradeClaimTiming.Netted
+        ),
+        Paying(
+            "DIV",
+            "Cash dividend",
+            PaymentForms.Cash,
+            No,
+            EntitlementDate.RecordDate,
+            DueBills,
+            TradeClaimTiming.OnSettlement
+        ),
         Paying(
             "DIS",
             "Cash distribution",
-            Pays.Cash,
+            PaymentForms.Cash,
             No,
             EntitlementDate.RecordDate,
             DueBills,
-            TradeClaims.OnSettlement
+            TradeClaimTiming.OnSettlement
         ),
-        Paying("DWO", "Dividend", Pays.Either, WithOptions, EntitlementDate.RecordDate, No, TradeClaims.OnSettlement),
-        Paying("RWS", "Rights", Pays.Securities, No, EntitlementDate.RecordDate, DueBills, TradeClaims.OnSettlement),
+        Paying(
+            "DWO",
+            "Dividend",
+            PaymentForms.Either,
+            WithOptions,
+            EntitlementDate.RecordDate,
+            No,
+            TradeClaimTiming.OnSettlement
+        ),
+        Paying(
+            "RWS",
+            "Rights",
+            PaymentForms.Securities,
+            No,
+            EntitlementDate.RecordDate,
+            DueBills,
+            TradeClaimTiming.OnSettlement
+        ),
         Paying(
             "SDS",
             "Stock distribution",
-            Pays.Securities,
+            PaymentForms.Securities,
             No,
             EntitlementDate.RecordDate,
             DueBills,
-            TradeClaims.OnSettlement
+            TradeClaimTiming.OnSettlement
         ),
         Paying(
             "SDV",
             "Stock dividend",
-            Pays.Securities,
+            PaymentForms.Securities,
             No,
             EntitlementDate.RecordDate,
             DueBills,
-            TradeClaims.OnSettlement
+            TradeClaimTiming.OnSettlement
         ),
-        Paying("SPN", "Spin-off", Pays.Securities, No, EntitlementDate.RecordDate, DueBills, TradeClaims.OnPayment),
+        Paying(
+            "SPN",
+            "Spin-off",
+            PaymentForms.Securities,
+            No,
+            EntitlementDate.RecordDate,
+            DueBills,
+            TradeClaimTiming.OnPayment
+        ),
         Paying(
             "SSP",
             "Stock split",
-            Pays.Securities,
+            PaymentForms.Securities,
             No,
             EntitlementDate.RecordDate,
             DueBills,
-            TradeClaims.OnSettlement
+            TradeClaimTiming.OnSettlement
         ),
     ];
 
@@ -185,10 +241,10 @@ public sealed record EventType(
     private static EventType Paying(
         string code,
         string name,
-        Pays pays,
+        PaymentForms pays,
         bool options,
         EntitlementDate capture,
         bool dueBills,
-        TradeClaims claims
-    ) => new(code, name, Family.Distribution, pays, options, capture, dueBills, claims);
+        TradeClaimTiming claims
+    ) => new(code, name, EventFamily.Distribution, pays, options, capture, dueBills, claims);
 }

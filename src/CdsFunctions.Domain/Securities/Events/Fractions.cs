@@ -45,7 +45,7 @@ public static class Fractions
     /// </summary>
     public static RuleResult<SecuritiesBook> Claim(SecuritiesBook book, Instruction<FractionClaim> file) =>
         file.Fold(book, (current, row) =>
-            book.Register.NotOwn(file.Sender, row.Ledger) is { } refusal
+            book.Register.RefuseUnlessMayInstruct(file.Sender, row.Ledger) is { } refusal
                 ? refusal
                 : Claim(new EventPostings(current, book.ContextOf(file.Envelope)), row)
         );
@@ -147,7 +147,7 @@ public static class Fractions
             {
                 postings.Accumulate(ledger, isin, taken);
                 postings.Credit(LedgerAccount.Segregated(ledger), isin, -taken, MovementReason.Fractions, 0);
-                postings.News.Add(
+                postings.Broadcasts.Add(
                     new(
                         $"{taken} {isin}, the fractions that your converted sales did not deliver, have been claimed from the segregated account of {ledger}.",
                         key.Participant

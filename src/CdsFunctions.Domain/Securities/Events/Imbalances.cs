@@ -39,6 +39,6 @@ public static class Imbalances
             positions.Add(key, change, own.Price, Activity.EN, context.Date);
             positions.Add(house, -change, own.Price, Activity.EN, context.Date);
             var washed = positions.ToPositions(context);
-            return current with { Positions = washed, BuyIns = current.BuyIns.FitTo(washed, context) };
+            return current with { Positions = washed, BuyIns = current.BuyIns.ReduceToPositions(washed, context) };
         });
 }

@@ -100,7 +100,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     /// Draws and repays lines of credit, so that each borrower's lines cover the part of its debit that is above its
     /// cap, as far as they can. Then updates each lender's peak exposure for the day.
     /// </summary>
-    internal static SecuritiesBook Follow(SecuritiesBook book, PostingContext context)
+    internal static SecuritiesBook DrawAndRepay(SecuritiesBook book, PostingContext context)
     {
         var lines = book.Credit.Lines.Edit();
         List<LineEvent> events = [];
@@ -127,7 +127,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
             }
         }
 
-        return LenderExposure.Watch(
+        return LenderExposure.UpdatePeaks(
             book with
             {
                 Credit = new(lines.ToTable(), book.Credit.Events.Append(context, events)),
@@ -147,7 +147,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     )
     {
         var (key, line) = (grant.Key, lines.Find(grant.Key));
-        var refusal = book.Register.NotOwn(sender, key.Lender, "lender")
+        var refusal = book.Register.RefuseUnlessMayInstruct(sender, key.Lender, "lender")
             ?? book.Register.Unknown(key.Borrower, "borrower")
             ?? book.Register.NotActive(key.Lender, "lender")
             ?? (
@@ -170,7 +170,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
             );
         if (refusal is null)
         {
-            lines.SetUnless(
+            lines.SetOrRemove(
                 grant.Amount == 0,
                 key,
                 line with
@@ -192,7 +192,7 @@ public sealed partial record CreditLines(Table<LineKey, CreditLine> Lines, Journ
     )
     {
         var line = lines.Find(key);
-        var refusal = book.Register.NotOwn(sender, key.Borrower, "borrower")
+        var refusal = book.Register.RefuseUnlessMayInstruct(sender, key.Borrower, "borrower")
             ?? (
                 line.Granted == 0
                     ? Refused.UnknownLine.At(

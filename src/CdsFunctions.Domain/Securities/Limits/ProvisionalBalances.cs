@@ -15,7 +15,7 @@ namespace CdsFunctions.Domain.Securities.Limits;
 public sealed class ProvisionalBalances(SecuritiesBook book, PostingContext context)
 {
     private readonly TableEditor<HoldingKey, long> held = book.Holdings.Balances.Edit();
-    private readonly Dictionary<LedgerId, LedgerLimitUsage> standings = [];
+    private readonly Dictionary<LedgerId, LedgerLimitUsage> usages = [];
     private readonly Dictionary<Isin, Valuation> valuations = [];
 
     /// <summary>
@@ -25,12 +25,12 @@ public sealed class ProvisionalBalances(SecuritiesBook book, PostingContext cont
     public bool ChecksAcv { get; } =
         !(
             book.SharedData.IsBetween(context.At, Settings.PaymentExchange, Settings.Close)
-            && book.SharedData.Calendar.Moves(Currency.CAD, context.Date)
+            && book.SharedData.Calendar.IsPaymentDay(Currency.CAD, context.Date)
         );
 
     /// <summary>Returns a ledger's provisional usage of its limits.</summary>
     public LedgerLimitUsage this[LedgerId ledger] =>
-        standings.TryGetValue(ledger, out var usage) ? usage : standings[ledger] = new(book, ledger, ValueOf);
+        usages.TryGetValue(ledger, out var usage) ? usage : usages[ledger] = new(book, ledger, ValueOf);
 
     /// <summary>Returns a security's value as collateral, which is calculated once and then cached.</summary>
     public Valuation ValueOf(Isin isin) =>
@@ -77,10 +77,10 @@ public sealed class ProvisionalBalances(SecuritiesBook book, PostingContext cont
     /// <summary>
     /// Returns whether the net result of all the provisional changes passes the three checks for every ledger.
     /// </summary>
-    internal bool HoldsNet()
+    internal bool PassesNetChecks()
     {
         var opening = new ProvisionalBalances(book, context);
         return held.Changed.All(quantity => quantity >= 0)
-            && standings.Values.All(usage => usage.IsNoFurtherPastThan(opening[usage.Ledger], ChecksAcv));
+            && usages.Values.All(usage => usage.IsNoFurtherPastThan(opening[usage.Ledger], ChecksAcv));
     }
 }

@@ -131,5 +131,5 @@ public static class CnsWithdrawals
         };
 
     private static SecuritiesBook Tell(SecuritiesBook book, PartyId party, string news, PostingContext context) =>
-        book.Tell(context, new Broadcast($"{party} {news}.", party));
+        book.Announce(context, new Broadcast($"{party} {news}.", party));
 }

@@ -61,7 +61,7 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
                 Fractions = MoveFractions(),
             },
             Positions = positions,
-            BuyIns = cancelled.BuyIns.FitTo(positions, context),
+            BuyIns = cancelled.BuyIns.ReduceToPositions(positions, context),
             Holdings = book.Holdings.Move(context, [.. movements]),
             Novation = book.Novation with { Waiting = waiting },
         };
@@ -94,14 +94,18 @@ internal sealed class MergerMove(SecuritiesBook book, Merger merger, PostingCont
             var open in book
                 .Events.Unfinished()
                 .Where(open =>
-                    open.Type.Family != Family.Distribution || open.RecordDate(book.SharedData.Calendar) >= context.Date
+                    open.Type.Family != EventFamily.Distribution
+                    || open.RecordDate(book.SharedData.Calendar) >= context.Date
                 )
         )
         {
             foreach (var (from, to) in successors.OrderBy(move => move.Key))
             {
                 foreach (
-                    var (option, quantity) in Choosing.Standing(open, book.Events.Choices.Find(new(open.Number, from)))
+                    var (option, quantity) in EventChoices.CurrentChoices(
+                        open,
+                        book.Events.Choices.Find(new(open.Number, from))
+                    )
                 )
                 {
                     Add(new(open.Number, from), option.Option, -quantity);

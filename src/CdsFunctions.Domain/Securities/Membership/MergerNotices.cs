@@ -42,7 +42,7 @@ public static class MergerNotices
             var mergers = row.Cancels
                 ? current.Register.Mergers.Without(row.Old)
                 : current.Register.Mergers.With(row.Old, new(row.Old, row.New, row.Effective, [.. ledgers]));
-            var news = new Broadcast(
+            var broadcasts = new Broadcast(
                 row.Cancels
                     ? $"The merger of {row.Old} is cancelled."
                     : $"{row.Old} merges into {row.New} on {row.Effective.Iso()}."
@@ -52,7 +52,7 @@ public static class MergerNotices
                 Register = current.Register with { Mergers = mergers },
                 Broadcasts = current.Broadcasts.Append(
                     context,
-                    ReferenceEquals(row, rows[row.Old].First()) ? [news] : []
+                    ReferenceEquals(row, rows[row.Old].First()) ? [broadcasts] : []
                 ),
             };
         });

@@ -14,7 +14,7 @@ namespace CdsFunctions.Domain.Securities.Membership;
 /// The quantity of the security, or the funds balance. Positive if it is owed to the ledger, and negative if the ledger
 /// owes it. Null for an event.
 /// </param>
-public sealed record Leftover(LedgerId Ledger, string What, string Reference, Isin? Isin, decimal? Quantity);
+public sealed record UnmovedMergerItem(LedgerId Ledger, string What, string Reference, Isin? Isin, decimal? Quantity);
 
 /// <summary>
 /// Carries out participant mergers at each close. In a merger the new participant takes over the business of the old
@@ -31,14 +31,14 @@ public static class Mergers
     /// funds, positions that are liable to a buy-in, or trades in mode SNS. An unfinished distribution whose record
     /// date is before the merger is also listed.
     /// </summary>
-    public static IEnumerable<Leftover> LeftBehind(SecuritiesBook book, Merger merger)
+    public static IEnumerable<UnmovedMergerItem> LeftBehind(SecuritiesBook book, Merger merger)
     {
         var old = book.Register.LedgersOf(merger.Old).ToHashSet();
-        IEnumerable<Leftover>[] lists =
+        IEnumerable<UnmovedMergerItem>[] lists =
         [
             book
                 .Positions.Open.Rows()
-                .Select(row => new Leftover(
+                .Select(row => new UnmovedMergerItem(
                     row.Key.Ledger,
                     "position",
                     $"{row.Key.Currency}",
@@ -81,21 +81,27 @@ public static class Mergers
             book
                 .Funds.Balances.Rows()
                 .Where(row => row.Value.Total != 0)
-                .Select(row => new Leftover(row.Key.Ledger, "funds", $"{row.Key.Currency}", null, row.Value.Total)),
+                .Select(row => new UnmovedMergerItem(
+                    row.Key.Ledger,
+                    "funds",
+                    $"{row.Key.Currency}",
+                    null,
+                    row.Value.Total
+                )),
             book
                 .Events.Unfinished()
                 .Where(open =>
-                    open.Type.Family == Family.Distribution
+                    open.Type.Family == EventFamily.Distribution
                     && open.RecordDate(book.SharedData.Calendar) < merger.Effective
                 )
                 .SelectMany(
                     _ => old.Order().Take(1),
-                    (open, ledger) => new Leftover(ledger, "event", open.Terms.Id.Text, open.Terms.Isin, null)
+                    (open, ledger) => new UnmovedMergerItem(ledger, "event", open.Terms.Id.Text, open.Terms.Isin, null)
                 ),
         ];
         return lists.SelectMany(list => list).Where(left => old.Contains(left.Ledger));
 
-        static Leftover[] Sides(string what, string reference, Isin isin, LedgerMove owedBy, long quantity) =>
+        static UnmovedMergerItem[] Sides(string what, string reference, Isin isin, LedgerMove owedBy, long quantity) =>
             [new(owedBy.From, what, reference, isin, quantity), new(owedBy.To, what, reference, isin, -quantity)];
     }
 

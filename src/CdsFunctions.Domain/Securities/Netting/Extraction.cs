@@ -34,7 +34,7 @@ internal static class Extraction
         var waiting = book.Novation.Waiting.Edit();
         foreach (var batch in batches)
         {
-            waiting.SetUnless(batch.Waiting.Count == 0, batch.Batch, batch.Waiting);
+            waiting.SetOrRemove(batch.Waiting.Count == 0, batch.Batch, batch.Waiting);
         }
 
         var desk = new NovationRegister(
@@ -53,7 +53,7 @@ internal static class Extraction
         );
     }
 
-    private static SecuritiesBook NetIn(SecuritiesBook book, NettingJob job, Nets nets, PostingContext context)
+    private static SecuritiesBook NetIn(SecuritiesBook book, NettingJob job, NettingResult nets, PostingContext context)
     {
         var positions = new PositionEditor(book.Positions, nets.Positions.Count);
         foreach (var (key, quantity, price) in job.PositionsIn(nets))

@@ -15,7 +15,7 @@ internal sealed record FilteredTrades(
     long Batch,
     TradeSet Novated,
     TradeSet Waiting,
-    IReadOnlyList<Excepted> Exceptions
+    IReadOnlyList<NovationExceptions> Exceptions
 );
 
 /// <summary>
@@ -39,7 +39,7 @@ internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, Dat
     {
         var batch = trades.Batch.Value;
         var due = Array.ConvertAll(batch.Conditions, IsDue);
-        var places = Array.ConvertAll(batch.Securities, sheet.PlaceOf);
+        var places = Array.ConvertAll(batch.Securities, sheet.IndexOf);
         var ledgerBars = Array.ConvertAll(batch.Ledgers, ledger => Bar(book.Register, ledger));
 
         // The batch's lists of codes nearly always show that all its trades wait or that all are novated. In those two
@@ -98,7 +98,7 @@ internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, Dat
                 .. exceptions.GroupBy(
                     one => one.Reason,
                     one => one.Row,
-                    (reason, rows) => new Excepted(trades.Only(rows), reason)
+                    (reason, rows) => new NovationExceptions(trades.Only(rows), reason)
                 ),
             ]
         );
@@ -124,7 +124,7 @@ internal sealed class ExtractionFilter(SecuritiesBook book, MarkSheet sheet, Dat
     /// </summary>
     private bool IsDue(TradeConditions conditions) =>
         today >= book.SharedData.Calendar.PreviousBusinessDay(conditions.ValueDate)
-        && book.SharedData.Calendar.Moves(conditions.Currency, today);
+        && book.SharedData.Calendar.IsPaymentDay(conditions.Currency, today);
 
     /// <summary>
     /// Returns the reason why a due trade cannot be novated, or null if it can be. Of several reasons, the one with the

@@ -42,7 +42,7 @@ public sealed partial record MarkSheet(Isin[] Securities, TradeMark[] Marks)
     /// Returns the index in <see cref="Marks"/> of a security's first entry. Add a currency's number to get the index
     /// for that currency.
     /// </summary>
-    internal int PlaceOf(Isin isin) => places[isin];
+    internal int IndexOf(Isin isin) => places[isin];
 
-    internal TradeMark For(Isin isin, Currency currency) => Marks[PlaceOf(isin) + (int)currency];
+    internal TradeMark For(Isin isin, Currency currency) => Marks[IndexOf(isin) + (int)currency];
 }

@@ -8,7 +8,7 @@ namespace CdsFunctions.Domain.Securities.Netting;
 /// Runs a netting job, on this host or on others. An implementation must return exactly what
 /// <see cref="NettingJob.Run"/> would.
 /// </summary>
-public delegate Nets Netter(NettingJob job);
+public delegate NettingResult Netter(NettingJob job);
 
 /// <summary>A self-contained, serializable job that marks and nets a set of trades.</summary>
 /// <remarks>
@@ -35,8 +35,8 @@ public sealed partial record NettingJob(
     public long Count => Sets.Sum(set => (long)set.Count);
 
     /// <summary>Runs a job in parallel on every core of this host.</summary>
-    public static Nets Run(NettingJob job) =>
-        Nets.Sum(job.Split(Environment.ProcessorCount).SelectInParallel(part => part.Net()));
+    public static NettingResult Run(NettingJob job) =>
+        NettingResult.Sum(job.Split(Environment.ProcessorCount).SelectInParallel(part => part.Net()));
 
     /// <summary>
     /// Splits the job into at most <paramref name="parts"/> jobs, with roughly equal numbers of trades. A
@@ -64,7 +64,7 @@ public sealed partial record NettingJob(
     /// Converts the position numbers in a result back to keys. Returns each key with its net change in quantity and its
     /// mark price.
     /// </summary>
-    internal IEnumerable<(PositionKey Key, long Quantity, Price Price)> PositionsIn(Nets nets)
+    internal IEnumerable<(PositionKey Key, long Quantity, Price Price)> PositionsIn(NettingResult nets)
     {
         var sheet = Sheet.Value;
         (long Place, Price Price) mark = (-1, default);
@@ -83,7 +83,7 @@ public sealed partial record NettingJob(
     }
 
     /// <summary>Returns, from a result, the total mark credited to each ledger in each currency.</summary>
-    internal IEnumerable<(LedgerId Ledger, Money Amount)> MarksIn(Nets nets) =>
+    internal IEnumerable<(LedgerId Ledger, Money Amount)> MarksIn(NettingResult nets) =>
         nets.MarkCents.Select(
             (cents, index) =>
                 (
@@ -92,7 +92,7 @@ public sealed partial record NettingJob(
                 )
         );
 
-    private Nets Net()
+    private NettingResult Net()
     {
         var quantities = new NettingTotals(
             (int)Math.Min(Sheet.Value.Securities.Length * (Ledgers.Length + 32L), Math.Min(Count, 1 << 22))
@@ -103,14 +103,14 @@ public sealed partial record NettingJob(
             Net(set, quantities, cents);
         }
 
-        return Nets.Of(quantities, cents);
+        return NettingResult.Of(quantities, cents);
     }
 
     private void Net(TradeSet set, NettingTotals quantities, Int128[] cents)
     {
         var (batch, rows, sheet) = (set.Batch.Value, set.Rows.Value, Sheet.Value);
         var codes = new Codes(
-            Array.ConvertAll(batch.Securities, sheet.PlaceOf),
+            Array.ConvertAll(batch.Securities, sheet.IndexOf),
             Array.ConvertAll(batch.Ledgers, ledger => Ledgers.AsSpan().BinarySearch(ledger)),
             Array.ConvertAll(batch.Conditions, shared =>
                 ((int)shared.Currency, ValueDates.AsSpan().BinarySearch(shared.ValueDate))

@@ -26,7 +26,7 @@ public enum ExceptionReason : byte
 
 /// <summary>Trades of one batch that were due for novation and were not novated, all for the same reason.</summary>
 [MemoryPackable]
-public sealed partial record Excepted(TradeSet Trades, ExceptionReason Reason);
+public sealed partial record NovationExceptions(TradeSet Trades, ExceptionReason Reason);
 
 /// <summary>One ledger's side of a novated trade.</summary>
 /// <param name="Quantity">
@@ -45,10 +45,14 @@ public readonly record struct NovatedSide(Trade Trade, long Quantity, Price Mark
 public sealed partial record NovationRegister(
     Table<long, TradeSet> Waiting,
     Journal<Novated> Novations,
-    Journal<Excepted> Exceptions
+    Journal<NovationExceptions> Exceptions
 )
 {
-    public static readonly NovationRegister Empty = new(new(), Journal.Empty<Novated>(), Journal.Empty<Excepted>());
+    public static readonly NovationRegister Empty = new(
+        new(),
+        Journal.Empty<Novated>(),
+        Journal.Empty<NovationExceptions>()
+    );
 
     /// <summary>
     /// Returns the register with one trade removed from the waiting trades, or null if that trade is not waiting.

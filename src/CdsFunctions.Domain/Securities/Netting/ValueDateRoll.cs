@@ -47,7 +47,7 @@ internal static class ValueDateRoll
         return new(
             rolled with
             {
-                BuyIns = book.BuyIns.FitTo(rolled.Positions, context),
+                BuyIns = book.BuyIns.ReduceToPositions(rolled.Positions, context),
             },
             $"Rolled {Wording.Count(count, "position")}."
         );

@@ -23,7 +23,7 @@ public static class LedgerOperations
     {
         var operation = new SecuritiesOperation(book, book.ContextOf(file.Envelope));
         var validation = file.Validate(movement =>
-            book.Register.NotOwn(file.Sender, movement.From.Ledger)
+            book.Register.RefuseUnlessMayInstruct(file.Sender, movement.From.Ledger)
             ?? book.Register.Unknown(movement.Isin)
             ?? Pledging.NotPledged(
                 movement.From,
@@ -49,7 +49,8 @@ public static class LedgerOperations
             var isTransfer = posting.Reason == FundsReason.Transfer;
             var refusal = (
                 isTransfer
-                    ? book.Register.NotOwn(file.Sender, posting.Contra) ?? book.Register.NotActive(posting.Contra)
+                    ? book.Register.RefuseUnlessMayInstruct(file.Sender, posting.Contra)
+                        ?? book.Register.NotActive(posting.Contra)
                     : null
             )
                 ?? book.Register.Unknown(posting.Ledger, isTransfer ? "to_ledger" : "ledger")
@@ -84,7 +85,7 @@ public static class LedgerOperations
                 "No funds move from the start of the payment exchange to the close.",
                 "Send it after the close."
             )
-        : !book.SharedData.Calendar.Moves(currency, context.Date)
+        : !book.SharedData.Calendar.IsPaymentDay(currency, context.Date)
             ? Refused.OutsideWindow.At(
                 "currency",
                 $"{context.Date.Iso()} is a holiday of {currency}.",

@@ -33,7 +33,7 @@ public static class Pledging
             if (refusal is null)
             {
                 var left = present is null ? asked : present with { Quantity = present.Quantity - asked.Quantity };
-                open.SetUnless(left.Quantity == 0, asked.Key, left);
+                open.SetOrRemove(left.Quantity == 0, asked.Key, left);
             }
 
             return refusal;
@@ -60,7 +60,7 @@ public static class Pledging
             : null;
 
     /// <summary>Adds to a pledge or takes from it, and moves the securities, without making any check.</summary>
-    internal static SecuritiesBook Force(SecuritiesBook book, PledgeEvent happened, PostingContext context)
+    internal static SecuritiesBook ApplyUnchecked(SecuritiesBook book, PledgeEvent happened, PostingContext context)
     {
         var (action, pledge) = happened;
         var left =
@@ -99,7 +99,7 @@ public static class Pledging
 
     /// <summary>Returns the reason why the sender cannot open this pledge, or null if there is none.</summary>
     private static Refusal? NotNew(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
-        book.Register.NotOwn(sender, asked.Key.Pledgor, "pledgor")
+        book.Register.RefuseUnlessMayInstruct(sender, asked.Key.Pledgor, "pledgor")
         ?? book.Register.CannotTrade(asked.Pledgee, "pledgee")
         ?? book.Register.Unknown(asked.Isin)
         ?? (
@@ -112,7 +112,7 @@ public static class Pledging
     /// Returns the reason why the sender cannot release or seize this quantity of the pledge, or null if there is none.
     /// </summary>
     private static Refusal? NotHeld(SecuritiesBook book, PartyId sender, Pledge asked, Pledge? present) =>
-        book.Register.NotOwner(sender, asked.Pledgee, "pledgee")
+        book.Register.RefuseUnlessOwner(sender, asked.Pledgee, "pledgee")
         ?? (
             present is null || present.Pledgee != asked.Pledgee || present.Isin != asked.Isin
                 ? Refused.UnknownPledge.At(

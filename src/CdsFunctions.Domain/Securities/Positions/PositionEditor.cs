@@ -27,7 +27,7 @@ internal sealed class PositionEditor(CnsPositions positions, int expected = 0)
         var before = open.Find(key);
         var quantity = before.Quantity + change;
         var keepsSide = Math.Sign(before.Quantity) == Math.Sign(quantity);
-        open.SetUnless(
+        open.SetOrRemove(
             quantity == 0,
             key,
             new(quantity, price, keepsSide ? before.Since : since, keepsSide && before.Held)

@@ -7,7 +7,7 @@ namespace CdsFunctions.Domain.Securities.Reference;
 /// Calculates each security's haircut from its price history. A haircut is the fraction that is deducted from a
 /// security's market value when the security counts as collateral, in case its price falls.
 /// </summary>
-/// <remarks>Source: Participating in CDS Services, section 10.5. <see cref="Assessor"/> does the calculation.</remarks>
+/// <remarks>Source: Participating in CDS Services, section 10.5. <see cref="HaircutCalculator"/> does the calculation.</remarks>
 internal static class HaircutAssessment
 {
     /// <summary>
@@ -17,7 +17,7 @@ internal static class HaircutAssessment
     /// </summary>
     public static StepOutcome<SecuritiesBook> Assess(SecuritiesBook book, PostingContext context)
     {
-        var assessor = new Assessor(book.SharedData);
+        var assessor = new HaircutCalculator(book.SharedData);
         var history = Returns.Of(book.History, book.SharedData, context.Date);
         var assessed = history
             .Keys.Union(book.Assessments.Keys())

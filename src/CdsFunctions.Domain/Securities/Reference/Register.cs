@@ -82,14 +82,14 @@ public sealed partial record Register(
     /// Refuses a ledger for which the sender may not enter a new instruction. The sender must act for the ledger's
     /// owner. A participant that has merged may enter nothing new, although the operator may still act for it.
     /// </summary>
-    public Refusal? NotOwn(PartyId sender, LedgerId ledger, string column = "ledger") =>
-        NotOwner(sender, ledger, column) ?? (sender.IsHouse ? null : HasMerged(ledger, column));
+    public Refusal? RefuseUnlessMayInstruct(PartyId sender, LedgerId ledger, string column = "ledger") =>
+        RefuseUnlessOwner(sender, ledger, column) ?? (sender.IsHouse ? null : HasMerged(ledger, column));
 
     /// <summary>
     /// Refuses a ledger if the sender does not act for its owner. A participant gets the same refusal for another
     /// participant's ledger as for a ledger that does not exist.
     /// </summary>
-    public Refusal? NotOwner(PartyId sender, LedgerId ledger, string column) =>
+    public Refusal? RefuseUnlessOwner(PartyId sender, LedgerId ledger, string column) =>
         sender.ActsFor(OwnerOf(ledger))
             ? Unknown(ledger, column)
             : Refused.WrongLedger.At(column, $"{sender} has no ledger {ledger}.");

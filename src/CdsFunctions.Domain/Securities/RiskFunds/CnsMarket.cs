@@ -11,7 +11,7 @@ internal sealed class CnsMarket
 {
     private readonly SecuritiesBook book;
     private readonly DateOnly today;
-    private readonly Assessor assessor;
+    private readonly HaircutCalculator assessor;
     private readonly Dictionary<Isin, Returns> history;
     private readonly Dictionary<Isin, RiskInput> held = [];
 
@@ -117,7 +117,7 @@ internal sealed class CnsMarket
         var (security, returns) = (book.Register.Securities[isin], history.GetValueOrDefault(isin));
         var assessment = assessor.Of(isin, returns);
         var haircut =
-            assessment.Class == Liquidity.Untraded && security.Type == SecurityType.Equity
+            assessment.Class == LiquidityClass.Untraded && security.Type == SecurityType.Equity
                 ? 1
                 : Haircuts.Of(security, book.Assessments, book.SharedData, today);
         return new(0, 0, assessment, returns, (double)haircut);

@@ -19,7 +19,7 @@ public static class ContributionMix
                 var (security, currency, price, _, _) = CollateralBasis.Value(book, pledge.Isin, today);
                 return security.ValueOf(pledge.Quantity, price?.Value ?? 0) * book.SharedData.CadPer(currency);
             });
-        var total = Contributions.StandingOf(book, key, today).Pledged.Amount;
+        var total = Contributions.StatusOf(book, key, today).Pledged.Amount;
         return CollateralMix.FromTotals(total, book.Contributions.Cash.Find(key), market, Currency.CAD);
     }
 }

@@ -34,7 +34,7 @@ public sealed partial record CashContribution(ContributionKey Key, Money Amount,
 /// Compares what a participant must contribute to one fund or pool with what it has contributed, in CAD.
 /// </summary>
 /// <param name="Pledged">The cash contributed, plus the value of the pledged securities after haircuts.</param>
-public sealed record FundStanding(ContributionKey Key, Money Required, Money Pledged)
+public sealed record ContributionStatus(ContributionKey Key, Money Required, Money Pledged)
 {
     public Money Shortfall => Money.Cad(Math.Max(Required.Amount - Pledged.Amount, 0));
 
@@ -70,7 +70,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
             var key = new ContributionKey(book.Register.OwnerOf(row.Ledger), row.Fund);
             var (moved, refusal) =
                 (
-                    book.Register.NotOwner(file.Sender, row.Ledger, "ledger")
+                    book.Register.RefuseUnlessOwner(file.Sender, row.Ledger, "ledger")
                     ?? SharedDataRules.NotTheHouse(key.Participant, "ledger")
                     ?? (file.Sender.IsHouse ? null : book.Register.NotActive(row.Ledger))
                 )
@@ -79,7 +79,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
                 : row.Isin is { } isin ? MoveSecurities(current, row, isin, context)
                 : MoveCash(current, key, row.Quantity, file.Sender, context);
             return moved is null ? refusal!
-                : row.Quantity < 0 && StandingOf(moved, key, context.Date).Shortfall is { IsZero: false } shortfall
+                : row.Quantity < 0 && StatusOf(moved, key, context.Date).Shortfall is { IsZero: false } shortfall
                     ? Refused.LeavesDeficit.At("quantity", $"It would leave a shortfall of {shortfall}.")
                 : moved with { Rings = moved.Rings.Outdated() };
         });
@@ -88,12 +88,12 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
     /// <summary>
     /// Returns the required and pledged amounts for every participant and fund in which either amount is not zero.
     /// </summary>
-    public static IEnumerable<FundStanding> Standings(SecuritiesBook book, DateOnly today) =>
+    public static IEnumerable<ContributionStatus> Standings(SecuritiesBook book, DateOnly today) =>
         book
             .Register.Participants.Values()
             .SelectMany(
                 _ => Enum.GetValues<Fund>(),
-                (participant, fund) => StandingOf(book, new(participant.Id, fund), today)
+                (participant, fund) => StatusOf(book, new(participant.Id, fund), today)
             )
             .Where(standing => !standing.Required.IsZero || !standing.Pledged.IsZero);
 
@@ -101,7 +101,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
     /// Returns the required and pledged amounts of one contribution, with its securities valued as of
     /// <paramref name="today"/>.
     /// </summary>
-    public static FundStanding StandingOf(SecuritiesBook book, ContributionKey key, DateOnly today) =>
+    public static ContributionStatus StatusOf(SecuritiesBook book, ContributionKey key, DateOnly today) =>
         new(
             key,
             Required(book, key),
@@ -139,7 +139,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
         var cash = Money.Cad(book.Contributions.Cash.Find(key));
         book = PledgesOf(book, key)
             .Aggregate(book, (current, pledge) =>
-                Pledging.Force(current, new(MovementReason.Release, pledge), context)
+                Pledging.ApplyUnchecked(current, new(MovementReason.Release, pledge), context)
             );
         return book with
         {
@@ -161,7 +161,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
         var cash = Cash.Edit();
         foreach (var (key, amount, _) in postings)
         {
-            cash.SetUnless(cash.Find(key) + amount.Amount == 0, key, cash.Find(key) + amount.Amount);
+            cash.SetOrRemove(cash.Find(key) + amount.Amount == 0, key, cash.Find(key) + amount.Amount);
         }
 
         return new(cash.ToTable(), Postings.Append(context, postings.Where(posting => !posting.Amount.IsZero)));
@@ -175,7 +175,8 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
     /// </summary>
     private static Money Required(SecuritiesBook book, ContributionKey key) =>
         book.Defaults.Has(key.Participant) ? default
-        : key.Fund >= Fund.Pool ? Money.Cad(book.Rings.Places.Find(key.Participant)?.RequiredIn(key.Fund) ?? 0)
+        : key.Fund >= Fund.Pool
+            ? Money.Cad(book.Rings.ParticipantLimits.Find(key.Participant)?.RequiredIn(key.Fund) ?? 0)
         : book.Register.Withdrawals.Find(key.Participant) is { HasLeft: true }
         && !book.Register.Participants[key.Participant].UsesCns
             ? default
@@ -246,7 +247,7 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
         {
             return quantity > (present?.Quantity ?? 0)
                 ? Refused.MoreThanHeld.At("quantity", $"{row.Ledger} has pledged {present?.Quantity ?? 0} of it there.")
-                : Pledging.Force(book, new(MovementReason.Release, asked), context);
+                : Pledging.ApplyUnchecked(book, new(MovementReason.Release, asked), context);
         }
 
         var pledging = new PledgeEvent(MovementReason.Pledge, asked);
@@ -254,6 +255,6 @@ public sealed partial record Contributions(Table<ContributionKey, decimal> Cash,
                 ? Refused.NotEligible.At("isin", $"{isin} would count for nothing.")
             : new SecuritiesOperation(book, context).Try(Pledging.MovementFor(pledging.Action, asked)) is { } refusal
                 ? refusal
-            : Pledging.Force(book, pledging, context);
+            : Pledging.ApplyUnchecked(book, pledging, context);
     }
 }

@@ -99,7 +99,7 @@ public sealed partial record ParticipantFund(
                 CapNotices(book.SharedData, today, book.Fund.Latest.Find(today.Participant)?.CapLevel ?? 0)
             )
             .ToList();
-        var sized = book.Tell(
+        var sized = book.Announce(
             context,
             notices.Select(notice => new Broadcast($"{notice}", notice.GoesToAll ? null : notice.Participant))
         ) with

@@ -48,7 +48,7 @@ internal sealed record Candidates(List<TradeItem> Trades, List<CnsQueue> Queues)
     {
         var securities = isins.Select(isin => book.Register.Securities[isin]).ToList();
         var moving = Array.FindAll(Enum.GetValues<Currency>(), currency =>
-            book.SharedData.Calendar.Moves(currency, today)
+            book.SharedData.Calendar.IsPaymentDay(currency, today)
         );
         var suspended = book.Register.Suspended.Keys().ToHashSet();
         var trades =

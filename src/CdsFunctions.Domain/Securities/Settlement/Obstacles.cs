@@ -218,7 +218,7 @@ public sealed class Obstacles(SecuritiesBook book, Moment at)
         }.OfType<Obstacle>();
 
     private Obstacle? Holiday(Currency currency) =>
-        book.SharedData.Calendar.Moves(currency, today)
+        book.SharedData.Calendar.IsPaymentDay(currency, today)
             ? null
             : new("CURRENCY_HOLIDAY", $"{today.Iso()} is a holiday of {currency}.");
 

@@ -121,7 +121,7 @@ internal sealed class SettlementSelector(
     /// Returns the quantity of a security that a ledger still owes to buy-ins. The ledger must keep that quantity for
     /// the buy-ins' receivers.
     /// </summary>
-    private long Kept(LedgerId ledger, Isin isin) =>
+    private long ReservedForBuyIns(LedgerId ledger, Isin isin) =>
         boughtIn.Contains(isin)
             ? Liabilities.Of(book, ledger, isin) - liable[(ledger, isin)].Sum(item => item.UnderBuyIn - item.BuyInLeft)
             : 0;
@@ -129,7 +129,7 @@ internal sealed class SettlementSelector(
     private long Deliverable(PositionItem item) =>
         Math.Max(
             balances.Held(item.Key.Isin, LedgerAccount.General(item.Key.Ledger))
-                - (item.BuyInLeft > 0 ? 0 : Kept(item.Key.Ledger, item.Key.Isin)),
+                - (item.BuyInLeft > 0 ? 0 : ReservedForBuyIns(item.Key.Ledger, item.Key.Isin)),
             0
         );
 
@@ -143,7 +143,7 @@ internal sealed class SettlementSelector(
         var failed = Shortfalls(
                 balances,
                 item.Priced,
-                item.Rank < Rank.BuyIns ? 0 : Kept(item.Terms.Seller, item.Terms.Isin)
+                item.Rank < Rank.BuyIns ? 0 : ReservedForBuyIns(item.Terms.Seller, item.Terms.Isin)
             )
             .FirstOrDefault()
             .Shortfall;

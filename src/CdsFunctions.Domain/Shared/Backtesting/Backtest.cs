@@ -41,7 +41,7 @@ public sealed record Observation(DateOnly Date, double Required, double Loss, in
 /// </param>
 public sealed class Backtest(SharedReferenceData sharedData, double value)
 {
-    private readonly Assessor assessor = new(sharedData);
+    private readonly HaircutCalculator assessor = new(sharedData);
     private readonly int cycle = sharedData.Get(RiskSettings.Cycle);
 
     /// <summary>

@@ -57,7 +57,7 @@ public sealed class DailyHistory
     /// Returns a long position of the given value, assessed as the night run after the day's close would assess it,
     /// with no later prices. Returns null if the day is outside the history, or if there were too few prices by then.
     /// </summary>
-    internal RiskInput? PositionAt(DateOnly day, double value, Assessor assessor, int cycle)
+    internal RiskInput? PositionAt(DateOnly day, double value, HaircutCalculator assessor, int cycle)
     {
         if (Array.BinarySearch(days, day) is not (var at and >= 0))
         {
@@ -71,7 +71,7 @@ public sealed class DailyHistory
             counted[end] - counted[start]
         );
         var assessment = assessor.Of(default, known);
-        return assessment.Class == Liquidity.ShortHistory
+        return assessment.Class == LiquidityClass.ShortHistory
             ? null
             : new(
                 (long)Math.Min(value / prices[at], long.MaxValue / 2),

@@ -91,7 +91,7 @@ public sealed partial record DefaultCase(
         Array.FindLast(Prices, price => price.Subject == subject && price.Currency == (currency ?? price.Currency));
 
     /// <summary>Returns the net amount that a party bears in the given layers of the statement.</summary>
-    public decimal Borne(PartyId party, params Layer[] layers) =>
+    public decimal AmountBorneBy(PartyId party, params WaterfallLayer[] layers) =>
         Statement.Where(line => line.Bearer == party && layers.Contains(line.Layer)).Sum(line => line.Amount);
 
     /// <summary>
@@ -103,7 +103,7 @@ public sealed partial record DefaultCase(
         var borne = BorneFor(payer).Sum(row => row.Value);
         var settled = Statement.Where(line =>
             line.Bearer == payer
-            && (line is { Layer: Layer.Call, Amount: < 0 } or { Layer: Layer.Recovery, Amount: > 0 })
+            && (line is { Layer: WaterfallLayer.Call, Amount: < 0 } or { Layer: WaterfallLayer.Recovery, Amount: > 0 })
         );
         return payer == Party ? borne : Math.Clamp(-settled.Sum(line => line.Amount), 0, borne);
     }
@@ -126,7 +126,9 @@ public sealed partial record DefaultCase(
                 [.. tier.Select(row => row.Value)]
             );
             repaid.AddRange(
-                tier.Zip(shares, (row, share) => new LossLine(row.Key.Service, Layer.Recovery, row.Key.Bearer, -share))
+                tier.Zip(shares, (row, share) =>
+                        new LossLine(row.Key.Service, WaterfallLayer.Recovery, row.Key.Bearer, -share)
+                    )
                     .Where(line => line.Amount != 0)
             );
             amount -= shares.Sum();
@@ -140,17 +142,17 @@ public sealed partial record DefaultCase(
     /// statement counts. For a survivor that missed a call, only the lines after the missed call count, and only in the
     /// services in which a call was missed.
     /// </summary>
-    private IEnumerable<KeyValuePair<(PartyId Bearer, Service Service), decimal>> BorneFor(PartyId payer)
+    private IEnumerable<KeyValuePair<(PartyId Bearer, DebtService Service), decimal>> BorneFor(PartyId payer)
     {
         var missed = Statement
-            .Where(line => line is { Layer: Layer.Call, Amount: < 0 } && line.Bearer == payer)
+            .Where(line => line is { Layer: WaterfallLayer.Call, Amount: < 0 } && line.Bearer == payer)
             .Select(line => line.Service)
             .ToHashSet();
         var shares =
             payer == Party
                 ? Statement
                 : Statement
-                    .SkipWhile(line => !(line is { Layer: Layer.Call, Amount: < 0 } && line.Bearer == payer))
+                    .SkipWhile(line => !(line is { Layer: WaterfallLayer.Call, Amount: < 0 } && line.Bearer == payer))
                     .Where(line => missed.Contains(line.Service));
         return shares
             .Where(line => line.IsShare && line.Bearer != Party && line.Bearer != payer)
@@ -162,12 +164,12 @@ public sealed partial record DefaultCase(
 
 /// <summary>What a default's orchestration needs to know in order to decide when the current stage ends.</summary>
 /// <param name="Move">The message that the orchestration must put in the log to end the stage.</param>
-/// <param name="HasAll">
+/// <param name="IsComplete">
 /// True if everything that the stage waits for has arrived, so that the stage can end before its deadline.
 /// </param>
-public sealed record DefaultWait(DefaultMove Move, DefaultStage Stage, Moment Deadline, bool HasAll)
+public sealed record DefaultWait(DefaultMove Move, DefaultStage Stage, Moment Deadline, bool IsComplete)
 {
-    public bool IsReady(Moment now) => HasAll || now >= Deadline;
+    public bool IsReady(Moment now) => IsComplete || now >= Deadline;
 }
 
 /// <summary>Every default that has been declared in one book, open or closed, keyed by the defaulter.</summary>

@@ -266,7 +266,7 @@ public abstract class DefaultProcedure<TBook>
     {
         foreach (
             var surplus in sheet
-                .Lines.Where(line => line.Layer == Layer.Surplus && line.Bearer == own.Party && IsOwn(line))
+                .Lines.Where(line => line.Layer == WaterfallLayer.Surplus && line.Bearer == own.Party && IsOwn(line))
                 .ToList()
         )
         {
@@ -276,9 +276,9 @@ public abstract class DefaultProcedure<TBook>
             {
                 var note = $"Its call in the default of {first.Party}";
                 sheet.Record(surplus with { Amount = -amount });
-                sheet.Record(new(surplus.Service, Layer.Loss, own.Party, amount, note));
-                sheet.Record(new(surplus.Service, Layer.Excess, own.Party, amount, note));
-                book = Post(book, first, new(surplus.Service, Layer.Recovery, own.Party, amount), context);
+                sheet.Record(new(surplus.Service, WaterfallLayer.Loss, own.Party, amount, note));
+                sheet.Record(new(surplus.Service, WaterfallLayer.Excess, own.Party, amount, note));
+                book = Post(book, first, new(surplus.Service, WaterfallLayer.Recovery, own.Party, amount), context);
                 book = Repay(book, first, own.Party, amount, context);
             }
         }
@@ -297,10 +297,10 @@ public abstract class DefaultProcedure<TBook>
         open = open with
         {
             Statement = [.. open.Statement, .. sheet.Lines],
-            Unpaid = [.. sheet.Lines.Where(line => line is { Layer: Layer.Call, Amount: > 0 })],
+            Unpaid = [.. sheet.Lines.Where(line => line is { Layer: WaterfallLayer.Call, Amount: > 0 })],
         };
         book = sheet
-            .Lines.Where(line => line.Layer == Layer.SurvivorsCollateral)
+            .Lines.Where(line => line.Layer == WaterfallLayer.SurvivorsCollateral)
             .Aggregate(With(book, open, context), (current, line) => Post(current, open, line, context));
         foreach (
             var (survivor, called) in open.Unpaid.AggregateBy(line => line.Bearer, 0m, (sum, line) => sum + line.Amount)
@@ -318,7 +318,7 @@ public abstract class DefaultProcedure<TBook>
             book,
             context,
             sheet
-                .Lines.Where(line => line.Layer == Layer.Uncovered)
+                .Lines.Where(line => line.Layer == WaterfallLayer.Uncovered)
                 .Select(line => $"Nobody is left to bear {Money.Cad(line.Amount)} of the default of {open.Party}.")
         );
     }
@@ -372,7 +372,7 @@ public abstract class DefaultProcedure<TBook>
             missing.Select(line => new Debt(
                 line.Service,
                 line.Amount,
-                line.Service == Service.LineOfCredit ? line.Bearer : null
+                line.Service == DebtService.LineOfCredit ? line.Bearer : null
             ))
         );
         missing.ForEach(line => sheet.Record(line with { Amount = -line.Amount, Note = "Not paid" }));
@@ -456,7 +456,7 @@ public abstract class DefaultProcedure<TBook>
         var repaid = open.Repayments(payer, amount);
         var recovered = repaid.GroupBy(
             line => line.Service,
-            (service, lines) => new LossLine(service, Layer.Recovery, payer, -lines.Sum(line => line.Amount))
+            (service, lines) => new LossLine(service, WaterfallLayer.Recovery, payer, -lines.Sum(line => line.Amount))
         );
         return repaid.Aggregate(
             With(book, open with { Statement = [.. open.Statement, .. recovered, .. repaid] }, context),

@@ -1,7 +1,7 @@
 namespace CdsFunctions.Domain.Shared.Default;
 
 /// <summary>The activity in which a defaulter's debt arose. The service decides who bears the loss.</summary>
-public enum Service : byte
+public enum DebtService : byte
 {
     /// <summary>Credit that a participant drew from a lender. The lender bears the loss.</summary>
     LineOfCredit = 0,
@@ -38,8 +38,8 @@ public enum Service : byte
 /// <param name="Amount">The amount in CAD. A negative share reduces what the party bears.</param>
 [MemoryPackable]
 public sealed partial record LossLine(
-    Service Service,
-    Layer Layer,
+    DebtService Service,
+    WaterfallLayer Layer,
     PartyId Bearer,
     decimal Amount,
     [property: Prose] string? Note = null
@@ -47,7 +47,7 @@ public sealed partial record LossLine(
 {
     /// <summary>Whether the line is someone's share of the loss, and not the loss itself or a surplus.</summary>
     [MemoryPackIgnore]
-    public bool IsShare => Layer is not (Layer.Loss or Layer.Surplus);
+    public bool IsShare => Layer is not (WaterfallLayer.Loss or WaterfallLayer.Surplus);
 }
 
 /// <summary>An amount that a defaulter owes in one service.</summary>
@@ -58,7 +58,7 @@ public sealed partial record LossLine(
 /// </param>
 [MemoryPackable]
 public sealed partial record Debt(
-    Service Service,
+    DebtService Service,
     decimal Amount,
     PartyId? Lender = null,
     Currency Currency = Currency.CAD
@@ -96,9 +96,9 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
     /// was not needed.
     /// </summary>
     /// <param name="bearer">The party that provides the amount, or null for the defaulter.</param>
-    public decimal Meet(
+    public decimal Cover(
         decimal amount,
-        Layer layer,
+        WaterfallLayer layer,
         Func<Debt, bool> chosen,
         PartyId? bearer = null,
         string? note = null
@@ -119,8 +119,8 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
     /// Uses an amount of the defaulter's to cover its debts in the given services, and returns the part of the amount
     /// that was not needed.
     /// </summary>
-    public decimal Meet(decimal amount, Layer layer, params Service[] services) =>
-        Meet(amount, layer, debt => services.Contains(debt.Service));
+    public decimal Cover(decimal amount, WaterfallLayer layer, params DebtService[] services) =>
+        Cover(amount, layer, debt => services.Contains(debt.Service));
 
     /// <summary>
     /// Shares each remaining debt among its survivors, in proportion to their weights. All of the survivors' collateral
@@ -142,10 +142,10 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
         {
             var (survivors, amount) = (survivorsOf(debt), debt.Amount);
             foreach (
-                var (layer, limit) in new (Layer, Func<Survivor, decimal>)[]
+                var (layer, limit) in new (WaterfallLayer, Func<Survivor, decimal>)[]
                 {
-                    (Layer.SurvivorsCollateral, one => one.Collateral),
-                    (Layer.Call, one => one.CallLimit),
+                    (WaterfallLayer.SurvivorsCollateral, one => one.Collateral),
+                    (WaterfallLayer.Call, one => one.CallLimit),
                 }
             )
             {
@@ -160,7 +160,7 @@ public sealed class LossSheet(PartyId defaulter, IEnumerable<Debt> debts)
                 }
             }
 
-            Record(new(debt.Service, Layer.Uncovered, PartyId.House, amount));
+            Record(new(debt.Service, WaterfallLayer.Uncovered, PartyId.House, amount));
         }
 
         left.Clear();

@@ -21,7 +21,7 @@ namespace CdsFunctions.Domain.Shared.InterBook;
 [MemoryPackUnion(6, typeof(DefaultMove))]
 [MemoryPackUnion(7, typeof(NetsOrdered))]
 [MemoryPackUnion(8, typeof(NetsSettled))]
-[MemoryPackUnion(9, typeof(LedgersNamed))]
+[MemoryPackUnion(9, typeof(MemberLedgersChanged))]
 public partial interface IInterBookMessage;
 
 /// <summary>
@@ -130,4 +130,4 @@ public sealed partial record NetsSettled(long Number, NetSettled[] Rows) : IInte
 /// securities book moves their open net deliveries to the ledgers that the members now name.
 /// </summary>
 [MemoryPackable]
-public sealed partial record LedgersNamed(Member[] Members) : IInterBookMessage;
+public sealed partial record MemberLedgersChanged(Member[] Members) : IInterBookMessage;

@@ -9,7 +9,7 @@ namespace CdsFunctions.Domain.Shared.Statistics;
 /// <remarks>
 /// The classes come from CDS's procedures, section 16.2. The figures given for each class are the defaults of settings.
 /// </remarks>
-public enum Liquidity : byte
+public enum LiquidityClass : byte
 {
     /// <summary>The security has too few prices to be classified: fewer than 90.</summary>
     ShortHistory = 0,
@@ -30,7 +30,7 @@ public enum Liquidity : byte
     Untraded = 5,
 }
 
-/// <summary>The risk figures that <see cref="Assessor"/> calculates from one security's price history.</summary>
+/// <summary>The risk figures that <see cref="HaircutCalculator"/> calculates from one security's price history.</summary>
 /// <remarks>
 /// This struct is stored as its raw bytes, so its layout cannot change. See docs/internals/stored-format.md.
 /// </remarks>
@@ -48,7 +48,7 @@ public enum Liquidity : byte
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 public readonly record struct Assessment(
     Isin Isin,
-    Liquidity Class,
+    LiquidityClass Class,
     int Prices,
     double Volume,
     double Traded,
@@ -60,13 +60,13 @@ public readonly record struct Assessment(
     /// <summary>
     /// Whether the security is liquid enough for a position in it to offset other positions in a value at risk.
     /// </summary>
-    public bool Diversifies => Class is Liquidity.High or Liquidity.Normal or Liquidity.Low;
+    public bool Diversifies => Class is LiquidityClass.High or LiquidityClass.Normal or LiquidityClass.Low;
 
     /// <summary>
     /// Whether the security has a liquidity class although its price has never moved. Its haircut is then zero, which
     /// usually means that its prices are wrong.
     /// </summary>
-    public bool IsFlat => Sigma == 0 && (Diversifies || Class == Liquidity.Illiquid);
+    public bool IsFlat => Sigma == 0 && (Diversifies || Class == LiquidityClass.Illiquid);
 
     /// <summary>
     /// Returns the number of days needed to close a position, which is longer for a position that is large compared

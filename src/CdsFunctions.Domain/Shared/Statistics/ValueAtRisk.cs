@@ -22,7 +22,7 @@ public readonly record struct PositionRisk(
     Isin Isin,
     long Quantity,
     double Value,
-    Liquidity Class,
+    LiquidityClass Class,
     float HoldingDays,
     double Contribution
 );
@@ -124,7 +124,7 @@ public sealed record ValueAtRisk(double Diversified, double Undiversified, Posit
     private static double Alone(RiskInput position, double confidence) =>
         Math.Abs(position.Value)
         * (
-            position.Assessment.Class != Liquidity.Illiquid ? position.Haircut
+            position.Assessment.Class != LiquidityClass.Illiquid ? position.Haircut
             : Holding(position) is var days && double.IsFinite(days)
                 ? Math.Min(confidence * position.Assessment.Sigma * Math.Sqrt(days), 1)
             : 1

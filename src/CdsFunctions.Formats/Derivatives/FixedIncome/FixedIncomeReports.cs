@@ -87,7 +87,7 @@ internal static class FixedIncomeReports
     public static readonly Report ForwardRepos = OfMembers<(Contract Contract, DateOnly Date)>(
         "MP70",
         "Forward repos",
-        (book, date) => Repos(book, date, Stage.Forward),
+        (book, date) => Repos(book, date, TradeSideStage.Forward),
         row => row.Contract.Account.Member,
         new()
         {
@@ -107,7 +107,7 @@ internal static class FixedIncomeReports
     public static readonly Report RunningRepos = OfMembers<(Contract Contract, DateOnly Date)>(
         "MP73",
         "Running repos",
-        (book, date) => Repos(book, date, Stage.Running),
+        (book, date) => Repos(book, date, TradeSideStage.Running),
         row => row.Contract.Account.Member,
         new()
         {
@@ -231,7 +231,7 @@ internal static class FixedIncomeReports
     public static FixedIncomeRegister RegisterOn(DerivativesBook book, DateOnly date) =>
         book.AtCloseOrOpen(date).FixedIncome;
 
-    private static IEnumerable<(Contract, DateOnly)> Repos(DerivativesBook book, DateOnly date, Stage stage) =>
+    private static IEnumerable<(Contract, DateOnly)> Repos(DerivativesBook book, DateOnly date, TradeSideStage stage) =>
         RegisterOn(book, date)
             .Contracts()
             .Where(side => side.Deal.IsRepo && side.Stage == stage)

@@ -236,7 +236,7 @@ internal static class NetSettlementReports
     /// </summary>
     private static IEnumerable<(NetKey, NetPosition?, NetInstruction?)> Reconciled(ReportSource books, DateOnly date)
     {
-        var next = books.Derivatives.SharedData.Calendar.NextDayThatMoves(Currency.CAD, date);
+        var next = books.Derivatives.SharedData.Calendar.NextPaymentDay(Currency.CAD, date);
         var positions = NetPosition
             .Of(Unsettled(books.Derivatives, date).Where(leg => leg.Date <= next), _ => next)
             .ToDictionary(net => new NetKey(net.Isin, net.Member));

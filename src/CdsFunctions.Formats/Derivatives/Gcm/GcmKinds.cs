@@ -14,7 +14,7 @@ public static class GcmKinds
     /// <summary>The name of the kind of file that holds a declaration.</summary>
     public const string Gcm = "gcm";
 
-    internal static readonly FileKind GcmFile = FileKindFactory.Of<Declared>(
+    internal static readonly FileKind GcmFile = FileKindFactory.Of<DeclarationRow>(
         new(
             Gcm,
             "A member's whole declaration of its clients' positions. A header alone declares that there are none.",

@@ -21,7 +21,7 @@ public static class GcmReports
         { ContractColumns("balance_"), row => row.Comparison.Balance },
         { "margin_cost", row => Cell.Maybe(row.Mismatch?.Cost) },
         { "currency", row => row.Mismatch?.Cost.Currency.ToString() },
-        { "cure", row => row.Mismatch?.Cure(row.Comparison) },
+        { "cure", row => row.Mismatch?.DescribeFix(row.Comparison) },
         { "cure_long", row => row.Mismatch?.Declare.Longs },
         { "cure_short", row => row.Mismatch?.Declare.Shorts },
         { "transfer_quantity", row => row.Mismatch?.Transfer?.Quantity },

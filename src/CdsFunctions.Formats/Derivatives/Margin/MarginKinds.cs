@@ -35,7 +35,7 @@ internal static class MarginKinds
 
     public static readonly FileKind MemberPaymentsFile = FileKindFactory.Of<PaymentReport>(
         new("member-payments", "Payments that members have made, where payments are confirmed.", RowByRow: true),
-        Collecting.Confirm,
+        PaymentCollection.Confirm,
         columns =>
         {
             var number = columns.Required("payment", Numbers.Quantity, "As in MS01 or MS07");

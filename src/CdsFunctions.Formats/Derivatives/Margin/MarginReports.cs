@@ -202,10 +202,10 @@ public static class MarginReports
     )
     {
         var closed = books.Derivatives.AtClose(date);
-        var margining = Margining.AsCalculated(closed, date);
+        var calculator = MarginCalculator.AsCalculated(closed, date);
         return from member in closed.Listing.Members.Values()
             where books.Viewer.ActsFor(member.Id)
-            from account in margining.Of(member.Id)
+            from account in calculator.Of(member.Id)
             from product in account.Products
             from position in product.Positions
             select (account.RiskAccount, product, position);

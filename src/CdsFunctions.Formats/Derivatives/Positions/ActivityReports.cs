@@ -181,10 +181,10 @@ internal static class ActivityReports
         {
             var held = closed.Positions.Open.Rows().ToLookup(row => Shown(row.Key), row => row.Value.Contracts);
             var activity = closed
-                .Positions.Activity.ItemsFor(date, closed.SharedData.Calendar)
+                .Positions.Activity.ItemsSincePreviousBusinessDay(date, closed.SharedData.Calendar)
                 .ToLookup(row => Shown(row.Key));
             var cash = closed
-                .Settlement.Cash.ItemsFor(date, closed.SharedData.Calendar)
+                .Settlement.Cash.ItemsSincePreviousBusinessDay(date, closed.SharedData.Calendar)
                 .Where(item => item.Position is not null)
                 .ToLookup(item => Shown(item.Position!.Value));
             return held.Select(rows => rows.Key)

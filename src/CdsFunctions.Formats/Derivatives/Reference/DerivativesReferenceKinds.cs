@@ -22,7 +22,7 @@ internal static partial class DerivativesReferenceKinds
 
     public static readonly FileKind MembersFile = FileKindFactory.Of<Member>(
         new("members", "The clearing members."),
-        Admission.Members,
+        ReferenceDataLoading.Members,
         columns =>
         {
             var member = columns.Required("member", Fields.Party);
@@ -38,7 +38,7 @@ internal static partial class DerivativesReferenceKinds
 
     public static readonly FileKind AccountsFile = FileKindFactory.Of<Account>(
         new("accounts", "Each member's accounts and sub-accounts."),
-        Admission.Accounts,
+        ReferenceDataLoading.Accounts,
         columns =>
         {
             var account = AccountIn(columns);
@@ -63,7 +63,7 @@ internal static partial class DerivativesReferenceKinds
 
     public static readonly FileKind ProductsFile = FileKindFactory.Of<Product>(
         new("products", "Contracts and their margin parameters."),
-        Admission.Products,
+        ReferenceDataLoading.Products,
         columns =>
         {
             var product = columns.Required("product", Fields.Product);
@@ -102,7 +102,7 @@ internal static partial class DerivativesReferenceKinds
 
     public static readonly FileKind ProductCreditsFile = FileKindFactory.Of<ProductCredit>(
         new("product-credits", "Margin credits for opposite positions in two products."),
-        Admission.Credits,
+        ReferenceDataLoading.Credits,
         columns =>
         {
             var priority = columns.Required(
@@ -133,7 +133,7 @@ internal static partial class DerivativesReferenceKinds
 
     public static readonly FileKind SeriesFile = FileKindFactory.Of<Series>(
         new("series", "The series of each product."),
-        Admission.Series,
+        ReferenceDataLoading.Series,
         SeriesIn
     );
 

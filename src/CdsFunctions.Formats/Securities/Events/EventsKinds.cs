@@ -19,7 +19,7 @@ internal static class EventsKinds
 
     public static readonly FileKind EventsFile = FileKindFactory.Of<EventRow>(
         new("events", "Corporate events. Until one runs, its rows replace what stood for it."),
-        Announcing.Apply,
+        EventAnnouncements.Apply,
         EventIn,
         EventChecks.Inspect
     );
@@ -31,7 +31,7 @@ internal static class EventsKinds
             Roles.Participant,
             RowByRow: true
         ),
-        Choosing.Take,
+        EventChoices.Take,
         columns =>
         {
             var id = columns.Required("event_id", Fields.Event);
@@ -128,7 +128,7 @@ internal static class EventsKinds
             var paysItself =
                 !row.IsBad
                 && units is not null
-                && EventType.Of(terms.Code) is { Family: Family.Distribution, Code: not ("SPN" or "RWS") };
+                && EventType.Of(terms.Code) is { Family: EventFamily.Distribution, Code: not ("SPN" or "RWS") };
             var read = new EventRow(
                 terms,
                 new(

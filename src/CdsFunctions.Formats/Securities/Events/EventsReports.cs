@@ -78,7 +78,7 @@ public static class EventsReports
             { "option", row => row.Option.Option },
             {
                 "default",
-                row => Cell.Flag(row.Option == row.Event.Default && row.Event.Type.Family != Family.Voluntary)
+                row => Cell.Flag(row.Option == row.Event.Default && row.Event.Type.Family != EventFamily.Voluntary)
             },
             { "new_isin", row => row.Option.NewIsin?.ToString() },
             { "ratio", row => Cell.Exact(row.Option.Ratio) },
@@ -109,13 +109,13 @@ public static class EventsReports
     internal static readonly Report InterestClaims = OfEffects(
         "000238F",
         "Claims to interest, on what was outstanding",
-        (_, row) => Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims == TradeClaims.Netted
+        (_, row) => Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims == TradeClaimTiming.Netted
     );
 
     internal static readonly Report OtherClaims = OfEffects(
         "000369F",
         "Claims settled on other distributions",
-        (_, row) => Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims != TradeClaims.Netted
+        (_, row) => Claiming.Contains(row.Effect.Kind) && row.Event.Type.TradeClaims != TradeClaimTiming.Netted
     );
 
     internal static readonly Report DueBills = OfEffects("000239F", "Due bills", (_, row) =>
@@ -164,7 +164,7 @@ public static class EventsReports
     );
 
     private static bool Converts(EffectRow row) =>
-        Converting.Contains(row.Effect.Kind) && row.Event.Type.Family == Family.Mandatory;
+        Converting.Contains(row.Effect.Kind) && row.Event.Type.Family == EventFamily.Mandatory;
 
     private static Report OfEffects(
         string code,

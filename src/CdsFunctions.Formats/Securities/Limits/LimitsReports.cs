@@ -139,13 +139,13 @@ internal static class LimitsReports
     );
 
     /// <summary>Each participant's place in its credit ring. Until a date's close, it shows the current book.</summary>
-    public static readonly Report CreditRingPlaces = OfParticipants<(RingPlace Place, CapChanges? Changes)>(
+    public static readonly Report CreditRingPlaces = OfParticipants<(ParticipantRingLimits Place, CapChanges? Changes)>(
         "credit-rings",
         "Caps, pool contributions and initial ACV",
         StepNames.Close,
         (book, date) =>
             book.AtCloseOrNow(date)
-                .Rings.Places.Values()
+                .Rings.ParticipantLimits.Values()
                 .Select(place => (place, book.AtCloseOrNow(date).Rings.Changes.Find(place.Participant))),
         row => row.Place.Participant,
         new()

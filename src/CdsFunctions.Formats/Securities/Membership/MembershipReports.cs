@@ -65,7 +65,7 @@ internal static class MembershipReports
         TradeChanges
     );
 
-    public static readonly Report MergersUnderWay = new Report<(Merger Merger, Leftover? Left)>(
+    public static readonly Report MergersUnderWay = new Report<(Merger Merger, UnmovedMergerItem? Left)>(
         "mergers",
         "Mergers under way, and what has not moved",
         StepNames.Close,

@@ -54,8 +54,9 @@ internal static class NettingReports
         (books, _, trade) => books.Securities.IsFromExchange(trade)
     );
 
-    public static IEnumerable<(Trade Trade, ExceptionReason Reason)> Listed(IEnumerable<Excepted> exceptions) =>
-        exceptions.SelectMany(excepted => excepted.Trades.Trades(), (excepted, trade) => (trade, excepted.Reason));
+    public static IEnumerable<(Trade Trade, ExceptionReason Reason)> Listed(
+        IEnumerable<NovationExceptions> exceptions
+    ) => exceptions.SelectMany(excepted => excepted.Trades.Trades(), (excepted, trade) => (trade, excepted.Reason));
 
     /// <summary>
     /// Declares a report of trades that were allotted or converted to TFT. It has a row for each side of a trade,

@@ -27,7 +27,7 @@ internal static class SecuritiesReferenceReports
             let source = security.Haircut is not null ? "entered"
             : security.Type == SecurityType.Debt
                 ? (Haircuts.OfDebt(security, book.SharedData, date) is null ? "none" : "debt-table")
-            : assessed is null or { Class: Liquidity.ShortHistory } ? "none"
+            : assessed is null or { Class: LiquidityClass.ShortHistory } ? "none"
             : "history"
             select (security, assessed, Haircuts.Of(security, book.Assessments, book.SharedData, date), source),
         Audience: null,
@@ -36,7 +36,7 @@ internal static class SecuritiesReferenceReports
             { "isin", row => row.Security.Isin },
             { "haircut", row => Cell.Exact(row.Haircut) },
             { "source", row => row.Source },
-            { "class", row => Cell.Word(row.Assessed?.Class ?? Liquidity.ShortHistory) },
+            { "class", row => Cell.Word(row.Assessed?.Class ?? LiquidityClass.ShortHistory) },
             { "volume", row => IfAssessed(row.Assessed, one => Cell.Rounded(one.Volume, 2)) },
             { "days_traded", row => IfAssessed(row.Assessed, one => Cell.Rounded(one.Traded, 4)) },
             { "sigma", row => IfAssessed(row.Assessed, one => Cell.Rounded(one.Sigma, 8)) },
@@ -45,5 +45,5 @@ internal static class SecuritiesReferenceReports
     );
 
     private static Cell IfAssessed(Assessment? assessed, Func<Assessment, Cell> cell) =>
-        assessed is { Class: not Liquidity.ShortHistory } one ? cell(one) : default;
+        assessed is { Class: not LiquidityClass.ShortHistory } one ? cell(one) : default;
 }

@@ -14,37 +14,40 @@ internal static class RiskFundsReports
 {
     private const string Sized = StepNames.SizeCollateral;
 
-    public static readonly Report<(FundRequirement Today, FundStanding Fund, FundStanding Special)> Requirements =
-        OfParticipants<(FundRequirement Today, FundStanding Fund, FundStanding Special)>(
-            "cns-fund",
-            "The CNS participant fund",
-            Sized,
-            (now, date) =>
-                from today in now.Fund.Daily.ItemsOn(date)
-                let book = now.After(Sized, date)
-                select (
-                    today,
-                    Contributions.StandingOf(book, new(today.Participant, Fund.ParticipantFund), date),
-                    Contributions.StandingOf(book, new(today.Participant, Fund.SpecialCns), date)
-                ),
-            row => row.Today.Participant,
-            new()
-            {
-                { "var", row => row.Today.Var },
-                { "position_component", row => row.Today.PositionComponent },
-                { "mark_component", row => row.Today.MarkComponent },
-                { "requirement", row => row.Today.Requirement },
-                { "cap_surcharge", row => row.Today.Surcharge },
-                { "collateral", row => row.Fund.Pledged },
-                { "shortfall", row => row.Fund.Shortfall },
-                { "surcharge_collateral", row => row.Special.Pledged },
-                { "surcharge_shortfall", row => row.Special.Shortfall },
-                { "diversified_var", row => row.Today.Diversified },
-                { "undiversified_var", row => row.Today.Undiversified },
-                { "mean_var", row => row.Today.MeanVar },
-                { "unpaid_mark", row => Cell.Cad(row.Today.RecentMarks[^1]) },
-            }
-        );
+    public static readonly Report<(
+        FundRequirement Today,
+        ContributionStatus Fund,
+        ContributionStatus Special
+    )> Requirements = OfParticipants<(FundRequirement Today, ContributionStatus Fund, ContributionStatus Special)>(
+        "cns-fund",
+        "The CNS participant fund",
+        Sized,
+        (now, date) =>
+            from today in now.Fund.Daily.ItemsOn(date)
+            let book = now.After(Sized, date)
+            select (
+                today,
+                Contributions.StatusOf(book, new(today.Participant, Fund.ParticipantFund), date),
+                Contributions.StatusOf(book, new(today.Participant, Fund.SpecialCns), date)
+            ),
+        row => row.Today.Participant,
+        new()
+        {
+            { "var", row => row.Today.Var },
+            { "position_component", row => row.Today.PositionComponent },
+            { "mark_component", row => row.Today.MarkComponent },
+            { "requirement", row => row.Today.Requirement },
+            { "cap_surcharge", row => row.Today.Surcharge },
+            { "collateral", row => row.Fund.Pledged },
+            { "shortfall", row => row.Fund.Shortfall },
+            { "surcharge_collateral", row => row.Special.Pledged },
+            { "surcharge_shortfall", row => row.Special.Shortfall },
+            { "diversified_var", row => row.Today.Diversified },
+            { "undiversified_var", row => row.Today.Undiversified },
+            { "mean_var", row => row.Today.MeanVar },
+            { "unpaid_mark", row => Cell.Cad(row.Today.RecentMarks[^1]) },
+        }
+    );
 
     public static readonly Report PositionRisks = OfParticipants<(PartyId Participant, PositionRisk Risk)>(
         "cns-fund-positions",
@@ -113,32 +116,30 @@ internal static class RiskFundsReports
         }
     );
 
-    public static readonly Report<(DefaultFundShare Share, FundStanding Standing)> DefaultFundShares = OfParticipants<(
-        DefaultFundShare Share,
-        FundStanding Standing
-    )>(
-        "cns-default-fund",
-        "The CNS default fund, on the day on which it is sized",
-        Sized,
-        (book, date) =>
-            from share in book.DefaultFund.Sizings.ItemsOn(date)
-            let key = new ContributionKey(share.Participant, Fund.DefaultFund)
-            select (share, Contributions.StandingOf(book.After(Sized, date), key, date)),
-        row => row.Share.Participant,
-        new()
-        {
-            { "fund", row => row.Share.Fund },
-            { "mean_requirement", row => row.Share.MeanRequirement },
-            { "required", row => row.Share.Share },
-            { "collateral", row => row.Standing.Pledged },
-            { "shortfall", row => row.Standing.Shortfall },
-        }
-    );
+    public static readonly Report<(DefaultFundShare Share, ContributionStatus Standing)> DefaultFundShares =
+        OfParticipants<(DefaultFundShare Share, ContributionStatus Standing)>(
+            "cns-default-fund",
+            "The CNS default fund, on the day on which it is sized",
+            Sized,
+            (book, date) =>
+                from share in book.DefaultFund.Sizings.ItemsOn(date)
+                let key = new ContributionKey(share.Participant, Fund.DefaultFund)
+                select (share, Contributions.StatusOf(book.After(Sized, date), key, date)),
+            row => row.Share.Participant,
+            new()
+            {
+                { "fund", row => row.Share.Fund },
+                { "mean_requirement", row => row.Share.MeanRequirement },
+                { "required", row => row.Share.Share },
+                { "collateral", row => row.Standing.Pledged },
+                { "shortfall", row => row.Standing.Shortfall },
+            }
+        );
 
     /// <summary>
     /// The collateral required and pledged in each fund and pool. Until a date's close, it shows the current book.
     /// </summary>
-    public static readonly Report ContributionStandings = OfParticipants<FundStanding>(
+    public static readonly Report ContributionStandings = OfParticipants<ContributionStatus>(
         "contributions",
         "What is required and pledged in each fund and pool, in CAD",
         StepNames.Close,

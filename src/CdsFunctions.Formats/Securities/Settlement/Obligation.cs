@@ -77,7 +77,9 @@ internal sealed record Obligation(
             .Concat(trades)
             .Concat(fixedIncome)
             .Where(due =>
-                wanted(due.Ledger) && due.ValueDate <= date && book.SharedData.Calendar.Moves(due.Amount.Currency, date)
+                wanted(due.Ledger)
+                && due.ValueDate <= date
+                && book.SharedData.Calendar.IsPaymentDay(due.Amount.Currency, date)
             );
     }
 

@@ -30,7 +30,7 @@ internal static class SettlementKinds
             "buy-ins",
             "A liable deliverer may request an extension, and only the operator executes. The rest are the receiver's."
         ),
-        BuyingIn.Apply,
+        BuyInProcessing.Apply,
         columns =>
         {
             var action = columns.Required(

@@ -117,12 +117,12 @@ public sealed class MemberDefaultTests
             foreach (
                 var (layer, size) in new[]
                 {
-                    (Layer.Margin, margin),
-                    (Layer.ClearingFundDeposit, own),
-                    (Layer.HouseCapital, 5_000_000),
-                    (Layer.SurvivorsCollateral, first + second),
-                    (Layer.Call, first + second),
-                    (Layer.Uncovered, decimal.MaxValue),
+                    (WaterfallLayer.Margin, margin),
+                    (WaterfallLayer.ClearingFundDeposit, own),
+                    (WaterfallLayer.HouseCapital, 5_000_000),
+                    (WaterfallLayer.SurvivorsCollateral, first + second),
+                    (WaterfallLayer.Call, first + second),
+                    (WaterfallLayer.Uncovered, decimal.MaxValue),
                 }
             )
             {
@@ -130,8 +130,10 @@ public sealed class MemberDefaultTests
                 left -= real.Sum(layer);
             }
 
-            Assert.All([Layer.SurvivorsCollateral, Layer.Call], layer =>
-                Assert.True(real.Borne(new("B"), layer) <= first && real.Borne(new("O"), layer) <= second)
+            Assert.All([WaterfallLayer.SurvivorsCollateral, WaterfallLayer.Call], layer =>
+                Assert.True(
+                    real.AmountBorneBy(new("B"), layer) <= first && real.AmountBorneBy(new("O"), layer) <= second
+                )
             );
             Assert.Equal(real.Statement, drill.Statement);
         });
@@ -310,7 +312,7 @@ public sealed class MemberDefaultTests
             "fall",
             new(desk.Now.Date, desk.Now, 0)
         );
-        Assert.Equal(24_119_000, drill.Single().Sum(Layer.Loss));
+        Assert.Equal(24_119_000, drill.Single().Sum(WaterfallLayer.Loss));
 
         CloseOut(desk, 120);
         Assert.Equal(DefaultStage.AwaitingPrices, desk.Derivatives.Defaults.Cases[new("A")].Stage);

@@ -103,10 +103,10 @@ public sealed class ParticipantDefaultTests
             foreach (
                 var (layer, size) in new[]
                 {
-                    (Layer.ParticipantFund, cash[0]),
-                    (Layer.DefaultFund, cash[1]),
-                    (Layer.SurvivorsCollateral, cash[2] + cash[3]),
-                    (Layer.Call, decimal.MaxValue),
+                    (WaterfallLayer.ParticipantFund, cash[0]),
+                    (WaterfallLayer.DefaultFund, cash[1]),
+                    (WaterfallLayer.SurvivorsCollateral, cash[2] + cash[3]),
+                    (WaterfallLayer.Call, decimal.MaxValue),
                 }
             )
             {
@@ -115,10 +115,13 @@ public sealed class ParticipantDefaultTests
             }
 
             Assert.True(
-                real.Borne(new("B"), Layer.SurvivorsCollateral) <= cash[2]
-                    && real.Borne(new("C"), Layer.SurvivorsCollateral) <= cash[3]
+                real.AmountBorneBy(new("B"), WaterfallLayer.SurvivorsCollateral) <= cash[2]
+                    && real.AmountBorneBy(new("C"), WaterfallLayer.SurvivorsCollateral) <= cash[3]
             );
-            Assert.Equal(real.Sum(Layer.Loss), real.Statement.Where(line => line.IsShare).Sum(line => line.Amount));
+            Assert.Equal(
+                real.Sum(WaterfallLayer.Loss),
+                real.Statement.Where(line => line.IsShare).Sum(line => line.Amount)
+            );
             Assert.Equal(real.Statement, drill.Statement);
         });
     }

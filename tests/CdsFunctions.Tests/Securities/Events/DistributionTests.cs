@@ -39,7 +39,7 @@ public sealed class DistributionTests
         string claims
     )
     {
-        var pays = EventType.Of(type).Pays == Pays.Securities ? $"ratio=0.5 new_isin={Rail}" : "cash=0.5";
+        var pays = EventType.Of(type).Pays == PaymentForms.Securities ? $"ratio=0.5 new_isin={Rail}" : "cash=0.5";
         desk.Buys("1 A1 100 B1", "T C1 10 D1 TFT")
             .Event($"type={type} {pays} record_date=2026-11-03")
             .At("2026-11-04T10:00")

@@ -166,7 +166,7 @@ public sealed partial record CollateralAccounts(
         };
 
         void Add(CollateralKey key, decimal quantity) =>
-            balances.SetUnless(balances.Find(key) + quantity == 0, key, balances.Find(key) + quantity);
+            balances.SetOrRemove(balances.Find(key) + quantity == 0, key, balances.Find(key) + quantity);
     }
 
     /// <summary>Checks that the changes to the balances since an earlier state add up to zero for each asset.</summary>

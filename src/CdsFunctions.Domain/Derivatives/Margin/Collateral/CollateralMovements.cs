@@ -47,7 +47,7 @@ public static class CollateralMovements
     {
         var context = book.ContextOf(file.Envelope);
         var required = new Requirements(context.At);
-        return file.Fold(Collecting.TakeAsPaid(book, context), (current, row) =>
+        return file.Fold(PaymentCollection.TakeAsPaid(book, context), (current, row) =>
         {
             var (key, date) = (row.Key, row.ValueDate ?? context.Date);
             if (
@@ -102,11 +102,11 @@ public static class CollateralMovements
     {
         var due = book.Collateral.Announced.Rows().TakeWhile(row => row.Key.Date <= context.Date).ToList();
         var required = new Requirements(context.At);
-        foreach (var (answerKey, movement) in due)
+        foreach (var (key, movement) in due)
         {
             book = book with
             {
-                Collateral = book.Collateral with { Announced = book.Collateral.Announced.Without(answerKey) },
+                Collateral = book.Collateral with { Announced = book.Collateral.Announced.Without(key) },
             };
             var (moved, refusal) = Make(book, movement, required, isVouchedFor: false, context);
             book = moved
@@ -202,7 +202,7 @@ public static class CollateralMovements
     /// </summary>
     private static IEnumerable<PoolRequirement> UnpaidLosses(DerivativesBook book, PartyId member, DateOnly today) =>
         book
-            .Settlement.Cash.ItemsFor(today, book.SharedData.Calendar)
+            .Settlement.Cash.ItemsSincePreviousBusinessDay(today, book.SharedData.Calendar)
             .Where(item => item is { Kind: CashKind.Final, Amount.Amount: < 0 } && item.Member == member)
             .Select(item => new PoolRequirement(
                 member,
@@ -221,7 +221,7 @@ public static class CollateralMovements
         public PoolRequirement[] Of(DerivativesBook book, PartyId member) =>
             known.TryGetValue(member, out var pools)
                 ? pools
-                : known[member] = PoolRequirement.Of(Margining.Intraday(book, at).Requirements(member));
+                : known[member] = PoolRequirement.Of(MarginCalculator.Intraday(book, at).Requirements(member));
 
         public void Forget(CollateralKey moved)
         {

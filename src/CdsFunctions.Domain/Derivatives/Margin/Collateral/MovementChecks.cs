@@ -49,7 +49,7 @@ internal static class MovementChecks
             date < context.Date
             || !(
                 key.Asset.IsCash
-                    ? book.SharedData.Calendar.Moves(key.Asset.Currency, date)
+                    ? book.SharedData.Calendar.IsPaymentDay(key.Asset.Currency, date)
                     : book.SharedData.Calendar.IsBusinessDay(date)
             )
         )

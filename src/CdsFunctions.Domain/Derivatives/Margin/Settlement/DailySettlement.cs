@@ -119,7 +119,7 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
     )
     {
         var cash = book
-            .Settlement.Cash.ItemsFor(context.Date, book.SharedData.Calendar)
+            .Settlement.Cash.ItemsSincePreviousBusinessDay(context.Date, book.SharedData.Calendar)
             .Where(item => !item.Member.IsHouse)
             .ToLookup(item => (item.Member, item.Amount.Currency));
         var covers = PoolCover
@@ -182,7 +182,7 @@ public sealed partial record DailySettlement(Journal<CashItem> Cash, Journal<Set
     internal static Moment Deadline(SharedReferenceData sharedData, Member member, Currency currency, DateOnly today) =>
         sharedData.When(
             member.Limited ? DerivativesSettings.LimitedSettlementDue : DerivativesSettings.SettlementDue,
-            sharedData.Calendar.NextDayThatMoves(currency, today)
+            sharedData.Calendar.NextPaymentDay(currency, today)
         );
 
     /// <summary>Adds cash items to the settlement of the posting context's business date.</summary>

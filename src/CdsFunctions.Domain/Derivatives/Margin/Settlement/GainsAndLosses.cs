@@ -39,7 +39,7 @@ internal static class GainsAndLosses
                 product.Currency
             );
             items.Add(new(key.Account.Member, series.IsOption ? CashKind.Premium : CashKind.Gain, amount, key));
-            open.SetUnless(settled.IsEmpty, key, settled);
+            open.SetOrRemove(settled.IsEmpty, key, settled);
         }
 
         return book with

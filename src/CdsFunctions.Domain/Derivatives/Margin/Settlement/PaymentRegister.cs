@@ -78,7 +78,7 @@ public sealed partial record PaymentRegister(
         var open = Open.Edit();
         foreach (var payment in payments)
         {
-            open.SetUnless(payment.Paid is not null, payment.Number, payment);
+            open.SetOrRemove(payment.Paid is not null, payment.Number, payment);
         }
 
         return this with

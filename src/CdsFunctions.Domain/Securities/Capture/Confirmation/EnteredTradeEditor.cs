@@ -23,7 +23,7 @@ internal sealed class EnteredTradeEditor(SecuritiesBook opening, Envelope envelo
     public void Record(TradeAction action, EnteredTrade trade)
     {
         trades.Set(trade.Key, trade);
-        unconfirmed.SetUnless(trade.Status != EntryStatus.Unconfirmed, trade.Key, true);
+        unconfirmed.SetOrRemove(trade.Status != EntryStatus.Unconfirmed, trade.Key, true);
         events.Add(new(action, envelope.Sender, trade));
     }
 

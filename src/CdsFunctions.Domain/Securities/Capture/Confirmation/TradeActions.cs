@@ -171,7 +171,7 @@ public static class TradeActions
         if (
             wish.Terms is not null
             && request.Action != TradeAction.Refuse
-            && TradeClaim.MayCarry(book, trade.Trade, editor.Today)
+            && ClaimProcessing.MayCarry(book, trade.Trade, editor.Today)
         )
         {
             return Refused.WrongStatus.At(

@@ -187,7 +187,7 @@ public sealed partial record Holdings(Table<HoldingKey, long> Balances, Journal<
         void Add(HoldingKey key, long quantity)
         {
             var balance = balances.Find(key) + quantity;
-            balances.SetUnless(balance == 0, key, balance);
+            balances.SetOrRemove(balance == 0, key, balance);
         }
     }
 

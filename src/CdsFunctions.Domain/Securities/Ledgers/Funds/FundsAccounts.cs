@@ -162,7 +162,7 @@ public sealed partial record FundsAccounts(Table<FundsKey, FundsBalance> Balance
             var key = new FundsKey(ledger, amount.Currency);
             var (total, marks) = balances.Find(key);
             var balance = new FundsBalance(total + amount.Amount, marks + (posting.IsMark ? amount.Amount : 0));
-            balances.SetUnless(balance == default, key, balance);
+            balances.SetOrRemove(balance == default, key, balance);
         }
     }
 

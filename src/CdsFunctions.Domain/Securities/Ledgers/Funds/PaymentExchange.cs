@@ -104,7 +104,7 @@ public static class PaymentExchange
     {
         var due = book
             .Funds.Balances.Rows()
-            .Where(row => book.SharedData.Calendar.Moves(row.Key.Currency, context.Date))
+            .Where(row => book.SharedData.Calendar.IsPaymentDay(row.Key.Currency, context.Date))
             .Where(row =>
                 book.Defaults.Cases.Find(book.Register.OwnerOf(row.Key.Ledger))
                     is not { Stage: DefaultStage.AwaitingPrices }
@@ -125,7 +125,7 @@ public static class PaymentExchange
         // too.
         var balances = funds.Balances.Edit();
         due.ForEach(row =>
-            balances.SetUnless(balances.Find(row.Key).Total == 0, row.Key, balances.Find(row.Key) with { Marks = 0 })
+            balances.SetOrRemove(balances.Find(row.Key).Total == 0, row.Key, balances.Find(row.Key) with { Marks = 0 })
         );
         var statuses = book.Payments.Edit();
         foreach (

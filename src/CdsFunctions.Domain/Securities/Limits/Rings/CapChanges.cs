@@ -14,7 +14,7 @@ public sealed partial record Election(decimal Cap, decimal CapUsd, DateOnly From
 /// <param name="Date">The day to which an increase applies, or the day on which a reduction was last asked for.</param>
 /// <param name="Agreed">The parties that have agreed so far.</param>
 [MemoryPackable]
-public sealed partial record Motion(decimal Amount, DateOnly Date, PartyId[] Agreed);
+public sealed partial record CapProposal(decimal Amount, DateOnly Date, PartyId[] Agreed);
 
 /// <summary>
 /// The changes to one settlement agent's cap that are proposed or in force. A temporary increase and a forced reduction
@@ -29,8 +29,8 @@ public sealed partial record Motion(decimal Amount, DateOnly Date, PartyId[] Agr
 /// <param name="Raise">A higher cap that the agent has elected, and that has not taken effect yet.</param>
 [MemoryPackable]
 public sealed partial record CapChanges(
-    Motion? Increase = null,
-    Motion? Reduction = null,
+    CapProposal? Increase = null,
+    CapProposal? Reduction = null,
     decimal? ReducedTo = null,
     Election? Raise = null
 )
@@ -39,7 +39,7 @@ public sealed partial record CapChanges(
     /// Returns the temporary increase that the agent has asked for, whether or not it has been agreed. Returns zero if
     /// there is none, or once the payment exchange of the increase's day has begun.
     /// </summary>
-    internal decimal Asked(SharedReferenceData sharedData, PostingContext context) =>
+    internal decimal RequestedIncrease(SharedReferenceData sharedData, PostingContext context) =>
         Increase is { } motion && context.At < sharedData.When(Settings.PaymentExchange, motion.Date)
             ? motion.Amount
             : 0;

@@ -83,7 +83,7 @@ public sealed partial record FamilyLimit(string Group, string Sector, decimal Li
 /// <param name="OwnAcv">The participant's initial ACV before its family divides the family's total.</param>
 /// <param name="InitialAcv">The participant's initial ACV after that division.</param>
 [MemoryPackable]
-public sealed partial record RingPlace(
+public sealed partial record ParticipantRingLimits(
     PartyId Participant,
     Category Category,
     decimal CapCad,
@@ -116,7 +116,7 @@ public sealed partial record RingPlace(
 /// <param name="FamilyLimits">The families' sector limits, keyed by family and class of security.</param>
 /// <param name="Changes">The proposed and agreed changes to settlement agents' caps.</param>
 /// <param name="Lenders">The lenders' measured exposures.</param>
-/// <param name="Places">The calculated limits and contributions of each participant that has a category.</param>
+/// <param name="ParticipantLimits">The calculated limits and contributions of each participant that has a category.</param>
 /// <param name="Limits">The calculated limits of each ledger whose participant has a category.</param>
 /// <param name="SectorLimits">Each ledger's calculated share of its family's sector limits.</param>
 /// <param name="IsOutdated">
@@ -128,7 +128,7 @@ public sealed partial record CreditRings(
     Table<NamePair, FamilyLimit> FamilyLimits,
     Table<PartyId, CapChanges> Changes,
     LenderExposure Lenders,
-    Table<PartyId, RingPlace> Places,
+    Table<PartyId, ParticipantRingLimits> ParticipantLimits,
     Table<LedgerId, Ledger> Limits,
     Table<SectorKey, SectorLimit> SectorLimits,
     bool IsOutdated

@@ -9,12 +9,12 @@ namespace CdsFunctions.Domain.Securities.Limits.Rings;
 /// <param name="Today">The lender's highest exposure so far today.</param>
 /// <param name="Sum">The sum of the daily peaks on this quarter's earlier days.</param>
 /// <param name="Days">The number of days in that sum.</param>
-/// <param name="Fixed">
+/// <param name="QuarterAverage">
 /// The average daily peak over the last quarter, or over the part of it that was measured. The lenders' pool is shared
 /// in proportion to this figure. Null until the end of the first quarter.
 /// </param>
 [MemoryPackable]
-public sealed partial record Exposures(decimal Today, decimal Sum, int Days, decimal? Fixed);
+public sealed partial record Exposures(decimal Today, decimal Sum, int Days, decimal? QuarterAverage);
 
 /// <summary>
 /// Measures each lender's average daily peak exposure, which decides the lender's share of the lenders' collateral pool
@@ -32,13 +32,13 @@ public sealed partial record LenderExposure(Table<PartyId, Exposures> ByLender)
     /// Raises each lender's peak for today if its exposure is now higher. This runs whenever lines of credit are
     /// brought up to date after a change to funds.
     /// </summary>
-    internal static SecuritiesBook Watch(SecuritiesBook book)
+    internal static SecuritiesBook UpdatePeaks(SecuritiesBook book)
     {
         var lenders = book.Rings.Lenders;
         var peaks = lenders.ByLender.Edit();
         foreach (
             var lender in book
-                .Rings.Places.Values()
+                .Rings.ParticipantLimits.Values()
                 .Where(place => place.Category == Category.Lender)
                 .Select(place => place.Participant)
         )
@@ -80,7 +80,7 @@ public sealed partial record LenderExposure(Table<PartyId, Exposures> ByLender)
         var endsQuarter =
             (book.SharedData.Calendar.NextBusinessDay(context.Date).Month - 1) / 3 != (context.Date.Month - 1) / 3;
         var table = book.Rings.Lenders.ByLender.Edit();
-        foreach (var place in book.Rings.Places.Values().Where(place => place.Category == Category.Lender))
+        foreach (var place in book.Rings.ParticipantLimits.Values().Where(place => place.Category == Category.Lender))
         {
             var (today, sum, days, average) = table.Find(place.Participant) ?? new(0, 0, 0, null);
             table.Set(

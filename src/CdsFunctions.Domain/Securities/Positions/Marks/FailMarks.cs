@@ -49,7 +49,7 @@ internal static class FailMarks
         var days = book.SharedData.Calendar.NextBusinessDay(context.Date).DayNumber - context.Date.DayNumber;
         var marks = (
             from row in book.Positions.Open.Rows()
-            where row.Key.IsOutstanding && book.SharedData.Calendar.Moves(row.Key.Currency, context.Date)
+            where row.Key.IsOutstanding && book.SharedData.Calendar.IsPaymentDay(row.Key.Currency, context.Date)
             let value = book.Register.Securities[row.Key.Isin].ValueOf(row.Value.Quantity, row.Value.Price.Value)
             select new FailMark(
                 row.Key,

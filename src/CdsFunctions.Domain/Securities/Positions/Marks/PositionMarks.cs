@@ -64,5 +64,5 @@ internal static class PositionMarks
     }
 
     private static Price? MarkPrice(SecuritiesBook book, Isin isin, Currency currency, DateOnly today) =>
-        book.SharedData.Calendar.Moves(currency, today) ? book.Prices.Latest(isin, currency, today) : null;
+        book.SharedData.Calendar.IsPaymentDay(currency, today) ? book.Prices.Latest(isin, currency, today) : null;
 }

@@ -36,7 +36,7 @@ public sealed partial record IdRun(long First, long Last, ulong[] Entries)
     /// one id the first in the file stays first, and is the one that is accepted.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static IdRun Sorting(long first, long last, ulong[] entries)
+    internal static IdRun FromUnsorted(long first, long last, ulong[] entries)
     {
         const int Digits = 1 << RadixBits;
         var spare = ArrayPool<ulong>.Shared.Rent(entries.Length);

@@ -82,10 +82,10 @@ public static class CapRequests
                 CapUsd = changes.Raise.CapUsd,
             };
             var raised = RingLimits.Refresh(With(book, terms, null), context);
-            var missing = Contributions.StandingOf(raised, new(agent, Fund.Pool), context.Date).Shortfall;
+            var missing = Contributions.StatusOf(raised, new(agent, Fund.Pool), context.Date).Shortfall;
             book = missing.IsZero
                 ? raised
-                : book.Tell(
+                : book.Announce(
                     context,
                     new Broadcast($"The cap that you have elected waits for {missing} more in the pool.", agent)
                 );
@@ -104,9 +104,9 @@ public static class CapRequests
         changes.Increase is { } motion
         && motion.Date == context.Date
         && IsCarried(motion, agent, AgentsOf(book))
-        && !CannotAct(book, agent)
-        && Contributions.StandingOf(book, new(agent, Fund.SpecialPool), context.Date).Pledged.Amount >= motion.Amount
-            ? changes.Asked(book.SharedData, context)
+        && !IsIncreaseBarred(book, agent)
+        && Contributions.StatusOf(book, new(agent, Fund.SpecialPool), context.Date).Pledged.Amount >= motion.Amount
+            ? changes.RequestedIncrease(book.SharedData, context)
             : 0;
 
     /// <summary>Returns the settlement agents that are not in default.</summary>
@@ -131,13 +131,13 @@ public static class CapRequests
     /// <summary>
     /// Returns true if the operator, or every agent except the one concerned, has agreed to the change.
     /// </summary>
-    private static bool IsCarried(Motion motion, PartyId agent, HashSet<PartyId> agents) =>
+    private static bool IsCarried(CapProposal motion, PartyId agent, HashSet<PartyId> agents) =>
         motion.Agreed.Contains(PartyId.House) || agents.All(other => other == agent || motion.Agreed.Contains(other));
 
     /// <summary>
     /// Returns true if another agent is under a forced reduction, which bars this agent from a temporary increase.
     /// </summary>
-    private static bool CannotAct(SecuritiesBook book, PartyId agent) =>
+    private static bool IsIncreaseBarred(SecuritiesBook book, PartyId agent) =>
         book.Rings.Changes.Rows().Any(row => row.Key != agent && row.Value.ReducedTo is not null);
 
     /// <summary>
@@ -198,14 +198,14 @@ public static class CapRequests
     {
         var (agent, present) = (row.Participant, book.Rings.Changes.Find(row.Participant) ?? new());
         var date = row.Date ?? book.SharedData.Calendar.NextBusinessDay(context.Date);
-        var reduction = new Motion(
+        var reduction = new CapProposal(
             row.Amount,
             context.Date,
             [.. present.Reduction?.Amount == row.Amount ? present.Reduction.Agreed : [], sender]
         );
         var (changed, refusal) = row.Action switch
         {
-            CapAction.Increase when CannotAct(book, agent) => Refused.WrongStatus.At(
+            CapAction.Increase when IsIncreaseBarred(book, agent) => Refused.WrongStatus.At(
                 "action",
                 "Another agent's cap is under a forced reduction.",
                 "Ask again once it is restored."
@@ -218,7 +218,7 @@ public static class CapRequests
                 "Give a later date, or have the operator waive it by sending the row."
             ),
             CapAction.Increase => present with { Increase = new(row.Amount, date, []) },
-            CapAction.Consent when present.Asked(book.SharedData, context) == 0 => Refused.WrongStatus.At(
+            CapAction.Consent when present.RequestedIncrease(book.SharedData, context) == 0 => Refused.WrongStatus.At(
                 "action",
                 $"{agent} has asked for no increase."
             ),
@@ -242,7 +242,7 @@ public static class CapRequests
         var news = $"{sender} sent {row.Action.ToString().ToLowerInvariant()} on the cap of {agent}{forAmount}.";
         return changed is null
             ? refusal!
-            : book.Tell(context, agents.Order().Select(to => new Broadcast(news, to))) with
+            : book.Announce(context, agents.Order().Select(to => new Broadcast(news, to))) with
             {
                 Rings = book.Rings.Outdated() with { Changes = book.Rings.Changes.With(agent, changed) },
             };

@@ -101,7 +101,7 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
         {
             Rings = book.Rings with
             {
-                Places = empty.Places.WithAll(places.Values, place => place.Participant),
+                ParticipantLimits = empty.ParticipantLimits.WithAll(places.Values, place => place.Participant),
                 Limits = empty.Limits.WithAll(limits, ledger => ledger.Id),
                 SectorLimits = empty.SectorLimits.WithAll(sectors, limit => new(limit.Ledger, limit.Sector)),
                 IsOutdated = false,
@@ -114,7 +114,7 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
     /// Sizes the pool of one ring, divides the pool among the ring's participants, and returns each participant's
     /// figures. A defaulter keeps its caps, but has no required contribution and no initial ACV of its own.
     /// </summary>
-    private IEnumerable<RingPlace> Ring(Category category, List<RingTerms> all)
+    private IEnumerable<ParticipantRingLimits> Ring(Category category, List<RingTerms> all)
     {
         var members = all.FindAll(terms => !book.Defaults.Has(terms.Participant))
             .ConvertAll(terms => Allowed(category, terms));
@@ -125,7 +125,7 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
             Category.Lender => ProRata.Split(
                 Cents(sharedData.Get(RiskSettings.LendersPool)),
                 members.ConvertAll(terms =>
-                    book.Rings.Lenders.ByLender.Find(terms.Participant)?.Fixed ?? terms.Exposure
+                    book.Rings.Lenders.ByLender.Find(terms.Participant)?.QuarterAverage ?? terms.Exposure
                 )
             ),
             Category.Receiver => ProRata.Split(highest, caps),
@@ -135,7 +135,7 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
             .Zip(shares, (terms, share) => Place(category, terms, share))
             .Concat(
                 all.Where(terms => book.Defaults.Has(terms.Participant))
-                    .Select(terms => new RingPlace(
+                    .Select(terms => new ParticipantRingLimits(
                         terms.Participant,
                         category,
                         CadPart(terms),
@@ -199,9 +199,9 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
     /// A lender's initial ACV is its contribution, and a receiver's is its CAD cap. A settlement agent's or a
     /// federation's is its contribution times its rating factor, plus any temporary increase that is in force.
     /// </remarks>
-    private RingPlace Place(Category category, RingTerms terms, decimal contribution)
+    private ParticipantRingLimits Place(Category category, RingTerms terms, decimal contribution)
     {
-        var place = new RingPlace(
+        var place = new ParticipantRingLimits(
             terms.Participant,
             category,
             CadPart(terms),
@@ -231,7 +231,7 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
             _ => place with
             {
                 CapCad = place.CapCad + granted,
-                Special = changes.Asked(sharedData, context),
+                Special = changes.RequestedIncrease(sharedData, context),
                 Factor = factor,
                 OwnAcv = Cents(contribution * factor) + granted,
             },

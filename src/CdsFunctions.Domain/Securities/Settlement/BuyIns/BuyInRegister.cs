@@ -69,7 +69,7 @@ public sealed partial record BuyInRegister(Table<PositionKey, BuyIn> Open, Journ
         var open = Open.Edit();
         foreach (var buyIn in events.Select(happened => happened.BuyIn))
         {
-            open.SetUnless(buyIn.Quantity == 0, buyIn.Position, buyIn);
+            open.SetOrRemove(buyIn.Quantity == 0, buyIn.Position, buyIn);
         }
 
         return new(open.ToTable(), Events.Append(context, events));
@@ -82,7 +82,7 @@ public sealed partial record BuyInRegister(Table<PositionKey, BuyIn> Open, Journ
     /// <summary>
     /// Reduces each buy-in that is for more than its receiver is still owed, down to the quantity owed.
     /// </summary>
-    internal BuyInRegister FitTo(CnsPositions positions, PostingContext context) =>
+    internal BuyInRegister ReduceToPositions(CnsPositions positions, PostingContext context) =>
         With(
             context,
             [

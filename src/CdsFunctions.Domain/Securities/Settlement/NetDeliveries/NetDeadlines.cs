@@ -22,12 +22,16 @@ internal static class NetDeadlines
     {
         var (due, deadline) = (Due(book, context), book.SharedData.Get(FixedIncomeSettings.NetPaymentDue).Iso());
         var payments = Payments(book, due);
-        var news = payments.Select(row => new Broadcast(
+        var broadcasts = payments.Select(row => new Broadcast(
             $"{row.Ledger} must be able to pay {-row.Amount} for fixed income by {deadline}. MD71 lists the instructions.",
             book.Register.OwnerOf(row.Ledger)
         ));
         return new(
-            Record(book.Tell(context, news), due.Select(one => new NetEvent(one, NetStatus.Counted)), context),
+            Record(
+                book.Announce(context, broadcasts),
+                due.Select(one => new NetEvent(one, NetStatus.Counted)),
+                context
+            ),
             $"Worked out {Wording.Count(payments.Count, "net payment")}."
         );
     }
@@ -47,7 +51,7 @@ internal static class NetDeadlines
             .ToHashSet();
         var (due, pass, balances) = (
             Due(book, context).FindAll(one => counted.Contains(one.Key)),
-            new NetPass(book, context),
+            new NetInstructionPass(book, context),
             new ProvisionalBalances(book, context)
         );
         var missing = (
@@ -61,12 +65,12 @@ internal static class NetDeadlines
         ).ToList();
         return new(
             Record(
-                book.Tell(context, missing),
+                book.Announce(context, missing),
                 due.Select(one => new NetEvent(one, NetStatus.Pending, pass.FaultOf(one))),
                 context
             ),
             $"Found {Wording.Count(missing.Count, "ledger")} short of funds.",
-            missing.ConvertAll(news => news.Text)
+            missing.ConvertAll(broadcasts => broadcasts.Text)
         );
     }
 
@@ -76,8 +80,8 @@ internal static class NetDeadlines
     /// </summary>
     public static StepOutcome<SecuritiesBook> Fail(SecuritiesBook book, PostingContext context)
     {
-        var (due, pass) = (Due(book, context), new NetPass(book, context));
-        var next = book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, context.Date);
+        var (due, pass) = (Due(book, context), new NetInstructionPass(book, context));
+        var next = book.SharedData.Calendar.NextPaymentDay(Currency.CAD, context.Date);
         var events = due.ConvertAll(one => new NetEvent(one, NetStatus.Failed, pass.FaultOf(one)));
         var rolled = book.Nets.Open.WithAll(
             due.Select(one => one with { Date = next, FailingSince = one.FailingSince ?? context.Date }),
@@ -98,7 +102,7 @@ internal static class NetDeadlines
     }
 
     private static List<NetInstruction> Due(SecuritiesBook book, PostingContext context) =>
-        book.SharedData.Calendar.Moves(Currency.CAD, context.Date)
+        book.SharedData.Calendar.IsPaymentDay(Currency.CAD, context.Date)
             ? [.. book.Nets.Open.Values().Where(one => one.Date <= context.Date)]
             : [];
 

@@ -115,7 +115,7 @@ public sealed partial record NetInstructions(
     /// A cycle that was already applied is ignored. A cycle that arrives after its day's payment exchange settles on
     /// the next day on which CAD can be paid. The operator is alerted to each member that has no usable ledger.
     /// </remarks>
-    internal static SecuritiesBook Take(SecuritiesBook book, NetsOrdered cycle, PostingContext context)
+    internal static SecuritiesBook ApplyCycle(SecuritiesBook book, NetsOrdered cycle, PostingContext context)
     {
         var nets = book.Nets;
         if (cycle.Number <= nets.Cycles)
@@ -131,7 +131,7 @@ public sealed partial record NetInstructions(
         var date =
             context.At < book.SharedData.When(Settings.PaymentExchange, cycle.Date)
                 ? cycle.Date
-                : book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, cycle.Date);
+                : book.SharedData.Calendar.NextPaymentDay(Currency.CAD, cycle.Date);
         List<NetEvent> events = [];
         List<NetInstruction> fresh = [];
         foreach (var (member, ledger, isin, quantity, amount) in cycle.Orders)
@@ -183,7 +183,7 @@ public sealed partial record NetInstructions(
     /// Applies the inter-book message that names members' ledgers: points each member's open instructions at the ledger
     /// that it now settles in.
     /// </summary>
-    internal static SecuritiesBook Redirect(SecuritiesBook book, LedgersNamed news)
+    internal static SecuritiesBook Redirect(SecuritiesBook book, MemberLedgersChanged news)
     {
         var ledgers = news.Members.ToDictionary(member => member.Id, member => Usable(book.Register, member.Ledger));
         var moved = book

@@ -13,7 +13,7 @@ namespace CdsFunctions.Domain.Securities.Settlement;
 /// securities from deliverer to receiver, and the funds the other way, in one operation.
 /// </summary>
 /// <remarks>Source: CDS Trade and Settlement Procedures, chapter 7.</remarks>
-internal static class Settling
+internal static class RealTimeSettlement
 {
     /// <summary>
     /// Runs one real-time settlement pass over the securities in the recheck set. Trades and positions are tried first,
@@ -28,7 +28,7 @@ internal static class Settling
             // While settlement is closed the recheck set can be emptied, because the step that opens the next window
             // rechecks every security.
             return new(
-                CreditLines.Follow(
+                CreditLines.DrawAndRepay(
                     window == Window.Closed ? book with { Recheck = SettlementRecheckSet.Empty } : book,
                     context
                 ),
@@ -37,20 +37,20 @@ internal static class Settling
         }
 
         var candidates = Candidates.Of(book, book.Recheck.In(book), window, context.Date);
-        var chooser = new SettlementSelector(book, candidates, new(book, context));
-        chooser.TryEach();
+        var selector = new SettlementSelector(book, candidates, new(book, context));
+        selector.TryEach();
         var posted = Post(
             book with
             {
-                Recheck = SettlementRecheckSet.After(chooser.Moved, chooser.Limited),
+                Recheck = SettlementRecheckSet.After(selector.Moved, selector.Limited),
             },
             candidates,
             context
         );
-        return window == Window.CnsAndTft && book.SharedData.Calendar.Moves(Currency.CAD, context.Date)
+        return window == Window.CnsAndTft && book.SharedData.Calendar.IsPaymentDay(Currency.CAD, context.Date)
             ? posted with
             {
-                Book = new NetPass(posted.Book, context).Run(book.Recheck.In(book)),
+                Book = new NetInstructionPass(posted.Book, context).Run(book.Recheck.In(book)),
             }
             : posted;
     }
@@ -111,6 +111,6 @@ internal static class Settling
             Funds = book.Funds.Post(context, postings),
             BuyIns = book.BuyIns.With(context, [.. deliveries]),
         };
-        return new(CreditLines.Follow(settled.AfterSettlement(trades, context), context), summary);
+        return new(CreditLines.DrawAndRepay(settled.AfterSettlement(trades, context), context), summary);
     }
 }

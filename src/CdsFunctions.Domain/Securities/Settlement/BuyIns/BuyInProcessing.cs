@@ -36,7 +36,7 @@ public sealed record BuyInRequest(
 /// cancels 70 of each side's position, and the deliverer pays the receiver 17.50. The procedure is this house's own.
 /// Only two rules are CDS's: buy-ins settle with priority, and a liable position cannot be put on hold.
 /// </remarks>
-public static class BuyingIn
+public static class BuyInProcessing
 {
     /// <summary>Applies a <c>buy-ins</c> file, one row at a time.</summary>
     public static RuleResult<SecuritiesBook> Apply(SecuritiesBook book, Instruction<BuyInRequest> file)
@@ -44,7 +44,7 @@ public static class BuyingIn
         var context = book.ContextOf(file.Envelope);
         return file.Fold(book, (current, request) =>
             (
-                current.Register.NotOwn(file.Sender, request.Position.Ledger)
+                current.Register.RefuseUnlessMayInstruct(file.Sender, request.Position.Ledger)
                 ?? current.Register.Unknown(request.Position.Isin)
             )
                 is { } refusal
@@ -203,7 +203,8 @@ public static class BuyingIn
         PostingContext context
     ) =>
         !sender.IsHouse ? Refused.WrongSender.At("action", "Only the operator reports a replacement purchase.")
-        : context.Date < buyIn.Execution || !book.SharedData.Calendar.Moves(buyIn.Position.Currency, context.Date)
+        : context.Date < buyIn.Execution
+        || !book.SharedData.Calendar.IsPaymentDay(buyIn.Position.Currency, context.Date)
             ? Refused.OutsideWindow.At(
                 "action",
                 $"The buy-in can be executed from {buyIn.Execution.Iso()}, on a day when its currency moves."

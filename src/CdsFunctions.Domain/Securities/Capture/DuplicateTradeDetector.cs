@@ -10,7 +10,7 @@ namespace CdsFunctions.Domain.Securities.Capture;
 /// sent again with other terms is refused. These are this house's own rules.
 /// </summary>
 /// <remarks>Ids are compared through sorted arrays of their hashes, each an <see cref="IdRun"/>.</remarks>
-internal sealed class Duplicates
+internal sealed class DuplicateTradeDetector
 {
     /// <summary>
     /// The most batches that one instance may cover. This many blocks of a file always hold fewer trades than one
@@ -28,7 +28,7 @@ internal sealed class Duplicates
     /// Hashes and sorts the trade ids of consecutive batches. This work does not read the book, so the parts of a file
     /// can do it in parallel.
     /// </summary>
-    public Duplicates(IReadOnlyList<TradeSet> sets)
+    public DuplicateTradeDetector(IReadOnlyList<TradeSet> sets)
     {
         this.sets = sets;
         var (opening, closing) = (sets[0].Batch.Value, sets[^1].Batch.Value);
@@ -40,19 +40,22 @@ internal sealed class Duplicates
             orderby date.Key
             select (
                 new TradingDay(date.Key, opening.Envelope!.Sender),
-                IdRun.Sorting(first, first + isRepeat.Length - 1, date.Value)
+                IdRun.FromUnsorted(first, first + isRepeat.Length - 1, date.Value)
             ),
         ];
     }
 
-    /// <summary>The number of duplicates that <see cref="Sift"/> found. Refused trades are not counted.</summary>
+    /// <summary>The number of duplicates that <see cref="RemoveDuplicates"/> found. Refused trades are not counted.</summary>
     public int Count { get; private set; }
 
     /// <summary>
     /// Returns the trades that are new, and the index of trade ids with those trades added. Adds a refusal for each
     /// trade that reuses an id with other terms.
     /// </summary>
-    public (List<TradeSet> Fresh, Table<TradingDay, IdIndex> Ids) Sift(TradeRecord record, Refusals refusals)
+    public (List<TradeSet> Fresh, Table<TradingDay, IdIndex> Ids) RemoveDuplicates(
+        TradeRecord record,
+        Refusals refusals
+    )
     {
         var ids = record.Ids.Edit();
         var known = record with

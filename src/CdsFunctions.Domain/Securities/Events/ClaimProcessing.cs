@@ -17,7 +17,7 @@ public readonly record struct ClaimKey(long Trade, int Event) : IComparable<Clai
 /// <param name="To">The ledger that the claim credits: the buyer or the pledgor.</param>
 /// <param name="By">The ledger that the claim debits: the seller or the pledgee.</param>
 [MemoryPackable]
-public sealed partial record Owed(string Reference, LedgerId To, LedgerId By, long Quantity);
+public sealed partial record ClaimObligation(string Reference, LedgerId To, LedgerId By, long Quantity);
 
 /// <summary>A claim that is to be paid only when its trade settles.</summary>
 /// <param name="Until">The last day on which the trade may settle. After that day the claim lapses.</param>
@@ -26,7 +26,7 @@ public sealed partial record Owed(string Reference, LedgerId To, LedgerId By, lo
 /// entitlements are not paid.
 /// </param>
 [MemoryPackable]
-public sealed partial record PendingClaim(Owed Owed, DateOnly Until, bool IsReleased = false);
+public sealed partial record PendingClaim(ClaimObligation Owed, DateOnly Until, bool IsReleased = false);
 
 /// <summary>
 /// Handles the claims between two ledgers that arise from a trade or a pledge. A claim passes a distribution's
@@ -37,20 +37,25 @@ public sealed partial record PendingClaim(Owed Owed, DateOnly Until, bool IsRele
 /// The rules follow section 8.7.1 of the CDSX Procedures and User Guide. For example, if a seller still owed 300 shares
 /// for a dividend of 0.10, the claim debits the seller 30.00 and credits the buyer 30.00.
 /// </remarks>
-internal static class TradeClaim
+internal static class ClaimProcessing
 {
     /// <summary>
     /// Returns the two sides of a claim, the credit and then the debit, at the event's default option. Nothing is
     /// posted.
     /// </summary>
-    public static EventEffect[] Between(EventPostings postings, CorporateEvent running, EffectKind kind, Owed owed) =>
+    public static EventEffect[] Between(
+        EventPostings postings,
+        CorporateEvent running,
+        EffectKind kind,
+        ClaimObligation owed
+    ) =>
         [
-            postings.Worth(running, kind, owed.To, owed.Quantity, running.Default) with
+            postings.CalculateEntitlement(running, kind, owed.To, owed.Quantity, running.Default) with
             {
                 Reference = owed.Reference,
                 Other = owed.By,
             },
-            postings.Worth(running, kind, owed.By, -owed.Quantity, running.Default) with
+            postings.CalculateEntitlement(running, kind, owed.By, -owed.Quantity, running.Default) with
             {
                 Reference = owed.Reference,
                 Other = owed.To,
@@ -60,7 +65,7 @@ internal static class TradeClaim
     /// <summary>
     /// Stores a claim to be paid when its trade settles, and records the claim as pending for both ledgers.
     /// </summary>
-    public static void Await(EventPostings postings, CorporateEvent running, long trade, Owed owed)
+    public static void Await(EventPostings postings, CorporateEvent running, long trade, ClaimObligation owed)
     {
         var sharedData = postings.Book.SharedData;
         postings.Claims.Set(
@@ -78,7 +83,7 @@ internal static class TradeClaim
         book.Events.Claims.From(new(trade.Number, 0)).Take(1).Any(row => row.Key.Trade == trade.Number)
         || book.Events.Unfinished()
             .Any(open =>
-                open.Type.Family == Family.Distribution
+                open.Type.Family == EventFamily.Distribution
                 && open.Terms.Isin == trade.Terms.Isin
                 && open.CaptureDate(book.SharedData.Calendar) is var capture
                 && capture < today
@@ -87,7 +92,7 @@ internal static class TradeClaim
 
     /// <summary>
     /// Pays the pending claims on trades that have just settled. In the hours when entitlements are not paid, the
-    /// claims are only flagged as released, for <see cref="FollowAll"/> to pay later.
+    /// claims are only flagged as released, for <see cref="PayOrLapsePending"/> to pay later.
     /// </summary>
     public static SecuritiesBook Release(SecuritiesBook book, IEnumerable<PricedTrade> settled, PostingContext context)
     {
@@ -112,7 +117,7 @@ internal static class TradeClaim
     /// Pays the claims that were released in the hours when entitlements are not paid, if they may be paid now. Also
     /// drops the claims whose trades did not settle in time.
     /// </summary>
-    public static void FollowAll(EventPostings postings)
+    public static void PayOrLapsePending(EventPostings postings)
     {
         foreach (
             var (key, claim) in postings
@@ -131,7 +136,7 @@ internal static class TradeClaim
     private static void Follow(EventPostings postings, ClaimKey key, PendingClaim claim)
     {
         var running = postings.Book.Events.All[key.Event];
-        postings.Claims.SetUnless(!claim.IsReleased || postings.MayPay, key, claim);
+        postings.Claims.SetOrRemove(!claim.IsReleased || postings.MayPay, key, claim);
         if (!claim.IsReleased)
         {
             postings.Effects.AddRange(
@@ -142,7 +147,7 @@ internal static class TradeClaim
         else if (postings.MayPay)
         {
             Array.ForEach(Between(postings, running, EffectKind.TradeClaim, claim.Owed), effect =>
-                postings.Force(running, effect)
+                postings.PostUnchecked(running, effect)
             );
         }
     }

@@ -15,12 +15,12 @@ namespace CdsFunctions.Domain.Securities.Netting;
 /// number.
 /// </param>
 [MemoryPackable]
-public sealed partial record Nets(IntegerColumn Positions, IntegerColumn Quantities, Int128[] MarkCents)
+public sealed partial record NettingResult(IntegerColumn Positions, IntegerColumn Quantities, Int128[] MarkCents)
 {
     /// <summary>Adds up the results of the parts of a split job, to give the result of the whole job.</summary>
-    public static Nets Sum(IEnumerable<Nets> parts) => parts.Aggregate(Sum);
+    public static NettingResult Sum(IEnumerable<NettingResult> parts) => parts.Aggregate(Sum);
 
-    internal static Nets Of(NettingTotals totals, Int128[] cents)
+    internal static NettingResult Of(NettingTotals totals, Int128[] cents)
     {
         var (positions, quantities) = (new IntegerColumn.Builder(totals.Room), new IntegerColumn.Builder(totals.Room));
         foreach (var (position, quantity) in totals.InOrder())
@@ -33,7 +33,7 @@ public sealed partial record Nets(IntegerColumn Positions, IntegerColumn Quantit
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Nets Sum(Nets left, Nets right)
+    private static NettingResult Sum(NettingResult left, NettingResult right)
     {
         var most = left.Positions.Count + right.Positions.Count;
         var (positions, quantities) = (new IntegerColumn.Builder(most), new IntegerColumn.Builder(most));

@@ -15,7 +15,7 @@ namespace CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 /// through the house's <c>DERIVATIVES</c> ledger, which carries any difference between the two sides. Settling in part
 /// is this house's own rule.
 /// </remarks>
-internal sealed class NetPass(SecuritiesBook book, PostingContext context)
+internal sealed class NetInstructionPass(SecuritiesBook book, PostingContext context)
 {
     private readonly ProvisionalBalances balances = new(book, context);
     private readonly HashSet<Isin> limited = [];
@@ -193,7 +193,7 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
             }
 
             postings.Add(new(ledger, LedgerId.Derivatives, amount, FundsReason.NetSettlement, item.Isin));
-            open.SetUnless(
+            open.SetOrRemove(
                 item.IsDone,
                 whole.Key,
                 whole with
@@ -223,10 +223,13 @@ internal sealed class NetPass(SecuritiesBook book, PostingContext context)
             one.Instruction.Amount,
             one.Status == NetStatus.Settled
         ));
-        var posted = book with { Recheck = book.Recheck.Add(items.Select(item => item.Isin)).Limit(limited) };
+        var posted = book with
+        {
+            Recheck = book.Recheck.Add(items.Select(item => item.Isin)).AddWaitingOnLimits(limited),
+        };
         return items is []
             ? posted
-            : CreditLines.Follow(
+            : CreditLines.DrawAndRepay(
                 posted with
                 {
                     Nets = nets with

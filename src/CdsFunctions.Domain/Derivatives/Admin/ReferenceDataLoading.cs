@@ -11,7 +11,7 @@ namespace CdsFunctions.Domain.Derivatives.Admin;
 /// Applies the operator's files of reference data for the derivatives book: members, accounts, products, series and
 /// product credits. A row replaces the earlier row with the same key, unless the change would misprice open positions.
 /// </summary>
-public static class Admission
+public static class ReferenceDataLoading
 {
     /// <summary>
     /// Applies a <c>members</c> file, which admits clearing members or changes their details. If a member in the file
@@ -46,7 +46,7 @@ public static class Admission
                 Listing = book.Listing with { Members = members },
                 InterBookMessages = book.InterBookMessages.Append(
                     book.ContextOf(file.Envelope),
-                    moved is [] ? [] : [new LedgersNamed(moved)]
+                    moved is [] ? [] : [new MemberLedgersChanged(moved)]
                 ),
             }
         );

@@ -8,7 +8,7 @@ namespace CdsFunctions.Domain.Shared.Default;
 /// defaulter's own, then the house's, and then the survivors'. Some apply only to a participant, and some only to a
 /// member. See docs/concepts/default.md.
 /// </remarks>
-public enum Layer : byte
+public enum WaterfallLayer : byte
 {
     /// <summary>An amount that was lost and must be covered. Not counted in the loss shares.</summary>
     Loss = 0,

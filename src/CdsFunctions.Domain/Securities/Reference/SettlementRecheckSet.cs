@@ -6,7 +6,7 @@ namespace CdsFunctions.Domain.Securities.Reference;
 /// </summary>
 /// <param name="IsEverything">Whether the next pass must recheck every security.</param>
 /// <param name="Securities">The securities in which a holding or a pending item has changed.</param>
-/// <param name="Limited">
+/// <param name="WaitingOnLimits">
 /// The securities with an item that is waiting for funds or for aggregate collateral value (ACV). A change in any
 /// security, or in any limit, may let such an item settle.
 /// </param>
@@ -17,7 +17,7 @@ namespace CdsFunctions.Domain.Securities.Reference;
 public sealed partial record SettlementRecheckSet(
     bool IsEverything,
     Table<Isin, bool> Securities,
-    Table<Isin, bool> Limited,
+    Table<Isin, bool> WaitingOnLimits,
     bool IsEased
 )
 {
@@ -34,7 +34,7 @@ public sealed partial record SettlementRecheckSet(
     internal static SettlementRecheckSet After(IReadOnlyCollection<Isin> moved, IEnumerable<Isin> limited) =>
         Empty.Add(moved) with
         {
-            Limited = Including(new(), limited),
+            WaitingOnLimits = Including(new(), limited),
         };
 
     /// <summary>Adds securities in which a holding or a pending item has changed.</summary>
@@ -50,14 +50,14 @@ public sealed partial record SettlementRecheckSet(
     /// <summary>
     /// Adds securities with an item that is waiting for funds or ACV. This alone does not cause another pass.
     /// </summary>
-    internal SettlementRecheckSet Limit(IEnumerable<Isin> securities) =>
+    internal SettlementRecheckSet AddWaitingOnLimits(IEnumerable<Isin> securities) =>
         this with
         {
-            Limited = Including(Limited, securities),
+            WaitingOnLimits = Including(WaitingOnLimits, securities),
         };
 
     /// <summary>
-    /// Records that a ledger may have gained room, so that the next pass rechecks the <see cref="Limited"/> securities.
+    /// Records that a ledger may have gained room, so that the next pass rechecks the <see cref="WaitingOnLimits"/> securities.
     /// </summary>
     internal SettlementRecheckSet LimitsEased() => this with { IsEased = true };
 
@@ -65,7 +65,7 @@ public sealed partial record SettlementRecheckSet(
     internal IEnumerable<Isin> In(SecuritiesBook book) =>
         IsEverything
             ? book.Register.Securities.Keys()
-            : Securities.Rows().Concat(Limited.Rows()).Select(row => row.Key).Distinct().Order();
+            : Securities.Rows().Concat(WaitingOnLimits.Rows()).Select(row => row.Key).Distinct().Order();
 
     private static Table<Isin, bool> Including(Table<Isin, bool> table, IEnumerable<Isin> securities)
     {

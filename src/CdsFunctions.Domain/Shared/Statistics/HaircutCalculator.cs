@@ -11,18 +11,18 @@ namespace CdsFunctions.Domain.Shared.Statistics;
 /// example, a standard deviation of 2% and a holding period of 2 days give 2.33 × 0.02 × √2 = 0.065903, rounded up. The
 /// method comes from CDS's procedures, sections 10.5 and 16.2.
 /// </remarks>
-public sealed class Assessor(SharedReferenceData sharedData)
+public sealed class HaircutCalculator(SharedReferenceData sharedData)
 {
     private const int VolumeDays = 20;
     private const int HaircutDecimals = 6;
 
     private readonly int leastPrices = sharedData.Get(RiskSettings.LeastPrices);
-    private readonly (Liquidity Class, ImmutableArray<decimal> Terms)[] classes =
+    private readonly (LiquidityClass Class, ImmutableArray<decimal> Terms)[] classes =
     [
-        (Liquidity.High, sharedData.Get(RiskSettings.High)),
-        (Liquidity.Normal, sharedData.Get(RiskSettings.Normal)),
-        (Liquidity.Low, sharedData.Get(RiskSettings.Low)),
-        (Liquidity.Illiquid, sharedData.Get(RiskSettings.Illiquid)),
+        (LiquidityClass.High, sharedData.Get(RiskSettings.High)),
+        (LiquidityClass.Normal, sharedData.Get(RiskSettings.Normal)),
+        (LiquidityClass.Low, sharedData.Get(RiskSettings.Low)),
+        (LiquidityClass.Illiquid, sharedData.Get(RiskSettings.Illiquid)),
     ];
 
     /// <summary>The number of standard deviations that a haircut or a value at risk covers.</summary>
@@ -36,7 +36,7 @@ public sealed class Assessor(SharedReferenceData sharedData)
     {
         if (history is null || history.Prices < leastPrices)
         {
-            return new(isin, Liquidity.ShortHistory, history?.Prices ?? 0, 0, 0, 0, 0, 1);
+            return new(isin, LiquidityClass.ShortHistory, history?.Prices ?? 0, 0, 0, 0, 0, 1);
         }
 
         var (recent, days) = (history.Volumes[^Math.Min(VolumeDays, history.Volumes.Count)..], history.Volumes.Count);
@@ -47,9 +47,10 @@ public sealed class Assessor(SharedReferenceData sharedData)
         );
         var (name, terms) = classes.FirstOrDefault(
             one => volume >= one.Terms[0] * recent.Count && traded * 100m >= one.Terms[1] * days,
-            (Liquidity.Untraded, [0, 0, 0])
+            (LiquidityClass.Untraded, [0, 0, 0])
         );
-        var haircut = name == Liquidity.Untraded ? 1 : Math.Min(Confidence * sigma * Math.Sqrt((double)terms[2]), 1);
+        var haircut =
+            name == LiquidityClass.Untraded ? 1 : Math.Min(Confidence * sigma * Math.Sqrt((double)terms[2]), 1);
         return new(
             isin,
             name,

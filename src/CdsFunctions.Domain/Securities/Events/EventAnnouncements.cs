@@ -11,7 +11,7 @@ public sealed record EventRow(EventTerms Terms, Entitlement Entitlement, bool Is
 /// Enters, changes and cancels corporate events. A file's rows for an event replace all the terms and options that were
 /// stored for that event.
 /// </summary>
-public static class Announcing
+public static class EventAnnouncements
 {
     /// <summary>
     /// Applies an <c>events</c> file, and announces each new, changed or cancelled event to all participants.
@@ -24,7 +24,7 @@ public static class Announcing
     {
         var context = book.ContextOf(file.Envelope);
         var (events, refusals) = (book.Events, new Refusals());
-        List<Broadcast> news = [];
+        List<Broadcast> broadcasts = [];
         foreach (var rows in file.Lines.GroupBy(line => line.Row.Terms.Id).Select(lines => lines.ToList()))
         {
             var (line, first) = rows[0];
@@ -70,8 +70,8 @@ public static class Announcing
                         ? []
                         : present.Options.Intersect(changed.Options).Select(option => option.Option).ToList();
                 var keepsChoices = present is null || kept.Count == present.Options.Length;
-                events = (keepsChoices ? events : Choosing.KeepOnly(events, changed.Number, kept)).With([changed]);
-                news.Add(
+                events = (keepsChoices ? events : EventChoices.KeepOnly(events, changed.Number, kept)).With([changed]);
+                broadcasts.Add(
                     new(
                         $"Event {changed.Terms.Id}, {changed.Terms.Code} on {changed.Terms.Isin}, for payment on {changed.Terms.Payment.Iso()}, "
                             + $"is {(first.Cancels ? "cancelled" : present is null ? "announced" : "changed")}."
@@ -85,7 +85,7 @@ public static class Announcing
             book with
             {
                 Events = events,
-                Broadcasts = book.Broadcasts.Append(context, news),
+                Broadcasts = book.Broadcasts.Append(context, broadcasts),
                 Recheck = SettlementRecheckSet.Everything,
             },
             file.Lines.Count,
@@ -123,8 +123,8 @@ public static class Announcing
     private static Refusal? Clash(EventRegister events, CorporateEvent entered, Entitlement entitlement)
     {
         var isin = entered.Terms.Isin;
-        return entered.Type.Family != Family.Mandatory ? null
-            : events.Retiring.TryGet(isin, out var other) && other != entered.Number
+        return entered.Type.Family != EventFamily.Mandatory ? null
+            : events.MandatoryEventBySecurity.TryGet(isin, out var other) && other != entered.Number
                 ? Refused.InUse.At(
                     "isin",
                     $"{isin} already has the mandatory event {events.NameOf(other)}.",
@@ -142,7 +142,7 @@ public static class Announcing
             from == isin
             || (
                 from is { } next
-                && events.Retiring.TryGet(next, out var number)
+                && events.MandatoryEventBySecurity.TryGet(next, out var number)
                 && number != entered.Number
                 && events.All[number].Options.Any(option => LeadsBack(option.NewIsin))
             );

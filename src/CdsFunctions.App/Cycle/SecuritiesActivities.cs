@@ -6,7 +6,7 @@ namespace CdsFunctions.App.Cycle;
 /// <summary>
 /// A named activity for each step of the securities book, so that a day's history reads like its timetable.
 /// </summary>
-public sealed class StepActivities(StepRunner runner)
+public sealed class SecuritiesActivities(StepRunner runner)
 {
     [Function(StepNames.OpenTft)]
     public Task<ActivityResult> OpenTftAsync(

@@ -28,7 +28,7 @@ public sealed record ChoiceRow(EventId Event, LedgerId Ledger, string Option, lo
 /// Records and applies holders' choices among the options of a corporate event. An option is one of the alternative
 /// entitlements that the event offers, such as cash or shares.
 /// </summary>
-public static class Choosing
+public static class EventChoices
 {
     /// <summary>
     /// Applies a <c>choices</c> file. A row is refused once the event's choices have closed, or if it would raise the
@@ -38,7 +38,7 @@ public static class Choosing
     {
         var (context, choices) = (book.ContextOf(file.Envelope), book.Events.Choices.Edit());
         var validation = file.Validate(row =>
-            book.Register.NotOwn(file.Sender, row.Ledger)
+            book.Register.RefuseUnlessMayInstruct(file.Sender, row.Ledger)
             ?? (
                 book.Events.Find(row.Event) is { Type.HasOptions: true, Stage: not EventStage.Cancelled } chosen
                     ? Closed(book, chosen, row, file.At) ?? Record(book, choices, chosen, row, context)
@@ -52,7 +52,10 @@ public static class Choosing
     /// Returns the latest quantity of each option that a ledger has chosen, in the order of the event's options.
     /// Options whose latest quantity is zero are left out.
     /// </summary>
-    public static IEnumerable<(Entitlement Option, long Quantity)> Standing(CorporateEvent chosen, Choice[]? history) =>
+    public static IEnumerable<(Entitlement Option, long Quantity)> CurrentChoices(
+        CorporateEvent chosen,
+        Choice[]? history
+    ) =>
         chosen
             .Options.Select(option =>
                 (
@@ -74,7 +77,7 @@ public static class Choosing
     /// The quantities still to be filled. This method reduces them, so that one list can be used across all the
     /// ledger's accounts.
     /// </param>
-    internal static List<(Entitlement Option, long Quantity)> Share(
+    internal static List<(Entitlement Option, long Quantity)> AllocateHolding(
         CorporateEvent chosen,
         List<(Entitlement Option, long Quantity)> choices,
         long held
@@ -89,7 +92,7 @@ public static class Choosing
             held -= taken;
         }
 
-        shares.Add((chosen.Default, chosen.Type.Family == Family.Voluntary ? 0 : held));
+        shares.Add((chosen.Default, chosen.Type.Family == EventFamily.Voluntary ? 0 : held));
         return
         [
             .. shares
@@ -148,7 +151,7 @@ public static class Choosing
         var history = choices.Find(key) ?? [];
         var change = row.Quantity - (history.LastOrDefault(choice => choice.Option == row.Option)?.Quantity ?? 0);
         var counted =
-            chosen.Type.Family == Family.Distribution
+            chosen.Type.Family == EventFamily.Distribution
             && chosen.RecordDate(book.SharedData.Calendar) is var date
             && date < context.Date
                 ? book.AtOrBeforeClose(date)

@@ -9,7 +9,7 @@ namespace CdsFunctions.Domain.Derivatives.FixedIncome;
 /// counterparty to both members. Both members must be approved and have ledgers, the security must be government debt
 /// with a price in CAD, and the dates must be valid. The choice of acceptable securities is this house's own rule.
 /// </summary>
-internal sealed class Acceptance(DerivativesBook book, PostingContext context)
+internal sealed class NovationChecks(DerivativesBook book, PostingContext context)
 {
     private readonly Dictionary<Isin, Refusal?> bonds = [];
 
@@ -103,11 +103,11 @@ internal sealed class Acceptance(DerivativesBook book, PostingContext context)
     }
 
     private Refusal? Closed(DateOnly date, string column) =>
-        book.SharedData.Calendar.Moves(Currency.CAD, date)
+        book.SharedData.Calendar.IsPaymentDay(Currency.CAD, date)
             ? null
             : Refused.WrongDate.At(
                 column,
                 $"CAD does not settle on {date.Iso()}.",
-                $"The next day on which it does is {book.SharedData.Calendar.NextDayThatMoves(Currency.CAD, date).Iso()}."
+                $"The next day on which it does is {book.SharedData.Calendar.NextPaymentDay(Currency.CAD, date).Iso()}."
             );
 }

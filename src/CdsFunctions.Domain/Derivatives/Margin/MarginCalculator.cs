@@ -9,7 +9,7 @@ namespace CdsFunctions.Domain.Derivatives.Margin;
 /// member. The factory methods choose the inputs for a past calculation, a forecast of tonight's, or a run between
 /// calculations.
 /// </summary>
-public sealed class Margining
+public sealed class MarginCalculator
 {
     private readonly DerivativesBook book;
     private readonly DateOnly today;
@@ -18,7 +18,7 @@ public sealed class Margining
     private readonly Dictionary<ProductId, Product> products;
     private readonly ProductCredit[] credits;
 
-    private Margining(
+    private MarginCalculator(
         DerivativesBook book,
         DateOnly today,
         Func<SeriesId, RiskArray> arrayOf,
@@ -40,7 +40,7 @@ public sealed class Margining
     /// model is run again.
     /// </summary>
     /// <param name="book">The book as that calculation left it.</param>
-    public static Margining AsCalculated(DerivativesBook book, DateOnly date)
+    public static MarginCalculator AsCalculated(DerivativesBook book, DateOnly date)
     {
         var arrays = book.Margins.Arrays.ItemsOn(date).ToDictionary(array => array.Series);
         var reconciled = book.Gcm.Reconciled.ItemsOn(date).ToDictionary(member => member.Member);
@@ -53,7 +53,7 @@ public sealed class Margining
     }
 
     /// <summary>Creates a calculator that gives what the evening calculation would give if it ran now.</summary>
-    public static Margining Projected(DerivativesBook book, DateOnly today) =>
+    public static MarginCalculator Projected(DerivativesBook book, DateOnly today) =>
         new(book, today, new Valuer(book, today, isEndOfDay: true).Of, member =>
             Reconciliation.Tonight(book, member, today)
         );
@@ -62,7 +62,7 @@ public sealed class Margining
     /// Creates a calculator for margin calls and withdrawals between evening calculations. A member's declaration stays
     /// in force until the member's next one is accepted or the next calculation runs.
     /// </summary>
-    public static Margining Intraday(DerivativesBook book, Moment at) =>
+    public static MarginCalculator Intraday(DerivativesBook book, Moment at) =>
         new(book, book.BusinessDate(at), new Valuer(book, book.BusinessDate(at), isEndOfDay: false).Of, member =>
             Reconciliation.Now(book, member, at)
         )

@@ -9,7 +9,7 @@ namespace CdsFunctions.App.Optimising;
 /// <param name="earlier">
 /// The solutions to replay, in order. Once they are used up, <see cref="Solver"/> is called.
 /// </param>
-internal sealed class SolverRecord(params IEnumerable<Solution> earlier) : ISolver
+internal sealed class RecordingSolver(params IEnumerable<Solution> earlier) : ISolver
 {
     private readonly Queue<Solution> known = new(earlier);
 
