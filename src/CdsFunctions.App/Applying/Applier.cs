@@ -67,9 +67,25 @@ public sealed class Applier(
 
     /// <summary>The book's next step, whether or not it is logged yet.</summary>
     public async Task<DueStep> ComingStepAsync(LogEntry tail) =>
-        await NextStepAsync(tail) is { Step: { } id } entry
-            ? new(id, entry.At)
-            : log.StepsAfter(tail).First(due => due.Step.Book == store.Name);
+        await PendingStepsAsync(tail, await NextStepAsync(tail)).FirstAsync();
+
+    /// <summary>The book's steps that have not run, without end: the logged ones from an entry on, and then the timetable's.</summary>
+    /// <param name="first">The first logged step that has not run, or null if there is none.</param>
+    public async IAsyncEnumerable<DueStep> PendingStepsAsync(LogEntry tail, LogEntry? first)
+    {
+        for (var sequence = first?.Sequence; sequence <= tail.Sequence; sequence++)
+        {
+            if (await log.ReadAsync(sequence.Value) is { Step: { } id } entry && Concerns(entry, store.Name))
+            {
+                yield return new(id, entry.At);
+            }
+        }
+
+        foreach (var due in log.StepsAfter(tail).Where(due => due.Step.Book == store.Name))
+        {
+            yield return due;
+        }
+    }
 
     /// <summary>Sets the crew to reading what has been logged since the last call, without waiting for the book.</summary>
     public async Task StartReadingAsync(LogEntry tail, DistributedWorkClient workClient)
@@ -128,13 +144,17 @@ public sealed class Applier(
     /// <summary>
     /// Applies the step that <see cref="ApplyMessagesAsync"/> stopped at. A step that does not balance throws.
     /// </summary>
-    public Task ApplyStepAsync(LogEntry entry, DistributedWorkClient? workClient = null) =>
-        asyncLock.RunAsync(async () =>
+    /// <returns>The commit and the step's summary, or null if another worker applied the step first.</returns>
+    public Task<(long Commit, string Summary)?> ApplyStepAsync(
+        LogEntry entry,
+        DistributedWorkClient? workClient = null
+    ) =>
+        asyncLock.RunAsync<(long, string)?>(async () =>
         {
             var head = await store.HeadAsync();
             if (head.Place.Covers(entry.Sequence))
             {
-                return;
+                return null;
             }
 
             // A sandbox's clock may have jumped far past the step, but its story is that each step ran on time.
@@ -167,11 +187,14 @@ public sealed class Applier(
                 Notifications = CommitNotifications.None,
             };
             root = root.With(result.Book).WithAlerts(result.Notices);
-            if (await store.TryCommitAsync(head, root, head.Place.Through(entry.Sequence), rulebook.Version))
+            if (!await store.TryCommitAsync(head, root, head.Place.Through(entry.Sequence), rulebook.Version))
             {
-                meters.Ran(store.Name, id, stopwatch.Elapsed);
-                span?.SetStatus(ActivityStatusCode.Ok);
+                return null;
             }
+
+            meters.Ran(store.Name, id, stopwatch.Elapsed);
+            span?.SetStatus(ActivityStatusCode.Ok);
+            return ((head.Commit?.Sequence ?? 0) + 1, result.Summary);
         });
 
     /// <summary>Deliveries that wait together share a commit.</summary>

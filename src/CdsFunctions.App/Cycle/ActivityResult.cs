@@ -1,9 +1,31 @@
-using Microsoft.DurableTask;
-
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>What a step's activity tells its orchestration.</summary>
-/// <param name="Done">The step has been applied, or is not in the timetable.</param>
-/// <param name="Pause">There is nothing to do until the time is up or the day is woken.</param>
-/// <param name="For">How long, on the real clock. In a sandbox, and at a stop, only an event ends the pause.</param>
-public sealed record ActivityResult(bool Done, bool Pause, TimeSpan? For = null);
+/// <summary>What an activity returns to its orchestration. It is stored as JSON in the orchestration's history.</summary>
+/// <param name="Done">The activity's step has been applied, or is not in the timetable.</param>
+/// <param name="Pause">The orchestration has nothing to do until its timer fires or it gets a wake event.</param>
+/// <param name="For">
+/// How long to pause on the real clock. It is null in a sandbox and for a stopped book, where only an event ends the pause.
+/// </param>
+public sealed record ActivityResult(bool Done, bool Pause, TimeSpan? For = null)
+{
+    /// <summary>The number of the last commit that the activity made. Null if the activity applied no step.</summary>
+    public long? Commit { get; init; }
+
+    /// <summary>What the step of that commit did.</summary>
+    public string? Summary { get; init; }
+
+    /// <summary>The name of the book's next step. Null if that step is on another day.</summary>
+    public string? Next { get; init; }
+
+    /// <summary>Set if the activity was called while an earlier step was still to run.</summary>
+    public StepFailure? OutOfOrder { get; init; }
+}
+
+/// <summary>A step whose activity kept failing, and the message of the last failure.</summary>
+public sealed record StepFailure(string Step, string Reason);
+
+/// <summary>One book and one business date, which is what a day's orchestration runs.</summary>
+public sealed record BookDay(BookName Book, DateOnly Date);
+
+/// <summary>An orchestration called a step's activity while an earlier step of the same day was still to run.</summary>
+public sealed class StepOutOfOrderException(string message) : InvalidOperationException(message);

@@ -9,6 +9,9 @@ namespace CdsFunctions.App.Cycle;
 /// <summary>Makes sure that a step that is logged has an orchestration awake to run it.</summary>
 public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
 {
+    /// <summary>How long a woken day has to take its step before the starter checks that the day is still running.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+
     private readonly ConcurrentDictionary<BookName, (long Entry, long Timestamp)> woken = new();
     private volatile TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -18,8 +21,8 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
     public Task NextIdle => idle.Task;
 
     /// <summary>Returns whether any logged step is still to run, leaving out those of a stopped book.</summary>
-    /// <param name="running">The step whose activity is calling, and whose day will go on by itself.</param>
-    public async Task<bool> WakeAsync(DurableTaskClient client, LogEntry tail, StepId? running = null)
+    /// <param name="running">The day whose activity is calling. That day goes on without a wake event.</param>
+    public async Task<bool> WakeAsync(DurableTaskClient client, LogEntry tail, BookDay? running = null)
     {
         var any = false;
         foreach (var applier in appliers.All)
@@ -34,18 +37,28 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
 
             any = true;
             var book = applier.Store.Name;
-            var isAwake = running is { } own && own.Date == step.Date && Step.Named(own.Name).Book == book;
-            var wasWoken =
-                woken.TryGetValue(book, out var last)
-                && last.Entry == entry.Sequence
-                && (applier.IsBusy || Stopwatch.GetElapsedTime(last.Timestamp) < OrchestrationExtensions.WakeInterval);
-            if (!wasWoken)
+            var sinceWoken =
+                woken.TryGetValue(book, out var last) && last.Entry == entry.Sequence
+                    ? Stopwatch.GetElapsedTime(last.Timestamp)
+                    : TimeSpan.MaxValue;
+            var isBeingApplied = sinceWoken < TimeSpan.MaxValue && applier.IsBusy;
+            if (isBeingApplied || sinceWoken < Patience)
             {
-                woken[book] = (entry.Sequence, Stopwatch.GetTimestamp());
-                if (!isAwake)
-                {
-                    await WakeDayAsync(client, book, step.Date);
-                }
+                continue;
+            }
+
+            if (sinceWoken < OrchestrationExtensions.WakeInterval)
+            {
+                // An orchestration that an earlier release started can fail when it wakes, because its history no longer
+                // fits the code. It is started again from the top, and passes over the steps that are done.
+                await StartIfMissingAsync(client, book, step.Date);
+                continue;
+            }
+
+            woken[book] = (entry.Sequence, Stopwatch.GetTimestamp());
+            if (running != new BookDay(book, step.Date))
+            {
+                await WakeDayAsync(client, book, step.Date);
             }
         }
 
@@ -66,13 +79,10 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
         var tail = await log.TailAsync();
         foreach (var applier in appliers.All)
         {
-            var book = applier.Store.Name;
-            var next = (await applier.ComingStepAsync(tail)).Id;
-            await client.StartIfMissingAsync(
-                Orchestrations.DayOf(book),
-                DaySchedule.InstanceId(book, next.Date),
-                next.Date
-            );
+            await StartIfMissingAsync(client, applier.Store.Name, (await applier.ComingStepAsync(tail)).Id.Date);
         }
     }
+
+    private static Task<bool> StartIfMissingAsync(DurableTaskClient client, BookName book, DateOnly date) =>
+        client.StartIfMissingAsync(Orchestrations.DayOf(book), DaySchedule.InstanceId(book, date), date);
 }

@@ -2,41 +2,86 @@ using Microsoft.DurableTask;
 
 namespace CdsFunctions.App.Cycle;
 
-public sealed record StepFailure(string Step, string Reason);
-
 /// <summary>
-/// How an orchestration takes a step. It keeps nothing that the commits do not hold,
-/// so a day can be started again from the top at any time and will pass over what is done.
+/// Takes the steps of a day's orchestration: it waits until a step is due, and calls the step's activity. It keeps no
+/// state that the commits do not hold, so a day can be started again from the top and will pass over what is done.
 /// </summary>
-internal sealed class DaySchedule(TaskOrchestrationContext context, DateOnly date)
+internal sealed class DaySchedule(TaskOrchestrationContext context, BookName book, DateOnly date)
 {
     public const string StopActivity = "stop-book";
+    public const string RepeatedRunsActivity = "apply-repeated-runs";
 
     private ActivityResult last = new(Done: true, Pause: false);
 
+    private bool IsRepeatedRunNext => last.Next is { } next && Step.Named(next).IsRepeated;
+
     public static string InstanceId(BookName book, DateOnly date) => $"{book.Text()}-{date.Iso()}";
 
-    /// <summary>Waits until the step is due, and runs it.</summary>
-    public Task WhenDueAsync(string step) => UntilDoneAsync(() => TryAsync(step));
+    /// <summary>
+    /// Runs a day's timetable. An activity may find that an earlier step is still to run, because a holiday was lifted or
+    /// a power cut lost the step's commit. The timetable then starts again from the top. If the same thing happens
+    /// again, the timetable itself has left that step out, and the book is stopped.
+    /// </summary>
+    public static async Task RunAsync(
+        TaskOrchestrationContext context,
+        BookName book,
+        DateOnly date,
+        Func<DaySchedule, Task> timetable
+    )
+    {
+        for (StepFailure? earlier = null; ; )
+        {
+            var day = new DaySchedule(context, book, date);
+            try
+            {
+                await timetable(day);
+                context.SetCustomStatus("finished");
+                return;
+            }
+            catch (StepOutOfOrderException)
+            {
+                if (day.last.OutOfOrder == earlier)
+                {
+                    await day.StopBookAsync(earlier!);
+                }
 
-    /// <summary>Waits until the first step of a run is due, and runs it as a sub-orchestration.</summary>
-    public Task WhenDueAsSubOrchestrationAsync(string run) =>
-        UntilDoneAsync(() =>
+                earlier = day.last.OutOfOrder;
+            }
+        }
+    }
+
+    /// <summary>Waits until a step is due, and calls its activity. Any repeated runs before the step go first.</summary>
+    public Task WhenDueAsync(string step) => UntilDoneAsync(step, () => TryActivityAsync(step, step, date));
+
+    /// <summary>Waits until the first step of a sub-orchestration is due, and calls the sub-orchestration.</summary>
+    public Task WhenDueAsSubOrchestrationAsync(string name) =>
+        UntilDoneAsync(name, () =>
             context.CallSubOrchestratorAsync<ActivityResult>(
-                run,
+                name,
                 date,
-                new SubOrchestrationOptions(instanceId: $"{run}-{date.Iso()}-{context.NewGuid():N}")
+                new SubOrchestrationOptions(instanceId: $"{name}-{date.Iso()}-{context.NewGuid():N}")
             )
         );
 
+    /// <summary>Waits for and applies each repeated run until the book's next step is a fixed step or on another day.</summary>
+    public async Task RepeatedRunsAsync()
+    {
+        while (IsRepeatedRunNext)
+        {
+            var run = last.Next!;
+            await AttemptAsync(run, () => TryActivityAsync(RepeatedRunsActivity, run, new BookDay(book, date)));
+        }
+    }
+
     /// <summary>
-    /// Runs steps in order, and gives up at the first that must wait: events go to the day, so only the day waits.
+    /// Calls the activities of a sub-orchestration in order, and returns at the first step that is not done. Only the
+    /// parent orchestration receives wake events, so the parent waits, and then calls the sub-orchestration again.
     /// </summary>
     public async Task<ActivityResult> TryInOrderAsync(params string[] steps)
     {
         foreach (var step in steps)
         {
-            last = await TryAsync(step);
+            last = await TryActivityAsync(step, step, date);
             if (!last.Done)
             {
                 break;
@@ -46,36 +91,55 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, DateOnly dat
         return last;
     }
 
-    private async Task UntilDoneAsync(Func<Task<ActivityResult>> attempt)
+    private async Task UntilDoneAsync(string name, Func<Task<ActivityResult>> call)
     {
         do
         {
-            if (last.Pause)
-            {
-                await context.PauseAsync(last.For);
-            }
-
-            last = await attempt();
+            await RepeatedRunsAsync();
+            await AttemptAsync(name, call);
         } while (!last.Done);
     }
 
-    /// <summary>
-    /// A step that keeps failing is never skipped: it stops its book until the operator runs it again.
-    /// </summary>
-    private async Task<ActivityResult> TryAsync(string step)
+    /// <summary>Pauses if the last activity said to, with the step that is awaited as the status, and then makes the call.</summary>
+    private async Task AttemptAsync(string name, Func<Task<ActivityResult>> call)
+    {
+        context.SetCustomStatus(last.Next ?? name);
+        if (last.Pause)
+        {
+            await context.PauseAsync(last.For);
+        }
+
+        last = await call();
+        if (last.OutOfOrder is { } failure)
+        {
+            throw new StepOutOfOrderException(failure.Reason);
+        }
+    }
+
+    /// <summary>A step that keeps failing is never skipped. Its book is stopped until the operator runs the step again.</summary>
+    private async Task<ActivityResult> TryActivityAsync(string activity, string step, object input)
     {
         try
         {
-            return await context.CallActivityAsync<ActivityResult>(step, date, OrchestrationExtensions.ThreeAttempts);
-        }
-        catch (TaskFailedException failure)
-        {
-            await context.CallActivityAsync(
-                StopActivity,
-                new StepFailure(step, failure.FailureDetails.ErrorMessage),
+            return await context.CallActivityAsync<ActivityResult>(
+                activity,
+                input,
                 OrchestrationExtensions.ThreeAttempts
             );
+        }
+        catch (TaskFailedException exception)
+        {
+            var failure = new StepFailure(step, exception.FailureDetails.ErrorMessage);
+            if (exception.FailureDetails.ErrorType == typeof(StepOutOfOrderException).FullName)
+            {
+                return new(Done: false, Pause: false) { OutOfOrder = failure };
+            }
+
+            await StopBookAsync(failure);
             return new(Done: false, Pause: false);
         }
     }
+
+    private Task StopBookAsync(StepFailure failure) =>
+        context.CallActivityAsync(StopActivity, failure, OrchestrationExtensions.ThreeAttempts);
 }

@@ -6,8 +6,6 @@ namespace CdsFunctions.App.Cycle;
 /// <summary>A named activity for each step of the derivatives book.</summary>
 public sealed class DerivativesActivities(StepRunner runner)
 {
-    public const string MarginUntilMidnight = "margin-until-midnight";
-
     [Function(StepNames.CheckConcentration)]
     public Task<ActivityResult> CheckConcentrationAsync(
         [ActivityTrigger] DateOnly date,
@@ -80,11 +78,23 @@ public sealed class DerivativesActivities(StepRunner runner)
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.Assign), client);
 
+    [Function(StepNames.OpenGcmWindow)]
+    public Task<ActivityResult> OpenGcmWindowAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.OpenGcmWindow), client);
+
     [Function(StepNames.WarnGcm)]
     public Task<ActivityResult> WarnGcmAsync(
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.WarnGcm), client);
+
+    [Function(StepNames.CloseGcmWindow)]
+    public Task<ActivityResult> CloseGcmWindowAsync(
+        [ActivityTrigger] DateOnly date,
+        [DurableClient] DurableTaskClient client
+    ) => runner.RunAsync(new(date, StepNames.CloseGcmWindow), client);
 
     [Function(StepNames.CalculateGcm)]
     public Task<ActivityResult> CalculateGcmAsync(
@@ -97,10 +107,4 @@ public sealed class DerivativesActivities(StepRunner runner)
         [ActivityTrigger] DateOnly date,
         [DurableClient] DurableTaskClient client
     ) => runner.RunAsync(new(date, StepNames.Expire), client);
-
-    [Function(MarginUntilMidnight)]
-    public Task<ActivityResult> MarginUntilMidnightAsync(
-        [ActivityTrigger] DateOnly date,
-        [DurableClient] DurableTaskClient client
-    ) => runner.RunAsync(new(date, StepNames.Expire), client, untilMidnight: true);
 }

@@ -4,7 +4,9 @@ using Microsoft.DurableTask;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// One orchestration for each book and business day. Deliveries are applied outside them, so histories stay small.
+/// The daily cycle: one orchestration for each book and business day. A step runs only if its line here calls its
+/// activity. The times in the comments are the defaults, in Toronto. Inbound files are applied outside the
+/// orchestrations, so that their histories stay small.
 /// </summary>
 public static class Orchestrations
 {
@@ -15,29 +17,26 @@ public static class Orchestrations
     public static string DayOf(BookName book) => book == BookName.Securities ? SecuritiesDay : DerivativesDay;
 
     [Function(SecuritiesDay)]
-    public static async Task RunSecuritiesDayAsync(
-        [OrchestrationTrigger] TaskOrchestrationContext context,
-        DateOnly date
-    )
-    {
-        var day = new DaySchedule(context, date);
-        await day.WhenDueAsync(StepNames.OpenTft); // 00:30
-        await day.WhenDueAsSubOrchestrationAsync(NightRun); // 04:00
-        await day.WhenDueAsync(StepNames.StartOfDay); // 07:00
-        await day.WhenDueAsync(StepNames.ComputeNetPayments); // 10:15
-        await day.WhenDueAsync(StepNames.CheckNetPayments); // 10:30
-        await day.WhenDueAsync(StepNames.ExchangePayments); // 16:00
-        await day.WhenDueAsync(StepNames.CheckPayments); // 17:00
-        await day.WhenDueAsync(StepNames.Extract); // 18:00
-        await day.WhenDueAsync(StepNames.Close); // 19:30
-    }
+    public static Task RunSecuritiesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
+        DaySchedule.RunAsync(context, BookName.Securities, date, async day =>
+        {
+            await day.WhenDueAsync(StepNames.OpenTft); // 00:30
+            await day.WhenDueAsSubOrchestrationAsync(NightRun); // 04:00
+            await day.WhenDueAsync(StepNames.StartOfDay); // 07:00
+            await day.WhenDueAsync(StepNames.ComputeNetPayments); // 10:15
+            await day.WhenDueAsync(StepNames.CheckNetPayments); // 10:30
+            await day.WhenDueAsync(StepNames.ExchangePayments); // 16:00
+            await day.WhenDueAsync(StepNames.CheckPayments); // 17:00
+            await day.WhenDueAsync(StepNames.Extract); // 18:00
+            await day.WhenDueAsync(StepNames.Close); // 19:30
+        });
 
     [Function(NightRun)]
     public static Task<ActivityResult> RunNightAsync(
         [OrchestrationTrigger] TaskOrchestrationContext context,
         DateOnly date
     ) =>
-        new DaySchedule(context, date).TryInOrderAsync(
+        new DaySchedule(context, BookName.Securities, date).TryInOrderAsync(
             StepNames.Mark,
             StepNames.Novate,
             StepNames.Roll,
@@ -47,27 +46,26 @@ public static class Orchestrations
         );
 
     [Function(DerivativesDay)]
-    public static async Task RunDerivativesDayAsync(
-        [OrchestrationTrigger] TaskOrchestrationContext context,
-        DateOnly date
-    )
-    {
-        var day = new DaySchedule(context, date);
-        await day.WhenDueAsync(StepNames.CheckConcentration); // 07:30, after the hourly margin runs since midnight
-        await day.WhenDueAsync(StepNames.CollectSettlement); // 08:15
-        await day.WhenDueAsync(StepNames.PayMembers); // 08:45
-        await day.WhenDueAsync(StepNames.CollectLimited); // 09:00
-        await day.WhenDueAsync(StepNames.MarginMorning); // 10:30
-        await day.WhenDueAsync(StepNames.EnforceConcentration); // 11:45
-        await day.WhenDueAsync(StepNames.MarginAfternoon); // 12:45
-        await day.WhenDueAsync(StepNames.CollectCalls); // 14:45
-        await day.WhenDueAsync(StepNames.NetAfternoon); // 15:35, after the earlier netting cycles
-        await day.WhenDueAsync(StepNames.ProjectMargin); // 16:30
-        await day.WhenDueAsync(StepNames.InstructNextDay); // 17:30
-        await day.WhenDueAsync(StepNames.Assign); // 18:00
-        await day.WhenDueAsync(StepNames.WarnGcm); // 20:15
-        await day.WhenDueAsync(StepNames.CalculateGcm); // 21:00
-        await day.WhenDueAsync(StepNames.Expire); // 22:45
-        await day.WhenDueAsync(DerivativesActivities.MarginUntilMidnight); // 23:00
-    }
+    public static Task RunDerivativesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
+        DaySchedule.RunAsync(context, BookName.Derivatives, date, async day =>
+        {
+            await day.WhenDueAsync(StepNames.CheckConcentration); // 07:30, after the hourly margin runs since midnight
+            await day.WhenDueAsync(StepNames.CollectSettlement); // 08:15
+            await day.WhenDueAsync(StepNames.PayMembers); // 08:45
+            await day.WhenDueAsync(StepNames.CollectLimited); // 09:00
+            await day.WhenDueAsync(StepNames.MarginMorning); // 10:30
+            await day.WhenDueAsync(StepNames.EnforceConcentration); // 11:45
+            await day.WhenDueAsync(StepNames.MarginAfternoon); // 12:45
+            await day.WhenDueAsync(StepNames.CollectCalls); // 14:45
+            await day.WhenDueAsync(StepNames.NetAfternoon); // 15:35, after the earlier netting cycles
+            await day.WhenDueAsync(StepNames.ProjectMargin); // 16:30
+            await day.WhenDueAsync(StepNames.InstructNextDay); // 17:30
+            await day.WhenDueAsync(StepNames.Assign); // 18:00
+            await day.WhenDueAsync(StepNames.OpenGcmWindow); // 19:00
+            await day.WhenDueAsync(StepNames.WarnGcm); // 20:15
+            await day.WhenDueAsync(StepNames.CloseGcmWindow); // 20:45
+            await day.WhenDueAsync(StepNames.CalculateGcm); // 21:00
+            await day.WhenDueAsync(StepNames.Expire); // 22:45
+            await day.RepeatedRunsAsync(); // The hourly margin runs until midnight
+        });
 }

@@ -85,8 +85,4 @@ public sealed class SecuritiesActivities(StepRunner runner)
     [Function(StepNames.Close)]
     public Task<ActivityResult> CloseAsync([ActivityTrigger] DateOnly date, [DurableClient] DurableTaskClient client) =>
         runner.RunAsync(new(date, StepNames.Close), client);
-
-    [Function(DaySchedule.StopActivity)]
-    public Task StopBookAsync([ActivityTrigger] StepFailure failure, [DurableClient] DurableTaskClient client) =>
-        runner.StopAsync(failure, client);
 }

@@ -12,8 +12,8 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// The body of every step's activity. Storage says whether the step is due and whether it has run; the scheduler only
-/// asks.
+/// The body of every step's activity. The log says whether the step is due and the commits say whether it has run, so an
+/// activity that is called early or twice does no harm. An activity applies only its own step.
 /// </summary>
 public sealed partial class StepRunner(
     Sequencer sequencer,
@@ -30,39 +30,21 @@ public sealed partial class StepRunner(
 )
 {
     private const int MaxReason = 1000;
+    private const int MaxSummary = 500;
 
     private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(5);
 
-    /// <param name="untilMidnight">Also wait for the repeated runs that follow the day's last step.</param>
-    public async Task<ActivityResult> RunAsync(StepId id, DurableTaskClient client, bool untilMidnight = false)
-    {
-        try
-        {
-            var applier = appliers[Step.Named(id.Name).Book];
-            var (result, tail) = await ApplyThroughAsync(id, applier, untilMidnight, workClients.Create(client));
-            await publisher.PublishAsync(applier.Store.Name);
-            await starter.WakeAsync(client, tail, running: result.Pause ? null : id);
-            return result;
-        }
-        catch (Exception failure) when (StorageAccount.IsOutage(failure) && failure is not UnusableStoreException)
-        {
-            // An outage is not the step's fault, and must not stop the book.
-            LogOutage(id, failure.Message);
-            return new(Done: false, Pause: true, LookAgain);
-        }
-        catch (Exception failure)
-        {
-            meters.Failed(failure);
-            throw;
-        }
-    }
+    /// <summary>Applies one fixed step if it is due. Throws if an earlier fixed step of its day is still to run.</summary>
+    public Task<ActivityResult> RunAsync(StepId id, DurableTaskClient client) =>
+        RunAsync(new(Step.Named(id.Name).Book, id.Date), id, client);
 
+    /// <summary>Applies the repeated runs of a day that are due, and returns when a fixed step is next.</summary>
+    public Task<ActivityResult> RunRepeatedAsync(BookDay day, DurableTaskClient client) => RunAsync(day, null, client);
+
+    /// <summary>Stops a book at its next step, and alerts the operator. The other book goes on.</summary>
     public async Task StopAsync(StepFailure failure, DurableTaskClient client)
     {
-        var book =
-            failure.Step == DerivativesActivities.MarginUntilMidnight
-                ? BookName.Derivatives
-                : Step.Named(failure.Step).Book;
+        var book = Step.Named(failure.Step).Book;
         if (await appliers[book].NextStepAsync(await log.TailAsync()) is { Step: { } id } entry)
         {
             var reason = failure.Reason[..Math.Min(failure.Reason.Length, MaxReason)];
@@ -77,10 +59,74 @@ public sealed partial class StepRunner(
         await starter.WakeAsync(client, await sequencer.AdvanceAsync());
     }
 
-    private async Task<(ActivityResult Turn, LogEntry Tail)> ApplyThroughAsync(
-        StepId id,
+    /// <param name="own">The activity's fixed step, or null for the activity of the repeated runs.</param>
+    private async Task<ActivityResult> RunAsync(BookDay day, StepId? own, DurableTaskClient client)
+    {
+        try
+        {
+            var (result, tail) = await ApplyOwnStepsAsync(day, own, workClients.Create(client));
+            await publisher.PublishAsync(day.Book);
+            await starter.WakeAsync(client, tail, running: result.Pause ? null : day);
+            return result;
+        }
+        catch (Exception failure) when (StorageAccount.IsOutage(failure) && failure is not UnusableStoreException)
+        {
+            // An outage is not the step's fault, and must not stop the book.
+            LogOutage(own?.Name ?? DaySchedule.RepeatedRunsActivity, day.Date.Iso(), failure.Message);
+            return new(Done: false, Pause: true, LookAgain);
+        }
+        catch (Exception failure)
+        {
+            meters.Failed(failure);
+            throw;
+        }
+    }
+
+    private async Task<(ActivityResult Result, LogEntry Tail)> ApplyOwnStepsAsync(
+        BookDay day,
+        StepId? own,
+        DistributedWorkClient? workClient
+    )
+    {
+        var applier = appliers[day.Book];
+        (long Commit, string Summary)? applied = null;
+        while (true)
+        {
+            var (tail, logged) = await ApplyMessagesAsync(applier, workClient);
+            var pending = applier.PendingStepsAsync(tail, logged);
+            var next = await pending.FirstAsync();
+            var isToday = next.Id.Date == day.Date;
+            var isOwn = own is null ? isToday && next.Step.IsRepeated : next.Id == own;
+            var isStopped = logged is not null && await applier.StopAsync() is not null;
+            if (logged is not null && isOwn && !isStopped)
+            {
+                applied = await applier.ApplyStepAsync(logged, workClient) ?? applied;
+                continue;
+            }
+
+            var isDone = own is { } id
+                ? (await pending.FirstAsync(due => !due.Step.IsRepeated)).Id.CompareTo(id) > 0
+                : !isOwn;
+            if (!isDone && logged is not null && isToday && !next.Step.IsRepeated && !isStopped)
+            {
+                throw new StepOutOfOrderException($"The orchestration called {own} before {next.Id} had run.");
+            }
+
+            // A logged step of an earlier day is that day's to run, and its activity will wake this day afterwards.
+            var mustWait = logged is null || isStopped || next.Id.Date < day.Date;
+            ActivityResult result = new(isDone, mustWait, logged is null ? await TimeUntilAsync(next.Due) : null)
+            {
+                Commit = applied?.Commit,
+                Summary = applied?.Summary[..Math.Min(applied.Value.Summary.Length, MaxSummary)],
+                Next = isToday ? next.Id.Name : null,
+            };
+            return (result, tail);
+        }
+    }
+
+    /// <summary>Applies the files that come before the book's next step. Returns that step's entry if it is logged.</summary>
+    private async Task<(LogEntry Tail, LogEntry? Step)> ApplyMessagesAsync(
         Applier applier,
-        bool untilMidnight,
         DistributedWorkClient? workClient
     )
     {
@@ -88,47 +134,33 @@ public sealed partial class StepRunner(
         {
             var batches = appliers.Batches;
             var tail = await sequencer.AdvanceAsync();
-            if (await applier.ApplyMessagesAsync(tail, workClient) is not { Step: { } logged } entry)
+            if (await applier.ApplyMessagesAsync(tail, workClient) is { } step)
             {
-                // The next step may be waiting for a memo to be applied, and for any reply to it.
-                await Task.WhenAll(
-                    appliers
-                        .All.Where(other => other != applier && !other.IsBusy)
-                        .Select(other => other.ApplyMessagesAsync(tail, workClient))
-                );
-                if (appliers.Batches != batches)
-                {
-                    continue;
-                }
-
-                // A repeated run has no activity of its own: the step that is waiting runs it.
-                var coming = log.StepsAfter(tail).Where(due => due.Step.Book == applier.Store.Name);
-                var isDone = coming.First(due => untilMidnight || !due.Step.IsRepeated).Id.CompareTo(id) > 0;
-                return (new(isDone, Pause: true, await TimeUntilAsync(coming.First().Due)), tail);
+                return (tail, step);
             }
 
-            if (logged.CompareTo(id) > 0)
+            // A step is not logged until the other book has applied any inter-book message, and this book any reply.
+            await Task.WhenAll(
+                appliers
+                    .All.Where(other => other != applier && !other.IsBusy)
+                    .Select(other => other.ApplyMessagesAsync(tail, workClient))
+            );
+            if (appliers.Batches == batches)
             {
-                return (new(Done: true, Pause: false), tail);
+                return (tail, null);
             }
-
-            if (logged.Date < id.Date || await applier.StopAsync() is not null)
-            {
-                return (new(Done: false, Pause: true), tail);
-            }
-
-            await applier.ApplyStepAsync(entry, workClient);
         }
     }
 
     /// <summary>
-    /// An overdue step is waiting for the other book. That will wake it, but it looks again soon all the same.
+    /// Returns how long to pause. A step that is overdue and not logged is waiting for the other book, whose activity
+    /// will send a wake event. The pause is short all the same, in case that event is lost.
     /// </summary>
     private async Task<TimeSpan?> TimeUntilAsync(Moment due) =>
         clock.IsSandbox ? null
         : due + clock.Grace - await clock.NowAsync() is var left && left > TimeSpan.Zero ? left
         : LookAgain;
 
-    [LoggerMessage(LogLevel.Warning, "Storage failed during {Step}, which will be tried again: {Reason}")]
-    private partial void LogOutage(StepId step, string reason);
+    [LoggerMessage(LogLevel.Warning, "Storage failed during {Step} of {Date}, which will be tried again: {Reason}")]
+    private partial void LogOutage(string step, string date, string reason);
 }

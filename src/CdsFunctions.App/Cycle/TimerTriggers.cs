@@ -43,8 +43,9 @@ public sealed class TimerTriggers(
     public Task ForwardMessagesAsync([TimerTrigger("* * * * * *")] TimerInfo timer) => messages.ToBrokerAsync();
 
     /// <summary>
-    /// The commits are the record, so a finished history is of no further use. Shared work is kept for a while, for a host
-    /// that has yet to fetch it. A sandbox can pass a year in minutes, and Azurite slows with every row, so it keeps none.
+    /// Deletes the histories of finished orchestrations. On the real clock they are kept for a week, so that an operator
+    /// can read how each day ran. A sandbox can pass a year in minutes and Azurite slows with every row, so a sandbox
+    /// keeps none. The commits are the record in either case.
     /// </summary>
     [Function("purge-histories")]
     public Task PurgeHistoriesAsync(
@@ -54,7 +55,7 @@ public sealed class TimerTriggers(
         client.PurgeAllInstancesAsync(
             new PurgeInstancesFilter(
                 DateTimeOffset.UnixEpoch,
-                time.GetUtcNow().AddHours(clock.IsSandbox ? 0 : -1),
+                time.GetUtcNow().AddDays(clock.IsSandbox ? 0 : -7),
                 [OrchestrationRuntimeStatus.Completed]
             )
         );

@@ -82,8 +82,11 @@ public sealed class CycleRequests(
         var (opened, now) = ((await log.ReadAsync(1)).At, await clock.NowAsync());
         var books = await Task.WhenAll(
             appliers.All.Select(async applier =>
-                ((await applier.Store.HeadAsync()).Root, Stop: await applier.StopAsync())
-            )
+            {
+                // The next step is read before the book, so a step that runs in between is seen as done.
+                var next = await applier.ComingStepAsync(tail);
+                return ((await applier.Store.HeadAsync()).Root, Stop: await applier.StopAsync(), Next: next);
+            })
         );
 
         // What ran is shown as it ran, even if the timetable has changed since.
@@ -95,12 +98,14 @@ public sealed class CycleRequests(
             .OrderBy(step => (step.Due, step.Step.Place))
             .Select(step =>
             {
-                var (root, stop) = books[(int)step.Step.Book];
+                var (root, stop, next) = books[(int)step.Step.Book];
                 var status =
                     root.Steps.Find(step.Id) is { } run
                         ? new StepStatus(step, StepState.Done, run.Summary, run, BatchOf(root.Book, step.Id))
                     : stop?.Step == step.Id ? new(step, StepState.Stopped, stop.Reason)
                     : step.Due <= opened ? new(step, StepState.Skipped, "It was due before the house opened.")
+                    : (step.Due, step.Step.Place).CompareTo((next.Due, next.Step.Place)) < 0
+                        ? new(step, StepState.Skipped, "It was not in the timetable when its time passed.")
                     : new(step, step.Due <= now ? StepState.Due : StepState.Waiting, null);
 
                 // The details are about everyone's business.

@@ -67,6 +67,7 @@ internal sealed class LocalDurableClient(AzureStorageOrchestrationService servic
             {
                 RuntimeStatus = Enum.Parse<OrchestrationRuntimeStatus>(state.OrchestrationStatus.ToString()),
                 SerializedOutput = state.Output,
+                SerializedCustomStatus = state.Status,
                 DataConverter = JsonDataConverter.Default,
             }
             : null;

@@ -11,7 +11,19 @@ namespace CdsFunctions.Domain.Books;
 
 internal static class DerivativesSteps
 {
-    public static StepResult Run(DerivativesBook book, string step, PostingContext context)
+    /// <summary>
+    /// Runs one step. Every step first collects the payments that have fallen due, except the two steps of the GCM
+    /// window. Those two leave payments alone, so that they cannot move the time at which one is taken or flagged.
+    /// </summary>
+    public static StepResult Run(DerivativesBook book, string step, PostingContext context) =>
+        step switch
+        {
+            StepNames.OpenGcmWindow => new(book, GcmWindow.Open(book, context.Date), []),
+            StepNames.CloseGcmWindow => new(book, GcmWindow.Close(book, context.Date), []),
+            _ => CollectAndWork(book, step, context),
+        };
+
+    private static StepResult CollectAndWork(DerivativesBook book, string step, PostingContext context)
     {
         // What follows the calculation belongs to the next clearing day.
         var today = step == StepNames.CalculateGcm ? context : context with { Date = book.BusinessDate(context.At) };

@@ -8,7 +8,7 @@ namespace CdsFunctions.Storage.Account;
 public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool isAlone = false)
 {
     /// <summary>The version of what is stored. Every log entry and commit carries it.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     internal const string Archive = "archive";
     internal const string Pages = "pages";

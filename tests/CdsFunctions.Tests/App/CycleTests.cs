@@ -110,8 +110,8 @@ public sealed class CycleTests(Emulator emulator)
             + "margin-at-08:15 collect-settlement net-at-08:30 pay-members collect-limited net-at-10:00 "
             + "compute-net-payments check-net-payments margin-morning enforce-concentration net-at-12:15 "
             + "margin-afternoon net-at-14:00 collect-calls net-afternoon exchange-payments project-margin "
-            + "check-payments instruct-next-day extract assign close "
-            + "warn-gcm calculate-gcm margin-at-22:00 expire margin-at-23:00"
+            + "check-payments instruct-next-day extract assign open-gcm-window close "
+            + "warn-gcm close-gcm-window calculate-gcm margin-at-22:00 expire margin-at-23:00"
         ).Split(' ');
         var afternoon = Array.IndexOf(day, "check-payments");
         var expected = day[afternoon..]
@@ -157,7 +157,9 @@ public sealed class CycleTests(Emulator emulator)
             await house.Operator.ListAsync("reports/2026-11-02/000229", "ledger amount")
         );
         Assert.Contains("close done", await house.Operator.ListAsync("cycle/2026-11-02", "step result"));
-        Assert.InRange(history.Max(row => $"{row.GetString("Input")}{row.GetString("Result")}".Length), 1, 200);
+
+        // The longest row is a result with its step's summary.
+        Assert.InRange(history.Max(row => $"{row.GetString("Input")}{row.GetString("Result")}".Length), 1, 300);
     }
 
     [Fact]
@@ -187,9 +189,10 @@ public sealed class CycleTests(Emulator emulator)
                     worker.Host.Client
                 )
             );
-        ActivityResult[] turns = [.. await Task.WhenAll(Extract(first), Extract(second)), await Extract(house)];
+        ActivityResult[] results = [.. await Task.WhenAll(Extract(first), Extract(second)), await Extract(house)];
 
-        Assert.All(turns, result => Assert.True(result.Done));
+        Assert.All(results, result => Assert.True(result.Done));
+        Assert.Equal([commits + 1], results.Select(result => result.Commit).OfType<long>());
         Assert.Equal(1, bothAreRunning.CurrentPhaseNumber);
         Assert.Equal(commits + 1, (await store.HeadAsync()).Commit!.Sequence);
         Assert.Equal(

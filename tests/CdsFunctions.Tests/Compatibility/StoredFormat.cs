@@ -53,6 +53,7 @@ internal static class StoredFormat
             Row<Backup.CopiedRow>("backup row"),
             InHistory<ActivityResult>("activity result"),
             InHistory<StepFailure>("step failure"),
+            InHistory<BookDay>("repeated runs input"),
             InHistory<Defaulter>("default orchestration input"),
         ];
         return new([

@@ -33,6 +33,9 @@ internal sealed class Desk
 
     public List<string> Notices { get; } = [];
 
+    /// <summary>The summary of the last run of each step, by the step's name.</summary>
+    public Dictionary<string, string> Summaries { get; } = [];
+
     public SecuritiesBook Securities => (SecuritiesBook)books[0];
 
     public DerivativesBook Derivatives => (DerivativesBook)books[1];
@@ -52,6 +55,7 @@ internal sealed class Desk
             var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence), Solver);
             Keep(due.Step.Book, result.Book);
             Notices.AddRange(result.Notices);
+            Summaries[due.Id.Name] = result.Summary;
         }
 
         MoveDefaults(to);

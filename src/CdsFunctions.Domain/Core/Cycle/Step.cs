@@ -161,10 +161,22 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             "Assign exercise notices and tenders"
         ),
         new(
+            StepNames.OpenGcmWindow,
+            BookName.Derivatives,
+            DerivativesSettings.WindowOpens,
+            "Open the window in which members may fix GCM mismatches"
+        ),
+        new(
             StepNames.WarnGcm,
             BookName.Derivatives,
             DerivativesSettings.GcmWarning,
             "Warn members that have a mismatch or no declaration"
+        ),
+        new(
+            StepNames.CloseGcmWindow,
+            BookName.Derivatives,
+            DerivativesSettings.WindowCloses,
+            "Close the GCM window, and count the mismatches that remain"
         ),
         new(
             StepNames.CalculateGcm,

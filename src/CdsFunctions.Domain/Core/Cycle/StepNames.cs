@@ -30,7 +30,9 @@ public static class StepNames
     public const string ProjectMargin = "project-margin";
     public const string InstructNextDay = "instruct-next-day";
     public const string Assign = "assign";
+    public const string OpenGcmWindow = "open-gcm-window";
     public const string WarnGcm = "warn-gcm";
+    public const string CloseGcmWindow = "close-gcm-window";
     public const string CalculateGcm = "calculate-gcm";
     public const string Expire = "expire";
 

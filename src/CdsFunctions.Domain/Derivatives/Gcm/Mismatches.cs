@@ -53,13 +53,7 @@ internal static class Mismatches
             book.SharedData.Get(DerivativesSettings.GcmCalculation)
         );
         List<MemberNotice> warnings = [];
-        foreach (
-            var member in book
-                .Listing.Accounts.Values()
-                .Where(account => account.Type == AccountType.Omnibus)
-                .Select(account => account.Id.Member)
-                .Distinct()
-        )
+        foreach (var member in GcmWindow.Members(book))
         {
             var tonight = Reconciliation.Tonight(book, member, context.Date);
             if (tonight is { Source: DeclarationSource.Today, Balances: [] })
