@@ -13,24 +13,31 @@ public sealed class InterfaceTests
 {
     private const string Required = "required";
 
-    internal static readonly Snapshot Present = new([.. Commands(), .. Routes(), .. Files(), .. Reports()]);
+    /// <summary>With <c>CDS_WRITE_DOCS=1</c>, additions are written to the file. Nothing is ever taken out of it.</summary>
+    [Fact]
+    public void Every_released_command_route_file_kind_and_report_is_as_it_was_and_each_addition_is_recorded()
+    {
+        var path = Path.Combine(ReleasedFiles.Root, "interface.txt");
+        var released = Snapshot.Parse(File.ReadAllText(path));
+        var present = new Snapshot([.. Commands(), .. Routes(), .. Files(), .. Reports()]);
 
-    [Theory]
-    [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
-    public void Every_released_command_route_file_kind_and_report_is_as_it_was(int format) =>
-        Problems.AssertNone(NameLists.Breaks(InterfaceOf(format), Present));
-
-    [Theory]
-    [MemberData(nameof(ReleasedFiles.Formats), MemberType = typeof(ReleasedFiles))]
-    public void Nothing_new_is_required_of_a_released_caller(int format) =>
-        Assert.Empty(
-            from section in InterfaceOf(format).Sections.Values
-            from added in Present.Sections.GetValueOrDefault(section.Name, section).Entries.Except(section.Entries)
+        Problems.AssertNone(NameLists.Breaks(released, present));
+        Problems.AssertNone(
+            from section in released.Sections.Values
+            from added in present.Sections[section.Name].Entries.Except(section.Entries)
             where added.Value == Required
-            select $"{section.Name}: {added.Name}"
+            select $"{section.Name}: released callers do not send {added.Name}, so it cannot be required."
         );
+        if (Environment.GetEnvironmentVariable("CDS_WRITE_DOCS") is "1")
+        {
+            File.WriteAllText(path, $"{present}");
+        }
 
-    private static Snapshot InterfaceOf(int format) => ReleasedFiles.ReadSnapshot(format, ReleasedFiles.Interface);
+        Assert.True(
+            $"{present}" == File.ReadAllText(path),
+            "Record the additions: run this test with CDS_WRITE_DOCS=1."
+        );
+    }
 
     private static Entry Input(string name, bool isRequired) => new(name, isRequired ? Required : "");
 

@@ -8,7 +8,7 @@ using CdsFunctions.Tests.Faults;
 namespace CdsFunctions.Tests.Compatibility;
 
 /// <summary>
-/// Writes the files of a new format: its snapshots, a house for each row of its <c>houses.csv</c>, and their hashes.
+/// Writes the files of a new format: its layout, a house for each row of its <c>houses.csv</c>, and their hashes.
 /// It runs when <c>CDS_WRITE_HOUSE=1</c> is set, and never touches a format whose files are already pinned.
 /// </summary>
 public sealed class NewFormatWriter
@@ -22,7 +22,6 @@ public sealed class NewFormatWriter
         {
             var folder = ReleasedFiles.FolderOf(Format);
             await File.WriteAllTextAsync(Path.Combine(folder, ReleasedFiles.Layout), $"{StoredFormat.Present}");
-            await File.WriteAllTextAsync(Path.Combine(folder, ReleasedFiles.Interface), $"{InterfaceTests.Present}");
             foreach (var house in ReleasedHouse.All.Where(house => house.Format == Format))
             {
                 await WriteAsync(house);

@@ -7,7 +7,6 @@ namespace CdsFunctions.Tests.Compatibility;
 internal static class ReleasedFiles
 {
     public const string Layout = "layout.txt";
-    public const string Interface = "interface.txt";
 
     public static string Root => Path.Combine(Repository, "tests", "houses");
 
