@@ -19,7 +19,8 @@ internal static class Program
         var options = HouseOptions.From(builder.Configuration);
         builder.ConfigureFunctionsWebApplication();
 
-        // The worker has a web server of its own, which would stop at 30 MB. Each route has its own limit.
+        // The worker has its own web server, which by default refuses a body over 30 MB. The server's limit is removed,
+        // because each route enforces its own.
         builder.Services.Configure<KestrelServerOptions>(kestrel => kestrel.Limits.MaxRequestBodySize = null);
         var telemetry = builder.Services.AddClearingHouse(options).AddHouseTelemetry(builder.Configuration);
         telemetry.UseFunctionsWorkerDefaults();
@@ -30,7 +31,8 @@ internal static class Program
                 exporter.ConnectionString = insights;
                 exporter.Credential = options.Identity?.Credential();
 
-                // By default it keeps five traces a second, and any submission may be the one that is asked about.
+                // By default the exporter keeps only five traces a second. Every trace is kept here, because the
+                // operator may be asked about any submission.
                 (exporter.TracesPerSecond, exporter.SamplingRatio) = (null, 1);
             });
         }

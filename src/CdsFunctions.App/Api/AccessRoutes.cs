@@ -8,6 +8,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that issue, list and revoke keys, and that grant shared access signatures.</summary>
 public sealed class AccessRoutes(
     ApiRequestHandler api,
     KeyRequests keys,
@@ -117,7 +118,7 @@ public sealed class AccessRoutes(
                 await log.NoteAsync($"Opened the inbox and outbox of {party}", await clock.NowAsync());
             }
 
-            // Storage judges a signature by the real clock, in a sandbox too.
+            // Storage checks a signature's expiry against the real clock, even when the house is a sandbox.
             var granted = await access.GrantAsync(party, time.GetUtcNow().AddMinutes(minutes));
             return Results.Json(
                 new

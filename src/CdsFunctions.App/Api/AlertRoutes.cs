@@ -6,6 +6,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that list the operator's alerts and past actions.</summary>
 public sealed class AlertRoutes(ApiRequestHandler api, AlertStore board, OperatorRecord record)
 {
     private const int UsualLimit = 100;

@@ -4,8 +4,8 @@ using Microsoft.AspNetCore.Http;
 namespace CdsFunctions.App.Api;
 
 /// <summary>
-/// Every request to the API passes through here. It finds out who is calling, holds the request to what its route declares,
-/// and turns every failure into problem details.
+/// Handles what is common to every API request. The handler authenticates the caller, checks the request against the
+/// route's <see cref="Operation"/>, and turns every failure into problem details.
 /// </summary>
 public sealed class ApiRequestHandler(CallerAuthenticator callers, ProblemMapper failures)
 {
@@ -13,7 +13,11 @@ public sealed class ApiRequestHandler(CallerAuthenticator callers, ProblemMapper
 
     private const string Scheme = "Bearer ";
 
-    /// <param name="handle">Is given the caller, and the values in the body if the route has one, or else in the query.</param>
+    /// <summary>Checks a request, and then calls the route's own code.</summary>
+    /// <param name="handle">
+    /// The route's code. The function is given the caller, and the values from the body if the route declares a body,
+    /// or else from the query string.
+    /// </param>
     public async Task<IResult> ServeAsync(
         HttpRequest request,
         Operation operation,

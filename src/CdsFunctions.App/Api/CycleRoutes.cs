@@ -10,6 +10,9 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>
+/// The API routes for the daily cycle: the status of steps, retrying a step, the sandbox's clock and the health check.
+/// </summary>
 public sealed class CycleRoutes(
     ApiRequestHandler api,
     CycleRequests cycle,
@@ -103,7 +106,10 @@ public sealed class CycleRoutes(
             return await HealthAsync();
         });
 
-    /// <summary>Anyone may ask, so the cause is given without any address.</summary>
+    /// <summary>
+    /// Waits for a test call to a storage service, and throws a 503 problem if the call fails. The health route needs
+    /// no key, so the problem gives the cause without any address.
+    /// </summary>
     private static async Task ProbeAsync(string service, Task probe)
     {
         try

@@ -5,6 +5,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API route for a default drill, which shows how a default's losses would be covered.</summary>
 public sealed class DrillRoutes(ApiRequestHandler api, DrillRequests drills)
 {
     private static readonly Operation Drill = new(

@@ -5,6 +5,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API route that previews a corporate event.</summary>
 public sealed class EventRoutes(ApiRequestHandler api, EventRequests events)
 {
     private static readonly Operation Preview = new(

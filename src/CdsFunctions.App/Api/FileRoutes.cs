@@ -11,6 +11,7 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that accept a file and return the file's status.</summary>
 public sealed class FileRoutes(ApiRequestHandler api, FileRequests files, Appliers appliers)
 {
     private static readonly Parameter Name = new("name", "What answers and reports call the file");

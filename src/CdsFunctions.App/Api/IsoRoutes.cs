@@ -10,6 +10,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that list and return ISO 20022 messages.</summary>
 public sealed class IsoRoutes(ApiRequestHandler api, Appliers appliers)
 {
     private const string Route = ApiRequestHandler.Root + "iso20022/{date}/{type}";
@@ -101,7 +102,10 @@ public sealed class IsoRoutes(ApiRequestHandler api, Appliers appliers)
             QueryString.Create(CommonParameters.Party.Name, message.To.Text)
         );
 
-    /// <summary>An operator who names no party has everyone's.</summary>
+    /// <summary>
+    /// Returns a party's messages of one type and date. An operator who names no party gets the messages of every
+    /// party.
+    /// </summary>
     private async Task<IEnumerable<IsoMessage>> MessagesAsync(PartyId caller, PartyId? named, string date, string code)
     {
         var day = Parameters.Read("date", date, Fields.Date);

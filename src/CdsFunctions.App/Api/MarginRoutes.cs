@@ -8,6 +8,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that explain margin, calculate what-if margin, and return the SPAN file.</summary>
 public sealed class MarginRoutes(ApiRequestHandler api, MarginRequests margins)
 {
     private const int AccountsOnPage = 100;

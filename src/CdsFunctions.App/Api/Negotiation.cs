@@ -2,10 +2,13 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.Api;
 
-/// <summary>For the routes that answer in either of two media types.</summary>
+/// <summary>Content negotiation for the routes that can answer in either of two media types.</summary>
 internal static class Negotiation
 {
-    /// <summary>Whether <c>Accept</c> puts a type ahead of the route's usual one. A quality of 0 refuses a type.</summary>
+    /// <summary>
+    /// Returns whether the <c>Accept</c> header ranks a media type ahead of the route's usual type. A type with a
+    /// quality of 0 is treated as refused.
+    /// </summary>
     public static bool Prefers(this HttpRequest request, string wanted, string usual) =>
         request
             .GetTypedHeaders()

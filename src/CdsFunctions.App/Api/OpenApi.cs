@@ -8,7 +8,9 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
-/// <summary>The OpenAPI document, made from the declarations of the routes, the file kinds and the reports.</summary>
+/// <summary>
+/// Builds and serves the OpenAPI document, from the declarations of the routes, the file kinds and the reports.
+/// </summary>
 public sealed class OpenApi(ApiRequestHandler api)
 {
     private static readonly Operation Describe = new(
@@ -152,7 +154,9 @@ public sealed class OpenApi(ApiRequestHandler api)
         return schema;
     }
 
-    /// <summary>Those forms that have both a type and a schema.</summary>
+    /// <summary>
+    /// Builds an OpenAPI <c>content</c> object. A form that lacks a media type or a schema is left out.
+    /// </summary>
     private static JsonObject Content(params (string? Type, JsonObject? Schema)[] forms) =>
         new()
         {

@@ -10,7 +10,8 @@ using Microsoft.AspNetCore.Http.Extensions;
 namespace CdsFunctions.App.Api;
 
 /// <summary>
-/// Lists go out as <c>{"items": […], "next": …}</c>, where next is the address of the following page, or null.
+/// Splits a list into pages for one request. A page is returned as <c>{"items": […], "next": …}</c>, where <c>next</c>
+/// is the address of the following page, or null on the last page.
 /// </summary>
 internal sealed class Paging(HttpRequest request, Parameters given, int usualLimit = 1000)
 {
@@ -27,11 +28,14 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
     public static IReadOnlyList<Parameter> Parameters => [Limit, CommonParameters.After];
 
     /// <summary>
-    /// Where the previous page ended. It holds only a key of that page, so it gives nothing else away.
+    /// The token that says where the previous page ended, or null for the first page. The token holds only a key from
+    /// the previous page, so it reveals nothing else.
     /// </summary>
     public string? After { get; } = given.Text(CommonParameters.After);
 
-    /// <param name="beside">A second list, under its own name.</param>
+    /// <summary>Returns all the rows of a sheet as one response, with the sheet's totals if it has any.</summary>
+    /// <param name="next">The address of the following page, if there is one.</param>
+    /// <param name="beside">A second list, which is written under its own name.</param>
     public static IResult Whole(Sheet sheet, string? next = null, (string Name, Sheet Sheet)? beside = null) =>
         List(next, async json =>
         {
@@ -55,10 +59,17 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
             }
         });
 
-    /// <summary>How many rows to fetch: one more than a page, to learn whether another follows.</summary>
+    /// <summary>
+    /// The number of rows to fetch. The number is one more than a page holds, to learn whether another page follows.
+    /// </summary>
     public int ToFetch => limit + 1;
 
-    /// <param name="warning">Something that the caller should know about the rows. It goes out in <c>warnings</c>.</param>
+    /// <summary>Returns one page of rows that have keys.</summary>
+    /// <param name="rows">The rows that follow <see cref="After"/>.</param>
+    /// <param name="tokenOf">Makes the paging token from the last row of the page.</param>
+    /// <param name="warning">
+    /// Something that the caller should know about the rows, which is returned in <c>warnings</c>.
+    /// </param>
     public IResult Page<T>(
         IEnumerable<T> rows,
         Func<IEnumerable<T>, Sheet> show,
@@ -74,14 +85,18 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
         );
     }
 
-    /// <summary>For rows with no key of their own, where a page ends is a count.</summary>
+    /// <summary>
+    /// Returns one page of rows that have no key of their own. The paging token is the number of rows to skip.
+    /// </summary>
     public IResult PageByCount(Sheet sheet)
     {
         var (rows, next) = Counted(sheet.Rows);
         return Whole(new(sheet.Columns, rows), next);
     }
 
-    /// <summary>The same, for items that are not flat.</summary>
+    /// <summary>
+    /// Returns one page of nested items, each written by a function. The paging token is the number of items to skip.
+    /// </summary>
     public IResult PageByCount<T>(IEnumerable<T> items, Func<Utf8JsonWriter, T, Task> write)
     {
         var (page, next) = Counted(items);

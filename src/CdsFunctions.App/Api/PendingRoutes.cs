@@ -4,6 +4,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that explain why trades and positions have not settled.</summary>
 public sealed class PendingRoutes(ApiRequestHandler api, PendingRequests pending)
 {
     private static readonly Operation Trades = new(

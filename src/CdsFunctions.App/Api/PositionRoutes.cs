@@ -6,6 +6,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that return CNS positions and derivative positions.</summary>
 public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests positions)
 {
     private static readonly Operation Cns = new(

@@ -9,6 +9,7 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Api;
 
+/// <summary>The API routes that list the reports and return one report.</summary>
 public sealed class ReportRoutes(ApiRequestHandler api, ReportRequests reports, Appliers appliers)
 {
     private static readonly Operation List = new(
@@ -79,7 +80,7 @@ public sealed class ReportRoutes(ApiRequestHandler api, ReportRequests reports, 
         {
             var (day, report) = (Parameters.Read("date", date, Fields.Date), ReportRequests.Find(code));
 
-            // A report comes whole, unless JSON is asked for with a limit.
+            // A report is returned whole, unless the caller asks for JSON and gives a limit.
             var isJson = request.Prefers(MediaTypeNames.Application.Json, usual: MediaTypeNames.Text.Csv);
             var isPaged = isJson && given.Text(Paging.Limit) is not null;
             given.RefuseAllBut(isPaged ? Read.Query : []);

@@ -7,7 +7,9 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.App.Api;
 
-/// <summary>The JSON Schema of each answer. Columns come from the layouts that write them.</summary>
+/// <summary>
+/// Builds the JSON Schema of each API response. Column names come from the same layouts that write the responses.
+/// </summary>
 internal static class Schemas
 {
     public const string Components = "#/components/schemas/";
@@ -76,24 +78,28 @@ internal static class Schemas
 
     private static (string, JsonObject) Totals => ("totals", Array(Type("object")));
 
+    /// <summary>Returns the schema of a paged list whose items have the given columns.</summary>
     public static JsonObject ListOf(IEnumerable<string> columns, bool hasTotals = false) =>
         List(Row(columns), hasTotals ? [Totals] : []);
 
     public static JsonObject ListWithWarnings(IEnumerable<string> columns) =>
         List(Row(columns), ("warnings", Array(Row(Paging.Warnings.Names))));
 
+    /// <summary>Returns the schema of an object whose members are all nullable strings.</summary>
     public static JsonObject Texts(params string[] names) =>
         Object(names.Select(name => (name, Type("string", "null"))));
 
+    /// <summary>Returns the schema of an object with a cell for each column, and any further members.</summary>
     public static JsonObject Row(IEnumerable<string> columns, params (string, JsonObject)[] more) =>
         Object([.. columns.Select(column => (column, Reference("cell"))), .. more]);
 
     public static JsonObject Reference(string name) => new() { ["$ref"] = Components + name };
 
+    /// <summary>Declares a parameter whose value must be one of a list of words.</summary>
     public static Parameter OneOf(string name, IEnumerable<string> words, string about) =>
         new Parameter<string>(name, Field.OneOf([.. words.Select(word => (word, word))]), about);
 
-    /// <summary>A value that is sent.</summary>
+    /// <summary>Returns the schema of a value that a caller sends, in a parameter or in a column of a file.</summary>
     public static JsonObject Value(Shape shape, IReadOnlyList<string> choices)
     {
         var schema = Type(

@@ -11,8 +11,8 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.App.Applying;
 
 /// <summary>
-/// Makes one book follow the log. Every attempt starts from the book's last commit and its place in the log,
-/// so work that runs twice commits once.
+/// Applies the log's entries to one book, and commits the results. Every attempt starts from the book's last commit and
+/// that commit's position in the log, so work that runs twice is committed once.
 /// </summary>
 public sealed class Applier(
     BookStore store,
@@ -29,7 +29,10 @@ public sealed class Applier(
 
     private readonly AsyncLock asyncLock = new();
 
-    /// <summary>The entries after the first of these and up to the second are known to be for the other book.</summary>
+    /// <summary>
+    /// A range of log entries that are known to hold nothing for this book, and need not be read again. The range
+    /// starts after the first number and ends at the second.
+    /// </summary>
     private volatile Tuple<long, long>? passedOver;
 
     private long batches;
@@ -37,39 +40,51 @@ public sealed class Applier(
 
     public BookStore Store => store;
 
-    /// <summary>How many batches of deliveries this process has applied.</summary>
+    /// <summary>The number of batches of inbound messages that this process has applied to the book.</summary>
     public long Batches => Interlocked.Read(ref batches);
 
+    /// <summary>Whether this process is applying a step or inbound messages to the book now.</summary>
     public bool IsBusy => asyncLock.IsBusy;
 
-    /// <summary>The stop that the book is waiting at, if any.</summary>
+    /// <summary>Returns the stop at which the book is waiting, or null if the book is not stopped.</summary>
     public async Task<BookStop?> StopAsync() =>
         await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Place.Covers(stop.Entry)
             ? stop
             : null;
 
+    /// <summary>Returns whether a log entry is a step or an inbound message that a book must apply.</summary>
     public static bool Concerns(LogEntry entry, BookName book) =>
         entry.Step is { } step
             ? Step.Named(step.Name).Book == book
             : entry.Message is { } inbound && InboundMessageProcessor.BooksOf(inbound).Contains(book);
 
-    /// <summary>When a correction counts as having come.</summary>
+    /// <summary>
+    /// Returns the time at which a correction counts as having arrived, which is one second before the stopped step.
+    /// </summary>
     public static Moment JustBefore(LogEntry step) => step.At + TimeSpan.FromSeconds(-1);
 
-    /// <summary>Whether the book, at that place, has applied all that it can of the log.</summary>
+    /// <summary>
+    /// Returns whether the book, at a given position, has applied all that it can of the log. A stopped book counts as
+    /// caught up.
+    /// </summary>
     public async Task<bool> IsCaughtUpAsync(LogPosition place, LogEntry tail) =>
         !await UnappliedAsync(place, tail).AnyAsync() || await StopAsync() is not null;
 
-    /// <summary>The first step that is logged and not yet applied.</summary>
+    /// <summary>
+    /// Returns the entry of the book's first step that is logged and not yet applied, or null if there is none.
+    /// </summary>
     public async Task<LogEntry?> NextStepAsync(LogEntry tail) =>
         await UnappliedAsync((await store.HeadAsync()).Place, tail)
             .FirstOrDefaultAsync(entry => entry.Step is not null);
 
-    /// <summary>The book's next step, whether or not it is logged yet.</summary>
+    /// <summary>Returns the book's next step, whether or not the step is logged yet.</summary>
     public async Task<DueStep> ComingStepAsync(LogEntry tail) =>
         await PendingStepsAsync(tail, await NextStepAsync(tail)).FirstAsync();
 
-    /// <summary>The book's steps that have not run, without end: the logged ones from an entry on, and then the timetable's.</summary>
+    /// <summary>
+    /// Returns the endless sequence of the book's steps that have not run: first the logged steps, and then the steps
+    /// of the timetable.
+    /// </summary>
     /// <param name="first">The first logged step that has not run, or null if there is none.</param>
     public async IAsyncEnumerable<DueStep> PendingStepsAsync(LogEntry tail, LogEntry? first)
     {
@@ -87,7 +102,10 @@ public sealed class Applier(
         }
     }
 
-    /// <summary>Sets the crew to reading what has been logged since the last call, without waiting for the book.</summary>
+    /// <summary>
+    /// Asks the distributed work client to start parsing the files that have been logged since the last call. The
+    /// parsing does not wait for the book to reach those files.
+    /// </summary>
     public async Task StartReadingAsync(LogEntry tail, DistributedWorkClient workClient)
     {
         var place = (await store.CommitAsync())?.Place ?? new(0, []);
@@ -102,8 +120,10 @@ public sealed class Applier(
     }
 
     /// <summary>
-    /// Applies deliveries until it meets a step, which it returns: only that step's activity may apply it.
+    /// Applies inbound messages until the book reaches a step or the tail. A step is not applied here, because only the
+    /// step's own activity may apply it. A correction that was admitted ahead of the step is applied.
     /// </summary>
+    /// <returns>The entry of the step that the book has reached, or null if the book has reached the tail.</returns>
     public Task<LogEntry?> ApplyMessagesAsync(LogEntry tail, DistributedWorkClient? workClient = null) =>
         asyncLock.RunAsync(async () =>
         {
@@ -142,9 +162,10 @@ public sealed class Applier(
         });
 
     /// <summary>
-    /// Applies the step that <see cref="ApplyMessagesAsync"/> stopped at. A step that does not balance throws.
+    /// Applies the step that <see cref="ApplyMessagesAsync"/> returned. Throws if the step leaves the book out of
+    /// balance.
     /// </summary>
-    /// <returns>The commit and the step's summary, or null if another worker applied the step first.</returns>
+    /// <returns>The commit's number and the step's summary, or null if another worker applied the step first.</returns>
     public Task<(long Commit, string Summary)?> ApplyStepAsync(
         LogEntry entry,
         DistributedWorkClient? workClient = null
@@ -157,7 +178,7 @@ public sealed class Applier(
                 return null;
             }
 
-            // A sandbox's clock may have jumped far past the step, but its story is that each step ran on time.
+            // A sandbox's clock may have jumped far past the step, but a sandbox records every step as running on time.
             var started = clock.IsSandbox ? entry.At : await clock.NowAsync();
             var stopwatch = Stopwatch.StartNew();
             var id = entry.Step!.Value;
@@ -197,7 +218,9 @@ public sealed class Applier(
             return ((head.Commit?.Sequence ?? 0) + 1, result.Summary);
         });
 
-    /// <summary>Deliveries that wait together share a commit.</summary>
+    /// <summary>
+    /// Applies a batch of inbound messages in one commit. Messages that are waiting at the same time share a commit.
+    /// </summary>
     private async Task CommitAsync(
         BookHead head,
         List<LogEntry> batch,
@@ -225,7 +248,10 @@ public sealed class Applier(
         Interlocked.Increment(ref batches);
     }
 
-    /// <summary>The deliveries up to the next step, or that step alone, or nothing.</summary>
+    /// <summary>
+    /// Returns the next entries to apply: a batch of the inbound messages before the next step, or the step alone if no
+    /// message precedes it. The list is empty if the book has reached the tail.
+    /// </summary>
     private async Task<List<LogEntry>> NextBatchAsync(LogPosition place, LogEntry tail)
     {
         List<LogEntry> batch = [];

@@ -5,7 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.App.Applying;
 
-/// <summary>The two books' appliers, and what the books say as of their last commits.</summary>
+/// <summary>Holds the applier of each book, and reads the books as of their last commits.</summary>
 public sealed class Appliers(IServiceProvider services)
 {
     private const int MostWaits = 10;
@@ -23,13 +23,15 @@ public sealed class Appliers(IServiceProvider services)
             ),
     ];
 
+    /// <summary>The number of batches of inbound messages that this process has applied to both books.</summary>
     public long Batches => All.Sum(applier => applier.Batches);
 
     public Applier this[BookName name] => All[(int)name];
 
     /// <summary>
-    /// Work that no one is waiting for calls this between its pieces, so that a step or a file has the machine and storage
-    /// to itself. It waits only so long, and so is slowed but never starved.
+    /// Waits while either book is being changed. Background work calls this method between its pieces, so that a step
+    /// or a file does not compete with it for the processor and storage. The wait has a limit, so the background work
+    /// is slowed but never starved.
     /// </summary>
     public async Task YieldToBusyBooksAsync()
     {
@@ -39,9 +41,12 @@ public sealed class Appliers(IServiceProvider services)
         }
     }
 
+    /// <summary>Returns the root of a book's last commit.</summary>
     public async Task<BookRoot> RootAsync(BookName name) => (await this[name].Store.HeadAsync()).Root;
 
-    /// <summary>Puts the two books together for reports. The roots are in the order of <see cref="BookName"/>.</summary>
+    /// <summary>
+    /// Puts the two books together for reports. The roots are in the order of <see cref="BookName"/>.
+    /// </summary>
     public static ReportSource SourceOf(BookRoot[] roots) =>
         new((SecuritiesBook)roots[0].Book, (DerivativesBook)roots[1].Book, date =>
             roots
@@ -50,10 +55,11 @@ public sealed class Appliers(IServiceProvider services)
                 .OrderBy(answer => answer.Envelope.Sequence)
         );
 
+    /// <summary>Returns both books as of their last commits.</summary>
     public async Task<ReportSource> BooksAsync() =>
         SourceOf(await Task.WhenAll(Enum.GetValues<BookName>().Select(RootAsync)));
 
-    /// <summary>Null until the delivery has been applied.</summary>
+    /// <summary>Returns the answer to a submission, or null until its inbound message has been applied.</summary>
     public async Task<Answer?> AnswerToAsync(Submission submission)
     {
         var inbound = submission.Message;

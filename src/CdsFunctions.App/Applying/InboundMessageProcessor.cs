@@ -13,13 +13,24 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.Applying;
 
-/// <param name="Digest">The SHA-256 of the archived content.</param>
+/// <summary>The content of an inbound message, parsed and ready to apply.</summary>
+/// <param name="Digest">
+/// The SHA-256 of the archived content. The digest is null for inter-book messages and for a message that was refused
+/// on arrival.
+/// </param>
 public sealed record ParsedMessage(ParsedFile Reading, string? Digest);
 
-/// <param name="Alert">What the operator must be told, if the house itself failed on the delivery.</param>
+/// <summary>The result of applying one inbound message: the changed book, and the answer for the sender.</summary>
+/// <param name="Alert">
+/// An alert for the operator, if the message caused an internal error or if inter-book messages were refused. Otherwise
+/// null.
+/// </param>
 public sealed record AppliedMessage(IBook Book, Answer Answer, string? Alert);
 
-/// <summary>Reads a delivery from the archive and puts it to a book. Whatever is in it, it gets an answer.</summary>
+/// <summary>
+/// Reads inbound messages from the archive and applies them to a book. Every message gets an answer, whatever its
+/// content.
+/// </summary>
 public sealed partial class InboundMessageProcessor(
     Archive archive,
     Rulebook rulebook,
@@ -31,15 +42,19 @@ public sealed partial class InboundMessageProcessor(
     private const int ReadAhead = 3;
 
     /// <summary>
-    /// Returns the books that apply a delivery. The first of them gives the answer. A file whose kind was unknown when
-    /// it arrived stays with the securities book, even if a later release adds a kind of that name.
+    /// Returns the books that apply an inbound message. The first book in the list gives the answer. A file whose kind
+    /// was unknown when it arrived stays with the securities book, even if a later release adds a kind of that name.
     /// </summary>
     public static IReadOnlyList<BookName> BooksOf(InboundMessage inbound) =>
         inbound.Channel == Channel.Book ? [InterBookRelay.AddresseeOf(inbound)]
         : inbound.Refusal?.Code != Refused.UnknownKind.Name && FileKinds.Find(inbound.Kind) is { } kind ? kind.Books
         : [BookName.Securities];
 
-    /// <summary>Applies deliveries in turn, each at the time that it is given, while those after it are being read.</summary>
+    /// <summary>
+    /// Applies a batch of inbound messages in order, and returns the root to commit. The next few messages are parsed
+    /// while each one is applied.
+    /// </summary>
+    /// <param name="timeOf">Gives the time at which an entry's message is applied.</param>
     public async Task<BookRoot> ApplyAllAsync(
         BookName book,
         BookRoot root,
@@ -69,7 +84,9 @@ public sealed partial class InboundMessageProcessor(
         return root;
     }
 
-    /// <summary>Needs no book, so it can run ahead of the applier.</summary>
+    /// <summary>
+    /// Reads and parses an inbound message. Parsing needs no book, so it can run ahead of the applier.
+    /// </summary>
     public async Task<ParsedMessage> ReadAsync(InboundMessage inbound, DistributedWorkClient? workClient = null)
     {
         if (inbound.Refusal is { } refusal)
@@ -98,14 +115,14 @@ public sealed partial class InboundMessageProcessor(
         return new(parsed, digest);
     }
 
-    /// <summary>Reads a file again, whichever way it came in.</summary>
+    /// <summary>Reads an archived file again, as a stream of rows, whichever channel the file arrived by.</summary>
     public async Task<T> RereadAsync<T>(InboundMessage inbound, FileKind kind, Func<Stream, Task<T>> read)
     {
         await using var archived = await OpenAsync(inbound);
         return await read(await RowsInAsync(inbound, archived, kind));
     }
 
-    /// <summary>Reads a file of trades into a form that can be stored for another host.</summary>
+    /// <summary>Parses a trades file into a form that can be stored for another host.</summary>
     public async Task<ParsedTrades> ParseTradesAsync(InboundMessage inbound)
     {
         var ((lines, rows, refusals), digest) = await HashedAsync(inbound, FileKinds.Trades.ParseAsync);
@@ -113,9 +130,10 @@ public sealed partial class InboundMessageProcessor(
     }
 
     /// <summary>
-    /// A delivery that keeps failing is rejected, so that it never blocks the log. An outage is not its fault, and is
-    /// thrown.
+    /// Applies one inbound message to a book. A message that keeps causing an internal error is rejected, so that it
+    /// never blocks the log. A storage outage is not the message's fault, so the outage's exception is thrown instead.
     /// </summary>
+    /// <param name="readAhead">The parsing that has already been started, which the first attempt uses.</param>
     public async Task<AppliedMessage> ApplyAsync(IBook book, LogEntry entry, Moment at, Task<ParsedMessage> readAhead)
     {
         var inbound = entry.Message!;
@@ -131,7 +149,7 @@ public sealed partial class InboundMessageProcessor(
                     : (book, SubmissionResult.Rejection(parsed.Refusals));
                 changed.ProveBalanceSince(book);
 
-                // Nobody reads the answer to a memo.
+                // Nobody reads the answer to an inter-book message, so a refusal becomes an alert.
                 var unheard =
                     inbound.Channel == Channel.Book && outcome.ErrorCount > 0
                         ? $"{outcome.Errors[0].Message} {outcome.Errors[0].Remedy} It is the first of {outcome.ErrorCount} refused."
@@ -161,7 +179,10 @@ public sealed partial class InboundMessageProcessor(
     private static (IBook, SubmissionResult) Receive(RuleResult<IBook> decision) =>
         (decision.State, SubmissionResult.Rejection(decision.Refusals));
 
-    /// <summary>A queue message's rows are turned into a file. Anything else is one already.</summary>
+    /// <summary>
+    /// Returns a message's content as a file. A queue message's rows are converted to CSV, and any other content is
+    /// already a file.
+    /// </summary>
     private static async Task<Stream> RowsInAsync(InboundMessage inbound, Stream content, FileKind kind)
     {
         if (inbound.Channel != Channel.Queue)

@@ -8,8 +8,12 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Arrivals;
 
+/// <summary>The queue-triggered functions, which take in signed messages and react to new uploads.</summary>
 public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher, Meters meters)
 {
+    /// <summary>
+    /// Registers a message from the instructions queue, and then logs and applies whatever is waiting.
+    /// </summary>
     [Function("take-instruction")]
     public async Task TakeInstructionAsync(
         [QueueTrigger(Queues.Instructions)] string message,
@@ -21,7 +25,8 @@ public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher
     }
 
     /// <summary>
-    /// A bad message is answered, so only an outage sends one to the poison queue. It is taken from there all the same.
+    /// Takes a message from the poison queue of the instructions queue, and processes the message as usual. An invalid
+    /// message is answered and does not fail, so only an outage sends a message to the poison queue.
     /// </summary>
     [Function("take-delayed-instruction")]
     public Task TakeDelayedInstructionAsync(
@@ -34,7 +39,8 @@ public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher
     }
 
     /// <summary>
-    /// An event about a blob says only which inbox to list: the listing, not the event, is what counts.
+    /// Handles a signal that something has arrived. An event about a blob is used only to choose which inbox to list.
+    /// The listing, and not the event, decides what is taken in.
     /// </summary>
     [Function("notice-arrival")]
     public async Task NoticeArrivalAsync(
@@ -50,7 +56,10 @@ public sealed partial class ArrivalTriggers(Intake intake, Dispatcher dispatcher
         await dispatcher.PumpAsync(client);
     }
 
-    /// <summary>The timer sweeps every inbox, so nothing is lost with it. It only shows that something was failing.</summary>
+    /// <summary>
+    /// Counts and discards a message from the poison queue of the arrivals queue. Nothing is lost, because a timer
+    /// sweeps every inbox. The message shows only that something was failing.
+    /// </summary>
     [Function("drop-delayed-arrival")]
     public Task DropDelayedArrivalAsync([QueueTrigger(Queues.Arrivals + Queues.Poison)] string message)
     {

@@ -13,8 +13,9 @@ using CdsFunctions.Storage.Mail;
 namespace CdsFunctions.App.Arrivals;
 
 /// <summary>
-/// The three ways in. Each archives what came, and then registers it under an identity that a repeat would share.
-/// Any of it may be cut short and done again.
+/// Takes in inbound messages from the three outside channels: inbox blobs, HTTP requests and queue messages. Each
+/// message is archived, and then registered under an id that a repeat of the message would share. So any of this work
+/// may be interrupted and done again.
 /// </summary>
 public sealed class Intake(
     Archive archive,
@@ -30,7 +31,7 @@ public sealed class Intake(
     private readonly AsyncLock messages = new();
     private long lastOrder;
 
-    /// <summary>Takes in every inbox. Returns whether there was anything in them.</summary>
+    /// <summary>Takes in the uploads in every inbox. Returns whether there were any.</summary>
     public async Task<bool> SweepAsync()
     {
         var found = false;
@@ -45,7 +46,10 @@ public sealed class Intake(
         return found;
     }
 
-    /// <summary>Takes in one inbox, oldest first, since only a member's last declaration counts.</summary>
+    /// <summary>
+    /// Takes in the uploads in one inbox, and removes them from the inbox. The oldest upload is taken first, because
+    /// the order matters: only a member's last declaration counts.
+    /// </summary>
     public async Task<List<Submission>> SweepAsync(PartyId sender)
     {
         List<Submission> taken = [];
@@ -92,8 +96,13 @@ public sealed class Intake(
         return taken;
     }
 
-    /// <summary>Takes a request's body. Null if a different body already came under the same identity.</summary>
-    /// <param name="describe">Makes the delivery, from when the body was received and its size.</param>
+    /// <summary>
+    /// Archives and registers the body of an HTTP request. Returns null if a different body has already arrived under
+    /// the same id.
+    /// </summary>
+    /// <param name="describe">
+    /// Makes the inbound message, from the time at which the body was received and the body's size.
+    /// </param>
     public async Task<Submission?> TakeRequestAsync(string id, Stream body, Func<Moment, long, InboundMessage> describe)
     {
         var (began, bytes) = (DateTimeOffset.UtcNow, 0L);
@@ -102,7 +111,10 @@ public sealed class Intake(
             : null;
     }
 
-    /// <summary>Messages are taken one at a time, so that they keep the order in which the queue gave them.</summary>
+    /// <summary>
+    /// Checks a queue message's signature, and archives and registers the message. Messages are taken one at a time, so
+    /// that they keep the order in which the queue gave them.
+    /// </summary>
     public Task<Submission> TakeMessageAsync(string body) => messages.RunAsync(() => RegisterMessageAsync(body));
 
     private async Task<Submission> RegisterMessageAsync(string body)
@@ -124,7 +136,7 @@ public sealed class Intake(
                 );
         }
 
-        // What is not proved to be the sender's must not use up one of the sender's ids.
+        // A message that is not proved to come from the sender must not use up one of the sender's ids.
         var id = refusal is null
             ? InboundMessage.IdOf(Channel.Queue, sender.Text, message!.Id)
             : InboundMessage.IdOf(Channel.Queue, json);
@@ -146,7 +158,8 @@ public sealed class Intake(
         string.Concat(text.EnumerateRunes().Take(most).Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()));
 
     /// <summary>
-    /// A file that the same sender uploaded earlier, and that has not been noticed yet, keeps its place ahead.
+    /// Sweeps the sender's inbox, and then registers a message. A file that the sender uploaded earlier, and that has
+    /// not been noticed yet, therefore stays ahead of the message.
     /// </summary>
     private async Task<Submission> RegisterAfterInboxAsync(InboundMessage inbound, DateTimeOffset began)
     {
@@ -168,7 +181,8 @@ public sealed class Intake(
         return submission;
     }
 
-    // Real time, so that it orders deliveries across workers, but never the same twice on this one.
+    // The order is the real time, so that it sorts inbound messages across workers. One worker never gives the same
+    // value twice.
     private long NextOrder()
     {
         long last,

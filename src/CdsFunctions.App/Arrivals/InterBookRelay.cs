@@ -10,8 +10,8 @@ using MemoryPack;
 namespace CdsFunctions.App.Arrivals;
 
 /// <summary>
-/// Carries a commit's memos to the other book, as a delivery whose id is the commit's. So they are logged once, however
-/// often they are carried.
+/// Passes a commit's inter-book messages to the other book, by registering them as one inbound message. The id of the
+/// inbound message comes from the commit's hash, so the messages are logged once, however often they are relayed.
 /// </summary>
 public sealed class InterBookRelay(
     Appliers appliers,
@@ -21,21 +21,27 @@ public sealed class InterBookRelay(
     CommitFollowers following
 )
 {
+    /// <summary>The name of the relay's cursors. The name is a stored row key, so it cannot change.</summary>
     public const string Purpose = "memos";
 
     private readonly CommitFollower[] followers = following.OfEachBook(Purpose);
 
+    /// <summary>Returns the book that must apply a relayed inbound message.</summary>
     public static BookName AddresseeOf(InboundMessage inbound) => Enum.Parse<BookName>(inbound.Kind);
 
+    /// <summary>Deserializes the inter-book messages in archived content.</summary>
     public static async Task<IInterBookMessage[]> ReadAsync(Stream content) =>
         await MemoryPackSerializer.DeserializeAsync<IInterBookMessage[]>(content)
         ?? throw new InvalidDataException("The inter-book messages are missing.");
 
-    /// <summary>Returns the head up to which the book's memos are all waiting, or logged.</summary>
+    /// <summary>
+    /// Relays the messages of every commit of a book that has not been relayed yet. Returns the head up to which all
+    /// the book's inter-book messages are waiting to be logged, or are logged.
+    /// </summary>
     public Task<BookHead> RelayAsync(BookName from) =>
         followers[(int)from].FollowAsync((head, _) => RelayAsync(from, head));
 
-    /// <summary>Returns whether it had anything to carry.</summary>
+    /// <summary>Relays the inter-book messages of one commit. Returns whether the commit had any.</summary>
     public async Task<bool> RelayAsync(BookName from, BookHead head)
     {
         if (head.Commit is not { } commit || head.Root.Notifications.InterBookMessages == 0)
@@ -49,7 +55,10 @@ public sealed class InterBookRelay(
         return true;
     }
 
-    /// <summary>Reads a relayed delivery's messages from the commit that sent them. Null if no commit sent them.</summary>
+    /// <summary>
+    /// Returns the inter-book messages that a relayed inbound message should hold, by reading the commit that sent
+    /// them. Returns null if the messages did not come from a commit.
+    /// </summary>
     public async Task<IInterBookMessage[]?> SentAsAsync(InboundMessage inbound) =>
         AddresseeOf(inbound).Other() is var from
         && inbound.Name.Split('-') is [var book, var number]
@@ -57,7 +66,8 @@ public sealed class InterBookRelay(
             ? await SentByAsync(from, long.Parse(number, CultureInfo.InvariantCulture))
             : null;
 
-    /// <param name="order">Among deliveries of the same time.</param>
+    /// <summary>Archives inter-book messages, and registers them as one inbound message for a book.</summary>
+    /// <param name="order">The sort order among inbound messages that have the same time.</param>
     public async Task PostAsync(
         string id,
         BookName to,

@@ -11,8 +11,8 @@ using CdsFunctions.Storage.Pages;
 namespace CdsFunctions.App.Arrivals;
 
 /// <summary>
-/// Merges waiting deliveries and the timetable into the log, in order of time. Every trigger calls it,
-/// and the order is the same whichever comes first.
+/// Merges the waiting inbound messages and the timetable's steps into the log, in order of time. Every trigger that
+/// advances the house calls the sequencer, and the log's order is the same whichever trigger comes first.
 /// </summary>
 public sealed class Sequencer(
     HouseLog log,
@@ -27,10 +27,12 @@ public sealed class Sequencer(
 {
     private readonly AsyncLock asyncLock = new();
 
-    /// <summary>Everything that storage received before this moment has been taken in.</summary>
+    /// <summary>Every upload that storage received before this moment has been taken in from the inboxes.</summary>
     private Moment swept;
 
-    /// <summary>Logs all that can be logged now, and returns the last entry.</summary>
+    /// <summary>
+    /// Logs every inbound message and step that can be logged now, and returns the last entry of the log.
+    /// </summary>
     public Task<LogEntry> AdvanceAsync() =>
         asyncLock.RunAsync(async () =>
         {
@@ -45,7 +47,7 @@ public sealed class Sequencer(
             }
         });
 
-    /// <summary>Whether the books have applied the log, and no memo is on its way between them.</summary>
+    /// <summary>Returns whether both books have applied the log, and no inter-book message is pending.</summary>
     public async Task<bool> IsIdleAsync()
     {
         var heads = await RelayMessagesAsync();
@@ -53,7 +55,10 @@ public sealed class Sequencer(
             && await AreCaughtUpAsync(heads, await log.TailAsync());
     }
 
-    /// <summary>Works through one reading of the waiting list. More is true when that reading is out of date.</summary>
+    /// <summary>
+    /// Reads the waiting list once, and logs what it can. <c>More</c> is true if the list that was read is out of date,
+    /// so that the caller must call again.
+    /// </summary>
     private async Task<(LogEntry Tail, bool More)> LogWaitingAsync(Moment now)
     {
         var heads = await RelayMessagesAsync();
@@ -71,7 +76,8 @@ public sealed class Sequencer(
                 return (tail, false);
             }
 
-            // A sandbox sweeps before its clock moves, and stamps what it finds later with the new time.
+            // A sandbox needs no sweep here. It sweeps the inboxes before its clock moves, and gives the new time to
+            // any upload that it finds later.
             if (cutOff > tail.At && cutOff > swept && !clock.IsSandbox)
             {
                 await intake.SweepAsync();
@@ -98,8 +104,9 @@ public sealed class Sequencer(
     private Task<BookHead[]> RelayMessagesAsync() => Task.WhenAll(Enum.GetValues<BookName>().Select(relay.RelayAsync));
 
     /// <summary>
-    /// A step is logged only once both books have applied all that is before it, and have heard each other out, so its
-    /// place does not depend on which worker was quicker. A stopped book does not hold up the other.
+    /// Returns whether both books have applied the log. A step is logged only when both books have applied everything
+    /// before it and no inter-book message is pending, so the step's position in the log does not depend on which
+    /// worker was quicker. A stopped book does not hold up the other book.
     /// </summary>
     private async Task<bool> AreCaughtUpAsync(BookHead[] heads, LogEntry tail) =>
         (await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsCaughtUpAsync(head.Place, tail)))).All(
@@ -131,7 +138,8 @@ public sealed class Sequencer(
     }
 
     /// <summary>
-    /// The timetable follows settings and holidays at once, by the same rules that the books will apply to them.
+    /// Returns the entry with the shared reference data that results from the entry's file. The timetable therefore
+    /// follows new settings and holidays at once, by the same rules that the books will later apply to the file.
     /// </summary>
     private async Task<LogEntry> WithSharedDataAsync(LogEntry entry)
     {

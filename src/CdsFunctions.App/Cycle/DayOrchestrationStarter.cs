@@ -6,21 +6,27 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>Makes sure that a step that is logged has an orchestration awake to run it.</summary>
+/// <summary>Starts or wakes the day's orchestration for each step that is logged, so that the step gets run.</summary>
 public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
 {
-    /// <summary>How long a woken day has to take its step before the starter checks that the day is still running.</summary>
+    /// <summary>
+    /// How long a woken day has to take its step before the starter checks that the day is still running.
+    /// </summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<BookName, (long Entry, long Timestamp)> woken = new();
     private volatile TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>
-    /// Completes when this process next finds no step to run. It only saves a waiter from polling hard.
+    /// A task that completes when this process next finds no step to run. The task only saves a waiting caller from
+    /// polling often.
     /// </summary>
     public Task NextIdle => idle.Task;
 
-    /// <summary>Returns whether any logged step is still to run, leaving out those of a stopped book.</summary>
+    /// <summary>
+    /// Starts or wakes the orchestration of each book that has a logged step to run. Returns whether there is any such
+    /// step. The steps of a stopped book are left out.
+    /// </summary>
     /// <param name="running">The day whose activity is calling. That day goes on without a wake event.</param>
     public async Task<bool> WakeAsync(DurableTaskClient client, LogEntry tail, BookDay? running = null)
     {
@@ -49,8 +55,9 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
 
             if (sinceWoken < OrchestrationExtensions.WakeInterval)
             {
-                // An orchestration that an earlier release started can fail when it wakes, because its history no longer
-                // fits the code. It is started again from the top, and passes over the steps that are done.
+                // An orchestration that an earlier release started can fail when it wakes, because its history no
+                // longer fits the code. The orchestration is then started again from the top, and passes over the steps
+                // that are done.
                 await StartIfMissingAsync(client, book, step.Date);
                 continue;
             }
@@ -70,10 +77,14 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
         return any;
     }
 
+    /// <summary>Starts the orchestration of a book's day, or sends it a wake event if it is already running.</summary>
     public static Task WakeDayAsync(DurableTaskClient client, BookName book, DateOnly date) =>
         client.StartOrWakeAsync(Orchestrations.DayOf(book), DaySchedule.InstanceId(book, date), date);
 
-    /// <summary>Starts the day of each book's next step, which then waits for it on a durable timer.</summary>
+    /// <summary>
+    /// Starts the orchestration for the day of each book's next step, if it is not running. The orchestration then
+    /// waits for the step on a durable timer.
+    /// </summary>
     public async Task StartMissingDaysAsync(DurableTaskClient client)
     {
         var tail = await log.TailAsync();

@@ -3,8 +3,9 @@ using Microsoft.DurableTask;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// Takes the steps of a day's orchestration: it waits until a step is due, and calls the step's activity. It keeps no
-/// state that the commits do not hold, so a day can be started again from the top and will pass over what is done.
+/// Runs the steps of a day's orchestration, by waiting until each step is due and calling the step's activity. The
+/// schedule keeps no state that the commits do not hold, so a day can be started again from the top and will pass over
+/// the steps that are done.
 /// </summary>
 internal sealed class DaySchedule(TaskOrchestrationContext context, BookName book, DateOnly date)
 {
@@ -15,11 +16,12 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
 
     private bool IsRepeatedRunNext => last.Next is { } next && Step.Named(next).IsRepeated;
 
+    /// <summary>Returns the id of a day's orchestration, such as <c>securities-2026-11-02</c>.</summary>
     public static string InstanceId(BookName book, DateOnly date) => $"{book.Text()}-{date.Iso()}";
 
     /// <summary>
-    /// Runs a day's timetable. An activity may find that an earlier step is still to run, because a holiday was lifted or
-    /// a power cut lost the step's commit. The timetable then starts again from the top. If the same thing happens
+    /// Runs a day's timetable. An activity may find that an earlier step is still to run, because a holiday was lifted
+    /// or a power cut lost the step's commit. The timetable then starts again from the top. If the same thing happens
     /// again, the timetable itself has left that step out, and the book is stopped.
     /// </summary>
     public static async Task RunAsync(
@@ -50,7 +52,9 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
         }
     }
 
-    /// <summary>Waits until a step is due, and calls its activity. Any repeated runs before the step go first.</summary>
+    /// <summary>
+    /// Waits until a step is due, and calls its activity. Any repeated runs before the step go first.
+    /// </summary>
     public Task WhenDueAsync(string step) => UntilDoneAsync(step, () => TryActivityAsync(step, step, date));
 
     /// <summary>Waits until the first step of a sub-orchestration is due, and calls the sub-orchestration.</summary>
@@ -63,7 +67,9 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
             )
         );
 
-    /// <summary>Waits for and applies each repeated run until the book's next step is a fixed step or on another day.</summary>
+    /// <summary>
+    /// Waits for and applies each repeated run until the book's next step is a fixed step or on another day.
+    /// </summary>
     public async Task RepeatedRunsAsync()
     {
         while (IsRepeatedRunNext)
@@ -100,7 +106,9 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
         } while (!last.Done);
     }
 
-    /// <summary>Pauses if the last activity said to, with the step that is awaited as the status, and then makes the call.</summary>
+    /// <summary>
+    /// Pauses if the last activity said to, with the step that is awaited as the status, and then makes the call.
+    /// </summary>
     private async Task AttemptAsync(string name, Func<Task<ActivityResult>> call)
     {
         context.SetCustomStatus(last.Next ?? name);
@@ -116,7 +124,10 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
         }
     }
 
-    /// <summary>A step that keeps failing is never skipped. Its book is stopped until the operator runs the step again.</summary>
+    /// <summary>
+    /// Calls an activity, with retries. A step that keeps failing is never skipped: its book is stopped until the
+    /// operator runs the step again.
+    /// </summary>
     private async Task<ActivityResult> TryActivityAsync(string activity, string step, object input)
     {
         try

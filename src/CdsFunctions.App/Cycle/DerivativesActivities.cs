@@ -3,7 +3,7 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>A named activity for each step of the derivatives book.</summary>
+/// <summary>Declares a named Durable activity for each fixed step of the derivatives book.</summary>
 public sealed class DerivativesActivities(StepRunner runner)
 {
     [Function(StepNames.CheckConcentration)]

@@ -9,7 +9,10 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>Moves everything on as far as it can go: log, apply, publish, and wake the day if a step is next.</summary>
+/// <summary>
+/// Advances the house as far as it can go now. The dispatcher logs what is waiting, applies inbound messages, publishes
+/// their answers, and wakes a day's orchestration if a step is next.
+/// </summary>
 public sealed class Dispatcher(
     Sequencer sequencer,
     Appliers appliers,
@@ -22,7 +25,12 @@ public sealed class Dispatcher(
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(250);
 
-    /// <param name="only">The books to move, so that a declaration need not wait for a million trades.</param>
+    /// <summary>Logs, applies and publishes once, and wakes the orchestrations that have work.</summary>
+    /// <param name="only">
+    /// The books to advance, or null for both. Naming one book means that a declaration need not wait for a million
+    /// trades in the other book.
+    /// </param>
+    /// <returns>The last entry of the log, and whether a logged step is still to run.</returns>
     public async Task<(LogEntry Tail, bool StepsToRun)> PumpAsync(
         DurableTaskClient client,
         IEnumerable<BookName>? only = null
@@ -46,7 +54,8 @@ public sealed class Dispatcher(
     }
 
     /// <summary>
-    /// Works until a delivery has its answer. Null if its book is stopped, or the caller stops waiting.
+    /// Advances the house until an inbound message has its answer. Returns null if the message's book is stopped, or if
+    /// the caller cancels the wait.
     /// </summary>
     public async Task<Answer?> AnswerAsync(InboundMessage inbound, DurableTaskClient client, CancellationToken giveUp)
     {
@@ -70,7 +79,8 @@ public sealed class Dispatcher(
     }
 
     /// <summary>
-    /// Works until no default can move on, so that whoever sent what one was waiting for sees the result.
+    /// Advances the house until no default can make a move. A sender who supplied what a default was waiting for
+    /// therefore sees the result.
     /// </summary>
     public async Task UntilDefaultsAreIdleAsync(DurableTaskClient client, CancellationToken giveUp)
     {

@@ -5,22 +5,30 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// The real clock, or a sandbox's, which is kept in storage and moves only when the operator moves it.
+/// Gives the house's time, from the real clock or from a sandbox's clock. A sandbox's clock is kept in storage, and
+/// moves only when the operator moves it.
 /// </summary>
 public sealed class HouseClock(OperatingState state, HouseOptions options, TimeProvider time)
 {
     public bool IsSandbox { get; private set; }
 
+    /// <summary>
+    /// How long to wait after a cut-off for uploads that are still arriving. A sandbox does not wait.
+    /// </summary>
     public TimeSpan Grace => IsSandbox ? TimeSpan.Zero : options.Grace;
 
     public async Task<Moment> NowAsync() => await TimeOfAsync(time.GetUtcNow());
 
     /// <summary>
-    /// When something that happened at a real instant counts as having happened. In a sandbox, that is now.
+    /// Converts a real instant to the house's time. In a sandbox, the result is always the sandbox's present time.
     /// </summary>
     public async Task<Moment> TimeOfAsync(DateTimeOffset instant) =>
         IsSandbox ? await state.SandboxTimeAsync() : Moment.From(instant) + options.ClockShift;
 
+    /// <summary>
+    /// Reads the house's kind of clock from storage, or stores it for a new house. Throws if the options ask for a
+    /// sandbox and the house runs on the real clock.
+    /// </summary>
     public async Task OpenAsync()
     {
         IsSandbox = await state.OpenClockAsync(options.SandboxStart);

@@ -3,16 +3,22 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Cycle;
 
-/// <summary>How an orchestration with a fixed id is started, pauses and is woken.</summary>
+/// <summary>Helpers that start, pause and wake an orchestration that has a fixed instance id.</summary>
 internal static class OrchestrationExtensions
 {
     public const string WakeEvent = "wake";
 
-    /// <summary>An event can be lost, so it is repeated, but seldom enough to keep histories small.</summary>
+    /// <summary>
+    /// How often a wake event is repeated. An event can be lost, so it is sent again, but seldom enough to keep
+    /// orchestration histories small.
+    /// </summary>
     public static readonly TimeSpan WakeInterval = TimeSpan.FromSeconds(10);
 
     public static readonly TaskOptions ThreeAttempts = TaskOptions.FromRetryPolicy(new(3, TimeSpan.FromSeconds(1)));
 
+    /// <summary>
+    /// Starts an orchestration unless an instance with the id is running. Returns whether this call started it.
+    /// </summary>
     public static async Task<bool> StartIfMissingAsync(
         this DurableTaskClient client,
         string name,
@@ -32,7 +38,8 @@ internal static class OrchestrationExtensions
         }
         catch (Exception)
         {
-            // Each host reports a lost race with an exception of its own, so ask whether that is what happened.
+            // Another caller may have started the instance first. Each kind of host reports that race with a different
+            // exception, so check whether the instance is now running.
             if (!await IsRunningAsync())
             {
                 throw;
@@ -44,6 +51,7 @@ internal static class OrchestrationExtensions
         async Task<bool> IsRunningAsync() => await client.GetInstanceAsync(id) is { IsCompleted: false };
     }
 
+    /// <summary>Starts an orchestration, or sends it a wake event if it is already running.</summary>
     public static async Task StartOrWakeAsync(this DurableTaskClient client, string name, string id, object input)
     {
         if (!await client.StartIfMissingAsync(name, id, input))
@@ -53,8 +61,9 @@ internal static class OrchestrationExtensions
     }
 
     /// <summary>
-    /// Either way of waking proves nothing, since timers fire early and events repeat. The activity reads the clock
-    /// again.
+    /// Waits for a wake event, or until a durable timer fires if a duration is given. The end of the wait does not
+    /// prove that anything is due, because timers can fire early and events can repeat. The next activity reads the
+    /// clock again.
     /// </summary>
     public static async Task PauseAsync(this TaskOrchestrationContext context, TimeSpan? duration)
     {

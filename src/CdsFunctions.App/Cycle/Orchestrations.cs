@@ -4,9 +4,9 @@ using Microsoft.DurableTask;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// The daily cycle: one orchestration for each book and business day. A step runs only if its line here calls its
-/// activity. The times in the comments are the defaults, in Toronto. Inbound files are applied outside the
-/// orchestrations, so that their histories stay small.
+/// The orchestrations of the daily cycle: one instance for each book and business day. A step runs only if a line in
+/// this class calls the step's activity. The times in the comments are the defaults, in Toronto time. Inbound messages
+/// are applied outside the orchestrations, so that orchestration histories stay small.
 /// </summary>
 public static class Orchestrations
 {
@@ -14,8 +14,10 @@ public static class Orchestrations
     private const string DerivativesDay = "derivatives-day";
     private const string NightRun = "night-run";
 
+    /// <summary>Returns the name of the orchestration that runs a book's day.</summary>
     public static string DayOf(BookName book) => book == BookName.Securities ? SecuritiesDay : DerivativesDay;
 
+    /// <summary>Runs the steps of the securities book for one business day.</summary>
     [Function(SecuritiesDay)]
     public static Task RunSecuritiesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
         DaySchedule.RunAsync(context, BookName.Securities, date, async day =>
@@ -31,6 +33,7 @@ public static class Orchestrations
             await day.WhenDueAsync(StepNames.Close); // 19:30
         });
 
+    /// <summary>Runs the securities book's night steps in order, as a sub-orchestration of the day.</summary>
     [Function(NightRun)]
     public static Task<ActivityResult> RunNightAsync(
         [OrchestrationTrigger] TaskOrchestrationContext context,
@@ -45,6 +48,7 @@ public static class Orchestrations
             StepNames.SizeCollateral
         );
 
+    /// <summary>Runs the steps of the derivatives book for one business day.</summary>
     [Function(DerivativesDay)]
     public static Task RunDerivativesDayAsync([OrchestrationTrigger] TaskOrchestrationContext context, DateOnly date) =>
         DaySchedule.RunAsync(context, BookName.Derivatives, date, async day =>

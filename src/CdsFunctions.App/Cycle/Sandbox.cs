@@ -7,7 +7,7 @@ using Microsoft.DurableTask.Client;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// Moves a sandbox's clock. The steps that it passes then catch up exactly as they would after an outage.
+/// Moves a sandbox's clock. The steps that the clock passes then run exactly as they would after an outage.
 /// </summary>
 public sealed class Sandbox(
     Intake intake,
@@ -22,11 +22,12 @@ public sealed class Sandbox(
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1);
 
     /// <summary>
-    /// Returns once every step due up to and at that time has run, or its book has stopped. False if the time is past.
+    /// Moves the clock to a time, and returns when every step that is due up to and at that time has run or its book
+    /// has stopped. Returns false if the clock is already past the time.
     /// </summary>
     public async Task<bool> TryMoveAsync(Moment to, DurableTaskClient client, CancellationToken cancellation)
     {
-        // What is already in an inbox was received before the move.
+        // Sweep first, because an upload that is already in an inbox was received before the clock moved.
         await intake.SweepAsync();
         if (to < await state.SandboxTimeAsync())
         {
@@ -44,6 +45,10 @@ public sealed class Sandbox(
         return true;
     }
 
+    /// <summary>
+    /// Advances the house until every step that is due up to and at a time has run or its book has stopped, and no
+    /// inter-book message or default's move is pending.
+    /// </summary>
     public async Task CatchUpAsync(Moment to, DurableTaskClient client, CancellationToken cancellation)
     {
         while (true)
@@ -61,7 +66,10 @@ public sealed class Sandbox(
         }
     }
 
-    /// <summary>The clock stops at each deadline of a default on its way, so that the default moves on time.</summary>
+    /// <summary>
+    /// Moves the clock to each default's deadline that falls before the target time, and catches up there. Each default
+    /// therefore makes its move on time.
+    /// </summary>
     private async Task MeetDeadlinesAsync(Moment to, DurableTaskClient client, CancellationToken cancellation)
     {
         for (

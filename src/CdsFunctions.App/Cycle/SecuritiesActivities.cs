@@ -4,7 +4,8 @@ using Microsoft.DurableTask.Client;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// A named activity for each step of the securities book, so that a day's history reads like its timetable.
+/// Declares a named Durable activity for each fixed step of the securities book, so that the history of a day's
+/// orchestration shows the steps by name.
 /// </summary>
 public sealed class SecuritiesActivities(StepRunner runner)
 {

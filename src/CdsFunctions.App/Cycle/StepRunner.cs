@@ -12,8 +12,8 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// The body of every step's activity. The log says whether the step is due and the commits say whether it has run, so an
-/// activity that is called early or twice does no harm. An activity applies only its own step.
+/// Does the work of every step's activity. The log says whether a step is due and the commits say whether the step has
+/// run, so an activity that is called early or twice does no harm. An activity applies only its own step.
 /// </summary>
 public sealed partial class StepRunner(
     Sequencer sequencer,
@@ -34,7 +34,9 @@ public sealed partial class StepRunner(
 
     private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(5);
 
-    /// <summary>Applies one fixed step if it is due. Throws if an earlier fixed step of its day is still to run.</summary>
+    /// <summary>
+    /// Applies one fixed step if it is due. Throws if an earlier fixed step of its day is still to run.
+    /// </summary>
     public Task<ActivityResult> RunAsync(StepId id, DurableTaskClient client) =>
         RunAsync(new(Step.Named(id.Name).Book, id.Date), id, client);
 
@@ -59,6 +61,9 @@ public sealed partial class StepRunner(
         await starter.WakeAsync(client, await sequencer.AdvanceAsync());
     }
 
+    /// <summary>
+    /// Applies the activity's steps, publishes the answers and alerts, and wakes any other day that has work.
+    /// </summary>
     /// <param name="own">The activity's fixed step, or null for the activity of the repeated runs.</param>
     private async Task<ActivityResult> RunAsync(BookDay day, StepId? own, DurableTaskClient client)
     {
@@ -112,7 +117,8 @@ public sealed partial class StepRunner(
                 throw new StepOutOfOrderException($"The orchestration called {own} before {next.Id} had run.");
             }
 
-            // A logged step of an earlier day is that day's to run, and its activity will wake this day afterwards.
+            // A logged step of an earlier day must be run by that day's orchestration, whose activity will wake this
+            // day afterwards.
             var mustWait = logged is null || isStopped || next.Id.Date < day.Date;
             ActivityResult result = new(isDone, mustWait, logged is null ? await TimeUntilAsync(next.Due) : null)
             {
@@ -124,7 +130,10 @@ public sealed partial class StepRunner(
         }
     }
 
-    /// <summary>Applies the files that come before the book's next step. Returns that step's entry if it is logged.</summary>
+    /// <summary>
+    /// Applies the inbound messages that come before the book's next step. Returns the tail, and the step's entry if
+    /// the step is logged.
+    /// </summary>
     private async Task<(LogEntry Tail, LogEntry? Step)> ApplyMessagesAsync(
         Applier applier,
         DistributedWorkClient? workClient

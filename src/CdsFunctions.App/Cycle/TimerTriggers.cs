@@ -6,7 +6,8 @@ using Microsoft.DurableTask.Client;
 namespace CdsFunctions.App.Cycle;
 
 /// <summary>
-/// Timers tick in UTC and know nothing of Toronto's day. They only make sure that nothing waits to be noticed.
+/// The timer-triggered functions. The timers run in UTC and do not follow Toronto's business day. They only make sure
+/// that no waiting work goes unnoticed.
 /// </summary>
 public sealed class TimerTriggers(
     Intake intake,
@@ -19,6 +20,7 @@ public sealed class TimerTriggers(
     TimeProvider time
 )
 {
+    /// <summary>Sweeps the inboxes, advances the house, and starts any day's orchestration that is missing.</summary>
     [Function("tick")]
     public async Task TickAsync(
         [TimerTrigger("*/10 * * * * *")] TimerInfo timer,
@@ -43,9 +45,9 @@ public sealed class TimerTriggers(
     public Task ForwardMessagesAsync([TimerTrigger("* * * * * *")] TimerInfo timer) => messages.ToBrokerAsync();
 
     /// <summary>
-    /// Deletes the histories of finished orchestrations. On the real clock they are kept for a week, so that an operator
-    /// can read how each day ran. A sandbox can pass a year in minutes and Azurite slows with every row, so a sandbox
-    /// keeps none. The commits are the record in either case.
+    /// Deletes the histories of finished orchestrations. On the real clock the histories are kept for a week, so that
+    /// an operator can read how each day ran. A sandbox can pass a year in minutes and Azurite slows with every row, so
+    /// a sandbox keeps none. The commits are the record in either case.
     /// </summary>
     [Function("purge-histories")]
     public Task PurgeHistoriesAsync(

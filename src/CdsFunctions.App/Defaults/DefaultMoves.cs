@@ -9,8 +9,11 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Defaults;
 
-/// <param name="IsDue">It can move on now.</param>
-/// <param name="TimeLeft">Until it is to be looked at again. Null in a sandbox.</param>
+/// <summary>The state of a default that is in progress, as its orchestration needs to see it.</summary>
+/// <param name="Wait">What the default's current stage is waiting for.</param>
+/// <param name="MessageId">The id of the inbound message that will carry the default's next move.</param>
+/// <param name="IsDue">Whether the default can make its next move now.</param>
+/// <param name="TimeLeft">The time until the default must be checked again. Null in a sandbox.</param>
 public sealed record OpenDefault(
     Defaulter Defaulter,
     DefaultWait Wait,
@@ -20,7 +23,8 @@ public sealed record OpenDefault(
 );
 
 /// <summary>
-/// Reads which defaults can move on, and puts each move in the log, so that the log alone still gives the books.
+/// Finds the defaults that can advance, and puts each move in the log. A move ends one stage of a default. Moves are
+/// logged so that the books can still be rebuilt from the log alone.
 /// </summary>
 public sealed class DefaultMoves(
     Appliers appliers,
@@ -34,6 +38,7 @@ public sealed class DefaultMoves(
 
     private readonly ConcurrentDictionary<Defaulter, (string MessageId, bool WasDue, long Timestamp)> woken = new();
 
+    /// <summary>Returns the defaults that are in progress in both books.</summary>
     public async Task<List<OpenDefault>> OpenAsync()
     {
         List<OpenDefault> open = [];
@@ -42,8 +47,8 @@ public sealed class DefaultMoves(
             var head = await applier.Store.HeadAsync();
             foreach (var wait in head.Root.Book.OpenDefaults())
             {
-                // A move on which the house failed has raised an alert, and is tried again each hour. Its number makes
-                // it count once.
+                // A move that caused an internal error has raised an alert. The id changes each hour, so the move is
+                // then tried again. The move's number makes sure that it takes effect only once.
                 var (defaulter, now) = (
                     new Defaulter(applier.Store.Name, wait.Move.Party.Text),
                     await clock.NowAsync()
@@ -75,7 +80,10 @@ public sealed class DefaultMoves(
         return open;
     }
 
-    /// <summary>What is already in an inbox goes first.</summary>
+    /// <summary>
+    /// Registers a default's next move as an inbound message. The inboxes are swept first, so that files that have
+    /// already been uploaded are logged before the move.
+    /// </summary>
     public async Task SendAsync(OpenDefault open)
     {
         await intake.SweepAsync();
@@ -90,7 +98,8 @@ public sealed class DefaultMoves(
     }
 
     /// <summary>
-    /// Makes sure that each has an orchestration, and wakes those that can move. Returns whether any can.
+    /// Makes sure that each open default has an orchestration, and wakes the orchestrations of the defaults that can
+    /// move. Returns whether any default can move.
     /// </summary>
     public async Task<bool> WakeAsync(DurableTaskClient client)
     {

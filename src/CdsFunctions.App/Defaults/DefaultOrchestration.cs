@@ -7,14 +7,18 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Defaults;
 
+/// <summary>
+/// Identifies a default by its book and the code of the defaulting party. This record is the input of the default's
+/// orchestration.
+/// </summary>
 public sealed record Defaulter(BookName Book, string Party)
 {
     internal string InstanceId => $"default-{Book.Text()}-{Party}";
 }
 
 /// <summary>
-/// One orchestration for each default. Like a day, it keeps nothing that the commits do not hold, so it can be started
-/// again from the top.
+/// The orchestration that takes one default through its stages, with an activity for each stage. Like a day's
+/// orchestration, it keeps no state that the commits do not hold, so it can be started again from the top.
 /// </summary>
 public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatcher)
 {
@@ -65,6 +69,10 @@ public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatch
         [DurableClient] DurableTaskClient client
     ) => TryAsync(defaulter, DefaultStage.Replenishing, client);
 
+    /// <summary>
+    /// Sends the default's next move if the move is due. The result is done once the default has passed the given
+    /// stage.
+    /// </summary>
     private async Task<ActivityResult> TryAsync(Defaulter defaulter, DefaultStage stage, DurableTaskClient client)
     {
         try

@@ -11,8 +11,9 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.App.DistributedWork;
 
 /// <summary>
-/// Hands <see cref="DistributedWorkFunctions"/> to the task hub, and waits for it. An orchestration is named after its input, so hosts
-/// that want the same thing wait for the same one. If it fails or is slow, the caller does the work itself.
+/// Starts the orchestrations of <see cref="DistributedWorkFunctions"/> on the task hub, and waits for their results. An
+/// orchestration's instance id comes from its input, so hosts that need the same result wait for the same instance. If
+/// the orchestration fails or is too slow, the calling host does the work itself. See docs/internals/hosts.md.
 /// </summary>
 public sealed partial class DistributedWorkClient(
     DurableTaskClient client,
@@ -25,17 +26,25 @@ public sealed partial class DistributedWorkClient(
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>So that a file is being read while those before it are applied.</summary>
+    /// <summary>
+    /// Starts the parsing of a large trades file without waiting for the result, so that the file is parsed while
+    /// earlier files are applied. Any other message is ignored.
+    /// </summary>
     public Task StartReadingAsync(InboundMessage inbound) =>
         Shares(inbound) ? ProgressAsync(DistributedWorkFunctions.Reading, inbound.Id, inbound) : Task.CompletedTask;
 
-    /// <summary>Null if the caller is to read it.</summary>
+    /// <summary>
+    /// Returns a trades file as any of the hosts parsed it. Returns null if the caller must parse the message itself.
+    /// </summary>
     public async Task<ParsedTrades?> ReadAsync(InboundMessage inbound) =>
         Shares(inbound) && await RunAsync(DistributedWorkFunctions.Reading, inbound.Id, inbound) is [var stored]
             ? pages.Load<ParsedTrades>(stored)
             : null;
 
-    /// <summary>Rules are plain functions, so the step waits here, as it does for a page.</summary>
+    /// <summary>
+    /// Nets trades, and shares the work between hosts if the job is large enough. The call blocks the thread, because
+    /// the rules are synchronous. Loading a page blocks in the same way.
+    /// </summary>
     public NettingResult Net(NettingJob job) =>
         job.Count / sharing.TradesInPart is var parts and > 1
         && NetAsync(job.Split((int)Math.Min(parts, MostParts))).GetAwaiter().GetResult() is { } results
@@ -82,7 +91,10 @@ public sealed partial class DistributedWorkClient(
         return null;
     }
 
-    /// <summary>Starts it if it has not been, or has been purged. Null until it is heard from.</summary>
+    /// <summary>
+    /// Returns the status of an orchestration, and starts the orchestration if it has never run or has been purged.
+    /// Returns null if there is no status yet, or if the task hub did not answer.
+    /// </summary>
     private async Task<OrchestrationMetadata?> ProgressAsync(string work, string key, object input)
     {
         try
@@ -97,7 +109,7 @@ public sealed partial class DistributedWorkClient(
         }
         catch (Exception failure)
         {
-            // Each host fails in its own way, and none of them may count against the file or the step.
+            // Each kind of host throws different exceptions here, and none of them may fail the file or the step.
             LogUnreachable(failure, work, key);
             return null;
         }

@@ -6,14 +6,17 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.DistributedWork;
 
-/// <summary>Azure gives a Durable client only to a function, so a crew is made for each call.</summary>
+/// <summary>
+/// Creates a <see cref="DistributedWorkClient"/> for each function invocation, because Azure supplies a Durable client
+/// only as an argument of a function.
+/// </summary>
 public sealed class DistributedWorkClientFactory(
     PageStore pages,
     HouseOptions options,
     ILogger<DistributedWorkClient> logger
 )
 {
-    /// <summary>Null for a host that has no one to share with.</summary>
+    /// <summary>Returns a client, or null if this host is alone and has no other host to share work with.</summary>
     public DistributedWorkClient? Create(DurableTaskClient client) =>
         options.IsAlone ? null : new(client, pages, options.Sharing, logger);
 }

@@ -10,8 +10,9 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.App.DistributedWork;
 
 /// <summary>
-/// The work that any host may take. An activity reads only what never changes, stores its result under its hash, and
-/// returns where. So it may run twice, or be lost, and no book is the worse.
+/// The orchestrations and activities for work that any host may do: parsing a trades file, and netting. An activity
+/// reads only immutable data, stores its result under the result's hash, and returns the location. So an activity may
+/// run twice, or be lost, without harm to any book.
 /// </summary>
 public sealed partial class DistributedWorkFunctions(
     InboundMessageProcessor processor,
@@ -25,12 +26,16 @@ public sealed partial class DistributedWorkFunctions(
     private const string ReadFile = "read-trade-file";
     private const string NetPart = "net-part";
 
+    /// <summary>Parses one trades file in an activity, and returns the location of the result.</summary>
     [Function(Reading)]
     public static async Task<PageLocation[]> RunReadingAsync(
         [OrchestrationTrigger] TaskOrchestrationContext context,
         InboundMessage file
     ) => [await context.CallActivityAsync<PageLocation>(ReadFile, file, OrchestrationExtensions.ThreeAttempts)];
 
+    /// <summary>
+    /// Nets the parts of a job in parallel activities, and returns the location of each part's result.
+    /// </summary>
     [Function(Netting)]
     public static Task<PageLocation[]> RunNettingAsync(
         [OrchestrationTrigger] TaskOrchestrationContext context,

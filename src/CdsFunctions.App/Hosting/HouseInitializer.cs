@@ -6,7 +6,8 @@ using Microsoft.Extensions.Hosting;
 namespace CdsFunctions.App.Hosting;
 
 /// <summary>
-/// Makes whatever a new house lacks, before any function runs. The steps due before this moment never run.
+/// Creates the tables, containers, queues, clock and first log entry that a new house lacks, before any function runs.
+/// The steps that were due before the house opened never run.
 /// </summary>
 internal sealed class HouseInitializer(StorageAccount account, Queues queues, HouseClock clock, HouseLog log)
     : IHostedService

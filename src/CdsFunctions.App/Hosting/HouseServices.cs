@@ -22,14 +22,20 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.App.Hosting;
 
+/// <summary>
+/// Registers the house's services for dependency injection. The Azure entry point and <c>cds</c> both use this class.
+/// </summary>
 public static class HouseServices
 {
-    /// <summary>What every entry point does first.</summary>
+    /// <summary>
+    /// Sets the process's culture and the minimum size of its thread pool. Every entry point calls this method first.
+    /// </summary>
     public static void PrepareProcess()
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 
-        // Rules fetch pages while they wait, and the pool is slow to grow when its few threads are blocked.
+        // Rules block their thread while a page loads, and the thread pool grows slowly when its few threads are
+        // blocked.
         ThreadPool.SetMinThreads(32, 32);
     }
 
@@ -85,7 +91,7 @@ public static class HouseServices
             .AddHostedService<HouseInitializer>();
     }
 
-    /// <summary>What the API and the console both call.</summary>
+    /// <summary>Registers the request classes, which both the API and the console call.</summary>
     private static IServiceCollection AddRequests(this IServiceCollection services) =>
         services
             .AddSingleton<CallerAuthenticator>()
@@ -116,7 +122,7 @@ public static class HouseServices
             : options.Identity?.ServiceBus is { } host ? clients.AddServiceBusClientWithNamespace(host)
             : null;
 
-        // The next tick tries again, so a broker that is down is not waited for.
+        // The next timer tick sends the messages again, so the client does not retry when Service Bus is down.
         broker?.ConfigureOptions(client =>
             client.RetryOptions = new() { MaxRetries = 0, TryTimeout = TimeSpan.FromSeconds(15) }
         );

@@ -5,7 +5,10 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.App.Monitoring;
 
-/// <summary>Measures how each book stands. It does no other work, so that nothing which is stuck can keep it from saying so.</summary>
+/// <summary>
+/// Records each minute how late each book's next step is, and whether the book is stopped. The monitor does no other
+/// work, so that work that is stuck cannot prevent the measurement.
+/// </summary>
 public sealed class BookMonitor(Appliers appliers, HouseLog log, HouseClock clock, Meters meters)
 {
     [Function("watch-books")]
@@ -14,7 +17,7 @@ public sealed class BookMonitor(Appliers appliers, HouseLog log, HouseClock cloc
         var (tail, now) = (await log.TailAsync(), await clock.NowAsync());
         foreach (var applier in appliers.All)
         {
-            // A sandbox's steps wait for its operator, and so are never late.
+            // A sandbox's steps wait for the operator to move the clock, and so are never late.
             var due = (await applier.ComingStepAsync(tail)).Due;
             var late = clock.IsSandbox || due > now ? TimeSpan.Zero : now - due;
             meters.Stands(applier.Store.Name, late, await applier.StopAsync() is not null);

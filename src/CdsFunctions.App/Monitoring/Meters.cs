@@ -6,7 +6,10 @@ using CdsFunctions.Storage.Inbound;
 
 namespace CdsFunctions.App.Monitoring;
 
-/// <summary>The metrics. The alert rules in <c>infra</c> ask for them by name, and a test holds the two together.</summary>
+/// <summary>
+/// The house's metrics. The alert rules in <c>infra</c> refer to the metrics by name, and a test checks that the names
+/// match.
+/// </summary>
 public sealed class Meters
 {
     private readonly Counter<long> submissions;
@@ -52,7 +55,8 @@ public sealed class Meters
 
     internal void Answered(Submission submission, Answer answer)
     {
-        // A sender may call a kind anything, and each value of a tag is a series to store.
+        // A sender can give any text as a kind, and each value of a tag is another time series to store. So all unknown
+        // kinds share one value.
         var kind = Tag("cds.kind", FileKinds.Find(answer.Kind)?.Name ?? "unknown");
         submissions.Add(1, kind, Tag("cds.status", StatusOf(answer)));
         rows.Add(answer.Result.Accepted, kind);
@@ -62,13 +66,14 @@ public sealed class Meters
     internal void Ran(BookName book, StepId step, TimeSpan took) =>
         steps.Record(took.TotalSeconds, new TagList(Tag("cds.book", book.Text()), Tag("cds.step", step.Name)));
 
+    /// <summary>Records how late a book's next step is, and whether the book is stopped.</summary>
     internal void Stands(BookName book, TimeSpan late, bool isStopped)
     {
         lateness.Record(late.TotalSeconds, Tag("cds.book", book.Text()));
         stopped.Record(isStopped ? 1 : 0, Tag("cds.book", book.Text()));
     }
 
-    /// <summary>Counts the failure if it is a change that does not balance.</summary>
+    /// <summary>Counts a failure if its cause is a change that does not balance.</summary>
     internal void Failed(Exception failure)
     {
         if (failure is ImbalanceException)

@@ -5,11 +5,14 @@ using OpenTelemetry.Resources;
 
 namespace CdsFunctions.App.Monitoring;
 
+/// <summary>Sets up OpenTelemetry for the house.</summary>
 public static class TelemetryExport
 {
     public const string CollectorSetting = "OTEL_EXPORTER_OTLP_ENDPOINT";
 
-    /// <summary>Collects the house's spans and metrics, and sends them to an OpenTelemetry collector if one is named.</summary>
+    /// <summary>
+    /// Collects the house's spans and metrics, and sends them to an OpenTelemetry collector if one is named.
+    /// </summary>
     public static OpenTelemetryBuilder AddHouseTelemetry(this IServiceCollection services, IConfiguration configuration)
     {
         var telemetry = services

@@ -4,12 +4,13 @@ using CdsFunctions.Storage.Inbound;
 namespace CdsFunctions.App.Monitoring;
 
 /// <summary>
-/// The spans. A submission's id is its trace id, so each stage joins the trace on whichever host it runs, even after a
-/// restart, with no context to store or pass on. A stage is recorded once it has taken effect.
+/// Records the house's tracing spans. A submission's id is also its trace id, so each stage joins the same trace on
+/// whichever host it runs, even after a restart, with no trace context to store or pass on. A stage is recorded only
+/// after it has taken effect.
 /// </summary>
 public static class Tracing
 {
-    /// <summary>Of the activity source, and of the meter.</summary>
+    /// <summary>The name of the activity source and of the meter.</summary>
     public const string Name = "CdsFunctions";
 
     private static readonly ActivitySource Source = new(Name);
@@ -36,7 +37,9 @@ public static class Tracing
             ]
         );
 
-    /// <summary>A step belongs to the trace of the activity that runs it.</summary>
+    /// <summary>
+    /// Starts the span of a step. The span belongs to the trace of the Durable activity that runs the step.
+    /// </summary>
     internal static Activity? StartStep(BookName book, StepId step) =>
         Source
             .StartActivity("step")
@@ -51,7 +54,10 @@ public static class Tracing
         params (string, object)[] tags
     ) => Record(stage, inbound.Id, began, [("cds.sender", inbound.Sender.Text), ("cds.kind", inbound.Kind), .. tags]);
 
-    /// <summary>The function that did the work has a trace of its own, to which the span links.</summary>
+    /// <summary>
+    /// Records one stage in a submission's trace. The function that did the work has a trace of its own, and the span
+    /// links to that trace.
+    /// </summary>
     private static void Record(string stage, string id, DateTimeOffset began, (string Name, object Value)[] tags)
     {
         if (!Source.HasListeners() || !InboundMessage.IsId(id))

@@ -4,9 +4,11 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.Publishing;
 
-/// <summary>Tells the operator, on the alert board and in the host's log, once for each cause.</summary>
+/// <summary>Raises alerts for the operator, in the alert store and in the host's log.</summary>
 public sealed partial class AlertPublisher(AlertStore board, Meters meters, ILogger<AlertPublisher> logger)
 {
+    /// <summary>Raises an alert, unless an alert with the same cause and time has already been raised.</summary>
+    /// <param name="cause">A key that identifies what raised the alert, so that repeated work raises it once.</param>
     public async Task RaiseAsync(string cause, Moment at, string message)
     {
         if (await board.TryPostAsync(cause, new(at, message)))

@@ -9,9 +9,7 @@ using CdsFunctions.Storage.Mail;
 
 namespace CdsFunctions.App.Publishing;
 
-/// <summary>
-/// Puts each commit's answers and notices in the outboxes, and raises its alerts.
-/// </summary>
+/// <summary>Puts each commit's answers and notices in the parties' outboxes, and raises the commit's alerts.</summary>
 public sealed class AnswerPublisher(
     Appliers appliers,
     CommitFollowers following,
@@ -28,15 +26,22 @@ public sealed class AnswerPublisher(
 
     private readonly CommitFollower[] followers = following.OfEachBook(Purpose);
 
+    /// <summary>Publishes every commit of a book that has not been published yet.</summary>
     public Task PublishAsync(BookName book) => followers[(int)book].FollowAsync((head, _) => PublishAsync(book, head));
 
-    /// <summary>A commit with thousands of alerts must not hold up the night, or bury every other alert.</summary>
+    /// <summary>
+    /// Returns the first alerts of a commit singly, and joins the rest into groups. A commit with thousands of alerts
+    /// must not delay the night's steps, or hide every other alert.
+    /// </summary>
     private static IEnumerable<string> Gathered(string[] alerts) =>
         alerts
             .Take(AlertsAlone)
             .Concat(alerts.Skip(AlertsAlone).Chunk(AlertsTogether).Select(some => string.Join(' ', some)));
 
-    /// <summary>A sender's own words name the answer, but cannot lead out of its folder.</summary>
+    /// <summary>
+    /// Returns the path of an answer in the outbox. The path uses the kind and name that the sender gave, with unsafe
+    /// characters replaced so that the path cannot leave its folder.
+    /// </summary>
     private static string PathOf(Answer answer) =>
         $"answers/{Safe(answer.Kind)}/{Safe(answer.Envelope.File)}.{answer.Id}";
 
@@ -75,7 +80,10 @@ public sealed class AnswerPublisher(
         return answerKeys.Length + alerts.Length + notices > 0;
     }
 
-    /// <summary>One file for each party, named so that they sort in order.</summary>
+    /// <summary>
+    /// Writes a commit's notices as one file for each party. A file is named by the commit's number, so the files sort
+    /// in order.
+    /// </summary>
     private async Task PublishNoticesAsync(BookName book, BookHead head)
     {
         var before = await appliers[book].Store.AtAsync(head.Commit!.Sequence - 1);
@@ -92,7 +100,10 @@ public sealed class AnswerPublisher(
         );
     }
 
-    /// <summary>The JSON goes last, so whoever sees it finds its reports beside it.</summary>
+    /// <summary>
+    /// Writes an answer's reports, and then the answer's JSON. The JSON is written last, so a reader who sees it will
+    /// also find the reports.
+    /// </summary>
     private async Task PublishAsync(Answer answer, ReportSource books)
     {
         var (sender, path, began) = (answer.Envelope.Sender, PathOf(answer), DateTimeOffset.UtcNow);

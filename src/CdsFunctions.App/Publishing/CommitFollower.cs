@@ -8,9 +8,10 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>
-/// Visits each commit of a book at least once, by a stored cursor, so a crash just after a commit loses nothing.
-/// A visit must be safe to repeat.
+/// Calls a function for each commit of a book at least once. Progress is kept in a stored cursor, so a crash just after
+/// a commit loses nothing. The function must be safe to call again for the same commit.
 /// </summary>
+/// <param name="purpose">The name of the work, which is part of the cursor's stored key.</param>
 internal sealed class CommitFollower(
     string purpose,
     BookStore store,
@@ -19,7 +20,7 @@ internal sealed class CommitFollower(
     AlertPublisher alertPublisher
 )
 {
-    // Commits with nothing to publish are cheap to visit again, so they need not each cost a write.
+    // A commit with nothing to publish is cheap to visit again, so the cursor is saved only after many such commits.
     private const int MostUnsaved = 50;
 
     private readonly AsyncLock asyncLock = new();
@@ -29,13 +30,16 @@ internal sealed class CommitFollower(
     public static string CursorName(string purpose, BookName book) => $"{purpose}-{book.Text()}";
 
     /// <summary>
-    /// The step that made a commit. One with answers is a delivery's, even a correction that left the book's place at a step.
+    /// Returns the step that made a commit, or null if inbound messages made it. A commit that has answers was made by
+    /// inbound messages, even if it holds a correction that left the book's position in the log at a step.
     /// </summary>
     public static async Task<StepId?> StepOfAsync(BookHead head, HouseLog log) =>
         head.Root.Notifications.Answers is [] ? (await log.ReadAsync(head.Place.Entry)).Step : null;
 
+    /// <summary>Visits each commit after the cursor, and returns the head that was reached.</summary>
     /// <param name="visit">
-    /// Returns whether it published anything. It advances the cursor's message numbers, if it uses them.
+    /// The function to call for each commit, which returns whether it published anything. If the function numbers its
+    /// messages, it advances the cursor's message numbers in the dictionary that it is given.
     /// </param>
     public Task<BookHead> FollowAsync(Func<BookHead, Dictionary<string, long>, Task<bool>> visit) =>
         asyncLock.RunAsync(async () =>
@@ -47,8 +51,9 @@ internal sealed class CommitFollower(
                 return head;
             }
 
-            // The numbers are read afresh, since a visit that failed may have left them half advanced.
-            // They go with the stored cursor, so if another worker has moved that, this one goes on from there.
+            // The message numbers are read again, because a visit that failed may have advanced only some of them. The
+            // numbers belong to the stored cursor, so if another worker has moved the cursor, this worker continues
+            // from the cursor's new position.
             var name = CursorName(purpose, store.Name);
             var (stored, sequences) = await state.CursorAsync(name);
             (visited, saved) = (stored == saved ? visited : stored, stored);
@@ -67,7 +72,10 @@ internal sealed class CommitFollower(
             return head;
         });
 
-    /// <summary>A commit is never passed over, so a fault here holds up all that follows, and the operator must hear of it.</summary>
+    /// <summary>
+    /// Visits one commit. A commit is never skipped, so a fault here holds up every later commit, and an alert tells
+    /// the operator.
+    /// </summary>
     private async Task<bool> VisitAsync(
         BookHead head,
         Dictionary<string, long> sequences,
@@ -91,7 +99,7 @@ internal sealed class CommitFollower(
     }
 }
 
-/// <summary>Makes the followers for each purpose.</summary>
+/// <summary>Creates a <see cref="CommitFollower"/> for a purpose and a book.</summary>
 public sealed class CommitFollowers(
     Appliers appliers,
     OperatingState state,
@@ -102,7 +110,7 @@ public sealed class CommitFollowers(
     internal CommitFollower Of(string purpose, BookName book) =>
         new(purpose, appliers[book].Store, state, log, alertPublisher);
 
-    /// <summary>In the order of <see cref="BookName"/>.</summary>
+    /// <summary>Returns a follower for each book, in the order of <see cref="BookName"/>.</summary>
     internal CommitFollower[] OfEachBook(string purpose) =>
         Array.ConvertAll(Enum.GetValues<BookName>(), book => Of(purpose, book));
 }

@@ -3,7 +3,9 @@ using CdsFunctions.Formats.Iso20022;
 
 namespace CdsFunctions.App.Publishing;
 
-/// <summary>One blob of ISO 20022 messages: a document, or a zip of many of one type.</summary>
+/// <summary>
+/// The ISO 20022 messages that go into one blob: a single XML document, or a zip of many messages of one type.
+/// </summary>
 internal sealed record IsoMessageBundle(IReadOnlyList<IsoMessage> Messages, bool IsZip)
 {
     private const int MostAlone = 20;
@@ -11,7 +13,9 @@ internal sealed record IsoMessageBundle(IReadOnlyList<IsoMessage> Messages, bool
 
     public PartyId To => Messages[0].To;
 
-    /// <summary>After its first message, so that making it again replaces it.</summary>
+    /// <summary>
+    /// The blob's name. The name comes from the first message, so publishing the bundle again replaces the same blob.
+    /// </summary>
     public string Name =>
         $"iso20022/{Messages[0].Date.Iso()}/{Messages[0].Type.Code}/{Messages[0].Id}.{(IsZip ? "zip" : "xml")}";
 
@@ -19,8 +23,14 @@ internal sealed record IsoMessageBundle(IReadOnlyList<IsoMessage> Messages, bool
 
     public static IsoMessageBundle Of(IsoMessage message) => new([message], IsZip: false);
 
-    /// <summary>A night can confirm half a million settlements, which are too many to be a blob each.</summary>
-    /// <param name="messages">With the log entry behind each, since which entries share a commit is a matter of timing.</param>
+    /// <summary>
+    /// Groups messages into bundles, by log entry and recipient. A large group is zipped, because one night can confirm
+    /// half a million settlements, which is too many for one blob each.
+    /// </summary>
+    /// <param name="messages">
+    /// The messages, each with the log entry that caused it. Groups follow entries and not commits, because timing
+    /// decides which entries share a commit.
+    /// </param>
     public static IEnumerable<IsoMessageBundle> Pack(IEnumerable<(long Entry, IsoMessage Message)> messages)
     {
         Dictionary<(long, PartyId), (List<IsoMessage> Waiting, bool IsMany)> piles = [];

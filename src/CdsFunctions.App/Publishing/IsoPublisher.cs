@@ -8,8 +8,8 @@ using CdsFunctions.Storage.Mail;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>
-/// Puts ISO 20022 messages in the outboxes: statements after their step, and confirmations as things settle. A night can have
-/// many thousands, so they have a cursor of their own.
+/// Puts ISO 20022 messages in the outboxes: statements after the step that completes them, and confirmations as items
+/// settle. One night can have many thousands of these messages, so they have a cursor of their own.
 /// </summary>
 public sealed class IsoPublisher(
     Appliers appliers,

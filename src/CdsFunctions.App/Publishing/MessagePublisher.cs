@@ -9,8 +9,9 @@ using CdsFunctions.Storage.Mail;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>
-/// Sends each commit's InterLink messages to the outboxes, and to Service Bus if there is one. Each has its own cursor
-/// and works out the same messages with the same numbers, so a broker that is down holds up nothing but itself.
+/// Sends each commit's InterLink messages to the outboxes, and to Service Bus if it is configured. Each of the two
+/// destinations has its own cursor, and derives the same messages with the same numbers. So an outage of Service Bus
+/// delays only the messages to Service Bus.
 /// </summary>
 public sealed class MessagePublisher(
     Appliers appliers,
@@ -24,7 +25,7 @@ public sealed class MessagePublisher(
     public const string OutboxPurpose = "messages";
     public const string BrokerPurpose = "broker";
 
-    /// <summary>The topic, or queue, that every party's messages are sent to.</summary>
+    /// <summary>The name of the Service Bus topic or queue to which every party's messages are sent.</summary>
     public const string Topic = "interlink";
 
     private readonly BookStore store = appliers[BookName.Securities].Store;
@@ -32,7 +33,10 @@ public sealed class MessagePublisher(
     private readonly CommitFollower toBroker = following.Of(BrokerPurpose, BookName.Securities);
     private readonly Lazy<ServiceBusSender> sender = new(() => broker!.CreateSender(Topic));
 
-    /// <summary>One at a time, so that a reader never sees a message before the one ahead of it.</summary>
+    /// <summary>
+    /// Writes the unpublished messages to the outboxes. Messages are written one at a time, so that a reader never sees
+    /// a message before the previous one.
+    /// </summary>
     public Task ToOutboxesAsync() =>
         toOutboxes.FollowAsync(
             async (head, sequences) =>
@@ -52,6 +56,10 @@ public sealed class MessagePublisher(
             }
         );
 
+    /// <summary>
+    /// Sends the unsent messages to Service Bus, if it is configured. If Service Bus fails, an alert is raised and the
+    /// messages wait for the next call.
+    /// </summary>
     public async Task ToBrokerAsync()
     {
         long waiting = 0;
@@ -70,7 +78,7 @@ public sealed class MessagePublisher(
         }
         catch (Exception failure) when (IsBrokers(failure))
         {
-            // Stamped with the day, so that an outage raises one alert a day and not one a second.
+            // The alert's time is the start of the day, so that an outage raises one alert a day and not one a second.
             var day = Moment.At((await clock.NowAsync()).Date, TimeOnly.MinValue);
             await alertPublisher.RaiseAsync(
                 $"broker-{waiting}",
@@ -80,6 +88,7 @@ public sealed class MessagePublisher(
         }
     }
 
+    /// <summary>Returns whether a failure came from Service Bus.</summary>
     internal static bool IsBrokers(Exception failure) => failure is ServiceBusException or UnauthorizedAccessException;
 
     private static ServiceBusMessage Addressed(OutgoingMessage message) =>
@@ -105,7 +114,10 @@ public sealed class MessagePublisher(
         );
     }
 
-    /// <summary>A batch is one party's, since a partitioned entity takes only one session in a batch.</summary>
+    /// <summary>
+    /// Sends messages in batches, and returns whether there were any. Each batch holds one party's messages, because a
+    /// partitioned Service Bus entity accepts only one session in a batch.
+    /// </summary>
     private async Task<bool> SendAsync(IEnumerable<OutgoingMessage> messages)
     {
         Dictionary<PartyId, ServiceBusMessageBatch> batches = [];

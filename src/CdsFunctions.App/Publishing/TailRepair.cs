@@ -5,16 +5,18 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.App.Publishing;
 
 /// <summary>
-/// Mends what a power cut can do to a house on Azurite. It must run before any other work, on the only host.
+/// Repairs the damage that a power cut can do to a house on Azurite, where a book's last commits can lose their blobs.
+/// The repair must run before any other work, while no other host is running.
 /// </summary>
 public static class TailRepair
 {
-    // Azurite saves every five seconds. More than this was not lost to a power cut, and is not ours to drop.
+    // Azurite saves every five seconds, so a power cut cannot lose the blobs of more commits than this. A larger loss
+    // has another cause, and the commits must not be dropped.
     private const int MostDropped = 200;
 
     /// <summary>
-    /// Returns how many commits had outlived their blobs. The book applies their entries again, and publishes them
-    /// again.
+    /// Drops the last commits whose blobs are missing, moves the cursors back, and returns the number of commits
+    /// dropped. The book then applies their log entries again, and the new commits are published again.
     /// </summary>
     public static async Task<int> RepairAsync(BookStore store, OperatingState state)
     {

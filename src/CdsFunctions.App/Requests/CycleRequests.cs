@@ -8,7 +8,10 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>How the day stands, and the operator's two ways of moving it on.</summary>
+/// <summary>
+/// Serves the requests about the daily cycle: the status of a day's steps, and the operator's two controls, which are
+/// retrying a stopped step and moving a sandbox's clock.
+/// </summary>
 public sealed class CycleRequests(
     Appliers appliers,
     HouseLog log,
@@ -22,12 +25,17 @@ public sealed class CycleRequests(
         IsRequired = true,
     };
 
-    // The clock never goes back, so a slip in the year must not be obeyed.
+    // The clock never goes back, so a move is limited in order to refuse a mistyped year.
     private static readonly TimeSpan LongestMove = TimeSpan.FromDays(366);
 
+    /// <summary>Returns the stop of each book that is stopped.</summary>
     public async Task<List<BookStop>> StopsAsync() =>
         [.. (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<BookStop>()];
 
+    /// <summary>
+    /// Resumes the book that is stopped at a step, so that the step runs again. In a sandbox, the call waits for the
+    /// book to catch up. Throws a 409 problem if no book is stopped at the step.
+    /// </summary>
     public async Task RetryAsync(StepId id, DurableTaskClient client, CancellationToken cancellation)
     {
         if (!(await StopsAsync()).Exists(stop => stop.Step == id))
@@ -49,7 +57,9 @@ public sealed class CycleRequests(
         }
     }
 
-    /// <summary>Throws unless the clock may be moved there.</summary>
+    /// <summary>
+    /// Throws a 409 problem unless the house is a sandbox whose clock may be moved to the given time.
+    /// </summary>
     public async Task CheckMoveAsync(Moment to)
     {
         if (!clock.IsSandbox)
@@ -76,6 +86,9 @@ public sealed class CycleRequests(
         }
     }
 
+    /// <summary>
+    /// Returns the status of each step of a date, in order of due time. Only the operator gets the details.
+    /// </summary>
     public async Task<List<StepStatus>> StepsAsync(PartyId caller, DateOnly date)
     {
         var tail = await log.TailAsync();
@@ -89,7 +102,7 @@ public sealed class CycleRequests(
             })
         );
 
-        // What ran is shown as it ran, even if the timetable has changed since.
+        // A step that has run is shown with the due time that it had then, even if the timetable has changed since.
         var steps = books
             .SelectMany(book => book.Root.Steps.From(StepId.FirstOn(date)).TakeWhile(run => run.Key.Date == date))
             .Select(run => new DueStep(run.Key, run.Value.Due))
@@ -108,7 +121,7 @@ public sealed class CycleRequests(
                         ? new(step, StepState.Skipped, "It was not in the timetable when its time passed.")
                     : new(step, step.Due <= now ? StepState.Due : StepState.Waiting, null);
 
-                // The details are about everyone's business.
+                // A step's details cover every party's business, so only the operator sees them.
                 return caller.IsHouse ? status : status with { Detail = null };
             });
         return [.. statuses];

@@ -7,7 +7,10 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>For the operator: the whole waterfall, were some parties to default now. It changes nothing.</summary>
+/// <summary>
+/// Serves the operator's default drills. A drill shows how each layer of the waterfall would cover the losses if some
+/// parties defaulted now. A drill changes nothing.
+/// </summary>
 public sealed class DrillRequests(Appliers appliers, HouseClock clock)
 {
     public static readonly Parameter Participants = new("participants", "One or two, with a comma between");

@@ -7,9 +7,12 @@ using CdsFunctions.Formats.Securities.Events;
 
 namespace CdsFunctions.App.Requests;
 
+/// <summary>Serves the requests about corporate events.</summary>
 public sealed class EventRequests(Appliers appliers, HouseClock clock)
 {
-    /// <summary>What an event would do to each of the caller's ledgers. It changes nothing.</summary>
+    /// <summary>
+    /// Returns what a corporate event would do to each of the caller's ledgers. The preview changes nothing.
+    /// </summary>
     public async Task<Sheet> PreviewAsync(PartyId caller, string id, Parameters given)
     {
         var ledger = given.Optional(CommonParameters.Ledger);
@@ -29,7 +32,8 @@ public sealed class EventRequests(Appliers appliers, HouseClock clock)
             .Preview(book, announced, await clock.NowAsync())
             .Where(row => caller.ActsFor(book.Register.OwnerOf(row.Item.Ledger)))
             .Where(row => (ledger ?? row.Item.Ledger) == row.Item.Ledger)
-            // Whom a position would be allotted to shows who is short in CNS.
+            // The other ledger is hidden, because the ledger to which a position would be allotted reveals who is short
+            // in CNS.
             .Select(row => caller.IsHouse ? row : (row.Context, row.Item with { Other = null }));
         return EventsReports.Effects.Show(EffectRow.Of(book, effects).OrderBy(row => row.Effect.Ledger));
     }

@@ -10,9 +10,14 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.Requests;
 
-/// <param name="IdempotencyKey">The same one is taken once, however often it is sent.</param>
+/// <summary>Describes a file that is sent over HTTP.</summary>
+/// <param name="IdempotencyKey">
+/// The sender's key for the file. A file is taken once, however often it is sent with the same key.
+/// </param>
+/// <param name="IsCorrection">Whether the operator is admitting the file ahead of a stopped step.</param>
 public sealed record Upload(PartyId Sender, string Kind, string Name, string IdempotencyKey, bool IsCorrection = false);
 
+/// <summary>Serves the requests that send a file and that read the file's answer.</summary>
 public sealed class FileRequests(
     Intake intake,
     Dispatcher dispatcher,
@@ -24,7 +29,10 @@ public sealed class FileRequests(
     // Azure's load balancer drops a request after 230 seconds.
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(90);
 
-    /// <summary>A body that says it is too large is refused unread, and any other as soon as it proves to be.</summary>
+    /// <summary>
+    /// Returns a request's body as a stream with a size limit. A body whose declared length is too large is refused
+    /// before it is read. Any other body is refused as soon as too many bytes have been read.
+    /// </summary>
     public static Stream BodyOf(HttpRequest request, long most)
     {
         Check(request.ContentLength ?? 0);
@@ -44,6 +52,10 @@ public sealed class FileRequests(
         }
     }
 
+    /// <summary>
+    /// Archives and registers a file, without waiting for its answer. Throws a problem if the caller may not send the
+    /// file, or if the idempotency key was used for another file.
+    /// </summary>
     public async Task<InboundMessage> SendAsync(PartyId caller, Upload upload, Stream content)
     {
         var (sender, kind, name, key, isCorrection) = upload;
@@ -71,7 +83,10 @@ public sealed class FileRequests(
             : submission.Message;
     }
 
-    /// <summary>Null if it takes too long, or its book is stopped. It is then left to the background.</summary>
+    /// <summary>
+    /// Waits for the answer to an inbound message. Returns null if the wait is too long or the message's book is
+    /// stopped. The message is then answered in the background.
+    /// </summary>
     public async Task<Answer?> AwaitAnswerAsync(
         InboundMessage inbound,
         DurableTaskClient client,
@@ -89,11 +104,15 @@ public sealed class FileRequests(
         return answer;
     }
 
-    /// <summary>Leaves it to be answered in the background.</summary>
+    /// <summary>
+    /// Puts a signal on the arrivals queue, so that an inbound message is answered in the background.
+    /// </summary>
     public Task LeaveAsync(InboundMessage inbound) =>
         queues[Queues.Arrivals].SendMessageAsync($$"""{"submission":"{{inbound.Id}}"}""");
 
-    /// <summary>The answer is null while it is pending.</summary>
+    /// <summary>
+    /// Returns one of the caller's inbound messages with its answer. The answer is null while the message is pending.
+    /// </summary>
     public async Task<(InboundMessage Message, Answer? Answer)> FindAsync(PartyId caller, string id) =>
         await submissions.FindAsync(id) is { } found && caller.ActsFor(found.Message.Sender)
             ? (found.Message, await appliers.AnswerToAsync(found))
@@ -102,7 +121,10 @@ public sealed class FileRequests(
                 "Use the id that came back when the file was sent."
             );
 
-    /// <summary>The log has already followed the settings and the calendar, so neither can go ahead of a step.</summary>
+    /// <summary>
+    /// Returns the log entry of the stopped step that a correction goes ahead of. A file that changes the shared
+    /// reference data cannot be a correction, because the log has already followed the settings and the calendar.
+    /// </summary>
     private async Task<long> StoppedEntryAsync(string kind)
     {
         var books = FileKinds.Find(kind) is { Options.ChangesSharedData: false } known ? known.Books : [];

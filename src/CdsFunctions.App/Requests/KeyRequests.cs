@@ -7,6 +7,7 @@ using CdsFunctions.Storage.Mail;
 
 namespace CdsFunctions.App.Requests;
 
+/// <summary>Serves the requests that issue, list and revoke keys.</summary>
 public sealed class KeyRequests(KeyStore keys, Mailboxes mailboxes, HouseLog log, HouseClock clock)
 {
     public static readonly Parameter<PartyId> Holder = new("party", Fields.Party, "Whose key it is to be")
@@ -22,7 +23,8 @@ public sealed class KeyRequests(KeyStore keys, Mailboxes mailboxes, HouseLog log
     };
 
     /// <summary>
-    /// For the operator. The party need not be registered yet, so keys can go out before the reference data is loaded.
+    /// Issues a key to a party. The calling code must check that the request is the operator's. The party need not be
+    /// registered yet, so keys can be handed out before the reference data is loaded.
     /// </summary>
     public async Task<IssuedKey> IssueAsync(PartyId party)
     {
@@ -39,7 +41,10 @@ public sealed class KeyRequests(KeyStore keys, Mailboxes mailboxes, HouseLog log
         (await ListAsync(caller)).Find(known => known.Id == id)
         ?? throw ProblemException.NotFound("You have no key with this id.", "Use an id from the list of your keys.");
 
-    /// <summary>A party may revoke its own, so that a key that has leaked need not wait for the operator.</summary>
+    /// <summary>
+    /// Revokes a key. A party may revoke its own keys, so that a leaked key can be revoked without waiting for the
+    /// operator.
+    /// </summary>
     public async Task<KnownKey> RevokeAsync(PartyId caller, string id)
     {
         var key = await FindAsync(caller, id);

@@ -9,17 +9,26 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>What a file would do. With errors, it would do nothing.</summary>
+/// <summary>
+/// The effect that a file would have on a member's margin and GCM mismatches. A file with errors would have no effect,
+/// so both lists are then empty.
+/// </summary>
 public sealed record WhatIfResult(SubmissionResult Outcome, List<MarginChange> Changes, List<ForecastRow> Mismatches);
 
-/// <summary>Why is the margin what it is, and what would it be? None of these changes anything.</summary>
+/// <summary>
+/// Serves the requests that explain a member's margin, and that calculate what the margin would be after a file. None
+/// of the requests changes anything.
+/// </summary>
 public sealed class MarginRequests(Appliers appliers, HouseClock clock)
 {
-    /// <summary>In place of a date: what tonight's calculation would give if it ran now.</summary>
+    /// <summary>
+    /// The word that a caller gives in place of a date, to get what tonight's calculation would give if it ran now.
+    /// </summary>
     public const string Now = "now";
 
     public static readonly Parameter RiskAccount = new("risk_account", "A client, or a side of the balance account");
 
+    /// <summary>The kinds of file that a what-if request accepts.</summary>
     public static readonly IReadOnlyList<FileKind> Supposable =
     [
         GcmKinds.SupposedTrades,
@@ -27,6 +36,9 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
         FileKinds.Find("position-changes")!,
     ];
 
+    /// <summary>
+    /// Returns the margin of a member's risk accounts, as calculated on a date or as projected for <see cref="Now"/>.
+    /// </summary>
     public async Task<IEnumerable<(AccountMargin Account, MarginRequirement Total)>> ExplainAsync(
         PartyId caller,
         string date,
@@ -45,6 +57,10 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
             .SelectMany(margin => margin.Requirements(), (margin, total) => (margin, total));
     }
 
+    /// <summary>
+    /// Applies a file to a copy of the book, and returns how the member's margin and mismatches would change. Nothing
+    /// is stored.
+    /// </summary>
     public async Task<WhatIfResult> SupposeAsync(PartyId caller, string kind, Parameters given, Stream file)
     {
         var book = await BookAsync();
@@ -71,6 +87,9 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
         );
     }
 
+    /// <summary>
+    /// Returns the SPAN risk parameter file of a date. Throws a 404 problem if no series was margined on the date.
+    /// </summary>
     public async Task<SpanFile> SpanAsync(DateOnly date) =>
         SpanFile.Of(await BookAsync(), date) ?? throw NotCalculated(date);
 

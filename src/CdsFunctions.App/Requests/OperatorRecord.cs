@@ -5,7 +5,9 @@ using CdsFunctions.Storage.Operations;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>What the operator has been told, and what it has done.</summary>
+/// <summary>
+/// Reads the operator's past actions from the log, and defines the columns in which actions and alerts are shown.
+/// </summary>
 public sealed class OperatorRecord(HouseLog log)
 {
     public static readonly Layout<(string Key, Alert Value)> Alerts = new()
@@ -22,11 +24,14 @@ public sealed class OperatorRecord(HouseLog log)
         { "submission", entry => entry.Message?.Id },
     };
 
-    /// <summary>Newest first.</summary>
+    /// <summary>Returns the log entries of the operator's actions before a sequence number, newest first.</summary>
     public ValueTask<List<LogEntry>> ActionsAsync(int count, long before = long.MaxValue) =>
         log.BeforeAsync(before).Where(IsOperators).Take(count).ToListAsync();
 
-    /// <summary>Memos, and queue messages from nobody known, are filed under the operator without being its doing.</summary>
+    /// <summary>
+    /// Returns whether the operator caused a log entry. Inter-book messages, and queue messages from unknown senders,
+    /// have the operator as their sender but are not the operator's actions.
+    /// </summary>
     private static bool IsOperators(LogEntry entry) =>
         entry.Message switch
         {

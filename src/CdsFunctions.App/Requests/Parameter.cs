@@ -3,19 +3,23 @@ using CdsFunctions.Formats.Files;
 namespace CdsFunctions.App.Requests;
 
 /// <summary>
-/// A named value that a request may carry. Reading it, the OpenAPI document and the console's forms all come from this
-/// one declaration. With no field, it is taken as it is written.
+/// Declares a named value that a request may carry. The parsing of the value, the OpenAPI document and the console's
+/// forms all come from this one declaration. A parameter that has no field is read as plain text.
 /// </summary>
+/// <param name="About">The description that is shown to callers.</param>
 public record Parameter(string Name, string About)
 {
     public bool IsRequired { get; init; }
 
     public virtual Shape Shape => Shape.Text;
 
-    /// <summary>Empty unless it is one of a few words.</summary>
+    /// <summary>
+    /// The words that the value may be. The list is empty unless the value must be one of a few words.
+    /// </summary>
     public virtual IReadOnlyList<string> Choices => [];
 }
 
+/// <summary>Declares a parameter whose text is parsed and validated by a field, as a column of a file is.</summary>
 public sealed record Parameter<T>(string Name, Field<T> Field, string About) : Parameter(Name, About)
 {
     public override Shape Shape => Field.Shape;

@@ -6,7 +6,10 @@ using Microsoft.Extensions.Primitives;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>A request's named values, read as the same fields that files use.</summary>
+/// <summary>
+/// The named values that a request carries. The values are parsed with the same fields as the columns of files, and an
+/// invalid value throws a 400 problem.
+/// </summary>
 public sealed class Parameters(params IEnumerable<(string Name, string? Value)> values)
 {
     private const int MaxBodyBytes = 16 << 10;
@@ -17,11 +20,14 @@ public sealed class Parameters(params IEnumerable<(string Name, string? Value)> 
         StringComparer.OrdinalIgnoreCase
     );
 
-    /// <summary>Those of a query or a form.</summary>
+    /// <summary>Returns the values of a query string or a form.</summary>
     public static Parameters In(IEnumerable<KeyValuePair<string, StringValues>> fields) =>
         new(fields.SelectMany(pair => pair.Value, (pair, value) => (pair.Key, value)));
 
-    /// <summary>The members of a small JSON object. No body is an empty object.</summary>
+    /// <summary>
+    /// Returns the members of a request's body, which must be a small JSON object. An empty body counts as an empty
+    /// object.
+    /// </summary>
     public static async Task<Parameters> InBodyAsync(HttpRequest request)
     {
         var body = new byte[MaxBodyBytes];
@@ -39,9 +45,15 @@ public sealed class Parameters(params IEnumerable<(string Name, string? Value)> 
         }
     }
 
+    /// <summary>
+    /// Parses text with a field. Throws a 400 problem that names the parameter if the text is invalid.
+    /// </summary>
     public static T Read<T>(string name, string text, Field<T> field) =>
         field.Read(text, name, out var value) is { } refusal ? throw ProblemException.BadRequest(refusal) : value;
 
+    /// <summary>
+    /// Returns a parameter's text, or null if it is missing or empty. Throws if the parameter is given more than once.
+    /// </summary>
     public string? Text(Parameter parameter) =>
         given[parameter.Name].Count() > 1
             ? throw ProblemException.BadRequest(
@@ -57,7 +69,10 @@ public sealed class Parameters(params IEnumerable<(string Name, string? Value)> 
         Optional(parameter)
         ?? throw ProblemException.BadRequest(Refused.MissingValue.At(parameter.Name, "It is missing."));
 
-    /// <summary>So that a misspelt filter cannot pass for an unfiltered answer.</summary>
+    /// <summary>
+    /// Throws a 400 problem if the request has a parameter that is not in the list. Otherwise a misspelt filter would
+    /// silently give an unfiltered answer.
+    /// </summary>
     public void RefuseAllBut(IReadOnlyList<Parameter> taken)
     {
         var known = taken.Select(parameter => parameter.Name).ToList();

@@ -8,7 +8,10 @@ using CdsFunctions.Formats.Securities;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>Why did it not settle? Each item is one obstacle to one trade or position.</summary>
+/// <summary>
+/// Serves the requests that explain why trades and positions have not settled. Each item of a result is one obstacle to
+/// one trade or position.
+/// </summary>
 public sealed class PendingRequests(Appliers appliers, HouseClock clock)
 {
     public static readonly Parameter TradeId = new("trade_id", "As its sender gave it");

@@ -9,7 +9,9 @@ using CdsFunctions.Formats.Files;
 namespace CdsFunctions.App.Requests;
 
 /// <summary>The positions that an inquiry found.</summary>
-/// <param name="EarlierMoment">Set if the positions are those of a moment before the one that was asked for.</param>
+/// <param name="EarlierMoment">
+/// The moment of the positions, if it is earlier than the moment that was asked for. Otherwise null.
+/// </param>
 public sealed record FoundPositions<TRow>(IEnumerable<TRow> Rows, Moment? EarlierMoment)
 {
     public string? Warning =>
@@ -19,7 +21,7 @@ public sealed record FoundPositions<TRow>(IEnumerable<TRow> Rows, Moment? Earlie
             : null;
 }
 
-/// <summary>The two position inquiries.</summary>
+/// <summary>Serves the two position inquiries: for CNS positions, and for positions in futures and options.</summary>
 public sealed class PositionRequests(Appliers appliers, BookHistory history, HouseClock clock)
 {
     private const char Separator = '~';
@@ -92,9 +94,11 @@ public sealed class PositionRequests(Appliers appliers, BookHistory history, Hou
     public static IReadOnlyList<Parameter> DerivativeFilters { get; } =
     [CommonParameters.Member, CommonParameters.Account, Product, Series, AsOf];
 
+    /// <summary>Returns the paging token for a page that ends at a CNS position.</summary>
     public static string TokenOf(PositionKey key) =>
         string.Join(Separator, key.Isin, key.Currency, key.ValueDateIfAny?.Iso(), key.Ledger);
 
+    /// <summary>Returns the paging token for a page that ends at a derivative position.</summary>
     public static string TokenOf(AccountSeries key) =>
         string.Join(Separator, key.Account.Member, key.Account.Name, key.Series);
 
@@ -113,7 +117,7 @@ public sealed class PositionRequests(Appliers appliers, BookHistory history, Hou
             throw ProblemException.Forbidden($"{caller} has no ledger {ledger}.");
         }
 
-        // A sandbox's clock is in storage, so it is read only when it matters.
+        // A sandbox's clock is in storage, so the clock is read only if the inquiry filters by date.
         var today = inquiry.FiltersByDate ? book.BusinessDate(asOf ?? await clock.NowAsync()) : default;
         return new(
             inquiry.Run(book, caller, today, PositionAfter(given.Text(CommonParameters.After))),

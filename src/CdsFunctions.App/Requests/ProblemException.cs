@@ -2,7 +2,11 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>A request that cannot be served. The API answers it with RFC 9457 problem details.</summary>
+/// <summary>Thrown when a request cannot be served. The API responds with RFC 9457 problem details.</summary>
+/// <param name="status">The HTTP status code.</param>
+/// <param name="code">The code by which a program can recognise the problem.</param>
+/// <param name="detail">What went wrong.</param>
+/// <param name="remedy">What the caller can do about the problem.</param>
 public sealed class ProblemException(int status, string code, string detail, string remedy) : Exception(detail)
 {
     public int Status => status;
@@ -25,6 +29,7 @@ public sealed class ProblemException(int status, string code, string detail, str
             Column = refusal.Column,
         };
 
+    /// <summary>Returns the problem for a paging token that did not come from an earlier page.</summary>
     public static ProblemException BadToken() =>
         BadRequest(
             Refused.BadValue.At(CommonParameters.After.Name, "It is not from an earlier page.", "Follow next as it is.")
@@ -39,7 +44,10 @@ public sealed class ProblemException(int status, string code, string detail, str
     public static ProblemException Conflict(string code, string detail, string remedy) =>
         new(StatusCodes.Status409Conflict, code, detail, remedy);
 
-    /// <summary>For a file that is only read and never kept, and so has no submission to list its errors.</summary>
+    /// <summary>
+    /// Returns a 422 response that lists a file's errors. The response is for a file that is only read and never kept,
+    /// and so has no submission in which to list the errors.
+    /// </summary>
     public static IResult BadFile(SubmissionResult outcome) =>
         Results.Problem(
             $"The file has {Wording.Count(outcome.ErrorCount, "error")}.",

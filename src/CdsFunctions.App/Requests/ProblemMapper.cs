@@ -4,9 +4,12 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.App.Requests;
 
-/// <summary>Turns whatever went wrong into something that the caller can act on, and that gives nothing away.</summary>
+/// <summary>
+/// Turns any exception into a problem that the caller can act on, and that reveals no internal details.
+/// </summary>
 public sealed partial class ProblemMapper(ILogger<ProblemMapper> logger)
 {
+    /// <summary>Returns the problem to report for an exception. An unexpected exception is also logged.</summary>
     public ProblemException Explain(Exception failure, HttpRequest request)
     {
         if (failure is ProblemException problem)

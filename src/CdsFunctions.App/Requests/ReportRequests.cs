@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.Requests;
 
+/// <summary>Serves the requests for reports.</summary>
 public sealed class ReportRequests(Appliers appliers, HouseClock clock)
 {
     public static Report Find(string code) =>
@@ -18,14 +19,20 @@ public sealed class ReportRequests(Appliers appliers, HouseClock clock)
             $"{report.Code}-{date.Iso()}.csv"
         );
 
-    /// <summary>The caller's rows. Whether they are final is asked first, so that they are never called so too early.</summary>
+    /// <summary>
+    /// Returns the caller's rows of a report, and whether the rows are final. Finality is checked before the rows are
+    /// read, so that provisional rows are never labelled as final.
+    /// </summary>
     public async Task<(Sheet Sheet, bool IsFinal)> ReadAsync(PartyId caller, Report report, DateOnly date)
     {
         var isFinal = !report.KeepsChanging && await IsCompleteAsync(report, date);
         return (report.For(await appliers.BooksAsync(), date, caller), isFinal);
     }
 
-    /// <summary>Whether the step that completes it has run.</summary>
+    /// <summary>
+    /// Returns whether the step that completes a report has run for a date. A report that has no such step is complete
+    /// when the calendar day has ended.
+    /// </summary>
     public async Task<bool> IsCompleteAsync(Report report, DateOnly date)
     {
         if (report.FinalAfter is not { } step)
@@ -33,7 +40,7 @@ public sealed class ReportRequests(Appliers appliers, HouseClock clock)
             return date < (await clock.NowAsync()).Date;
         }
 
-        // A later step will do as well, since the date may have had none.
+        // Any later step also counts, because the date may have had no steps, as on a holiday.
         return (await appliers.RootAsync(Step.Named(step).Book)).Steps.From(new(date, step)).Any();
     }
 }

@@ -4,16 +4,32 @@ using CdsFunctions.Storage.Commits;
 
 namespace CdsFunctions.App.Requests;
 
+/// <summary>The state of one step on one day.</summary>
 public enum StepState
 {
+    /// <summary>The step's time has not come yet.</summary>
     Waiting,
+
+    /// <summary>The step's time has come, and the step has not finished.</summary>
     Due,
+
+    /// <summary>The step has run.</summary>
     Done,
+
+    /// <summary>The step kept failing, and its book is stopped until the operator retries it.</summary>
     Stopped,
+
+    /// <summary>
+    /// The step will not run, because it was due before the house opened or was not in the timetable when its time
+    /// passed.
+    /// </summary>
     Skipped,
 }
 
-/// <param name="Batch">For batch net settlement, what it did in each rank.</param>
+/// <summary>The status of one step on one day, as the API and the console show it.</summary>
+/// <param name="Detail">The step's summary, or the reason that the step is stopped or skipped.</param>
+/// <param name="Run">The record of the run, or null if the step has not run.</param>
+/// <param name="Batch">For batch net settlement, what the step settled in each rank. Otherwise null.</param>
 public sealed record StepStatus(
     DueStep Step,
     StepState State,
@@ -36,6 +52,7 @@ public sealed record StepStatus(
         { "upper_bound", status => Cell.Maybe(status.Total(rank => rank.Bound)) },
     };
 
+    /// <summary>Returns the sum of one figure over all ranks, or null if the status has no batch results.</summary>
     public Money? Total(Func<BatchResult, Money> figure) =>
         Batch is null ? null : Money.Sum(Batch.Select(figure), Currency.CAD);
 }

@@ -16,6 +16,9 @@ namespace CdsFunctions.App.Verification;
 /// </summary>
 public sealed class ArchiveChecker(Archive archive, InterBookRelay relay)
 {
+    /// <summary>
+    /// Throws an <see cref="UnusableStoreException"/> if the archive or the log differs from what a commit applied.
+    /// </summary>
     /// <param name="entries">The log entries that the commit applied.</param>
     public async Task CheckAsync(BookName book, BookRoot commit, IEnumerable<LogEntry> entries)
     {
@@ -35,7 +38,10 @@ public sealed class ArchiveChecker(Archive archive, InterBookRelay relay)
         }
     }
 
-    /// <summary>An answer has no digest if its file was never read. No book depends on the content of such a file.</summary>
+    /// <summary>
+    /// Checks a file's log entry and archived content against the file's answer. An answer has no digest if its file
+    /// was never read, and no book depends on the content of such a file.
+    /// </summary>
     private async Task CheckFileAsync(LogEntry entry, InboundMessage file, Answer? answer)
     {
         ThrowUnless(
@@ -51,8 +57,9 @@ public sealed class ArchiveChecker(Archive archive, InterBookRelay relay)
     }
 
     /// <summary>
-    /// Messages between the books have no digest, so they are compared with the commit that sent them. A default's
-    /// move comes from an orchestration and not from a commit, so only its form and its defaulter can be checked.
+    /// Returns whether the archive holds the inter-book messages that were sent. Inter-book messages have no digest, so
+    /// they are compared with the commit that sent them. A default's move comes from an orchestration and not from a
+    /// commit, so only the move's form and its defaulter can be checked.
     /// </summary>
     private async Task<bool> HoldsWhatWasSentAsync(InboundMessage inbound)
     {

@@ -31,7 +31,9 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
             : new((await processor.ApplyAllAsync(name, head.Root, inTime, entry => entry.At)).Book);
     }
 
-    /// <summary>Returns both books as they stood at an entry of the log: each book's last commit that is not past it.</summary>
+    /// <summary>
+    /// Returns both books as they stood at an entry of the log: each book's last commit that is not past it.
+    /// </summary>
     public async Task<ReportSource> BooksAtAsync(long entry) =>
         Appliers.SourceOf(
             await Task.WhenAll(
@@ -43,7 +45,7 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
             )
         );
 
-    /// <summary>Just before and just after the commit that applied an entry.</summary>
+    /// <summary>Returns the book as it stood just before and just after the commit that applied a log entry.</summary>
     public async Task<(IBook Before, IBook After)> AroundAsync(BookName name, long entry)
     {
         var store = appliers[name].Store;
@@ -51,7 +53,7 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
         return ((await store.AtAsync(commit)).Root.Book, (await store.AtAsync(commit + 1)).Root.Book);
     }
 
-    /// <summary>What a book applied to get from one place to another.</summary>
+    /// <summary>Returns the entries that a book applied to get from one position in the log to another.</summary>
     internal async Task<List<LogEntry>> EntriesAsync(BookName book, LogPosition from, LogPosition to)
     {
         List<LogEntry> entries = [];
@@ -71,7 +73,10 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
         return entries;
     }
 
-    /// <summary>The time of the last thing that was applied.</summary>
+    /// <summary>
+    /// Returns the time of the last entry that a book had applied at a position in the log. A correction counts as just
+    /// before its stopped step.
+    /// </summary>
     internal async Task<Moment> TimeOfAsync(LogPosition place)
     {
         var reached = (await log.ReadAsync(Math.Max(place.Entry, 1))).At;
@@ -80,6 +85,10 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
             : reached;
     }
 
+    /// <summary>
+    /// Returns the number of the last commit whose position passes a test, or 0 if none does. The commits are searched
+    /// by bisection.
+    /// </summary>
     private static async Task<long> LastCommitAsync(BookStore store, Func<LogPosition, Task<bool>> isEarly)
     {
         // The commit that is wanted is usually the last, which costs no search.

@@ -32,7 +32,10 @@ public sealed class HouseVerifier(
 {
     public const string Log = "log";
 
-    /// <summary>The house may be running. Each book is checked up to the commit that was its last when its check began.</summary>
+    /// <summary>
+    /// Verifies the log and then each book, and returns a result for each. The house may be running. Each book is
+    /// checked up to the commit that was its last when the book's check began.
+    /// </summary>
     public async Task<List<VerificationResult>> RunAsync(CancellationToken cancellation = default)
     {
         List<VerificationResult> results =

@@ -58,7 +58,10 @@ public static class StoredValueComparer
             ? ""
             : left.Zip(right, (one, other) => Path(one, other, isProse)).FirstOrDefault(path => path is not null);
 
-    /// <summary>A class stores only its properties. Any other field of a class is a cache, and is not compared.</summary>
+    /// <summary>
+    /// Returns the fields of a type that are stored. A class stores only its properties. Any other field of a class is
+    /// a cache, and is not compared.
+    /// </summary>
     private static StoredField[] StoredFields(Type type)
     {
         const BindingFlags instance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
@@ -86,5 +89,8 @@ public static class StoredValueComparer
             array.Length * RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle)
         );
 
+    /// <summary>
+    /// A field to compare, with the name of its property and whether the property is marked as prose.
+    /// </summary>
     private sealed record StoredField(FieldInfo Field, string Name, bool IsProse);
 }

@@ -21,9 +21,38 @@ using CdsFunctions.Domain.Shared.Statistics;
 
 namespace CdsFunctions.Domain.Books;
 
-/// <summary>The derivatives clearing house. Each part belongs to the folder of its type.</summary>
+/// <summary>
+/// The whole state of the derivatives clearing house, which clears futures, options and fixed income. The rules for
+/// each part are in the folder that holds the part's type.
+/// </summary>
+/// <remarks>
+/// This type is stored, so it may only grow: a new member goes at the end. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="SharedData">This book's copy of the settings, the calendar and the marketplaces.</param>
+/// <param name="Listing">The clearing members, their accounts, and the products and series that can be cleared.</param>
+/// <param name="Underlyings">This book's copy of the securities, with their prices and haircuts.</param>
+/// <param name="Prices">The settlement prices and volatilities of futures and options.</param>
+/// <param name="Trades">The trades in futures and options, accepted and rejected.</param>
+/// <param name="Positions">Each account's open positions in futures and options.</param>
+/// <param name="Unconfirmed">The items that are waiting for another party's confirmation.</param>
+/// <param name="Gcm">Members' Gross Client Margin (GCM) declarations, and the results of reconciling them.</param>
+/// <param name="Margins">The results of the evening calculations and the margin runs.</param>
+/// <param name="Collateral">The cash and securities that members have deposited with the house.</param>
+/// <param name="Settlement">The cash amounts that are netted into each member's daily settlement.</param>
+/// <param name="Payments">The payments between members and the house, from issue until they are paid.</param>
+/// <param name="Fees">The fees that members owe the house, and their invoices.</param>
+/// <param name="Exercises">The exercise notices and tenders that are waiting, and the past results.</param>
+/// <param name="Deliveries">The obligations to deliver securities, from assignment until they settle.</param>
+/// <param name="FixedIncome">The repos and cash trades in bonds, from submission until they settle.</param>
+/// <param name="Stress">The stress scenarios that the operator has loaded.</param>
+/// <param name="Fund">The clearing fund, which members provide to cover one another's default.</param>
+/// <param name="Defaults">Every member default that has been declared, open or closed.</param>
+/// <param name="Alerts">The alerts that the rules have raised for the operator.</param>
+/// <param name="Notices">The notices that the book has sent to members.</param>
+/// <param name="InterBookMessages">The messages that this book has sent to the securities book.</param>
 /// <param name="Snapshots">
-/// The book as each calculation left it. Each shares its pages with the book that it was.
+/// The book as each evening calculation left it, by business date. A snapshot shares its pages with the book from which
+/// it was taken.
 /// </param>
 [MemoryPackable]
 public sealed partial record DerivativesBook(
@@ -78,21 +107,33 @@ public sealed partial record DerivativesBook(
         new()
     );
 
-    /// <summary>Declarations and position changes belong to today until the calculation.</summary>
+    /// <summary>
+    /// Returns the business date to which a moment belongs. Declarations and position changes belong to the current day
+    /// until the evening calculation, and to the next business day after it.
+    /// </summary>
     public DateOnly BusinessDate(Moment at) =>
         SharedData.Calendar.BusinessDate(at, SharedData.Get(DerivativesSettings.GcmCalculation));
 
-    /// <summary>The date of the next run of expiry. It is still today for a while after the calculation.</summary>
+    /// <summary>
+    /// Returns the date of the next expiry step. Expiry runs later than the evening calculation, so this date is still
+    /// today for a while after <see cref="BusinessDate"/> has moved on.
+    /// </summary>
     public DateOnly ExpiryDate(Moment at) =>
         SharedData.Calendar.BusinessDate(at, SharedData.Get(DerivativesSettings.Expiry));
 
+    /// <summary>Returns the posting context for the changes that an inbound message makes.</summary>
     public PostingContext ContextOf(Envelope envelope) =>
         new(BusinessDate(envelope.At), envelope.At, envelope.Sequence);
 
-    /// <summary>The book as that date's calculation left it, or an empty one if there has been none.</summary>
+    /// <summary>
+    /// Returns the book as a date's evening calculation left it, or an empty book if that calculation has not run.
+    /// </summary>
     public DerivativesBook AtClose(DateOnly date) => Snapshots.Find(date)?.Value ?? Empty;
 
-    /// <summary>Whether it is the business day that follows the last calculation, or there has been none.</summary>
+    /// <summary>
+    /// Returns whether a date is the business day that follows the last evening calculation. Every date is open if
+    /// there has been no calculation yet.
+    /// </summary>
     public bool IsOpen(DateOnly date) =>
         Prices.FixedOn is not { } last || date == SharedData.Calendar.NextBusinessDay(last);
 
@@ -158,16 +199,22 @@ public sealed partial record DerivativesBook(
         FixedIncome.ProveBalanceSince(before.FixedIncome);
     }
 
-    /// <summary>Tells later features that positions have changed.</summary>
+    /// <summary>
+    /// Tells the features in later layers that positions have changed. The cached margin requirements are discarded.
+    /// </summary>
     [Hook]
     internal DerivativesBook AfterPositionsChanged() => this with { Margins = Margins.Outdated() };
 
-    /// <summary>Asks later features for a member's margin on anything other than futures and options.</summary>
+    /// <summary>
+    /// Asks the features in later layers for a member's margin on anything other than futures and options.
+    /// </summary>
     [Hook]
     internal IEnumerable<MarginRequirement> OtherMarginOf(PartyId member, DateOnly today, bool isIntraday) =>
         BondMargin.Requirements(this, member, today, isIntraday);
 
-    /// <summary>Asks later features what a member must keep in the pools that do not hold margin.</summary>
+    /// <summary>
+    /// Asks the features in later layers what a member must keep in the collateral pools that do not hold margin.
+    /// </summary>
     [Hook]
     internal PoolRequirement[] FundRequirementsOf(PartyId member) => ClearingFundRegister.RequiredOf(this, member);
 

@@ -9,11 +9,13 @@ using CdsFunctions.Domain.Derivatives.Margin.Settlement;
 
 namespace CdsFunctions.Domain.Books;
 
+/// <summary>Maps the name of each step of the derivatives book to the rules that the step runs.</summary>
 internal static class DerivativesSteps
 {
     /// <summary>
-    /// Runs one step. Every step first collects the payments that have fallen due, except the two steps of the GCM
-    /// window. Those two leave payments alone, so that they cannot move the time at which one is taken or flagged.
+    /// Runs one step. Every step first collects the payments that have fallen due, except the steps that open and close
+    /// the GCM window. The two window steps leave payments alone, so that they cannot change the time at which a
+    /// payment is taken or flagged.
     /// </summary>
     public static StepResult Run(DerivativesBook book, string step, PostingContext context) =>
         step switch
@@ -25,7 +27,7 @@ internal static class DerivativesSteps
 
     private static StepResult CollectAndWork(DerivativesBook book, string step, PostingContext context)
     {
-        // What follows the calculation belongs to the next clearing day.
+        // A step that runs after the evening calculation belongs to the next clearing day.
         var today = step == StepNames.CalculateGcm ? context : context with { Date = book.BusinessDate(context.At) };
         var (changed, summary, notices) = PaymentCollection
             .CollectDue(book, today)
@@ -36,7 +38,8 @@ internal static class DerivativesSteps
     private static StepOutcome<DerivativesBook> Work(DerivativesBook book, string step, PostingContext context) =>
         step switch
         {
-            // These steps are there to meet a deadline of payment, which every step looks at first.
+            // Each of these steps exists only to run at a payment deadline. CollectAndWork has already dealt with the
+            // payments that are due, so nothing is left to do.
             StepNames.CollectSettlement
             or StepNames.PayMembers
             or StepNames.CollectLimited

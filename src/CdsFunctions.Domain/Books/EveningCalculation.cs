@@ -9,9 +9,16 @@ using CdsFunctions.Domain.Derivatives.Positions.Trades;
 
 namespace CdsFunctions.Domain.Books;
 
-/// <summary>The GCM settlement calculation, which ends the clearing day.</summary>
+/// <summary>
+/// The evening calculation, also called the GCM settlement calculation, which ends the clearing day of the derivatives
+/// book.
+/// </summary>
 internal static class EveningCalculation
 {
+    /// <summary>
+    /// Lapses unconfirmed items, reconciles declarations, fixes settlement prices, settles gains and losses, bills fees
+    /// and calculates margin. The book is then kept as the day's snapshot.
+    /// </summary>
     public static StepOutcome<DerivativesBook> Run(DerivativesBook book, PostingContext context)
     {
         var today = context.Date;
@@ -35,7 +42,8 @@ internal static class EveningCalculation
         book = ClearingFundSizing.Evening(book, margins, context);
         book = book with { Snapshots = book.Snapshots.With(today, new(book with { Snapshots = new() })) };
 
-        // Tomorrow's trades enter only now, so that tonight's reports do not see them.
+        // Trades that arrived early for tomorrow are booked only after the snapshot, so that tonight's reports do not
+        // include them.
         book = EarlyTrades.Book(book, context with { Date = book.BusinessDate(context.At) });
 
         var undeclared = book.Gcm.Reconciled.ItemsOn(today).Sum(member => member.Balances.Length);

@@ -1,8 +1,8 @@
 namespace CdsFunctions.Domain.Books;
 
 /// <summary>
-/// Marks a method of a book through which a feature reaches the features that come after it in the order of layers.
-/// A feature may not call those directly. A new feature plugs in by adding a call to the hook's body.
+/// Marks a method of a book through which a feature calls the features in later layers. A feature may not call a later
+/// layer directly. To plug in a new feature, add a call to the body of the marked method.
 /// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class HookAttribute : Attribute;

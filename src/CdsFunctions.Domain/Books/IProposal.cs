@@ -5,7 +5,12 @@ using CdsFunctions.Domain.Derivatives.Positions.Trades;
 
 namespace CdsFunctions.Domain.Books;
 
-/// <summary>Something that takes effect only when another party confirms it.</summary>
+/// <summary>
+/// A proposal is an instruction to the derivatives book that takes effect only when another party confirms it.
+/// </summary>
+/// <remarks>
+/// Proposals are stored with their union tags, so the list of tags may only grow. See docs/internals/stored-format.md.
+/// </remarks>
 [MemoryPackable]
 [MemoryPackUnion(0, typeof(PositionChange))]
 [MemoryPackUnion(1, typeof(OtcTrade))]
@@ -13,7 +18,9 @@ namespace CdsFunctions.Domain.Books;
 [MemoryPackUnion(3, typeof(CollateralMovement))]
 public partial interface IProposal
 {
+    /// <summary>Returns the description of the proposal that both parties see while it waits.</summary>
     ItemTerms Terms();
 
+    /// <summary>Carries out the confirmed proposal, or returns a refusal if the book no longer allows it.</summary>
     RowResult<DerivativesBook> Confirm(DerivativesBook book, Confirmation confirmation, PostingContext context);
 }

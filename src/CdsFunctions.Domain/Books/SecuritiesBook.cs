@@ -27,10 +27,48 @@ using CdsFunctions.Domain.Shared.Statistics;
 namespace CdsFunctions.Domain.Books;
 
 /// <summary>
-/// The depository and its continuous net settlement service. Each part belongs to the folder of its type.
+/// The whole state of the securities depository and of its continuous net settlement (CNS) service. The rules for each
+/// part are in the folder that holds the part's type.
 /// </summary>
-/// <param name="Alerts">What the operator must be told, whether a step or a file brought it about.</param>
-/// <param name="Snapshots">The book as some steps left it. Each shares all its pages with the book that it was.</param>
+/// <remarks>
+/// This type is stored, so it may only grow: a new member goes at the end. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="SharedData">This book's copy of the settings, the calendar and the marketplaces.</param>
+/// <param name="Register">The participants, their ledgers, and the securities that may be deposited.</param>
+/// <param name="Prices">The latest price of each security.</param>
+/// <param name="History">Every security's price on every date, for haircuts and value at risk.</param>
+/// <param name="Trades">Every confirmed trade.</param>
+/// <param name="Entered">The trades that participants have entered themselves, confirmed or not.</param>
+/// <param name="Novation">The CNS trades that are waiting to be novated, and the past novations.</param>
+/// <param name="Positions">Each ledger's CNS positions: the net quantities to deliver or receive.</param>
+/// <param name="Tft">The trade-for-trade (TFT) trades, each of which settles alone and is not netted.</param>
+/// <param name="Holdings">The quantity of each security in each account.</param>
+/// <param name="Funds">The money that each ledger owes or is owed since the last payment exchange.</param>
+/// <param name="Credit">The lines of credit between participants.</param>
+/// <param name="Collateral">The prices and sector limits from which each ledger's collateral is valued.</param>
+/// <param name="Pledges">The open pledges, and the history of all pledges.</param>
+/// <param name="BuyIns">The open buy-ins, and the history of all buy-ins.</param>
+/// <param name="Bills">The fees that participants have been charged, and their invoices.</param>
+/// <param name="Payments">The status of each ledger's payment in each payment exchange.</param>
+/// <param name="Recheck">The securities that the next real-time settlement pass must recheck.</param>
+/// <param name="Batches">The value that each night's batch net settlement settled, by rank of priority.</param>
+/// <param name="Broadcasts">The plain-text notices that the house has sent to participants.</param>
+/// <param name="Events">The corporate events, and everything that each event has done.</param>
+/// <param name="Assessments">Each security's liquidity class and haircut, calculated from its prices.</param>
+/// <param name="Stress">This book's copy of the stress scenarios, which the derivatives book sends.</param>
+/// <param name="Fund">The CNS participant fund, which covers each participant's own risk in normal markets.</param>
+/// <param name="DefaultFund">The CNS default fund, which covers losses in extreme markets.</param>
+/// <param name="Contributions">The cash that participants have contributed to the funds and pools.</param>
+/// <param name="Rings">The credit rings, with the caps and collateral values that they give each ledger.</param>
+/// <param name="Defaults">Every participant default that has been declared, open or closed.</param>
+/// <param name="Deliveries">The deliveries of securities that the derivatives book has ordered.</param>
+/// <param name="Nets">The netted fixed-income obligations that the derivatives book has sent to settle.</param>
+/// <param name="Alerts">The alerts for the operator, whether a step or a file raised them.</param>
+/// <param name="InterBookMessages">The messages that this book has sent to the derivatives book.</param>
+/// <param name="Snapshots">
+/// The book as it stood at certain steps of each day. A snapshot shares all its pages with the book from which it was
+/// taken.
+/// </param>
 [MemoryPackable]
 public sealed partial record SecuritiesBook(
     SharedReferenceData SharedData,
@@ -104,33 +142,48 @@ public sealed partial record SecuritiesBook(
         new()
     );
 
-    /// <summary>The securities book tells its participants by broadcast, and sends no notices.</summary>
+    /// <summary>
+    /// The securities book has no notices, because it informs its participants through <see cref="Broadcasts"/>.
+    /// </summary>
     Journal<MemberNotice> IBook.Notices => Journal.Empty<MemberNotice>();
 
-    /// <summary>What arrives after the close belongs to the next business day.</summary>
+    /// <summary>
+    /// Returns the business date to which a moment belongs. Anything that arrives after the close belongs to the next
+    /// business day.
+    /// </summary>
     public DateOnly BusinessDate(Moment at) => SharedData.Calendar.BusinessDate(at, SharedData.Get(Settings.Close));
 
+    /// <summary>Returns the posting context for the changes that an inbound message makes.</summary>
     public PostingContext ContextOf(Envelope envelope) =>
         new(BusinessDate(envelope.At), envelope.At, envelope.Sequence);
 
-    /// <summary>The book as a step left it, or an empty one if that step has not run.</summary>
+    /// <summary>
+    /// Returns the snapshot that was kept for a step on a date, or an empty book if the step has not run. Only some
+    /// steps keep a snapshot.
+    /// </summary>
     public SecuritiesBook After(string step, DateOnly date) => Snapshots.Find(new(date, step))?.Value ?? Empty;
 
-    /// <summary>The book at the last close that was not after a date, or an empty one if there was none.</summary>
+    /// <summary>
+    /// Returns the book as it stood at the latest close on or before a date, or an empty book if there was no such
+    /// close.
+    /// </summary>
     public SecuritiesBook AtOrBeforeClose(DateOnly date) =>
         Snapshots.Floor(new(date, StepNames.Close)) is not var (step, snapshot) ? Empty
         : step.Name == StepNames.Close ? snapshot.Value
         : AtOrBeforeClose(step.Date.AddDays(-1));
 
-    /// <summary>Whether a trade came confirmed, from a marketplace or the operator.</summary>
+    /// <summary>Returns whether a trade arrived already confirmed, from a marketplace or from the operator.</summary>
     public bool IsFromExchange(Trade trade) =>
         trade.Terms.Conditions.Type != Allotment.TradeType && !Entered.All.Contains(EntryKey.Of(trade));
 
-    /// <summary>Whether a confirmed trade has not since been cancelled, or replaced by a change.</summary>
+    /// <summary>
+    /// Returns whether a confirmed trade is still in force, which means that it has not been cancelled or replaced by a
+    /// change.
+    /// </summary>
     public bool Stands(Trade trade) =>
         Entered.All.Find(EntryKey.Of(trade)) is not { } entered || (entered.IsLive && entered.Number == trade.Number);
 
-    // A holiday that is lifted, or a new exchange rate, can free any pending item.
+    // Every pending item is rechecked, because a lifted holiday or a new exchange rate can let any item settle.
     public IBook WithSharedData(SharedReferenceData sharedData) =>
         this with
         {
@@ -179,7 +232,10 @@ public sealed partial record SecuritiesBook(
         Funds.ProveBalanceSince(before.Funds);
     }
 
-    /// <summary>Tells later features which TFT trades have just settled. The order of the calls is a business rule.</summary>
+    /// <summary>
+    /// Tells the features in later layers which TFT trades have just settled. The order of the calls is a business
+    /// rule.
+    /// </summary>
     [Hook]
     internal SecuritiesBook AfterSettlement(List<PricedTrade> trades, PostingContext context)
     {
@@ -187,7 +243,7 @@ public sealed partial record SecuritiesBook(
         return ClaimProcessing.Release(reported, trades, context);
     }
 
-    /// <summary>Asks later features which securities must not settle in CNS on a date.</summary>
+    /// <summary>Asks the features in later layers which securities must not settle in CNS on a date.</summary>
     [Hook]
     internal HashSet<Isin> RestrictedSecurities(DateOnly date) => Events.Restricted(date);
 
@@ -203,6 +259,7 @@ public sealed partial record SecuritiesBook(
             Alerts = Alerts.Append(context, alerts),
         };
 
+    /// <summary>Returns the book with a snapshot of its present state, keyed by a step and a date.</summary>
     internal SecuritiesBook Remember(string step, DateOnly date) =>
         this with
         {

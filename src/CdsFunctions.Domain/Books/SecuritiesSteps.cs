@@ -16,11 +16,12 @@ using CdsFunctions.Domain.Securities.Settlement.NetDeliveries;
 
 namespace CdsFunctions.Domain.Books;
 
+/// <summary>Maps the name of each step of the securities book to the rules that the step runs.</summary>
 internal static class SecuritiesSteps
 {
     /// <summary>
-    /// The steps after which reports show the book as it stood. It is also kept from just before each payment exchange,
-    /// for a default on a payment.
+    /// The steps after which a snapshot of the book is kept, so that reports can show the book as it stood. A snapshot
+    /// is also kept just before each payment exchange, for use if a participant defaults on its payment.
     /// </summary>
     private static readonly string[] Remembered =
     [
@@ -31,6 +32,7 @@ internal static class SecuritiesSteps
         StepNames.Close,
     ];
 
+    /// <summary>Runs one step, and keeps a snapshot of the book if the step is one that reports need.</summary>
     public static StepResult Run(
         SecuritiesBook book,
         string step,
@@ -39,7 +41,8 @@ internal static class SecuritiesSteps
         Netter netter
     )
     {
-        // A temporary increase starts with its day, and ends with the payment exchange.
+        // The ring limits are recalculated before every step, because a temporary increase of a cap starts with its day
+        // and ends with the payment exchange.
         book = RingLimits.Refresh(book with { Rings = book.Rings.Outdated() }, context);
         var (changed, summary, notices) = step switch
         {
@@ -86,7 +89,7 @@ internal static class SecuritiesSteps
     private static StepOutcome<SecuritiesBook> PassOverEverything(SecuritiesBook book, PostingContext context) =>
         RealTimeSettlement.Pass(book with { Recheck = SettlementRecheckSet.Everything }, context);
 
-    // Positions have just been marked, so this changes nothing unless the operator has since admitted a corrected
+    // The mark step has just run, so marking again changes nothing unless the operator has since admitted a corrected
     // price.
     private static StepOutcome<SecuritiesBook> Novate(SecuritiesBook book, PostingContext context, Netter netter) =>
         Extraction.Run(PositionMarks.Mark(book, context).Book, context, netter);

@@ -1,5 +1,7 @@
 namespace CdsFunctions.Domain.Books;
 
-/// <param name="Summary">What the step did, in a sentence.</param>
-/// <param name="Notices">What the operator must be told.</param>
+/// <summary>The result of running one step on a book.</summary>
+/// <param name="Book">The book after the step.</param>
+/// <param name="Summary">A short description of what the step did.</param>
+/// <param name="Notices">The alerts that the step raises for the operator.</param>
 public sealed record StepResult(IBook Book, string Summary, IReadOnlyList<string> Notices);

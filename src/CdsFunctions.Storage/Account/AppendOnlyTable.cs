@@ -2,19 +2,25 @@ using System.Globalization;
 
 namespace CdsFunctions.Storage.Account;
 
-/// <summary>A row that has its place in a chain.</summary>
+/// <summary>A row of an append-only table: a log entry or a commit.</summary>
 public interface ISequencedRow
 {
+    /// <summary>The row's number in its table, counting from 1.</summary>
     long Sequence { get; }
 
+    /// <summary>The value of <see cref="StorageAccount.Format"/> when the row was written.</summary>
     int Format { get; }
 }
 
 /// <summary>
-/// Rows numbered from 1 with no gaps, that never change. Inserting the next number is the only way to add one,
-/// so storage decides between writers. Keys count down, which makes the last row the first of its partition.
+/// A table partition whose rows are numbered from 1 with no gaps, and never change. The only way to add a row is to
+/// insert the next number, so when two writers race, storage accepts exactly one. Row keys count down, which makes the
+/// newest row the first of its partition.
 /// </summary>
-/// <param name="isAlone">No other process writes to it, so storage is asked for the last row only when in doubt.</param>
+/// <param name="isAlone">
+/// Whether this process is the only writer. If so, the last row is cached, and storage is asked for it only at the
+/// start and after an append whose result is unknown.
+/// </param>
 internal sealed class AppendOnlyTable<T>(JsonTable<T> rows, bool isAlone)
     where T : class, ISequencedRow
 {
@@ -23,11 +29,12 @@ internal sealed class AppendOnlyTable<T>(JsonTable<T> rows, bool isAlone)
     private SharedRead<T?>? lookingForLast;
     private volatile T? last;
 
-    // An append that did not succeed may still have left a row. These count them, and those since looked into.
+    // An append that did not report success may still have written its row. The first field counts such appends, and
+    // starts at 1 to force a first read. The second field is the count at the last check of storage.
     private long doubts = 1;
     private long doubtsSettled;
 
-    /// <summary>The last row, as of now.</summary>
+    /// <summary>Returns the row that is last at the time of the call, or null if the table is empty.</summary>
     public Task<T?> LastAsync() =>
         isAlone && Interlocked.Read(ref doubtsSettled) == Interlocked.Read(ref doubts)
             ? Task.FromResult(last)
@@ -43,7 +50,7 @@ internal sealed class AppendOnlyTable<T>(JsonTable<T> rows, bool isAlone)
         return await rows.FindAsync(KeyOf(sequence)) is { } link ? Remember(link, isNewest: false) : null;
     }
 
-    /// <summary>The rows before a number, newest first.</summary>
+    /// <summary>Returns the rows whose numbers are lower than a given number, newest first.</summary>
     public async IAsyncEnumerable<T> BeforeAsync(long sequence)
     {
         for (
@@ -59,6 +66,9 @@ internal sealed class AppendOnlyTable<T>(JsonTable<T> rows, bool isAlone)
         }
     }
 
+    /// <summary>
+    /// Inserts a row under its number. Returns false if the table already has a row with that number.
+    /// </summary>
     public async Task<bool> TryAppendAsync(T link)
     {
         var appended = false;
@@ -79,7 +89,7 @@ internal sealed class AppendOnlyTable<T>(JsonTable<T> rows, bool isAlone)
         }
     }
 
-    /// <summary>Only for repair, while no one else is using the chain.</summary>
+    /// <summary>Deletes a row. Call this method only for repair, while nothing else is using the table.</summary>
     public async Task DropAsync(T link)
     {
         await rows.DeleteAsync(KeyOf(link.Sequence));

@@ -8,6 +8,9 @@ using Azure.Storage.Blobs.Specialized;
 
 namespace CdsFunctions.Storage.Account;
 
+/// <summary>
+/// Implements <see cref="IBlobStore"/> with the Azure Blob Storage client, for Azure and for Azurite.
+/// </summary>
 public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
 {
     private const int BlockBytes = 8 << 20;
@@ -17,7 +20,10 @@ public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
 
     private static readonly TimeSpan CopyPoll = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>Given a block with no MD5, Azurite works out a CRC in JavaScript, and is several times slower.</summary>
+    /// <summary>
+    /// Upload options that send an MD5 checksum with each block. If a block has no MD5, Azurite calculates a CRC in
+    /// JavaScript, which is several times slower.
+    /// </summary>
     public static UploadTransferValidationOptions CheckedBlocks =>
         new() { ChecksumAlgorithm = StorageChecksumAlgorithm.MD5 };
 
@@ -27,7 +33,10 @@ public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
     public async Task<List<string>> ContainersAsync(string prefix) =>
         await service.GetBlobContainersAsync(prefix: prefix).Select(container => container.Name).ToListAsync();
 
-    /// <summary>A blob's time is to the second: within one, only a version's id can tell the order.</summary>
+    /// <summary>
+    /// Lists a container's blobs, oldest first. A blob's modification time is precise only to the second, so within one
+    /// second only the version id can give the order.
+    /// </summary>
     public async Task<List<StoredBlob>> ListAsync(string container, bool withVersions = false)
     {
         try
@@ -181,8 +190,9 @@ public sealed class AzureBlobs(BlobServiceClient service) : IBlobStore
     }
 
     /// <summary>
-    /// The right to create a blob includes making snapshots of it, which would otherwise keep it from being deleted.
-    /// Where versions are kept, it lingers as an old version, which the next listing finds and removes for good.
+    /// Deletes one upload of a blob, together with its snapshots. A sender that may create a blob may also make
+    /// snapshots of it, and a snapshot would otherwise prevent the deletion. If the account keeps versions, the deleted
+    /// blob remains as an old version, which the next listing finds and removes permanently.
     /// </summary>
     public async Task DeleteAsync(StoredBlob blob)
     {

@@ -4,7 +4,10 @@ using Azure.Data.Tables;
 
 namespace CdsFunctions.Storage.Account;
 
-/// <summary>A row's content is text, because Tables have no decimal type and would silently change one.</summary>
+/// <summary>
+/// Implements <see cref="ITableStore"/> with the Azure Table Storage client. A row's content is stored as text, because
+/// Table Storage has no decimal type and would silently change a decimal value.
+/// </summary>
 public sealed class AzureTables(TableServiceClient service) : ITableStore
 {
     // Azure allows 64 kB of UTF-16 in a property, 1 MB in a row, and 1,000 rows in a page. Azurite allows more.
@@ -37,7 +40,10 @@ public sealed class AzureTables(TableServiceClient service) : ITableStore
 
     public Task DeleteAsync(RowAddress at) => Table(at).DeleteEntityAsync(at.Partition, at.Key);
 
-    /// <summary>A page may be short or empty and still have another after it, which the client follows.</summary>
+    /// <summary>
+    /// Returns the first rows of a partition that follow a key. The service may return a short or empty page that still
+    /// has another page after it, and the client follows the continuation.
+    /// </summary>
     public async Task<List<StoredRow>> FirstAsync(RowAddress after, int count) =>
         await Table(after)
             .QueryAsync<TableEntity>(

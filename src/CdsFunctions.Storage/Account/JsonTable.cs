@@ -1,8 +1,9 @@
 namespace CdsFunctions.Storage.Account;
 
+/// <summary>A row's value with its ETag, which a conditional replace needs.</summary>
 internal sealed record Versioned<T>(T Value, string Version);
 
-/// <summary>One partition of a table, whose rows are JSON.</summary>
+/// <summary>A typed view of one table partition, whose rows are stored as JSON.</summary>
 internal sealed class JsonTable<T>(ITableStore store, string table, string partition)
     where T : class
 {
@@ -21,7 +22,7 @@ internal sealed class JsonTable<T>(ITableStore store, string table, string parti
 
     public Task DeleteAsync(string key) => store.DeleteAsync(At(key));
 
-    /// <summary>The first rows in key order, after the given key.</summary>
+    /// <summary>Returns up to <paramref name="count"/> rows that follow the given key, in key order.</summary>
     public async Task<List<(string Key, T Value)>> FirstAsync(int count, string after = "") =>
         (await store.FirstAsync(At(after), count)).ConvertAll(row => (row.At.Key, StoredJson.Read<T>(row.Body)));
 

@@ -2,15 +2,22 @@ using Azure.Storage.Queues;
 
 namespace CdsFunctions.Storage.Account;
 
+/// <summary>The house's Azure Storage queues.</summary>
 public sealed class Queues(QueueServiceClient service)
 {
-    /// <summary>Senders' signed messages.</summary>
+    /// <summary>The name of the queue on which senders put signed messages.</summary>
     public const string Instructions = "instructions";
 
-    /// <summary>Word that something is waiting: from Event Grid, or from the API. Losing one only delays the work.</summary>
+    /// <summary>
+    /// The name of the queue on which Event Grid and the API signal that an inbound message is waiting. Losing a signal
+    /// only delays the work.
+    /// </summary>
     public const string Arrivals = "arrivals";
 
-    /// <summary>Added to a queue's name, it gives the queue to which the Functions host moves what keeps failing.</summary>
+    /// <summary>
+    /// The suffix of a poison queue's name. The Functions host moves a message to the poison queue when the message
+    /// keeps failing.
+    /// </summary>
     public const string Poison = "-poison";
 
     public QueueClient this[string name] => service.GetQueueClient(name);

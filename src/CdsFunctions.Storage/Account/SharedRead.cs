@@ -1,8 +1,8 @@
 namespace CdsFunctions.Storage.Account;
 
 /// <summary>
-/// Lets a crowd of callers share reads of one thing. Each gets a read that started after it asked, so none sees anything
-/// older than it would have by reading for itself.
+/// Lets many concurrent callers share one read of the same value. Each caller gets the result of a read that started
+/// after its call, so no caller sees an older value than a read of its own would have given.
 /// </summary>
 internal sealed class SharedRead<T>(Func<Task<T>> read)
 {

@@ -3,11 +3,17 @@ using Azure;
 
 namespace CdsFunctions.Storage.Account;
 
-/// <summary>The one storage account that holds a house, and the names of everything in it.</summary>
-/// <param name="isAlone">No other process uses it.</param>
+/// <summary>
+/// The one storage account that holds a house. This class creates and names the house's tables and its archive and page
+/// containers.
+/// </summary>
+/// <param name="isAlone">Whether this process is the only one that uses the account.</param>
 public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool isAlone = false)
 {
-    /// <summary>The version of what is stored. Every log entry and commit carries it.</summary>
+    /// <summary>
+    /// The version of the stored format. Every log entry and commit records the version. See
+    /// docs/internals/stored-format.md.
+    /// </summary>
     public const int Format = 2;
 
     internal const string Archive = "archive";
@@ -17,6 +23,9 @@ public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool is
 
     public ITableStore Tables => tables;
 
+    /// <summary>
+    /// Throws an <see cref="UnusableStoreException"/> if a format is newer than this release can read.
+    /// </summary>
     public static void RefuseIfNewer(int format)
     {
         if (format > Format)
@@ -27,7 +36,10 @@ public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool is
         }
     }
 
-    /// <summary>Whether a failure is storage's and not the work's, so that the same work may succeed later.</summary>
+    /// <summary>
+    /// Returns whether a failure was caused by storage and not by the work itself, so that the same work may succeed
+    /// later.
+    /// </summary>
     public static bool IsOutage(Exception failure) =>
         failure switch
         {

@@ -3,7 +3,13 @@ using System.Text.Json.Serialization;
 
 namespace CdsFunctions.Storage.Account;
 
-/// <summary>The JSON of table rows, which an operator can read in Storage Explorer.</summary>
+/// <summary>
+/// Reads and writes the JSON of table rows. Rows are JSON so that an operator can read them in Azure Storage Explorer.
+/// </summary>
+/// <remarks>
+/// The options are part of the stored format, because a commit's hash is calculated from its JSON. See
+/// docs/internals/stored-format.md.
+/// </remarks>
 internal static class StoredJson
 {
     public static readonly JsonSerializerOptions Options = new()
@@ -17,6 +23,7 @@ internal static class StoredJson
 
     public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options)!;
 
+    /// <summary>Stores a moment as a UTC timestamp.</summary>
     private sealed class MomentConverter : JsonConverter<Moment>
     {
         public override Moment Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
@@ -26,6 +33,7 @@ internal static class StoredJson
             writer.WriteStringValue(value.Utc.UtcDateTime);
     }
 
+    /// <summary>Stores a party id as its code.</summary>
     private sealed class PartyConverter : JsonConverter<PartyId>
     {
         public override PartyId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>

@@ -3,7 +3,10 @@ using Azure;
 
 namespace CdsFunctions.Storage.Account;
 
-/// <summary>What is stored is damaged, or is not what this version can open. The message is for the operator.</summary>
+/// <summary>
+/// Thrown when stored data is damaged, or is in a form that this release cannot open. The exception's message is
+/// written for the operator.
+/// </summary>
 public sealed class UnusableStoreException(string message) : Exception(message)
 {
     public static void ThrowUnless([DoesNotReturnIf(false)] bool isSound, string fault)

@@ -9,12 +9,20 @@ using CdsFunctions.Storage.Operations;
 
 namespace CdsFunctions.Storage.Backups;
 
-/// <param name="Entries">Of the log.</param>
+/// <summary>Describes a backup. The manifest is the last entry in the backup's zip file.</summary>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Format">The version of the stored format of the release that wrote the backup.</param>
+/// <param name="Entries">The number of log entries in the backup.</param>
+/// <param name="At">The time of the last log entry in the backup.</param>
 public sealed record Manifest(int Format, long Entries, Moment At);
 
 /// <summary>
-/// A house in one zip file, as a crash at one moment would have left it. The house may go on running, because whatever
-/// is copied refers only to what is copied after it, and that never changes.
+/// Copies a house to one zip file, and restores a house from such a file. A backup holds the house as a crash at one
+/// moment would have left it. The house may keep running during a backup, because each thing that is copied refers only
+/// to immutable data that is copied later.
 /// </summary>
 public sealed class Backup(StorageAccount account)
 {
@@ -22,6 +30,7 @@ public sealed class Backup(StorageAccount account)
     private const string RowsName = "rows.jsonl";
     private const string BlobsFolder = "blobs/";
 
+    /// <summary>Writes a backup of the house to a stream, and returns the backup's manifest.</summary>
     public async Task<Manifest> WriteAsync(Stream output)
     {
         await using var zip = await ZipArchive.CreateAsync(output, ZipArchiveMode.Create, leaveOpen: true, null);
@@ -54,6 +63,10 @@ public sealed class Backup(StorageAccount account)
         return manifest;
     }
 
+    /// <summary>
+    /// Restores a backup into an account that holds no house, and returns the backup's manifest. Throws an
+    /// <see cref="UnusableStoreException"/> if the account has a house, or if the backup is damaged or too new.
+    /// </summary>
     public async Task<Manifest> RestoreAsync(Stream input)
     {
         try
@@ -92,7 +105,10 @@ public sealed class Backup(StorageAccount account)
     private IAsyncEnumerable<CopiedRow> RowsAsync(TableName table) =>
         account.Tables.AllAsync($"{table}").Select(row => new CopiedRow(row.At, row.Body));
 
-    /// <summary>The log's tail fixes the moment. Cursors and stops are from before it, and so at worst repeat some work.</summary>
+    /// <summary>
+    /// Copies the table rows. The last entry of the log fixes the moment of the backup. Cursors and stops are copied
+    /// before that entry is read, so at worst the restored house repeats some work.
+    /// </summary>
     private async Task<Manifest> CopyRowsAsync(Func<CopiedRow, Task> write)
     {
         await CopyAsync(RowsAsync(TableName.Operations).Where(row => row.At.Partition != OperatingState.ClockKey));
@@ -133,7 +149,10 @@ public sealed class Backup(StorageAccount account)
         }
     }
 
-    /// <summary>What was logged after the moment waits again, but for the memos of commits that came after it.</summary>
+    /// <summary>
+    /// Returns the rows that a submission had at the moment of the backup. A submission that was not logged by then
+    /// goes back on the waiting list. Inter-book messages from a commit that is not in the backup are left out.
+    /// </summary>
     private static CopiedRow[] AsOf(CopiedRow row, long tail, Dictionary<string, long> heads)
     {
         var submission = StoredJson.Read<Submission>(row.Body);
@@ -171,5 +190,10 @@ public sealed class Backup(StorageAccount account)
         }
     }
 
+    /// <summary>One table row in a backup.</summary>
+    /// <remarks>
+    /// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+    /// docs/internals/stored-format.md.
+    /// </remarks>
     internal sealed record CopiedRow(RowAddress At, string Body);
 }

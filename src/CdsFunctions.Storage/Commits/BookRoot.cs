@@ -2,8 +2,14 @@ using MemoryPack;
 
 namespace CdsFunctions.Storage.Commits;
 
-/// <summary>All that a commit points to: the book, and the record of the work that made it.</summary>
-/// <param name="Answers">By calendar date of receipt, and log entry.</param>
+/// <summary>The root page of a commit, which holds the book and the record of the work that made the book.</summary>
+/// <remarks>
+/// This type is stored, so it may only grow: a new member goes at the end. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Book">The book after the commit.</param>
+/// <param name="Answers">The answers to inbound messages, keyed by calendar date of receipt and log entry.</param>
+/// <param name="Steps">The record of every step that the book has run.</param>
+/// <param name="Notifications">What this one commit added that must be published.</param>
 [MemoryPackable]
 public sealed partial record BookRoot(
     IBook Book,
@@ -12,6 +18,10 @@ public sealed partial record BookRoot(
     CommitNotifications Notifications
 )
 {
+    /// <summary>
+    /// Returns the root with a changed book. The book's new alerts, inter-book messages and notices are added to the
+    /// notifications.
+    /// </summary>
     public BookRoot With(IBook book) =>
         this with
         {
@@ -25,6 +35,7 @@ public sealed partial record BookRoot(
             },
         };
 
+    /// <summary>Returns the root with an answer stored, and listed in the notifications.</summary>
     public BookRoot With(Answer answer)
     {
         var answerKey = new JournalKey(answer.Received.Date, answer.Envelope.Sequence);

@@ -5,14 +5,18 @@ using CdsFunctions.Storage.Pages;
 
 namespace CdsFunctions.Storage.Commits;
 
-/// <summary>A book as of its last commit, if it has had one.</summary>
+/// <summary>A book as of one commit, which is usually the book's last commit.</summary>
+/// <param name="Commit">The commit, or null if the book has no commit yet.</param>
+/// <param name="Root">The commit's root page, or an empty root if there is no commit.</param>
 public sealed record BookHead(Commit? Commit, BookRoot Root)
 {
+    /// <summary>The book's position in the log as of the commit.</summary>
     public LogPosition Place => Commit?.Place ?? new(0, []);
 }
 
 /// <summary>
-/// A book is a chain of commits. Inserting a commit's row is the only moment at which anything happens.
+/// Reads and writes one book's commits, which are the rows of an append-only table. A change to the book takes effect
+/// only when its commit row is inserted.
 /// </summary>
 public sealed class BookStore(BookName name, StorageAccount account, PageStore pages)
 {
@@ -20,17 +24,23 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
 
     public BookName Name => name;
 
+    /// <summary>Returns the book as of its last commit.</summary>
     public async Task<BookHead> HeadAsync() => HeadOf(await table.LastAsync());
 
-    /// <summary>Without its pages.</summary>
+    /// <summary>
+    /// Returns the commit row with a number, or the last row if no number is given. No pages are loaded. The result is
+    /// null if there is no such commit.
+    /// </summary>
     public Task<Commit?> CommitAsync(long? sequence = null) =>
         sequence is { } number ? table.FindAsync(number) : table.LastAsync();
 
+    /// <summary>Returns the book as of a commit, or the empty book if there is no commit with that number.</summary>
     public async Task<BookHead> AtAsync(long sequence) => HeadOf(await table.FindAsync(sequence));
 
     /// <summary>
-    /// False if another commit has followed that head. It may be this very work, done twice,
-    /// so the caller reads the head again and goes on from the place that it finds.
+    /// Stores the new pages of a root, and inserts the commit that follows <paramref name="head"/>. Returns false if
+    /// another commit already follows the head. The other commit may be this same work done twice, so the caller must
+    /// read the head again and continue from the position in the log that it finds.
     /// </summary>
     public async Task<bool> TryCommitAsync(
         BookHead head,
@@ -47,9 +57,12 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     }
 
     /// <summary>
-    /// Drops the last commits if their blobs are gone, and returns how many. Azurite saves tables and blobs
-    /// separately, so a power cut can leave such commits. The book then applies their log entries again.
+    /// Deletes the last commits if their blobs are missing, and returns how many were deleted. Azurite saves tables and
+    /// blobs separately, so a power cut can leave such commits. The book then applies their log entries again.
     /// </summary>
+    /// <param name="most">
+    /// The most commits to delete. If more have lost their blobs, the method throws and deletes none.
+    /// </param>
     public async Task<int> DropCommitsWithoutBlobsAsync(int most)
     {
         List<Commit> lost = [];

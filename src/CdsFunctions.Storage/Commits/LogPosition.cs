@@ -3,12 +3,21 @@ using System.Text;
 
 namespace CdsFunctions.Storage.Commits;
 
-/// <summary>How far a book has followed the log.</summary>
-/// <param name="Entry">Everything up to this entry has been applied.</param>
-/// <param name="Ahead">Later entries that have been applied too: corrections admitted ahead of a stopped step.</param>
+/// <summary>A book's position in the log, which says which entries the book has applied.</summary>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Entry">The book has applied all its entries up to and including this one.</param>
+/// <param name="Ahead">
+/// Later entries that the book has also applied. Each is a correction that the operator admitted ahead of a stopped
+/// step.
+/// </param>
 public sealed record LogPosition(long Entry, long[] Ahead)
 {
+    /// <summary>Returns whether the book has passed an entry, either in order or as a correction.</summary>
     public bool Covers(long entry) => entry <= Entry || Ahead.Contains(entry);
 
+    /// <summary>Returns the position after every entry up to and including the given entry has been applied.</summary>
     public LogPosition Through(long entry) => new(entry, Array.FindAll(Ahead, later => later > entry));
 }

@@ -3,8 +3,18 @@ using MemoryPack;
 
 namespace CdsFunctions.Storage.Commits;
 
-/// <param name="Milliseconds">Real time, which a sandbox clock does not show.</param>
-/// <param name="Solutions">What the solver answered, since it might not give the same again.</param>
+/// <summary>The record of one step that a book has run.</summary>
+/// <remarks>
+/// This type is stored, so it may only grow: a new member goes at the end. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Milliseconds">
+/// The real time that the step took. In a sandbox, the start and finish times are equal and do not show the duration.
+/// </param>
+/// <param name="Summary">A short description of what the step did.</param>
+/// <param name="Solutions">
+/// The solver's answers, or null if the step did not use the solver. The answers are kept because the solver might not
+/// give the same answers again.
+/// </param>
 [MemoryPackable]
 public sealed partial record StepRun(
     Moment Due,

@@ -3,10 +3,16 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Inbound;
 
-/// <summary>Every delivery exactly as it came, good or bad. What is in it is never replaced.</summary>
+/// <summary>
+/// The blob container that keeps the content of every inbound message exactly as it arrived, valid or not. Archived
+/// content is never replaced.
+/// </summary>
 public sealed class Archive(StorageAccount account)
 {
-    /// <summary>False if the archive already has other content under that id.</summary>
+    /// <summary>
+    /// Archives content under an id. Returns false if the archive already has different content under that id. Adding
+    /// the same content again returns true.
+    /// </summary>
     public async Task<bool> TryAddAsync(string id, Stream content)
     {
         using var hash = SHA256.Create();
@@ -20,12 +26,15 @@ public sealed class Archive(StorageAccount account)
         return earlier == Convert.ToHexStringLower(hash.Hash!);
     }
 
+    /// <summary>Copies an upload from an inbox into the archive, unless the id is already archived.</summary>
     public Task<CopyResult> CopyAsync(string id, StoredBlob upload) => account.Blobs.CopyAsync(upload, At(id));
 
-    /// <summary>Null if the archive has lost it.</summary>
+    /// <summary>Opens the content that is archived under an id. Returns null if the content is missing.</summary>
     public Task<Stream?> OpenAsync(string id) => account.Blobs.OpenAsync(At(id));
 
-    /// <summary>Returns the SHA-256 of the archived content in hexadecimal, or null if the archive has lost it.</summary>
+    /// <summary>
+    /// Returns the SHA-256 of the archived content in hexadecimal, or null if the archive has lost it.
+    /// </summary>
     public async Task<string?> DigestAsync(string id)
     {
         await using var content = await OpenAsync(id);

@@ -5,9 +5,20 @@ using System.Text.Json.Serialization;
 namespace CdsFunctions.Storage.Inbound;
 
 /// <summary>
-/// One upload of a blob, one queue message or one request. Its content is in the archive under its id.
+/// Describes one thing that the house has received: an upload of a blob, a queue message, an HTTP request or a batch of
+/// inter-book messages. The content is in the archive, under the message's id.
 /// </summary>
-/// <param name="Received">When storage received it. It is fixed once, however often the delivery is noticed.</param>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Id">The id that <see cref="IdOf"/> gives.</param>
+/// <param name="Kind">The kind of file, such as <c>trades</c>.</param>
+/// <param name="Name">The name by which answers and reports refer to the message.</param>
+/// <param name="Received">
+/// The time at which storage received the message. The time is fixed once, however often the message is noticed.
+/// </param>
+/// <param name="Bytes">The size of the content.</param>
 public sealed record InboundMessage(
     string Id,
     Channel Channel,
@@ -20,17 +31,23 @@ public sealed record InboundMessage(
 {
     private const int IdBytes = 16;
 
-    /// <summary>Set when it was refused at the door, so that it is answered and never read.</summary>
+    /// <summary>
+    /// The reason that the message was refused on arrival, or null. A refused message is answered, and its content is
+    /// never read.
+    /// </summary>
     public Refusal? Refusal { get; init; }
 
-    /// <summary>The operator sent it for the sender.</summary>
+    /// <summary>True if the operator sent the message on the sender's behalf. Otherwise null.</summary>
     public bool? ByOperator { get; init; }
 
-    /// <summary>For a correction, the log entry of the stopped step that it goes ahead of.</summary>
+    /// <summary>
+    /// For a correction, the log entry of the stopped step before which the correction is applied. Otherwise null.
+    /// </summary>
     public long? AheadOf { get; init; }
 
     /// <summary>
-    /// The same identity always gives the same id, which is what makes a repeated delivery apply once.
+    /// Returns the id of a message, by hashing its channel and the values that identify it. The same values always give
+    /// the same id, so a message that arrives twice is applied once.
     /// </summary>
     public static string IdOf(Channel channel, params string[] identity)
     {
@@ -38,5 +55,6 @@ public sealed record InboundMessage(
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, IdBytes));
     }
 
+    /// <summary>Returns whether text has the form of a message id.</summary>
     public static bool IsId(string text) => text.Length == IdBytes * 2 && text.All(char.IsAsciiHexDigitLower);
 }

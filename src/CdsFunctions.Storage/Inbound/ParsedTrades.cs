@@ -3,9 +3,16 @@ using MemoryPack;
 
 namespace CdsFunctions.Storage.Inbound;
 
-/// <summary>A file of trades as one host read it for another. The book refers to the very same pages of rows.</summary>
-/// <param name="Batches">Null when the file as a whole is unreadable.</param>
-/// <param name="RefusalCount">It includes those that were too many to list.</param>
+/// <summary>
+/// A trades file that one host has parsed for another host. The book later refers to the same stored pages of rows, so
+/// the rows are not written twice.
+/// </summary>
+/// <remarks>
+/// This type is stored, so it may only grow: a new member goes at the end. See docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Batches">The parsed trades, or null if the file as a whole is unreadable.</param>
+/// <param name="Rows">The number of rows in the file.</param>
+/// <param name="RefusalCount">The number of refusals, including any that were too many to list.</param>
 /// <param name="Digest">The SHA-256 of the archived content.</param>
 [MemoryPackable]
 public sealed partial record ParsedTrades(

@@ -2,9 +2,13 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Inbound;
 
-/// <summary>Every delivery by id, and in order of receipt those that wait for their place in the log.</summary>
+/// <summary>
+/// Stores every submission by its id. A second table, the waiting list, holds the submissions that are not yet in the
+/// log, in order of receipt.
+/// </summary>
 public sealed class Submissions(StorageAccount account)
 {
+    /// <summary>The most submissions that one call of <see cref="WaitingAsync"/> returns.</summary>
     public const int ReadAtOnce = 200;
 
     internal const string WaitingPartition = "arrival";
@@ -15,7 +19,9 @@ public sealed class Submissions(StorageAccount account)
     public async Task<Submission?> FindAsync(string id) => InboundMessage.IsId(id) ? await all.FindAsync(id) : null;
 
     /// <summary>
-    /// Once this returns, the delivery will be answered. If it was already known, the first record stands.
+    /// Registers a submission, and puts it on the waiting list unless it is already logged. Once this method returns,
+    /// the inbound message is certain to be answered. If the id was already registered, the first record is kept and
+    /// returned.
     /// </summary>
     public async Task<Submission> RegisterAsync(Submission submission)
     {
@@ -29,9 +35,11 @@ public sealed class Submissions(StorageAccount account)
         return standing;
     }
 
+    /// <summary>Returns the oldest submissions on the waiting list, up to <see cref="ReadAtOnce"/> of them.</summary>
     public async Task<List<Submission>> WaitingAsync() =>
         (await waiting.FirstAsync(ReadAtOnce)).ConvertAll(row => row.Value);
 
+    /// <summary>Removes a submission from the waiting list.</summary>
     public Task StopWaitingAsync(Submission submission) => waiting.DeleteAsync(KeyOf(submission));
 
     internal Task RecordAsync(Submission submission) => all.PutAsync(submission.Message.Id, submission);

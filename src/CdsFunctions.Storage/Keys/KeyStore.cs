@@ -7,36 +7,43 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Keys;
 
-/// <summary>Shown once, and never stored.</summary>
-/// <param name="Key">For the API.</param>
-/// <param name="SigningKey">For queue messages: an ECDSA P-256 private key, in PEM.</param>
+/// <summary>A newly issued pair of secrets. The secrets are shown once, and are never stored.</summary>
+/// <param name="Key">The bearer key for the API.</param>
+/// <param name="SigningKey">The key that signs queue messages: an ECDSA P-256 private key, in PEM.</param>
 public sealed record IssuedKey(string Key, string SigningKey)
 {
     public string Id => KeyStore.IdOf(Key);
 
-    /// <summary>So that printing it gives nothing away.</summary>
+    /// <summary>Returns only the key's id, so that printing or logging the record reveals no secret.</summary>
     public override string ToString() => Id;
 }
 
-/// <param name="Id">The start of the key's hash.</param>
+/// <summary>Describes a key that has been issued, without its secrets.</summary>
+/// <param name="Id">The first characters of the key's hash.</param>
 public sealed record KnownKey(string Id, PartyId Party, Moment Issued);
 
 /// <summary>
-/// Holds only a key's hash and a signing key's public half, so reading the table lets no one pass for a sender.
+/// Issues, checks and revokes the parties' keys. The table holds only the hash of each API key and the public half of
+/// each signing key, so someone who reads the table cannot impersonate a sender.
 /// </summary>
 public sealed class KeyStore(StorageAccount account)
 {
     private const int MostKeysTried = 100;
     private const int IdLength = 16;
 
-    /// <summary>For how long a good key is not looked up again, and so how long another host may take to see it revoked.</summary>
+    /// <summary>
+    /// How long a valid key is cached before it is looked up again. Another host may therefore take this long to see
+    /// that a key has been revoked.
+    /// </summary>
     private static readonly TimeSpan Trust = TimeSpan.FromSeconds(2);
 
     private readonly JsonTable<Holder> holders = account.Rows<Holder>(TableName.Keys, "key");
     private readonly ConcurrentDictionary<string, (PartyId Party, long Checked)> trusted = new();
     private long lastRevoked;
 
-    // A key is 256 random bits, so a fast hash is enough: there is nothing to guess.
+    /// <summary>
+    /// Returns the SHA-256 of a key. A fast hash is enough, because a key is 256 random bits and cannot be guessed.
+    /// </summary>
     public static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 
     public async Task<IssuedKey> IssueAsync(PartyId party, Moment now)
@@ -58,7 +65,10 @@ public sealed class KeyStore(StorageAccount account)
                 .OrderBy(key => (key.Party, key.Issued)),
         ];
 
-    /// <summary>The signing key goes first, so that a revocation that is cut short is still listed, and can be repeated.</summary>
+    /// <summary>
+    /// Revokes an API key and its signing key. The signing key is deleted first, so that a key whose revocation is
+    /// interrupted is still listed, and can be revoked again.
+    /// </summary>
     public async Task RevokeAsync(KnownKey key)
     {
         if (await holders.FirstAsync(1, key.Id) is [var (hash, _)] && hash.StartsWith(key.Id, StringComparison.Ordinal))
@@ -69,9 +79,15 @@ public sealed class KeyStore(StorageAccount account)
         }
     }
 
-    /// <summary>It is looked up by its hash, so the time that this takes says nothing about any key.</summary>
+    /// <summary>
+    /// Returns the party that holds a key, or null if the key is unknown. The key is looked up by its hash, so the time
+    /// that the lookup takes reveals nothing about any key.
+    /// </summary>
     public Task<PartyId?> HolderOfAsync(string key) => HolderOfHashAsync(Convert.ToHexStringLower(Hash(key)));
 
+    /// <summary>
+    /// Returns the party that holds the key with a given hash in hexadecimal, or null if there is none.
+    /// </summary>
     public async Task<PartyId?> HolderOfHashAsync(string hash)
     {
         var now = Stopwatch.GetTimestamp();
@@ -90,7 +106,8 @@ public sealed class KeyStore(StorageAccount account)
     public async Task<bool> HasKeyAsync(PartyId party) => await SignersOf(party).FirstAsync(1) is not [];
 
     /// <summary>
-    /// Takes either usual encoding of a signature: DER, as OpenSSL writes it, or the two bare numbers.
+    /// Returns whether one of a party's signing keys made a signature. Both usual encodings are accepted: DER, as
+    /// OpenSSL writes it, and IEEE P1363, which is the two numbers joined together.
     /// </summary>
     public async Task<bool> IsSignedByAsync(PartyId party, byte[] text, string signatureInBase64)
     {
@@ -114,7 +131,17 @@ public sealed class KeyStore(StorageAccount account)
 
     private JsonTable<Signer> SignersOf(PartyId party) => account.Rows<Signer>(TableName.Keys, $"signer-{party}");
 
+    /// <summary>The row for an API key, whose row key is the key's hash.</summary>
+    /// <remarks>
+    /// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+    /// docs/internals/stored-format.md.
+    /// </remarks>
     internal sealed record Holder(PartyId Party, Moment Issued);
 
+    /// <summary>The row for the public half of a signing key.</summary>
+    /// <remarks>
+    /// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+    /// docs/internals/stored-format.md.
+    /// </remarks>
     internal sealed record Signer(byte[] PublicKey);
 }

@@ -4,12 +4,18 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Keys;
 
-/// <param name="KeyProof">Ties it to the key that opened it, and does not give that key away.</param>
+/// <summary>One sign-in to the web console.</summary>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="KeyProof">A value that ties the session to the key that opened it, without revealing the key.</param>
 public sealed record Session(PartyId Party, string KeyProof);
 
 /// <summary>
-/// Who is signed in to the console. As with keys, only a token's hash is kept, so reading the table lets no one in. Any host
-/// can end a session, which a self-contained cookie would not allow. A backup leaves them out.
+/// Stores the sessions of the web console. Only the hash of a session's token is kept, so someone who reads the table
+/// cannot sign in. Any host can end a session, which a self-contained cookie would not allow. A backup leaves sessions
+/// out.
 /// </summary>
 public sealed class Sessions(StorageAccount account)
 {
@@ -19,14 +25,16 @@ public sealed class Sessions(StorageAccount account)
 
     private readonly JsonTable<Session> open = account.Rows<Session>(TableName.Sessions, "session");
 
-    /// <summary>It starts with its expiry, so the rows are in order of that.</summary>
+    /// <summary>
+    /// Returns a new random token. A token starts with its expiry time, so the rows sort in order of expiry.
+    /// </summary>
     public static string NewToken(DateTimeOffset expires) =>
         Digits(expires) + RandomNumberGenerator.GetHexString(RandomDigits);
 
     public static bool IsToken(string text) =>
         text.Length == TimeDigits + RandomDigits && text.All(char.IsAsciiHexDigit);
 
-    /// <summary>Also clears away a few that have expired.</summary>
+    /// <summary>Stores a new session, and deletes a few sessions that have expired.</summary>
     public async Task OpenAsync(string token, Session session, DateTimeOffset now)
     {
         await open.PutAsync(KeyOf(token), session);

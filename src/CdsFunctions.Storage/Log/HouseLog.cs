@@ -5,7 +5,10 @@ using CdsFunctions.Storage.Pages;
 
 namespace CdsFunctions.Storage.Log;
 
-/// <summary>The one order of everything that happens.</summary>
+/// <summary>
+/// The log, which puts every inbound message, step and operator's action into one order. Both books are built by
+/// applying the log's entries in that order.
+/// </summary>
 public sealed class HouseLog(StorageAccount account, Submissions submissions, PageStore pages)
 {
     internal const string Partition = "log";
@@ -13,6 +16,7 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
     private readonly AppendOnlyTable<LogEntry> table = account.AppendOnly<LogEntry>(TableName.Log, Partition);
     private long recorded;
 
+    /// <summary>Writes the first entry, which records the opening of the house, if the log is empty.</summary>
     public async Task OpenAsync(Moment now)
     {
         if (await table.LastAsync() is null)
@@ -23,6 +27,7 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
         }
     }
 
+    /// <summary>Returns the tail, which is the last entry of the log.</summary>
     public async Task<LogEntry> TailAsync() =>
         await table.LastAsync() ?? throw new InvalidOperationException("The house has not been opened.");
 
@@ -30,26 +35,33 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
         await table.FindAsync(sequence)
         ?? throw new UnusableStoreException($"Entry {sequence} of the log is missing. Restore it from a backup.");
 
-    /// <summary>The time of a book's place in the log. One that has applied nothing stands at the opening.</summary>
+    /// <summary>
+    /// Returns the time of a book's position in the log. A book that has applied nothing has the time at which the
+    /// house opened.
+    /// </summary>
     public async Task<Moment> TimeAtAsync(long place) => (await ReadAsync(Math.Max(place, 1))).At;
 
+    /// <summary>Returns the entries before a sequence number, newest first.</summary>
     public IAsyncEnumerable<LogEntry> BeforeAsync(long sequence) => table.BeforeAsync(sequence);
 
+    /// <summary>Returns the settings and calendar that are in force after an entry.</summary>
     public SharedReferenceData SharedDataAt(LogEntry entry) =>
         entry.SharedData is { } location ? pages.Load<SharedReferenceData>(location) : SharedReferenceData.Default;
 
-    /// <summary>The steps that are still to be logged after an entry.</summary>
+    /// <summary>Returns the endless sequence of steps that are still to be logged after an entry.</summary>
     public IEnumerable<DueStep> StepsAfter(LogEntry entry) =>
         SharedDataAt(entry).StepsAfter(entry.At, entry.LastStep?.Due == entry.At ? entry.LastStep.Id : null);
 
-    /// <summary>Whether a delivery is in the log, up to and including the given tail.</summary>
+    /// <summary>Returns whether an inbound message is in the log, up to and including the given tail.</summary>
     public async Task<bool> HasAsync(string messageId, LogEntry tail)
     {
         await RecordAsync(tail);
         return (await submissions.FindAsync(messageId))?.Entry is not null;
     }
 
-    /// <summary>False if someone else has appended since that tail was read.</summary>
+    /// <summary>
+    /// Appends an entry after the tail. Returns false if another writer has appended since the tail was read.
+    /// </summary>
     public async Task<bool> TryAppendAsync(LogEntry tail, LogEntry entry)
     {
         await RecordAsync(tail);
@@ -62,7 +74,10 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
         return appended;
     }
 
-    /// <summary>An action changes no book, so it does not move the log's time, and cannot overtake a step.</summary>
+    /// <summary>
+    /// Logs an operator's action. An action changes no book, so its entry keeps the time of the previous entry, and
+    /// cannot move the log past a step that is due.
+    /// </summary>
     public async Task NoteAsync(string what, Moment when)
     {
         LogEntry tail;
@@ -73,8 +88,9 @@ public sealed class HouseLog(StorageAccount account, Submissions submissions, Pa
     }
 
     /// <summary>
-    /// Writes an entry's number on its submission. Whoever appends does this for the tail first, in case its writer
-    /// died in between, so every entry but the last is always findable by id, with no transaction.
+    /// Writes an entry's number on the entry's submission. Every writer does this for the tail before it appends, in
+    /// case the tail's writer failed between its two writes. So every entry but the last can always be found by message
+    /// id, without a transaction.
     /// </summary>
     private async Task RecordAsync(LogEntry entry)
     {

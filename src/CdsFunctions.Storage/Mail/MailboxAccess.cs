@@ -5,20 +5,24 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Mail;
 
+/// <summary>The addresses of a party's inbox, outbox and queue, each with a shared access signature.</summary>
 /// <param name="Queue">
-/// Null when the house holds no account key: the operator then grants the role of queue sender instead.
+/// The address of the instructions queue, or null if the house holds no account key. In that case the operator grants
+/// the party the role of queue sender instead.
 /// </param>
 public sealed record SignedAddresses(Uri Inbox, Uri Outbox, Uri? Queue, DateTimeOffset Expires);
 
-/// <summary>Short-lived shared access signatures, each for one party's own containers.</summary>
+/// <summary>Grants short-lived shared access signatures. Each grant opens only one party's own containers.</summary>
 public sealed class MailboxAccess(BlobServiceClient blobs, Queues queues, Mailboxes mailboxes)
 {
+    /// <summary>Creates a party's inbox and outbox if they are missing, and returns their signed addresses.</summary>
     public async Task<SignedAddresses> GrantAsync(PartyId party, DateTimeOffset expires)
     {
         await mailboxes.OpenAsync(party);
         var read = BlobContainerSasPermissions.Read | BlobContainerSasPermissions.List;
 
-        // Without versions, an overwrite could destroy a delivery before it is noticed.
+        // Overwriting is allowed only if the account keeps blob versions. Otherwise an overwrite could destroy an
+        // upload before the house has noticed it.
         var write =
             BlobContainerSasPermissions.Create | (mailboxes.KeepsVersions ? BlobContainerSasPermissions.Write : 0);
         var delegation = blobs.CanGenerateAccountSasUri

@@ -3,13 +3,19 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Mail;
 
-/// <summary>Each sender's inbox and outbox.</summary>
+/// <summary>
+/// Manages each party's two blob containers: the inbox, to which the party uploads files, and the outbox, in which the
+/// house puts answers and reports.
+/// </summary>
 /// <param name="keepsVersions">
-/// Whether the account keeps blob versions, so that an upload that is overwritten is still delivered. Azurite does not.
+/// Whether the account keeps blob versions, so that an upload that is overwritten is still processed. Azurite does not
+/// keep versions.
 /// </param>
 public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
 {
-    /// <summary>The metadata in which a sender may give an upload a name other than its blob's.</summary>
+    /// <summary>
+    /// The key of the blob metadata in which a sender may give an upload a name other than the blob's name.
+    /// </summary>
     public const string TitleMetadata = "name";
 
     internal const string OutboxPrefix = "outbox-";
@@ -24,19 +30,25 @@ public sealed class Mailboxes(StorageAccount account, bool keepsVersions)
 
     public static string Outbox(PartyId party) => OutboxPrefix + party.Text.ToLowerInvariant();
 
-    /// <summary>Inboxes are made when they are first needed, since every cut-off must list them all.</summary>
+    /// <summary>
+    /// Creates a party's inbox and outbox if they are missing. An inbox is created only when it is first needed,
+    /// because every inbox must be listed at every cut-off.
+    /// </summary>
     public Task OpenAsync(PartyId party) => Task.WhenAll(CreateAsync(Inbox(party)), CreateAsync(Outbox(party)));
 
     public Task<List<PartyId>> PartiesWithInboxesAsync() => PartiesAsync(InboxPrefix);
 
     public Task<List<PartyId>> PartiesWithOutboxesAsync() => PartiesAsync(OutboxPrefix);
 
-    /// <summary>Oldest first.</summary>
+    /// <summary>Lists the uploads in a sender's inbox, oldest first.</summary>
     public Task<List<StoredBlob>> ListAsync(PartyId sender) => account.Blobs.ListAsync(Inbox(sender), keepsVersions);
 
     public Task RemoveAsync(StoredBlob upload) => account.Blobs.DeleteAsync(upload);
 
-    /// <summary>Writing the same name again is harmless, so publishing can be repeated after a crash.</summary>
+    /// <summary>
+    /// Writes a blob to a party's outbox. Writing the same name again is harmless, so publishing can be repeated after
+    /// a crash.
+    /// </summary>
     public async Task PutAsync(PartyId party, string name, string contentType, Func<Stream, Task> write)
     {
         using var content = new MemoryStream();

@@ -2,17 +2,25 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Operations;
 
+/// <summary>A message that the operator must read.</summary>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
 public sealed record Alert(Moment At, string Message);
 
-/// <summary>What the operator must be told, newest first.</summary>
+/// <summary>Stores the alerts for the operator, newest first.</summary>
 public sealed class AlertStore(StorageAccount account)
 {
     private readonly JsonTable<Alert> rows = account.Rows<Alert>(TableName.Alerts, "alert");
 
-    /// <summary>False if the same cause has already raised it.</summary>
+    /// <summary>
+    /// Stores an alert. Returns false if an alert with the same cause and the same time is already stored.
+    /// </summary>
     public Task<bool> TryPostAsync(string cause, Alert alert) =>
         rows.TryInsertAsync(FormattableString.Invariant($"{long.MaxValue - alert.At.UtcTicks:D19}-{cause}"), alert);
 
+    /// <summary>Returns up to <paramref name="count"/> alerts that follow a row key, newest first.</summary>
     public Task<List<(string Key, Alert Value)>> ListAsync(int count, string after = "") =>
         rows.FirstAsync(count, after);
 }

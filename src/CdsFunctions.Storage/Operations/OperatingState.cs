@@ -2,14 +2,28 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Storage.Operations;
 
-/// <summary>A step kept failing, and its book waits at it.</summary>
-/// <param name="Entry">The step's place in the log.</param>
+/// <summary>Records that a step kept failing, and that the step's book is stopped at the step.</summary>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Entry">The sequence number of the step's log entry.</param>
+/// <param name="Reason">The message of the last failure.</param>
 public sealed record BookStop(StepId Step, long Entry, string Reason);
 
-/// <summary>The last commit that has been published, with each party's last message number as of that commit.</summary>
+/// <summary>Records how far a publisher has got through a book's commits.</summary>
+/// <remarks>
+/// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+/// docs/internals/stored-format.md.
+/// </remarks>
+/// <param name="Commit">The number of the last commit that has been published.</param>
+/// <param name="Sequences">Each party's last message number as of that commit.</param>
 public sealed record Cursor(long Commit, Dictionary<string, long> Sequences);
 
-/// <summary>The few things that are overwritten in place: the clock, stops, and how far publishing has got.</summary>
+/// <summary>
+/// Stores the few operating values that are overwritten in place: the clock, the stopped books, and the publishers'
+/// cursors.
+/// </summary>
 public sealed class OperatingState(StorageAccount account)
 {
     internal const string ClockKey = "clock";
@@ -19,8 +33,9 @@ public sealed class OperatingState(StorageAccount account)
     private readonly JsonTable<Cursor> cursors = account.Rows<Cursor>(TableName.Operations, "cursor");
 
     /// <summary>
-    /// A house's kind of clock is chosen when it is first opened. Returns whether this one is a sandbox.
+    /// Returns whether the house is a sandbox. The first call for a new house fixes the kind of clock permanently.
     /// </summary>
+    /// <param name="sandboxStart">The time at which a new sandbox's clock starts, or null for the real clock.</param>
     public async Task<bool> OpenClockAsync(Moment? sandboxStart)
     {
         await clock.TryInsertAsync(ClockKey, new(sandboxStart));
@@ -29,7 +44,9 @@ public sealed class OperatingState(StorageAccount account)
 
     public async Task<Moment> SandboxTimeAsync() => (await clock.FindAsync(ClockKey))!.Sandbox!.Value;
 
-    /// <summary>False if the clock is already later.</summary>
+    /// <summary>
+    /// Moves a sandbox's clock to a time. Returns false if the clock is already later than that time.
+    /// </summary>
     public async Task<bool> TryMoveSandboxAsync(Moment to)
     {
         while (await clock.FindVersionAsync(ClockKey) is { } read && read.Value.Sandbox <= to)
@@ -43,16 +60,28 @@ public sealed class OperatingState(StorageAccount account)
         return false;
     }
 
+    /// <summary>Returns the stop that is recorded for a book, or null if there is none.</summary>
     public Task<BookStop?> StopOfAsync(BookName book) => stops.FindAsync(book.Text());
 
+    /// <summary>Records that a book is stopped at a step.</summary>
     public Task StopAsync(BookName book, BookStop stop) => stops.PutAsync(book.Text(), stop);
 
+    /// <summary>Deletes a book's stop, so that the step can run again.</summary>
     public Task ResumeAsync(BookName book) => stops.DeleteAsync(book.Text());
 
+    /// <summary>Returns a cursor. A cursor that has never been stored is before the first commit.</summary>
     public async Task<Cursor> CursorAsync(string name) => await cursors.FindAsync(name) ?? new(0, []);
 
-    /// <summary>A slower worker may set a cursor back, which only repeats work that is safe to repeat.</summary>
+    /// <summary>
+    /// Stores a cursor. A slower worker may move a cursor back, which only repeats work that is safe to repeat.
+    /// </summary>
     public Task SetCursorAsync(string name, Cursor cursor) => cursors.PutAsync(name, cursor);
 
+    /// <summary>The row that holds the house's clock.</summary>
+    /// <remarks>
+    /// This type is stored as JSON, so it may only grow, and a new property must be nullable. See
+    /// docs/internals/stored-format.md.
+    /// </remarks>
+    /// <param name="Sandbox">The time in a sandbox, or null if the house runs on the real clock.</param>
     internal sealed record Clock(Moment? Sandbox);
 }

@@ -5,8 +5,9 @@ using MemoryPack;
 namespace CdsFunctions.Storage.Pages;
 
 /// <summary>
-/// Writes the new pages of one commit, children before parents. A small commit is one blob, however many pages it has;
-/// a large one is many, which go up while the rest are being written.
+/// Writes the new pages of one commit into packs, with children before their parents. A pack is a blob that holds many
+/// pages. A small commit is one pack, however many pages it has. A large commit is many packs, which are uploaded while
+/// the later packs are still being filled.
 /// </summary>
 internal sealed class PackWriter(PageStore store) : IServiceProvider
 {
@@ -26,8 +27,11 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
     public object? GetService(Type serviceType) => null;
 
     /// <summary>
-    /// Notes that the page being written refers to another, and where the hash of that one's pack belongs.
+    /// Records that the page being written refers to another page, and returns where the other page is in its pack.
     /// </summary>
+    /// <param name="hashAt">
+    /// The offset, in the page being written, at which the hash of the other page's pack must be filled in.
+    /// </param>
     public (int Offset, int Length) Refer<T>(Page<T> page, int hashAt)
         where T : class
     {
@@ -36,6 +40,10 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
         return (offset, length);
     }
 
+    /// <summary>
+    /// Returns a page's pack and its bytes within the pack. A page that is not yet stored is first added to the current
+    /// pack.
+    /// </summary>
     public (Pack Pack, int Offset, int Length) Place<T>(Page<T> page)
         where T : class
     {
@@ -59,7 +67,10 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
         return place;
     }
 
-    /// <summary>The pack with the root goes up last, so if it is there, so is everything that it reaches.</summary>
+    /// <summary>
+    /// Finishes the uploads, and then gives each new page its address. The pack that holds the root is uploaded last,
+    /// so if that pack exists, then so does every page that the root reaches.
+    /// </summary>
     public async Task FinishAsync()
     {
         await Task.WhenAll(uploads);
@@ -74,7 +85,7 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
         Serialize(buffer, value);
         if (content.WrittenCount > 0 && content.WrittenCount + buffer.WrittenCount > PackBytes)
         {
-            // Waiting here bounds the memory that packs hold on their way up.
+            // Waiting for an upload here limits the memory that unfinished uploads hold.
             while (uploads.Count >= ParallelUploads)
             {
                 uploads.Dequeue().GetAwaiter().GetResult();
@@ -97,7 +108,8 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
         return (current, offset, length);
     }
 
-    // The serializer's own entry points share state for each thread, and a page is written in the middle of its parent.
+    // MemoryPack's usual entry points share one state for each thread. A page is serialized in the middle of its
+    // parent, so each page needs a writer state of its own.
     private void Serialize<T>(ArrayBufferWriter<byte> buffer, T value)
     {
         using var state = MemoryPackWriterOptionalStatePool.Rent(
@@ -118,7 +130,10 @@ internal sealed class PackWriter(PageStore store) : IServiceProvider
         return store.UploadAsync(name, bytes);
     }
 
-    /// <summary>It has no name until it is full.</summary>
+    /// <summary>
+    /// A pack that pages are placed in. The pack's name is the hash of its content, so the name is null until the pack
+    /// is complete.
+    /// </summary>
     internal sealed class Pack
     {
         public string? Name { get; set; }

@@ -4,9 +4,10 @@ using MemoryPack;
 namespace CdsFunctions.Storage.Pages;
 
 /// <summary>
-/// A page is written as its location: the pack's hash, an offset and a length.
-/// A pack cannot hold its own hash, so a hash of zeros means "this pack".
+/// Serializes a reference to a page as the page's location: the hash of its pack, an offset and a length. A pack cannot
+/// contain its own hash, so a hash of zeros means the pack that holds the reference.
 /// </summary>
+/// <remarks>This encoding is stored and cannot change. See docs/internals/stored-format.md.</remarks>
 internal sealed class PageFormatter<T> : MemoryPackFormatter<Page<T>>
     where T : class
 {

@@ -6,18 +6,19 @@ using Microsoft.Extensions.Caching.Memory;
 namespace CdsFunctions.Storage.Pages;
 
 /// <summary>
-/// Keeps pages in immutable blobs, many to a blob. A page refers to others by location, so the location
-/// of a book's root vouches for the whole book, and any worker may cache any of it for ever.
+/// Stores pages in immutable blobs called packs, with many pages in each pack. A page refers to other pages by
+/// location, and a location includes the pack's hash. So the location of a book's root fixes the content of the whole
+/// book, and any worker may cache any page indefinitely.
 /// </summary>
 public sealed class PageStore(StorageAccount account) : IDisposable
 {
-    // Apart, so that the blobs that a scan passes through do not push out the pages that it came for.
+    // Pages and packs have separate caches, so that the packs that a scan reads do not evict the pages that it needs.
     private readonly MemoryCache cache = CacheOf(megabytes: 384);
     private readonly MemoryCache packs = CacheOf(megabytes: 96);
 
     static PageStore() => MemoryPackFormatterProvider.RegisterGenericType(typeof(Page<>), typeof(PageFormatter<>));
 
-    /// <summary>Stores a value and every new page that it reaches.</summary>
+    /// <summary>Stores a value and every new page that the value reaches, and returns the value's location.</summary>
     public async Task<PageLocation> SaveAsync<T>(T value)
         where T : class
     {
@@ -28,6 +29,10 @@ public sealed class PageStore(StorageAccount account) : IDisposable
         return ((PageAddress)root.Address!).Location;
     }
 
+    /// <summary>
+    /// Returns the value at a location. If the value is not cached, the thread blocks while its pack is downloaded.
+    /// Throws an <see cref="UnusableStoreException"/> if the pack is missing or does not match its hash.
+    /// </summary>
     public T Load<T>(PageLocation location)
         where T : class => (T)cache.GetOrCreate((location, typeof(T)), entry =>
             {
@@ -52,7 +57,7 @@ public sealed class PageStore(StorageAccount account) : IDisposable
     internal void Keep<T>(PageLocation location, T value) =>
         cache.Set((location, typeof(T)), (object?)value, new MemoryCacheEntryOptions { Size = location.Length });
 
-    // A pack's name is its hash, so writing it twice is harmless, and mends one that was lost.
+    // A pack's name is its hash, so writing a pack twice is harmless, and restores a pack that was lost.
     internal Task UploadAsync(string name, ReadOnlyMemory<byte> pack) =>
         account.Blobs.PutAsync(new(StorageAccount.Pages, name), new BinaryData(pack).ToStream());
 
@@ -72,13 +77,14 @@ public sealed class PageStore(StorageAccount account) : IDisposable
         });
 }
 
+/// <summary>The address from which a page loads its value: a page store and a location in that store.</summary>
 internal sealed record PageAddress(PageStore Store, PageLocation Location) : IPageAddress
 {
     public T Load<T>()
         where T : class => Store.Load<T>(Location);
 }
 
-/// <summary>Tells the formatter which pack it is reading.</summary>
+/// <summary>Tells the page formatter which store and pack it is reading from.</summary>
 internal sealed record PackContext(PageStore Store, string Pack) : IServiceProvider
 {
     public object? GetService(Type serviceType) => null;

@@ -13,10 +13,16 @@ public sealed class PageWalker
     private static readonly ConcurrentDictionary<Type, bool> HoldsPages = new();
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> FieldsWithPages = new();
 
-    /// <summary>A commit reaches every page of the packs that it wrote, so later commits need not read them again.</summary>
+    /// <summary>
+    /// The packs that earlier commits wrote. A commit reaches every page of the packs that it wrote, so the walk of a
+    /// later commit need not read those packs again.
+    /// </summary>
     private readonly HashSet<string> packsOfEarlierCommits = [];
 
-    /// <summary>Call this for each commit in turn, from the first. It throws if a new page cannot be read.</summary>
+    /// <summary>
+    /// Reads the pages that one commit added, and throws if a page cannot be read. Call this method for each commit in
+    /// order, starting with the first.
+    /// </summary>
     public void ReadNewPages(object root)
     {
         HashSet<PageLocation> read = [];
@@ -48,7 +54,10 @@ public sealed class PageWalker
             .GetOrAdd(value.GetType(), type => [.. FieldsOf(type).Where(field => CanHoldPages(field.FieldType))])
             .Select(field => field.GetValue(value));
 
-    /// <summary>Lets the walk skip a million rows of numbers without looking at each row.</summary>
+    /// <summary>
+    /// Returns whether a value of a type can contain a page. The check lets the walk skip a million rows of numbers
+    /// without looking at each row.
+    /// </summary>
     private static bool CanHoldPages(Type type) => HoldsPages.GetOrAdd(type, first => LeadsToPage(first, []));
 
     private static bool LeadsToPage(Type type, HashSet<Type> seen) =>

@@ -1,9 +1,20 @@
 namespace CdsFunctions.Domain.Core.Cycle;
 
-/// <summary>Something that one book does on every business day.</summary>
+/// <summary>A step is a piece of scheduled work that one book does on every business day, such as the close.</summary>
+/// <param name="Name">The step's name, from <see cref="StepNames"/>.</param>
+/// <param name="Book">The book that runs the step.</param>
+/// <param name="Time">The setting that gives the time of day at which the step is due.</param>
+/// <param name="About">A description of the step, which is shown to users.</param>
 public sealed record Step(string Name, BookName Book, TimeSetting Time, string About)
 {
-    /// <summary>The steps that run at each time in a list. They are named after it, such as margin-at-01:00.</summary>
+    /// <summary>
+    /// The steps that run several times a day, once at each time in a list. Each run is named after its time, such as
+    /// <c>margin-at-01:00</c>.
+    /// </summary>
+    /// <remarks>
+    /// Stored keys sort by the order of this list, so existing entries must keep their order. See
+    /// docs/internals/stored-format.md.
+    /// </remarks>
     public static readonly IReadOnlyList<RepeatedStep> Repeated =
     [
         new(
@@ -21,7 +32,14 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
         ),
     ];
 
-    /// <summary>In the order in which they run.</summary>
+    /// <summary>
+    /// The fixed steps, which run once on each business day. Each book's steps are listed in the order in which they
+    /// run.
+    /// </summary>
+    /// <remarks>
+    /// The order is part of the stored format, because <see cref="StepId"/> keys sort by it. The list may only grow: a
+    /// step may be inserted, but never moved, renamed or removed. See docs/internals/stored-format.md.
+    /// </remarks>
     public static readonly IReadOnlyList<Step> All =
     [
         new(StepNames.OpenTft, BookName.Securities, Settings.TftOpens, "Settle the TFT trades that are due"),
@@ -195,20 +213,32 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
     private static readonly Dictionary<string, int> Places = All.Index()
         .ToDictionary(row => row.Item.Name, row => row.Index);
 
-    /// <summary>Whether it is one of a list of runs. These go before any other step due at their time.</summary>
+    /// <summary>
+    /// Whether the step is one run of a <see cref="RepeatedStep"/>. A repeated run goes before any fixed step that is
+    /// due at the same time.
+    /// </summary>
     public bool IsRepeated => !Places.ContainsKey(Name);
 
+    /// <summary>
+    /// The step's sort order. A fixed step has its index in <see cref="All"/>, and a repeated run has a negative
+    /// number.
+    /// </summary>
     public int Place =>
         Places.TryGetValue(Name, out var place)
             ? place
             : Repeated.TakeWhile(runs => !runs.Has(Name)).Count() - Repeated.Count;
 
+    /// <summary>Returns the fixed step or repeated run that has a name. Throws if the name is unknown.</summary>
     public static Step Named(string name) =>
         Places.TryGetValue(name, out var place) ? All[place] : Repeated.First(runs => runs.Has(name)).Named(name);
 }
 
+/// <summary>A step that runs several times on each business day, at the times that a setting lists.</summary>
+/// <param name="Prefix">The start of each run's name. The run's time of day completes the name.</param>
+/// <param name="Times">The setting that lists the times of day.</param>
 public sealed record RepeatedStep(string Prefix, BookName Book, TimesSetting Times, string About)
 {
+    /// <summary>Returns the run of this step at a time of day.</summary>
     public Step At(TimeOnly time) => Named(Prefix + time.Iso());
 
     internal bool Has(string name) => name.StartsWith(Prefix, StringComparison.Ordinal);
@@ -216,6 +246,7 @@ public sealed record RepeatedStep(string Prefix, BookName Book, TimesSetting Tim
     internal Step Named(string name) => new(name, Book, new(name, name[Prefix.Length..], ""), About);
 }
 
+/// <summary>One step on one business day, with the moment at which the step is due.</summary>
 public sealed record DueStep(StepId Id, Moment Due)
 {
     public Step Step => Step.Named(Id.Name);

@@ -1,12 +1,17 @@
 namespace CdsFunctions.Domain.Core.Cycle;
 
 /// <summary>
-/// One step on one business day. These sort in the order in which a book runs them, but for repeated ones, which
-/// come first.
+/// Identifies one step on one business day. Ids sort by date, and then in the order in which a book runs its fixed
+/// steps. A date's repeated runs sort before all of its fixed steps.
 /// </summary>
+/// <remarks>
+/// This type is stored as a table key, so it may only grow, and its sort order cannot change. See
+/// docs/internals/stored-format.md.
+/// </remarks>
 [MemoryPackable]
 public readonly partial record struct StepId(DateOnly Date, string Name) : IComparable<StepId>
 {
+    /// <summary>Returns the lowest id that a date can have, from which to scan the steps of that date.</summary>
     public static StepId FirstOn(DateOnly date) => new(date, Step.Repeated[0].At(TimeOnly.MinValue).Name);
 
     public int CompareTo(StepId other) =>

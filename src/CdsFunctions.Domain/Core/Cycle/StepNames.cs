@@ -1,6 +1,9 @@
 namespace CdsFunctions.Domain.Core.Cycle;
 
-/// <summary>The names of the steps, which are also the names of their activities.</summary>
+/// <summary>The names of the steps. The name of a fixed step is also the name of the step's Durable activity.</summary>
+/// <remarks>
+/// The names are stored in the log and in commits, so this list may only grow. See docs/internals/stored-format.md.
+/// </remarks>
 public static class StepNames
 {
     public const string OpenTft = "open-tft";
@@ -36,7 +39,7 @@ public static class StepNames
     public const string CalculateGcm = "calculate-gcm";
     public const string Expire = "expire";
 
-    // The name of a repeated step is one of these and its time.
+    // The name of a repeated run is one of these prefixes followed by the run's time, such as margin-at-01:00.
     public const string MarginAt = "margin-at-";
     public const string ExtractAt = "extract-at-";
     public const string NetAt = "net-at-";

@@ -1,10 +1,14 @@
 namespace CdsFunctions.Domain.Core.Cycle;
 
-/// <summary>
-/// The book after one action of a step, a sentence on what the action did, and what the operator must be told.
-/// </summary>
+/// <summary>The result of one action within a step. A step joins its actions with <see cref="Then"/>.</summary>
+/// <param name="Book">The book after the action.</param>
+/// <param name="Summary">A sentence that says what the action did.</param>
+/// <param name="Notices">The alerts that the action raises for the operator.</param>
 internal sealed record StepOutcome<TBook>(TBook Book, string Summary, params IReadOnlyList<string> Notices)
 {
+    /// <summary>
+    /// Runs another action on the resulting book, and joins the summaries and alerts of the two actions.
+    /// </summary>
     public StepOutcome<TBook> Then(Func<TBook, StepOutcome<TBook>> action)
     {
         var next = action(Book);

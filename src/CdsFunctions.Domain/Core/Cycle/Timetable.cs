@@ -1,14 +1,20 @@
 namespace CdsFunctions.Domain.Core.Cycle;
 
-/// <summary>When each step and each cut-off falls.</summary>
+/// <summary>
+/// Calculates when each step and each cut-off is due, from the settings and the calendar. A cut-off is a time of day
+/// after which a file is treated differently.
+/// </summary>
 public static class Timetable
 {
     /// <summary>
-    /// Every time of day at which a file's treatment changes: the steps, and the cut-offs between them.
+    /// The settings for every time of day at which a file's treatment changes: the times of the fixed steps, and the
+    /// cut-offs between those steps.
     /// </summary>
     public static readonly IReadOnlySet<TimeSetting> Times = Settings.Sequences.SelectMany(times => times).ToHashSet();
 
-    /// <summary>The steps of a date, in order of due time. There are none unless it is a business day.</summary>
+    /// <summary>
+    /// Returns the steps of a date, in order of due time. A date that is not a business day has no steps.
+    /// </summary>
     public static IEnumerable<DueStep> StepsOn(this SharedReferenceData sharedData, DateOnly date) =>
         sharedData.Calendar.IsBusinessDay(date)
             ? Step
@@ -19,9 +25,12 @@ public static class Timetable
             : [];
 
     /// <summary>
-    /// The steps that follow a place in the log, without end. A step due at a given minute runs before a file
-    /// received at that minute, so only a place that is itself a step can have more to come at its own time.
+    /// Returns the endless sequence of steps that follow a position in the log. A step that is due at a given minute
+    /// runs before a file that is received at that minute. So more steps can be due at the position's own time only if
+    /// the position is itself a step.
     /// </summary>
+    /// <param name="at">The time of the position.</param>
+    /// <param name="step">The step at the position, or null if every step due at that time has been logged.</param>
     public static IEnumerable<DueStep> StepsAfter(this SharedReferenceData sharedData, Moment at, StepId? step)
     {
         var place = (at, step is { } id ? Step.Named(id.Name).Place : int.MaxValue);
@@ -34,7 +43,7 @@ public static class Timetable
         }
     }
 
-    /// <summary>The latest step or cut-off that falls at or before the moment.</summary>
+    /// <summary>Returns the time of the latest step or cut-off that falls at or before a moment.</summary>
     public static Moment LastCutOff(this SharedReferenceData sharedData, Moment at)
     {
         DateOnly[] days = [at.Date, sharedData.Calendar.PreviousBusinessDay(at.Date)];
