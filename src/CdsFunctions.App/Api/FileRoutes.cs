@@ -86,7 +86,7 @@ public sealed class FileRoutes(ApiRequestHandler api, FileRequests files, Applie
             response.Headers.Location = $"{request.PathBase}/{ApiRequestHandler.Root}submissions/{inbound.Id}";
             if (!wait)
             {
-                await files.LeaveAsync(inbound);
+                await files.QueueForBackgroundAsync(inbound);
             }
 
             var answer = wait

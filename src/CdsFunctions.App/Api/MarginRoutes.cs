@@ -29,10 +29,10 @@ public sealed class MarginRoutes(ApiRequestHandler api, MarginRequests margins)
         "post-what-if",
         Access.Party,
         "What a file would do to the margin, without applying it",
-        Schemas.Supposition
+        Schemas.WhatIf
     )
     {
-        Path = [Schemas.OneOf("kind", MarginRequests.Supposable.Select(kind => kind.Name), "What the body holds")],
+        Path = [Schemas.OneOf("kind", MarginRequests.WhatIfKinds.Select(kind => kind.Name), "What the body holds")],
         Query = [CommonParameters.Member],
         TakesFile = true,
     };
@@ -64,7 +64,7 @@ public sealed class MarginRoutes(ApiRequestHandler api, MarginRequests margins)
     ) => api.ServeAsync(request, Suppose, async (caller, given) =>
         {
             var draft = FileRequests.BodyOf(request, DraftBytes);
-            var (outcome, changes, mismatches) = await margins.SupposeAsync(caller, kind, given, draft);
+            var (outcome, changes, mismatches) = await margins.WhatIfAsync(caller, kind, given, draft);
             var sheet = MarginReports.Changes.Show(changes) with
             {
                 Subtotals = [new("pool currency", "margin_before margin_after change")],

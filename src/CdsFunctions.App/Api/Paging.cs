@@ -67,21 +67,19 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
     /// <summary>Returns one page of rows that have keys.</summary>
     /// <param name="rows">The rows that follow <see cref="After"/>.</param>
     /// <param name="tokenOf">Makes the paging token from the last row of the page.</param>
-    /// <param name="warning">
-    /// Something that the caller should know about the rows, which is returned in <c>warnings</c>.
-    /// </param>
+    /// <param name="warnings">What the caller should know about the rows. If given, it goes out in <c>warnings</c>.</param>
     public IResult Page<T>(
         IEnumerable<T> rows,
         Func<IEnumerable<T>, Sheet> show,
         Func<T, string> tokenOf,
-        string? warning = null
+        IEnumerable<string>? warnings = null
     )
     {
         var page = rows.Take(ToFetch).ToList();
         return Whole(
             show(page.Take(limit)),
             page.Count > limit ? Next(tokenOf(page[limit - 1])) : null,
-            warning is null ? null : ("warnings", Warnings.Show([warning]))
+            warnings is null ? null : ("warnings", Warnings.Show(warnings))
         );
     }
 

@@ -40,7 +40,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
                 found.Rows,
                 SecuritiesPositionsReports.Positions.Show,
                 row => PositionRequests.TokenOf(row.Key),
-                found.Warning
+                found.Warnings
             );
         });
 
@@ -55,7 +55,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
                 found.Rows,
                 DerivativesPositionsReports.Positions.Show,
                 row => PositionRequests.TokenOf(row.Key),
-                found.Warning
+                found.Warnings
             );
         });
 }

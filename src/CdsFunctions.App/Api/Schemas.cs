@@ -71,7 +71,7 @@ internal static class Schemas
             )
         );
 
-    public static JsonObject Supposition =>
+    public static JsonObject WhatIf =>
         List(Row(MarginReports.Changes.Names), Totals, ("mismatches", Array(Row(GcmReports.Forecast.Names))));
 
     private static JsonObject Errors => Array(Row(SubmissionDocument.Errors.Names));

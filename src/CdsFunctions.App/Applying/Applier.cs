@@ -47,8 +47,8 @@ public sealed class Applier(
     public bool IsBusy => asyncLock.IsBusy;
 
     /// <summary>Returns the stop at which the book is waiting, or null if the book is not stopped.</summary>
-    public async Task<BookStop?> StopAsync() =>
-        await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Place.Covers(stop.Entry)
+    public async Task<BookStop?> FindStopAsync() =>
+        await state.StopOfAsync(store.Name) is { } stop && !(await store.HeadAsync()).Position.Covers(stop.Entry)
             ? stop
             : null;
 
@@ -67,18 +67,18 @@ public sealed class Applier(
     /// Returns whether the book, at a given position, has applied all that it can of the log. A stopped book counts as
     /// caught up.
     /// </summary>
-    public async Task<bool> IsCaughtUpAsync(LogPosition place, LogEntry tail) =>
-        !await UnappliedAsync(place, tail).AnyAsync() || await StopAsync() is not null;
+    public async Task<bool> IsCaughtUpAsync(LogPosition position, LogEntry tail) =>
+        !await UnappliedAsync(position, tail).AnyAsync() || await FindStopAsync() is not null;
 
     /// <summary>
     /// Returns the entry of the book's first step that is logged and not yet applied, or null if there is none.
     /// </summary>
     public async Task<LogEntry?> NextStepAsync(LogEntry tail) =>
-        await UnappliedAsync((await store.HeadAsync()).Place, tail)
+        await UnappliedAsync((await store.HeadAsync()).Position, tail)
             .FirstOrDefaultAsync(entry => entry.Step is not null);
 
     /// <summary>Returns the book's next step, whether or not the step is logged yet.</summary>
-    public async Task<DueStep> ComingStepAsync(LogEntry tail) =>
+    public async Task<DueStep> NextScheduledStepAsync(LogEntry tail) =>
         await PendingStepsAsync(tail, await NextStepAsync(tail)).FirstAsync();
 
     /// <summary>
@@ -108,9 +108,9 @@ public sealed class Applier(
     /// </summary>
     public async Task StartReadingAsync(LogEntry tail, DistributedWorkClient workClient)
     {
-        var place = (await store.CommitAsync())?.Place ?? new(0, []);
-        var from = Math.Max(place.Entry, Interlocked.Exchange(ref readingStarted, tail.Sequence));
-        await foreach (var entry in UnappliedAsync(place.Through(from), tail))
+        var position = (await store.CommitAsync())?.Position ?? new(0, []);
+        var from = Math.Max(position.Entry, Interlocked.Exchange(ref readingStarted, tail.Sequence));
+        await foreach (var entry in UnappliedAsync(position.Through(from), tail))
         {
             if (entry.Message is { } inbound)
             {
@@ -130,10 +130,10 @@ public sealed class Applier(
             while (true)
             {
                 var head = await store.HeadAsync();
-                var batch = await NextBatchAsync(head.Place, tail);
+                var batch = await NextBatchAsync(head.Position, tail);
                 if (batch is [{ Step: not null } step])
                 {
-                    if (await CorrectionAsync(head.Place, step, tail) is not { } correction)
+                    if (await CorrectionAsync(head.Position, step, tail) is not { } correction)
                     {
                         return step;
                     }
@@ -142,20 +142,20 @@ public sealed class Applier(
                         head,
                         [correction],
                         _ => JustBefore(step),
-                        head.Place with
+                        head.Position with
                         {
-                            Ahead = [.. head.Place.Ahead, correction.Sequence],
+                            Ahead = [.. head.Position.Ahead, correction.Sequence],
                         },
                         workClient
                     );
                 }
                 else if (batch is [.., var last])
                 {
-                    await CommitAsync(head, batch, entry => entry.At, head.Place.Through(last.Sequence), workClient);
+                    await CommitAsync(head, batch, entry => entry.At, head.Position.Through(last.Sequence), workClient);
                 }
                 else
                 {
-                    passedOver = new(head.Place.Entry, Math.Max(passedOver?.Item2 ?? 0, tail.Sequence));
+                    passedOver = new(head.Position.Entry, Math.Max(passedOver?.Item2 ?? 0, tail.Sequence));
                     return (LogEntry?)null;
                 }
             }
@@ -173,7 +173,7 @@ public sealed class Applier(
         asyncLock.RunAsync<(long, string)?>(async () =>
         {
             var head = await store.HeadAsync();
-            if (head.Place.Covers(entry.Sequence))
+            if (head.Position.Covers(entry.Sequence))
             {
                 return null;
             }
@@ -207,8 +207,8 @@ public sealed class Applier(
                 Steps = head.Root.Steps.With(id, run),
                 Notifications = CommitNotifications.None,
             };
-            root = root.With(result.Book).WithAlerts(result.Notices);
-            if (!await store.TryCommitAsync(head, root, head.Place.Through(entry.Sequence), rulebook.Version))
+            root = root.With(result.Book).WithAlerts(result.Alerts);
+            if (!await store.TryCommitAsync(head, root, head.Position.Through(entry.Sequence), rulebook.Version))
             {
                 return null;
             }
@@ -225,13 +225,13 @@ public sealed class Applier(
         BookHead head,
         List<LogEntry> batch,
         Func<LogEntry, Moment> timeOf,
-        LogPosition place,
+        LogPosition position,
         DistributedWorkClient? workClient
     )
     {
         var began = DateTimeOffset.UtcNow;
         var root = await processor.ApplyAllAsync(store.Name, head.Root, batch, timeOf, workClient);
-        if (await store.TryCommitAsync(head, root, place, rulebook.Version))
+        if (await store.TryCommitAsync(head, root, position, rulebook.Version))
         {
             batch.ForEach(entry =>
                 Tracing.Applied(entry.Message!, began, store.Name, (head.Commit?.Sequence ?? 0) + 1)
@@ -252,10 +252,10 @@ public sealed class Applier(
     /// Returns the next entries to apply: a batch of the inbound messages before the next step, or the step alone if no
     /// message precedes it. The list is empty if the book has reached the tail.
     /// </summary>
-    private async Task<List<LogEntry>> NextBatchAsync(LogPosition place, LogEntry tail)
+    private async Task<List<LogEntry>> NextBatchAsync(LogPosition position, LogEntry tail)
     {
         List<LogEntry> batch = [];
-        await foreach (var entry in UnappliedAsync(place, tail))
+        await foreach (var entry in UnappliedAsync(position, tail))
         {
             if (entry.Step is not null)
             {
@@ -272,19 +272,20 @@ public sealed class Applier(
         return batch;
     }
 
-    private async Task<LogEntry?> CorrectionAsync(LogPosition place, LogEntry step, LogEntry tail) =>
-        await UnappliedAsync(place, tail).FirstOrDefaultAsync(entry => entry.Message?.AheadOf == step.Sequence);
+    private async Task<LogEntry?> CorrectionAsync(LogPosition position, LogEntry step, LogEntry tail) =>
+        await UnappliedAsync(position, tail).FirstOrDefaultAsync(entry => entry.Message?.AheadOf == step.Sequence);
 
-    private async IAsyncEnumerable<LogEntry> UnappliedAsync(LogPosition place, LogEntry tail)
+    private async IAsyncEnumerable<LogEntry> UnappliedAsync(LogPosition position, LogEntry tail)
     {
         for (
-            var sequence = Math.Max(place.Entry, passedOver is var (from, to) && place.Entry >= from ? to : 0) + 1;
+            var sequence =
+                Math.Max(position.Entry, passedOver is var (from, to) && position.Entry >= from ? to : 0) + 1;
             sequence <= tail.Sequence;
             sequence++
         )
         {
             var entry = await log.ReadAsync(sequence);
-            if (Concerns(entry, store.Name) && !place.Covers(sequence))
+            if (Concerns(entry, store.Name) && !position.Covers(sequence))
             {
                 yield return entry;
             }

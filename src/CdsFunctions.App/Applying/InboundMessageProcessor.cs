@@ -18,7 +18,7 @@ namespace CdsFunctions.App.Applying;
 /// The SHA-256 of the archived content. The digest is null for inter-book messages and for a message that was refused
 /// on arrival.
 /// </param>
-public sealed record ParsedMessage(ParsedFile Reading, string? Digest);
+public sealed record ParsedMessage(ParsedFile File, string? Digest);
 
 /// <summary>The result of applying one inbound message: the changed book, and the answer for the sender.</summary>
 /// <param name="Alert">

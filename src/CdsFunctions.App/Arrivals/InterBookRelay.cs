@@ -18,13 +18,13 @@ public sealed class InterBookRelay(
     Archive archive,
     Submissions submissions,
     HouseLog log,
-    CommitFollowers following
+    CommitFollowerFactory followerFactory
 )
 {
     /// <summary>The name of the relay's cursors. The name is a stored row key, so it cannot change.</summary>
     public const string Purpose = "memos";
 
-    private readonly CommitFollower[] followers = following.OfEachBook(Purpose);
+    private readonly CommitFollower[] followers = followerFactory.OfEachBook(Purpose);
 
     /// <summary>Returns the book that must apply a relayed inbound message.</summary>
     public static BookName AddresseeOf(InboundMessage inbound) => Enum.Parse<BookName>(inbound.Kind);
@@ -50,7 +50,7 @@ public sealed class InterBookRelay(
         }
 
         var id = InboundMessage.IdOf(Channel.Book, from.Text(), commit.Hash());
-        var (made, messages) = (await log.TimeAtAsync(head.Place.Entry), await SentByAsync(from, commit.Sequence));
+        var (made, messages) = (await log.TimeAtAsync(head.Position.Entry), await SentByAsync(from, commit.Sequence));
         await PostAsync(id, from.Other(), $"{from.Text()}-{commit.Sequence}", made, commit.Sequence, messages);
         return true;
     }
@@ -59,7 +59,7 @@ public sealed class InterBookRelay(
     /// Returns the inter-book messages that a relayed inbound message should hold, by reading the commit that sent
     /// them. Returns null if the messages did not come from a commit.
     /// </summary>
-    public async Task<IInterBookMessage[]?> SentAsAsync(InboundMessage inbound) =>
+    public async Task<IInterBookMessage[]?> ReadFromSendingCommitAsync(InboundMessage inbound) =>
         AddresseeOf(inbound).Other() is var from
         && inbound.Name.Split('-') is [var book, var number]
         && book == from.Text()

@@ -109,9 +109,9 @@ public sealed class Sequencer(
     /// worker was quicker. A stopped book does not hold up the other book.
     /// </summary>
     private async Task<bool> AreCaughtUpAsync(BookHead[] heads, LogEntry tail) =>
-        (await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsCaughtUpAsync(head.Place, tail)))).All(
-            isLevel => isLevel
-        );
+        (
+            await Task.WhenAll(appliers.All.Zip(heads, (applier, head) => applier.IsCaughtUpAsync(head.Position, tail)))
+        ).All(isLevel => isLevel);
 
     private async Task<LogEntry?> TryLogAsync(LogEntry tail, DueStep step)
     {

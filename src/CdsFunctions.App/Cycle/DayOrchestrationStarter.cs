@@ -35,7 +35,7 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
         {
             if (
                 await applier.NextStepAsync(tail) is not { Step: { } step } entry
-                || await applier.StopAsync() is not null
+                || await applier.FindStopAsync() is not null
             )
             {
                 continue;
@@ -90,7 +90,7 @@ public sealed class DayOrchestrationStarter(Appliers appliers, HouseLog log)
         var tail = await log.TailAsync();
         foreach (var applier in appliers.All)
         {
-            await StartIfMissingAsync(client, applier.Store.Name, (await applier.ComingStepAsync(tail)).Id.Date);
+            await StartIfMissingAsync(client, applier.Store.Name, (await applier.NextScheduledStepAsync(tail)).Id.Date);
         }
     }
 

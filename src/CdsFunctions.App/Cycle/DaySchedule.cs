@@ -146,8 +146,9 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
                 return new(Done: false, Pause: false) { OutOfOrder = failure };
             }
 
+            // The pause keeps the history from growing fast if there was no logged step at which to stop the book.
             await StopBookAsync(failure);
-            return new(Done: false, Pause: false);
+            return new(Done: false, Pause: true, OrchestrationExtensions.WakeInterval);
         }
     }
 

@@ -67,7 +67,7 @@ public sealed class Dispatcher(
             if (
                 answer is not null
                 || giveUp.IsCancellationRequested
-                || (inbound.AheadOf is null && await appliers[books[0]].StopAsync() is not null)
+                || (inbound.AheadOf is null && await appliers[books[0]].FindStopAsync() is not null)
             )
             {
                 await UntilDefaultsAreIdleAsync(client, giveUp);

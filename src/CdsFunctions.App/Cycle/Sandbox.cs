@@ -75,7 +75,7 @@ public sealed class Sandbox(
         for (
             Moment? stop = await state.SandboxTimeAsync();
             stop is { } now && now < to;
-            stop = (await defaults.OpenAsync())
+            stop = (await defaults.ListOpenAsync())
                     .Select(open => (Moment?)open.Wait.Deadline)
                     .Where(deadline => deadline > now)
                     .Min()

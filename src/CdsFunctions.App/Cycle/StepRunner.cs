@@ -70,7 +70,7 @@ public sealed partial class StepRunner(
         try
         {
             var (result, tail) = await ApplyOwnStepsAsync(day, own, workClients.Create(client));
-            await publisher.PublishAsync(day.Book);
+            await PublishAsync(day.Book);
             await starter.WakeAsync(client, tail, running: result.Pause ? null : day);
             return result;
         }
@@ -84,6 +84,22 @@ public sealed partial class StepRunner(
         {
             meters.Failed(failure);
             throw;
+        }
+    }
+
+    /// <summary>
+    /// Publishes the answers and alerts of the new commits. A fault in publishing is not the step's, so it must not stop
+    /// the book. The publisher has alerted the operator, and the next tick tries again.
+    /// </summary>
+    private async Task PublishAsync(BookName book)
+    {
+        try
+        {
+            await publisher.PublishAsync(book);
+        }
+        catch (Exception failure) when (!StorageAccount.IsOutage(failure))
+        {
+            meters.Failed(failure);
         }
     }
 
@@ -102,7 +118,7 @@ public sealed partial class StepRunner(
             var next = await pending.FirstAsync();
             var isToday = next.Id.Date == day.Date;
             var isOwn = own is null ? isToday && next.Step.IsRepeated : next.Id == own;
-            var isStopped = logged is not null && await applier.StopAsync() is not null;
+            var isStopped = logged is not null && await applier.FindStopAsync() is not null;
             if (logged is not null && isOwn && !isStopped)
             {
                 applied = await applier.ApplyStepAsync(logged, workClient) ?? applied;
@@ -119,8 +135,12 @@ public sealed partial class StepRunner(
 
             // A logged step of an earlier day must be run by that day's orchestration, whose activity will wake this
             // day afterwards.
-            var mustWait = logged is null || isStopped || next.Id.Date < day.Date;
-            ActivityResult result = new(isDone, mustWait, logged is null ? await TimeUntilAsync(next.Due) : null)
+            var mustWait = next.Id.Date < day.Date || (isToday && (logged is null || isStopped));
+            ActivityResult result = new(
+                isDone,
+                mustWait,
+                mustWait && logged is null ? await TimeUntilAsync(next.Due) : null
+            )
             {
                 Commit = applied?.Commit,
                 Summary = applied?.Summary[..Math.Min(applied.Value.Summary.Length, MaxSummary)],

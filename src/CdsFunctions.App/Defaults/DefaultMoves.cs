@@ -39,7 +39,7 @@ public sealed class DefaultMoves(
     private readonly ConcurrentDictionary<Defaulter, (string MessageId, bool WasDue, long Timestamp)> woken = new();
 
     /// <summary>Returns the defaults that are in progress in both books.</summary>
-    public async Task<List<OpenDefault>> OpenAsync()
+    public async Task<List<OpenDefault>> ListOpenAsync()
     {
         List<OpenDefault> open = [];
         foreach (var applier in appliers.All)
@@ -60,8 +60,8 @@ public sealed class DefaultMoves(
                 );
                 var isDue =
                     wait.IsReady(now + -clock.Grace)
-                    && await applier.StopAsync() is null
-                    && !((await submissions.FindAsync(id))?.Entry is { } entry && head.Place.Covers(entry));
+                    && await applier.FindStopAsync() is null
+                    && !((await submissions.FindAsync(id))?.Entry is { } entry && head.Position.Covers(entry));
                 var left = wait.Deadline + clock.Grace - now;
                 open.Add(
                     new(
@@ -103,7 +103,7 @@ public sealed class DefaultMoves(
     /// </summary>
     public async Task<bool> WakeAsync(DurableTaskClient client)
     {
-        var open = await OpenAsync();
+        var open = await ListOpenAsync();
         foreach (var (defaulter, _, messageId, isDue, _) in open)
         {
             if (

@@ -77,7 +77,7 @@ public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatch
     {
         try
         {
-            var open = (await moves.OpenAsync()).Find(one => one.Defaulter == defaulter);
+            var open = (await moves.ListOpenAsync()).Find(one => one.Defaulter == defaulter);
             if (open is null || open.Wait.Stage > stage)
             {
                 return new(Done: true, Pause: false);
@@ -90,7 +90,7 @@ public sealed class DefaultOrchestration(DefaultMoves moves, Dispatcher dispatch
 
             await moves.SendAsync(open);
             await dispatcher.PumpAsync(client);
-            return (await moves.OpenAsync()).Exists(one => one.MessageId == open.MessageId)
+            return (await moves.ListOpenAsync()).Exists(one => one.MessageId == open.MessageId)
                 ? LookAgain
                 : new(Done: false, Pause: false);
         }

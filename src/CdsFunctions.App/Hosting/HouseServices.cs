@@ -72,7 +72,7 @@ public static class HouseServices
             .AddSingleton<DistributedWorkClientFactory>()
             .AddSingleton<Appliers>()
             .AddSingleton<AlertPublisher>()
-            .AddSingleton<CommitFollowers>()
+            .AddSingleton<CommitFollowerFactory>()
             .AddSingleton<AnswerPublisher>()
             .AddSingleton<ReportPublisher>()
             .AddSingleton<IsoPublisher>()

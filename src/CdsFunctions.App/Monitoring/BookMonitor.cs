@@ -18,9 +18,9 @@ public sealed class BookMonitor(Appliers appliers, HouseLog log, HouseClock cloc
         foreach (var applier in appliers.All)
         {
             // A sandbox's steps wait for the operator to move the clock, and so are never late.
-            var due = (await applier.ComingStepAsync(tail)).Due;
+            var due = (await applier.NextScheduledStepAsync(tail)).Due;
             var late = clock.IsSandbox || due > now ? TimeSpan.Zero : now - due;
-            meters.Stands(applier.Store.Name, late, await applier.StopAsync() is not null);
+            meters.RecordBookStatus(applier.Store.Name, late, await applier.FindStopAsync() is not null);
         }
     }
 }

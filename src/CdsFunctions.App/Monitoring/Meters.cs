@@ -67,7 +67,7 @@ public sealed class Meters
         steps.Record(took.TotalSeconds, new TagList(Tag("cds.book", book.Text()), Tag("cds.step", step.Name)));
 
     /// <summary>Records how late a book's next step is, and whether the book is stopped.</summary>
-    internal void Stands(BookName book, TimeSpan late, bool isStopped)
+    internal void RecordBookStatus(BookName book, TimeSpan late, bool isStopped)
     {
         lateness.Record(late.TotalSeconds, Tag("cds.book", book.Text()));
         stopped.Record(isStopped ? 1 : 0, Tag("cds.book", book.Text()));

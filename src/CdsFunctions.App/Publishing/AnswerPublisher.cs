@@ -12,7 +12,7 @@ namespace CdsFunctions.App.Publishing;
 /// <summary>Puts each commit's answers and notices in the parties' outboxes, and raises the commit's alerts.</summary>
 public sealed class AnswerPublisher(
     Appliers appliers,
-    CommitFollowers following,
+    CommitFollowerFactory followerFactory,
     Mailboxes mailboxes,
     HouseLog log,
     AlertPublisher alertPublisher
@@ -24,7 +24,7 @@ public sealed class AnswerPublisher(
     private const int AlertsAlone = 20;
     private const int AlertsTogether = 100;
 
-    private readonly CommitFollower[] followers = following.OfEachBook(Purpose);
+    private readonly CommitFollower[] followers = followerFactory.OfEachBook(Purpose);
 
     /// <summary>Publishes every commit of a book that has not been published yet.</summary>
     public Task PublishAsync(BookName book) => followers[(int)book].FollowAsync((head, _) => PublishAsync(book, head));
@@ -73,7 +73,7 @@ public sealed class AnswerPublisher(
 
         foreach (var (index, alert) in Gathered(alerts).Index())
         {
-            var at = await log.TimeAtAsync(head.Place.Entry);
+            var at = await log.TimeAtAsync(head.Position.Entry);
             await alertPublisher.RaiseAsync($"{book.Text()}-{head.Commit!.Sequence}-{index}", at, alert);
         }
 

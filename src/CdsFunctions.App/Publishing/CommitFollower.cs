@@ -27,14 +27,19 @@ internal sealed class CommitFollower(
     private long visited;
     private long saved;
 
+    public BookName Book => store.Name;
+
     public static string CursorName(string purpose, BookName book) => $"{purpose}-{book.Text()}";
 
     /// <summary>
-    /// Returns the step that made a commit, or null if inbound messages made it. A commit that has answers was made by
-    /// inbound messages, even if it holds a correction that left the book's position in the log at a step.
+    /// Returns the step that made a commit, or null if inbound messages made it. A correction does not move the book's
+    /// position, so a commit that stays at a step's entry is a correction and not that step.
     /// </summary>
-    public static async Task<StepId?> StepOfAsync(BookHead head, HouseLog log) =>
-        head.Root.Notifications.Answers is [] ? (await log.ReadAsync(head.Place.Entry)).Step : null;
+    public async Task<StepId?> StepOfAsync(BookHead head) =>
+        (await log.ReadAsync(Math.Max(head.Position.Entry, 1))).Step is { } step
+        && (await store.CommitAsync(head.Commit!.Sequence - 1))?.Position.Entry != head.Position.Entry
+            ? step
+            : null;
 
     /// <summary>Visits each commit after the cursor, and returns the head that was reached.</summary>
     /// <param name="visit">
@@ -86,12 +91,13 @@ internal sealed class CommitFollower(
         {
             return await visit(head, sequences);
         }
-        catch (Exception failure) when (!StorageAccount.IsOutage(failure) && !MessagePublisher.IsBrokers(failure))
+        catch (Exception failure)
+            when (!StorageAccount.IsOutage(failure) && !MessagePublisher.IsServiceBusFailure(failure))
         {
             var (book, commit) = (store.Name.Text(), head.Commit!.Sequence);
             await alertPublisher.RaiseAsync(
                 $"{purpose}-{book}-{commit}",
-                await log.TimeAtAsync(head.Place.Entry),
+                await log.TimeAtAsync(head.Position.Entry),
                 $"Publishing {purpose} is held up at commit {commit} of the {book} book: {failure.GetBaseException().Message}"
             );
             throw;
@@ -100,7 +106,7 @@ internal sealed class CommitFollower(
 }
 
 /// <summary>Creates a <see cref="CommitFollower"/> for a purpose and a book.</summary>
-public sealed class CommitFollowers(
+public sealed class CommitFollowerFactory(
     Appliers appliers,
     OperatingState state,
     HouseLog log,

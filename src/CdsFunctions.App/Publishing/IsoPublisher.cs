@@ -2,7 +2,6 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Verification;
 using CdsFunctions.Formats.Iso20022;
 using CdsFunctions.Storage.Commits;
-using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Mail;
 
 namespace CdsFunctions.App.Publishing;
@@ -14,21 +13,20 @@ namespace CdsFunctions.App.Publishing;
 public sealed class IsoPublisher(
     Appliers appliers,
     BookHistory history,
-    CommitFollowers following,
-    Mailboxes mailboxes,
-    HouseLog log
+    CommitFollowerFactory followerFactory,
+    Mailboxes mailboxes
 )
 {
     public const string Purpose = "iso20022";
 
-    private readonly CommitFollower[] followers = following.OfEachBook(Purpose);
+    private readonly CommitFollower[] followers = followerFactory.OfEachBook(Purpose);
 
     public Task PublishAsync() =>
-        Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
+        Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(follower, head))));
 
-    private async Task<bool> PublishAsync(BookHead head)
+    private async Task<bool> PublishAsync(CommitFollower follower, BookHead head)
     {
-        var step = await CommitFollower.StepOfAsync(head, log);
+        var step = await follower.StepOfAsync(head);
         var confirmations = await ConfirmationsOfAsync(head);
         if (!(step is { } ended && MessageType.AnyAfter(ended)) && !confirmations.Any())
         {
@@ -41,7 +39,7 @@ public sealed class IsoPublisher(
         {
             bundles = bundles.Concat(
                 MessageType
-                    .After(done, await history.BooksAtAsync(head.Place.Entry), parties)
+                    .After(done, await history.BooksAfterAsync(follower.Book, head), parties)
                     .Select(IsoMessageBundle.Of)
             );
         }

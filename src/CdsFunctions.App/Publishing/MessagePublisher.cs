@@ -15,7 +15,7 @@ namespace CdsFunctions.App.Publishing;
 /// </summary>
 public sealed class MessagePublisher(
     Appliers appliers,
-    CommitFollowers following,
+    CommitFollowerFactory followerFactory,
     Mailboxes mailboxes,
     AlertPublisher alertPublisher,
     HouseClock clock,
@@ -29,8 +29,8 @@ public sealed class MessagePublisher(
     public const string Topic = "interlink";
 
     private readonly BookStore store = appliers[BookName.Securities].Store;
-    private readonly CommitFollower toOutboxes = following.Of(OutboxPurpose, BookName.Securities);
-    private readonly CommitFollower toBroker = following.Of(BrokerPurpose, BookName.Securities);
+    private readonly CommitFollower toOutboxes = followerFactory.Of(OutboxPurpose, BookName.Securities);
+    private readonly CommitFollower toBroker = followerFactory.Of(BrokerPurpose, BookName.Securities);
     private readonly Lazy<ServiceBusSender> sender = new(() => broker!.CreateSender(Topic));
 
     /// <summary>
@@ -76,7 +76,7 @@ public sealed class MessagePublisher(
                 );
             }
         }
-        catch (Exception failure) when (IsBrokers(failure))
+        catch (Exception failure) when (IsServiceBusFailure(failure))
         {
             // The alert's time is the start of the day, so that an outage raises one alert a day and not one a second.
             var day = Moment.At((await clock.NowAsync()).Date, TimeOnly.MinValue);
@@ -89,7 +89,8 @@ public sealed class MessagePublisher(
     }
 
     /// <summary>Returns whether a failure came from Service Bus.</summary>
-    internal static bool IsBrokers(Exception failure) => failure is ServiceBusException or UnauthorizedAccessException;
+    internal static bool IsServiceBusFailure(Exception failure) =>
+        failure is ServiceBusException or UnauthorizedAccessException;
 
     private static ServiceBusMessage Addressed(OutgoingMessage message) =>
         new(message.Body)

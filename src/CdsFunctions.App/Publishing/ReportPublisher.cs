@@ -3,7 +3,6 @@ using CdsFunctions.App.Applying;
 using CdsFunctions.App.Verification;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Storage.Commits;
-using CdsFunctions.Storage.Log;
 using CdsFunctions.Storage.Mail;
 
 namespace CdsFunctions.App.Publishing;
@@ -15,21 +14,20 @@ namespace CdsFunctions.App.Publishing;
 public sealed class ReportPublisher(
     Appliers appliers,
     BookHistory history,
-    CommitFollowers following,
-    Mailboxes mailboxes,
-    HouseLog log
+    CommitFollowerFactory followerFactory,
+    Mailboxes mailboxes
 )
 {
     public const string Purpose = "reports";
 
-    private readonly CommitFollower[] followers = following.OfEachBook(Purpose);
+    private readonly CommitFollower[] followers = followerFactory.OfEachBook(Purpose);
 
     public Task PublishAsync() =>
-        Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(head))));
+        Task.WhenAll(followers.Select(follower => follower.FollowAsync((head, _) => PublishAsync(follower, head))));
 
-    private async Task<bool> PublishAsync(BookHead head)
+    private async Task<bool> PublishAsync(CommitFollower follower, BookHead head)
     {
-        if (await CommitFollower.StepOfAsync(head, log) is not { } step)
+        if (await follower.StepOfAsync(head) is not { } step)
         {
             return false;
         }
@@ -45,7 +43,7 @@ public sealed class ReportPublisher(
             return false;
         }
 
-        var books = await history.BooksAtAsync(head.Place.Entry);
+        var books = await history.BooksAfterAsync(follower.Book, head);
         var parties = (await mailboxes.PartiesWithOutboxesAsync()).ToHashSet();
         var folder = $"reports/{step.Date.Iso()}";
         foreach (var report in reports)

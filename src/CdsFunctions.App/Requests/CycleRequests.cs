@@ -30,7 +30,7 @@ public sealed class CycleRequests(
 
     /// <summary>Returns the stop of each book that is stopped.</summary>
     public async Task<List<BookStop>> StopsAsync() =>
-        [.. (await Task.WhenAll(appliers.All.Select(applier => applier.StopAsync()))).OfType<BookStop>()];
+        [.. (await Task.WhenAll(appliers.All.Select(applier => applier.FindStopAsync()))).OfType<BookStop>()];
 
     /// <summary>
     /// Resumes the book that is stopped at a step, so that the step runs again. In a sandbox, the call waits for the
@@ -97,8 +97,8 @@ public sealed class CycleRequests(
             appliers.All.Select(async applier =>
             {
                 // The next step is read before the book, so a step that runs in between is seen as done.
-                var next = await applier.ComingStepAsync(tail);
-                return ((await applier.Store.HeadAsync()).Root, Stop: await applier.StopAsync(), Next: next);
+                var next = await applier.NextScheduledStepAsync(tail);
+                return ((await applier.Store.HeadAsync()).Root, Stop: await applier.FindStopAsync(), Next: next);
             })
         );
 
@@ -108,7 +108,7 @@ public sealed class CycleRequests(
             .Select(run => new DueStep(run.Key, run.Value.Due))
             .UnionBy(log.SharedDataAt(tail).StepsOn(date), step => step.Id);
         var statuses = steps
-            .OrderBy(step => (step.Due, step.Step.Place))
+            .OrderBy(step => (step.Due, step.Step.SortOrder))
             .Select(step =>
             {
                 var (root, stop, next) = books[(int)step.Step.Book];
@@ -117,7 +117,7 @@ public sealed class CycleRequests(
                         ? new StepStatus(step, StepState.Done, run.Summary, run, BatchOf(root.Book, step.Id))
                     : stop?.Step == step.Id ? new(step, StepState.Stopped, stop.Reason)
                     : step.Due <= opened ? new(step, StepState.Skipped, "It was due before the house opened.")
-                    : (step.Due, step.Step.Place).CompareTo((next.Due, next.Step.Place)) < 0
+                    : (step.Due, step.Step.SortOrder).CompareTo((next.Due, next.Step.SortOrder)) < 0
                         ? new(step, StepState.Skipped, "It was not in the timetable when its time passed.")
                     : new(step, step.Due <= now ? StepState.Due : StepState.Waiting, null);
 

@@ -98,7 +98,7 @@ public sealed class FileRequests(
         var answer = await dispatcher.AnswerAsync(inbound, client, patience.Token);
         if (answer is null)
         {
-            await LeaveAsync(inbound);
+            await QueueForBackgroundAsync(inbound);
         }
 
         return answer;
@@ -107,7 +107,7 @@ public sealed class FileRequests(
     /// <summary>
     /// Puts a signal on the arrivals queue, so that an inbound message is answered in the background.
     /// </summary>
-    public Task LeaveAsync(InboundMessage inbound) =>
+    public Task QueueForBackgroundAsync(InboundMessage inbound) =>
         queues[Queues.Arrivals].SendMessageAsync($$"""{"submission":"{{inbound.Id}}"}""");
 
     /// <summary>
@@ -128,7 +128,7 @@ public sealed class FileRequests(
     private async Task<long> StoppedEntryAsync(string kind)
     {
         var books = FileKinds.Find(kind) is { Options.ChangesSharedData: false } known ? known.Books : [];
-        var stops = await Task.WhenAll(books.Select(book => appliers[book].StopAsync()));
+        var stops = await Task.WhenAll(books.Select(book => appliers[book].FindStopAsync()));
         return stops.FirstOrDefault(stop => stop is not null)?.Entry
             ?? throw ProblemException.Conflict(
                 "NOT_STOPPED",

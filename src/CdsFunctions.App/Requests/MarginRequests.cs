@@ -29,7 +29,7 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
     public static readonly Parameter RiskAccount = new("risk_account", "A client, or a side of the balance account");
 
     /// <summary>The kinds of file that a what-if request accepts.</summary>
-    public static readonly IReadOnlyList<FileKind> Supposable =
+    public static readonly IReadOnlyList<FileKind> WhatIfKinds =
     [
         GcmKinds.SupposedTrades,
         FileKinds.Find(GcmKinds.Gcm)!,
@@ -61,14 +61,14 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
     /// Applies a file to a copy of the book, and returns how the member's margin and mismatches would change. Nothing
     /// is stored.
     /// </summary>
-    public async Task<WhatIfResult> SupposeAsync(PartyId caller, string kind, Parameters given, Stream file)
+    public async Task<WhatIfResult> WhatIfAsync(PartyId caller, string kind, Parameters given, Stream file)
     {
         var book = await BookAsync();
         var member = MemberIn(given, caller, book);
-        var known = Supposable.FirstOrDefault(one => one.Name.Equals(kind, StringComparison.OrdinalIgnoreCase))
+        var known = WhatIfKinds.FirstOrDefault(one => one.Name.Equals(kind, StringComparison.OrdinalIgnoreCase))
             ?? throw ProblemException.NotFound(
                 "That kind of file cannot be supposed.",
-                $"Use one of: {string.Join(", ", Supposable.Select(one => one.Name))}."
+                $"Use one of: {string.Join(", ", WhatIfKinds.Select(one => one.Name))}."
             );
 
         var draft = new Envelope(member, "what-if", long.MaxValue, await clock.NowAsync());

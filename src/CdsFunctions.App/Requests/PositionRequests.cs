@@ -14,11 +14,14 @@ namespace CdsFunctions.App.Requests;
 /// </param>
 public sealed record FoundPositions<TRow>(IEnumerable<TRow> Rows, Moment? EarlierMoment)
 {
-    public string? Warning =>
+    public string[] Warnings =>
         EarlierMoment is { } moment
-            ? $"These are the positions as of {moment}. The files that came next were applied together under another "
-                + "version of the rules, so the positions between those files cannot be shown."
-            : null;
+            ?
+            [
+                $"These are the positions as of {moment}. The files that came next were applied together under another "
+                    + "version of the rules, so the positions between those files cannot be shown.",
+            ]
+            : [];
 }
 
 /// <summary>Serves the two position inquiries: for CNS positions, and for positions in futures and options.</summary>

@@ -67,7 +67,7 @@ public sealed class ArchiveChecker(Archive archive, InterBookRelay relay)
         {
             await using var content = await archive.OpenAsync(inbound.Id) ?? Stream.Null;
             var archived = await InterBookRelay.ReadAsync(content);
-            return await relay.SentAsAsync(inbound) is { } sent
+            return await relay.ReadFromSendingCommitAsync(inbound) is { } sent
                 ? StoredValueComparer.FirstDifference(sent, archived) is null
                 : archived is [DefaultMove move]
                     && new Defaulter(InterBookRelay.AddresseeOf(inbound), move.Party.Text).InstanceId == inbound.Name;

@@ -22,34 +22,32 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
     public async Task<PastBook> BookAtAsync(BookName name, Moment moment)
     {
         var store = appliers[name].Store;
-        var early = await LastCommitAsync(store, async place => await TimeOfAsync(place) <= moment);
+        var early = await LastCommitAsync(store, async position => await TimeOfAsync(position) <= moment);
         var (head, next) = (await store.AtAsync(early), await store.CommitAsync(early + 1));
-        var entries = next is null ? [] : await EntriesAsync(name, head.Place, next.Place);
+        var entries = next is null ? [] : await EntriesAsync(name, head.Position, next.Position);
         var inTime = entries.TakeWhile(entry => entry.Message is not null && entry.At <= moment).ToList();
         return inTime is not [] && next!.Rules != rulebook.Version
-            ? new(head.Root.Book, await TimeOfAsync(head.Place))
+            ? new(head.Root.Book, await TimeOfAsync(head.Position))
             : new((await processor.ApplyAllAsync(name, head.Root, inTime, entry => entry.At)).Book);
     }
 
     /// <summary>
-    /// Returns both books as they stood at an entry of the log: each book's last commit that is not past it.
+    /// Returns the books as a step left them: the step's own book as of the step's commit, and the other book as of its
+    /// last commit that applied nothing logged after the step.
     /// </summary>
-    public async Task<ReportSource> BooksAtAsync(long entry) =>
-        Appliers.SourceOf(
-            await Task.WhenAll(
-                appliers.All.Select(async applier =>
-                {
-                    var commit = await LastCommitAsync(applier.Store, place => Task.FromResult(place.Entry <= entry));
-                    return (await applier.Store.AtAsync(commit)).Root;
-                })
-            )
-        );
+    public async Task<ReportSource> BooksAfterAsync(BookName name, BookHead step)
+    {
+        var store = appliers[name.Other()].Store;
+        var commit = await LastCommitAsync(store, position => Task.FromResult(position.Latest <= step.Position.Entry));
+        var other = (await store.AtAsync(commit)).Root;
+        return Appliers.SourceOf(name == BookName.Securities ? [step.Root, other] : [other, step.Root]);
+    }
 
     /// <summary>Returns the book as it stood just before and just after the commit that applied a log entry.</summary>
     public async Task<(IBook Before, IBook After)> AroundAsync(BookName name, long entry)
     {
         var store = appliers[name].Store;
-        var commit = await LastCommitAsync(store, place => Task.FromResult(!place.Covers(entry)));
+        var commit = await LastCommitAsync(store, position => Task.FromResult(!position.Covers(entry)));
         return ((await store.AtAsync(commit)).Root.Book, (await store.AtAsync(commit + 1)).Root.Book);
     }
 
@@ -57,7 +55,7 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
     internal async Task<List<LogEntry>> EntriesAsync(BookName book, LogPosition from, LogPosition to)
     {
         List<LogEntry> entries = [];
-        for (var sequence = from.Entry + 1; sequence <= to.Ahead.Append(to.Entry).Max(); sequence++)
+        for (var sequence = from.Entry + 1; sequence <= to.Latest; sequence++)
         {
             if (
                 to.Covers(sequence)
@@ -77,10 +75,10 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
     /// Returns the time of the last entry that a book had applied at a position in the log. A correction counts as just
     /// before its stopped step.
     /// </summary>
-    internal async Task<Moment> TimeOfAsync(LogPosition place)
+    internal async Task<Moment> TimeOfAsync(LogPosition position)
     {
-        var reached = (await log.ReadAsync(Math.Max(place.Entry, 1))).At;
-        return place.Ahead is [.., var correction] && (await log.ReadAsync(correction)).Message!.AheadOf is { } step
+        var reached = (await log.ReadAsync(Math.Max(position.Entry, 1))).At;
+        return position.Ahead is [.., var correction] && (await log.ReadAsync(correction)).Message!.AheadOf is { } step
             ? Moment.Max(reached, Applier.JustBefore(await log.ReadAsync(step)))
             : reached;
     }
@@ -93,7 +91,7 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
     {
         // The commit that is wanted is usually the last, which costs no search.
         var last = await store.CommitAsync();
-        if (last is null || await isEarly(last.Place))
+        if (last is null || await isEarly(last.Position))
         {
             return last?.Sequence ?? 0;
         }
@@ -102,7 +100,9 @@ public sealed class BookHistory(Appliers appliers, HouseLog log, InboundMessageP
         while (late - early > 1)
         {
             var middle = (early + late) / 2;
-            (early, late) = await isEarly((await store.CommitAsync(middle))!.Place) ? (middle, late) : (early, middle);
+            (early, late) = await isEarly((await store.CommitAsync(middle))!.Position)
+                ? (middle, late)
+                : (early, middle);
         }
 
         return early;

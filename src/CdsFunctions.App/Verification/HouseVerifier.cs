@@ -112,7 +112,7 @@ public sealed class HouseVerifier(
         );
         walker.ReadNewPages(after.Root);
         after.Root.Book.ProveBalanceSince(before.Root.Book);
-        var entries = await history.EntriesAsync(store.Name, before.Place, after.Place);
+        var entries = await history.EntriesAsync(store.Name, before.Position, after.Position);
         await archiveChecker.CheckAsync(store.Name, after.Root, entries);
         if (after.Commit.Rules != rulebook.Version)
         {
@@ -151,7 +151,7 @@ public sealed class HouseVerifier(
 
         // A correction is alone in its commit, and counts as having come just before the step that it went ahead of.
         Moment? corrected =
-            entries is [{ Message.AheadOf: { } stopped } correction] && correction.Sequence > after.Place.Entry
+            entries is [{ Message.AheadOf: { } stopped } correction] && correction.Sequence > after.Position.Entry
                 ? Applier.JustBefore(await log.ReadAsync(stopped))
                 : null;
         return await processor.ApplyAllAsync(

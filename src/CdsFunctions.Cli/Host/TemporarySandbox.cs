@@ -5,7 +5,6 @@ using CdsFunctions.App.Arrivals;
 using CdsFunctions.App.Cycle;
 using CdsFunctions.Cli.Emulator;
 using CdsFunctions.Formats.Derivatives.Margin;
-using CdsFunctions.Formats.Iso20022;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Formats.Scenarios;
 using CdsFunctions.Storage.Account;
@@ -72,7 +71,7 @@ internal sealed class TemporarySandbox(
         await house.Get<Sandbox>().TryMoveAsync(Now = to, house.Client, cancellation);
         foreach (var applier in house.Get<Appliers>().All)
         {
-            if (await applier.StopAsync() is { } stop)
+            if (await applier.FindStopAsync() is { } stop)
             {
                 throw new CommandException(
                     $"The {applier.Store.Name.Text()} book stopped at {stop.Step}: {stop.Reason}"
@@ -123,60 +122,17 @@ internal sealed class TemporarySandbox(
 
     public Task<ReportSource> BooksAsync() => house.Get<Appliers>().BooksAsync();
 
-    /// <summary>
-    /// Writes the operator's view of each business day so far, and of each other day on which something was received.
-    /// </summary>
-    public async Task WriteReportsAsync(string folder, IReadOnlyList<Report> reports)
-    {
-        var books = await BooksAsync();
-        var calendar = books.Securities.SharedData.Calendar;
-        for (var date = firstDate; date <= Now.Date; date = date.AddDays(1))
-        {
-            var isBusinessDay = calendar.IsBusinessDay(date);
-            foreach (
-                var report in reports.Where(report =>
-                    isBusinessDay || (report.FinalAfter is null && books.AnswersOn(date).Any())
-                )
-            )
-            {
-                var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
-                await using var file = File.Create(Path.Combine(day.FullName, $"{report.Code}.csv"));
-                await report.For(books, date, PartyId.House).WriteCsvAsync(file, cancellation);
-            }
+    /// <inheritdoc cref="ReplayOutput.WriteReportsAsync"/>
+    public async Task WriteReportsAsync(string folder, IReadOnlyList<Report> reports) =>
+        await new ReplayOutput(await BooksAsync(), firstDate, Now.Date).WriteReportsAsync(
+            folder,
+            reports,
+            cancellation
+        );
 
-            foreach (var document in reports.Count == ReportCatalogue.All.Count ? DocumentCatalogue.All : [])
-            {
-                if (document.WriterFor(books, date) is { } write)
-                {
-                    var day = Directory.CreateDirectory(Path.Combine(folder, date.Iso()));
-                    await using var file = File.Create(Path.Combine(day.FullName, document.Name));
-                    await write(file);
-                }
-            }
-        }
-    }
-
-    /// <summary>Writes every party's ISO 20022 messages so far.</summary>
-    public async Task WriteMessagesAsync(string folder)
-    {
-        var books = await BooksAsync();
-        for (var date = firstDate; date <= Now.Date; date = date.AddDays(1))
-        {
-            var messages =
-                from party in MessageType.Recipients(books)
-                from type in MessageType.All
-                from message in type.For(books, date, party)
-                select message;
-            foreach (var message in messages)
-            {
-                var place = Path.Combine(folder, date.Iso(), "iso20022", message.To.Text, message.Type.Code);
-                await using var file = File.Create(
-                    Path.Combine(Directory.CreateDirectory(place).FullName, $"{message.Id}.xml")
-                );
-                await message.WriteAsync(file);
-            }
-        }
-    }
+    /// <inheritdoc cref="ReplayOutput.WriteMessagesAsync"/>
+    public async Task WriteMessagesAsync(string folder) =>
+        await new ReplayOutput(await BooksAsync(), firstDate, Now.Date).WriteMessagesAsync(folder);
 
     public async ValueTask DisposeAsync()
     {

@@ -26,7 +26,7 @@ public partial interface IBook
 
     /// <summary>
     /// The alerts that the rules have raised for the operator. A step can return further alerts in
-    /// <see cref="StepResult.Notices"/>, which are not kept here.
+    /// <see cref="StepResult.Alerts"/>, which are not kept here.
     /// </summary>
     Journal<string> Alerts { get; }
 

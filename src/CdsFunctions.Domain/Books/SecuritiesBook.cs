@@ -180,7 +180,7 @@ public sealed partial record SecuritiesBook(
     /// Returns whether a confirmed trade is still in force, which means that it has not been cancelled or replaced by a
     /// change.
     /// </summary>
-    public bool Stands(Trade trade) =>
+    public bool IsInForce(Trade trade) =>
         Entered.All.Find(EntryKey.Of(trade)) is not { } entered || (entered.IsLive && entered.Number == trade.Number);
 
     // Every pending item is rechecked, because a lifted holiday or a new exchange rate can let any item settle.
@@ -260,7 +260,7 @@ public sealed partial record SecuritiesBook(
         };
 
     /// <summary>Returns the book with a snapshot of its present state, keyed by a step and a date.</summary>
-    internal SecuritiesBook Remember(string step, DateOnly date) =>
+    internal SecuritiesBook WithSnapshot(string step, DateOnly date) =>
         this with
         {
             Snapshots = Snapshots.With(new(date, step), new(this with { Snapshots = new() })),

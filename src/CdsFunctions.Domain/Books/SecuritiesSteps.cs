@@ -46,8 +46,8 @@ internal static class SecuritiesSteps
         book = RingLimits.Refresh(book with { Rings = book.Rings.Outdated() }, context);
         var (changed, summary, notices) = step switch
         {
-            StepNames.OpenTft => PassOverEverything(book, context),
-            StepNames.StartOfDay => PassOverEverything(CapRequests.StartDay(book, context), context),
+            StepNames.OpenTft => RecheckAllPending(book, context),
+            StepNames.StartOfDay => RecheckAllPending(CapRequests.StartDay(book, context), context),
             StepNames.Mark => PositionMarks
                 .Mark(book, context)
                 .Then(marked => HaircutAssessment.Assess(marked, context)),
@@ -64,9 +64,9 @@ internal static class SecuritiesSteps
                 .Fail(book, context)
                 .Then(failed => Invoicing.Collect(failed, context))
                 .Then(invoiced =>
-                    PaymentExchange.Run(invoiced.Remember(StepNames.ExchangePayments, context.Date), context)
+                    PaymentExchange.Run(invoiced.WithSnapshot(StepNames.ExchangePayments, context.Date), context)
                 )
-                .Then(paid => PassOverEverything(paid, context)),
+                .Then(paid => RecheckAllPending(paid, context)),
             StepNames.CheckPayments => PaymentExchange.FlagMissing(book, context),
             StepNames.Extract => EventRuns.Extract(book, context, netter),
             StepNames.Close => FailMarks
@@ -80,13 +80,13 @@ internal static class SecuritiesSteps
                 .Then(closed => ParticipantCloseOut.HandOver(closed, context)),
             _ when step.StartsWith(StepNames.ExtractAt, StringComparison.Ordinal) => EventRuns
                 .Extract(book, context, netter)
-                .Then(rolled => PassOverEverything(rolled, context)),
+                .Then(rolled => RecheckAllPending(rolled, context)),
             _ => throw new ArgumentOutOfRangeException(nameof(step), step, "The securities book has no such step."),
         };
-        return new(Remembered.Contains(step) ? changed.Remember(step, context.Date) : changed, summary, notices);
+        return new(Remembered.Contains(step) ? changed.WithSnapshot(step, context.Date) : changed, summary, notices);
     }
 
-    private static StepOutcome<SecuritiesBook> PassOverEverything(SecuritiesBook book, PostingContext context) =>
+    private static StepOutcome<SecuritiesBook> RecheckAllPending(SecuritiesBook book, PostingContext context) =>
         RealTimeSettlement.Pass(book with { Recheck = SettlementRecheckSet.Everything }, context);
 
     // The mark step has just run, so marking again changes nothing unless the operator has since admitted a corrected

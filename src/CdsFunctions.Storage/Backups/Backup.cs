@@ -118,10 +118,7 @@ public sealed class Backup(StorageAccount account)
         Dictionary<string, long> heads = [];
         await foreach (var row in RowsAsync(TableName.Commits))
         {
-            if (
-                StoredJson.Read<Commit>(row.Body) is var commit
-                && commit.Place.Ahead.Append(commit.Place.Entry).Max() <= tail.Sequence
-            )
+            if (StoredJson.Read<Commit>(row.Body) is var commit && commit.Position.Latest <= tail.Sequence)
             {
                 heads[row.At.Partition] = Math.Max(heads.GetValueOrDefault(row.At.Partition), commit.Sequence);
                 await write(row);

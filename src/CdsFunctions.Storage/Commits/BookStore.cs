@@ -11,7 +11,7 @@ namespace CdsFunctions.Storage.Commits;
 public sealed record BookHead(Commit? Commit, BookRoot Root)
 {
     /// <summary>The book's position in the log as of the commit.</summary>
-    public LogPosition Place => Commit?.Place ?? new(0, []);
+    public LogPosition Position => Commit?.Position ?? new(0, []);
 }
 
 /// <summary>
@@ -45,14 +45,14 @@ public sealed class BookStore(BookName name, StorageAccount account, PageStore p
     public async Task<bool> TryCommitAsync(
         BookHead head,
         BookRoot root,
-        LogPosition place,
+        LogPosition position,
         int rules = Book.RulesVersion
     )
     {
         var location = await pages.SaveAsync(root);
         var sequence = (head.Commit?.Sequence ?? 0) + 1;
         return await table.TryAppendAsync(
-            new(sequence, StorageAccount.Format, rules, place, location, head.Commit?.Hash())
+            new(sequence, StorageAccount.Format, rules, position, location, head.Commit?.Hash())
         );
     }
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json.Serialization;
 using CdsFunctions.Storage.Account;
 using CdsFunctions.Storage.Pages;
 
@@ -13,14 +14,14 @@ namespace CdsFunctions.Storage.Commits;
 /// <param name="Sequence">The commit's number in its book, counting from 1.</param>
 /// <param name="Format">The version of the stored format that the commit was written in.</param>
 /// <param name="Rules">The version of the business rules that made the commit.</param>
-/// <param name="Place">The book's position in the log after the commit.</param>
+/// <param name="Position">The book's position in the log after the commit. Its stored name is "Place".</param>
 /// <param name="Root">The location of the commit's <see cref="BookRoot"/>.</param>
 /// <param name="Previous">The hash of the previous commit, or null for the first commit.</param>
 public sealed record Commit(
     long Sequence,
     int Format,
     int Rules,
-    LogPosition Place,
+    [property: JsonPropertyName("Place")] LogPosition Position,
     PageLocation Root,
     string? Previous
 ) : ISequencedRow

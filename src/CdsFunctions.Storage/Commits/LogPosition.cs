@@ -15,6 +15,9 @@ namespace CdsFunctions.Storage.Commits;
 /// </param>
 public sealed record LogPosition(long Entry, long[] Ahead)
 {
+    /// <summary>The highest entry that has been applied, counting corrections that went ahead.</summary>
+    public long Latest => Ahead.Append(Entry).Max();
+
     /// <summary>Returns whether the book has passed an entry, either in order or as a correction.</summary>
     public bool Covers(long entry) => entry <= Entry || Ahead.Contains(entry);
 

@@ -35,7 +35,7 @@ public sealed class KeyStore(StorageAccount account)
     /// How long a valid key is cached before it is looked up again. Another host may therefore take this long to see
     /// that a key has been revoked.
     /// </summary>
-    private static readonly TimeSpan Trust = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CacheDuration = TimeSpan.FromSeconds(2);
 
     private readonly JsonTable<Holder> holders = account.Rows<Holder>(TableName.Keys, "key");
     private readonly ConcurrentDictionary<string, (PartyId Party, long Checked)> trusted = new();
@@ -94,7 +94,7 @@ public sealed class KeyStore(StorageAccount account)
         if (
             trusted.TryGetValue(hash, out var known)
             && known.Checked > Interlocked.Read(ref lastRevoked)
-            && Stopwatch.GetElapsedTime(known.Checked, now) < Trust
+            && Stopwatch.GetElapsedTime(known.Checked, now) < CacheDuration
         )
         {
             return known.Party;

@@ -26,23 +26,23 @@ public sealed class PageWalker
     public void ReadNewPages(object root)
     {
         HashSet<PageLocation> read = [];
-        PageContext(root);
+        Visit(root);
         packsOfEarlierCommits.UnionWith(read.Select(location => location.Pack));
 
-        void PageContext(object? value)
+        void Visit(object? value)
         {
             if (value is IPage { Address: PageAddress { Location: var location } } page)
             {
                 if (!packsOfEarlierCommits.Contains(location.Pack) && read.Add(location))
                 {
-                    PageContext(page.Content);
+                    Visit(page.Content);
                 }
             }
             else if (value is not null && CanHoldPages(value.GetType()))
             {
                 foreach (var child in ChildrenOf(value))
                 {
-                    PageContext(child);
+                    Visit(child);
                 }
             }
         }

@@ -10,7 +10,7 @@ using Microsoft.Azure.Functions.Worker;
 namespace CdsFunctions.Tests.App;
 
 /// <summary>Every route, kind and report that is declared, as no one, a stranger, the owner and the operator.</summary>
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ApiAzurite))]
 public sealed class AccessMatrixTests(Emulator emulator)
 {
     private const string Stranger = "STRANGER";

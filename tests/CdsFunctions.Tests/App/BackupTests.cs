@@ -9,14 +9,14 @@ using CdsFunctions.Tests.Storage;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ConsoleAzurite))]
 public sealed class BackupTests(Emulator emulator)
 {
     [Fact]
     public async Task A_backup_of_format_1_is_served_with_its_reports_and_goes_on()
     {
         await using var house = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator))
+            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator, withOutboxes: true))
         );
 
         // The outbox holds what the version that stored it reported.
@@ -225,6 +225,6 @@ public sealed class BackupTests(Emulator emulator)
             StringComparison.Ordinal
         );
         Assert.Equal(["2"], whole.GetProperty("items").Rows("long"));
-        Assert.False(whole.TryGetProperty("warnings", out _));
+        Assert.Empty(whole.GetProperty("warnings").Rows("message"));
     }
 }

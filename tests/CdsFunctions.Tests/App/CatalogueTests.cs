@@ -1,6 +1,6 @@
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ApiAzurite))]
 public sealed class CatalogueTests(Emulator emulator)
 {
     /// <summary>Every code that the rules name.</summary>

@@ -11,7 +11,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(CycleAzurite))]
 public sealed class CycleTests(Emulator emulator)
 {
     private readonly string account = emulator.NewAccount();
@@ -165,16 +165,16 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task An_activity_that_runs_twice_commits_once()
     {
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T17:45"));
+        await using var house = await RunningHouse.OpenAsync(RunningHouse.SharedSandbox(account, "2026-11-02T17:45"));
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
         await house.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         using var bothAreRunning = new Barrier(2);
         await using var first = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(account),
+            RunningHouse.SharedSandbox(account),
             rulebook: new Meeting(bothAreRunning)
         );
         await using var second = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(account),
+            RunningHouse.SharedSandbox(account),
             rulebook: new Meeting(bothAreRunning)
         );
         var store = house.Host.Get<Appliers>()[BookName.Securities].Store;
@@ -204,8 +204,8 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task Two_workers_that_log_the_same_arrivals_log_each_once()
     {
-        await using var first = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
-        await using var second = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
+        await using var first = await RunningHouse.StartAsync(RunningHouse.SharedSandbox(account));
+        await using var second = await RunningHouse.StartAsync(RunningHouse.SharedSandbox(account));
         await first.KeyForAsync("A");
         var names = Enumerable.Range(10, 12).Select(number => $"{number}.csv").ToList();
         await Task.WhenAll(

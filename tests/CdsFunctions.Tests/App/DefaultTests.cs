@@ -3,7 +3,7 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(CycleAzurite))]
 public sealed class DefaultTests(Emulator emulator)
 {
     private const string Shares = "layer party amount";

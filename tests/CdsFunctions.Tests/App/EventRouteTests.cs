@@ -8,7 +8,7 @@ using CdsFunctions.Tests.Securities.Events;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ApiAzurite))]
 public sealed class EventRouteTests(Emulator emulator)
 {
     [Fact]

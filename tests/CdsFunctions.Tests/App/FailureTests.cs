@@ -5,7 +5,7 @@ using CdsFunctions.App.Publishing;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(CycleAzurite))]
 public sealed class FailureTests(Emulator emulator)
 {
     private readonly string account = emulator.NewAccount();
@@ -16,7 +16,7 @@ public sealed class FailureTests(Emulator emulator)
     public async Task A_delivery_that_fails_is_rejected_with_an_alert_and_the_next_is_applied(string name, string cause)
     {
         await using var house = await RunningHouse.OpenAsync(
-            RunningHouse.Sandbox(account),
+            RunningHouse.SharedSandbox(account),
             rulebook: new FaultyRules()
         );
 
@@ -44,7 +44,7 @@ public sealed class FailureTests(Emulator emulator)
     public async Task A_failing_step_stops_its_book_alone_until_the_operator_corrects_it_and_runs_it_again()
     {
         await using var house = await RunningHouse.OpenAsync(
-            RunningHouse.Sandbox(account, "2026-11-02T22:00"),
+            RunningHouse.SharedSandbox(account, "2026-11-02T22:00"),
             rulebook: new FaultyRules()
         );
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,666"));
@@ -87,8 +87,8 @@ public sealed class FailureTests(Emulator emulator)
     [Fact]
     public async Task A_commit_that_cannot_be_published_raises_one_alert_and_is_not_passed_over()
     {
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account));
-        var follower = house.Host.Get<CommitFollowers>().Of("trial", BookName.Securities);
+        await using var house = await RunningHouse.OpenAsync(RunningHouse.SharedSandbox(account));
+        var follower = house.Host.Get<CommitFollowerFactory>().Of("trial", BookName.Securities);
 
         await Assert.ThrowsAsync<FormatException>(() =>
             follower.FollowAsync((_, _) => throw new FormatException("A fault."))
@@ -107,7 +107,7 @@ public sealed class FailureTests(Emulator emulator)
     public async Task A_commit_that_outlived_its_blobs_is_made_again_from_the_log()
     {
         string pack;
-        await using (var before = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account)))
+        await using (var before = await RunningHouse.OpenAsync(RunningHouse.SharedSandbox(account)))
         {
             await before.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},20"));
             pack = (await before.Host.Get<Appliers>()[BookName.Securities].Store.HeadAsync()).Commit!.Root.Pack;
@@ -115,7 +115,7 @@ public sealed class FailureTests(Emulator emulator)
 
         await new BlobContainerClient(account, "pages").DeleteBlobAsync(pack);
 
-        await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
+        await using var house = await RunningHouse.StartAsync(RunningHouse.SharedSandbox(account));
         await house.Operator.MoveClockAsync("2026-11-02T19:30");
         Assert.Equal(["20"], await house.Operator.ListAsync("reports/2026-11-02/holdings", "quantity"));
     }

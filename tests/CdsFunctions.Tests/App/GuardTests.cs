@@ -8,7 +8,7 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class GuardTests(Emulator emulator)
 {
     private static readonly string Deposit = Csv(DepositHeader, $"A1,{Rail},5");
@@ -16,7 +16,7 @@ public sealed class GuardTests(Emulator emulator)
     [Fact]
     public async Task A_key_is_rotated_by_issuing_another_and_revoking_it_for_both_the_API_and_the_queue()
     {
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(emulator.NewAccount()));
+        await using var house = await RunningHouse.OpenAsync(RunningHouse.SharedSandbox(emulator.NewAccount()));
         var (old, fresh) = (
             await house.Operator.PostAsync("keys", new { party = "A" }),
             await house.Operator.PostAsync("keys", new { party = "A" })
@@ -53,7 +53,7 @@ public sealed class GuardTests(Emulator emulator)
     [Fact]
     public async Task Every_action_of_the_operator_is_on_record()
     {
-        await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(emulator.NewAccount()));
+        await using var house = await RunningHouse.OpenAsync(RunningHouse.SharedSandbox(emulator.NewAccount()));
         var key = await house.Operator.PostAsync("keys", new { party = "A" });
         await house.AcceptAsync("HOUSE", "deposits", Deposit);
         await house.AcceptAsync("A", "withdrawals", Deposit);
@@ -85,7 +85,7 @@ public sealed class GuardTests(Emulator emulator)
         var log = new Overheard();
         await using var house = new RunningHouse(
             await LocalHouse.StartAsync(
-                RunningHouse.Sandbox(cable.Connection),
+                RunningHouse.SharedSandbox(cable.Connection),
                 new() { Log = TextWriter.Null, Configure = services => services.AddSingleton<ILoggerProvider>(log) }
             )
         );
@@ -130,7 +130,7 @@ public sealed class GuardTests(Emulator emulator)
     public async Task One_party_past_its_rate_does_not_slow_another()
     {
         await using var house = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(emulator.NewAccount()) with
+            RunningHouse.SharedSandbox(emulator.NewAccount()) with
             {
                 RequestsPerSecond = 2,
             }
@@ -155,7 +155,7 @@ public sealed class GuardTests(Emulator emulator)
     [Fact]
     public async Task A_body_that_says_it_is_too_large_is_refused_unread()
     {
-        await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(emulator.NewAccount()));
+        await using var house = await RunningHouse.StartAsync(RunningHouse.SharedSandbox(emulator.NewAccount()));
         using var body = new StringContent("") { Headers = { ContentLength = 5L << 30 } };
 
         var problem = await Caller.JsonAsync(
@@ -170,7 +170,7 @@ public sealed class GuardTests(Emulator emulator)
     public async Task A_users_text_stays_text_in_a_path_a_header_a_filter_and_a_spreadsheet()
     {
         await using var house = await RunningHouse.OpenAsync(
-            RunningHouse.Sandbox(emulator.NewAccount(), "2026-11-02T20:50")
+            RunningHouse.SharedSandbox(emulator.NewAccount(), "2026-11-02T20:50")
         );
         var member = await house.KeyForAsync("A");
         var name = Uri.EscapeDataString("../../outbox-b/x\r\nSet-Cookie: a=b");

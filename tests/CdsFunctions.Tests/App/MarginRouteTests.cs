@@ -7,7 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ApiAzurite))]
 public sealed class MarginRouteTests(Emulator emulator)
 {
     [Fact]

@@ -5,7 +5,7 @@ using CdsFunctions.App.Publishing;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class MessageTests(Emulator emulator)
 {
     private readonly string account = emulator.NewAccount();

@@ -7,7 +7,7 @@ using Microsoft.OpenApi;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ApiAzurite))]
 public sealed class OpenApiTests(Emulator emulator)
 {
     [Fact]

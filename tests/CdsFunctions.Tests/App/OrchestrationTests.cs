@@ -9,7 +9,7 @@ using Microsoft.DurableTask.Client;
 namespace CdsFunctions.Tests.App;
 
 /// <summary>The orchestrations are the daily cycle: each step runs because its line calls its activity.</summary>
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(CycleAzurite))]
 public sealed class OrchestrationTests(Emulator emulator)
 {
     private const string Date = "2026-11-02";
@@ -52,7 +52,7 @@ public sealed class OrchestrationTests(Emulator emulator)
         {
             var entry = await house
                 .Host.Get<HouseLog>()
-                .ReadAsync((await derivatives.AtAsync(result.Commit!.Value)).Place.Entry);
+                .ReadAsync((await derivatives.AtAsync(result.Commit!.Value)).Position.Entry);
             Assert.Matches("^(margin|net)-at-", entry.Step!.Value.Name);
         }
 

@@ -13,7 +13,7 @@ using OpenTelemetry.Trace;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class TelemetryTests(Emulator emulator)
 {
     private readonly string account = emulator.NewAccount();
@@ -30,13 +30,13 @@ public sealed class TelemetryTests(Emulator emulator)
         };
         ActivitySource.AddActivityListener(listener);
         string id;
-        await using (var first = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account)))
+        await using (var first = await RunningHouse.OpenAsync(RunningHouse.SharedSandbox(account)))
         {
             var prices = Csv(PriceHeader, $"2026-11-02,{Rail},CAD,10");
             id = (await first.Operator.PostAsync("files/prices", prices, HttpStatusCode.Accepted)).Text("id");
         }
 
-        await using var second = await RunningHouse.StartAsync(RunningHouse.Sandbox(account));
+        await using var second = await RunningHouse.StartAsync(RunningHouse.SharedSandbox(account));
         await second.Operator.MoveClockAsync("2026-11-02T07:31");
 
         Assert.Equal(
@@ -54,7 +54,7 @@ public sealed class TelemetryTests(Emulator emulator)
     public async Task An_imbalance_a_stop_and_a_poison_message_each_move_the_metric_that_its_alert_watches()
     {
         await using var house = await RunningHouse.OpenAsync(
-            RunningHouse.Sandbox(account, "2026-11-03T03:00"),
+            RunningHouse.SharedSandbox(account, "2026-11-03T03:00"),
             rulebook: new FaultyRules()
         );
         using var measured = new Measurements(house);
@@ -105,7 +105,7 @@ public sealed class TelemetryTests(Emulator emulator)
         );
         await collector.StartAsync();
         await using var house = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(account),
+            RunningHouse.SharedSandbox(account),
             telemetry: new()
             {
                 [TelemetryExport.CollectorSetting] = collector.Urls.Single(),

@@ -6,7 +6,7 @@ using Azure.Storage.Queues;
 
 namespace CdsFunctions.Tests.App;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class WaysInTests(Emulator emulator)
 {
     private static readonly string Declaration = Csv(GcmHeader, "2026-11-02,A,OMNI,007,Z,120,21");

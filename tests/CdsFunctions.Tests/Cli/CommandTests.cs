@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using CdsFunctions.Tests.Formats;
-using CdsFunctions.Trials.Conformance;
 
 namespace CdsFunctions.Tests.Cli;
 
@@ -10,51 +8,25 @@ public sealed partial class CommandTests : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-command-");
 
+    /// <summary>
+    /// <see cref="SampleTests"/> checks every sample quickly. The real command takes half a minute for some of them, so
+    /// it replays one, unless <c>CDS_REPLAY_ALL=1</c> is set.
+    /// </summary>
     public static TheoryData<string> Scenarios =>
-        [
-            .. Directory
-                .GetFiles(Path.Combine(Repository, "samples"), "timeline.csv", SearchOption.AllDirectories)
-                .Select(path => Directory.GetParent(path)!.Name),
-        ];
+        Environment.GetEnvironmentVariable("CDS_REPLAY_ALL") is "1" ? SampleTests.Scenarios : ["member-default"];
 
     public void Dispose() => folder.Delete(recursive: true);
 
     [Theory]
     [MemberData(nameof(Scenarios))]
-    public async Task A_sample_scenario_gives_its_expected_reports(string name)
+    public async Task Replay_writes_a_samples_expected_reports(string name)
     {
         var scenario = Path.Combine(Repository, "samples", name);
 
         var (exit, _, error) = await RunAsync("replay", scenario, "--out", "out", "--iso20022");
 
         Assert.True(exit == 0, error);
-        Assert.Empty(new IsoAudit(Path.Combine(folder.FullName, "out"), IsoSchemas.FromEnvironment).Faults);
-        Assert.All(
-            Directory.GetFiles(Path.Combine(scenario, "expected"), "*.csv", SearchOption.AllDirectories),
-            expected =>
-            {
-                var wanted = File.ReadAllLines(expected);
-                var written = File.ReadAllLines(
-                    Path.Combine(
-                        folder.FullName,
-                        "out",
-                        Path.GetRelativePath(Path.Combine(scenario, "expected"), expected)
-                    )
-                );
-                var places = Array.ConvertAll(
-                    wanted[0].Split(','),
-                    column => Array.IndexOf(written[0].Split(','), column)
-                );
-                Assert.Equal(
-                    wanted,
-                    written.Select(row => string.Join(',', places.Select(place => row.Split(',')[place])))
-                );
-                if (wanted.Length > 1)
-                {
-                    ReportCoverageTests.Seen.Add(Path.GetFileNameWithoutExtension(expected));
-                }
-            }
-        );
+        SampleTests.AssertExpectedReports(name, Path.Combine(folder.FullName, "out"));
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 namespace CdsFunctions.Tests.Cli;
 
 /// <summary>The commands for a running house, against a real one.</summary>
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class RemoteCommandTests(Emulator emulator) : IAsyncLifetime
 {
     private const string Trade = $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS";

@@ -42,8 +42,14 @@ internal static class PastReports
             return await house.Get<Appliers>().BooksAsync();
         }
 
-        var step = new StepId(date, report.FinalAfter!);
-        var entry = await house.Get<HouseLog>().BeforeAsync(long.MaxValue).FirstAsync(logged => logged.Step == step);
-        return await house.Get<BookHistory>().BooksAtAsync(entry.Sequence);
+        var (step, book) = (new StepId(date, report.FinalAfter!), Step.Named(report.FinalAfter!).Book);
+        var store = house.Get<Appliers>()[book].Store;
+        var commit = await store.HeadAsync();
+        while (await store.AtAsync(commit.Commit!.Sequence - 1) is var before && before.Root.Steps.Contains(step))
+        {
+            commit = before;
+        }
+
+        return await house.Get<BookHistory>().BooksAfterAsync(book, commit);
     }
 }

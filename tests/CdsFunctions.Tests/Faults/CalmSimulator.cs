@@ -58,7 +58,7 @@ internal sealed class CalmSimulator : IDisposable
         var now = await Worker.Get<HouseClock>().NowAsync();
         do
         {
-            var deadlines = (await Worker.Get<DefaultMoves>().OpenAsync()).Select(open => open.Wait.Deadline);
+            var deadlines = (await Worker.Get<DefaultMoves>().ListOpenAsync()).Select(open => open.Wait.Deadline);
             now = deadlines.Where(deadline => deadline > now).Append(to).Min();
             Assert.True(await Worker.Get<OperatingState>().TryMoveSandboxAsync(now));
             await RunUntilIdleAsync();
@@ -76,7 +76,7 @@ internal sealed class CalmSimulator : IDisposable
 
             if (await Worker.IsIdleAsync())
             {
-                if ((await Worker.Get<DefaultMoves>().OpenAsync()).Find(open => open.IsDue) is not { } due)
+                if ((await Worker.Get<DefaultMoves>().ListOpenAsync()).Find(open => open.IsDue) is not { } due)
                 {
                     return;
                 }

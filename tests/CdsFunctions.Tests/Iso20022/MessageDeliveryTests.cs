@@ -7,7 +7,7 @@ using CdsFunctions.Trials.Conformance;
 
 namespace CdsFunctions.Tests.Iso20022;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class MessageDeliveryTests(Emulator emulator)
 {
     [Fact]
@@ -36,12 +36,7 @@ public sealed class MessageDeliveryTests(Emulator emulator)
         var published = await PublishAsync();
         string[] dates = ["2026-11-30", "2026-12-01"];
         List<string> served = [];
-        foreach (
-            var folder in MessageType.All.SelectMany(
-                _ => dates,
-                (type, date) => $"iso20022/{date}/{type.Code}"
-            )
-        )
+        foreach (var folder in MessageType.All.SelectMany(_ => dates, (type, date) => $"iso20022/{date}/{type.Code}"))
         {
             foreach (var item in (await party.GetAsync(folder)).GetProperty("items").EnumerateArray())
             {

@@ -54,7 +54,7 @@ internal sealed class Desk
             Now = due.Due;
             var result = books[(int)due.Step.Book].Run(due.Id.Name, new(due.Id.Date, due.Due, ++sequence), Solver);
             Keep(due.Step.Book, result.Book);
-            Notices.AddRange(result.Notices);
+            Notices.AddRange(result.Alerts);
             Summaries[due.Id.Name] = result.Summary;
         }
 

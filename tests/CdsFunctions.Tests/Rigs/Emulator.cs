@@ -4,7 +4,7 @@ using CdsFunctions.Storage.Account;
 namespace CdsFunctions.Tests.Rigs;
 
 /// <summary>
-/// One real Azurite for all the tests that need storage. Each test takes an empty account of its own.
+/// A real Azurite for a group of tests that need storage. Each test takes an empty account of its own.
 /// </summary>
 public sealed class Emulator : IAsyncLifetime
 {
@@ -35,6 +35,3 @@ public sealed class Emulator : IAsyncLifetime
 
     private static string AccountName(int number) => $"house{number}";
 }
-
-[CollectionDefinition(nameof(OnAzurite))]
-public sealed class OnAzurite : ICollectionFixture<Emulator>;

@@ -3,14 +3,17 @@ using Xunit.Abstractions;
 
 [assembly: TestCollectionOrderer("CdsFunctions.Tests.Rigs.LongestFirst", "CdsFunctions.Tests")]
 
+// Many tests wait for storage or for a timer, so more run at once than there are cores on a small machine.
+[assembly: CollectionBehavior(MaxParallelThreads = 5)]
+
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>Two collections take most of the time, each one test after another. One that starts late ends alone.</summary>
+/// <summary>A few collections take most of the time, each running one test after another, so they start first.</summary>
 public sealed class LongestFirst : ITestCollectionOrderer
 {
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
         testCollections.OrderByDescending(collection =>
-            collection.DisplayName == nameof(OnAzurite)
+            collection.DisplayName.EndsWith("Azurite", StringComparison.Ordinal)
             || collection.DisplayName.EndsWith($".{nameof(CommandTests)}", StringComparison.Ordinal)
         );
 }

@@ -19,7 +19,15 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
 
     public Caller Operator { get; } = new(house.Address, OperatorKey);
 
+    /// <summary>A sandbox with one host, as <c>cds serve</c> runs it. Such a host asks storage far fewer questions.</summary>
     public static HouseOptions Sandbox(string account, string start = "2026-11-02T07:30") =>
+        SharedSandbox(account, start) with
+        {
+            IsAlone = true,
+        };
+
+    /// <summary>A sandbox that other hosts may use at the same time, as on Azure.</summary>
+    public static HouseOptions SharedSandbox(string account, string start = "2026-11-02T07:30") =>
         new()
         {
             ConnectionString = account,

@@ -5,7 +5,7 @@ using CdsFunctions.Tests.Faults;
 namespace CdsFunctions.Tests.Storage;
 
 /// <summary>What the house relies on, asked of Azurite and of the simulator's store alike.</summary>
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class StoreContractTests(Emulator emulator)
 {
     private static readonly RowAddress Row = new("Log", "p", "k");

@@ -8,7 +8,7 @@ using CdsFunctions.Storage.Pages;
 
 namespace CdsFunctions.Tests.Storage;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(IntakeAzurite))]
 public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
 {
     private readonly string connection = emulator.NewAccount();
@@ -71,7 +71,7 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
         var first = await workers[1].HeadAsync();
         await workers[1].TryCommitAsync(first, first.Root, new(3, []));
 
-        Assert.Equal(Assert.Single(won.Index(), attempt => attempt.Item).Index + 1, first.Place.Entry);
+        Assert.Equal(Assert.Single(won.Index(), attempt => attempt.Item).Index + 1, first.Position.Entry);
         Assert.Equal(first.Commit!.Hash(), (await workers[0].HeadAsync()).Commit!.Previous);
     }
 
@@ -84,7 +84,7 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
         await new BookStore(BookName.Securities, Account, pages).TryCommitAsync(empty, empty.Root, new(1, []));
 
         Assert.False(await alone.TryCommitAsync(await alone.HeadAsync(), empty.Root, new(2, [])));
-        Assert.Equal(1, (await alone.HeadAsync()).Place.Entry);
+        Assert.Equal(1, (await alone.HeadAsync()).Position.Entry);
     }
 
     [Fact]
@@ -110,7 +110,7 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
             while (!writing.IsCompleted)
             {
                 var least = Interlocked.Read(ref committed);
-                Assert.InRange((await hosts[1].HeadAsync()).Place.Entry, least, 15);
+                Assert.InRange((await hosts[1].HeadAsync()).Position.Entry, least, 15);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using CdsFunctions.Storage.Backups;
 
 namespace CdsFunctions.Tests.Storage;
@@ -10,11 +11,26 @@ internal static class StoredHouse
 {
     public const string Now = "2026-11-04T15:30";
 
-    public static async Task<string> RestoreAsync(Emulator emulator)
+    /// <param name="withOutboxes">The outboxes are three quarters of the blobs, and most tests do not read them.</param>
+    public static async Task<string> RestoreAsync(Emulator emulator, bool withOutboxes = false)
     {
+        using var backup = new MemoryStream();
+        await backup.WriteAsync(
+            await File.ReadAllBytesAsync(Path.Combine(Repository, "tests", "houses", "format-1.zip"))
+        );
+        await using (var zip = new ZipArchive(backup, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            foreach (var entry in zip.Entries.Where(entry => !withOutboxes && IsInAnOutbox(entry)).ToList())
+            {
+                entry.Delete();
+            }
+        }
+
         var connection = emulator.NewAccount();
-        await using var file = File.OpenRead(Path.Combine(Repository, "tests", "houses", "format-1.zip"));
-        await new Backup(Emulator.Open(connection)).RestoreAsync(file);
+        await new Backup(Emulator.Open(connection)).RestoreAsync(backup);
         return connection;
     }
+
+    private static bool IsInAnOutbox(ZipArchiveEntry entry) =>
+        entry.FullName.StartsWith("blobs/outbox-", StringComparison.Ordinal) && entry.Name is not "";
 }

@@ -1,6 +1,6 @@
 namespace CdsFunctions.Tests.WebConsole;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ConsoleAzurite))]
 public sealed class FormTests(Emulator emulator)
 {
     private const string Markup = "<img src=x onerror=alert(1)>'&";

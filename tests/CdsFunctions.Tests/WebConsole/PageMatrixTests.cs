@@ -6,7 +6,7 @@ using CdsFunctions.Tests.Storage;
 namespace CdsFunctions.Tests.WebConsole;
 
 /// <summary>Every page that is declared, as no one, a stranger, the owner and the operator.</summary>
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ConsoleAzurite))]
 public sealed class PageMatrixTests(Emulator emulator)
 {
     private const string Stranger = "STRANGER";

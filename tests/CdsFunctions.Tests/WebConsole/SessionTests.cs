@@ -3,7 +3,7 @@ using Azure.Data.Tables;
 
 namespace CdsFunctions.Tests.WebConsole;
 
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ConsoleAzurite))]
 public sealed class SessionTests(Emulator emulator)
 {
     private readonly string account = emulator.NewAccount();

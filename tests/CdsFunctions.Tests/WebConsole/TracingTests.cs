@@ -3,7 +3,7 @@ using Azure.Storage.Queues;
 namespace CdsFunctions.Tests.WebConsole;
 
 /// <summary>From a figure to its postings, and from each of those to its file and line.</summary>
-[Collection(nameof(OnAzurite))]
+[Collection(nameof(ConsoleAzurite))]
 public sealed class TracingTests(Emulator emulator)
 {
     [Fact]

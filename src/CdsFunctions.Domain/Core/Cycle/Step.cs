@@ -223,7 +223,7 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
     /// The step's sort order. A fixed step has its index in <see cref="All"/>, and a repeated run has a negative
     /// number.
     /// </summary>
-    public int Place =>
+    public int SortOrder =>
         Places.TryGetValue(Name, out var place)
             ? place
             : Repeated.TakeWhile(runs => !runs.Has(Name)).Count() - Repeated.Count;

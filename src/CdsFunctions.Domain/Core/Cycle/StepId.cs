@@ -15,7 +15,9 @@ public readonly partial record struct StepId(DateOnly Date, string Name) : IComp
     public static StepId FirstOn(DateOnly date) => new(date, Step.Repeated[0].At(TimeOnly.MinValue).Name);
 
     public int CompareTo(StepId other) =>
-        (Date, Step.Named(Name).Place).CompareTo((other.Date, Step.Named(other.Name).Place)) is var order and not 0
+        (Date, Step.Named(Name).SortOrder).CompareTo((other.Date, Step.Named(other.Name).SortOrder))
+            is var order
+                and not 0
             ? order
             : string.CompareOrdinal(Name, other.Name);
 

@@ -33,10 +33,12 @@ public static class Timetable
     /// <param name="step">The step at the position, or null if every step due at that time has been logged.</param>
     public static IEnumerable<DueStep> StepsAfter(this SharedReferenceData sharedData, Moment at, StepId? step)
     {
-        var place = (at, step is { } id ? Step.Named(id.Name).Place : int.MaxValue);
+        var place = (at, step is { } id ? Step.Named(id.Name).SortOrder : int.MaxValue);
         for (var date = at.Date; ; date = date.AddDays(1))
         {
-            foreach (var due in sharedData.StepsOn(date).Where(due => (due.Due, due.Step.Place).CompareTo(place) > 0))
+            foreach (
+                var due in sharedData.StepsOn(date).Where(due => (due.Due, due.Step.SortOrder).CompareTo(place) > 0)
+            )
             {
                 yield return due;
             }

@@ -36,7 +36,7 @@ public static class Invoicing
         var trades = book
             .Trades.Confirmed.ItemsOn(context.Date)
             .SelectMany(set => set.Trades())
-            .Where(book.Stands)
+            .Where(book.IsInForce)
             .Select(trade => trade.Terms);
         List<Charge> charges =
         [

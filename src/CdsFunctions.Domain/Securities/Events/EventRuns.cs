@@ -48,7 +48,7 @@ public static class EventRuns
                         .Run(supposed, night, NettingJob.Run)
                         .Then(netted => Run(netted, night, isNight: true))
                         .Book;
-            supposed = isDistribution ? AtClose(supposed, close).Book.Remember(StepNames.Close, date) : supposed;
+            supposed = isDistribution ? AtClose(supposed, close).Book.WithSnapshot(StepNames.Close, date) : supposed;
         }
 
         return supposed.Events.EffectsSince(book.Events);

@@ -46,7 +46,7 @@ internal static class CaptureReports
             books
                 .Securities.Trades.Confirmed.ItemsOn(date)
                 .SelectMany(set => set.Trades())
-                .Where(books.Securities.Stands),
+                .Where(books.Securities.IsInForce),
         (books, trade) => books.Securities.PartiesTo(trade),
         Confirmed
     )
