@@ -9,7 +9,7 @@ internal class CdsCommand(string name, string description, string example) : Com
 {
     public string Example => example;
 
-    /// <summary>Every command beneath one that does something itself, as the user would type it.</summary>
+    /// <summary>Returns every runnable command under a parent, with the command's path as the user types it.</summary>
     public static IEnumerable<(string Path, CdsCommand Command)> Under(Command parent, string path = "cds") =>
         parent.Subcommands.SelectMany(child =>
             child is CdsCommand command ? [($"{path} {child.Name}", command)] : Under(child, $"{path} {child.Name}")
@@ -21,6 +21,7 @@ internal class CdsCommand(string name, string description, string example) : Com
         help.Action = new HelpWithExample((HelpAction)help.Action!);
     }
 
+    /// <summary>Prints the standard help, followed by the command's example.</summary>
     private sealed class HelpWithExample(HelpAction usual) : SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;

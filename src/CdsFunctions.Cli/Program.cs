@@ -7,6 +7,9 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Cli;
 
+/// <summary>
+/// The entry point of <c>cds</c>. It declares the commands, and turns any failure into a message and an exit code.
+/// </summary>
 internal static class Program
 {
     public static RootCommand Declare()
@@ -44,7 +47,7 @@ internal static class Program
             Error = error,
             EnableDefaultExceptionHandler = false,
 
-            // Time for Azurite to save.
+            // After Ctrl+C, allow enough time for Azurite to save.
             ProcessTerminationTimeout = TimeSpan.FromMinutes(2),
         };
         try

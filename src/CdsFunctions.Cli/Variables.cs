@@ -1,13 +1,15 @@
 namespace CdsFunctions.Cli;
 
-/// <summary>The environment variables that only <c>cds</c> reads. The app's own are in <c>HouseOptions</c>.</summary>
+/// <summary>
+/// The environment variables that only <c>cds</c> reads. The variables that the app reads are in <c>HouseOptions</c>.
+/// </summary>
 internal static class Variables
 {
     public const string Url = "CDS_URL";
     public const string Key = "CDS_KEY";
     public const string Storage = "CDS_STORAGE";
 
-    /// <summary>An empty one counts as not set.</summary>
+    /// <summary>Returns an environment variable's value, or null if the variable is empty or not set.</summary>
     public static string? Read(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 

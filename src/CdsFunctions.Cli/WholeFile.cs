@@ -1,8 +1,12 @@
 namespace CdsFunctions.Cli;
 
+/// <summary>Writes a file completely or not at all.</summary>
 internal static class WholeFile
 {
-    /// <summary>A file that is cut short does not take the place of a whole one, and is not left behind.</summary>
+    /// <summary>
+    /// Writes to a temporary file, and then renames that file to the given path. If the write fails, any existing file
+    /// is kept, and the temporary file is deleted.
+    /// </summary>
     public static async Task<T> WriteAsync<T>(string path, Func<Stream, Task<T>> write)
     {
         var draft = $"{path}.part";

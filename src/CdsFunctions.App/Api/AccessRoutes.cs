@@ -23,13 +23,13 @@ public sealed class AccessRoutes(
     private static readonly Parameter<long> Minutes = new(
         "minutes",
         Numbers.Whole(1, MostMinutes),
-        "For how long, up to and by default 60"
+        "The number of minutes for which the URLs are valid. The default and the maximum are 60"
     );
 
     private static readonly Operation Issue = new(
         "post-key",
         Access.Operator,
-        "Issues a key and a signing key, which are shown only once",
+        "Issues an API key and a signing key, which are shown only once",
         Schemas.Texts("id", "party", "key", "signing_key")
     )
     {
@@ -39,7 +39,7 @@ public sealed class AccessRoutes(
     private static readonly Operation List = new(
         "get-keys",
         Access.Party,
-        "The caller's keys",
+        "Lists the caller's keys",
         Schemas.ListOf(KeyRequests.Columns.Names)
     );
 
@@ -50,13 +50,13 @@ public sealed class AccessRoutes(
         Schemas.ListOf(KeyRequests.Columns.Names)
     )
     {
-        Path = [new("id", "From the list of keys")],
+        Path = [new("id", "The key's id, from the list of keys")],
     };
 
     private static readonly Operation Grant = new(
         "post-sas",
         Access.Party,
-        "Signed addresses of the caller's inbox, outbox and queue",
+        "Returns signed URLs for the caller's inbox, outbox and queue",
         Schemas.Texts("inbox", "outbox", "queue", "expires")
     )
     {

@@ -14,7 +14,7 @@ public sealed class AlertRoutes(ApiRequestHandler api, AlertStore board, Operato
     private static readonly Operation Actions = new(
         "get-actions",
         Access.Operator,
-        "All that the operator has done, newest first",
+        "Lists the operator's actions, newest first",
         Schemas.ListOf(OperatorRecord.Actions.Names)
     )
     {
@@ -24,7 +24,7 @@ public sealed class AlertRoutes(ApiRequestHandler api, AlertStore board, Operato
     private static readonly Operation Alerts = new(
         "get-alerts",
         Access.Operator,
-        "Alerts, newest first",
+        "Lists the alerts, newest first",
         Schemas.ListOf(OperatorRecord.Alerts.Names)
     )
     {

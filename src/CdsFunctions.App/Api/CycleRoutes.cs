@@ -26,7 +26,7 @@ public sealed class CycleRoutes(
     private static readonly Operation Steps = new(
         "get-cycle",
         Access.Party,
-        "Each step of a day: due, started, finished and result",
+        "Lists each step of a day, with its due time, start, finish and result",
         Schemas.ListOf(StepStatus.Columns.Names)
     )
     {
@@ -40,13 +40,13 @@ public sealed class CycleRoutes(
         Schemas.ListOf(StepStatus.Columns.Names)
     )
     {
-        Path = [CommonParameters.Date, new("step", "As `health` names it")],
+        Path = [CommonParameters.Date, new("step", "The name of the stopped step, as `health` gives it")],
     };
 
     private static readonly Operation Move = new(
         "post-clock",
         Access.Operator,
-        "Runs a sandbox's steps up to and at a time",
+        "Moves a sandbox's clock to a time, and runs every step due at or before that time",
         Schemas.Health
     )
     {
@@ -56,7 +56,7 @@ public sealed class CycleRoutes(
     private static readonly Operation Health = new(
         "get-health",
         Access.Anyone,
-        "The time, the kind of clock, and any stopped step",
+        "Returns the house's time, its kind of clock, and any stopped step",
         Schemas.Health
     );
 

@@ -11,7 +11,7 @@ public sealed class DrillRoutes(ApiRequestHandler api, DrillRequests drills)
     private static readonly Operation Drill = new(
         "get-drill",
         Access.Operator,
-        "The waterfall of a default that has not happened",
+        "Simulates a default, and shows who would bear the loss",
         Schemas.ListOf(DefaultReporting.Statement([]).Columns, hasTotals: true)
     )
     {

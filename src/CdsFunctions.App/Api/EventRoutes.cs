@@ -11,11 +11,11 @@ public sealed class EventRoutes(ApiRequestHandler api, EventRequests events)
     private static readonly Operation Preview = new(
         "get-event-preview",
         Access.Party,
-        "What an event would do to the caller's ledgers",
+        "Shows what a corporate event would do to the caller's ledgers",
         Schemas.ListOf(EventsReports.Effects.Names)
     )
     {
-        Path = [new("id", "As in the `events` file")],
+        Path = [new("id", "The event's id, as in the `events` file")],
         Query = [CommonParameters.Ledger, .. Paging.Parameters],
     };
 

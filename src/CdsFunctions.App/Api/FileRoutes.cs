@@ -14,28 +14,31 @@ namespace CdsFunctions.App.Api;
 /// <summary>The API routes that accept a file and return the file's status.</summary>
 public sealed class FileRoutes(ApiRequestHandler api, FileRequests files, Appliers appliers)
 {
-    private static readonly Parameter Name = new("name", "What answers and reports call the file");
+    private static readonly Parameter Name = new("name", "The file's name, for use in answers and reports");
     private static readonly Parameter<bool> Wait = new(
         "wait",
         CommonParameters.Switch,
-        "Answer with the result, if it comes within 90 seconds"
+        "Whether to wait up to 90 seconds for the file's result"
     );
     private static readonly Parameter<PartyId> Sender = new(
         "sender",
         Fields.Party,
-        "The operator sends it as that party"
+        "The party on whose behalf the operator sends the file"
     );
     private static readonly Parameter<bool> Correction = new(
         "correction",
         CommonParameters.Switch,
-        "The operator admits it ahead of a stopped step"
+        "Whether to apply the file before a stopped step. Only for the operator"
     );
-    private static readonly Parameter Once = new("Idempotency-Key", "Makes it safe to send the same file again");
+    private static readonly Parameter Once = new(
+        "Idempotency-Key",
+        "A text that identifies this upload. A file that is sent again with the same text is applied only once"
+    );
 
     private static readonly Operation Send = new(
         "post-file",
         Access.Party,
-        "Takes the body as a file",
+        "Submits a file, which is sent as the body of the request",
         Schemas.Submission
     )
     {
@@ -44,7 +47,7 @@ public sealed class FileRoutes(ApiRequestHandler api, FileRequests files, Applie
             Schemas.OneOf(
                 "kind",
                 FileKinds.All.Select(kind => kind.Name),
-                "Its columns are in the schema `file-<kind>`"
+                "The kind of file. The schema `file-<kind>` lists the file's columns"
             ),
         ],
         Query = [Name, Wait, Sender, Correction],
@@ -56,11 +59,11 @@ public sealed class FileRoutes(ApiRequestHandler api, FileRequests files, Applie
     private static readonly Operation Find = new(
         "get-submission",
         Access.Party,
-        "A file's status, row counts and errors",
+        "Returns a submitted file's status, row counts and errors",
         Schemas.Submission
     )
     {
-        Path = [new("id", "What came back when the file was sent")],
+        Path = [new("id", "The submission's id, which was returned when the file was sent")],
     };
 
     [Function("post-file")]

@@ -18,7 +18,7 @@ public sealed class IsoRoutes(ApiRequestHandler api, Appliers appliers)
     private static readonly Parameter Type = Schemas.OneOf(
         "type",
         MessageType.All.Select(type => type.Code),
-        "The kind of ISO 20022 message"
+        "The type of ISO 20022 message"
     );
 
     private static readonly Layout<(IsoMessage Message, string Address)> Columns = new()
@@ -32,7 +32,8 @@ public sealed class IsoRoutes(ApiRequestHandler api, Appliers appliers)
     private static readonly Operation List = new(
         "list-iso20022",
         Access.Party,
-        "The caller's ISO 20022 messages of one kind and date, as a list or as a zip by Accept",
+        "Lists the caller's ISO 20022 messages of one type and date, or returns them as a zip, "
+            + "according to the Accept header",
         Schemas.ListOf(Columns.Names)
     )
     {
@@ -41,9 +42,9 @@ public sealed class IsoRoutes(ApiRequestHandler api, Appliers appliers)
         MediaType = MediaTypeNames.Application.Zip,
     };
 
-    private static readonly Operation Read = new("get-iso20022", Access.Party, "One ISO 20022 message", null)
+    private static readonly Operation Read = new("get-iso20022", Access.Party, "Returns one ISO 20022 message", null)
     {
-        Path = [CommonParameters.Date, Type, new("id", "From the list of messages")],
+        Path = [CommonParameters.Date, Type, new("id", "The message's id, from the list of messages")],
         Query = [CommonParameters.Party],
         MediaType = MediaTypeNames.Application.Xml,
     };

@@ -17,27 +17,39 @@ public sealed class MarginRoutes(ApiRequestHandler api, MarginRequests margins)
     private static readonly Operation Explain = new(
         "get-margin",
         Access.Party,
-        "Each risk account's margin, down to each position in each scenario",
+        "Explains each risk account's margin, including each position's loss in each scenario",
         Schemas.Margins
     )
     {
-        Path = [new("date", $"A business date, or `{MarginRequests.Now}`")],
+        Path = [new("date", $"A business date, or `{MarginRequests.Now}` for the margin as if it were calculated now")],
         Query = [CommonParameters.Member, CommonParameters.Account, MarginRequests.RiskAccount, .. Paging.Parameters],
     };
 
     private static readonly Operation Suppose = new(
         "post-what-if",
         Access.Party,
-        "What a file would do to the margin, without applying it",
+        "Shows how a file would change the margin, without applying the file",
         Schemas.WhatIf
     )
     {
-        Path = [Schemas.OneOf("kind", MarginRequests.WhatIfKinds.Select(kind => kind.Name), "What the body holds")],
+        Path =
+        [
+            Schemas.OneOf(
+                "kind",
+                MarginRequests.WhatIfKinds.Select(kind => kind.Name),
+                "The kind of file in the body of the request"
+            ),
+        ],
         Query = [CommonParameters.Member],
         TakesFile = true,
     };
 
-    private static readonly Operation Span = new("get-span", Access.Party, "The day's SPAN risk parameter file", null)
+    private static readonly Operation Span = new(
+        "get-span",
+        Access.Party,
+        "Returns the SPAN risk parameter file of a business date",
+        null
+    )
     {
         Path = [CommonParameters.Date],
         MediaType = MediaTypeNames.Application.Xml,

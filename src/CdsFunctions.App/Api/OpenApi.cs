@@ -16,7 +16,7 @@ public sealed class OpenApi(ApiRequestHandler api)
     private static readonly Operation Describe = new(
         "get-openapi",
         Access.Anyone,
-        "This API's OpenAPI document",
+        "Returns this API's OpenAPI document",
         Schemas.Type("object")
     );
 
@@ -40,7 +40,7 @@ public sealed class OpenApi(ApiRequestHandler api)
                 ["title"] = "CdsFunctions",
                 ["version"] = typeof(OpenApi).Assembly.GetName().Version!.ToString(3),
                 ["description"] =
-                    "A central counterparty and securities depository. A party sees only what is its own.",
+                    "A central counterparty and securities depository. Each party sees only its own data.",
             },
             ["servers"] = new JsonArray(new JsonObject { ["url"] = $"/{ApiRequestHandler.Root.TrimEnd('/')}" }),
             ["security"] = new JsonArray(new JsonObject { ["key"] = new JsonArray() }),
@@ -115,10 +115,10 @@ public sealed class OpenApi(ApiRequestHandler api)
             (MediaTypeNames.Application.Json, operation.Answer),
             (operation.MediaType, Schemas.Type("string")),
         ];
-        yield return ("200", Described(Content(forms), "The answer"));
+        yield return ("200", Described(Content(forms), "The result"));
         if (operation.MayDefer)
         {
-            yield return ("202", Described(Content(forms), "It was taken, and is pending"));
+            yield return ("202", Described(Content(forms), "The request was received, and its result is pending"));
         }
 
         var problem = Content((MediaTypeNames.Application.ProblemJson, Schemas.Reference("problem")));

@@ -18,7 +18,7 @@ internal sealed class Paging(HttpRequest request, Parameters given, int usualLim
     public static readonly Parameter<long> Limit = new(
         "limit",
         Numbers.Whole(1, 10_000),
-        "The most items on a page, up to 10,000"
+        "The maximum number of items on a page, up to 10,000"
     );
 
     public static readonly Layout<string> Warnings = new() { { "message", message => message } };

@@ -10,7 +10,7 @@ public sealed class PendingRoutes(ApiRequestHandler api, PendingRequests pending
     private static readonly Operation Trades = new(
         "get-pending-trades",
         Access.Party,
-        "Why each of the caller's trades has not settled",
+        "Lists the caller's unsettled trades, and why each trade has not settled",
         Schemas.ListOf(PendingRequests.Trades.Names)
     )
     {
@@ -20,7 +20,7 @@ public sealed class PendingRoutes(ApiRequestHandler api, PendingRequests pending
     private static readonly Operation Positions = new(
         "get-pending-positions",
         Access.Party,
-        "Why each of the caller's outstanding positions has not settled",
+        "Lists the caller's outstanding positions, and why each position has not settled",
         Schemas.ListOf(PendingRequests.Positions.Names)
     )
     {

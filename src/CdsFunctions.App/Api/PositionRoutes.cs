@@ -12,7 +12,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
     private static readonly Operation Cns = new(
         "get-cns-positions",
         Access.Party,
-        "The caller's CNS positions",
+        "Lists the caller's CNS positions",
         Schemas.ListWithWarnings(SecuritiesPositionsReports.Positions.Names)
     )
     {
@@ -22,7 +22,7 @@ public sealed class PositionRoutes(ApiRequestHandler api, PositionRequests posit
     private static readonly Operation Derivatives = new(
         "get-derivative-positions",
         Access.Party,
-        "The caller's positions in futures and options",
+        "Lists the caller's positions in futures and options",
         Schemas.ListWithWarnings(DerivativesPositionsReports.Positions.Names)
     )
     {

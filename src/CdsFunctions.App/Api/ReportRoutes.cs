@@ -15,7 +15,7 @@ public sealed class ReportRoutes(ApiRequestHandler api, ReportRequests reports, 
     private static readonly Operation List = new(
         "list-reports",
         Access.Party,
-        "The catalogue of reports",
+        "Lists the available reports",
         Schemas.Catalogue
     )
     {
@@ -25,7 +25,7 @@ public sealed class ReportRoutes(ApiRequestHandler api, ReportRequests reports, 
     private static readonly Operation Read = new(
         "get-report",
         Access.Party,
-        "The caller's rows of a report, as CSV or JSON by Accept",
+        "Returns the caller's rows of a report, as CSV or JSON according to the Accept header",
         Schemas.AnyReport
     )
     {
@@ -35,7 +35,7 @@ public sealed class ReportRoutes(ApiRequestHandler api, ReportRequests reports, 
             Schemas.OneOf(
                 "code",
                 ReportCatalogue.All.Select(report => report.Code),
-                "Its columns are in the schema `report-<code>`"
+                "The report's code. The schema `report-<code>` lists the report's columns"
             ),
         ],
         Query = Paging.Parameters,

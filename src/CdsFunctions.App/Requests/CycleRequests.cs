@@ -20,7 +20,11 @@ public sealed class CycleRequests(
     Sandbox sandbox
 )
 {
-    public static readonly Parameter<Moment> To = new("to", Fields.Time, "Toronto's date and time")
+    public static readonly Parameter<Moment> To = new(
+        "to",
+        Fields.Time,
+        "The date and time to move the clock to, in Toronto time"
+    )
     {
         IsRequired = true,
     };

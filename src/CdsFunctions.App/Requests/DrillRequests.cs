@@ -13,9 +13,18 @@ namespace CdsFunctions.App.Requests;
 /// </summary>
 public sealed class DrillRequests(Appliers appliers, HouseClock clock)
 {
-    public static readonly Parameter Participants = new("participants", "One or two, with a comma between");
-    public static readonly Parameter Members = new("members", "Likewise, in place of participants");
-    public static readonly Parameter Scenario = new("scenario", "A stress scenario. Else prices do not move");
+    public static readonly Parameter Participants = new(
+        "participants",
+        "One or two defaulting participants, separated by a comma"
+    );
+    public static readonly Parameter Members = new(
+        "members",
+        "One or two defaulting members, separated by a comma. Give either members or participants"
+    );
+    public static readonly Parameter Scenario = new(
+        "scenario",
+        "The stress scenario to apply. By default, prices do not move"
+    );
 
     private const int MostDefaulters = 2;
 

@@ -10,7 +10,7 @@ namespace CdsFunctions.App.Requests;
 /// <summary>Serves the requests that issue, list and revoke keys.</summary>
 public sealed class KeyRequests(KeyStore keys, Mailboxes mailboxes, HouseLog log, HouseClock clock)
 {
-    public static readonly Parameter<PartyId> Holder = new("party", Fields.Party, "Whose key it is to be")
+    public static readonly Parameter<PartyId> Holder = new("party", Fields.Party, "The party that the key is for")
     {
         IsRequired = true,
     };

@@ -26,7 +26,10 @@ public sealed class MarginRequests(Appliers appliers, HouseClock clock)
     /// </summary>
     public const string Now = "now";
 
-    public static readonly Parameter RiskAccount = new("risk_account", "A client, or a side of the balance account");
+    public static readonly Parameter RiskAccount = new(
+        "risk_account",
+        "A risk account, such as a declared client or one side of the balance account"
+    );
 
     /// <summary>The kinds of file that a what-if request accepts.</summary>
     public static readonly IReadOnlyList<FileKind> WhatIfKinds =

@@ -14,7 +14,7 @@ namespace CdsFunctions.App.Requests;
 /// </summary>
 public sealed class PendingRequests(Appliers appliers, HouseClock clock)
 {
-    public static readonly Parameter TradeId = new("trade_id", "As its sender gave it");
+    public static readonly Parameter TradeId = new("trade_id", "The trade's id, as the trade's sender gave it");
 
     public static readonly Layout<(Trade Trade, Obstacle Obstacle)> Trades = new()
     {

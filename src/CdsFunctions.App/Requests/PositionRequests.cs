@@ -29,52 +29,64 @@ public sealed class PositionRequests(Appliers appliers, BookHistory history, Hou
 {
     private const char Separator = '~';
 
-    private static readonly Parameter<Isin> IsinPrefix = new("isin", Fields.IsinPrefix, "A whole or partial ISIN");
+    private static readonly Parameter<Isin> IsinPrefix = new(
+        "isin",
+        Fields.IsinPrefix,
+        "An ISIN, or the first characters of an ISIN"
+    );
     private static readonly Parameter<Isin> IsinFrom = new(
         "isin_from",
         Fields.IsinPrefix,
-        "The start of a range. A range excludes the type filters"
+        "The start of a range of ISINs. A range cannot be combined with the type filters"
     );
-    private static readonly Parameter<Isin> IsinTo = new("isin_to", Fields.IsinPrefix, "The end of the range");
-    private static readonly Parameter<SecurityType> Type = new("type", Fields.SecurityType, "Debt or equity");
+    private static readonly Parameter<Isin> IsinTo = new("isin_to", Fields.IsinPrefix, "The end of a range of ISINs");
+    private static readonly Parameter<SecurityType> Type = new(
+        "type",
+        Fields.SecurityType,
+        "The type of security, debt or equity"
+    );
     private static readonly Parameter<SecuritySubtype> Subtype = new(
         "subtype",
         Field.OneOf<SecuritySubtype>(),
-        "Of debt"
+        "The subtype of a debt security"
     );
     private static readonly Parameter<ShortCode> InstrumentType = new(
         "instrument_type",
         Fields.Code,
-        "As in the `securities` file"
+        "The instrument type, as in the `securities` file"
     );
     private static readonly Parameter<ShortCode> Organisation = new(
         "clearing_organisation",
         Fields.Code,
-        "There is only `CDS`"
+        "The clearing organisation. The only one is `CDS`"
     );
     private static readonly Parameter<bool> ToReceive = new(
         "side",
         Field.OneOf(("R", true), ("D", false)),
-        "To receive, or to deliver"
+        "`R` for positions to receive, or `D` for positions to deliver"
     );
     private static readonly Parameter<bool> MaySettle = new(
         "indicator",
         Fields.Flag,
-        "`N` is held. Either gives outstanding positions only"
+        "`N` for positions on hold, or `Y` for positions not on hold. Either value returns only outstanding positions"
     );
     private static readonly Parameter<DateOnly> ValueDateFrom = new(
         "value_date_from",
         Fields.Date,
-        "An outstanding position counts as dated today"
+        "The earliest value date. An outstanding position counts as having today's value date"
     );
     private static readonly Parameter<DateOnly> ValueDateTo = new(
         "value_date_to",
         Fields.Date,
-        "Today in both gives outstanding positions only"
+        "The latest value date. Set both dates to today to get only outstanding positions"
     );
-    private static readonly Parameter<ProductId> Product = new("product", Fields.Product, "A product");
-    private static readonly Parameter<SeriesId> Series = new("series", Fields.Series, "A series");
-    private static readonly Parameter<Moment> AsOf = new("as_of", Fields.Time, "A past time. Else now");
+    private static readonly Parameter<ProductId> Product = new("product", Fields.Product, "The code of a product");
+    private static readonly Parameter<SeriesId> Series = new("series", Fields.Series, "The code of a series");
+    private static readonly Parameter<Moment> AsOf = new(
+        "as_of",
+        Fields.Time,
+        "The past time at which to show the positions. The default is now"
+    );
 
     public static IReadOnlyList<Parameter> CnsFilters { get; } =
     [

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Components;
 
 namespace CdsFunctions.App.WebConsole;
 
-/// <summary>Any component of the console. It is rendered once, on the server.</summary>
+/// <summary>The base class of every component of the console. A component is rendered once, on the server.</summary>
 public abstract class ConsoleComponent : ComponentBase
 {
     [Inject]
@@ -13,10 +13,13 @@ public abstract class ConsoleComponent : ComponentBase
 
     protected Language L => PageContext.Language;
 
-    /// <summary>The two languages stand side by side, so that neither can be forgotten or drift.</summary>
+    /// <summary>
+    /// Returns the English or the French text, according to the user's language. The two texts are written side by side
+    /// in the source, so that neither is forgotten when the other changes.
+    /// </summary>
     protected string T(string english, string french) => L.Pick(english, french);
 
-    /// <summary>A share of a chart's width or height, as SVG takes it.</summary>
+    /// <summary>Formats a fraction of a chart's width or height as an SVG percentage.</summary>
     protected static string Percent(decimal share) =>
         FormattableString.Invariant($"{Math.Clamp(share, 0, 1) * 100:0.##}%");
 }

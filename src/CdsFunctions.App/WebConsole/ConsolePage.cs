@@ -5,8 +5,9 @@ using Microsoft.AspNetCore.Http;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>
-/// A page, with the actions that its forms ask for. A form is posted to the page that it is on, so if the action is refused
-/// the same page is shown again with the reason, and with what was typed.
+/// The base class of every page. A page loads its data, and handles the actions that its forms post. A form is posted
+/// to the page that contains the form, so a refused action shows the same page again, with the reason and with what the
+/// user typed.
 /// </summary>
 public abstract class ConsolePage : ConsoleComponent
 {
@@ -15,7 +16,8 @@ public abstract class ConsolePage : ConsoleComponent
 
     public override async Task SetParametersAsync(ParameterView parameters)
     {
-        // The house's own code must not run on the renderer's one thread, which it would hold up while it waits for storage.
+        // The page's work runs on the thread pool. The work may block while it waits for storage, and must not block
+        // the renderer's single thread.
         await Task.Run(PrepareAsync);
         if (IsToBeShown)
         {
@@ -25,9 +27,10 @@ public abstract class ConsolePage : ConsoleComponent
 
     private bool IsToBeShown => PageContext is { Result: null, Confirmation: null };
 
-    /// <summary>Reads what the page shows.</summary>
+    /// <summary>Loads the data that the page shows.</summary>
     protected virtual Task LoadAsync() => Task.CompletedTask;
 
+    /// <summary>Performs the action that a posted form names.</summary>
     protected virtual Task ActAsync(string action) => throw NoSuchAction();
 
     protected ProblemException NoSuchAction() =>
@@ -37,14 +40,20 @@ public abstract class ConsolePage : ConsoleComponent
             "Cette action n'existe pas sur cette page."
         );
 
-    /// <summary>False the first time, when the question is asked in place of the page.</summary>
+    /// <summary>
+    /// Returns true if the user has confirmed the action. Otherwise arranges for a confirmation page to be shown
+    /// instead of this page, and returns false.
+    /// </summary>
     protected bool IsConfirmed(string title, string detail, string button)
     {
         PageContext.Confirmation = PageContext.Form!.ContainsKey(Forms.Agreed) ? null : new(title, detail, button);
         return PageContext.Confirmation is null;
     }
 
-    /// <summary>For work that the visitor's own typing can make fail. The page is then still shown.</summary>
+    /// <summary>
+    /// Runs work that can fail because of what the user typed. If the work fails, the page is still shown, with the
+    /// problem at the top.
+    /// </summary>
     protected async Task TryAsync(Func<Task> work)
     {
         try
@@ -57,7 +66,9 @@ public abstract class ConsolePage : ConsoleComponent
         }
     }
 
-    /// <summary>The ledger that the address names, which must be the party's own.</summary>
+    /// <summary>
+    /// Returns the ledger named in the query string. Throws if the party may not act for the ledger's owner.
+    /// </summary>
     protected LedgerId OwnLedger() =>
         PageContext.Query.Required(CommonParameters.Ledger) is var ledger
         && PageContext.Party.ActsFor(PageContext.Books.Securities.Register.OwnerOf(ledger))

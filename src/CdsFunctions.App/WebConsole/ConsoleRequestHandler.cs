@@ -11,8 +11,8 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>
-/// Every request to the console passes through here. It finds out who is visiting, keeps each page to its audience, refuses
-/// forged forms, and turns every failure into a page.
+/// Handles every request to the console. The handler identifies the user, checks that the user may open the page,
+/// refuses forged forms, and shows any failure as an error page.
 /// </summary>
 public sealed class ConsoleRequestHandler(
     SignIns signIns,
@@ -76,7 +76,10 @@ public sealed class ConsoleRequestHandler(
             _ => null,
         };
 
-    /// <summary>The component to show, or null if the visitor must sign in first.</summary>
+    /// <summary>
+    /// Authenticates and authorizes the request, and reads any posted form. Returns the page's component, or null if
+    /// the user must sign in first.
+    /// </summary>
     private async Task<Type?> AdmitAsync(PageRequestContext pageContext)
     {
         if (await signIns.WhoIsAsync(pageContext.Token) is { } caller)

@@ -4,11 +4,15 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.WebConsole;
 
+/// <summary>The HTTP functions that serve the console.</summary>
 public sealed class ConsoleRoutes(ConsoleRequestHandler handler)
 {
     public const string Root = "console/";
 
-    /// <summary>Azure takes an empty route to mean the function's name, so the root is a segment with nothing in it.</summary>
+    /// <summary>
+    /// Serves the site's root. Azure Functions replaces an empty route with the function's name, so the route is
+    /// written as one optional segment of length zero.
+    /// </summary>
     [Function("console-home")]
     public Task<IResult> HomeAsync(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "{root:maxlength(0)?}")] HttpRequest request,

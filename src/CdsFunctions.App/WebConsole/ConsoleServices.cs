@@ -6,6 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.App.WebConsole;
 
+/// <summary>Registers the console's services for dependency injection.</summary>
 internal static class ConsoleServices
 {
     public static IServiceCollection AddWebConsole(this IServiceCollection services) =>

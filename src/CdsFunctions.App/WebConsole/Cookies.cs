@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.WebConsole;
 
+/// <summary>Reads and writes the console's two cookies, which hold the session token and the chosen language.</summary>
 internal static class Cookies
 {
     public const string Session = "session";
@@ -9,7 +10,8 @@ internal static class Cookies
 
     public static string? Get(HttpRequest request, string name) => request.Cookies[FullName(request, name)];
 
-    /// <param name="life">With none, it goes when the browser closes.</param>
+    /// <summary>Sets a cookie that scripts cannot read, and that the browser sends only from the same site.</summary>
+    /// <param name="life">The cookie's lifetime. If null, the cookie expires when the browser closes.</param>
     public static void Set(HttpRequest request, string name, string value, TimeSpan? life = null) =>
         request.HttpContext.Response.Cookies.Append(
             FullName(request, name),
@@ -19,13 +21,16 @@ internal static class Cookies
                 HttpOnly = true,
                 SameSite = SameSiteMode.Strict,
 
-                // On Azure, the front end has already taken the encryption off.
+                // On Azure the front end terminates TLS, so only this header shows that the browser used HTTPS.
                 Secure = request.IsHttps || request.Headers["X-Forwarded-Proto"] == "https",
                 MaxAge = life,
             }
         );
 
-    /// <summary>A browser shares cookies between ports, and two houses on one laptop must not sign each other out.</summary>
+    /// <summary>
+    /// Returns the cookie's name, with the port added for a request that did not come through a proxy. A browser shares
+    /// cookies between ports, so two houses on one computer would otherwise sign each other's users out.
+    /// </summary>
     private static string FullName(HttpRequest request, string name) =>
         request.Host.Port is { } port && !request.Headers.ContainsKey("X-Forwarded-Host")
             ? FormattableString.Invariant($"cds-{name}-{port}")

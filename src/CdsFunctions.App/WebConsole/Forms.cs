@@ -6,25 +6,36 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace CdsFunctions.App.WebConsole;
 
-/// <summary>Reads a posted form, if it came from one of the console's own pages.</summary>
+/// <summary>Reads a posted form, and refuses the form unless it came from one of the console's own pages.</summary>
+/// <remarks>
+/// The console has its own anti-forgery token instead of ASP.NET Core's. The console's token is an HMAC of the session
+/// token, so every host can check it with no shared Data Protection key ring in storage.
+/// </remarks>
 public static class Forms
 {
-    /// <summary>The field that names what is to be done.</summary>
+    /// <summary>The name of the field that says which action to perform.</summary>
     public const string Action = "do";
 
+    /// <summary>The name of the field that holds the anti-forgery token.</summary>
     public const string AntiforgeryField = "seal";
 
-    /// <summary>Differs each time that a form is shown, so that a double click sends one instruction.</summary>
+    /// <summary>
+    /// The name of the field that holds the idempotency key. The key is new each time that a form is shown, so a double
+    /// click sends only one instruction.
+    /// </summary>
     public const string Once = "once";
 
-    /// <summary>Is there once the question has been answered.</summary>
+    /// <summary>The name of the field that is present when the user has confirmed the action.</summary>
     public const string Agreed = "agreed";
 
-    // Just under what Azure lets through in one request.
+    // The upload limit is just under the largest request that Azure accepts.
     private const long UploadBytes = 200 << 20;
     private const long StrangersBytes = 16 << 10;
 
-    /// <summary>Another site can make the browser send the cookie, but cannot read it to work this out.</summary>
+    /// <summary>
+    /// Returns the anti-forgery token, which is an HMAC keyed by the session token. Another site can make the browser
+    /// send the session cookie, but cannot read the cookie, and so cannot compute the anti-forgery token.
+    /// </summary>
     public static string AntiforgeryTokenOf(PageRequestContext pageContext) =>
         SignIns.Keyed(pageContext.TokenForForms(), AntiforgeryField);
 

@@ -7,15 +7,18 @@ using Microsoft.AspNetCore.Http;
 namespace CdsFunctions.App.WebConsole;
 
 /// <summary>
-/// Whatever the console does to the books, it does by sending a file, as the API would. So it is archived, judged and
-/// answered like any other.
+/// Sends the console's instructions to the house. The console changes the books only by sending a file, as a client of
+/// the API does, so each change is archived, validated and answered like any other file.
 /// </summary>
 public sealed class Instructions(FileRequests files)
 {
     public const string FileField = "file";
     public const string CorrectionField = "correction";
 
-    /// <summary>The kinds whose effect the next file can undo. The console asks before it sends any other.</summary>
+    /// <summary>
+    /// The kinds of file whose effect a later file can undo. The console asks the user to confirm before it sends any
+    /// other kind.
+    /// </summary>
     public static readonly IReadOnlySet<string> Undoable = new HashSet<string>
     {
         "gcm",
@@ -24,7 +27,9 @@ public sealed class Instructions(FileRequests files)
         "settlement-prices",
     };
 
-    /// <summary>A file of one row, from the form's fields of the same names.</summary>
+    /// <summary>
+    /// Builds a CSV file of one row. Each column takes its value from the form field of the same name.
+    /// </summary>
     public static MemoryStream RowOf(PageRequestContext pageContext, params string[] columns) =>
         new(
             Encoding.UTF8.GetBytes(
@@ -35,7 +40,9 @@ public sealed class Instructions(FileRequests files)
             )
         );
 
-    /// <summary>Throws the first refusal, if there is one.</summary>
+    /// <summary>
+    /// Throws a problem that describes the submission's first error, if the submission has any errors.
+    /// </summary>
     public static void RequireAccepted(SubmissionResult outcome)
     {
         if (outcome.Errors is [var refusal, ..])
@@ -44,7 +51,10 @@ public sealed class Instructions(FileRequests files)
         }
     }
 
-    /// <summary>Goes back to the page, which is told the submission's id. If the answer is pending, it goes to that.</summary>
+    /// <summary>
+    /// Sends a file of one row, and redirects to the current page with the submission's id. If the house has not
+    /// answered yet, redirects to the submission's own page instead.
+    /// </summary>
     public async Task SendRowAsync(PageRequestContext pageContext, string kind, params string[] columns)
     {
         var (inbound, answer) = await SendAsync(pageContext, kind, $"console-{kind}.csv", RowOf(pageContext, columns));
@@ -60,21 +70,23 @@ public sealed class Instructions(FileRequests files)
         );
     }
 
-    /// <summary>Goes to the file's answer.</summary>
+    /// <summary>Sends the uploaded file, and redirects to the page that shows the house's answer.</summary>
     public async Task<Answer?> UploadAsync(PageRequestContext pageContext, string kind)
     {
         var file = pageContext.Form!.Files[FileField]
             ?? throw pageContext.Refusal(
                 StatusCodes.Status400BadRequest,
-                "No file was chosen. Choose one, and send it.",
+                "No file was chosen. Choose a file, and then send it.",
                 "Aucun fichier n'a été choisi. Choisissez-en un, puis envoyez-le."
             );
         if (!Undoable.Contains(kind) && !pageContext.Form.ContainsKey(Forms.Agreed))
         {
             throw pageContext.Refusal(
                 StatusCodes.Status400BadRequest,
-                "Nothing was sent. Choose the file again, and tick the box to agree that it cannot be taken back.",
-                "Rien n'a été envoyé. Choisissez de nouveau le fichier et cochez la case pour accepter que l'envoi est définitif."
+                "Nothing was sent. Choose the file again, and tick the box to confirm that an accepted file "
+                    + "cannot be undone.",
+                "Rien n'a été envoyé. Choisissez de nouveau le fichier et cochez la case pour confirmer qu'un "
+                    + "fichier accepté est irréversible."
             );
         }
 
@@ -84,7 +96,10 @@ public sealed class Instructions(FileRequests files)
         return answer;
     }
 
-    /// <summary>The answer to what led to this page, if something did and it was taken.</summary>
+    /// <summary>
+    /// Returns the answer to the submission that redirected to this page. Returns null unless there is such a
+    /// submission, it is of one of the given kinds, and it had no errors.
+    /// </summary>
     public async Task<Answer?> DoneAsync(PageRequestContext pageContext, params string[] kinds) =>
         pageContext.Typed(PageRequestContext.Done) is { } id
         && (await files.FindAsync(pageContext.Party, id)).Answer is { Result.ErrorCount: 0 } answer

@@ -2,27 +2,29 @@ using System.Reflection;
 
 namespace CdsFunctions.App.WebConsole;
 
+/// <summary>Says who may open a page.</summary>
 public enum Audience
 {
     Anyone,
 
-    /// <summary>Whoever has signed in. The page shows only what is theirs.</summary>
+    /// <summary>Any party that has signed in. The page shows only that party's own data.</summary>
     Party,
     Participant,
     Member,
     Operator,
 }
 
-/// <summary>Serves a component at <c>/console/name</c>.</summary>
+/// <summary>Marks a component as a page, which is served at <c>/console/name</c> to the given audience.</summary>
 [AttributeUsage(AttributeTargets.Class)]
 public sealed class PageAttribute(string name, Audience audience) : Attribute
 {
-    public static IReadOnlyDictionary<string, (Type Component, Audience Audience)> All { get; } = (
-        from type in typeof(PageAttribute).Assembly.GetExportedTypes()
-        let page = type.GetCustomAttribute<PageAttribute>()
-        where page is not null
-        select (page.Name, (type, page.Audience))
-    ).ToDictionary();
+    public static IReadOnlyDictionary<string, (Type Component, Audience Audience)> All { get; } =
+        (
+            from type in typeof(PageAttribute).Assembly.GetExportedTypes()
+            let page = type.GetCustomAttribute<PageAttribute>()
+            where page is not null
+            select (page.Name, (type, page.Audience))
+        ).ToDictionary();
 
     public string Name => name;
 

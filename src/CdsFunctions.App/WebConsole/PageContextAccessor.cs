@@ -5,7 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.App.WebConsole;
 
-/// <summary>Hands the visit to each component of the page that is being made.</summary>
+/// <summary>Gives the page request context to each component of the page that is being rendered.</summary>
 public sealed class PageContextAccessor
 {
     public PageRequestContext? PageContext { get; set; }

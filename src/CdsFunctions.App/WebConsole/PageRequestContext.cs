@@ -8,16 +8,22 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.App.WebConsole;
 
-/// <summary>What must be agreed to before an action that cannot be undone.</summary>
+/// <summary>The text of the confirmation page that is shown before an action that cannot be undone.</summary>
 public sealed record ConfirmationPrompt(string Title, string Detail, string Button);
 
-/// <summary>One request for a page: who made it, what it carries, and what is to come of it.</summary>
+/// <summary>
+/// The state of one request for a page: the user, the query and form values, and the response to give.
+/// </summary>
 public sealed class PageRequestContext
 {
-    /// <summary>With this, the operator sees the console as another party does, and acts for it.</summary>
+    /// <summary>
+    /// The query parameter with which the operator views the console as another party, and acts for that party.
+    /// </summary>
     public static readonly Parameter<PartyId> As = new("as", Fields.Party, "");
 
-    /// <summary>Says what the action that led here did.</summary>
+    /// <summary>
+    /// The name of the query parameter that tells a page, after a redirect, which action has just been completed.
+    /// </summary>
     public const string Done = "done";
 
     private const string Lang = "lang";
@@ -46,20 +52,24 @@ public sealed class PageRequestContext
 
     public Language Language { get; }
 
-    /// <summary>The session's cookie, which may have expired or never have been signed in.</summary>
+    /// <summary>
+    /// The token in the session cookie. The token may have expired, or may never have been signed in.
+    /// </summary>
     public string? Token { get; private set; }
 
     public Parameters Query { get; }
 
-    /// <summary>Null unless a form was posted.</summary>
+    /// <summary>The posted form, or null if the request is not a POST.</summary>
     public IFormCollection? Form { get; set; }
 
     public bool IsSignedIn => books is not null;
 
-    /// <summary>Who signed in.</summary>
+    /// <summary>The party that signed in.</summary>
     public PartyId Caller { get; private set; }
 
-    /// <summary>Whose business is shown: the caller's, or that of the party that the operator is looking at.</summary>
+    /// <summary>
+    /// The party whose data is shown. This is the caller, unless the operator is viewing the console as another party.
+    /// </summary>
     public PartyId Party { get; private set; }
 
     public Roles Roles { get; private set; }
@@ -72,12 +82,12 @@ public sealed class PageRequestContext
 
     public CancellationToken Aborted => Request.HttpContext.RequestAborted;
 
-    /// <summary>Shown at the top of the page, which keeps what was typed.</summary>
+    /// <summary>The problem to show at the top of the page, if any. The page keeps what the user typed.</summary>
     public ProblemException? Problem { get; set; }
 
     public ConfirmationPrompt? Confirmation { get; set; }
 
-    /// <summary>A redirect or a download, in place of the page.</summary>
+    /// <summary>A redirect or a download to return instead of the page, if any.</summary>
     public IResult? Result { get; set; }
 
     public void Enter(PartyId caller, ReportSource current, Moment now, bool isSandbox)
@@ -91,7 +101,10 @@ public sealed class PageRequestContext
 
     public Roles RolesOf(PartyId party) => Books.Securities.RolesOf(party) | Books.Derivatives.RolesOf(party);
 
-    /// <summary>A visitor who has not signed in gets a token that opens nothing, so that the form to sign in has one.</summary>
+    /// <summary>
+    /// Returns the token from which the anti-forgery token is computed. A user who has not signed in is given a token
+    /// that grants no access, so that the sign-in form is protected too.
+    /// </summary>
     public string TokenForForms() => Token ?? Keep(Sessions.NewToken(DateTimeOffset.UnixEpoch));
 
     public string Keep(string token)
@@ -100,11 +113,13 @@ public sealed class PageRequestContext
         return Token = token;
     }
 
-    /// <summary>What was typed in a field, in the form or else in the query.</summary>
+    /// <summary>
+    /// Returns a field's value from the posted form, or from the query string if the form has no such field.
+    /// </summary>
     public string? Typed(string name) =>
         (Form?[name] is [var posted, ..] ? posted : null) ?? Request.Query[name].FirstOrDefault();
 
-    /// <summary>The address of a page. Values that are null or empty are left out.</summary>
+    /// <summary>Returns the URL of a page. Values that are null or empty are left out of the query string.</summary>
     public string Link(string page, params (string Name, object? Value)[] values)
     {
         var query = values
@@ -120,7 +135,7 @@ public sealed class PageRequestContext
         return $"{Request.PathBase}/{ConsoleRoutes.Root}{Uri.EscapeDataString(page)}{QueryString.Create(query)}";
     }
 
-    /// <summary>This page's address, with some values changed.</summary>
+    /// <summary>Returns the current page's URL, with some query values changed.</summary>
     public string Here(params (string Name, object? Value)[] changes) =>
         Link(
             Page,
@@ -138,7 +153,10 @@ public sealed class PageRequestContext
 
     public IResult SignInFirst() => Results.LocalRedirect(Link("sign-in", ("next", Page == "home" ? null : Here())));
 
-    /// <summary>A problem that is the console's own, and so is already in the visitor's language.</summary>
+    /// <summary>
+    /// Creates a problem that the console itself raises. The message is already in the user's language, so the problem
+    /// has no code to translate.
+    /// </summary>
     public ProblemException Refusal(int status, string english, string french) =>
         new(status, "", Language.Pick(english, french), "");
 }

@@ -6,7 +6,10 @@ using CdsFunctions.Storage.Keys;
 
 namespace CdsFunctions.App.WebConsole;
 
-/// <summary>Trades a key for a session, which lasts only as long as that key does.</summary>
+/// <summary>
+/// Opens, finds and closes console sessions. A user exchanges an API key for a session, and the session is valid only
+/// while that key is valid.
+/// </summary>
 public sealed class SignIns(
     Sessions sessions,
     CallerAuthenticator callers,
@@ -15,7 +18,7 @@ public sealed class SignIns(
     TimeProvider time
 )
 {
-    /// <summary>A new token, or null if the key is not good.</summary>
+    /// <summary>Opens a session and returns its token. Returns null if the key is not valid.</summary>
     public async Task<string?> OpenAsync(string key)
     {
         if (await callers.HolderOfAsync(key) is not { } party)
@@ -38,8 +41,9 @@ public sealed class SignIns(
     public Task CloseAsync(string? token) => token is null ? Task.CompletedTask : sessions.CloseAsync(token);
 
     /// <summary>
-    /// A value that only the token's holder can work out. The operator chooses its own key, which a plain hash would leave
-    /// open to guessing.
+    /// Returns an HMAC of the text, keyed by the session token, so only the token's holder can compute the value. A
+    /// session stores this value for the operator's configured key, because the operator chooses that key, and a plain
+    /// hash would let an attacker test guesses.
     /// </summary>
     internal static string Keyed(string token, string text) =>
         Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(token), Encoding.UTF8.GetBytes(text)));

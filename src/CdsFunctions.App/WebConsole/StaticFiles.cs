@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.WebConsole;
 
-/// <summary>The console's style sheet, script and icon. Nothing is loaded from anywhere else.</summary>
+/// <summary>Serves the console's style sheet, script and icon. The console loads nothing from any other site.</summary>
 internal static class StaticFiles
 {
     private static readonly Dictionary<string, Asset> All = new[]
@@ -15,7 +15,10 @@ internal static class StaticFiles
 
     public static Asset? Find(string name) => All.GetValueOrDefault(name);
 
-    /// <summary>It changes with the content, so a browser may keep that for ever.</summary>
+    /// <summary>
+    /// Returns the URL of a static file. The URL includes a hash of the content, so a browser may cache the file
+    /// indefinitely.
+    /// </summary>
     public static string Link(PageRequestContext pageContext, string name) =>
         pageContext.Link(name, (PageRequestContext.As.Name, null), ("v", All[name].Version));
 
@@ -26,6 +29,7 @@ internal static class StaticFiles
         return new(name, type, content, Convert.ToHexStringLower(SHA256.HashData(content), 0, 6));
     }
 
+    /// <summary>One static file. Its version is the start of the hash of its content.</summary>
     internal sealed record Asset(string Name, string Type, byte[] Content, string Version)
     {
         public IResult Serve(HttpRequest request)

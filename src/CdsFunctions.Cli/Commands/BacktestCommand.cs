@@ -8,6 +8,9 @@ using Spectre.Console;
 
 namespace CdsFunctions.Cli.Commands;
 
+/// <summary>
+/// The <c>cds backtest</c> command, which compares haircuts and value at risk (VaR) with the losses in price history.
+/// </summary>
 internal static class BacktestCommand
 {
     private const string Portfolio = "portfolio";
@@ -16,20 +19,21 @@ internal static class BacktestCommand
     {
         var paths = new Argument<string[]>("PRICES")
         {
-            Description = "Files with date, close and volume, one for each security, or folders of them",
+            Description =
+                "Price files, or folders of price files. Each file holds one security's date, close and volume",
             Arity = ArgumentArity.OneOrMore,
         };
         var output = new Option<string>("--out")
         {
-            Description = "The folder for the results and the plots",
+            Description = "The folder to write the results and the plots to",
             HelpName = "DIR",
             Required = true,
         };
         var from = new Option<string?>("--from")
         {
-            Description = "The first date to judge. Earlier prices still count as history",
+            Description = "The first date to test. Earlier prices are still used as history",
         };
-        var to = new Option<string?>("--to") { Description = "The last date to judge" };
+        var to = new Option<string?>("--to") { Description = "The last date to test" };
         var value = new Option<string>("--value")
         {
             Description = "The value of the position in each security",
@@ -37,7 +41,7 @@ internal static class BacktestCommand
         };
         var command = new CdsCommand(
             "backtest",
-            "Show how often losses exceeded the haircut and the VaR. It needs no server.",
+            "Show how often past losses exceeded the haircut and the value at risk (VaR). No running house is needed.",
             "cds backtest prices --out backtest --from 2020-01-01"
         )
         {
@@ -76,7 +80,9 @@ internal static class BacktestCommand
                 )
                 {
                     await parsed.InvocationConfiguration.Error.WriteLineAsync(
-                        $"{name} has no day to judge. One needs {SharedReferenceData.Default.Get(RiskSettings.LeastPrices)} prices up to it, and a holding period after it."
+                        $"{name} has no day that can be tested. A day needs "
+                            + $"{SharedReferenceData.Default.Get(RiskSettings.LeastPrices)} prices up to that day, "
+                            + "and a full holding period after it."
                     );
                 }
 
@@ -97,7 +103,10 @@ internal static class BacktestCommand
         return command;
     }
 
-    /// <summary>Each file by its name, and then all of them as one portfolio.</summary>
+    /// <summary>
+    /// Reads each file as one subject to test, named after the file. If there are several files, adds one more subject
+    /// that holds them all as a portfolio.
+    /// </summary>
     private static async Task<List<(string Name, DailyHistory[] Histories)>> ReadAllAsync(string[] paths)
     {
         List<(string Name, DailyHistory[] Histories)> subjects = [];

@@ -3,18 +3,20 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Cli.Commands;
 
+/// <summary>The <c>cds check</c> command, which validates a file's format without a running house.</summary>
 internal static class CheckCommand
 {
     public static Command Declare()
     {
         var kind = new Argument<string>("KIND")
         {
-            Description = $"One of: {string.Join(", ", FileKinds.All.Select(known => known.Name))}",
+            Description = $"The kind of file. One of: {string.Join(", ", FileKinds.All.Select(known => known.Name))}",
         };
         var file = new Argument<string>("FILE") { Description = "The file to check" };
         var command = new CdsCommand(
             "check",
-            "Print a file's rows as the house reads them, or each error. It needs no server.",
+            "Check a file's format. Print its rows as the house reads them, or print its errors. "
+                + "No running house is needed.",
             "cds check trades samples/files/trades.csv"
         )
         {
@@ -54,7 +56,9 @@ internal static class CheckCommand
         return FileKinds.Find(name) ?? throw new CommandException($"{unknown.Message} {unknown.Remedy}");
     }
 
-    /// <summary>The file is read twice, so a pipe is kept in memory.</summary>
+    /// <summary>
+    /// Opens a file as a seekable stream. The file is read twice, so input from a pipe is copied into memory.
+    /// </summary>
     internal static async Task<Stream> OpenAsync(string path)
     {
         if (!File.Exists(path))
@@ -62,7 +66,7 @@ internal static class CheckCommand
             throw new CommandException($"There is no file {path}.");
         }
 
-        // A spreadsheet may still have it open.
+        // A spreadsheet program may still have the file open for writing.
         var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         if (file.CanSeek)
         {

@@ -6,6 +6,9 @@ using Spectre.Console;
 
 namespace CdsFunctions.Cli.Commands;
 
+/// <summary>
+/// The <c>cds demo</c> command, which clears a small made-up market in a temporary sandbox and describes each step.
+/// </summary>
 internal static class DemoCommand
 {
     private const int PlainWidth = 110;
@@ -14,18 +17,18 @@ internal static class DemoCommand
     {
         var folder = new Option<string>("--out")
         {
-            Description = "Where to write the files and reports",
+            Description = "The folder to write the demo's files and reports to",
             HelpName = "DIR",
             DefaultValueFactory = _ => "cds-demo",
         };
         var serve = new Option<bool>("--serve")
         {
-            Description = "Then open the web console on it, with something to fix",
+            Description = "After the demo, serve the web console on the same market, with some problems for you to fix",
         };
         var port = ServeCommand.PortOption();
         var command = new CdsCommand(
             "demo",
-            "Make up a small market, clear three days of it, and tell what happened.",
+            "Clear three days of a small made-up market, and describe what happens.",
             "cds demo --serve"
         )
         {
@@ -45,7 +48,8 @@ internal static class DemoCommand
         return command;
     }
 
-    /// <param name="port">Null to stop when the story is told.</param>
+    /// <summary>Runs the demo, and then serves the console if a port is given.</summary>
+    /// <param name="port">The port on which to serve the console, or null to exit when the demo ends.</param>
     private static async Task<int> RunAsync(
         DemoPrinter narrator,
         string folder,
@@ -55,7 +59,8 @@ internal static class DemoCommand
     {
         ServeCommand.RefuseIfTaken(port ?? 0);
         narrator.Say(
-            "Opening a clearing house: the Functions app, on Durable Task and Azurite. This takes a few seconds."
+            "Starting a clearing house: the Functions app, running on Durable Task and the Azurite storage "
+                + "emulator. This takes a few seconds."
         );
         await using var sandbox = await TemporarySandbox.StartAsync(
             DemoScript.Opening,
@@ -82,25 +87,26 @@ internal static class DemoCommand
 
     private static async Task InviteAsync(DemoPrinter narrator, LocalHouse house, DemoEvening scene)
     {
-        narrator.Heading("Thursday, 20:40: over to you");
+        narrator.Heading("Thursday, 20:40: try the console");
         await IntroduceAsync(
             DemoEvening.Member,
             "A member's clerk",
-            "You have not declared, and it will cost you. Drop in these, the first with its typing mistakes:",
+            "You have not declared your clients' positions, which raises your margin. Upload these two files. "
+                + "The first has typing mistakes:",
             scene.FaultyFile,
             scene.CorrectedFile
         );
         await IntroduceAsync(
             DemoEvening.Participant,
             "A settlement desk",
-            "Two positions are failing, and a trade awaits your word."
+            "Two positions have failed to settle, and a trade is waiting for your confirmation."
         );
         await IntroduceAsync(
             PartyId.House.Text,
             "The operator",
-            "Run a default drill, or move the clock to 07:00 tomorrow and see the night settle."
+            "Run a default drill, or move the clock to 07:00 tomorrow to see the overnight settlement."
         );
-        narrator.Say("This house lasts until Ctrl+C.");
+        narrator.Say("This house runs until you press Ctrl+C, and is then deleted.");
         narrator.Say($"Sign in with one of those keys at {house.Address}");
 
         async Task IntroduceAsync(string party, string who, params string[] toDo)

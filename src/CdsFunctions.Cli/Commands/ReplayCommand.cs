@@ -5,6 +5,9 @@ using CdsFunctions.Formats.Scenarios;
 
 namespace CdsFunctions.Cli.Commands;
 
+/// <summary>
+/// The <c>cds replay</c> command, which sends a scenario's files to a temporary sandbox and writes the reports.
+/// </summary>
 internal static class ReplayCommand
 {
     private const int ErrorsShown = 10;
@@ -13,23 +16,24 @@ internal static class ReplayCommand
     {
         var scenario = new Argument<string>("SCENARIO")
         {
-            Description = $"A folder with {Timeline.FileName} and the files that it names",
+            Description =
+                $"The scenario's folder, which holds {Timeline.FileName} and the files that the timeline lists",
         };
         var folder = new Option<string>("--out")
         {
-            Description = "Where to write the reports, a folder for each date",
+            Description = "The folder to write the reports to. Each date gets a subfolder",
             HelpName = "DIR",
             Required = true,
         };
         var reports = new Option<string>("--reports")
         {
-            Description = "The codes of the reports to write. All, if left out",
+            Description = "The codes of the reports to write, separated by commas. By default, all reports are written",
             HelpName = "A,B",
         };
         var messages = new Option<bool>("--iso20022") { Description = "Also write each party's ISO 20022 messages" };
         var command = new CdsCommand(
             "replay",
-            "Run a scenario on an empty house, and write its reports.",
+            "Send a scenario's files to a temporary empty house, and write the resulting reports.",
             "cds replay samples/two-days --out reports"
         )
         {
@@ -122,7 +126,8 @@ internal static class ReplayCommand
     {
         var answers = books.AnswersOn(date).ToList();
         await output.WriteLineAsync(
-            $"{date.Iso()}: {Wording.Count(answers.Count, "file")}, {Wording.Count(answers.Sum(answer => (long)answer.Result.Accepted), "row")} accepted"
+            $"{date.Iso()}: {Wording.Count(answers.Count, "file")}, "
+                + $"{Wording.Count(answers.Sum(answer => (long)answer.Result.Accepted), "row")} accepted"
         );
         foreach (var (_, _, envelope, _, _, outcome) in answers.Where(answer => answer.Result.ErrorCount > 0))
         {

@@ -11,6 +11,7 @@ using CdsFunctions.Storage.Log;
 
 namespace CdsFunctions.Cli.Commands;
 
+/// <summary>The <c>cds serve</c> command, which runs a house on this computer until the user stops it.</summary>
 internal static class ServeCommand
 {
     public static Command Declare()
@@ -19,12 +20,14 @@ internal static class ServeCommand
         var port = PortOption();
         var clock = new Option<string>("--clock")
         {
-            Description = "Make a new house a sandbox, whose clock starts then: 2026-09-28T07:30",
+            Description =
+                "Create the house as a sandbox whose clock starts at this Toronto time, "
+                + "such as 2026-09-28T07:30. Applies only to a new house",
             HelpName = "TIME",
         };
         var command = new CdsCommand(
             "serve",
-            $"Run the house until it is stopped. {HouseOptions.OperatorKeySetting} sets the operator's key.",
+            $"Run a house until you stop it. Set {HouseOptions.OperatorKeySetting} to choose the operator's key.",
             "cds serve --clock 2026-11-02T07:30"
         )
         {
@@ -63,7 +66,8 @@ internal static class ServeCommand
     internal static Option<ushort> PortOption() =>
         new("--port")
         {
-            Description = "The port of the console and the API, on loopback; 0 takes a free one",
+            Description =
+                "The port for the console and the API, which only this computer can reach. 0 chooses a free port",
             HelpName = "N",
             DefaultValueFactory = _ => 7071,
         };
@@ -97,7 +101,8 @@ internal static class ServeCommand
         var now = await clock.NowAsync();
         await console.Output.WriteLineAsync($"Operator's key: {await OperatorKeyAsync(house, options, now)}");
         await console.Output.WriteLineAsync(
-            $"Clock: {now} in Toronto, {(clock.IsSandbox ? "a sandbox that moves only when the operator moves it" : "real")}"
+            $"Clock: {now} in Toronto, "
+                + $"{(clock.IsSandbox ? "a sandbox that moves only when the operator moves it" : "real")}"
         );
         await console.Output.WriteLineAsync(
             $"Data: {(isLocal ? Path.GetFullPath(data) : "the storage account that you named")}"
@@ -109,7 +114,8 @@ internal static class ServeCommand
         if (!cancellation.IsCancellationRequested)
         {
             throw new CommandException(
-                "Azurite has stopped, and the house with it. Start it again: the last five seconds' work may need resending."
+                "Azurite has stopped, and the house with it. Start it again: "
+                    + "the last five seconds' work may need resending."
             );
         }
 
@@ -117,7 +123,10 @@ internal static class ServeCommand
         return 0;
     }
 
-    /// <summary>Asked first, so that the user does not wait for storage to start only to be told this.</summary>
+    /// <summary>
+    /// Throws if the port cannot be used. The check runs first, so that the user does not wait for storage to start
+    /// before learning that the port is taken.
+    /// </summary>
     internal static void RefuseIfTaken(int port)
     {
         try

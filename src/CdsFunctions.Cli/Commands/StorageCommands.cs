@@ -8,7 +8,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Cli.Commands;
 
-/// <summary>The commands that work on a house's storage, and start no house of their own.</summary>
+/// <summary>
+/// The <c>verify</c>, <c>backup</c> and <c>restore</c> commands, which work directly on a house's storage and do not
+/// start the house.
+/// </summary>
 internal static class StorageCommands
 {
     private delegate Task<int> Work(IServiceProvider house, ParseResult parsed, CancellationToken cancellation);
@@ -17,7 +20,10 @@ internal static class StorageCommands
         Declare(
             new(
                 "verify",
-                "Rebuild the books from the archive, and name the first commit that differs. The house may be running.",
+                "Check a house's log and books, and report the first fault in each. "
+                    + "Every commit must balance, and must match the hashes of the previous commit, "
+                    + "its pages and its archived files. A commit made under this version's rules is also rebuilt "
+                    + "from the log and compared. The house may be running.",
                 "cds verify --data cds-data"
             ),
             HouseFolder.VisitAsync,
@@ -44,7 +50,10 @@ internal static class StorageCommands
     {
         var file = new Argument<string>("FILE") { Description = "The zip file to write" };
         return Declare(
-            new("backup", "Copy a house into one file. It may be running.", "cds backup house.zip") { file },
+            new("backup", "Back up a house to one zip file. The house may be running.", "cds backup house.zip")
+            {
+                file,
+            },
             HouseFolder.VisitAsync,
             async (house, parsed, _) =>
             {
@@ -60,11 +69,14 @@ internal static class StorageCommands
 
     public static Command Restore()
     {
-        var file = new Argument<FileInfo>("FILE") { Description = "What cds backup wrote" }.AcceptExistingOnly();
+        var file = new Argument<FileInfo>("FILE")
+        {
+            Description = "The zip file that cds backup wrote",
+        }.AcceptExistingOnly();
         return Declare(
             new(
                 "restore",
-                "Make a house from a backup, in an empty folder or account.",
+                "Restore a house from a backup, into an empty folder or storage account.",
                 "cds restore house.zip --data restored"
             )
             {
@@ -76,7 +88,8 @@ internal static class StorageCommands
                 await using var input = parsed.GetValue(file)!.OpenRead();
                 var manifest = await new Backup(house.GetRequiredService<StorageAccount>()).RestoreAsync(input);
                 await parsed.InvocationConfiguration.Output.WriteLineAsync(
-                    $"Restored to entry {manifest.Entries} of the log, at {manifest.At}. Run cds verify, and then cds serve."
+                    $"Restored to entry {manifest.Entries} of the log, at {manifest.At}. Run cds verify, "
+                        + "and then cds serve."
                 );
                 return 0;
             }
@@ -92,7 +105,7 @@ internal static class StorageCommands
         var where = new StorageOptions();
         var account = new Option<string>("--account")
         {
-            Description = "Use this storage account on Azure, as whoever has run az login",
+            Description = "Use this Azure storage account, as the user who signed in with az login",
             HelpName = "NAME",
         };
         command.Add(where.Data);

@@ -2,13 +2,13 @@ using System.CommandLine;
 
 namespace CdsFunctions.Cli.Commands;
 
-/// <summary>How a command is told where a house is.</summary>
+/// <summary>The options that tell a command where a house is stored.</summary>
 internal sealed class StorageOptions
 {
     public Option<string> Data { get; } =
         new("--data")
         {
-            Description = "Where the house is kept",
+            Description = "The folder that holds the house's data",
             HelpName = "DIR",
             DefaultValueFactory = _ => "cds-data",
         };
@@ -16,10 +16,12 @@ internal sealed class StorageOptions
     public Option<string> Storage { get; } =
         new("--storage")
         {
-            Description = $"Use this storage account and not Azurite. Also {Variables.Storage}",
+            Description =
+                "The connection string of a storage account to use instead of the Azurite emulator. "
+                + $"Defaults to {Variables.Storage}",
             HelpName = "CONNECTION",
         };
 
-    /// <summary>Null for a house in a folder.</summary>
+    /// <summary>Returns the storage account's connection string, or null if the house is stored in a folder.</summary>
     public string? ConnectionIn(ParseResult parsed) => parsed.GetValue(Storage) ?? Variables.Read(Variables.Storage);
 }

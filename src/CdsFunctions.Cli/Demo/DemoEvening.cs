@@ -3,8 +3,9 @@ using CdsFunctions.Formats.Files;
 namespace CdsFunctions.Cli.Demo;
 
 /// <summary>
-/// A fourth day, which stops at 20:40 with something for each person to do in the console. ASPEN has not declared, and five
-/// of its own contracts were booked to its clients. CEDAR cannot deliver, is not being delivered to, and has a trade to confirm.
+/// Sets up the demo's fourth day, which stops at 20:40 with a task for each user of the console. ASPEN has not
+/// declared, and five of its own contracts were booked to its clients. CEDAR has one position that it cannot deliver,
+/// one position that it has not received, and a trade to confirm.
 /// </summary>
 internal sealed class DemoEvening(DemoRunner stage, Market market)
 {
@@ -128,7 +129,9 @@ internal sealed class DemoEvening(DemoRunner stage, Market market)
 
     private string Trade(string id, string isin, string terms) => $"{id},{wednesday.Iso()},{isin},CAD,{terms}";
 
-    /// <summary>The scene is of no use unless these are taken whole.</summary>
+    /// <summary>
+    /// Sends a file, and throws if any row is refused. The evening's tasks depend on every row being accepted.
+    /// </summary>
     private async Task SendAsync(string sender, string kind, string header, params IEnumerable<string> rows)
     {
         if ((await stage.SendAsync(sender, kind, Market.File(header, rows))).Result.Errors is [var error, ..])

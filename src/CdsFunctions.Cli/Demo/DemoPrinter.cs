@@ -4,12 +4,14 @@ using Table = Spectre.Console.Table;
 
 namespace CdsFunctions.Cli.Demo;
 
-/// <summary>How the demo looks. Whatever comes from the books is shown as text, never as markup.</summary>
+/// <summary>
+/// Prints the demo's narration and tables. Values from the books are printed as text, never as markup.
+/// </summary>
 internal sealed class DemoPrinter(IAnsiConsole console)
 {
     private const int Indent = 7;
 
-    /// <summary>It is not wrapped, so that a key or a path can be copied whole.</summary>
+    /// <summary>Prints a line without wrapping it, so that a key or a path can be copied in one piece.</summary>
     public void Say(string text) => console.Profile.Out.Writer.WriteLine(text);
 
     public void Heading(string title)
@@ -27,7 +29,7 @@ internal sealed class DemoPrinter(IAnsiConsole console)
     public void Comment(string text) =>
         console.Write(new Padder(new Text(text, new(decoration: Decoration.Bold)), new(Indent, 0, 0, 0)));
 
-    /// <summary>Some columns of a report.</summary>
+    /// <summary>Prints the chosen columns of a report as a table.</summary>
     public void Show(Sheet sheet, params string[] columns)
     {
         var places = Array.ConvertAll(columns, column => sheet.Columns.ToList().IndexOf(column));

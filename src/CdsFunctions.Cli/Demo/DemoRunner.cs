@@ -7,7 +7,8 @@ using Spectre.Console;
 namespace CdsFunctions.Cli.Demo;
 
 /// <summary>
-/// Plays the demo on a house, reports what the house did, and keeps the files as a scenario that can be replayed.
+/// Runs the demo on a temporary sandbox, prints what the house did, and saves the files as a scenario that can be
+/// replayed.
 /// </summary>
 internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator, string folder)
 {
@@ -28,7 +29,8 @@ internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator,
     }
 
     /// <summary>
-    /// Moves the clock, and tells each step that it passes, but for those whose figures are all zero.
+    /// Moves the clock, and prints the summary of each step that runs. A summary whose figures are all zero is left
+    /// out.
     /// </summary>
     public async Task UntilAsync(int hour, int minute)
     {
@@ -46,10 +48,10 @@ internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator,
         }
     }
 
-    /// <summary>Moves the clock without a word.</summary>
+    /// <summary>Moves the clock, and prints nothing.</summary>
     public Task SkipToAsync(DateOnly date, TimeOnly time) => sandbox.MoveToAsync(Moment.At(Today = date, time));
 
-    /// <summary>Sends a file now, without a word.</summary>
+    /// <summary>Sends a file at the current time, and prints nothing.</summary>
     public async Task<Answer> SendAsync(string sender, string kind, string content)
     {
         var sending = new TimelineRow(sandbox.Now, new(sender), kind, $"{timeline.Count + 1:D2}-{sender}-{kind}.csv");
@@ -60,7 +62,7 @@ internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator,
         return await sandbox.AnswerAsync(await sandbox.SendAsync(sending, file));
     }
 
-    /// <summary>Sends a file at a time, and tells the house's answer.</summary>
+    /// <summary>Moves the clock to a time, sends a file, and prints the house's answer.</summary>
     public async Task<Answer> SendAsync(int hour, int minute, string sender, string kind, string content, string story)
     {
         await UntilAsync(hour, minute);

@@ -4,7 +4,8 @@ using CdsFunctions.Formats.Securities.Positions;
 namespace CdsFunctions.Cli.Demo;
 
 /// <summary>
-/// Three days of a small market. The files are scripted; every figure that is shown is read from the books.
+/// The script of the demo's first three days. The files are scripted, and every result that is shown is read from the
+/// books.
 /// </summary>
 internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market market)
 {
@@ -25,14 +26,14 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
         narrator.Heading("Where to go from here");
         narrator.Say($"Every report, by date:   {stage.ReportFolder}");
         narrator.Say($"The files that came in:  {stage.ScenarioFolder}");
-        narrator.Say($"Change one and rerun:    cds replay {stage.ScenarioFolder} --out {stage.ReportFolder}");
+        narrator.Say($"Edit a file and rerun:   cds replay {stage.ScenarioFolder} --out {stage.ReportFolder}");
         narrator.Say("Work in the web console: cds demo --serve");
         narrator.Say("Run a house of your own: cds serve --clock 2026-10-05T07:30");
     }
 
     private async Task<Money> MondayAsync()
     {
-        stage.Begin(First, "trades come in, and a declaration is off by one");
+        stage.Begin(First, "trades arrive, and a declaration is wrong by one contract");
         foreach (var (kind, content) in Market.ReferenceData())
         {
             await stage.SendAsync("HOUSE", kind, content);
@@ -64,13 +65,14 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "XSTK",
             "trades",
             market.Trades(First, 0, Market.GoldSale(First, "MAPLE01")),
-            "It corrects that row: CEDAR sells 5,000 GOLD."
+            "The exchange corrects the rejected row: CEDAR sells 5,000 GOLD."
         );
         await ClosingPricesAsync("120.00");
         await stage.UntilAsync(18, 00);
         var positions = (await stage.BooksAsync()).Securities.Positions.Open.Rows().Count();
         narrator.Comment(
-            $"The house is now buyer to every seller and seller to every buyer, and all that trading is {positions} positions."
+            "The house is now the buyer to every seller and the seller to every buyer. "
+                + $"The day's trades have been netted into {positions} positions."
         );
 
         var answer = await stage.SendAsync(
@@ -79,7 +81,7 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "ASPEN",
             "gcm",
             Market.Declaration(First, shorts: 21),
-            "ASPEN declares its clients' futures, and types 21 short for 20."
+            "ASPEN declares its clients' futures, but types 21 short instead of 20."
         );
         narrator.Show(
             ReportCatalogue.Find("MP53")!.For(await stage.BooksAsync(), answer),
@@ -91,7 +93,9 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "balance_short"
         );
         narrator.Comment(
-            "MP53 warns at once: the nets differ, so nothing is offset. ASPEN has until 21:00, and misses it."
+            "Report MP53 warns ASPEN at once. The declared net position differs from the book's, "
+                + "so the house does not offset the undeclared longs against the undeclared shorts. "
+                + "ASPEN has until 21:00 to correct the file, but does not."
         );
         return await MarginAsync();
     }
@@ -102,7 +106,9 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
         await stage.UntilAsync(07, 00);
         var left = (await stage.BooksAsync()).Securities.Positions.Open.Rows();
         narrator.Show(SecuritiesPositionsReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
-        narrator.Comment("CEDAR had too little GOLD, so it delivered what it had. The rest stays outstanding.");
+        narrator.Comment(
+            "CEDAR had too little GOLD, so it delivered what it had. The rest of the position stays outstanding."
+        );
         await stage.SendAsync(09, 00, "CEDAR", "holds", Market.GoldHold("N"), "CEDAR puts that position on hold.");
         await stage.SendAsync(
             10,
@@ -110,11 +116,11 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "HOUSE",
             "deposits",
             Market.GoldDeposit(),
-            "Its GOLD arrives, and the hold keeps it."
+            "CEDAR's missing GOLD is deposited, but the hold stops the delivery."
         );
-        await stage.SendAsync(11, 00, "CEDAR", "holds", Market.GoldHold("Y"), "It releases the hold.");
+        await stage.SendAsync(11, 00, "CEDAR", "holds", Market.GoldHold("Y"), "CEDAR releases the hold.");
         var open = (await stage.BooksAsync()).Securities.Positions.Open.Rows().Count();
-        narrator.Comment($"The position settles there and then, which leaves {open} outstanding.");
+        narrator.Comment($"The position settles immediately. Positions still outstanding: {open}.");
         await PaymentsAsync();
 
         await stage.SendAsync(
@@ -132,11 +138,13 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "ASPEN",
             "gcm",
             Market.Declaration(stage.Today, shorts: 20),
-            "ASPEN declares again, and this time the nets agree."
+            "ASPEN declares again, and this time the net positions agree."
         );
         var margin = await MarginAsync();
-        narrator.Comment($"Same clients, same price: {margin} and not {marginWhenWrong}.");
-        narrator.Comment($"One wrong contract tied up {marginWhenWrong - margin} for a day.");
+        narrator.Comment(
+            $"With the same clients and the same price, the margin is {margin} instead of {marginWhenWrong}."
+        );
+        narrator.Comment($"One wrong contract required {marginWhenWrong - margin} of extra margin for a day.");
     }
 
     private async Task WednesdayAsync()
@@ -146,7 +154,8 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
         await ClosingPricesAsync("120.35");
         await stage.UntilAsync(21, 00);
         narrator.Comment(
-            "ASPEN sent no file, so yesterday's serves, this once. The future rose, and is settled in cash:"
+            "ASPEN sent no declaration, so yesterday's is reused, for one day only. The future's price rose, "
+                + "and the gains and losses are settled in cash:"
         );
         narrator.Show(await stage.ReportAsync("MS01"), "member", "gains_losses", "margin", "due");
     }

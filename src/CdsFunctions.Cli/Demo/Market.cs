@@ -2,7 +2,9 @@ using System.Text;
 
 namespace CdsFunctions.Cli.Demo;
 
-/// <summary>The files of a made-up market. It is seeded, so the demo tells the same story every time.</summary>
+/// <summary>
+/// Generates the files of a made-up market. The random numbers have a fixed seed, so every run of the demo is the same.
+/// </summary>
 internal sealed class Market
 {
     public const string Future = "BONDZ26";
@@ -11,7 +13,9 @@ internal sealed class Market
 
     public static readonly string[] Dealers = ["ASPEN", "BIRCH", "CEDAR", "MAPLE"];
 
-    /// <summary>The last is the one that CEDAR sells without having.</summary>
+    /// <summary>
+    /// The market's shares and their opening prices. CEDAR sells more of the last share than it holds.
+    /// </summary>
     private static readonly (string Symbol, decimal Price)[] Shares =
     [
         ("RAIL", 148.20m),
@@ -67,7 +71,10 @@ internal sealed class Market
             ("series", File("series,product,kind,expiry", $"{Future},BOND,future,2026-12-18")),
         ];
 
-    /// <summary>ASPEN's clients buy 1,000 contracts and sell 900, all marked as opening.</summary>
+    /// <summary>
+    /// Returns a file of trades in which ASPEN's clients buy 1,000 contracts and sell 900. Every trade opens a
+    /// position.
+    /// </summary>
     public static string FuturesTrades(DateOnly date) =>
         File(
             FuturesHeader,

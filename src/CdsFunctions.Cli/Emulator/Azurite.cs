@@ -5,8 +5,8 @@ using System.Text.RegularExpressions;
 namespace CdsFunctions.Cli.Emulator;
 
 /// <summary>
-/// Azurite, on free loopback ports and with a key of its own, so that several houses can run at once
-/// and the emulator's well-known key opens none of them.
+/// A running process of Azurite, the Azure Storage emulator. The process listens on free loopback ports, so several
+/// houses can run at once. It has its own random key, so the emulator's well-known key cannot open the house.
 /// </summary>
 internal sealed partial class Azurite : IAsyncDisposable
 {
@@ -31,7 +31,8 @@ internal sealed partial class Azurite : IAsyncDisposable
 
     public Task WaitForExitAsync(CancellationToken cancellation) => process.WaitForExitAsync(cancellation);
 
-    /// <param name="accounts">Each is a storage account, and can hold a house.</param>
+    /// <summary>Starts Azurite on a folder, and waits until its three services are listening.</summary>
+    /// <param name="accounts">The names of the storage accounts to create. Each account can hold one house.</param>
     public static async Task<Azurite> StartAsync(
         string folder,
         IEnumerable<string> accounts,
@@ -73,10 +74,14 @@ internal sealed partial class Azurite : IAsyncDisposable
     }
 
     public string ConnectionString(string account = Account) =>
-        $"DefaultEndpointsProtocol=http;AccountName={account};AccountKey={key};BlobEndpoint={addresses["blob"]}/{account};"
+        $"DefaultEndpointsProtocol=http;AccountName={account};AccountKey={key};"
+        + $"BlobEndpoint={addresses["blob"]}/{account};"
         + $"QueueEndpoint={addresses["queue"]}/{account};TableEndpoint={addresses["table"]}/{account}";
 
-    /// <summary>Closing its input asks it to save and stop.</summary>
+    /// <summary>
+    /// Stops Azurite. Closing its standard input asks Azurite to save and exit, and the process is killed if it does
+    /// not exit in time.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         using (process)
@@ -109,7 +114,8 @@ internal sealed partial class Azurite : IAsyncDisposable
     }
 
     /// <summary>
-    /// The Azurite of a host that was killed is still saving for a moment, and two must never share a folder.
+    /// Waits for any earlier Azurite on the folder to exit. After a host is killed, its Azurite keeps saving for a
+    /// moment, and two Azurite processes must never share a folder.
     /// </summary>
     public static async Task WaitForPredecessorAsync(string folder, CancellationToken cancellation)
     {
@@ -119,7 +125,7 @@ internal sealed partial class Azurite : IAsyncDisposable
             return;
         }
 
-        // A process that started after the marker was written has only inherited the number.
+        // A process that started after the marker file was written is unrelated, and has only reused the process id.
         var written = File.GetLastWriteTime(marker).AddSeconds(5);
         using var earlier = Array.Find(Process.GetProcesses(), running => running.Id == id);
         if (earlier is not null && IsRunningSince(earlier, written) && !await ExitsAsync(earlier, cancellation))
@@ -134,7 +140,7 @@ internal sealed partial class Azurite : IAsyncDisposable
     {
         try
         {
-            // A process that has ended and that no one has collected has no memory.
+            // A zombie process, which has exited but has not been reaped, has an empty working set.
             return candidate.StartTime <= latest && candidate.WorkingSet64 > 0;
         }
         catch (Exception failure) when (failure is InvalidOperationException or System.ComponentModel.Win32Exception)
@@ -183,7 +189,7 @@ internal sealed partial class Azurite : IAsyncDisposable
             }
         }
 
-        // A full pipe would block it.
+        // Keep reading Azurite's output, because a full pipe would block Azurite.
         _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null, CancellationToken.None);
     }
 }

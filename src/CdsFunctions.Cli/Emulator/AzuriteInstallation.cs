@@ -3,7 +3,7 @@ using System.Diagnostics;
 
 namespace CdsFunctions.Cli.Emulator;
 
-/// <summary>A pinned Azurite, installed from npm on first use into a folder of its own.</summary>
+/// <summary>Installs a pinned version of Azurite from npm on first use, into a folder of its own.</summary>
 internal static class AzuriteInstallation
 {
     public const string Version = "3.37.0";
@@ -23,7 +23,7 @@ internal static class AzuriteInstallation
                 "cdsfunctions"
             );
 
-    /// <summary>Returns the path of Azurite's main script.</summary>
+    /// <summary>Installs Azurite if necessary, and returns the path of its main script.</summary>
     public static async Task<string> EnsureAsync(Action<string> tell, CancellationToken cancellation)
     {
         _ = Node();
@@ -31,7 +31,8 @@ internal static class AzuriteInstallation
         if (!Directory.Exists(folder))
         {
             tell(
-                $"Installing Azurite {Version}, the storage emulator, in {folder}. This happens once, and takes about a minute."
+                $"Installing Azurite {Version}, the storage emulator, in {folder}. This happens once, "
+                    + "and takes about a minute."
             );
             await InstallAsync(folder, cancellation);
         }
@@ -54,7 +55,8 @@ internal static class AzuriteInstallation
             .FirstOrDefault(File.Exists);
 
     /// <summary>
-    /// It is built aside and moved into place, so a half-finished or rival installation is never used.
+    /// Installs Azurite in a temporary folder, and then moves that folder into place. An installation that is
+    /// unfinished, or that another process is still making, is therefore never used.
     /// </summary>
     private static async Task InstallAsync(string folder, CancellationToken cancellation)
     {
@@ -66,7 +68,7 @@ internal static class AzuriteInstallation
         }
         catch (IOException) when (Directory.Exists(folder))
         {
-            // Another house installed it first.
+            // Another process finished installing Azurite first.
         }
         finally
         {

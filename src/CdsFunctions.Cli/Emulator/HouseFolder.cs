@@ -1,6 +1,9 @@
 namespace CdsFunctions.Cli.Emulator;
 
-/// <summary>A house's folder, which only its owner can read, and the Azurite that serves it.</summary>
+/// <summary>
+/// The folder that stores a local house, and the Azurite process that serves the folder. Only the folder's owner can
+/// read it.
+/// </summary>
 internal sealed class HouseFolder(string connectionString, FileStream? claim = null, Azurite? azurite = null)
     : IAsyncDisposable
 {
@@ -9,9 +12,10 @@ internal sealed class HouseFolder(string connectionString, FileStream? claim = n
 
     public string ConnectionString => connectionString;
 
-    /// <summary>Null if it is another process's.</summary>
+    /// <summary>The Azurite that this process started, or null if the storage belongs to another process.</summary>
     public Azurite? Azurite => azurite;
 
+    /// <summary>Locks the folder and starts Azurite on it. Throws if another house is using the folder.</summary>
     public static async Task<HouseFolder> ClaimAsync(
         string path,
         Action<string> tell,
@@ -27,7 +31,10 @@ internal sealed class HouseFolder(string connectionString, FileStream? claim = n
             cancellation
         );
 
-    /// <summary>Shares the storage of the house that is running there, if one is.</summary>
+    /// <summary>
+    /// Opens an existing house's storage. If the house is running, shares the house's Azurite. Otherwise locks the
+    /// folder and starts Azurite.
+    /// </summary>
     public static async Task<HouseFolder> VisitAsync(
         string path,
         Action<string> tell,
@@ -65,7 +72,10 @@ internal sealed class HouseFolder(string connectionString, FileStream? claim = n
         return new(azurite.ConnectionString(), claim, azurite);
     }
 
-    /// <summary>The system lets go of the lock when the process ends, however it ends.</summary>
+    /// <summary>
+    /// Locks the folder, or returns null if another process holds the lock. The operating system releases the lock when
+    /// the process ends, even after a crash.
+    /// </summary>
     private static FileStream? TryLock(string path)
     {
         _ = OperatingSystem.IsWindows()

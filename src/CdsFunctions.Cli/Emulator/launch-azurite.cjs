@@ -1,11 +1,12 @@
 // @ts-check
-// Runs Azurite for as long as its parent holds standard input open. Azurite saves only every five seconds,
-// so it must always be asked to stop: this way that happens on every platform, and even if the parent is killed.
+// Runs Azurite for as long as the parent process keeps standard input open. Azurite saves only every five seconds, so
+// it must always be shut down cleanly. Watching standard input achieves that on every platform, even if the parent is
+// killed.
 "use strict";
 
 const ignore = () => {};
 
-// A signal sent to the whole process group must not stop storage under a host that is still finishing its work.
+// Ignore signals sent to the whole process group, so that storage keeps running while the host finishes its work.
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"];
 const once = process.once.bind(process);
 signals.forEach((signal) => process.on(signal, ignore));
@@ -20,7 +21,8 @@ const started = new Promise((resolve) => {
   };
 });
 
-// Azurite reads back every upload to check it, 64 kB at a time. In larger pieces that takes much less of its one thread.
+// Azurite reads back every upload to check it, 64 kB at a time. Larger reads take much less time on Azurite's single
+// thread.
 const fs = require("node:fs");
 const createReadStream = fs.createReadStream;
 fs.createReadStream = (path, options) =>

@@ -10,7 +10,8 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.Cli.Host;
 
 /// <summary>
-/// Runs the app's orchestrations and activities on Microsoft's Durable Task engine, the one inside Durable Functions.
+/// Runs the app's orchestrations and activities on Microsoft's Durable Task engine, which is the engine that Durable
+/// Functions uses.
 /// </summary>
 internal sealed class DurableEngine(
     AzureStorageOrchestrationService service,
@@ -31,18 +32,20 @@ internal sealed class DurableEngine(
                 TaskHubName = "cycle",
                 LoggerFactory = loggers,
 
-                // One host at a time runs the orchestrations, and sending a message wakes its own listener at once.
+                // Only one host runs the orchestrations at a time, and a message that the host sends wakes the host's
+                // own listener immediately.
                 PartitionCount = 1,
                 UseAppLease = false,
                 UseTablePartitionManagement = true,
                 ExtendedSessionsEnabled = true,
                 MaxQueuePollingInterval = TimeSpan.FromMilliseconds(250),
 
-                // As in host.json: one for each book's step, and few enough besides to leave shared work for other hosts.
+                // The limit matches host.json. It allows one activity for each book's step, and few enough others that
+                // distributed work is left for other hosts.
                 MaxConcurrentTaskActivityWorkItems = 4,
 
-                // After a kill, work resumes in seconds and not minutes. An activity's message is first renewed after
-                // five seconds.
+                // These short timeouts let work resume within seconds, instead of minutes, after a host is killed. The
+                // work item timeout must allow for an activity's message being first renewed after five seconds.
                 ControlQueueVisibilityTimeout = TimeSpan.FromSeconds(5),
                 WorkItemQueueVisibilityTimeout = TimeSpan.FromSeconds(15),
                 LeaseInterval = TimeSpan.FromSeconds(4),
@@ -57,9 +60,8 @@ internal sealed class DurableEngine(
         foreach (var function in Function<OrchestrationTriggerAttribute>.All)
         {
             worker.AddTaskOrchestrations(
-                new Creator<TaskOrchestration>(
-                    function.Name,
-                    () => shims.CreateOrchestration(function.Name, new Orchestrator(function, services))
+                new Creator<TaskOrchestration>(function.Name, () =>
+                    shims.CreateOrchestration(function.Name, new Orchestrator(function, services))
                 )
             );
         }
@@ -67,9 +69,8 @@ internal sealed class DurableEngine(
         foreach (var function in Function<ActivityTriggerAttribute>.All)
         {
             worker.AddTaskActivities(
-                new Creator<TaskActivity>(
-                    function.Name,
-                    () => shims.CreateActivity(function.Name, new Activity(function, services))
+                new Creator<TaskActivity>(function.Name, () =>
+                    shims.CreateActivity(function.Name, new Activity(function, services))
                 )
             );
         }
@@ -78,11 +79,12 @@ internal sealed class DurableEngine(
         await worker.StartAsync();
     }
 
-    // Whatever is cut short is safe to run again.
+    // The stop is forced, because any work that is interrupted is safe to run again.
     public Task StopAsync(CancellationToken cancellationToken) => worker.StopAsync(isForced: true);
 
     public void Dispose() => worker.Dispose();
 
+    /// <summary>Creates an orchestration or an activity for the engine, under a function's name.</summary>
     private sealed class Creator<T> : ObjectCreator<T>
     {
         private readonly Func<T> create;
@@ -97,7 +99,9 @@ internal sealed class DurableEngine(
         public override T Create() => create();
     }
 
-    /// <summary>The input is the orchestrator's second parameter.</summary>
+    /// <summary>
+    /// Adapts an orchestrator function to the engine. The orchestration's input is the function's second parameter.
+    /// </summary>
     private sealed class Orchestrator(Function<OrchestrationTriggerAttribute> function, IServiceProvider services)
         : ITaskOrchestrator
     {
@@ -109,6 +113,7 @@ internal sealed class DurableEngine(
             function.InvokeAsync(services, context, _ => input);
     }
 
+    /// <summary>Adapts an activity function to the engine.</summary>
     private sealed class Activity(Function<ActivityTriggerAttribute> function, IServiceProvider services)
         : ITaskActivity
     {

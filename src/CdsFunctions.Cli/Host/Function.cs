@@ -7,9 +7,9 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CdsFunctions.Cli.Host;
 
 /// <summary>
-/// A <c>[Function]</c> method of the app, found by reflection. These are the very methods that Azure calls.
+/// A <c>[Function]</c> method of the app, found by reflection. The local host calls the same methods that Azure calls.
 /// </summary>
-/// <param name="Input">The parameter that has the trigger.</param>
+/// <param name="Input">The parameter that has the trigger attribute.</param>
 internal sealed record Function<TTrigger>(string Name, MethodInfo Method, ParameterInfo Input, TTrigger Trigger)
     where TTrigger : Attribute
 {
@@ -25,7 +25,8 @@ internal sealed record Function<TTrigger>(string Name, MethodInfo Method, Parame
         select new Function<TTrigger>(function.Name, method, parameter, trigger),
     ];
 
-    /// <param name="bind">Gives each parameter that is neither the trigger nor the Durable client.</param>
+    /// <summary>Calls the function, and returns its result if it has one.</summary>
+    /// <param name="bind">Supplies the value of each parameter other than the trigger and the Durable client.</param>
     public async Task<object?> InvokeAsync(
         IServiceProvider services,
         object? input,
@@ -38,7 +39,7 @@ internal sealed record Function<TTrigger>(string Name, MethodInfo Method, Parame
             : bind is not null ? bind(parameter)
             : throw new InvalidOperationException($"The local host cannot bind {parameter.Name} of {Name}."));
 
-        // An orchestrator must resume on the engine's own thread, so this await keeps its context.
+        // An orchestrator must resume on the engine's own thread, so this await keeps the synchronization context.
         var task = (Task)Method.Invoke(target, BindingFlags.DoNotWrapExceptions, null, arguments, null)!;
         await task;
         return Method.ReturnType.GetProperty(nameof(Task<object>.Result))?.GetValue(task);

@@ -9,7 +9,8 @@ using PurgeResult = Microsoft.DurableTask.Client.PurgeResult;
 namespace CdsFunctions.Cli.Host;
 
 /// <summary>
-/// What <c>[DurableClient]</c> binds to on a laptop. It has the calls that the app makes, and refuses the others.
+/// The client that the local host passes to a <c>[DurableClient]</c> parameter. The client implements only the calls
+/// that the app makes, and throws for the others.
 /// </summary>
 internal sealed class LocalDurableClient(AzureStorageOrchestrationService service) : DurableTaskClient("local")
 {

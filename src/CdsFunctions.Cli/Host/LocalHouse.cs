@@ -16,25 +16,30 @@ using Microsoft.Extensions.Logging;
 
 namespace CdsFunctions.Cli.Host;
 
-/// <param name="Port">Zero takes any that is free.</param>
+/// <summary>The options of a house that is hosted in this process.</summary>
+/// <param name="Port">The port to listen on. Zero chooses any free port.</param>
 /// <param name="RunsTriggers">
-/// Whether timers, queues and inboxes are watched. A replay notices its own files, in order, instead.
+/// Whether the host runs timers and watches queues and inboxes. A replay turns this off, and takes in its own files in
+/// order.
 /// </param>
-/// <param name="RepairsTail">Only for storage that no other host uses.</param>
+/// <param name="RepairsTail">
+/// Whether to drop, at startup, the latest commits whose blobs were lost. This is safe only for storage that no other
+/// host uses.
+/// </param>
 internal sealed record LocalOptions(int Port = 0, bool RunsTriggers = true, bool RepairsTail = false)
 {
     public TextWriter Log { get; init; } = Console.Error;
 
-    /// <summary>How long work in hand may take to finish when the house stops.</summary>
+    /// <summary>How long work in progress may take to finish when the house stops.</summary>
     public TimeSpan StopPatience { get; init; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>OpenTelemetry's own settings, whose names start with <c>OTEL_</c>.</summary>
+    /// <summary>The OpenTelemetry settings, whose names start with <c>OTEL_</c>.</summary>
     public IReadOnlyDictionary<string, string?> Telemetry { get; init; } = new Dictionary<string, string?>();
 
     public Action<IServiceCollection>? Configure { get; init; }
 }
 
-/// <summary>The Functions app, hosted in this process and bound to loopback.</summary>
+/// <summary>Hosts the Functions app in this process, listening only on the loopback address.</summary>
 internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IAsyncDisposable
 {
     public Uri Address => new(app.Urls.Single());
@@ -79,7 +84,10 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
         }
     }
 
-    /// <summary>For a house that was started without its triggers: runs them until it is told to stop.</summary>
+    /// <summary>
+    /// Runs the timer, queue and inbox triggers until cancelled. Use this method for a house that was started without
+    /// its triggers.
+    /// </summary>
     public async Task RunTriggersAsync(CancellationToken stop)
     {
         using var pump = ActivatorUtilities.CreateInstance<TriggerPump>(app.Services);
@@ -92,7 +100,8 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
 
     public async ValueTask DisposeAsync()
     {
-        // The engine waits for ever if storage has gone, and nothing depends on its stopping tidily.
+        // The wait has a time limit, because the engine never stops if storage has gone. Nothing depends on a clean
+        // stop.
         await app.StopAsync().WaitAsync(stopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await app.DisposeAsync();
     }
@@ -124,7 +133,8 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
         app.UseStatusCodePages(status =>
             Results
                 .Problem(
-                    "There is no such route, or it takes another method. The API is under /api/v1, and the console at /.",
+                    "There is no such route, or it takes another method. The API is under /api/v1, "
+                        + "and the console at /.",
                     statusCode: status.HttpContext.Response.StatusCode
                 )
                 .ExecuteAsync(status.HttpContext)
@@ -141,7 +151,7 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
         }
     }
 
-    /// <summary>The command decides when to stop, so the host does not listen for signals itself.</summary>
+    /// <summary>A host lifetime that ignores signals, because the command decides when the house stops.</summary>
     private sealed class CommandLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
@@ -149,6 +159,9 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
         public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 
+    /// <summary>
+    /// Drops each book's latest commits at startup if their blobs were lost, so that the book redoes that work.
+    /// </summary>
     private sealed class Repair(IServiceProvider services, TextWriter log) : IHostedService
     {
         public async Task StartAsync(CancellationToken cancellationToken)
@@ -162,7 +175,8 @@ internal sealed class LocalHouse(WebApplication app, TimeSpan stopPatience) : IA
                 )
                 {
                     await log.WriteLineAsync(
-                        $"The {store.Name.Text()} book had lost the blobs of {Wording.Count(dropped, "commit")}, and will redo that work."
+                        $"The {store.Name.Text()} book had lost the blobs of "
+                            + $"{Wording.Count(dropped, "commit")}, and will redo that work."
                     );
                 }
             }

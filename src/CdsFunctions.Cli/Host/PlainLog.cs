@@ -3,8 +3,8 @@ using Microsoft.Extensions.Logging;
 namespace CdsFunctions.Cli.Host;
 
 /// <summary>
-/// One line on standard error for each of the house's own warnings, and each piece of shared work. <c>CDS_DEBUG=1</c> adds the libraries' and the
-/// traces.
+/// Writes one line to standard error for each of the house's own warnings, and for each piece of distributed work.
+/// <c>CDS_DEBUG=1</c> adds debug messages, the libraries' warnings, and stack traces.
 /// </summary>
 internal sealed class PlainLog(TextWriter output) : ILoggerProvider
 {
@@ -18,6 +18,7 @@ internal sealed class PlainLog(TextWriter output) : ILoggerProvider
 
     public void Dispose() { }
 
+    /// <summary>Writes the log entries of one category, which is either the house's own or a library's.</summary>
     private sealed class Logger(TextWriter output, bool isOurs) : ILogger
     {
         public IDisposable? BeginScope<TState>(TState state)

@@ -13,7 +13,9 @@ using CdsFunctions.Storage.Mail;
 
 namespace CdsFunctions.Cli.Host;
 
-/// <summary>An empty sandbox house that lasts for one command, and takes its files through its inboxes.</summary>
+/// <summary>
+/// A sandbox house that starts empty and is deleted when the command ends. Files reach the house through its inboxes.
+/// </summary>
 internal sealed class TemporarySandbox(
     LocalHouse house,
     Azurite azurite,
@@ -65,7 +67,9 @@ internal sealed class TemporarySandbox(
         }
     }
 
-    /// <summary>Runs every step due up to and at that time.</summary>
+    /// <summary>
+    /// Moves the clock to a time, and runs every step that is due at or before that time. Throws if a book stops.
+    /// </summary>
     public async Task MoveToAsync(Moment to)
     {
         await house.Get<Sandbox>().TryMoveAsync(Now = to, house.Client, cancellation);
@@ -81,7 +85,8 @@ internal sealed class TemporarySandbox(
     }
 
     /// <summary>
-    /// Uploads a file at its time. It is answered by the next move of the clock, or by <see cref="AnswerAsync"/>.
+    /// Uploads a file at the time that its timeline row gives. The house answers the file when the clock next moves, or
+    /// when <see cref="AnswerAsync"/> is called.
     /// </summary>
     public async Task<InboundMessage> SendAsync(TimelineRow sending, Stream content)
     {
@@ -93,7 +98,7 @@ internal sealed class TemporarySandbox(
         var mailboxes = house.Get<Mailboxes>();
         await mailboxes.OpenAsync(sending.Sender);
 
-        // A path such as ../prices.csv cannot be a blob's name, so the file's name travels beside it.
+        // A path such as ../prices.csv cannot be a blob's name, so the file's name goes in the blob's metadata.
         var options = new BlobUploadOptions
         {
             Metadata = new Dictionary<string, string>

@@ -11,7 +11,7 @@ using NCrontab;
 namespace CdsFunctions.Cli.Host;
 
 /// <summary>
-/// Stands in for what calls the timer and queue functions on Azure: the Functions host, and Event Grid.
+/// Calls the timer and queue functions in a local house. On Azure, the Functions host and Event Grid do this work.
 /// </summary>
 internal sealed partial class TriggerPump(
     IServiceProvider services,
@@ -20,7 +20,7 @@ internal sealed partial class TriggerPump(
     ILogger<TriggerPump> logger
 ) : BackgroundService
 {
-    // As in host.json.
+    // These two limits match host.json.
     private const int MostDequeues = 5;
     private const int MessagesAtOnce = 16;
 
@@ -37,7 +37,8 @@ internal sealed partial class TriggerPump(
             RepeatAsync("watch-inboxes", AnnounceUploadsAsync, stoppingToken),
         ]);
 
-    /// <param name="work">Returns how long to rest.</param>
+    /// <summary>Runs work repeatedly until the host stops. A failure is logged, and the work is tried again.</summary>
+    /// <param name="work">Does the work once, and returns how long to wait before the next run.</param>
     private async Task RepeatAsync(string name, Func<Task<TimeSpan>> work, CancellationToken stopping)
     {
         while (!stopping.IsCancellationRequested)
@@ -56,7 +57,10 @@ internal sealed partial class TriggerPump(
         }
     }
 
-    /// <summary>A timer also runs at the start, as Azure runs one whose time passed while the host was down.</summary>
+    /// <summary>
+    /// Runs a timer function, and returns the time until its next run. Each timer also runs at startup, as Azure runs a
+    /// timer that fell due while the host was down.
+    /// </summary>
     private async Task<TimeSpan> TickAsync(Function<TimerTriggerAttribute> timer)
     {
         await timer.InvokeAsync(services, new TimerInfo());
@@ -92,7 +96,8 @@ internal sealed partial class TriggerPump(
     }
 
     /// <summary>
-    /// A message that fails, or that takes long, comes round again. Every function is safe to run twice.
+    /// Handles one queue message. A message that fails or takes too long is delivered again, and every function is safe
+    /// to run twice.
     /// </summary>
     private async Task HandleAsync(
         Function<QueueTriggerAttribute> function,
@@ -119,7 +124,8 @@ internal sealed partial class TriggerPump(
         catch (Azure.RequestFailedException failure)
             when (failure.ErrorCode is "PopReceiptMismatch" or "MessageNotFound")
         {
-            // It came round again while it was being handled, and that turn will delete it.
+            // The message was delivered again while it was being handled. The handler of that later delivery will
+            // delete the message.
         }
         catch (Exception failure)
         {
@@ -128,7 +134,8 @@ internal sealed partial class TriggerPump(
     }
 
     /// <summary>
-    /// With many inboxes it looks less often, so that watching never takes more than a fifth of storage's time.
+    /// Queues an arrival event for each inbox that holds a file, and returns the time until the next check. The wait
+    /// grows with the time that the check took, so polling never uses more than a fifth of storage's time.
     /// </summary>
     private async Task<TimeSpan> AnnounceUploadsAsync()
     {

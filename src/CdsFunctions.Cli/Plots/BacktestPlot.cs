@@ -8,6 +8,7 @@ using OxyPlot.Series;
 
 namespace CdsFunctions.Cli.Plots;
 
+/// <summary>Draws a backtest as an SVG chart of the required amount, the actual loss and each exceedance.</summary>
 internal static class BacktestPlot
 {
     public static string Svg(BacktestResult trial)

@@ -4,7 +4,10 @@ using static CdsFunctions.Cli.Remote.HouseClient;
 
 namespace CdsFunctions.Cli.Remote;
 
-/// <summary>Watching the day, and moving it on. All but <c>alerts</c> tell a script if a book is stopped.</summary>
+/// <summary>
+/// The commands that show and control the daily cycle. Every command except <c>alerts</c> exits with <see
+/// cref="Exit.Stopped"/> if a book is stopped.
+/// </summary>
 internal static class CycleCommands
 {
     public static Command Cycle()
@@ -12,7 +15,7 @@ internal static class CycleCommands
         var date = ReportCommands.DateOption();
         return new RemoteCommand(
             "cycle",
-            "Show each step of a day in a running house.",
+            "Show the status of each step of a business day in a running house.",
             "cds cycle --date 2026-11-03",
             [date],
             async (house, parsed, printer) =>
@@ -38,12 +41,13 @@ internal static class CycleCommands
     {
         var time = new Argument<string>("TIME")
         {
-            Description = "Toronto's date and time, or a time of today such as 21:00. With none, the clock is shown",
+            Description =
+                "The Toronto date and time to move to, or a time today such as 21:00. Omit it to show the clock",
             Arity = ArgumentArity.ZeroOrOne,
         };
         return new RemoteCommand(
             "clock",
-            "Show a house's clock, or move a sandbox's and run the steps on the way.",
+            "Show a house's clock, or move a sandbox's clock forward and run the steps that fall due.",
             "cds clock 2026-11-03T16:00",
             [time],
             async (house, parsed, printer) =>
@@ -66,7 +70,7 @@ internal static class CycleCommands
     {
         var limit = new Option<string>("--limit")
         {
-            Description = "How many to show",
+            Description = "The number of alerts to show",
             HelpName = "N",
             DefaultValueFactory = _ => "20",
         };

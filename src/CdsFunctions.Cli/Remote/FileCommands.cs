@@ -6,6 +6,9 @@ using static CdsFunctions.Cli.Remote.HouseClient;
 
 namespace CdsFunctions.Cli.Remote;
 
+/// <summary>
+/// The <c>cds send</c> and <c>cds answer</c> commands, which send a file and show the house's answer.
+/// </summary>
 internal static class FileCommands
 {
     private const int ErrorsShown = 100;
@@ -15,26 +18,28 @@ internal static class FileCommands
 
     public static Command Send()
     {
-        var kind = new Argument<string>("KIND") { Description = "The kind of file, as for cds check" };
+        var kind = new Argument<string>("KIND") { Description = "The kind of file. cds check --help lists the kinds" };
         var file = new Argument<string>("FILE") { Description = "The file to send" };
         var sender = new Option<string>("--sender")
         {
-            Description = "For the operator: send it as that party",
+            Description = "For the operator: send the file on behalf of this party",
             HelpName = "PARTY",
         };
         var correction = new Option<bool>("--correction")
         {
-            Description = "For the operator: admit it ahead of a stopped step",
+            Description = "For the operator: apply the file before a stopped step, as a correction",
         };
         var once = new Option<string>("--idempotency-key")
         {
-            Description = "Sent again with the same one, the file is applied once",
+            Description =
+                "A text that identifies this upload. If the file is sent again with the same text, "
+                + "the house applies it only once",
             HelpName = "TEXT",
         };
         var wait = WaitOption(300);
         return new RemoteCommand(
             "send",
-            "Send a file to a running house, and wait for its answer.",
+            "Send a file to a running house, and wait for the house's answer.",
             "cds send trades samples/files/trades.csv --sender XSTK",
             [kind, file, wait, once, sender, correction],
             async (house, parsed, printer) =>
@@ -55,7 +60,7 @@ internal static class FileCommands
 
     public static Command Answer()
     {
-        var id = new Argument<string>("ID") { Description = "The submission's id, as cds send gave it" };
+        var id = new Argument<string>("ID") { Description = "The submission's id, which cds send printed" };
         var wait = WaitOption(0);
         return new RemoteCommand(
             "answer",
@@ -73,7 +78,7 @@ internal static class FileCommands
     private static Option<uint> WaitOption(uint seconds) =>
         new("--wait")
         {
-            Description = "How long to wait for the answer",
+            Description = "The number of seconds to wait for the answer",
             HelpName = "SECONDS",
             DefaultValueFactory = _ => seconds,
         };
@@ -108,7 +113,7 @@ internal static class FileCommands
         printer.Show(submission, Describe(submission));
         if (!printer.IsJson && submission.TryGetProperty("reports", out var reports))
         {
-            // MP54 only repeats the errors.
+            // Report MP54 is left out, because it only repeats the errors that were printed above.
             foreach (
                 var report in reports
                     .EnumerateObject()
@@ -129,7 +134,10 @@ internal static class FileCommands
         };
     }
 
-    /// <summary>The house has the file by now, so losing touch with it leaves the file pending, and must not lead to a resend.</summary>
+    /// <summary>
+    /// Polls until the house answers or the wait ends. The house already has the file, so a lost connection is reported
+    /// as a pending file, and never as a failure that would lead the user to resend the file.
+    /// </summary>
     private static async Task<JsonElement> AwaitAsync(
         HouseClient house,
         JsonElement submission,
@@ -166,12 +174,14 @@ internal static class FileCommands
         var (name, status, id) = (submission.Text("name"), submission.Text("status"), submission.Text("id"));
         if (status == "pending")
         {
-            yield return $"{name}: received at {submission.Text("received")}, and not answered yet. Ask with: cds answer {id}";
+            yield return $"{name}: received at {submission.Text("received")}, and not answered yet. "
+                + $"Ask with: cds answer {id}";
             yield break;
         }
 
         yield return $"{name}: {status}. Rows: {submission.Text("rows_accepted")} accepted, "
-            + $"{submission.Text("rows_duplicate")} duplicate, {submission.Text("rows_rejected")} rejected. Submission {id}";
+            + $"{submission.Text("rows_duplicate")} duplicate, {submission.Text("rows_rejected")} rejected. "
+            + $"Submission {id}";
         foreach (var error in submission.GetProperty("errors").EnumerateArray().Take(ErrorsShown))
         {
             yield return $"{error.Deserialize<Refusal>(JsonSerializerOptions.Web)}";

@@ -6,10 +6,11 @@ using CdsFunctions.App.Api;
 
 namespace CdsFunctions.Cli.Remote;
 
-/// <summary>Calls a house's API, and turns whatever goes wrong into a message and an exit code.</summary>
+/// <summary>Calls a house's API, and turns each failure into a message and an exit code.</summary>
 internal sealed class HouseClient(Uri address, string? key, CancellationToken cancellation) : IDisposable
 {
-    // Moving a clock takes as long as the steps do, so only connecting has a limit. A redirect could lead a file elsewhere.
+    // Only connecting has a timeout, because moving a clock takes as long as the steps take. Redirects are not
+    // followed, because a redirect could send a file to another host.
     private readonly HttpClient http = new(
         new SocketsHttpHandler
         {
@@ -26,13 +27,15 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
 
     public CancellationToken Cancellation => cancellation;
 
-    /// <summary>Each part stays one segment of the path, whatever a user has typed.</summary>
+    /// <summary>
+    /// Builds a route from path segments. Each part is escaped, so that it stays one segment whatever the user typed.
+    /// </summary>
     public static string Route(params string[] parts) =>
         Array.Find(parts, part => part.Trim('.') is "") is { } empty
             ? throw new CommandException($"'{empty}' is not a name that the house uses. See --help.")
             : string.Join('/', parts.Select(Uri.EscapeDataString));
 
-    /// <summary>Those that have a value.</summary>
+    /// <summary>Builds a query string from the values that are not null.</summary>
     public static string Query(params IEnumerable<(string Name, string? Value)> values) =>
         string.Concat(
             values
@@ -53,7 +56,10 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
         return await ReadAsync(response);
     }
 
-    /// <summary>A list's items, a page at a time. Only the path of the next page is followed, so the key goes to no other host.</summary>
+    /// <summary>
+    /// Returns a list's items, one page at a time. Only the path and query of the next page's link are used, so the key
+    /// is never sent to another host.
+    /// </summary>
     public async IAsyncEnumerable<JsonElement> PagesAsync(string route, Action<string>? warn = null)
     {
         var next = route;
@@ -70,14 +76,17 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
         }
     }
 
-    /// <summary>The house's date, unless the user gave one.</summary>
+    /// <summary>Returns the date that the user gave, or else today's date by the house's clock.</summary>
     public async Task<string> DateAsync(string? given = null) =>
         given ?? (await GetAsync("health")).Text("now").Split('T')[0];
 
     public Task<JsonElement> ReadAsync(HttpResponseMessage response) =>
         GuardAsync(() => response.Content.ReadFromJsonAsync<JsonElement>(cancellation));
 
-    /// <summary>Only the reading is guarded, so that a full disk is not taken for a house that is down.</summary>
+    /// <summary>
+    /// Saves a response's body to a file. Only failures to read the response are reported as network failures, so that
+    /// a full disk is not mistaken for a house that is down.
+    /// </summary>
     public Task SaveAsync(HttpResponseMessage response, string path) => WholeFile.WriteAsync(path, async file =>
         {
             var body = await GuardAsync(() => response.Content.ReadAsStreamAsync(cancellation));
@@ -100,7 +109,8 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
         using var request = new HttpRequestMessage(method, new Uri(route, UriKind.Relative)) { Content = body };
         request.Headers.Accept.Add(new(accept));
 
-        // So that a large file is not sent in vain, and a refusal is not lost in a broken connection.
+        // Expect: 100-continue lets the house refuse a request before a large file is sent. The refusal is then not
+        // lost in a broken connection.
         request.Headers.ExpectContinue = body is StreamContent;
         var response = await GuardAsync(() =>
             http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
@@ -123,7 +133,8 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
             && await ReadAsync(response) is var problem
                 ? Printer.Plain($"{problem.Text("detail")} {problem.Text("remedy")}").Trim()
             : response.StatusCode >= HttpStatusCode.InternalServerError
-                ? $"{address.Authority} answered {(int)response.StatusCode}: the house is down, or was slow and is still at work. Ask with cds cycle."
+                ? $"{address.Authority} answered {(int)response.StatusCode}: the house is down, "
+                    + "or was slow and is still at work. Ask with cds cycle."
             : $"{address.Authority} answered {(int)response.StatusCode}, and not as a house would. Check --url.";
         return response.StatusCode switch
         {
@@ -162,9 +173,13 @@ internal sealed class HouseClient(Uri address, string? key, CancellationToken ca
     }
 }
 
+/// <summary>Extension methods for reading the API's JSON responses.</summary>
 internal static class JsonText
 {
-    /// <summary>A member's value as it was written. Empty if it is null or missing.</summary>
+    /// <summary>
+    /// Returns a JSON property's value as text, exactly as written. Returns an empty string if the property is null or
+    /// missing.
+    /// </summary>
     public static string Text(this JsonElement json, string name) =>
         json.TryGetProperty(name, out var value) ? $"{value}" : "";
 }

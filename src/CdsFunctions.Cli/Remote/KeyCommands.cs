@@ -2,6 +2,7 @@ using System.CommandLine;
 
 namespace CdsFunctions.Cli.Remote;
 
+/// <summary>The <c>cds key</c> commands, which issue, list and revoke API keys.</summary>
 internal static class KeyCommands
 {
     public static Command Declare() =>
@@ -9,7 +10,7 @@ internal static class KeyCommands
 
     private static RemoteCommand Issue()
     {
-        var party = new Argument<string>("PARTY") { Description = "Whose key it is to be" };
+        var party = new Argument<string>("PARTY") { Description = "The party that the key is for" };
         return new(
             "issue",
             "Issue a key, which is shown only once. With --json, the signing key for queue messages is shown too.",
@@ -17,7 +18,7 @@ internal static class KeyCommands
             [party],
             async (house, parsed, printer) =>
             {
-                // The key alone is the output, so that a shell can take it.
+                // Only the key goes to standard output, so that a shell script can capture the key.
                 var issued = await house.PostAsync("keys", new { party = parsed.GetValue(party) });
                 printer.Remark(
                     $"Issued the key {issued.Text("id")} to {issued.Text("party")}. It will not be shown again."
@@ -29,15 +30,21 @@ internal static class KeyCommands
     }
 
     private static RemoteCommand List() =>
-        new("list", "List your keys. The operator sees everyone's.", "cds key list", [], async (house, _, printer) =>
-        {
-            await printer.ListAsync(house.PagesAsync("keys"), "No key has been issued.");
-            return Exit.Done;
-        });
+        new(
+            "list",
+            "List your keys. The operator sees every party's keys.",
+            "cds key list",
+            [],
+            async (house, _, printer) =>
+            {
+                await printer.ListAsync(house.PagesAsync("keys"), "No key has been issued.");
+                return Exit.Done;
+            }
+        );
 
     private static RemoteCommand Revoke()
     {
-        var id = new Argument<string>("ID") { Description = "From cds key list" };
+        var id = new Argument<string>("ID") { Description = "The key's id, which cds key list shows" };
         return new("revoke", "Revoke a key.", "cds key revoke 0a1b2c3d4e5f6a7b", [id], async (house, parsed, printer) =>
         {
             var revoked = await house.JsonAsync(HttpMethod.Delete, HouseClient.Route("keys", parsed.GetValue(id)!));

@@ -3,21 +3,27 @@ using CdsFunctions.App.Requests;
 
 namespace CdsFunctions.Cli.Remote;
 
+/// <summary>The <c>cds positions</c> commands, which list CNS positions and derivatives positions.</summary>
 internal static class PositionCommands
 {
     public static Command Declare() =>
         new("positions", "Show your positions in a running house.")
         {
-            Inquiry("cns", "Show your CNS positions.", "--ledger ASPEN01 --side R", PositionRequests.CnsFilters),
+            Inquiry(
+                "cns",
+                "Show your positions in continuous net settlement (CNS).",
+                "--ledger ASPEN01 --side R",
+                PositionRequests.CnsFilters
+            ),
             Inquiry(
                 "derivatives",
-                "Show your futures and options.",
+                "Show your positions in futures and options.",
                 "--member ASPEN",
                 PositionRequests.DerivativeFilters
             ),
         };
 
-    /// <summary>Its options are the route's own filters.</summary>
+    /// <summary>Declares one position inquiry. The command has an option for each filter of the API's route.</summary>
     private static RemoteCommand Inquiry(string name, string about, string example, IReadOnlyList<Parameter> filters)
     {
         var options = filters.ToDictionary(

@@ -8,8 +8,8 @@ using Table = Spectre.Console.Table;
 namespace CdsFunctions.Cli.Remote;
 
 /// <summary>
-/// Shows a house's answers: as tables and sentences for a person, or as JSON for a script. Remarks go to standard error, so
-/// that the output stays whole.
+/// Prints a house's responses, as tables and sentences for a person or as JSON for a script. Remarks go to standard
+/// error, so that standard output holds only the result.
 /// </summary>
 internal sealed class Printer(InvocationConfiguration console, bool isJson)
 {
@@ -27,13 +27,16 @@ internal sealed class Printer(InvocationConfiguration console, bool isJson)
 
     public TextWriter Output => console.Output;
 
-    /// <summary>Text from a house may be another party's, and must not drive the terminal.</summary>
+    /// <summary>
+    /// Replaces control characters with spaces. Text from a house may have been written by another party, and must not
+    /// be able to send escape sequences to the terminal.
+    /// </summary>
     public static string Plain(string text) =>
         string.Concat(text.Select(character => char.IsControl(character) ? ' ' : character));
 
     public void Remark(string text) => console.Error.WriteLine(Plain(text));
 
-    /// <summary>The JSON, or else what a person is told of it.</summary>
+    /// <summary>Prints the JSON if the user asked for JSON, and otherwise prints the given lines.</summary>
     public void Show(JsonElement json, params IEnumerable<string> lines)
     {
         foreach (var line in isJson ? [JsonSerializer.Serialize(json, Readable)] : lines.Select(Plain))
@@ -42,7 +45,9 @@ internal sealed class Printer(InvocationConfiguration console, bool isJson)
         }
     }
 
-    /// <summary>As JSON, all the pages make one <c>{"items": […]}</c>.</summary>
+    /// <summary>
+    /// Prints a list that arrives in pages. In JSON, all the pages are merged into one <c>{"items": […]}</c> object.
+    /// </summary>
     public async Task ListAsync(IAsyncEnumerable<JsonElement> pages, string ifEmpty, params string[] only)
     {
         var count = 0;
@@ -77,8 +82,8 @@ internal sealed class Printer(InvocationConfiguration console, bool isJson)
     public Task ListAsync(JsonElement list, string ifEmpty, params string[] only) =>
         ListAsync(new[] { list.GetProperty("items") }.ToAsyncEnumerable(), ifEmpty, only);
 
-    /// <summary>A column that is blank throughout is left out.</summary>
-    /// <param name="only">The columns to show. With none, all.</param>
+    /// <summary>Prints rows as a table. A column that is blank in every row is left out.</summary>
+    /// <param name="only">The columns to show. If none are given, all columns are shown.</param>
     public void Table(JsonElement[] rows, params string[] only)
     {
         var names = only is [] ? rows[0].EnumerateObject().Select(member => member.Name) : only;

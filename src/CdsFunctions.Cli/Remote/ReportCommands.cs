@@ -7,19 +7,22 @@ using static CdsFunctions.Cli.Remote.HouseClient;
 
 namespace CdsFunctions.Cli.Remote;
 
+/// <summary>
+/// The <c>cds report</c> and <c>cds messages</c> commands, which fetch reports and ISO 20022 messages.
+/// </summary>
 internal static class ReportCommands
 {
     public static Command Report()
     {
         var code = new Argument<string>("CODE")
         {
-            Description = "The report. With none, the catalogue is listed",
+            Description = "The report's code. Omit it to list all reports",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var date = DateOption();
         var file = new Option<string>("--out")
         {
-            Description = "Save it whole, as CSV unless --json is given",
+            Description = "Save the whole report to this file, as CSV unless --json is given",
             HelpName = "FILE",
         };
         return new RemoteCommand(
@@ -57,17 +60,18 @@ internal static class ReportCommands
     {
         var type = new Argument<string>("TYPE")
         {
-            Description = $"One of: {string.Join(", ", MessageType.All.Select(known => known.Code))}",
+            Description =
+                $"The type of message. One of: {string.Join(", ", MessageType.All.Select(known => known.Code))}",
         };
         var date = DateOption();
         var party = new Option<string>("--party")
         {
-            Description = "For the operator: only that party's",
+            Description = "For the operator: fetch only this party's messages",
             HelpName = "PARTY",
         };
         var folder = new Option<string>("--out")
         {
-            Description = "Save each as DIR/<party>/<type>/<id>.xml",
+            Description = "Save each message as DIR/<party>/<type>/<id>.xml",
             HelpName = "DIR",
         };
         return new RemoteCommand(
@@ -93,7 +97,7 @@ internal static class ReportCommands
     }
 
     internal static Option<string> DateOption() =>
-        new("--date") { Description = "The business date. Else today, by the house's clock", HelpName = "DATE" };
+        new("--date") { Description = "The business date. Defaults to today, by the house's clock", HelpName = "DATE" };
 
     private static async Task FetchAsync(HouseClient house, string code, string date, string? path, Printer printer)
     {
@@ -119,7 +123,10 @@ internal static class ReportCommands
         }
     }
 
-    /// <summary>Returns the names in the zip. The library lets none of them lead out of the folder.</summary>
+    /// <summary>
+    /// Downloads a zip of messages, extracts it into a folder, and returns the names of its entries. The zip library
+    /// refuses any entry whose path leads outside the folder.
+    /// </summary>
     private static async Task<List<string>> UnpackAsync(HouseClient house, string route, string folder)
     {
         using var response = await house.SendAsync(HttpMethod.Get, route, MediaTypeNames.Application.Zip);
@@ -137,7 +144,10 @@ internal static class ReportCommands
         }
     }
 
-    /// <summary>From the names of what was saved, since the house's own list may have grown in the meantime.</summary>
+    /// <summary>
+    /// Builds the list of saved messages from their file names. The house is not asked again, because its list may have
+    /// grown since the download.
+    /// </summary>
     private static JsonElement Saved(List<string> names, MessageType kind, string folder) =>
         JsonSerializer.SerializeToElement(
             new

@@ -48,8 +48,9 @@ internal static class EveningCalculation
 
         var undeclared = book.Gcm.Reconciled.ItemsOn(today).Sum(member => member.Balances.Length);
         var summary =
-            $"Margined {Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}; "
-            + $"the balance accounts hold {Wording.Count(undeclared, "position")}.";
+            "Calculated margin for "
+            + $"{Wording.Count(margins.DistinctBy(margin => margin.RiskAccount).Count(), "risk account")}. "
+            + $"The balance accounts hold {Wording.Count(undeclared, "position")}.";
         return new(book, summary, [.. notices, .. warnings]);
     }
 }

@@ -20,11 +20,11 @@ internal static class CoreKinds
     );
 
     public static readonly FileKind SettingsFile = FileKindFactory.Of<SettingValue>(
-        new("settings", "Times, rates and thresholds."),
+        new("settings", "Changes to the house's settings, such as times, rates and thresholds."),
         SharedDataRules.ChangeSettings,
         columns =>
         {
-            var key = columns.Required("key", SettingKey, "One of the settings");
+            var key = columns.Required("key", SettingKey, "The key of the setting to change");
             var value = columns.Required("value", Fields.Text);
             var number = new Column<decimal>(value.Index, value.Name, true, "", Numbers.Setting, 0);
             return row =>
@@ -52,19 +52,23 @@ internal static class CoreKinds
     );
 
     public static readonly FileKind HolidaysFile = FileKindFactory.Of<Holiday>(
-        new("holidays", "Exceptions to the calendars."),
+        new("holidays", "Exceptions to the house's calendars: extra holidays, and holidays that become open days."),
         SharedDataRules.ChangeHolidays,
         columns =>
         {
             var date = columns.Required("date", Fields.Date);
             var calendar = columns.Required("calendar", Field.OneOf<CalendarName>());
-            var closed = columns.Required("closed", Fields.Flag, "`N` opens a day that the rules close");
+            var closed = columns.Required(
+                "closed",
+                Fields.Flag,
+                "`Y` closes the day. `N` opens a day that would normally be closed"
+            );
             return row => new(row.Get(date), row.Get(calendar), row.Get(closed));
         }
     );
 
     public static readonly FileKind MarketplacesFile = FileKindFactory.Of<Marketplace>(
-        new("marketplaces", "Who may send trades."),
+        new("marketplaces", "The marketplaces that may send trades."),
         SharedDataRules.RegisterMarketplaces,
         columns =>
         {

@@ -9,7 +9,11 @@ internal static class DefaultColumns
     public static Func<Row, DefaultDeclaration> DeclarationIn(Columns columns, string who)
     {
         var party = columns.Required(who, Fields.Party);
-        var cad = columns.Optional("paid_cad", Numbers.Amount, "A partial payment that it has made");
+        var cad = columns.Optional(
+            "paid_cad",
+            Numbers.Amount,
+            "Any partial payment that the defaulter has made, in CAD"
+        );
         var usd = columns.Optional("paid_usd", Numbers.Amount);
         return row => new(row.Get(party), [Money.Cad(row.Get(cad)), Money.Exactly(row.Get(usd), Currency.USD)]);
     }
@@ -20,9 +24,10 @@ internal static class DefaultColumns
         var payer = columns.Required(
             "payer",
             Fields.Party,
-            "A survivor. A payment by the defaulter, or of a call that was missed, is a recovery"
+            "The party that paid, usually a survivor. A payment by the defaulter, "
+                + "or a late payment of a missed call, counts as a recovery"
         );
-        var amount = columns.Required("amount", Numbers.PositiveAmount, "In CAD");
+        var amount = columns.Required("amount", Numbers.PositiveAmount, "The amount paid, in CAD");
         return row => new(row.Get(defaulter), row.Get(payer), row.Get(amount));
     }
 }

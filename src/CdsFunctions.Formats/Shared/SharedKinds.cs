@@ -15,7 +15,7 @@ namespace CdsFunctions.Formats.Shared;
 internal static class SharedKinds
 {
     public static readonly FileKind SecuritiesFile = FileKindFactory.Of<Security>(
-        new("securities", "What may be deposited and traded."),
+        new("securities", "The securities that may be deposited and traded."),
         Registration.Securities,
         UnderlyingLoading.LoadSecurities,
         columns =>
@@ -25,29 +25,38 @@ internal static class SharedKinds
             var type = columns.Required(
                 "type",
                 Fields.SecurityType,
-                "Equity is priced by the share, and debt by 100 face"
+                "Equity is priced for each share, and debt for 100 of face value"
             );
             var eligible = columns.Required("cns_eligible", Fields.Flag);
             var subtype = columns.Optional("subtype", Field.OneOf<SecuritySubtype>().OrNull());
-            var instrument = columns.Optional("instrument_type", Fields.Code, "For the position inquiry");
+            var instrument = columns.Optional(
+                "instrument_type",
+                Fields.Code,
+                "A code by which the position inquiry can filter"
+            );
             var issuer = columns.Optional(
                 "issuer_class",
                 Fields.Text.OrNull(),
-                "The debt table knows `canada`, `federally-guaranteed`, `provincial`, `provincially-guaranteed`, "
+                "The table of debt haircuts covers `canada`, `federally-guaranteed`, `provincial`, "
+                    + "`provincially-guaranteed`, "
                     + "`corporate-aaa`, `corporate-aa` and `corporate-a`"
             );
             var maturity = columns.Optional("maturity", Fields.Date.OrNull());
             var haircut = columns.Optional(
                 "haircut",
                 Numbers.Fraction.OrNull(),
-                "0.3 is 30%. With none, it comes from the price history or the debt table"
+                "0.3 is 30%. If empty, the haircut comes from the price history or from the table of debt haircuts"
             );
-            var sector = columns.Optional("sector", Fields.Name.OrNull(), "For sector limits. Else `EQUITY` or `DEBT`");
-            var coupon = columns.Optional("coupon", Numbers.Fraction, "A bond's rate for a year: 0.035 is 3.5%");
+            var sector = columns.Optional(
+                "sector",
+                Fields.Name.OrNull(),
+                "The security's sector, for sector limits. If empty, `EQUITY` or `DEBT` according to the type"
+            );
+            var coupon = columns.Optional("coupon", Numbers.Fraction, "A bond's yearly coupon rate. 0.035 is 3.5%");
             var frequency = columns.Optional(
                 "coupon_frequency",
                 Field.OneOf(("1", 1), ("2", 2), ("4", 4), ("12", 12)),
-                "Coupons in a year",
+                "The number of coupons in a year",
                 2
             );
             return row =>
@@ -69,7 +78,7 @@ internal static class SharedKinds
     );
 
     public static readonly FileKind PricesFile = FileKindFactory.Of<SecurityPrice>(
-        new("prices", "Closing prices. One file may hold years of them."),
+        new("prices", "Closing prices of securities. One file may hold years of prices."),
         PriceLoading.Load,
         UnderlyingLoading.LoadPrices,
         columns =>
@@ -84,13 +93,24 @@ internal static class SharedKinds
     );
 
     public static readonly FileKind StressScenariosFile = FileKindFactory.Of<StressMove>(
-        new("stress-scenarios", "Moves in price. What a scenario leaves out does not move."),
+        new(
+            "stress-scenarios",
+            "The price moves in each stress scenario. A price that a scenario does not list stays unchanged."
+        ),
         StressScenarioLoading.Load,
         columns =>
         {
             var scenario = columns.Required("scenario", Fields.Text);
-            var product = columns.Optional("product", Fields.Product.OrNull(), "Either this or an isin");
-            var isin = columns.Optional("isin", Fields.Isin.OrNull(), "It moves CNS positions, and derivatives on it");
+            var product = columns.Optional(
+                "product",
+                Fields.Product.OrNull(),
+                "The product whose price moves. Give either a product or an ISIN"
+            );
+            var isin = columns.Optional(
+                "isin",
+                Fields.Isin.OrNull(),
+                "The security whose price moves. The move applies to CNS positions and to derivatives on the security"
+            );
             var move = columns.Required("move", Numbers.Move, "-0.12 is a fall of 12%");
             return row =>
             {

@@ -60,7 +60,11 @@ public sealed partial class CommandTests : IDisposable
 
         // 1,759 undeclared contracts and the one too many, at 120.00 × 1,000 × 0.02 each.
         Assert.Equal((0, ""), (exit, error));
-        Assert.Contains("One wrong contract tied up 4,224,000.00 CAD", output, StringComparison.Ordinal);
+        Assert.Contains(
+            "One wrong contract required 4,224,000.00 CAD of extra margin",
+            output,
+            StringComparison.Ordinal
+        );
         Assert.True(File.Exists(Path.Combine(folder.FullName, "cds-demo", "reports", "2026-10-06", "payments.csv")));
     }
 

@@ -148,7 +148,7 @@ public sealed class FormTests(Emulator emulator)
         using var desk = await Visitor.SignInAsync(house, "A");
 
         Assert.Contains(
-            "Next payment, to you $5.00 So far. It is fixed Nov 12, 2026, 16:00",
+            "Next payment, to you $5.00 So far. The amount becomes final on Nov 12, 2026, 16:00",
             (await desk.OpenAsync("settlement")).Text,
             StringComparison.Ordinal
         );

@@ -49,7 +49,7 @@ public sealed class PageMatrixTests(Emulator emulator)
             ["position"] = (Access.Owner, Position, "NETTED"),
             ["payment"] = (Access.Owner, "ledger=A1&date=2026-11-03&currency=CAD", "settlement"),
             ["postings"] = (Access.Owner, "ledger=A1&date=2026-11-03", "GA000"),
-            ["posting"] = (Access.Owner, "ledger=A1&date=2026-11-03&number=1", "What caused it"),
+            ["posting"] = (Access.Owner, "ledger=A1&date=2026-11-03&number=1", "Source of the posting"),
             ["trade"] = (Access.Owner, trade.Split('?')[1], "B1"),
             ["event"] = (Access.Owner, "id=E", "A1"),
             ["operations"] = (Access.Operator, "", ""),

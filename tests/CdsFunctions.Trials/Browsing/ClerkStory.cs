@@ -12,7 +12,11 @@ internal static class ClerkStory
         await clerk.SignInAsync("not the key");
         await clerk.SeesAsync("The house did not issue that key");
         await clerk.SignInAsync(key);
-        await clerk.SeesAsync("Time left to declare 20 min", "Adjustments close at 20:45", "Declaration None");
+        await clerk.SeesAsync(
+            "Time left to declare 20 min",
+            "The correction window closes at 20:45",
+            "Declaration None"
+        );
         await clerk.InspectAsync("declaration-none");
 
         await clerk.DropFileAsync(Path.Combine(files, "declaration.xlsx"));
@@ -46,7 +50,11 @@ internal static class ClerkStory
         await clerk.SeesAsync($"would go {fall}", "This cannot be undone");
         await clerk.InspectAsync("question", isPosted: true);
         await clerk.PressAsync("Transfer");
-        await clerk.SeesAsync($"has fallen {fall}", "It agrees with the book", "Cost of the balance account $0.00");
+        await clerk.SeesAsync(
+            $"has fallen {fall}",
+            "Your declaration matches the house's book",
+            "Cost of the balance account $0.00"
+        );
         await clerk.InspectAsync("declaration-cured");
 
         await clerk.FollowCardAsync("Tonight's margin");

@@ -9,8 +9,8 @@ internal static class DeskStory
         await desk.SeesAsync(
             "Friday, October 9, 2026",
             "Settled overnight",
-            "Under the cap, in CAD",
-            "Under the ACV",
+            "Available under the cap, in CAD",
+            "Available under the aggregate collateral value (ACV)",
             "Participant fund requirement"
         );
         await desk.SeesAsync(
@@ -27,7 +27,7 @@ internal static class DeskStory
     {
         await desk.PressAsync("Confirm BLOCK7");
         await desk.SeesAsync("CEDAR01 buys 2,500 of");
-        await desk.PressAsync("Confirm it");
+        await desk.PressAsync("Confirm the trade");
         await desk.SeesAsync("Your answer is recorded");
         await desk.InspectAsync("pending");
 
@@ -45,18 +45,18 @@ internal static class DeskStory
         await desk.InspectAsync("positions");
 
         await desk.FollowAsync("CADEMO");
-        await desk.PressAsync("Hold it");
-        await desk.SeesAsync("GOLD", "It is on hold", "HELD");
+        await desk.PressAsync("Hold the position");
+        await desk.SeesAsync("GOLD", "The position is on hold", "HELD");
         await desk.InspectAsync("position-held");
-        await desk.PressAsync("Release it");
-        await desk.PressAsync("Release it");
-        await desk.SeesAsync("It is released");
+        await desk.PressAsync("Release the position");
+        await desk.PressAsync("Release the position");
+        await desk.SeesAsync("The position is released");
 
         await desk.OpenAsync("Settlement");
         await desk.FollowAsync("CADEMO00005");
         await desk.TypeAsync("Quantity to buy in", "1600");
         await desk.PressAsync("Start a buy-in");
-        await desk.PressAsync("Start it");
+        await desk.PressAsync("Start the buy-in");
         await desk.SeesAsync("is owed 1500");
         Require.That(
             await desk.Page.GetByLabel("Quantity to buy in").InputValueAsync() == "1600",
@@ -64,8 +64,8 @@ internal static class DeskStory
         );
         await desk.TypeAsync("Quantity to buy in", "1000");
         await desk.PressAsync("Start a buy-in");
-        await desk.PressAsync("Start it");
-        await desk.SeesAsync("A buy-in of 1,000 stands");
+        await desk.PressAsync("Start the buy-in");
+        await desk.SeesAsync("A buy-in of 1,000 is open");
 
         // The exchange's file has a header, 2,000 trades, the sale of GOLD, and then this one.
         await desk.SeesAsync("S1", "XSTK-trades.csv, line 2,003");
@@ -82,7 +82,7 @@ internal static class DeskStory
         await desk.FollowAsync("CNS settlement");
         await desk.InspectAsync("postings");
         await desk.FollowAsync("CNS settlement");
-        await desk.SeesAsync("It settled the position that these trades were netted into");
+        await desk.SeesAsync("This posting settled the position that these trades were netted into");
         await desk.InspectAsync("posting");
         await desk.FollowAsync("XSTK-trades.csv, line");
         await desk.SeesAsync("from XSTK, received Oct 8, 2026, 17:00");

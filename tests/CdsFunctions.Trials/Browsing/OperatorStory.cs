@@ -10,7 +10,7 @@ internal static class OperatorStory
             "Securities",
             "Derivatives",
             "calculate-gcm",
-            "of the most that could settle",
+            "of the upper bound on what could settle",
             "XSTK-trades.csv XSTK trades"
         );
         await operating.InspectAsync("operations");
@@ -34,14 +34,14 @@ internal static class OperatorStory
         await operating.SeesAsync("Move it forward");
         await operating.SetAsync("Sandbox clock", "2026-10-09T07:00");
         await operating.PressAsync("Move the clock");
-        await operating.PressAsync("Move it");
+        await operating.PressAsync("Move the clock forward");
         await operating.SeesAsync("The clock is at Oct 9, 2026, 07:00", "BIRCH margin call");
         await operating.InspectAsync("operations-morning");
 
         await operating.OpenAsync("Parties");
         await operating.InspectAsync("parties");
         await operating.FollowAsync("MAPLE");
-        await operating.SeesAsync("You see what MAPLE sees", "MAPLE01");
+        await operating.SeesAsync("You are viewing the console as MAPLE", "MAPLE01");
         await operating.FollowAsync("Back to the parties");
         await operating.OpenAsync("API");
         await operating.InspectAsync("api");
@@ -60,7 +60,7 @@ internal static class OperatorStory
         await operating.PressAsync(
             (await operating.Page.Locator("button[aria-label$='of BIRCH']").GetAttributeAsync("aria-label"))!
         );
-        await operating.PressAsync("Revoke it");
+        await operating.PressAsync("Revoke the key");
         await operating.SeesAsync("The key is revoked");
         await operating.InspectAsync("keys");
         await newcomer.OpenAsync("Reports");

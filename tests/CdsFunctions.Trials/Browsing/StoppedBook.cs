@@ -31,11 +31,11 @@ internal static class StoppedBook
         await operating.SeesAsync("The house is empty");
         await operating.SetAsync("Sandbox clock", "2026-11-03T07:00");
         await operating.PressAsync("Move the clock");
-        await operating.PressAsync("Move it");
+        await operating.PressAsync("Move the clock forward");
         await operating.SeesAsync(
             "The securities book is stopped at novate",
             NeedsSecurity.Fault,
-            "It waits behind novate, which is stopped",
+            "This step is waiting for novate, which is stopped",
             "late"
         );
         await operating.InspectAsync("operations-stopped");

@@ -1,5 +1,6 @@
 // @ts-check
-// Every page works without this. It only adds a print button, a countdown, and a sign that a file is over its box.
+// Every page works without this script. The script only adds a print button, a countdown, and a highlight on the upload
+// box while a file is dragged over the box.
 "use strict";
 
 for (const button of document.querySelectorAll("[data-print]")) {
@@ -8,7 +9,8 @@ for (const button of document.querySelectorAll("[data-print]")) {
 }
 
 for (const figure of document.querySelectorAll("[data-seconds-left]")) {
-  // The house's clock decides, so this counts from what it said and never reads the computer's time of day.
+  // Deadlines follow the house's clock, so the countdown starts from the seconds that the server gave. The time of day
+  // on the user's computer does not affect the countdown.
   const deadline = Date.now() + 1000 * Number(figure.getAttribute("data-seconds-left"));
   setInterval(() => (figure.textContent = timeLeft(deadline - Date.now())), 1000);
 }

@@ -7,14 +7,17 @@ using Microsoft.Extensions.Configuration;
 namespace CdsFunctions.App.WebConsole.Languages;
 
 /// <summary>
-/// One language's words for what is declared elsewhere: columns, kinds, steps and codes. Where it has none, the declaration's
-/// own English serves.
+/// One language's labels and descriptions for the columns, file kinds, steps and codes that are declared elsewhere. If
+/// the glossary has no entry for an item, the English in the item's declaration is used.
 /// </summary>
 public sealed class Glossary
 {
     private readonly IConfiguration terms;
 
-    /// <summary>Its terms are in every resource whose name ends so, in the app or beside the kinds and the reports.</summary>
+    /// <summary>
+    /// Loads the terms from every embedded resource whose name has the given ending. The resources are in the app's
+    /// assembly, and in the assembly that declares the file kinds and the reports.
+    /// </summary>
     internal Glossary(string ending)
     {
         var files = new ConfigurationBuilder();
@@ -51,7 +54,10 @@ public sealed class Glossary
 
     public string About(Step step) => Find("steps", StepKey(step)) ?? step.About;
 
-    /// <summary>Steps that are repeated through the day share a key.</summary>
+    /// <summary>
+    /// Returns the step's key in the glossary. The key omits any time at the end of the step's name, so all runs of a
+    /// repeated step share one entry.
+    /// </summary>
     public static string StepKey(Step step) => step.Name.TrimEnd("0123456789:".ToCharArray());
 
     public static string Capitalised(string text) =>

@@ -5,8 +5,8 @@ using Microsoft.AspNetCore.Http;
 namespace CdsFunctions.App.WebConsole.Languages;
 
 /// <summary>
-/// How one language writes numbers, money, dates and times in Canada. The forms are spelt out, since what a system's own
-/// tables say of them varies from one system to the next.
+/// Formats numbers, money, dates and times in Canadian English or Canadian French. The formats are written out here
+/// because culture data differs from one operating system to another.
 /// </summary>
 public sealed class Language
 {
@@ -39,16 +39,19 @@ public sealed class Language
             .FirstOrDefault(language => language is not null)
         ?? English;
 
-    /// <summary>French keeps a colon with the word before it.</summary>
+    /// <summary>
+    /// Returns the text for this language. French text gets a non-breaking space before each colon, and typographic
+    /// apostrophes.
+    /// </summary>
     public string Pick(string english, string french) =>
         this == English ? english : french.Replace(" :", "\u00A0:", StringComparison.Ordinal).Replace('\'', '’');
 
-    /// <summary>With as many decimals as it has.</summary>
+    /// <summary>Formats a number with digit grouping, and keeps all its decimal places.</summary>
     public string Number(decimal number) => number.ToString($"N{number.Scale}", culture);
 
     public string Percent(decimal share) => (share * 100).ToString("0.#", culture) + Pick("%", "\u00A0%");
 
-    /// <summary>For the axis of a chart.</summary>
+    /// <summary>Formats a number in short form, such as 1.5M, for the axis of a chart.</summary>
     public string Brief(decimal number) =>
         Math.Abs(number) switch
         {
@@ -68,7 +71,9 @@ public sealed class Language
 
     public string Money(Money money) => Money(money.Amount, money.Currency);
 
-    /// <summary>One sum for each currency, since they do not mix.</summary>
+    /// <summary>
+    /// Formats the total in each currency, joined by plus signs. Different currencies are never added together.
+    /// </summary>
     public string Sum(IEnumerable<Money> amounts) =>
         string.Join(
             " + ",
@@ -80,7 +85,9 @@ public sealed class Language
                 .Select(Money)
         );
 
-    /// <summary>French counts zero as singular.</summary>
+    /// <summary>
+    /// Formats a count followed by its noun, in the singular or the plural. In French, zero takes the singular.
+    /// </summary>
     public string Count(long count, string english, string french) =>
         $"{Number(count)} " + Pick(count == 1 ? english : $"{english}s", count < 2 ? french : $"{french}s");
 
@@ -109,7 +116,9 @@ public sealed class Language
 
     public string Title(Report report) => Glossary.Title(report);
 
-    /// <summary>In French the first of the month is "1er".</summary>
+    /// <summary>
+    /// Formats a date with this language's pattern. In French the first day of a month is written "1er".
+    /// </summary>
     private string Write(DateOnly date, string english, string french) =>
         date.ToString(
             Pick(english, date.Day == 1 ? french.Replace("d M", @"d\e\r M", StringComparison.Ordinal) : french),

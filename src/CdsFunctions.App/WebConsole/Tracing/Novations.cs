@@ -3,16 +3,17 @@ using CdsFunctions.Domain.Securities.Positions;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
 
-/// <summary>The trades behind a ledger's positions and marks.</summary>
+/// <summary>Finds the novated trades that make up one ledger's positions and marks.</summary>
 public sealed class Novations(SecuritiesBook book, LedgerId ledger, Currency? currency)
 {
-    /// <summary>Those that one extraction marked.</summary>
+    /// <summary>Returns the ledger's sides of the trades that one extraction marked.</summary>
     public IEnumerable<NovatedSide> MarkedBy(PostingContext context) =>
         On(context.Date, null, entry => entry == context.Entry);
 
     /// <summary>
-    /// Those that were netted into a position up to a date and log entry, since the ledger last had none in the security.
-    /// The latest day comes first, and earlier ones are read only if they are asked for.
+    /// Returns the trades that were netted into a position, from when the ledger last had no position in the security
+    /// up to a date and a log entry. The latest day comes first, and earlier days are read only if the caller
+    /// enumerates that far.
     /// </summary>
     public IEnumerable<NovatedSide> Behind(Isin isin, DateOnly date, long lastEntry = long.MaxValue)
     {
@@ -27,8 +28,9 @@ public sealed class Novations(SecuritiesBook book, LedgerId ledger, Currency? cu
     }
 
     /// <summary>
-    /// The day's last log entry that left the ledger with no position, apart from its final change. Zero if it only began the
-    /// day with none, and null if it always had one.
+    /// Returns the day's last log entry that left the ledger with no position in the security, ignoring the entry that
+    /// made the final change. If there is no such entry, returns zero when the ledger began the day with no position,
+    /// and null when the ledger had a position throughout.
     /// </summary>
     private long? LastFlat(Isin isin, DateOnly date, long lastEntry)
     {

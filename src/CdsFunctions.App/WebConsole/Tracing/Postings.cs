@@ -3,7 +3,10 @@ using CdsFunctions.Formats.Securities.Ledgers;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
 
-/// <param name="Number">Its place among its ledger's postings of that date, which never changes.</param>
+/// <summary>
+/// One movement of funds or securities in a ledger, with the number by which the console links to it.
+/// </summary>
+/// <param name="Number">The posting's place among its ledger's postings of that date. The number never changes.</param>
 public sealed record Posting(int Number, LedgerEntry Entry)
 {
     public bool IsSettlement => Entry.IsSettlement;
@@ -13,13 +16,17 @@ public sealed record Posting(int Number, LedgerEntry Entry)
 }
 
 /// <summary>A payment, and the postings that add up to it. A positive amount is paid to the participant.</summary>
-/// <param name="IsMade">If not, it is the funds balance as it stands.</param>
+/// <param name="IsMade">
+/// Whether the payment has been made. If false, the amount is the ledger's current funds balance.
+/// </param>
 public sealed record Payment(DateOnly Date, Money Amount, bool IsMade, List<Posting> Postings);
 
-/// <summary>One ledger's postings. Each date is read once, however often it is asked for.</summary>
+/// <summary>Reads one ledger's postings. Each date is read from the book once, and then cached.</summary>
 public sealed class Postings(SecuritiesBook book, LedgerId ledger)
 {
-    /// <summary>No run of holidays is longer.</summary>
+    /// <summary>
+    /// The most days to search back for the previous payment. No run of holidays is longer than this.
+    /// </summary>
     private const int MostDaysUnpaid = 30;
 
     private readonly Dictionary<DateOnly, List<Posting>> read = [];
@@ -39,7 +46,10 @@ public sealed class Postings(SecuritiesBook book, LedgerId ledger)
             ? On(date).Where(posting => posting.IsSettlement && posting.Entry.Context.At < morning)
             : [];
 
-    /// <summary>The date's payment, or if it has made none, that which is building up.</summary>
+    /// <summary>
+    /// Returns the payment made on the date. If no payment was made on that date, returns the amount that has built up
+    /// towards the next payment.
+    /// </summary>
     public Payment PaymentOn(DateOnly date, Currency currency, Moment now)
     {
         var made = FundsOn(date, currency).FirstOrDefault(IsPayment);
@@ -48,7 +58,7 @@ public sealed class Postings(SecuritiesBook book, LedgerId ledger)
             ?? Money.Exactly(book.Funds.Balances.Find(new(ledger, currency)).Total, currency);
         var postings = FundsOn(last, currency).TakeWhile(posting => posting != made).ToList();
 
-        // Back, a day at a time, to the payment before or to a day that began with nothing owed.
+        // Add earlier days, one at a time, until reaching the previous payment or a day that began with nothing owed.
         for (
             var day = last.AddDays(-1);
             day > last.AddDays(-MostDaysUnpaid) && !Explains(postings);

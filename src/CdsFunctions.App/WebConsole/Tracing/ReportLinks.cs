@@ -2,10 +2,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
 
-/// <summary>Where a row of a report leads, for someone who asks where its figures come from.</summary>
+/// <summary>Links a row of a report to the page that shows where the row's figures came from.</summary>
 public static class ReportLinks
 {
-    /// <summary>Null if it leads nowhere.</summary>
+    /// <summary>Returns the URL of the page that explains the row, or null if there is no such page.</summary>
     public static string? From(PageRequestContext pageContext, Report report, DateOnly date, Cell[] row)
     {
         var cells = report.Columns.Zip(row).ToDictionary(pair => pair.First, pair => pair.Second.Text);

@@ -10,12 +10,12 @@ using CdsFunctions.Storage.Log;
 
 namespace CdsFunctions.App.WebConsole.Tracing;
 
-/// <summary>A file, and those of its rows that brought something about.</summary>
+/// <summary>A file, and the rows of the file that caused a trade, a price or a posting.</summary>
 public sealed record Source(InboundMessage File, List<FileRow> Rows);
 
 /// <summary>
-/// Finds the file and line behind something in the books. A marketplace's trades carry their line. For the rest, which are
-/// few, the archived file is read again. Only rows that concern the asker are ever returned.
+/// Finds the file and the line that an item in the books came from. A marketplace's trades store their line numbers.
+/// Other items are few, so their archived file is read again. Only rows that concern the requesting party are returned.
 /// </summary>
 public sealed class Sources(HouseLog log, InboundMessageProcessor processor)
 {
@@ -33,7 +33,8 @@ public sealed class Sources(HouseLog log, InboundMessageProcessor processor)
             return new(file, [new(batch.LineAt(row), CellsOf(trade))]);
         }
 
-        // A participant's trade gets its number when it is confirmed, and was entered at some time before.
+        // A participant's trade gets its number only when it is confirmed, so the file that entered the trade is an
+        // earlier file.
         return await LatestAsync(
             books,
             new(envelope.At.Date, envelope.At, envelope.Sequence),
@@ -45,7 +46,7 @@ public sealed class Sources(HouseLog log, InboundMessageProcessor processor)
     public Task<Source?> OfEventAsync(ReportSource books, string id, PostingContext context) =>
         LatestAsync(books, context, answer => answer.Kind == "events", cells => cells["event_id"] == id);
 
-    /// <summary>The row that gave the price which stood at that stamp.</summary>
+    /// <summary>Finds the row that gave the price that was in effect at the time of a posting.</summary>
     public async Task<Source?> OfPriceAsync(
         ReportSource books,
         PostingContext context,
@@ -68,7 +69,10 @@ public sealed class Sources(HouseLog log, InboundMessageProcessor processor)
             }
             : null;
 
-    /// <summary>The rows that name the posting's ledger and security, and if any does, its size.</summary>
+    /// <summary>
+    /// Finds the rows that name the posting's ledger and security. If any of those rows also has the posting's quantity
+    /// or amount, returns only the rows that do.
+    /// </summary>
     public async Task<Source?> OfOperationAsync(ReportSource books, LedgerEntry posting)
     {
         var (ledger, isin) = ($"{posting.Account.Ledger}", $"{posting.Isin}");
@@ -95,7 +99,9 @@ public sealed class Sources(HouseLog log, InboundMessageProcessor processor)
     private static Dictionary<string, string> CellsOf(Trade trade) =>
         SecuritiesReporting.TradeColumns.ToDictionary(column => column.Name, column => column.Cell(trade).Text ?? "");
 
-    /// <summary>The last file up to a stamp that has rows which are wanted, and were not refused.</summary>
+    /// <summary>
+    /// Finds the latest file, up to the posting's log entry, that has matching rows that were not refused.
+    /// </summary>
     private async Task<Source?> LatestAsync(
         ReportSource books,
         PostingContext context,

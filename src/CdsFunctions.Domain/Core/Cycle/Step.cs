@@ -21,14 +21,19 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             StepNames.MarginAt,
             BookName.Derivatives,
             DerivativesSettings.OvernightRuns,
-            "Margin and call all but limited members"
+            "Calculate margin and make margin calls, except for limited members"
         ),
-        new(StepNames.ExtractAt, BookName.Securities, Settings.MoreExtractions, "Mark, extract, net and roll"),
+        new(
+            StepNames.ExtractAt,
+            BookName.Securities,
+            Settings.MoreExtractions,
+            "Mark positions, novate and net eligible trades, and roll the positions that are due"
+        ),
         new(
             StepNames.NetAt,
             BookName.Derivatives,
             FixedIncomeSettings.Cycles,
-            "Net the fixed income that is due today"
+            "Net the fixed-income trades that settle today"
         ),
     ];
 
@@ -42,81 +47,97 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
     /// </remarks>
     public static readonly IReadOnlyList<Step> All =
     [
-        new(StepNames.OpenTft, BookName.Securities, Settings.TftOpens, "Settle the TFT trades that are due"),
-        new(StepNames.Mark, BookName.Securities, Settings.NightRun, "Mark positions, and work out haircuts"),
-        new(StepNames.Novate, BookName.Securities, Settings.NightRun, "Extract, mark and net trades"),
+        new(
+            StepNames.OpenTft,
+            BookName.Securities,
+            Settings.TftOpens,
+            "Settle the trade-for-trade (TFT) trades that are due"
+        ),
+        new(
+            StepNames.Mark,
+            BookName.Securities,
+            Settings.NightRun,
+            "Mark positions to the latest prices, and calculate haircuts"
+        ),
+        new(
+            StepNames.Novate,
+            BookName.Securities,
+            Settings.NightRun,
+            "Novate the eligible CNS trades, mark them, and net them into positions"
+        ),
         new(
             StepNames.Roll,
             BookName.Securities,
             Settings.NightRun,
-            "Roll the positions that have reached their value date"
+            "Add the positions that have reached their value date to the outstanding positions"
         ),
         new(
             StepNames.ApplyEvents,
             BookName.Securities,
             Settings.NightRun,
-            "Pay distributions and claims, allot and convert"
+            "Apply corporate events: pay distributions and claims, and allot or convert positions"
         ),
         new(
             StepNames.SettleInBatch,
             BookName.Securities,
             Settings.NightRun,
-            "Settle positions and TFT trades in batch"
+            "Settle CNS positions and TFT trades together, in batch net settlement"
         ),
         new(
             StepNames.SizeCollateral,
             BookName.Securities,
             Settings.NightRun,
-            "Size the participant fund, and each month the default fund"
+            "Calculate the participant fund's requirements and, once a month, the default fund's"
         ),
         new(StepNames.StartOfDay, BookName.Securities, Settings.StartOfDay, "Start daytime settlement"),
         new(
             StepNames.ComputeNetPayments,
             BookName.Securities,
             FixedIncomeSettings.NetPayment,
-            "Work out each net payment on fixed income"
+            "Calculate each ledger's net payment for fixed income"
         ),
         new(
             StepNames.CheckNetPayments,
             BookName.Securities,
             FixedIncomeSettings.NetPaymentDue,
-            "Flag the ledgers that cannot make theirs"
+            "Flag the ledgers that lack the funds for their net payment for fixed income"
         ),
         new(
             StepNames.ExchangePayments,
             BookName.Securities,
             Settings.PaymentExchange,
-            "Roll failed fixed income, and pay or collect each funds balance"
+            "Carry failed fixed-income deliveries forward, and pay or collect each ledger's funds balance"
         ),
         new(
             StepNames.CheckPayments,
             BookName.Securities,
             Settings.PaymentDeadline,
-            "Flag the payments that are not confirmed"
+            "Flag the payments that have not been confirmed"
         ),
         new(
             StepNames.Extract,
             BookName.Securities,
             Settings.Extraction,
-            "Mark, extract, net, roll and convert, with no settlement"
+            "Mark positions, novate and net eligible trades, and roll and convert positions, without settling"
         ),
         new(
             StepNames.Close,
             BookName.Securities,
             Settings.Close,
-            "Charge fail marks, release holds, bill, merge participants, and redeem due bills"
+            "Close the day: charge fail marks, release holds, bill fees, merge participants, and redeem due bills"
         ),
         new(
             StepNames.CheckConcentration,
             BookName.Derivatives,
             DerivativesSettings.Concentration,
-            "Move announced collateral, give notice of concentration, and size or call the clearing fund"
+            "Make the collateral movements that are due, notify members over a concentration limit, "
+                + "and resize the clearing fund or call its deficits"
         ),
         new(
             StepNames.CollectSettlement,
             BookName.Derivatives,
             DerivativesSettings.SettlementDue,
-            "Collect last night's settlement"
+            "Collect what members owe from the previous evening's daily settlement"
         ),
         new(
             StepNames.PayMembers,
@@ -128,55 +149,55 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             StepNames.CollectLimited,
             BookName.Derivatives,
             DerivativesSettings.LimitedSettlementDue,
-            "Settle with limited members"
+            "Collect or pay the daily settlement of limited members"
         ),
         new(
             StepNames.MarginMorning,
             BookName.Derivatives,
             DerivativesSettings.MorningMargin,
-            "Margin and call all but limited members"
+            "Calculate margin and make margin calls, except for limited members"
         ),
         new(
             StepNames.EnforceConcentration,
             BookName.Derivatives,
             DerivativesSettings.ConcentrationDue,
-            "Stop counting the collateral that is still over a limit"
+            "Stop counting the collateral that is still over a concentration limit"
         ),
         new(
             StepNames.MarginAfternoon,
             BookName.Derivatives,
             DerivativesSettings.AfternoonMargin,
-            "Margin and call every member"
+            "Calculate margin and make margin calls for all members"
         ),
         new(
             StepNames.CollectCalls,
             BookName.Derivatives,
             DerivativesSettings.LimitedCallDue,
-            "Collect the intraday calls"
+            "Collect the intraday margin calls"
         ),
         new(
             StepNames.NetAfternoon,
             BookName.Derivatives,
             FixedIncomeSettings.LastCycle,
-            "Net the last of today's fixed income"
+            "Net the remaining fixed-income trades that settle today"
         ),
         new(
             StepNames.ProjectMargin,
             BookName.Derivatives,
             DerivativesSettings.ProjectedMargin,
-            "Project tonight's margin"
+            "Estimate tonight's margin, without making calls"
         ),
         new(
             StepNames.InstructNextDay,
             BookName.Derivatives,
             FixedIncomeSettings.Instructions,
-            "Net the next day's fixed income"
+            "Net the fixed-income trades that settle on the next business day"
         ),
         new(
             StepNames.Assign,
             BookName.Derivatives,
             DerivativesSettings.ChangeCutOff,
-            "Assign exercise notices and tenders"
+            "Assign exercise notices to short positions, and tenders to long positions"
         ),
         new(
             StepNames.OpenGcmWindow,
@@ -200,13 +221,14 @@ public sealed record Step(string Name, BookName Book, TimeSetting Time, string A
             StepNames.CalculateGcm,
             BookName.Derivatives,
             DerivativesSettings.GcmCalculation,
-            "Reconcile declarations, margin, bill and settle"
+            "Compare declarations with the book, and calculate margin, fees and the daily settlement"
         ),
         new(
             StepNames.Expire,
             BookName.Derivatives,
             DerivativesSettings.Expiry,
-            "Exercise, assign, deliver and remove the series that expire"
+            "Process the series that expire today: exercise and assign options, create deliveries, "
+                + "and remove the positions"
         ),
     ];
 

@@ -14,33 +14,37 @@ public static class DerivativesSettings
     public static readonly TimeSetting Concentration = new(
         "time.concentration",
         "07:30",
-        "Notices of concentration in collateral"
+        "When members are notified that their collateral is over a concentration limit"
     );
     public static readonly TimeSetting SettlementDue = new(
         "time.settlement-due",
         "08:15",
-        "A member's settlement is due"
+        "When a member's daily settlement payment is due"
     );
-    public static readonly TimeSetting HousePays = new("time.house-pays", "08:45", "The house pays what it owes");
+    public static readonly TimeSetting HousePays = new(
+        "time.house-pays",
+        "08:45",
+        "When the house pays members the daily settlement that it owes them"
+    );
     public static readonly TimeSetting LimitedSettlementDue = new(
         "time.limited-settlement-due",
         "09:00",
-        "A limited member's settlement is due"
+        "When a limited member's daily settlement payment is due"
     );
     public static readonly TimeSetting MorningMargin = new(
         "time.morning-margin",
         "10:30",
-        "The first intraday margin run"
+        "When the first intraday margin run starts"
     );
     public static readonly TimeSetting ConcentrationDue = new(
         "time.concentration-due",
         "11:45",
-        "Concentration must have been corrected"
+        "The deadline for bringing collateral back within its concentration limits"
     );
     public static readonly TimeSetting AfternoonMargin = new(
         "time.afternoon-margin",
         "12:45",
-        "The second intraday margin run"
+        "When the second intraday margin run starts"
     );
     public static readonly TimeSetting SpecificCutOff = new(
         "time.specific-deposit-cut-off",
@@ -50,17 +54,17 @@ public static class DerivativesSettings
     public static readonly TimeSetting LimitedCallDue = new(
         "time.limited-call-due",
         "14:45",
-        "A limited member's intraday call is due, at the earliest"
+        "The earliest time at which a limited member's intraday margin call is due"
     );
     public static readonly TimeSetting CadCutOff = new(
         "time.cad-cut-off",
         "14:45",
-        "Cut-off for deposits and withdrawals of CAD"
+        "Cut-off for depositing and withdrawing CAD cash as collateral"
     );
     public static readonly TimeSetting NonCashCutOff = new(
         "time.non-cash-cut-off",
         "15:30",
-        "Cut-off for moving securities and withdrawing USD"
+        "Cut-off for depositing and withdrawing securities as collateral, and for withdrawing USD"
     );
     public static readonly TimeSetting DeliveryCutOff = new(
         "time.delivery-cut-off",
@@ -70,13 +74,17 @@ public static class DerivativesSettings
     public static readonly TimeSetting ProjectedMargin = new(
         "time.projected-margin",
         "16:30",
-        "Tonight's margin is projected"
+        "When the house estimates tonight's margin"
     );
-    public static readonly TimeSetting OtcCutOff = new("time.otc-cut-off", "16:30", "Cut-off for OTC trades");
+    public static readonly TimeSetting OtcCutOff = new(
+        "time.otc-cut-off",
+        "16:30",
+        "Cut-off for over-the-counter (OTC) trades"
+    );
     public static readonly TimeSetting OffsetCutOff = new(
         "time.offset-cut-off",
         "17:00",
-        "Cut-off for standard-against-mini offsets"
+        "Cut-off for offsetting standard contracts against mini contracts"
     );
     public static readonly TimeSetting TransferCutOff = new(
         "time.transfer-cut-off",
@@ -86,7 +94,7 @@ public static class DerivativesSettings
     public static readonly TimeSetting CorrectionCutOff = new(
         "time.correction-cut-off",
         "17:30",
-        "Cut-off for corrections"
+        "Cut-off for trade corrections"
     );
     public static readonly TimeSetting NoticeCutOff = new(
         "time.notice-cut-off",
@@ -96,7 +104,7 @@ public static class DerivativesSettings
     public static readonly TimeSetting ChangeCutOff = new(
         "time.change-cut-off",
         "18:00",
-        "Cut-off for changes and today's trades. Notices are assigned"
+        "Cut-off for position changes and for today's trades. Exercise notices and tenders are assigned at this time"
     );
     public static readonly TimeSetting LimitedDepositCutOff = new(
         "time.limited-deposit-cut-off",
@@ -106,45 +114,51 @@ public static class DerivativesSettings
     public static readonly TimeSetting WindowOpens = new(
         "time.gcm-window-opens",
         "19:00",
-        "The GCM adjustment window opens"
+        "When the GCM correction window opens"
     );
     public static readonly TimeSetting NextDayOpens = new(
         "time.next-day-opens",
         "20:00",
-        "The next day's trades may arrive"
+        "When the house starts to accept derivative trades for the next business day"
     );
     public static readonly TimeSetting GcmWarning = new(
         "time.gcm-warning",
         "20:15",
-        "Members with a mismatch or no file are warned"
+        "When members with a mismatch or no declaration are warned"
     );
     public static readonly TimeSetting WindowCloses = new(
         "time.gcm-window-closes",
         "20:45",
-        "The GCM adjustment window closes"
+        "When the GCM correction window closes"
     );
     public static readonly TimeSetting GcmCalculation = new(
         "time.gcm-calculation",
         "21:00",
-        "Declarations are due, and are used"
+        "The deadline for GCM declarations. The evening margin calculation runs at this time"
     );
-    public static readonly TimeSetting Expiry = new("time.expiry", "22:45", "Series expire");
+    public static readonly TimeSetting Expiry = new("time.expiry", "22:45", "When a series expires on its expiry date");
     public static readonly TimesSetting OvernightRuns = new(
         "time.overnight-margin",
         "22:00 23:00 00:00 01:00 02:00 03:00 04:00 05:00 06:00 07:00 08:15",
-        "The overnight margin runs"
+        "The times of the overnight margin runs"
     );
 
     public static readonly NumberSetting CadInterest = new(
         "rate.cad",
         "0",
-        "The continuous rate in option models: 0.03 is 3%",
+        "The continuously compounded interest rate in the option models, for products in CAD. 0.03 is 3%",
         0,
         1
     );
 
     /// <summary>The continuously compounded interest rate in the option models, for products in USD.</summary>
-    public static readonly NumberSetting UsdInterest = new("rate.usd", "0", "The same, for products in USD", 0, 1);
+    public static readonly NumberSetting UsdInterest = new(
+        "rate.usd",
+        "0",
+        "The continuously compounded interest rate in the option models, for products in USD. 0.03 is 3%",
+        0,
+        1
+    );
 
     /// <summary>
     /// The volatility used for an option that has never been given a volatility, and whose price does not imply one.
@@ -152,21 +166,21 @@ public static class DerivativesSettings
     public static readonly NumberSetting LastResortVolatility = new(
         "volatility.last-resort",
         "0.5",
-        "For an option that has never had one, and whose price implies none",
+        "The volatility used for an option that has never been given a volatility, and whose price does not imply one",
         0.01m,
         10
     );
     public static readonly NumberSetting OvernightCallMinutes = new(
         "call.overnight-minutes",
         "120",
-        "The time to pay an overnight call",
+        "The minutes that a member has to pay an overnight margin call",
         1,
         1440
     );
     public static readonly NumberSetting IntradayCallMinutes = new(
         "call.intraday-minutes",
         "60",
-        "The time to pay an intraday call",
+        "The minutes that a member has to pay an intraday margin call",
         1,
         1440
     );
@@ -177,14 +191,14 @@ public static class DerivativesSettings
     public static readonly NumberSetting LimitedCallMinutes = new(
         "call.limited-minutes",
         "120",
-        "The least time that a limited member has to pay one",
+        "The least number of minutes that a limited member has to pay an intraday margin call",
         1,
         1440
     );
     public static readonly NumberSetting LargeCash = new(
         "collateral.large-cad",
         "10000000",
-        "A day's CAD deposits, or withdrawals, above this need notice",
+        "A member must give notice to deposit, or to withdraw, more than this amount of CAD in one day",
         0,
         1e15m
     );
@@ -195,14 +209,14 @@ public static class DerivativesSettings
     public static readonly WholeSetting LargeCashDays = new(
         "collateral.notice-days",
         "2",
-        "Business days of that notice",
+        "The business days of notice needed to move more CAD than `collateral.large-cad`",
         0,
         30
     );
     public static readonly WholeSetting FineDays = new(
         "fine.days",
         "30",
-        "The calendar days over which earlier late payments count",
+        "The calendar days for which a late payment raises the fine for the next late payment",
         1,
         366
     );
@@ -214,7 +228,7 @@ public static class DerivativesSettings
     public static readonly NumberSetting Seed = new(
         "assignment.seed",
         "0",
-        "With the date and series, it fixes the draw",
+        "The seed of the random draw that assigns exercised options. The same seed, date and series give the same draw",
         0,
         1e18m
     );
@@ -228,35 +242,35 @@ public static class DerivativesSettings
     public static readonly NumberSetting FutureFee = new(
         "fee.future",
         "0",
-        "CAD billed for each future bought or sold",
+        "The fee in CAD for each futures contract bought or sold",
         0,
         1e6m
     );
     public static readonly NumberSetting OptionFee = new(
         "fee.option",
         "0",
-        "CAD billed for each listed option bought or sold",
+        "The fee in CAD for each listed option contract bought or sold",
         0,
         1e6m
     );
     public static readonly NumberSetting OtcFee = new(
         "fee.otc",
         "0",
-        "CAD billed for each OTC contract bought or sold",
+        "The fee in CAD for each OTC contract bought or sold",
         0,
         1e6m
     );
     public static readonly NumberSetting TransferFee = new(
         "fee.transfer",
         "0",
-        "CAD billed to the sender for each contract transferred",
+        "The fee in CAD for each contract transferred, which the sending member pays",
         0,
         1e6m
     );
     public static readonly NumberSetting ExerciseFee = new(
         "fee.exercise",
         "0",
-        "CAD billed for each contract exercised, tendered or assigned",
+        "The fee in CAD for each contract exercised, tendered or assigned",
         0,
         1e6m
     );
@@ -270,7 +284,8 @@ public static class DerivativesSettings
     public static readonly ScaleSetting Fines = new(
         "fine.scale",
         "1000 2500 5000 10000",
-        "CAD for a late payment with no earlier one, with one, and so on. The last repeats"
+        "The fines in CAD for a member's first, second and later late payments within `fine.days`. "
+            + "The last amount repeats"
     );
 
     /// <summary>

@@ -10,13 +10,13 @@ public static class FixedIncomeSettings
     public static readonly TimesSetting Cycles = new(
         "time.netting-cycles",
         "08:30 10:00 12:15 14:00",
-        "The netting cycles before the day's last"
+        "The times of the fixed-income netting cycles, other than the day's last cycle"
     );
 
     public static readonly TimeSetting NetPayment = new(
         "time.net-payment",
         "10:15",
-        "The morning's net payment against delivery is worked out"
+        "When each ledger's morning net payment for fixed income is calculated"
     );
 
     /// <summary>
@@ -25,7 +25,7 @@ public static class FixedIncomeSettings
     public static readonly TimeSetting NetPaymentDue = new(
         "time.net-payment-due",
         "10:30",
-        "The funds for that payment must be there"
+        "The deadline for having the funds for the morning net payment for fixed income"
     );
 
     public static readonly TimeSetting SameDayCutOff = new(
@@ -37,19 +37,19 @@ public static class FixedIncomeSettings
     public static readonly TimeSetting LastCycle = new(
         "time.last-netting-cycle",
         "15:35",
-        "The day's last netting cycle"
+        "When the day's last fixed-income netting cycle runs"
     );
 
     public static readonly TimeSetting Instructions = new(
         "time.next-day-instructions",
         "17:30",
-        "The next day's net instructions go to the depository"
+        "When the next business day's net fixed-income instructions are sent to the depository"
     );
 
     public static readonly NumberSetting Fee = new(
         "fee.fixed-income",
         "0",
-        "CAD billed to each side for each million of face that is novated",
+        "The fee in CAD that each side of a fixed-income trade pays for each million of face value novated",
         0,
         1e6m
     );

@@ -28,7 +28,7 @@ public static class RiskSettings
     public static readonly NumberSetting Confidence = new(
         "risk.confidence",
         "2.33",
-        "Standard deviations in a haircut and a VaR",
+        "The number of standard deviations that a haircut or a value at risk (VaR) covers",
         0,
         10
     );
@@ -40,7 +40,7 @@ public static class RiskSettings
     public static readonly WholeSetting Cycle = new(
         "risk.cycle-days",
         "1300",
-        "The longest window of returns",
+        "The longest window of daily returns used for haircuts and VaR, in business days",
         260,
         5000
     );
@@ -52,21 +52,22 @@ public static class RiskSettings
     public static readonly WholeSetting LeastPrices = new(
         "risk.least-prices",
         "90",
-        "With fewer, a security does not diversify",
+        "The least number of prices needed to assess a security. "
+            + "A security with fewer cannot offset other positions in a VaR",
         3,
         260
     );
     public static readonly WholeSetting VarDays = new(
         "fund.var-days",
         "20",
-        "The days of VaR in the mean that the position component cannot fall below",
+        "The days over which VaR is averaged. The participant fund's position component is never below that average",
         1,
         260
     );
     public static readonly WholeSetting MarkDays = new(
         "fund.mark-days",
         "50",
-        "The days over which the largest unpaid mark counts",
+        "The days over which a participant's largest unpaid mark is found, for the participant fund's mark component",
         1,
         260
     );
@@ -78,28 +79,29 @@ public static class RiskSettings
     public static readonly NumberSetting CcpCap = new(
         "fund.ccp-cap",
         "120000000",
-        "The cap on the position component",
+        "The cap in CAD on the participant fund's position component. "
+            + "A participant above the cap provides extra collateral",
         1,
         1e13m
     );
     public static readonly NumberSetting Tail = new(
         "default-fund.tail",
         "0.005",
-        "The share of a month's stress losses that is its worst",
+        "The fraction of a month's stress losses, taken from the worst, that is averaged to size the default fund",
         0.0001m,
         1
     );
     public static readonly NumberSetting LendersPool = new(
         "pool.lenders",
         "2800000000",
-        "The lenders' collateral pool",
+        "The size of the lenders' collateral pool, in CAD",
         0,
         1e13m
     );
     public static readonly NumberSetting AgentCap = new(
         "pool.agent-cap",
         "1000000000",
-        "The most that a settlement agent may elect. Half that in its first year",
+        "The highest cap that a settlement agent may elect, in CAD. The limit is halved in the agent's first year",
         0,
         1e13m
     );
@@ -108,14 +110,15 @@ public static class RiskSettings
     public static readonly NumberSetting AgentUsdShare = new(
         "pool.agent-usd-share",
         "0.03",
-        "The share of it that may be in USD",
+        "The fraction of a settlement agent's cap that may be in USD",
         0,
         1
     );
     public static readonly NumberSetting PoolShare = new(
         "pool.share",
         "0.25",
-        "The agents' or the federations' pool, as a share of their highest cap",
+        "The size of the settlement agents' pool or the federations' pool, "
+            + "as a fraction of the highest cap in that credit ring",
         0,
         1
     );
@@ -126,7 +129,7 @@ public static class RiskSettings
     public static readonly NumberSetting FundMultiple = new(
         "clearing-fund.multiple",
         "1.15",
-        "Of the largest uncovered residual risk",
+        "The size of the clearing fund, as a multiple of the largest stress loss that margin leaves uncovered",
         1,
         10
     );
@@ -135,42 +138,43 @@ public static class RiskSettings
     public static readonly WholeSetting FundDays = new(
         "clearing-fund.days",
         "60",
-        "The business days that it looks back over",
+        "The number of past business days from which the clearing fund is sized",
         1,
         260
     );
     public static readonly WholeSetting RuleDays = new(
         "clearing-fund.notice-days",
         "3",
-        "Business days before a change to the multiple or the base deposits counts",
+        "Business days before a change to the clearing fund's multiple or base deposits takes effect",
         0,
         30
     );
     public static readonly WholeSetting LeaverDays = new(
         "clearing-fund.leaver-days",
         "30",
-        "Calendar days from a leaver's last open item to its repayment",
+        "Calendar days from when a leaving member's last open item closes until its clearing fund deposit is repaid",
         0,
         366
     );
     public static readonly NumberSetting LiquidityFund = new(
         "liquidity-fund.size",
         "0",
-        "The supplemental liquidity fund, in CAD",
+        "The size of the supplemental liquidity fund, in CAD",
         0,
         1e13m
     );
     public static readonly NumberSetting Capital = new(
         "default.house-capital",
         "5000000",
-        "What the house bears of a member's default",
+        "The amount of the house's own capital, in CAD, that covers a loss from a member's default",
         0,
         1e13m
     );
     public static readonly NumberSetting CallLimit = new(
         "default.call-limit",
         "1",
-        "The most that a surviving member is called for, as a multiple of its required deposit",
+        "The most that a surviving member can be called to pay in a default, "
+            + "as a multiple of its required clearing fund deposit",
         0,
         10
     );
@@ -182,12 +186,31 @@ public static class RiskSettings
     public static readonly ScaleSetting High = new(
         "liquidity.high",
         "50000 80 2",
-        "Least average volume, least percentage of days traded, and holding period",
+        "For the High liquidity class: the least mean daily volume, the least percentage of days traded, "
+            + "and the holding period in days",
         3
     );
-    public static readonly ScaleSetting Normal = new("liquidity.normal", "25000 70 3", "Likewise", 3);
-    public static readonly ScaleSetting Low = new("liquidity.low", "10000 50 5", "Likewise", 3);
-    public static readonly ScaleSetting Illiquid = new("liquidity.illiquid", "0 10 10", "Likewise", 3);
+    public static readonly ScaleSetting Normal = new(
+        "liquidity.normal",
+        "25000 70 3",
+        "For the Normal liquidity class: the least mean daily volume, the least percentage of days traded, "
+            + "and the holding period in days",
+        3
+    );
+    public static readonly ScaleSetting Low = new(
+        "liquidity.low",
+        "10000 50 5",
+        "For the Low liquidity class: the least mean daily volume, the least percentage of days traded, "
+            + "and the holding period in days",
+        3
+    );
+    public static readonly ScaleSetting Illiquid = new(
+        "liquidity.illiquid",
+        "0 10 10",
+        "For the Illiquid class: the least mean daily volume, the least percentage of days traded, "
+            + "and the holding period in days",
+        3
+    );
 
     /// <summary>
     /// The haircuts on Government of Canada debt, in percent, for up to 1, 3, 5 and 10 years to maturity and for more
@@ -196,51 +219,70 @@ public static class RiskSettings
     public static readonly ScaleSetting Canada = new(
         "haircut.canada",
         "0.5 1 1.5 2 3",
-        "Percentages, for up to 1, 3, 5, 10 and more years to maturity",
+        "Haircuts in percent on Government of Canada debt, for up to 1, 3, 5 and 10 years to maturity, and over 10",
         5
     );
     public static readonly ScaleSetting FederallyGuaranteed = new(
         "haircut.federally-guaranteed",
         "1 1.5 2.5 4 4.5",
-        "Likewise",
+        "Haircuts in percent on federally guaranteed debt, for up to 1, 3, 5 and 10 years to maturity, and over 10",
         5
     );
-    public static readonly ScaleSetting Provincial = new("haircut.provincial", "1.5 2 3 4.5 6", "Likewise", 5);
+    public static readonly ScaleSetting Provincial = new(
+        "haircut.provincial",
+        "1.5 2 3 4.5 6",
+        "Haircuts in percent on provincial debt, for up to 1, 3, 5 and 10 years to maturity, and over 10",
+        5
+    );
     public static readonly ScaleSetting ProvinciallyGuaranteed = new(
         "haircut.provincially-guaranteed",
         "2 2.5 3.5 5 6.5",
-        "Likewise",
+        "Haircuts in percent on provincially guaranteed debt, for up to 1, 3, 5 and 10 years to maturity, and over 10",
         5
     );
-    public static readonly ScaleSetting CorporateAa = new("haircut.corporate-aa", "3 3.5 4 6.5 9", "Likewise", 5);
-    public static readonly ScaleSetting CorporateA = new("haircut.corporate-a", "5 5.5 6 8.5 11", "Likewise", 5);
+    public static readonly ScaleSetting CorporateAa = new(
+        "haircut.corporate-aa",
+        "3 3.5 4 6.5 9",
+        "Haircuts in percent on corporate debt rated AAA or AA, for up to 1, 3, 5 and 10 years to maturity, "
+            + "and over 10",
+        5
+    );
+    public static readonly ScaleSetting CorporateA = new(
+        "haircut.corporate-a",
+        "5 5.5 6 8.5 11",
+        "Haircuts in percent on corporate debt rated A, for up to 1, 3, 5 and 10 years to maturity, and over 10",
+        5
+    );
     public static readonly ScaleSetting CapLevels = new(
         "fund.ccp-cap-levels",
         "75 100 150",
-        "Percentages of the cap: for notice, for a surcharge, and for a double one",
+        "The percentages of `fund.ccp-cap` above which a participant gets a notice, a surcharge, "
+            + "and a double surcharge",
         3
     );
     public static readonly ScaleSetting RatingFactors = new(
         "pool.rating-factors",
         "100 95 80 70",
-        "Percentages, down to AA+, AA-, A- and BBB-. A federation has the first three, for R-1 high, middle and low",
+        "The percentage of a pool contribution that counts as initial ACV, "
+            + "for a settlement agent rated at least AA+, AA-, A- and BBB-. A federation uses the first three, "
+            + "for R-1 high, middle and low",
         4
     );
     public static readonly ScaleSetting BaseDeposits = new(
         "clearing-fund.base",
         "75000 25000 100000 1000000",
-        "For futures, options, OTC and fixed income",
+        "The base deposits to the clearing fund, in CAD, for clearing futures, options, OTC contracts and fixed income",
         4
     );
     public static readonly ChoiceSetting<RiseFallsOn> Rise = new(
         "clearing-fund.rise",
         "causers",
-        "Who bears a rise within the month: `causers`, `all` or `both`"
+        "Which members pay when the clearing fund rises during a month: `causers`, `all`, or `both` for half each"
     );
     public static readonly TimeSetting FundDue = new(
         "time.fund-due",
         "14:00",
-        "On the next business day: a fund deficit is due, and each stage of a default ends"
+        "The time on the next business day at which a fund deficit is due, and at which each stage of a default ends"
     );
 
     internal static readonly IReadOnlyList<Setting> All =

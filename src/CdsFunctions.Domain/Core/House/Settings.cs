@@ -13,120 +13,142 @@ public enum PaymentsMode
 /// <summary>The settings of the securities book and of the house as a whole, and the list of every setting.</summary>
 public static class Settings
 {
-    public static readonly NumberSetting CadPerUsd = new("fx.usd", "1", "CAD for one USD", 0.01m, 100);
+    public static readonly NumberSetting CadPerUsd = new(
+        "fx.usd",
+        "1",
+        "The exchange rate, in CAD for one USD",
+        0.01m,
+        100
+    );
     public static readonly NumberSetting BatchSeconds = new(
         "bns.seconds",
         "30",
-        "The time budget of batch net settlement",
+        "The seconds that batch net settlement may spend searching for the best set of items to settle",
         0,
         240
     );
     public static readonly WholeSetting BuyInDays = new(
         "buy-in.days",
         "2",
-        "Business days from a buy-in's intent to its execution",
+        "Business days from the notice of intent to buy in until the buy-in can be executed",
         1,
         30
     );
     public static readonly NumberSetting FailRate = new(
         "fail.rate",
         "0",
-        "The yearly rate of fail marks: 0.05 is 5%",
+        "The yearly interest rate used to calculate fail marks. 0.05 is 5%",
         0,
         10
     );
     public static readonly NumberSetting FailFee = new(
         "fail.fee",
         "0",
-        "Paid to the house by each failing position, in its currency",
+        "The daily fee that each failed position to deliver pays to the house, in the position's currency",
         0,
         1e6m
     );
     public static readonly NumberSetting TradeFee = new(
         "fee.trade",
         "0",
-        "CAD billed for each side of a trade",
+        "The fee in CAD for each side of a securities trade",
         0,
         1e6m
     );
     public static readonly NumberSetting SettlementFee = new(
         "fee.settlement",
         "0",
-        "CAD billed for each delivery or receipt",
+        "The fee in CAD for each delivery or receipt of securities",
         0,
         1e6m
     );
     public static readonly NumberSetting OperationFee = new(
         "fee.operation",
         "0",
-        "CAD billed for each ledger operation",
+        "The fee in CAD for each ledger operation",
         0,
         1e6m
     );
     public static readonly WholeSetting InvoiceDay = new(
         "fee.invoice-day",
         "9",
-        "The business day of the next month on which invoices are paid",
+        "The business day of the next month on which participants' invoices are collected",
         1,
         18
     );
     public static readonly WholeSetting ClaimDays = new(
         "claim.days",
         "30",
-        "Calendar days from payment in which a trade's claim can settle",
+        "Calendar days after a corporate event's payment during which a claim on a trade can still settle",
         0,
         366
     );
     public static readonly WholeSetting MergerDays = new(
         "merger.notice-days",
         "15",
-        "Business days of notice of a participant merger",
+        "The business days of notice needed for a participant merger",
         1,
         250
     );
     public static readonly WholeSetting WithdrawalDays = new(
         "withdrawal.days",
         "15",
-        "Business days for which a participant that leaves CNS shares in losses",
+        "Business days for which a participant that leaves CNS still shares in default losses",
         1,
         250
     );
     public static readonly ChoiceSetting<PaymentsMode> Payments = new(
         "payments.mode",
         "auto",
-        "With `confirmed`, the operator reports each payment"
+        "With `auto`, every payment is assumed to be made on time. With `confirmed`, the operator reports each payment"
     );
     public static readonly TimesSetting MoreExtractions = new(
         "time.more-extractions",
         TimesSetting.None,
-        "Further extractions by day, such as `11:30 14:00`"
+        "The times of any extra daytime extractions of CNS trades, such as `11:30 14:00`"
     );
 
-    public static readonly TimeSetting TftOpens = new("time.tft-opens", "00:30", "Trade-for-trade settlement starts");
-    public static readonly TimeSetting NightRun = new("time.night-run", "04:00", "The night run");
-    public static readonly TimeSetting StartOfDay = new("time.start-of-day", "07:00", "Daytime settlement starts");
+    public static readonly TimeSetting TftOpens = new(
+        "time.tft-opens",
+        "00:30",
+        "When trade-for-trade settlement starts"
+    );
+    public static readonly TimeSetting NightRun = new(
+        "time.night-run",
+        "04:00",
+        "When the night run starts. The run marks, novates and nets, and then settles in batch"
+    );
+    public static readonly TimeSetting StartOfDay = new("time.start-of-day", "07:00", "When daytime settlement starts");
     public static readonly TimeSetting PaymentExchange = new(
         "time.payment-exchange",
         "16:00",
-        "Funds balances are paid"
+        "When each ledger's funds balance is paid or collected"
     );
     public static readonly TimeSetting PaymentDeadline = new(
         "time.payment-deadline",
         "17:00",
-        "A payment that is not confirmed is flagged"
+        "When a participant's payment that has not been confirmed is flagged as missing"
     );
-    public static readonly TimeSetting Extraction = new("time.extraction", "18:00", "The intraday extraction");
-    public static readonly TimeSetting Close = new("time.close", "19:30", "The securities book closes");
+    public static readonly TimeSetting Extraction = new(
+        "time.extraction",
+        "18:00",
+        "When the intraday extraction novates and nets CNS trades"
+    );
+    public static readonly TimeSetting Close = new(
+        "time.close",
+        "19:30",
+        "When the securities book closes for the day"
+    );
 
     public static readonly TimeSetting EntitlementsStop = new(
         "time.entitlements-stop",
         "14:30",
-        "No entitlement is paid from now"
+        "When the house stops paying entitlements from corporate events, until `time.entitlements-resume`"
     );
     public static readonly TimeSetting EntitlementsResume = new(
         "time.entitlements-resume",
         "20:00",
-        "Entitlements may be paid again"
+        "When the house resumes paying entitlements from corporate events"
     );
 
     /// <summary>

@@ -200,7 +200,7 @@ internal static class ClearingFundSizing
                     Statements = fund.Statements.Append(context, statements),
                 },
             },
-            $"The clearing fund is {Money.Cad(size)}.",
+            $"Set the size of the clearing fund to {Money.Cad(size)}.",
             members is [] || days.Exists(day => day.Scenarios is not [])
                 ? []
                 : ["No stress scenario has been run, so only base deposits are due to the clearing fund."]

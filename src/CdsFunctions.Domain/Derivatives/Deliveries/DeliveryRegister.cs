@@ -98,7 +98,7 @@ public sealed partial record DeliveryRegister(
                 },
                 InterBookMessages = book.InterBookMessages.Append(context, orders),
             },
-            $"Sent the securities book {Wording.Count(routed.Count, "delivery order")}."
+            $"Sent {Wording.Count(routed.Count, "delivery order")} to the securities book."
         );
     }
 

@@ -69,7 +69,11 @@ internal static class BatchSettlement
             Money.Sum(results.Select(rank => rank.Settled), Currency.CAD),
             Money.Sum(results.Select(rank => rank.Bound), Currency.CAD)
         );
-        return new(posted.Book, $"{posted.Summary} That is {settled}, of at most {bound}.", notices);
+        return new(
+            posted.Book,
+            $"{posted.Summary} The value settled is {settled}, and its upper bound is {bound}.",
+            notices
+        );
     }
 
     /// <summary>

@@ -78,7 +78,7 @@ public static class Invoicing
             {
                 Bills = bills,
             },
-            $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)}."
+            $"Billed {Money.Sum(charges.Select(charge => charge.Amount), Currency.CAD)} in fees."
         );
 
         // The sequence of uses is lazy, so the day's journals are not enumerated for a service whose fee is zero.

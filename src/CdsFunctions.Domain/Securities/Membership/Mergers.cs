@@ -167,6 +167,6 @@ public static class Mergers
                 };
         }
 
-        return new(book, due is [] ? "" : $"Carried on {Wording.Count(due.Count, "merger")}.");
+        return new(book, due is [] ? "" : $"Processed {Wording.Count(due.Count, "participant merger")}.");
     }
 }

@@ -49,7 +49,8 @@ internal static class Extraction
                 Novation = desk,
                 Tft = book.Tft.Add(converted),
             },
-            $"Novated {Wording.Count(job.Count, "trade")}; {converted.Count} became TFT and {unpriced} had no price."
+            $"Novated {Wording.Count(job.Count, "trade")}. Not novated: "
+                + $"{converted.Count} changed to trade-for-trade, and {unpriced} had no price."
         );
     }
 

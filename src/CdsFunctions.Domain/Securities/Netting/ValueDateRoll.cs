@@ -49,7 +49,7 @@ internal static class ValueDateRoll
             {
                 BuyIns = book.BuyIns.ReduceToPositions(rolled.Positions, context),
             },
-            $"Rolled {Wording.Count(count, "position")}."
+            $"Rolled {Wording.Count(count, "value-dated position")} into the outstanding positions."
         );
 
         void AddWhatIsDue()

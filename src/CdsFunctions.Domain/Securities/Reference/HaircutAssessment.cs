@@ -43,7 +43,7 @@ internal static class HaircutAssessment
                     changed is [] ? [] : [new HaircutsSet([.. changed])]
                 ),
             },
-            assessed is [] ? "" : $"Worked out {Wording.Count(assessed.Count, "haircut")}."
+            assessed is [] ? "" : $"Calculated {Wording.Count(assessed.Count, "haircut")}."
         );
     }
 }

@@ -121,7 +121,7 @@ public sealed partial record DefaultFund(
                     fund.Sizings.Append(context, shares)
                 ),
             },
-            $"The default fund is {size}."
+            $"Set the size of the default fund to {size}."
         );
     }
 

@@ -113,7 +113,8 @@ public sealed partial record ParticipantFund(
         };
         return new(
             sized,
-            $"The participant fund needs {Money.Sum(requirements.Select(today => today.Requirement), Currency.CAD)}.",
+            "The participant fund requires "
+                + $"{Money.Sum(requirements.Select(today => today.Requirement), Currency.CAD)}.",
             [
                 .. notices
                     .Where(notice => notice.IsOver)

@@ -11,7 +11,7 @@ namespace CdsFunctions.Formats.Derivatives.ClearingFund;
 internal static class ClearingFundKinds
 {
     public static readonly FileKind MemberWithdrawalsFile = FileKindFactory.Of<WithdrawalNotice>(
-        new("member-withdrawals", "Notice that a member is leaving.", Roles.Member),
+        new("member-withdrawals", "Notice that a member is leaving the house.", Roles.Member),
         ClearingFundWithdrawal.Take,
         columns =>
         {

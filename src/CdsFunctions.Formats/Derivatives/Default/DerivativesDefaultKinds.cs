@@ -13,13 +13,17 @@ namespace CdsFunctions.Formats.Derivatives.Default;
 internal static class DerivativesDefaultKinds
 {
     public static readonly FileKind MemberDefaultsFile = FileKindFactory.Of<DefaultDeclaration>(
-        new("member-defaults", "Declares a member in default. It cannot be undone."),
+        new("member-defaults", "Declares a member in default. The declaration cannot be undone."),
         MemberDefault.Procedure.TakeDeclarations,
         columns => DeclarationIn(columns, "member")
     );
 
     public static readonly FileKind PortingsFile = FileKindFactory.Of<PortedClient>(
-        new("portings", "Moves a defaulter's declared client to another member, with its margin.", RowByRow: true),
+        new(
+            "portings",
+            "Moves a defaulting member's declared client to another member, with the client's positions and margin.",
+            RowByRow: true
+        ),
         Porting.Apply,
         columns =>
         {
@@ -39,13 +43,13 @@ internal static class DerivativesDefaultKinds
             var series = columns.Required(
                 "series",
                 Fields.Series,
-                "Or the ISIN of a security that it owes, is owed, or has pledged"
+                "A series, or the ISIN of a security that the defaulter must deliver, is due to receive, or has pledged"
             );
             var price = columns.Required("price", Numbers.Price);
             var taker = columns.Optional(
                 "to_member",
                 Fields.Party.OrNull(),
-                "Who takes the positions over. Else the house holds them"
+                "The member that takes over the positions. If empty, the house holds the positions"
             );
             var account = columns.Optional("to_account", Fields.Name.OrNull());
             return row =>
@@ -70,7 +74,11 @@ internal static class DerivativesDefaultKinds
     );
 
     public static readonly FileKind MemberDefaultPaymentsFile = FileKindFactory.Of<DefaultPayment>(
-        new("member-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
+        new(
+            "member-default-payments",
+            "Payments after a member's default: surviving members' payments of their calls, and amounts recovered.",
+            RowByRow: true
+        ),
         MemberDefault.Procedure.TakePayments,
         columns => PaymentIn(columns, "member")
     );

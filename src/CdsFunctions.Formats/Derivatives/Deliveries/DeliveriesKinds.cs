@@ -11,12 +11,19 @@ namespace CdsFunctions.Formats.Derivatives.Deliveries;
 internal static class DeliveriesKinds
 {
     public static readonly FileKind DeliveryConfirmationsFile = FileKindFactory.Of<DeliveryConfirmation>(
-        FromMembers("delivery-confirmations", "Deliveries that a member with no ledger has settled elsewhere."),
+        FromMembers(
+            "delivery-confirmations",
+            "Confirms deliveries that a member with no ledger has settled outside the house."
+        ),
         DeliveryRegister.Confirm,
         columns =>
         {
             var member = columns.Required("member", Fields.Party);
-            var number = columns.Required("delivery", Numbers.Quantity, "As in MD01, MD51 or MD52");
+            var number = columns.Required(
+                "delivery",
+                Numbers.Quantity,
+                "The delivery's number, from report MD01, MD51 or MD52"
+            );
             return row => new(row.Get(member), row.Get(number));
         }
     );

@@ -12,13 +12,16 @@ namespace CdsFunctions.Formats.Derivatives.Exercise;
 internal static class ExerciseKinds
 {
     public static readonly FileKind ExercisesFile = FileKindFactory.Of<GivenNotice>(
-        FromMembers("exercises", "Exercise notices, and contrary instructions for an expiry."),
+        FromMembers(
+            "exercises",
+            "Notices to exercise options, and instructions that override automatic exercise at expiry."
+        ),
         Notices.Exercise,
         columns => NoticeIn(columns, NoticeAction.Exercise, NoticeAction.Abandon, NoticeAction.Cancel)
     );
 
     public static readonly FileKind TendersFile = FileKindFactory.Of<GivenNotice>(
-        FromMembers("tenders", "A short's notices that it will deliver."),
+        FromMembers("tenders", "Notices that the holder of a short futures position will deliver."),
         Notices.Tender,
         columns => NoticeIn(columns, NoticeAction.Tender, NoticeAction.Cancel)
     );
@@ -26,7 +29,8 @@ internal static class ExerciseKinds
     public static readonly FileKind FifoFile = FileKindFactory.Of<FifoRow>(
         new(
             "fifo",
-            "When the longs in a deliverable future were opened. An account's rows must add up to its long.",
+            "The dates on which long positions in a deliverable future were opened. "
+                + "An account's rows must add up to its long position.",
             Roles.Member
         ),
         Tendering.DeclareFifo,
@@ -42,7 +46,11 @@ internal static class ExerciseKinds
     private static Func<Row, GivenNotice> NoticeIn(Columns columns, params NoticeAction[] actions)
     {
         var position = PositionIn(columns);
-        var quantity = columns.Optional("quantity", Numbers.Contracts.OrNull(), "Needed, but to cancel");
+        var quantity = columns.Optional(
+            "quantity",
+            Numbers.Contracts.OrNull(),
+            "The number of contracts. Required unless the action is `cancel`"
+        );
         var action = columns.Optional(
             "action",
             Field.Among(actions),

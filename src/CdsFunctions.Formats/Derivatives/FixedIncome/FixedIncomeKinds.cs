@@ -14,7 +14,7 @@ internal static class FixedIncomeKinds
     public static readonly FileKind FixedIncomeTradesFile = FileKindFactory.Of<Ticket>(
         new(
             "fixed-income-trades",
-            "One member's side of each repo or cash trade. It is novated when the two sides agree.",
+            "One member's side of each repo or cash trade. A trade is novated when its two sides match.",
             Roles.Member,
             RowByRow: true
         )
@@ -26,7 +26,10 @@ internal static class FixedIncomeKinds
     );
 
     public static readonly FileKind CorraFile = FileKindFactory.Of<CorraRate>(
-        new("corra", "The overnight rate against which repo rates are marked. The latest stands."),
+        new(
+            "corra",
+            "The Canadian overnight repo rate (CORRA), against which repo rates are marked. The latest rate is used."
+        ),
         Variation.LoadCorra,
         columns =>
         {
@@ -38,7 +41,7 @@ internal static class FixedIncomeKinds
 
     private static Func<Row, Ticket> TicketIn(Columns columns)
     {
-        var id = columns.Required("trade_id", Fields.Identifier, "The same on both sides");
+        var id = columns.Required("trade_id", Fields.Identifier, "Both members must give the same id");
         var traded = columns.Required("trade_date", Fields.Date);
         var account = AccountIn(columns);
         var sells = columns.Required(
@@ -48,10 +51,22 @@ internal static class FixedIncomeKinds
         );
         var counterparty = columns.Required("counterparty", Fields.Party);
         var isin = columns.Required("isin", Fields.Isin);
-        var quantity = columns.Required("quantity", Numbers.Quantity, "Of face");
-        var price = columns.Required("price", Numbers.PositivePrice, "In CAD for 100 face, without accrued interest");
-        var value = columns.Required("value_date", Fields.Date, "When a cash trade settles, or a repo opens");
-        var close = columns.Optional("close_date", Fields.Date.OrNull(), "Only a repo has one");
+        var quantity = columns.Required("quantity", Numbers.Quantity, "The face value");
+        var price = columns.Required(
+            "price",
+            Numbers.PositivePrice,
+            "The price in CAD for 100 of face value, without accrued interest"
+        );
+        var value = columns.Required(
+            "value_date",
+            Fields.Date,
+            "The date on which a cash trade settles or a repo opens"
+        );
+        var close = columns.Optional(
+            "close_date",
+            Fields.Date.OrNull(),
+            "The date on which a repo closes. Leave empty for a cash trade"
+        );
         var rate = columns.Optional("repo_rate", Numbers.Fraction.OrNull(), "0.0275 is 2.75% a year, actual/365");
         var cancels = columns.Optional("action", Cancels, "Only a side that is still unmatched can be cancelled");
         return row =>

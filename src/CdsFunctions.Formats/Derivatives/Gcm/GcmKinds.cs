@@ -17,7 +17,8 @@ public static class GcmKinds
     internal static readonly FileKind GcmFile = FileKindFactory.Of<DeclarationRow>(
         new(
             Gcm,
-            "A member's whole declaration of its clients' positions. A header alone declares that there are none.",
+            "A member's complete declaration of its clients' positions, for Gross Client Margin. "
+                + "A file with only a header declares that the clients hold nothing.",
             Roles.Member
         ),
         Declaring.Declare,
@@ -25,7 +26,11 @@ public static class GcmKinds
         {
             var date = columns.Required("business_date", Fields.Date);
             var account = AccountIn(columns);
-            var client = columns.Required("client", Fields.Identifier, "Case and leading zeros count");
+            var client = columns.Required(
+                "client",
+                Fields.Identifier,
+                "The client's id. Letter case and leading zeros are significant"
+            );
             var series = columns.Required("series", Fields.Series);
             var longs = columns.Required("long", Numbers.ContractsOrNone);
             var shorts = columns.Required("short", Numbers.ContractsOrNone);
@@ -53,11 +58,15 @@ public static class GcmKinds
             var position = PositionIn(columns);
             var side = columns.Required("side", Buys);
             var quantity = columns.Required("quantity", Numbers.Contracts);
-            var closes = columns.Optional("effect", Closes, "Opens or closes, in a gross account");
+            var closes = columns.Optional(
+                "effect",
+                Closes,
+                "Whether the trade opens or closes a position, in a gross account"
+            );
             var client = columns.Optional(
                 "client",
                 Fields.Identifier.OrNull(),
-                "Whose it is, in an omnibus account. Else it is undeclared"
+                "The client that the trade is for, in an omnibus account. If empty, the trade counts as undeclared"
             );
             return row => new(position(row), row.Get(client), row.Get(side), row.Get(quantity), row.Get(closes));
         }

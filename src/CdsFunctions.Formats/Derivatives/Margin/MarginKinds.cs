@@ -17,41 +17,68 @@ internal static class MarginKinds
     private static readonly Field<Pool> AnyPool = Field.Among<Pool>();
 
     public static readonly FileKind CollateralFile = FileKindFactory.Of<CollateralMovement>(
-        FromMembers("collateral", "Deposits and withdrawals. To substitute, deposit and then withdraw."),
+        FromMembers(
+            "collateral",
+            "Deposits and withdrawals of a member's collateral. To substitute collateral, "
+                + "deposit the new and then withdraw the old."
+        ),
         CollateralMovements.Move,
         MovementIn
     );
 
     public static readonly FileKind ConcentrationLimitsFile = FileKindFactory.Of<ConcentrationLimit>(
-        new("concentration-limits", "The most of a pool's collateral that may be in one class of security."),
+        new(
+            "concentration-limits",
+            "The largest share of a pool's collateral that may be in one sector of securities."
+        ),
         Concentration.SetLimits,
         columns =>
         {
-            var sector = columns.Required("sector", Fields.Name, "As in `securities`. One with no row has no limit");
-            var share = columns.Required("share", Numbers.Fraction, "Of the pool's value after haircuts");
+            var sector = columns.Required(
+                "sector",
+                Fields.Name,
+                "A sector from the `securities` file. A sector with no row has no limit"
+            );
+            var share = columns.Required(
+                "share",
+                Numbers.Fraction,
+                "The limit, as a fraction of the pool's value after haircuts"
+            );
             return row => new(row.Get(sector), row.Get(share));
         }
     );
 
     public static readonly FileKind MemberPaymentsFile = FileKindFactory.Of<PaymentReport>(
-        new("member-payments", "Payments that members have made, where payments are confirmed.", RowByRow: true),
+        new(
+            "member-payments",
+            "Confirms payments that members have made, when `payments.mode` is `confirmed`.",
+            RowByRow: true
+        ),
         PaymentCollection.Confirm,
         columns =>
         {
-            var number = columns.Required("payment", Numbers.Quantity, "As in MS01 or MS07");
+            var number = columns.Required(
+                "payment",
+                Numbers.Quantity,
+                "The payment's number, from report MS01 or MS07"
+            );
             var amount = columns.Required("amount", Numbers.PositiveAmount);
-            var at = columns.Optional("paid_at", Fields.Time.OrNull(), "Else now");
+            var at = columns.Optional("paid_at", Fields.Time.OrNull(), "When the payment was made. If empty, now");
             return row => new(row.Get(number), row.Get(amount), row.Get(at));
         }
     );
 
     public static readonly FileKind CashAdjustmentsFile = FileKindFactory.Of<CashItem>(
-        new("cash-adjustments", "Amounts to be added to the day's settlement."),
+        new("cash-adjustments", "Credits and debits to add to a member's daily settlement."),
         DailySettlement.Adjust,
         columns =>
         {
             var position = PositionIn(columns);
-            var credits = columns.Required("action", Field.OneOf(("credit", true), ("debit", false)), "To the member");
+            var credits = columns.Required(
+                "action",
+                Field.OneOf(("credit", true), ("debit", false)),
+                "`credit` pays the member, and `debit` charges the member"
+            );
             var amount = MoneyIn(columns);
             var reason = columns.Required("reason", Fields.Text);
             return row =>
@@ -72,13 +99,29 @@ internal static class MarginKinds
     {
         var member = columns.Required("member", Fields.Party);
         var sign = columns.Required("action", Field.OneOf(("deposit", 1), ("withdraw", -1)));
-        var quantity = columns.Required("quantity", Numbers.PositiveAmount, "Cash, shares or face");
-        var currency = columns.Optional("currency", Fields.Currency.OrNull(), "For cash");
-        var isin = columns.Optional("isin", Fields.Isin.OrNull(), "For a security");
-        var pool = columns.Optional("pool", AnyPool.OrNull(), "Needed, but for a specific deposit");
-        var account = columns.Optional("account", Fields.Name.OrNull(), "For a specific deposit, where the short is");
-        var series = columns.Optional("series", Fields.Series.OrNull(), "Likewise");
-        var date = columns.Optional("value_date", Fields.Date.OrNull(), "Else today. A later one gives notice");
+        var quantity = columns.Required(
+            "quantity",
+            Numbers.PositiveAmount,
+            "The amount of cash, the number of shares, or the face value"
+        );
+        var currency = columns.Optional("currency", Fields.Currency.OrNull(), "Required for cash");
+        var isin = columns.Optional("isin", Fields.Isin.OrNull(), "Required for a security");
+        var pool = columns.Optional("pool", AnyPool.OrNull(), "Required, except for a specific deposit");
+        var account = columns.Optional(
+            "account",
+            Fields.Name.OrNull(),
+            "For a specific deposit, the account that holds the short position"
+        );
+        var series = columns.Optional(
+            "series",
+            Fields.Series.OrNull(),
+            "For a specific deposit, the series of the short position"
+        );
+        var date = columns.Optional(
+            "value_date",
+            Fields.Date.OrNull(),
+            "If empty, today. A later date gives advance notice of the movement"
+        );
         return row =>
         {
             var (party, size, cash, security, into, name, covered) = (

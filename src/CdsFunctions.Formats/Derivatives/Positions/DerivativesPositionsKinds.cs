@@ -18,7 +18,7 @@ internal static class DerivativesPositionsKinds
     private static readonly Field<Side> Sides = Field.Among<Side>();
 
     public static readonly FileKind SettlementPricesFile = FileKindFactory.Of<SettlementPrice>(
-        new("settlement-prices", "The day's price of each series."),
+        new("settlement-prices", "The daily settlement price of each series."),
         SettlementPrices.Load,
         columns =>
         {
@@ -55,8 +55,16 @@ internal static class DerivativesPositionsKinds
             var price = columns.Required("price", Numbers.Price);
             var buyer = AccountIn(columns, "buy_");
             var seller = AccountIn(columns, "sell_");
-            var buyerCloses = columns.Optional("buy_effect", Closes, "Opens or closes, in a gross account");
-            var sellerCloses = columns.Optional("sell_effect", Closes, "Likewise");
+            var buyerCloses = columns.Optional(
+                "buy_effect",
+                Closes,
+                "Whether the purchase opens or closes a position, in a gross account"
+            );
+            var sellerCloses = columns.Optional(
+                "sell_effect",
+                Closes,
+                "Whether the sale opens or closes a position, in a gross account"
+            );
             return row =>
                 new(
                     row.Get(id),
@@ -77,20 +85,23 @@ internal static class DerivativesPositionsKinds
     );
 
     public static readonly FileKind OffsetsFile = FileKindFactory.Of<MiniOffset>(
-        FromMembers("offsets", "Offsets standard contracts against minis."),
+        FromMembers("offsets", "Offsets standard contracts against mini contracts."),
         MiniOffsets.Apply,
         columns =>
         {
             var position = PositionIn(columns);
             var mini = columns.Required("mini_series", Fields.Series);
-            var side = columns.Required("side", Sides, "Of the standard contracts");
-            var quantity = columns.Required("quantity", Numbers.Contracts, "Likewise");
+            var side = columns.Required("side", Sides, "The side of the standard contracts");
+            var quantity = columns.Required("quantity", Numbers.Contracts, "The number of standard contracts");
             return row => new(position(row), row.Get(mini), row.Get(side), row.Get(quantity));
         }
     );
 
     public static readonly FileKind OtcTradesFile = FileKindFactory.Of<OtcTrade>(
-        FromMembers("otc-trades", "One side of a trade off the exchange, for the other to confirm."),
+        FromMembers(
+            "otc-trades",
+            "One member's side of an over-the-counter (OTC) trade, which the other member must confirm."
+        ),
         OtcTrade.Take,
         columns =>
         {
@@ -117,7 +128,10 @@ internal static class DerivativesPositionsKinds
     );
 
     public static readonly FileKind CorrectionsFile = FileKindFactory.Of<TradeCorrection>(
-        FromMembers("corrections", "Corrects a trade. What is left empty stays as it is."),
+        FromMembers(
+            "corrections",
+            "Corrects a derivative trade. An empty column leaves that term of the trade unchanged."
+        ),
         TradeCorrection.Take,
         columns =>
         {
@@ -125,15 +139,23 @@ internal static class DerivativesPositionsKinds
             var date = columns.Required("trade_date", Fields.Date);
             var member = columns.Required("member", Fields.Party);
             var side = columns.Required("side", Buys, "The member's side of the trade");
-            var marketplace = columns.Optional("marketplace", Fields.Party.OrNull(), "Needed if two have used the id");
+            var marketplace = columns.Optional(
+                "marketplace",
+                Fields.Party.OrNull(),
+                "Required if two marketplaces have used the same trade id"
+            );
             var account = columns.Optional("account", Fields.Name.OrNull());
             var closes = columns.Optional("effect", Closes.OrNull());
             var quantity = columns.Optional(
                 "quantity",
                 Numbers.ContractsOrNone.OrNull(),
-                "Only on the next business day. 0 cancels the trade"
+                "Can be corrected only on the business day after the trade. 0 cancels the trade"
             );
-            var price = columns.Optional("price", Numbers.Price.OrNull(), "Only on the next business day");
+            var price = columns.Optional(
+                "price",
+                Numbers.Price.OrNull(),
+                "Can be corrected only on the business day after the trade"
+            );
             return row =>
             {
                 var read = new TradeCorrection(
@@ -162,7 +184,7 @@ internal static class DerivativesPositionsKinds
     public static readonly FileKind ConfirmationsFile = FileKindFactory.Of<Confirmation>(
         new(
             "confirmations",
-            "Answers an item in MT10: a transfer, an OTC trade, a correction or a deposit.",
+            "Answers an unconfirmed item in report MT10: a transfer, an OTC trade, a correction or a deposit.",
             Roles.Marketplace | Roles.Member,
             RowByRow: true
         ),
@@ -170,9 +192,21 @@ internal static class DerivativesPositionsKinds
         columns =>
         {
             var item = columns.Required("item", Numbers.Quantity);
-            var action = columns.Required("action", Field.Among<ItemAction>(), "Only its sender may cancel");
-            var account = columns.Optional("account", Fields.Name.OrNull(), "Yours. Needed for an OTC trade");
-            var closes = columns.Optional("effect", Closes, "For an OTC trade");
+            var action = columns.Required(
+                "action",
+                Field.Among<ItemAction>(),
+                "Only the item's sender may cancel the item"
+            );
+            var account = columns.Optional(
+                "account",
+                Fields.Name.OrNull(),
+                "The confirming member's account. Required for an OTC trade"
+            );
+            var closes = columns.Optional(
+                "effect",
+                Closes,
+                "For an OTC trade, whether the trade opens or closes a position"
+            );
             return row => new(row.Get(item), row.Get(action), row.Get(account), row.Get(closes));
         }
     );
@@ -183,13 +217,17 @@ internal static class DerivativesPositionsKinds
         var series = columns.Required("series", Fields.Series);
         var action = columns.Required("action", Field.Among<ChangeAction>());
         var quantity = columns.Required("quantity", Numbers.Contracts);
-        var side = columns.Optional("side", Sides.OrNull(), "Needed for a transfer");
+        var side = columns.Optional("side", Sides.OrNull(), "Required for a transfer");
         var toMember = columns.Optional(
             "to_member",
             Fields.Party.OrNull(),
-            "Else the same member. Another must confirm"
+            "The receiving member. If empty, the same member. A different member must confirm the transfer"
         );
-        var toAccount = columns.Optional("to_account", Fields.Name.OrNull(), "Needed for a transfer");
+        var toAccount = columns.Optional(
+            "to_account",
+            Fields.Name.OrNull(),
+            "The receiving account. Required for a transfer"
+        );
         return row =>
         {
             var source = account(row);

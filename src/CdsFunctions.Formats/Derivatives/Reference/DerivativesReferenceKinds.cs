@@ -27,10 +27,14 @@ internal static partial class DerivativesReferenceKinds
         {
             var member = columns.Required("member", Fields.Party);
             var name = columns.Required("name", Fields.Text);
-            var limited = columns.Required("limited", Fields.Flag, "Whether it is a limited clearing member");
+            var limited = columns.Required("limited", Fields.Flag, "Whether the member is a limited clearing member");
             var clears = columns.Required("clears", Fields.Clears);
             var group = columns.Optional("group", Fields.Name.OrNull());
-            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Where its deliveries settle");
+            var ledger = columns.Optional(
+                "ledger",
+                Fields.Ledger.OrNull(),
+                "The ledger in which the member's deliveries settle"
+            );
             return row =>
                 new(row.Get(member), row.Get(name), row.Get(limited), row.Get(clears), row.Get(group), row.Get(ledger));
         }
@@ -42,16 +46,20 @@ internal static partial class DerivativesReferenceKinds
         columns =>
         {
             var account = AccountIn(columns);
-            var type = columns.Required("type", Field.Among<AccountType>(), "The first two are net, the others gross");
+            var type = columns.Required(
+                "type",
+                Field.Among<AccountType>(),
+                "`firm` and `multi` accounts are kept net. `omnibus` and `client` accounts are kept gross"
+            );
             var parent = columns.Optional(
                 "parent",
                 Fields.Name.OrNull(),
-                "For a sub-account, the account that it is under"
+                "For a sub-account, the name of its parent account"
             );
             var isFirms = columns.Optional(
                 "pool",
                 Field.OneOf(("firm", true), ("non-gcm", false)),
-                "Read only for a `multi` account"
+                "The collateral pool that covers the account. Used only for a `multi` account"
             );
             return row =>
             {
@@ -62,7 +70,7 @@ internal static partial class DerivativesReferenceKinds
     );
 
     public static readonly FileKind ProductsFile = FileKindFactory.Of<Product>(
-        new("products", "Contracts and their margin parameters."),
+        new("products", "Futures and options products, and their margin parameters."),
         ReferenceDataLoading.Products,
         columns =>
         {
@@ -77,14 +85,22 @@ internal static partial class DerivativesReferenceKinds
             var charge = columns.Required(
                 "spread_charge",
                 Numbers.Factor,
-                "For each long set against a short of another month"
+                "The margin charged for each long contract that offsets a short contract of another month"
             );
-            var volatility = columns.Optional("volatility_range", Numbers.Fraction, "0.02 is two points");
-            var minimum = columns.Optional("short_option_minimum", Numbers.Factor, "For each net short option");
+            var volatility = columns.Optional(
+                "volatility_range",
+                Numbers.Fraction,
+                "How far volatility moves in the margin scenarios. 0.02 is two percentage points"
+            );
+            var minimum = columns.Optional(
+                "short_option_minimum",
+                Numbers.Factor,
+                "The minimum margin for each net short option"
+            );
             var standard = columns.Optional(
                 "standard",
                 Fields.Product.OrNull(),
-                "For a mini, the product that it offsets against"
+                "For a mini contract, the standard product that it can be offset against"
             );
             return row =>
                 new(
@@ -108,17 +124,22 @@ internal static partial class DerivativesReferenceKinds
             var priority = columns.Required(
                 "priority",
                 Numbers.Whole(1, 1_000_000),
-                "The key. The lowest is formed first"
+                "Identifies the credit. Credits are applied in order, lowest number first"
             );
             var product = columns.Required("product", Fields.Product);
             var other = columns.Required("other_product", Fields.Product);
             var rate = columns.Required(
                 "rate",
                 Numbers.Fraction,
-                "The share of price risk that is forgiven. 0 ends the credit"
+                "The fraction of the price risk that is credited. 0 ends the credit"
             );
-            var deltas = columns.Optional("deltas", Positive, "Of the product, in one spread", 1);
-            var otherDeltas = columns.Optional("other_deltas", Positive, "Likewise", 1);
+            var deltas = columns.Optional("deltas", Positive, "The deltas of the first product in one spread", 1);
+            var otherDeltas = columns.Optional(
+                "other_deltas",
+                Positive,
+                "The deltas of the other product in one spread",
+                1
+            );
             return row =>
                 new(
                     (int)row.Get(priority),
@@ -143,23 +164,27 @@ internal static partial class DerivativesReferenceKinds
         var product = columns.Required("product", Fields.Product);
         var kind = columns.Required("kind", Field.Among<SeriesKind>());
         var expiry = columns.Required("expiry", Fields.Date);
-        var strike = columns.Optional("strike", Numbers.PositivePrice.OrNull(), "Needed for an option");
+        var strike = columns.Optional("strike", Numbers.PositivePrice.OrNull(), "Required for an option");
         var underlying = columns.Optional(
             "underlying",
             Fields.Name.OrNull(),
-            "An option's future or ISIN, or the ISIN that a future delivers"
+            "For an option, the underlying future or ISIN. For a future, the ISIN that is delivered"
         );
         var style = columns.Optional("style", Field.Among<ExerciseStyle>(), orElse: ExerciseStyle.European);
         var paysCash = columns.Optional(
             "settlement",
             Field.OneOf(("cash", true), ("delivery", false)).OrNull(),
-            "Else `cash` only for a future with no ISIN"
+            "If empty, `cash` for a future with no underlying ISIN, and `delivery` otherwise"
         );
-        var otc = columns.Optional("otc", Fields.Flag, "Whether it is traded in `otc-trades`");
+        var otc = columns.Optional(
+            "otc",
+            Fields.Flag,
+            "Whether the series is traded over the counter, with `otc-trades` files"
+        );
         var tenderFrom = columns.Optional(
             "tender_from",
             Fields.Date.OrNull(),
-            "Else the first day of the month of expiry"
+            "The first date for tenders. If empty, the first day of the expiry month"
         );
         return row =>
         {

@@ -13,7 +13,7 @@ internal static class CaptureKinds
     public static readonly FileKind<TradeBatch> TradesFile = FileKindFactory.InBlocks<TradeBatch>(
         new(
             "trades",
-            "Trades in securities. A participant's waits for the other side.",
+            "Trades in securities. A trade that a participant enters waits for the other side to confirm it.",
             Roles.Marketplace | Roles.Participant,
             RowByRow: true
         ),
@@ -35,9 +35,13 @@ internal static class CaptureKinds
             var enteredBy = columns.Optional(
                 "entered_by",
                 Fields.Party.OrNull(),
-                "Needed only if two parties used that id"
+                "The party that entered the trade. Required only if two parties used the same trade id"
             );
-            var quantity = columns.Optional("quantity", Numbers.Quantity.OrNull(), "For a change, as are the rest");
+            var quantity = columns.Optional(
+                "quantity",
+                Numbers.Quantity.OrNull(),
+                "The new quantity. This column and the following columns are used only for a change"
+            );
             var price = columns.Optional("price", Numbers.Price.OrNull());
             var valueDate = columns.Optional("value_date", Fields.Date.OrNull());
             var mode = columns.Optional("mode", Field.OneOf<SettlementMode>().OrNull());

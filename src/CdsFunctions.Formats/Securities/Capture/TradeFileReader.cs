@@ -18,25 +18,29 @@ internal sealed class TradeFileReader(Columns columns)
     private readonly Column<DateOnly> tradeDate = columns.Required("trade_date", Fields.Date);
     private readonly Column<Isin> isin = columns.Required("isin", Fields.Isin);
     private readonly Column<Currency> currency = columns.Required("currency", Fields.Currency);
-    private readonly Column<long> quantity = columns.Required("quantity", Numbers.Quantity, "Shares, or face value");
+    private readonly Column<long> quantity = columns.Required(
+        "quantity",
+        Numbers.Quantity,
+        "The number of shares, or the face value"
+    );
     private readonly Column<long> price = columns.Required(
         "price",
         Numbers.PriceNanos,
-        "Zero only for a free delivery, in mode TFT"
+        "May be zero only for a free delivery, in mode TFT"
     );
-    private readonly Column<LedgerId> buyer = columns.Required("buyer", Fields.Ledger, "A ledger");
-    private readonly Column<LedgerId> seller = columns.Required("seller", Fields.Ledger, "A ledger");
+    private readonly Column<LedgerId> buyer = columns.Required("buyer", Fields.Ledger, "The buyer's ledger");
+    private readonly Column<LedgerId> seller = columns.Required("seller", Fields.Ledger, "The seller's ledger");
     private readonly Column<DateOnly> valueDate = columns.Optional(
         "value_date",
         Fields.Date,
-        "Else the next day on which the currency moves"
+        "If empty, the next business day on which the currency can be paid"
     );
     private readonly Column<SettlementMode> mode = columns.Optional("mode", Field.OneOf<SettlementMode>());
     private readonly Column<ShortCode> type = columns.Optional("type", Fields.Code);
     private readonly Column<bool> mandatoryCash = columns.Optional(
         "mandatory_cash",
         Fields.Flag,
-        "A TFT trade that settles first"
+        "Marks a TFT trade that settles ahead of other trades"
     );
 
     private static ParsedValueCache<T> Cached<T>(Row row, Column<T> column)

@@ -12,7 +12,7 @@ namespace CdsFunctions.Formats.Securities.Default;
 internal static class SecuritiesDefaultKinds
 {
     public static readonly FileKind ParticipantDefaultsFile = FileKindFactory.Of<DefaultDeclaration>(
-        new("participant-defaults", "Declares a participant in default. It cannot be undone."),
+        new("participant-defaults", "Declares a participant in default. The declaration cannot be undone."),
         ParticipantDefault.Procedure.TakeDeclarations,
         columns => DeclarationIn(columns, "participant")
     );
@@ -34,7 +34,12 @@ internal static class SecuritiesDefaultKinds
     );
 
     public static readonly FileKind ParticipantDefaultPaymentsFile = FileKindFactory.Of<DefaultPayment>(
-        new("participant-default-payments", "Survivors' payments of their calls, and recoveries.", RowByRow: true),
+        new(
+            "participant-default-payments",
+            "Payments after a participant's default: surviving participants' payments of their calls, "
+                + "and amounts recovered.",
+            RowByRow: true
+        ),
         ParticipantDefault.Procedure.TakePayments,
         columns => PaymentIn(columns, "participant")
     );

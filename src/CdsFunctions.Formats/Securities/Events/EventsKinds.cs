@@ -18,7 +18,10 @@ internal static class EventsKinds
     ]);
 
     public static readonly FileKind EventsFile = FileKindFactory.Of<EventRow>(
-        new("events", "Corporate events. Until one runs, its rows replace what stood for it."),
+        new(
+            "events",
+            "Announces corporate events. Until an event runs, new rows for the event replace its earlier rows."
+        ),
         EventAnnouncements.Apply,
         EventIn,
         EventChecks.Inspect
@@ -27,7 +30,8 @@ internal static class EventsKinds
     public static readonly FileKind ChoicesFile = FileKindFactory.Of<ChoiceRow>(
         new(
             "choices",
-            "How much of a holding goes to an option. A row replaces the ledger's last on that option.",
+            "How much of a holding a participant puts into each option of a corporate event. "
+                + "A row replaces the ledger's previous choice for that option.",
             Roles.Participant,
             RowByRow: true
         ),
@@ -49,21 +53,26 @@ internal static class EventsKinds
     public static readonly FileKind FractionClaimsFile = FileKindFactory.Of<FractionClaim>(
         new(
             "fraction-claims",
-            "Claims the whole units that a participant's dropped fractions add up to.",
+            "Claims the whole units that add up from the fractions that a participant lost to rounding in a "
+                + "corporate event.",
             Roles.Participant,
             RowByRow: true
         ),
         Fractions.Claim,
         columns =>
         {
-            var ledger = columns.Required("ledger", Fields.Ledger, "Where they go");
+            var ledger = columns.Required("ledger", Fields.Ledger, "The ledger that receives the units");
             var isin = columns.Required("isin", Fields.Isin);
             return row => new(row.Get(ledger), row.Get(isin));
         }
     );
 
     public static readonly FileKind ImbalanceWashoutsFile = FileKindFactory.Of<PositionKey>(
-        new("imbalance-washouts", "Cancels the house's imbalance against an outstanding position, at the mark."),
+        new(
+            "imbalance-washouts",
+            "Cancels the imbalance that an event's fractions left with the house against an outstanding "
+                + "position, at the mark price."
+        ),
         Imbalances.WashOut,
         columns =>
         {
@@ -86,7 +95,11 @@ internal static class EventsKinds
         );
         var isin = columns.Required("isin", Fields.Isin);
         var payment = columns.Required("payment_date", Fields.Date);
-        var newIsin = columns.Optional("new_isin", Fields.Isin.OrNull(), "For a distribution, else the same security");
+        var newIsin = columns.Optional(
+            "new_isin",
+            Fields.Isin.OrNull(),
+            "The security that holders receive. If empty, a distribution pays in the same security"
+        );
         var ratio = columns.Optional(
             "ratio",
             Numbers
@@ -97,19 +110,41 @@ internal static class EventsKinds
                     "Give the new units for each old one, or leave it empty."
                 )
                 .OrNull(),
-            "New units for each old one. A distribution pays them on top, so a two-for-one split is 1"
+            "New units for each old unit. A distribution adds them to the old units, "
+                + "so a two-for-one split has a ratio of 1"
         );
-        var cash = columns.Optional("cash", Numbers.Factor.AtMost(10_000_000).OrNull(), "For a share, or for 100 face");
-        var currency = columns.Optional("currency", Fields.Currency.OrNull(), "Needed with cash");
+        var cash = columns.Optional(
+            "cash",
+            Numbers.Factor.AtMost(10_000_000).OrNull(),
+            "The cash paid for each share, or for 100 of face value"
+        );
+        var currency = columns.Optional("currency", Fields.Currency.OrNull(), "Required if the event pays cash");
         var record = columns.Optional("record_date", Fields.Date.OrNull());
-        var exDate = columns.Optional("ex_date", Fields.Date.OrNull(), "Else the capture date");
-        var dueBill = columns.Optional("due_bill_date", Fields.Date.OrNull(), "When due bills are redeemed");
-        var option = columns.Optional("option", Fields.Name, "Give a row for each", OnlyOption);
-        var isDefault = columns.Optional("default", Fields.Flag, "Which option a holder gets with no choice");
+        var exDate = columns.Optional(
+            "ex_date",
+            Fields.Date.OrNull(),
+            "The first date on which trades do not carry the entitlement. If empty, the capture date"
+        );
+        var dueBill = columns.Optional(
+            "due_bill_date",
+            Fields.Date.OrNull(),
+            "The date on which due bills are redeemed"
+        );
+        var option = columns.Optional(
+            "option",
+            Fields.Name,
+            "The name of an option that holders can choose. Give one row for each option",
+            OnlyOption
+        );
+        var isDefault = columns.Optional(
+            "default",
+            Fields.Flag,
+            "Whether this is the option that a holder gets if it makes no choice"
+        );
         var deadline = columns.Optional(
             "deadline",
             Fields.Time.OrNull(),
-            "For choices. Else the night run of the payment date"
+            "The deadline for choices. If empty, the night run of the payment date"
         );
         var cancels = columns.Optional("action", Cancels);
         return row =>

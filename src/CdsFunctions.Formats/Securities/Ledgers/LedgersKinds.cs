@@ -11,11 +11,15 @@ namespace CdsFunctions.Formats.Securities.Ledgers;
 internal static class LedgersKinds
 {
     public static readonly FileKind PaymentConfirmationsFile = FileKindFactory.Of<PaymentConfirmation>(
-        new("payment-confirmations", "Payments that have been made, in `confirmed` mode.", RowByRow: true),
+        new(
+            "payment-confirmations",
+            "Confirms participants' payments that have been made, when `payments.mode` is `confirmed`.",
+            RowByRow: true
+        ),
         PaymentExchange.Confirm,
         columns =>
         {
-            var date = columns.Required("date", Fields.Date, "That of the payment exchange");
+            var date = columns.Required("date", Fields.Date, "The date of the payment exchange");
             var ledger = columns.Required("ledger", Fields.Ledger);
             var amount = MoneyIn(columns);
             return row =>

@@ -38,13 +38,13 @@ internal static class LimitsKinds
         columns =>
         {
             var action = columns.Required("action", Field.Among(LineActivity.Grant, LineActivity.Confirm));
-            var lender = columns.Required("lender", Fields.Ledger, "A ledger");
-            var borrower = columns.Required("borrower", Fields.Ledger, "A ledger");
+            var lender = columns.Required("lender", Fields.Ledger, "The lender's ledger");
+            var borrower = columns.Required("borrower", Fields.Ledger, "The borrower's ledger");
             var currency = columns.Required("currency", Fields.Currency);
             var amount = columns.Optional(
                 "amount",
                 Numbers.Amount.OrNull(),
-                "Needed for a grant. It replaces the earlier one, and 0 ends the line"
+                "Required for a grant. The amount replaces the earlier amount, and 0 ends the line of credit"
             );
             return row =>
             {
@@ -65,31 +65,38 @@ internal static class LimitsKinds
     );
 
     public static readonly FileKind SectorLimitsFile = FileKindFactory.Of<SectorLimit>(
-        new("sector-limits", "The most that a class of security may add to a ledger's ACV."),
+        new(
+            "sector-limits",
+            "The most that one sector of securities may add to a ledger's aggregate collateral value (ACV)."
+        ),
         CollateralBasis.SetLimits,
         columns =>
         {
             var ledger = columns.Required("ledger", Fields.Ledger);
-            var sector = columns.Required("sector", Fields.Name, "As in `securities`. One with no row has no limit");
-            var limit = columns.Required("limit", Numbers.Amount, "In CAD, after haircuts");
+            var sector = columns.Required(
+                "sector",
+                Fields.Name,
+                "A sector from the `securities` file. A sector with no row has no limit"
+            );
+            var limit = columns.Required("limit", Numbers.Amount, "The limit in CAD, after haircuts");
             return row => new(row.Get(ledger), row.Get(sector), row.Get(limit));
         }
     );
 
     public static readonly FileKind CreditRingsFile = FileKindFactory.Of<RingTerms>(
-        new("credit-rings", "The caps and ratings of participants that have a category."),
+        new("credit-rings", "The caps and credit ratings of the participants that belong to a credit ring."),
         CreditRings.SetTerms,
         TermsIn
     );
 
     public static readonly FileKind FamilyLimitsFile = FileKindFactory.Of<FamilyLimit>(
-        new("family-limits", "Sector limits that a family shares among its companies."),
+        new("family-limits", "Sector limits that a family of related participants shares among its companies."),
         CreditRings.SetFamilyLimits,
         columns =>
         {
-            var group = columns.Required("group", Fields.Name, "As in `participants`");
+            var group = columns.Required("group", Fields.Name, "The family's `group` in the `participants` file");
             var sector = columns.Required("sector", Fields.Name);
-            var limit = columns.Required("limit", Numbers.Amount, "In CAD, after haircuts");
+            var limit = columns.Required("limit", Numbers.Amount, "The limit in CAD, after haircuts");
             return row => new(row.Get(group), row.Get(sector), row.Get(limit));
         }
     );
@@ -97,32 +104,44 @@ internal static class LimitsKinds
     private static Func<Row, RingTerms> TermsIn(Columns columns)
     {
         var participant = columns.Required("participant", Fields.Party);
-        var cap = columns.Required("cap", Numbers.Amount, "In CAD, with the part that is in USD included");
-        var capUsd = columns.Optional("cap_usd", Numbers.Amount, "In USD");
-        var joined = columns.Optional("joined", Fields.Date.OrNull(), "Else as before, or today");
+        var cap = columns.Required("cap", Numbers.Amount, "The total cap in CAD, including the part that is in USD");
+        var capUsd = columns.Optional("cap_usd", Numbers.Amount, "The USD part of the cap, in USD");
+        var joined = columns.Optional(
+            "joined",
+            Fields.Date.OrNull(),
+            "The date on which the participant joined the ring. If empty, the date already recorded, or else today"
+        );
         Column<Rating?>[] ratings =
         [
-            columns.Optional("sp", LongTerm, "The lowest of the three counts"),
+            columns.Optional("sp", LongTerm, "The lowest of the ratings in `sp`, `moodys` and `dbrs` is used"),
             columns.Optional("moodys", LongTerm),
             columns.Optional("dbrs", LongTerm),
         ];
-        var shortTerm = columns.Optional("short_term", ShortTerm.OrNull(), "For a lender or a federation");
-        var agrees = columns.Optional("ring_agrees", Fields.Flag, "To its keeping a cap in spite of its rating");
+        var shortTerm = columns.Optional(
+            "short_term",
+            ShortTerm.OrNull(),
+            "The short-term rating of a lender or a federation"
+        );
+        var agrees = columns.Optional(
+            "ring_agrees",
+            Fields.Flag,
+            "Whether the ring agrees that the participant keeps its cap despite a low rating"
+        );
         var pools = columns.Optional(
             "pools",
             Field.Among<ReceiverPools>(),
-            "Those to which a receiver contributes",
+            "The collateral pools to which a receiver of credit contributes",
             ReceiverPools.Both
         );
         var exposure = columns.Optional(
             "exposure",
             Numbers.Amount,
-            "A lender's average maximum exposure, until a quarter has measured it"
+            "A lender's average daily peak exposure, used until the house has measured it over a quarter"
         );
         var share = columns.Optional(
             "family_share",
             Numbers.Factor.OrNull(),
-            "Its weight in its family's initial ACV and sector limits"
+            "The participant's weight when its family's initial ACV and sector limits are divided"
         );
         return row =>
             new(

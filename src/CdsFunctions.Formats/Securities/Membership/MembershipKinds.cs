@@ -20,8 +20,16 @@ internal static class MembershipKinds
             var old = columns.Required("participant", Fields.Party);
             var successor = columns.Required("new_participant", Fields.Party);
             var date = columns.Required("effective_date", Fields.Date);
-            var ledger = columns.Optional("ledger", Fields.Ledger.OrNull(), "Else each that no other row names");
-            var target = columns.Optional("to_ledger", Fields.Ledger.OrNull(), "Else the new participant's first");
+            var ledger = columns.Optional(
+                "ledger",
+                Fields.Ledger.OrNull(),
+                "The ledger to merge. If empty, each of the participant's ledgers that no other row names"
+            );
+            var target = columns.Optional(
+                "to_ledger",
+                Fields.Ledger.OrNull(),
+                "The receiving ledger. If empty, the new participant's first ledger"
+            );
             var cancels = columns.Optional("action", Cancels);
             return row =>
                 new(

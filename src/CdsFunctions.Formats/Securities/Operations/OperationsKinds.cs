@@ -13,7 +13,7 @@ namespace CdsFunctions.Formats.Securities.Operations;
 internal static class OperationsKinds
 {
     public static readonly FileKind DepositsFile = FileKindFactory.Of<Deposit>(
-        new("deposits", "Securities that enter the depository."),
+        new("deposits", "Deposits of securities into the depository."),
         Deposits.Take,
         columns =>
         {
@@ -23,7 +23,7 @@ internal static class OperationsKinds
             var account = columns.Optional(
                 "account",
                 Fields.Code,
-                "Only the general account delivers",
+                "The account to deposit into. Deliveries are made only from the general account",
                 LedgerAccount.GeneralCode
             );
             return row => new(new(row.Get(ledger), row.Get(account)), row.Get(isin), row.Get(quantity));
@@ -31,7 +31,7 @@ internal static class OperationsKinds
     );
 
     public static readonly FileKind WithdrawalsFile = FileKindFactory.Of<Movement>(
-        FromParticipants("withdrawals", "Securities that leave the depository."),
+        FromParticipants("withdrawals", "Withdrawals of securities from the depository."),
         LedgerOperations.Move,
         columns =>
         {
@@ -61,7 +61,7 @@ internal static class OperationsKinds
             var source = columns.Required(
                 "from_account",
                 Fields.Code,
-                "`GA…` is general, `CA…` is collateral, and any other is segregated"
+                "`GA…` is a general account, `CA…` is a collateral account, and any other code is a segregated account"
             );
             var target = columns.Required("to_account", Fields.Code);
             return row =>
@@ -126,8 +126,8 @@ internal static class OperationsKinds
                     ("seize", MovementReason.Seizure)
                 )
             );
-            var pledgor = columns.Required("pledgor", Fields.Ledger, "A ledger");
-            var pledgee = columns.Required("pledgee", Fields.Ledger, "A ledger");
+            var pledgor = columns.Required("pledgor", Fields.Ledger, "The ledger that pledges the securities");
+            var pledgee = columns.Required("pledgee", Fields.Ledger, "The ledger to which the securities are pledged");
             var isin = columns.Required("isin", Fields.Isin);
             var quantity = columns.Required("quantity", Numbers.Quantity);
             return row =>

@@ -17,13 +17,22 @@ internal static class SecuritiesReferenceKinds
         {
             var participant = columns.Required("participant", Fields.Party);
             var name = columns.Required("name", Fields.Text);
-            var cns = columns.Required("cns", Fields.Flag, "Whether it uses continuous net settlement");
+            var cns = columns.Required(
+                "cns",
+                Fields.Flag,
+                "Whether the participant uses continuous net settlement (CNS)"
+            );
             var category = columns.Optional(
                 "category",
                 Field.Among<Category>().OrNull(),
-                "Its credit ring. With none, its caps and initial ACV are those in `ledgers`"
+                "The participant's credit ring. If empty, the participant's caps and initial ACV come from "
+                    + "the `ledgers` file"
             );
-            var group = columns.Optional("group", Fields.Name.OrNull(), "Its family");
+            var group = columns.Optional(
+                "group",
+                Fields.Name.OrNull(),
+                "The family of related companies that the participant belongs to"
+            );
             return row => new(row.Get(participant), row.Get(name), row.Get(cns), row.Get(category), row.Get(group));
         }
     );

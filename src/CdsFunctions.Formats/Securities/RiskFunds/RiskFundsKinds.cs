@@ -14,7 +14,7 @@ internal static class RiskFundsKinds
     public static readonly FileKind ContributionsFile = FileKindFactory.Of<ContributionRow>(
         new(
             "contributions",
-            "A participant's collateral in the CNS funds and the pools.",
+            "Pledges or releases a participant's collateral in the CNS funds and the credit rings' pools.",
             Roles.Participant,
             RowByRow: true
         ),
@@ -24,8 +24,16 @@ internal static class RiskFundsKinds
             var ledger = columns.Required("ledger", Fields.Ledger);
             var fund = columns.Required("fund", Field.Among<Fund>());
             var sign = columns.Required("action", Field.OneOf(("pledge", 1), ("release", -1)));
-            var isin = columns.Optional("isin", Fields.Isin.OrNull(), "Else cash, in CAD");
-            var quantity = columns.Required("quantity", Numbers.PositiveAmount, "Cash, shares or face");
+            var isin = columns.Optional(
+                "isin",
+                Fields.Isin.OrNull(),
+                "The security. If empty, the row is for cash in CAD"
+            );
+            var quantity = columns.Required(
+                "quantity",
+                Numbers.PositiveAmount,
+                "The amount of cash, the number of shares, or the face value"
+            );
             return row =>
             {
                 var read = new ContributionRow(
@@ -50,18 +58,22 @@ internal static class RiskFundsKinds
         CapRequests.Apply,
         columns =>
         {
-            var participant = columns.Required("participant", Fields.Party, "The agent whose cap it is");
+            var participant = columns.Required(
+                "participant",
+                Fields.Party,
+                "The settlement agent whose cap would change"
+            );
             var action = columns.Required("action", Field.Among<CapAction>());
             var amount = columns.Optional(
                 "amount",
                 Numbers.Amount.OrNull(),
-                "The cap to elect or to reduce to, or the increase"
+                "The cap to elect, the cap to reduce to, or the size of the increase"
             );
             var usd = columns.Optional("amount_usd", Numbers.Amount, "The part of an elected cap that is in USD");
             var date = columns.Optional(
                 "date",
                 Fields.Date.OrNull(),
-                "The day of an increase. Else the next business day"
+                "The date of an increase. If empty, the next business day"
             );
             return row =>
             {

@@ -20,7 +20,7 @@ internal static class SettlementKinds
             var ledger = columns.Required("ledger", Fields.Ledger);
             var isin = columns.Required("isin", Fields.Isin);
             var currency = columns.Required("currency", Fields.Currency);
-            var indicator = columns.Required("indicator", Fields.Flag, "`N` holds and `Y` releases");
+            var indicator = columns.Required("indicator", Fields.Flag, "`N` holds the position, and `Y` releases it");
             return row => new(row.Get(ledger), row.Get(isin), row.Get(currency), row.Get(indicator));
         }
     );
@@ -28,7 +28,8 @@ internal static class SettlementKinds
     public static readonly FileKind BuyInsFile = FileKindFactory.Of<BuyInRequest>(
         FromParticipants(
             "buy-ins",
-            "A liable deliverer may request an extension, and only the operator executes. The rest are the receiver's."
+            "Actions on buy-ins. A liable deliverer may request an extension, only the operator may execute, "
+                + "and the receiver sends every other action."
         ),
         BuyInProcessing.Apply,
         columns =>
@@ -37,20 +38,28 @@ internal static class SettlementKinds
                 "action",
                 Field.Among([.. Enum.GetValues<BuyInActivity>().Where(activity => activity <= BuyInActivity.Execute)])
             );
-            var ledger = columns.Required("ledger", Fields.Ledger, "The receiver's, or for a request, the deliverer's");
+            var ledger = columns.Required(
+                "ledger",
+                Fields.Ledger,
+                "The receiver's ledger. To request an extension, the deliverer's ledger"
+            );
             var isin = columns.Required("isin", Fields.Isin);
             var currency = columns.Required("currency", Fields.Currency);
             var quantity = columns.Optional(
                 "quantity",
                 Numbers.Quantity.OrNull(),
-                "Needed for an intent. Else all that is left"
+                "Required for an intent. For other actions, empty means the whole remaining quantity"
             );
             var price = columns.Optional(
                 "price",
                 Numbers.PositivePrice.OrNull(),
-                "Needed to execute: that of the replacement purchase"
+                "The price of the replacement purchase. Required to execute the buy-in"
             );
-            var until = columns.Optional("until", Fields.Date.OrNull(), "To extend. Else one more business day");
+            var until = columns.Optional(
+                "until",
+                Fields.Date.OrNull(),
+                "The new execution date, for an extension. If empty, one more business day"
+            );
             return row =>
             {
                 var position = PositionKey.Outstanding(row.Get(isin), row.Get(currency), row.Get(ledger));

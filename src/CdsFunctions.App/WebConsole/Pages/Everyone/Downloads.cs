@@ -8,6 +8,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace CdsFunctions.App.WebConsole.Pages.Everyone;
 
+/// <summary>Downloads the empty Excel or CSV template of a kind of file.</summary>
 [Page("template", Audience.Party)]
 public sealed class TemplateDownload : ConsolePage
 {
@@ -25,6 +26,7 @@ public sealed class TemplateDownload : ConsolePage
     }
 }
 
+/// <summary>Downloads the party's rows of a report as a CSV file.</summary>
 [Page("download", Audience.Party)]
 public sealed class ReportDownload : ConsolePage
 {
@@ -45,6 +47,7 @@ public sealed class ReportDownload : ConsolePage
     }
 }
 
+/// <summary>Downloads the SPAN risk parameter file of a business date.</summary>
 [Page("span", Audience.Party)]
 public sealed class SpanDownload : ConsolePage
 {

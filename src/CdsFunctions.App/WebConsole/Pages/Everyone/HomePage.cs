@@ -1,6 +1,8 @@
 namespace CdsFunctions.App.WebConsole.Pages.Everyone;
 
-/// <summary>Goes to the page that the visitor most likely came for.</summary>
+/// <summary>
+/// Redirects to the page that the user most likely needs, given the party's roles and the time of day.
+/// </summary>
 [Page("home", Audience.Party)]
 public sealed class HomePage : ConsolePage
 {

@@ -2,9 +2,10 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.App.WebConsole.Parts.Tables;
 
+/// <summary>Adapts a report's sheet for the <c>Grid</c> component.</summary>
 public static class Sheets
 {
-    /// <summary>So that a sheet's rows can go in a grid.</summary>
+    /// <summary>Returns a layout of the sheet's columns, so that a grid can show the sheet's rows.</summary>
     public static Layout<Cell[]> Layout(this Sheet sheet) =>
         [.. sheet.Columns.Select((name, index) => (name, (Func<Cell[], Cell>)(row => row[index])))];
 }

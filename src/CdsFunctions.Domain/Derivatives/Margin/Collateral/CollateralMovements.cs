@@ -120,7 +120,7 @@ public static class CollateralMovements
                 );
         }
 
-        return new(book, due is [] ? "" : $"Took up {Wording.Count(due.Count, "announced movement")}.");
+        return new(book, due is [] ? "" : $"Processed {Wording.Count(due.Count, "scheduled collateral movement")}.");
     }
 
     /// <summary>Posts a movement without any checks, and discards the cached margin requirements.</summary>

@@ -89,7 +89,7 @@ public static class Concentration
         );
         return new(
             Record(book.Notify(context, notices), breaches, key => book.Collateral.Breaches.Find(key)),
-            $"Gave {Wording.Count(breaches.Count, "notice")} of concentration."
+            $"Sent {Wording.Count(breaches.Count, "notice")} of collateral over a concentration limit."
         );
     }
 
@@ -106,7 +106,7 @@ public static class Concentration
             .ToList();
         return new(
             Record(book.Notify(context, notices), standing, _ => true),
-            $"Enforced {Wording.Count(standing.Count, "limit")} of concentration.",
+            $"Enforced {Wording.Count(standing.Count, "concentration limit")}.",
             notices.ConvertAll(notice => notice.Text)
         );
     }

@@ -74,7 +74,7 @@ public static class PaymentCollection
             },
             paid.Count + overdue.Count == 0
                 ? ""
-                : $"Took {Wording.Count(paid.Count, "payment")} as made, and flagged {overdue.Count} as missing.",
+                : $"Recorded {Wording.Count(paid.Count, "payment")} as made, and flagged {overdue.Count} as missing.",
             notices.ConvertAll(notice => notice.Text)
         );
     }

@@ -32,7 +32,7 @@ internal static class NetDeadlines
                 due.Select(one => new NetEvent(one, NetStatus.Counted)),
                 context
             ),
-            $"Worked out {Wording.Count(payments.Count, "net payment")}."
+            $"Calculated {Wording.Count(payments.Count, "net payment")} for fixed income."
         );
     }
 
@@ -89,7 +89,9 @@ internal static class NetDeadlines
         );
         return new(
             Record(book with { Nets = book.Nets with { Open = rolled } }, events, context),
-            due is [] ? "" : $"Rolled {Wording.Count(due.Count, "fixed-income instruction")} to {next.Iso()}.",
+            due is []
+                ? ""
+                : $"Carried {Wording.Count(due.Count, "unsettled fixed-income instruction")} forward to {next.Iso()}.",
             [
                 .. events
                     .Where(one => one.Fault is not null)
