@@ -157,7 +157,7 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
     /// <summary>How many blobs there are, and how many bytes, in the containers whose names start so.</summary>
     public async Task<(int Blobs, long Bytes)> StoredAsync(string prefix)
     {
-        await using var folder = await HouseFolder.VisitAsync(data.FullName, _ => { }, CancellationToken.None);
+        await using var folder = await HouseFolder.OpenOrShareAsync(data.FullName, _ => { }, CancellationToken.None);
         var account = new BlobServiceClient(folder.ConnectionString);
         var sizes = await account
             .GetBlobContainersAsync(prefix: prefix)

@@ -46,7 +46,7 @@ public sealed class ConsoleRequestHandler(
             return await AdmitAsync(pageContext) is not { } component ? pageContext.SignInFirst()
                 : await RenderAsync(pageContext, component) is var shown && pageContext.Confirmation is null
                     ? pageContext.Result ?? shown
-                : await RenderAsync(pageContext, typeof(QuestionPage));
+                : await RenderAsync(pageContext, typeof(ConfirmationPage));
         }
         catch (Exception failure)
         {

@@ -51,25 +51,25 @@ internal static class DemoCommand
     /// <summary>Runs the demo, and then serves the console if a port is given.</summary>
     /// <param name="port">The port on which to serve the console, or null to exit when the demo ends.</param>
     private static async Task<int> RunAsync(
-        DemoPrinter narrator,
+        DemoPrinter printer,
         string folder,
         int? port,
         CancellationToken cancellation
     )
     {
         ServeCommand.RefuseIfTaken(port ?? 0);
-        narrator.Say(
+        printer.Say(
             "Starting a clearing house: the Functions app, running on Durable Task and the Azurite storage "
                 + "emulator. This takes a few seconds."
         );
         await using var sandbox = await TemporarySandbox.StartAsync(
             DemoScript.Opening,
-            narrator.Say,
+            printer.Say,
             cancellation,
             port ?? 0
         );
-        var (stage, market) = (new DemoRunner(sandbox, narrator, folder), new Market());
-        var story = new DemoScript(stage, narrator, market);
+        var (runner, market) = (new DemoRunner(sandbox, printer, folder), new Market());
+        var story = new DemoScript(runner, printer, market);
         await story.TellAsync();
         if (port is null)
         {
@@ -77,24 +77,24 @@ internal static class DemoCommand
             return 0;
         }
 
-        var scene = new DemoEvening(stage, market);
-        await scene.SetAsync();
-        await stage.SaveAsync();
-        await InviteAsync(narrator, sandbox.House, scene);
+        var evening = new DemoEvening(runner, market);
+        await evening.SetAsync();
+        await runner.SaveAsync();
+        await InviteAsync(printer, sandbox.House, evening);
         await sandbox.House.RunTriggersAsync(cancellation);
         return 0;
     }
 
-    private static async Task InviteAsync(DemoPrinter narrator, LocalHouse house, DemoEvening scene)
+    private static async Task InviteAsync(DemoPrinter printer, LocalHouse house, DemoEvening evening)
     {
-        narrator.Heading("Thursday, 20:40: try the console");
+        printer.Heading("Thursday, 20:40: try the console");
         await IntroduceAsync(
             DemoEvening.Member,
             "A member's clerk",
             "You have not declared your clients' positions, which raises your margin. Upload these two files. "
                 + "The first has typing mistakes:",
-            scene.FaultyFile,
-            scene.CorrectedFile
+            evening.FaultyFile,
+            evening.CorrectedFile
         );
         await IntroduceAsync(
             DemoEvening.Participant,
@@ -106,13 +106,13 @@ internal static class DemoCommand
             "The operator",
             "Run a default drill, or move the clock to 07:00 tomorrow to see the overnight settlement."
         );
-        narrator.Say("This house runs until you press Ctrl+C, and is then deleted.");
-        narrator.Say($"Sign in with one of those keys at {house.Address}");
+        printer.Say("This house runs until you press Ctrl+C, and is then deleted.");
+        printer.Say($"Sign in with one of those keys at {house.Address}");
 
         async Task IntroduceAsync(string party, string who, params string[] toDo)
         {
-            narrator.Say($"{who}, {party}: {(await house.Get<KeyRequests>().IssueAsync(new(party))).Key}");
-            Array.ForEach(toDo, line => narrator.Say($"  {line}"));
+            printer.Say($"{who}, {party}: {(await house.Get<KeyRequests>().IssueAsync(new(party))).Key}");
+            Array.ForEach(toDo, line => printer.Say($"  {line}"));
         }
     }
 

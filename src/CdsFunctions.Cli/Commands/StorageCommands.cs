@@ -26,7 +26,7 @@ internal static class StorageCommands
                     + "from the log and compared. The house may be running.",
                 "cds verify --data cds-data"
             ),
-            HouseFolder.VisitAsync,
+            HouseFolder.OpenOrShareAsync,
             async (house, parsed, cancellation) =>
             {
                 var results = await house.GetRequiredService<HouseVerifier>().RunAsync(cancellation);
@@ -54,7 +54,7 @@ internal static class StorageCommands
             {
                 file,
             },
-            HouseFolder.VisitAsync,
+            HouseFolder.OpenOrShareAsync,
             async (house, parsed, _) =>
             {
                 var (path, backup) = (parsed.GetValue(file)!, new Backup(house.GetRequiredService<StorageAccount>()));

@@ -7,7 +7,7 @@ namespace CdsFunctions.Cli.Demo;
 /// declared, and five of its own contracts were booked to its clients. CEDAR has one position that it cannot deliver,
 /// one position that it has not received, and a trade to confirm.
 /// </summary>
-internal sealed class DemoEvening(DemoRunner stage, Market market)
+internal sealed class DemoEvening(DemoRunner runner, Market market)
 {
     public const string Member = "ASPEN";
     public const string Participant = "CEDAR";
@@ -17,17 +17,17 @@ internal sealed class DemoEvening(DemoRunner stage, Market market)
 
     private static readonly string Silver = Market.IsinOf(4);
 
-    private readonly DateOnly wednesday = stage.Today;
-    private readonly DateOnly thursday = stage.Today.AddDays(1);
+    private readonly DateOnly wednesday = runner.Today;
+    private readonly DateOnly thursday = runner.Today.AddDays(1);
 
-    public string FaultyFile => Path.Combine(stage.Folder, "declaration.xlsx");
+    public string FaultyFile => Path.Combine(runner.Folder, "declaration.xlsx");
 
-    public string CorrectedFile => Path.Combine(stage.Folder, "declaration-corrected.xlsx");
+    public string CorrectedFile => Path.Combine(runner.Folder, "declaration-corrected.xlsx");
 
     public async Task SetAsync()
     {
         await WidenMarketAsync();
-        await stage.SendAsync(
+        await runner.SendAsync(
             "XSTK",
             "trades",
             market.Trades(
@@ -38,7 +38,7 @@ internal sealed class DemoEvening(DemoRunner stage, Market market)
             )
         );
 
-        await stage.SkipToAsync(thursday, new(15, 0));
+        await runner.SkipToAsync(thursday, new(15, 0));
         await SendAsync(
             "MAPLE",
             "trades",
@@ -56,9 +56,9 @@ internal sealed class DemoEvening(DemoRunner stage, Market market)
             $"F7,{thursday.Iso()},{Call},150,0.95,BIRCH,FIRM,ASPEN,CLIENTS"
         );
 
-        await stage.SkipToAsync(thursday, new(17, 0));
-        await stage.SendAsync("XSTK", "trades", market.Trades(thursday, 2000, Market.GoldSale(thursday, "BIRCH10")));
-        await stage.SendAsync("HOUSE", "prices", market.Prices(thursday));
+        await runner.SkipToAsync(thursday, new(17, 0));
+        await runner.SendAsync("XSTK", "trades", market.Trades(thursday, 2000, Market.GoldSale(thursday, "BIRCH10")));
+        await runner.SendAsync("HOUSE", "prices", market.Prices(thursday));
         await SendAsync(
             "HOUSE",
             "settlement-prices",
@@ -68,7 +68,7 @@ internal sealed class DemoEvening(DemoRunner stage, Market market)
             $"{thursday.Iso()},{Call},0.92,0.06"
         );
 
-        await stage.SkipToAsync(thursday, new(20, 40));
+        await runner.SkipToAsync(thursday, new(20, 40));
         await WriteDeclarationAsync(FaultyFile, march: "BONDH72", calls: "15O");
         await WriteDeclarationAsync(CorrectedFile, March, calls: "150");
     }
@@ -134,7 +134,7 @@ internal sealed class DemoEvening(DemoRunner stage, Market market)
     /// </summary>
     private async Task SendAsync(string sender, string kind, string header, params IEnumerable<string> rows)
     {
-        if ((await stage.SendAsync(sender, kind, Market.File(header, rows))).Result.Errors is [var error, ..])
+        if ((await runner.SendAsync(sender, kind, Market.File(header, rows))).Result.Errors is [var error, ..])
         {
             throw new InvalidOperationException($"The demo's {kind} was refused: {error}");
         }

@@ -10,7 +10,7 @@ namespace CdsFunctions.Cli.Demo;
 /// Runs the demo on a temporary sandbox, prints what the house did, and saves the files as a scenario that can be
 /// replayed.
 /// </summary>
-internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator, string folder)
+internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter printer, string folder)
 {
     private readonly List<TimelineRow> timeline = [];
 
@@ -25,7 +25,7 @@ internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator,
     public void Begin(DateOnly date, string title)
     {
         Today = date;
-        narrator.Heading($"{date.DayOfWeek} {date.Iso()}: {title}");
+        printer.Heading($"{date.DayOfWeek} {date.Iso()}: {title}");
     }
 
     /// <summary>
@@ -43,7 +43,7 @@ internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator,
             var root = await sandbox.House.Get<Appliers>().RootAsync(step.Step.Book);
             if (root.Steps[step.Id].Summary is var summary && summary.AsSpan().ContainsAnyInRange('1', '9'))
             {
-                narrator.Event(step.Due, $"{step.Id.Name}: {summary}", Color.SteelBlue);
+                printer.Event(step.Due, $"{step.Id.Name}: {summary}", Color.SteelBlue);
             }
         }
     }
@@ -68,8 +68,8 @@ internal sealed class DemoRunner(TemporarySandbox sandbox, DemoPrinter narrator,
         await UntilAsync(hour, minute);
         var answer = await SendAsync(sender, kind, content);
         var outcome = answer.Result;
-        narrator.Event(sandbox.Now, $"{story} Accepted {outcome.Accepted:N0} of {Wording.Count(outcome.Rows, "row")}.");
-        Array.ForEach(outcome.Errors, error => narrator.Event(sandbox.Now, error.ToString(), Color.Orange1));
+        printer.Event(sandbox.Now, $"{story} Accepted {outcome.Accepted:N0} of {Wording.Count(outcome.Rows, "row")}.");
+        Array.ForEach(outcome.Errors, error => printer.Event(sandbox.Now, error.ToString(), Color.Orange1));
         return answer;
     }
 

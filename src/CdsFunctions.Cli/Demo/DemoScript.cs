@@ -7,7 +7,7 @@ namespace CdsFunctions.Cli.Demo;
 /// The script of the demo's first three days. The files are scripted, and every result that is shown is read from the
 /// books.
 /// </summary>
-internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market market)
+internal sealed class DemoScript(DemoRunner runner, DemoPrinter printer, Market market)
 {
     private static readonly DateOnly First = new(2026, 10, 5);
 
@@ -18,32 +18,32 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
         var marginWhenWrong = await MondayAsync();
         await TuesdayAsync(marginWhenWrong);
         await WednesdayAsync();
-        await stage.SaveAsync();
+        await runner.SaveAsync();
     }
 
     public void PointOnward()
     {
-        narrator.Heading("Where to go from here");
-        narrator.Say($"Every report, by date:   {stage.ReportFolder}");
-        narrator.Say($"The files that came in:  {stage.ScenarioFolder}");
-        narrator.Say($"Edit a file and rerun:   cds replay {stage.ScenarioFolder} --out {stage.ReportFolder}");
-        narrator.Say("Work in the web console: cds demo --serve");
-        narrator.Say("Run a house of your own: cds serve --clock 2026-10-05T07:30");
+        printer.Heading("Where to go from here");
+        printer.Say($"Every report, by date:   {runner.ReportFolder}");
+        printer.Say($"The files that came in:  {runner.ScenarioFolder}");
+        printer.Say($"Edit a file and rerun:   cds replay {runner.ScenarioFolder} --out {runner.ReportFolder}");
+        printer.Say("Work in the web console: cds demo --serve");
+        printer.Say("Run a house of your own: cds serve --clock 2026-10-05T07:30");
     }
 
     private async Task<Money> MondayAsync()
     {
-        stage.Begin(First, "trades arrive, and a declaration is wrong by one contract");
+        runner.Begin(First, "trades arrive, and a declaration is wrong by one contract");
         foreach (var (kind, content) in Market.ReferenceData())
         {
-            await stage.SendAsync("HOUSE", kind, content);
+            await runner.SendAsync("HOUSE", kind, content);
         }
 
-        narrator.Event(
+        printer.Event(
             Opening,
             $"The operator registers {Market.Dealers.Length} dealers, their shares, and a bond future."
         );
-        await stage.SendAsync(
+        await runner.SendAsync(
             15,
             00,
             "XFUT",
@@ -51,7 +51,7 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             Market.FuturesTrades(First),
             "ASPEN's clients buy 1,000 futures and sell 900."
         );
-        await stage.SendAsync(
+        await runner.SendAsync(
             16,
             30,
             "XSTK",
@@ -59,7 +59,7 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             market.Trades(First, 2000, Market.GoldSale(First, "MAPEL01")),
             "The stock exchange sends the day's trades."
         );
-        await stage.SendAsync(
+        await runner.SendAsync(
             16,
             40,
             "XSTK",
@@ -68,14 +68,14 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "The exchange corrects the rejected row: CEDAR sells 5,000 GOLD."
         );
         await ClosingPricesAsync("120.00");
-        await stage.UntilAsync(18, 00);
-        var positions = (await stage.BooksAsync()).Securities.Positions.Open.Rows().Count();
-        narrator.Comment(
+        await runner.UntilAsync(18, 00);
+        var positions = (await runner.BooksAsync()).Securities.Positions.Open.Rows().Count();
+        printer.Comment(
             "The house is now the buyer to every seller and the seller to every buyer. "
                 + $"The day's trades have been netted into {positions} positions."
         );
 
-        var answer = await stage.SendAsync(
+        var answer = await runner.SendAsync(
             19,
             40,
             "ASPEN",
@@ -83,8 +83,8 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             Market.Declaration(First, shorts: 21),
             "ASPEN declares its clients' futures, but types 21 short instead of 20."
         );
-        narrator.Show(
-            ReportCatalogue.Find("MP53")!.For(await stage.BooksAsync(), answer),
+        printer.Show(
+            ReportCatalogue.Find("MP53")!.For(await runner.BooksAsync(), answer),
             "book_long",
             "book_short",
             "declared_long",
@@ -92,7 +92,7 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             "balance_long",
             "balance_short"
         );
-        narrator.Comment(
+        printer.Comment(
             "Report MP53 warns ASPEN at once. The declared net position differs from the book's, "
                 + "so the house does not offset the undeclared longs against the undeclared shorts. "
                 + "ASPEN has until 21:00 to correct the file, but does not."
@@ -102,15 +102,15 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
 
     private async Task TuesdayAsync(Money marginWhenWrong)
     {
-        stage.Begin(First.AddDays(1), "the night run settles, and one delivery fails");
-        await stage.UntilAsync(07, 00);
-        var left = (await stage.BooksAsync()).Securities.Positions.Open.Rows();
-        narrator.Show(SecuritiesPositionsReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
-        narrator.Comment(
+        runner.Begin(First.AddDays(1), "the night run settles, and one delivery fails");
+        await runner.UntilAsync(07, 00);
+        var left = (await runner.BooksAsync()).Securities.Positions.Open.Rows();
+        printer.Show(SecuritiesPositionsReports.Positions.Show(left), "ledger", "isin", "quantity", "price");
+        printer.Comment(
             "CEDAR had too little GOLD, so it delivered what it had. The rest of the position stays outstanding."
         );
-        await stage.SendAsync(09, 00, "CEDAR", "holds", Market.GoldHold("N"), "CEDAR puts that position on hold.");
-        await stage.SendAsync(
+        await runner.SendAsync(09, 00, "CEDAR", "holds", Market.GoldHold("N"), "CEDAR puts that position on hold.");
+        await runner.SendAsync(
             10,
             00,
             "HOUSE",
@@ -118,65 +118,65 @@ internal sealed class DemoScript(DemoRunner stage, DemoPrinter narrator, Market 
             Market.GoldDeposit(),
             "CEDAR's missing GOLD is deposited, but the hold stops the delivery."
         );
-        await stage.SendAsync(11, 00, "CEDAR", "holds", Market.GoldHold("Y"), "CEDAR releases the hold.");
-        var open = (await stage.BooksAsync()).Securities.Positions.Open.Rows().Count();
-        narrator.Comment($"The position settles immediately. Positions still outstanding: {open}.");
+        await runner.SendAsync(11, 00, "CEDAR", "holds", Market.GoldHold("Y"), "CEDAR releases the hold.");
+        var open = (await runner.BooksAsync()).Securities.Positions.Open.Rows().Count();
+        printer.Comment($"The position settles immediately. Positions still outstanding: {open}.");
         await PaymentsAsync();
 
-        await stage.SendAsync(
+        await runner.SendAsync(
             16,
             30,
             "XSTK",
             "trades",
-            market.Trades(stage.Today, 2000),
+            market.Trades(runner.Today, 2000),
             "The stock exchange sends the day's trades."
         );
         await ClosingPricesAsync("120.00");
-        await stage.SendAsync(
+        await runner.SendAsync(
             19,
             40,
             "ASPEN",
             "gcm",
-            Market.Declaration(stage.Today, shorts: 20),
+            Market.Declaration(runner.Today, shorts: 20),
             "ASPEN declares again, and this time the net positions agree."
         );
         var margin = await MarginAsync();
-        narrator.Comment(
+        printer.Comment(
             $"With the same clients and the same price, the margin is {margin} instead of {marginWhenWrong}."
         );
-        narrator.Comment($"One wrong contract required {marginWhenWrong - margin} of extra margin for a day.");
+        printer.Comment($"One wrong contract required {marginWhenWrong - margin} of extra margin for a day.");
     }
 
     private async Task WednesdayAsync()
     {
-        stage.Begin(First.AddDays(2), "a quiet day, and no declaration");
+        runner.Begin(First.AddDays(2), "a quiet day, and no declaration");
         await PaymentsAsync();
         await ClosingPricesAsync("120.35");
-        await stage.UntilAsync(21, 00);
-        narrator.Comment(
+        await runner.UntilAsync(21, 00);
+        printer.Comment(
             "ASPEN sent no declaration, so yesterday's is reused, for one day only. The future's price rose, "
                 + "and the gains and losses are settled in cash:"
         );
-        narrator.Show(await stage.ReportAsync("MS01"), "member", "gains_losses", "margin", "due");
+        printer.Show(await runner.ReportAsync("MS01"), "member", "gains_losses", "margin", "due");
     }
 
     private async Task ClosingPricesAsync(string futuresPrice)
     {
-        await stage.SendAsync(17, 00, "HOUSE", "prices", market.Prices(stage.Today), "Closing prices arrive.");
-        await stage.SendAsync("HOUSE", "settlement-prices", Market.FuturesPrice(stage.Today, futuresPrice));
+        await runner.SendAsync(17, 00, "HOUSE", "prices", market.Prices(runner.Today), "Closing prices arrive.");
+        await runner.SendAsync("HOUSE", "settlement-prices", Market.FuturesPrice(runner.Today, futuresPrice));
     }
 
     private async Task PaymentsAsync()
     {
-        await stage.UntilAsync(16, 00);
-        narrator.Show(await stage.ReportAsync("payments"), "ledger", "currency", "amount");
+        await runner.UntilAsync(16, 00);
+        printer.Show(await runner.ReportAsync("payments"), "ledger", "currency", "amount");
     }
 
     private async Task<Money> MarginAsync()
     {
-        await stage.UntilAsync(21, 00);
-        narrator.Show(await stage.ReportAsync("MS06", "ASPEN"), "member", "risk_account", "margin");
-        var summaries = (await stage.BooksAsync()).Derivatives.Settlement.Summaries.ItemsOn(stage.Today);
+        await runner.UntilAsync(21, 00);
+        printer.Show(await runner.ReportAsync("MS06", "ASPEN"), "member", "risk_account", "margin");
+        var summaries = (await runner.BooksAsync()).Derivatives.Settlement.Summaries.ItemsOn(runner.Today);
         return summaries.Single(summary => summary.Member.Text == "ASPEN").Total(cover => cover.Requirement);
     }
 }

@@ -35,7 +35,7 @@ internal sealed class HouseFolder(string connectionString, FileStream? claim = n
     /// Opens an existing house's storage. If the house is running, shares the house's Azurite. Otherwise locks the
     /// folder and starts Azurite.
     /// </summary>
-    public static async Task<HouseFolder> VisitAsync(
+    public static async Task<HouseFolder> OpenOrShareAsync(
         string path,
         Action<string> tell,
         CancellationToken cancellation
