@@ -1,4 +1,4 @@
-// Each alert has a section, under its title, in docs/operating/runbook.md.
+// The alert rules. Each alert has a section in docs/operating/runbook.md, with the alert's title as its heading.
 param token string
 param location string
 param insightsId string
@@ -6,7 +6,8 @@ param email string
 
 var lateAfterSeconds = 600
 
-// An alert fires while the last 15 minutes have a figure above its limit or, if it has no limit, no figure at all.
+// An alert fires while its metric has a value above the limit in the last 15 minutes. An alert that has no limit fires
+// while its metric has no value at all in that time.
 var alerts = [
   { title: 'A book is stopped', severity: 0, metric: 'cds.book.stopped', limit: 0 }
   { title: 'A change does not balance', severity: 0, metric: 'cds.imbalances', limit: 0 }
@@ -38,12 +39,12 @@ resource rules 'Microsoft.Insights/scheduledQueryRules@2023-12-01' = [
       enabled: true
       scopes: [insightsId]
 
-      // Azure refuses one minute for a query on Application Insights' own names for its tables.
+      // Azure refuses a frequency of one minute for a query that uses Application Insights' own table names.
       evaluationFrequency: 'PT5M'
       windowSize: 'PT15M'
       autoMitigate: true
 
-      // A new workspace has no tables until the app has written to it.
+      // The query cannot be validated, because a new workspace has no tables until the app has written to it.
       skipQueryValidation: true
       criteria: {
         allOf: [

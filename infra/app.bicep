@@ -1,4 +1,4 @@
-// The Function app, on Flex Consumption. It holds no key or connection secret of any Azure service.
+// The Function app, on the Flex Consumption plan. The app holds no key or connection secret of any Azure service.
 param token string
 param location string
 param identityId string
@@ -56,11 +56,12 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
         }
       }
       scaleAndConcurrency: {
-        // The largest size, and the only one with two cores. A night of millions of trades needs both.
+        // 4,096 MB is the largest instance size, and the only size with two cores. A night of millions of trades needs
+        // both the memory and the cores.
         instanceMemoryMB: 4096
         maximumInstanceCount: 40
 
-        // So that no step waits for a cold start.
+        // One instance is always ready, so that no step waits for a cold start.
         alwaysReady: [{ name: 'durable', instanceCount: 1 }]
       }
     }

@@ -1,4 +1,5 @@
-// Event Grid tells the arrivals queue of each upload to an inbox. A timer lists the inboxes too, so a lost event only delays.
+// Event Grid puts a message on the arrivals queue for each upload to an inbox. A timer also lists the inboxes, so a
+// lost event only delays a file.
 import { roles, definitionOf } from 'roles.bicep'
 
 param token string

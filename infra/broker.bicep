@@ -1,4 +1,5 @@
-// Service Bus, for the InterLink messages. Each party's subscription has only its own, in order.
+// The Service Bus namespace for the InterLink messages. Each party's subscription receives only that party's messages,
+// in order.
 import { roles, definitionOf } from 'roles.bicep'
 
 param token string
@@ -22,7 +23,7 @@ resource topic 'Microsoft.ServiceBus/namespaces/topics@2024-01-01' = {
     duplicateDetectionHistoryTimeWindow: 'PT1H'
     supportOrdering: true
 
-    // They are given no time to live, since one that expired would take all the rest of its session with it.
+    // Messages have no time to live, because one expired message would expire all the other messages in its session.
     maxSizeInMegabytes: 5120
   }
 }
@@ -35,8 +36,9 @@ resource subscriptions 'Microsoft.ServiceBus/namespaces/topics/subscriptions@202
   }
 ]
 
-// A new subscription has a rule, $Default, that lets everything through. Azure is reported to drop it when a template gives
-// a rule of its own, and to drop that one too if it has the same name, after which nothing is delivered.
+// A new subscription has a rule named $Default that lets every message through. Azure is reported to drop $Default when
+// a template supplies its own rule. If the template's rule is also named $Default, Azure is reported to drop that rule
+// too, and then no message is delivered.
 resource filters 'Microsoft.ServiceBus/namespaces/topics/subscriptions/rules@2024-01-01' = [
   for (party, index) in parties: {
     parent: subscriptions[index]

@@ -1,4 +1,4 @@
-// The identity of the app. It is made first, so that its roles are in place before the app starts.
+// The app's managed identity. The identity is created first, so that its roles are in place before the app starts.
 param token string
 param location string
 

@@ -1,4 +1,4 @@
-// Where traces, metrics and logs go. Only the identity of the app may write there.
+// The Application Insights resources that receive traces, metrics and logs. Only the app's identity may write to them.
 import { roles, definitionOf } from 'roles.bicep'
 
 param token string

@@ -1,4 +1,4 @@
-// The whole house. azd asks for each parameter that main.parameters.json leaves out, and remembers the answer.
+// Deploys the whole house. azd asks for each parameter that main.parameters.json leaves out, and remembers the answer.
 targetScope = 'subscription'
 
 @minLength(1)

@@ -1,4 +1,4 @@
-// Azure's built-in roles, of which the house uses only these.
+// The ids of the built-in Azure roles that the house uses.
 @export()
 var roles = {
   blobDataOwner: 'b7e6dc6d-f1e8-4753-8033-0f276bb0955b'

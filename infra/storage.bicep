@@ -1,4 +1,5 @@
-// The one account that holds a house. The app makes its own tables and containers, and each party's inbox and outbox.
+// The single storage account that holds a house. The app creates its own tables and containers, including each party's
+// inbox and outbox.
 import { roles, definitionOf } from 'roles.bicep'
 
 @minLength(13)
@@ -42,7 +43,8 @@ resource blobs 'Microsoft.Storage/storageAccounts/blobServices@2024-01-01' = {
   }
 }
 
-// Nothing here deletes from the archive or the pages, which are the record, or from an inbox, where a version is a delivery.
+// No retention rule deletes from the archive or the pages, which are the house's record. No rule deletes from an inbox
+// either, because each blob version in an inbox is an inbound message.
 resource retention 'Microsoft.Storage/storageAccounts/managementPolicies@2024-01-01' = {
   parent: account
   name: 'default'
@@ -100,8 +102,8 @@ resource queues 'Microsoft.Storage/storageAccounts/queueServices@2024-01-01' = {
   }
 }
 
-// The Functions host asks for Owner on blobs, and so does deleting a version from an inbox. The app and Durable Functions
-// make containers, queues and tables as they go, so none of the three can be narrower than the account.
+// The Functions host needs the Owner role on blobs, and so does deleting a blob version from an inbox. The app and
+// Durable Functions create containers, queues and tables at run time, so all three roles must cover the whole account.
 resource appRoles 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
   for role in [roles.blobDataOwner, roles.queueDataContributor, roles.tableDataContributor]: {
     scope: account

@@ -1,4 +1,4 @@
-// The key of the operator, which is the only secret that the house has.
+// The Key Vault for the operator's key, which is the only secret that the house has.
 import { roles, definitionOf } from 'roles.bicep'
 
 param token string
@@ -35,5 +35,6 @@ resource reader 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
   }
 }
 
-// With its version, so that a new key restarts the app. Otherwise the old one could serve for another day.
+// The URI includes the secret's version, so that a new key restarts the app. Otherwise the old key could stay in use
+// for another day.
 output operatorKeyUri string = key.properties.secretUriWithVersion

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace CdsFunctions.Trials;
 
-/// <summary>The real <c>cds</c> command, in a process of its own.</summary>
+/// <summary>Runs the real <c>cds</c> command in a process of its own.</summary>
 internal static class Cds
 {
     public static ProcessStartInfo Command(params string[] arguments) =>
@@ -12,7 +12,7 @@ internal static class Cds
             Environment = { ["CDS_STORAGE"] = null },
         };
 
-    /// <summary>Times a whole replay, from starting the process to its end.</summary>
+    /// <summary>Times a whole replay, from the start of the process to its exit.</summary>
     public static async Task<(TimeSpan Time, long PeakBytes)> ReplayAsync(
         string scenario,
         string folder,
@@ -44,7 +44,7 @@ internal static class Cds
         }
         catch (InvalidOperationException)
         {
-            return 0; // It has just ended.
+            return 0; // The process has just ended.
         }
     }
 }

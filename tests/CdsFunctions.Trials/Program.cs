@@ -4,7 +4,7 @@ using CdsFunctions.Trials.Browsing;
 using CdsFunctions.Trials.Conformance;
 using CdsFunctions.Trials.Speed;
 
-// What is too slow for the tests, or needs data from outside the repository.
+// The trials are the checks that are too slow for the test suite, or that need data from outside the repository.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 return args switch
 {

@@ -1,6 +1,6 @@
 namespace CdsFunctions.Trials;
 
-/// <summary>A fast wrong run must not count.</summary>
+/// <summary>Checks a trial's results, so that a fast but wrong run does not count.</summary>
 internal static class Require
 {
     public static void That(bool condition, string failure)

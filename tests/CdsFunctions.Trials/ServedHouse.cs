@@ -12,9 +12,11 @@ using CdsFunctions.Trials.Benchmarks;
 namespace CdsFunctions.Trials;
 
 /// <summary>
-/// A sandbox under <c>cds serve</c>, and a client that sends as each party with that party's own key.
+/// Runs a sandbox under <c>cds serve</c>, with a client that sends as each party using that party's own key.
 /// </summary>
-/// <param name="storage">An account that it shares with other hosts. With none, it has an Azurite of its own.</param>
+/// <param name="storage">
+/// A storage account that the host shares with other hosts. If null, the host has its own Azurite.
+/// </param>
 internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
 {
     private readonly DirectoryInfo data = Directory.CreateTempSubdirectory("cds-trial-");
@@ -30,7 +32,10 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
     private Process? process;
     private Uri? address;
 
-    /// <summary>Told each line that the host logs. Alerts about a made-up market are of no interest.</summary>
+    /// <summary>
+    /// Receives each line that the host logs. The default prints the lines, except for alerts, which are of no interest
+    /// in a generated market.
+    /// </summary>
     public Action<string> Logged { get; init; } =
         line =>
             Console.Error.Write(line is "" || line.StartsWith("Alert ", StringComparison.Ordinal) ? "" : $"{line}\n");
@@ -40,7 +45,7 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
     /// <summary>The most memory that the host has held so far.</summary>
     public long PeakBytes => Cds.PeakOf(process!);
 
-    /// <summary>What the host itself has used so far, without its Azurite.</summary>
+    /// <summary>The processor time that the host has used so far, not counting its Azurite.</summary>
     public double ProcessorSeconds
     {
         get
@@ -71,7 +76,7 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
     public Task MoveClockAsync(Moment to) =>
         CallAsync("HOUSE", HttpMethod.Post, "clock", JsonContent.Create(new { to = (now = to).ToString() }));
 
-    /// <summary>Sends each file at its time, and requires that it be accepted.</summary>
+    /// <summary>Sends each file at its scheduled time, and requires that the file be accepted.</summary>
     public async Task SendAsync(Load load, IEnumerable<TimelineRow> sendings)
     {
         foreach (var sending in sendings)
@@ -82,7 +87,9 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
         }
     }
 
-    /// <summary>Waits until the host has published what it had to, which shows in its leaving the processor alone.</summary>
+    /// <summary>
+    /// Waits until the host has finished publishing, which is detected by the host no longer using the processor.
+    /// </summary>
     public async Task<TimeSpan> UntilQuietAsync()
     {
         var (window, waited) = (TimeSpan.FromSeconds(2), Stopwatch.StartNew());
@@ -137,7 +144,7 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
         return key;
     }
 
-    /// <summary>Outright, and without waiting for its Azurite to notice.</summary>
+    /// <summary>Kills the host's process at once, without waiting for its Azurite to notice.</summary>
     public void Kill()
     {
         process!.Kill();
@@ -154,7 +161,9 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
         return verify.ExitCode == 0;
     }
 
-    /// <summary>How many blobs there are, and how many bytes, in the containers whose names start so.</summary>
+    /// <summary>
+    /// Returns the number of blobs and their total bytes, in the containers whose names start with the prefix.
+    /// </summary>
     public async Task<(int Blobs, long Bytes)> StoredAsync(string prefix)
     {
         await using var folder = await HouseFolder.OpenOrShareAsync(data.FullName, _ => { }, CancellationToken.None);

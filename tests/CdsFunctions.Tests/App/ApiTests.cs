@@ -4,7 +4,7 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Tests.App;
 
-/// <summary>One house, at 09:00 on its second day, that the tests only read.</summary>
+/// <summary>A shared house, at 09:00 on its second day. The tests only read from it.</summary>
 public sealed class BusyHouse : IAsyncLifetime
 {
     private readonly Emulator emulator = new();
@@ -134,7 +134,7 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     {
         var totals = (await busy.A.GetAsync("reports/2026-11-03/000227")).GetProperty("totals").EnumerateArray();
 
-        // 1 at 10, less 2 face at 99; and 3 at 50.
+        // The CAD total is 1 share at 10 less a face value of 2 at 99%. The USD total is for 3 shares at 50.
         Assert.Equal(
             ["A1 CAD 8.02", "A1 USD -150"],
             totals

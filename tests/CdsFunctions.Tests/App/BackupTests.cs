@@ -19,7 +19,7 @@ public sealed class BackupTests(Emulator emulator)
             RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator, withOutboxes: true))
         );
 
-        // The outbox holds what the version that stored it reported.
+        // The outbox holds the reports as they were written by the version that stored the house.
         foreach (var code in new[] { "payments", "holdings", "cns-positions", "MS01", "MP55", "MP73" })
         {
             var then = (await RunningHouse.ReadAsync(house.Outbox("HOUSE"), $"reports/2026-11-03/{code}.csv"))
@@ -214,7 +214,8 @@ public sealed class BackupTests(Emulator emulator)
         Assert.Equal(["2"], await party.ListAsync("positions/derivatives?as_of=2026-11-02T17:43", "long"));
         await party.GetAsync("positions/cns?as_of=2026-11-02T18:31", HttpStatusCode.BadRequest);
 
-        // Later rules might give another book for the first file alone, so the answer is from the commit before both.
+        // Both files are in one commit. Later rules might give a different book if the first file were replayed alone,
+        // so the answer comes from the commit before both files.
         await using var upgraded = await RunningHouse.StartAsync(options, rulebook: new LaterRules());
         var within = await upgraded.Operator.GetAsync("positions/derivatives?member=A&as_of=2026-11-02T17:42");
         var whole = await upgraded.Operator.GetAsync("positions/derivatives?member=A&as_of=2026-11-02T17:43");

@@ -3,7 +3,7 @@ namespace CdsFunctions.Tests.App;
 [Collection(nameof(ApiAzurite))]
 public sealed class CatalogueTests(Emulator emulator)
 {
-    /// <summary>Every code that the rules name.</summary>
+    /// <summary>Every report code that the rules name.</summary>
     private const string Codes =
         "000227 000394 000229 000010 000439 000300 000233 000124F 000530 000195F 000037 000031 000029 000046 00036B "
         + "000084 000027 002536 000133 000268 000222 000238F 000369F 000239F 000270 000271 000106 000213 000282 "

@@ -41,8 +41,8 @@ public sealed class CycleTests(Emulator emulator)
         );
         await Task.Delay(TimeSpan.FromSeconds(2));
 
-        // No trigger runs, so only the sweep before the step can find the blob. Another file gets in first, from after
-        // 21:00.
+        // No trigger runs, so only the inbox sweep before the step can find the blob. Another file, received after
+        // 21:00, reaches the log first.
         await using var house = await RunningHouse.StartAsync(
             RunningHouse.RealClock(account, $"2026-11-02T{received}", upload.Value.LastModified)
         );
@@ -62,12 +62,13 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task On_the_real_clock_a_durable_timer_starts_a_step()
     {
-        // It is opened well before, so that a slow start cannot make the step one that never runs.
+        // The house is first opened an hour before the step is due. Otherwise a slow start could open the house after
+        // that time, and the step would never run.
         await (await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-02T15:00"))).DisposeAsync();
         var options = RunningHouse.RealClock(account, "2026-11-02T15:59:52");
         await using var house = await RunningHouse.StartAsync(options);
 
-        // Nothing else runs in this house: no tick, no file and no event.
+        // Nothing else runs in this house: no timer fires, no file arrives and no event is raised.
         await house.Host.Get<DayOrchestrationStarter>().StartMissingDaysAsync(house.Host.Client);
 
         var steps = await Caller.EventuallyAsync(
@@ -158,7 +159,7 @@ public sealed class CycleTests(Emulator emulator)
         );
         Assert.Contains("close done", await house.Operator.ListAsync("cycle/2026-11-02", "step result"));
 
-        // The longest row is a result with its step's summary.
+        // The longest row of the orchestration history is an activity's result, which includes its step's summary.
         Assert.InRange(history.Max(row => $"{row.GetString("Input")}{row.GetString("Result")}".Length), 1, 300);
     }
 
@@ -181,7 +182,8 @@ public sealed class CycleTests(Emulator emulator)
         var commits = (await store.HeadAsync()).Commit!.Sequence;
         await house.Host.Get<OperatingState>().TryMoveSandboxAsync(Toronto("2026-11-02T18:00"));
 
-        // Two workers run it at the same moment, each from the same head; and then it is delivered once more.
+        // Two workers run the activity at the same moment, each from the same head of the book. The activity is then
+        // run once more.
         static Task<ActivityResult> Extract(RunningHouse worker) =>
             Task.Run(() =>
                 new SecuritiesActivities(worker.Host.Get<StepRunner>()).ExtractAsync(
@@ -276,6 +278,9 @@ public sealed class CycleTests(Emulator emulator)
         );
     }
 
+    /// <summary>
+    /// A rulebook that holds each step at a barrier, so that two workers run the step at the same time.
+    /// </summary>
     private sealed class Meeting(Barrier barrier) : Rulebook
     {
         public override StepResult Run(IBook book, string step, PostingContext context, ISolver solver, Netter? netter)

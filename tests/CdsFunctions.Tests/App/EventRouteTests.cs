@@ -61,7 +61,10 @@ public sealed class EventRouteTests(Emulator emulator)
         );
     }
 
-    /// <summary>Does all of the step's work, and dies before it can be committed.</summary>
+    /// <summary>
+    /// A rulebook whose first two attempts at the events step do all of the work and then throw, before the result can
+    /// be committed.
+    /// </summary>
     private sealed class DiesAfterWorking : Rulebook
     {
         public int Attempts { get; private set; }

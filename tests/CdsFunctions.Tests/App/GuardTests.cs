@@ -205,6 +205,7 @@ public sealed class GuardTests(Emulator emulator)
         await member.GetAsync($"reports/2026-11-02/{Uri.EscapeDataString("MP55\r\nA: b")}", HttpStatusCode.NotFound);
     }
 
+    /// <summary>A logger that records every line that the house logs.</summary>
     private sealed class Overheard : ILoggerProvider, ILogger
     {
         public System.Collections.Concurrent.ConcurrentBag<string> Lines { get; } = [];

@@ -103,7 +103,8 @@ public sealed class MarginRouteTests(Emulator emulator)
             Csv("member,account,series,side,quantity", "A,OMNI,Z,buy,2")
         );
 
-        Assert.Contains("BALANCE-LONG 4800.00", traded.GetProperty("items").Rows("risk_account change")); // 2 × 2,400.
+        // The margin rises by 2,400 for each of the 2 contracts.
+        Assert.Contains("BALANCE-LONG 4800.00", traded.GetProperty("items").Rows("risk_account change"));
         Assert.Empty(traded.GetProperty("mismatches").EnumerateArray());
     }
 
@@ -115,16 +116,18 @@ public sealed class MarginRouteTests(Emulator emulator)
         await house.AcceptAsync("B", "exercises", Csv(OptionMarket.NoticeHeader, "B,FIRM,RC,1,"));
         await house.Operator.MoveClockAsync("2026-11-02T18:00");
         var store = house.Host.Get<Appliers>()[BookName.Derivatives].Store;
-        var assigned = await store.AtAsync((await store.CommitAsync())!.Sequence - 1); // The last holds the reply.
+        // The last commit holds the securities book's reply, so the test takes the commit before it.
+        var assigned = await store.AtAsync((await store.CommitAsync())!.Sequence - 1);
 
-        // A worker that has just started knows nothing of what was carried.
+        // A worker that has just started does not know which inter-book messages were already relayed.
         var relay = ActivatorUtilities.CreateInstance<InterBookRelay>(house.Host.Get<IServiceProvider>());
         Assert.True(await relay.RelayAsync(BookName.Derivatives, assigned));
         await house.Operator.MoveClockAsync("2026-11-04T09:00");
         await house.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"A1,{Rail},1000"));
         await house.Operator.MoveClockAsync("2026-11-04T10:00");
 
-        // One was exercised on Monday and ordered again on Tuesday, and the other two at Tuesday's expiry.
+        // One contract was exercised on Monday, and its delivery was ordered again on Tuesday. The other two contracts
+        // were exercised at Tuesday's expiry.
         Assert.Equal(
             ["DELIVERY-1 4500.00", "DELIVERY-2 4500.00", "DELIVERY-3 9000.00", "DELIVERY-4 9000.00"],
             await house.Operator.ListAsync("reports/2026-11-04/settled-trades", "trade_id amount")

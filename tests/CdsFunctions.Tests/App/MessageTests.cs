@@ -141,7 +141,7 @@ public sealed class MessageTests(Emulator emulator)
         await house.Operator.GetAsync("pending/trades?trade=T", HttpStatusCode.BadRequest);
     }
 
-    /// <summary>A party's messages, once the closing broadcast is among them.</summary>
+    /// <summary>Waits until a party's messages include the closing broadcast, and returns the messages.</summary>
     private async Task<List<JsonElement>> MessagesAsync(string party)
     {
         var outbox = new BlobContainerClient(account, $"outbox-{party}");

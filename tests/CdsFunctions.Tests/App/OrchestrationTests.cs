@@ -8,7 +8,10 @@ using Microsoft.DurableTask.Client;
 
 namespace CdsFunctions.Tests.App;
 
-/// <summary>The orchestrations are the daily cycle: each step runs because its line calls its activity.</summary>
+/// <summary>
+/// Checks that the orchestrations drive the daily cycle: each step runs because a line of an orchestration calls the
+/// step's activity.
+/// </summary>
 [Collection(nameof(CycleAzurite))]
 public sealed class OrchestrationTests(Emulator emulator)
 {
@@ -21,7 +24,8 @@ public sealed class OrchestrationTests(Emulator emulator)
     {
         await using var house = await RunningHouse.StartAsync(RunningHouse.Sandbox(account, "2026-11-01T23:00"));
 
-        // A day that left out its last step would never be over, so the move is not awaited without limit.
+        // If the orchestration left out its last step, the day would never end, so the wait for the clock move has a
+        // timeout.
         var health = await house.Operator.MoveClockAsync($"{Date}T23:59").WaitAsync(TimeSpan.FromMinutes(2));
 
         Assert.Equal("ok", health.Text("status"));
@@ -124,7 +128,9 @@ public sealed class OrchestrationTests(Emulator emulator)
             ? JsonSerializer.Deserialize<string>(json)
             : null;
 
-    /// <summary>Reads the engine's own history table, and pairs each activity's result with the call that it answers.</summary>
+    /// <summary>
+    /// Reads the Durable Task history table, and pairs each activity's result with the call that started the activity.
+    /// </summary>
     private async Task<List<(string Name, ActivityResult Result)>> ActivitiesThatCommittedAsync()
     {
         var history = await new TableClient(account, "cycleHistory").QueryAsync<TableEntity>().ToListAsync();

@@ -18,7 +18,7 @@ public sealed class RoundingTests
 
         Neighbourhoods.Round(part, part.Goals[0], best, [10.4, 10.4], Deadline.In(TimeSpan.FromMinutes(1)));
 
-        // Rounding looks no further than three from ten.
+        // Rounding searches no further than 3 from the starting value of 10, so each delivery reaches only 13.
         Assert.Equal(13 + 13, best.Value);
         Assert.True(best.Bound >= 150, $"The bound is {best.Bound}.");
     }

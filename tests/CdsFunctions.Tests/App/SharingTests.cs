@@ -41,7 +41,10 @@ public sealed class SharingTests(Emulator emulator) : IDisposable
         Assert.Equal((Files, 1), (Lines("read-trades"), Lines("net-trades")));
     }
 
-    /// <summary>Each file has 19 new trades of 5 shares, one bad row, and a trade that every file has.</summary>
+    /// <summary>
+    /// Sends files of trades to one host and clears them. Each file has 19 new trades of 5 shares, one bad row, and one
+    /// trade that is repeated in every file.
+    /// </summary>
     private static async Task ClearAsync(RunningHouse sentTo, RunningHouse asked)
     {
         await sentTo.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,10"));

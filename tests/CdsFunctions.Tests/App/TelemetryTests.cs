@@ -88,7 +88,8 @@ public sealed class TelemetryTests(Emulator emulator)
 
         await New<BookMonitor>(house).WatchBooksAsync(new());
 
-        // The payment exchange was due at 16:00, and the derivatives book's next step before that.
+        // The payment exchange was due at 16:00, which is 20 minutes ago. The derivatives book's next step was due
+        // earlier still.
         Assert.InRange(measured.Sum("cds.step.lateness securities"), 20 * 60, 30 * 60);
         Assert.True(measured.Sum("cds.step.lateness derivatives") > measured.Sum("cds.step.lateness securities"));
     }
@@ -117,7 +118,7 @@ public sealed class TelemetryTests(Emulator emulator)
         house.Host.Get<TracerProvider>().ForceFlush();
         house.Host.Get<MeterProvider>().ForceFlush();
 
-        // A flush returns when the spans have left the buffer, which may be before they have arrived.
+        // A flush returns when the spans have left the buffer, which may be before they have reached the collector.
         await ReceivedAsync("/v1/traces", Convert.FromHexString(id));
         await ReceivedAsync("/v1/metrics", [.. "cds.submissions"u8]);
 
@@ -131,7 +132,9 @@ public sealed class TelemetryTests(Emulator emulator)
     private static T New<T>(RunningHouse house) =>
         ActivatorUtilities.CreateInstance<T>(house.Host.Get<IServiceProvider>());
 
-    /// <summary>What one house measures, under the metric's name and its tags' values.</summary>
+    /// <summary>
+    /// Collects the measurements of one house, keyed by the metric's name and the values of its tags.
+    /// </summary>
     private sealed class Measurements : IDisposable
     {
         private readonly ConcurrentQueue<(string Series, double Value)> seen = [];

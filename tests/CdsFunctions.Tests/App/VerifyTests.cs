@@ -12,7 +12,9 @@ using MemoryPack;
 
 namespace CdsFunctions.Tests.App;
 
-/// <summary><c>cds verify</c> after a release has changed the rules, or only their wording.</summary>
+/// <summary>
+/// Tests <c>cds verify</c> after a release has changed the rules, or only the wording of their messages.
+/// </summary>
 public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixture<VerifyTests.SimulatedHouse>
 {
     [Fact]
@@ -127,7 +129,9 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
         );
     }
 
-    /// <summary>A day of both books in the simulator, with one file that has thousands of bad rows.</summary>
+    /// <summary>
+    /// A house that has run one day of both books in the simulator. One of its files has thousands of bad rows.
+    /// </summary>
     public sealed class SimulatedHouse : IAsyncLifetime
     {
         internal MemoryStore Store { get; private set; } = new();
@@ -152,7 +156,9 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
             return await fresh.Get<HouseVerifier>().RunAsync();
         }
 
-        /// <summary>The archived content of the first log entry whose row holds some text.</summary>
+        /// <summary>
+        /// Returns the address of the archived content of the first log entry whose row contains the given text.
+        /// </summary>
         internal async Task<BlobAddress> ArchivedAsync(string text)
         {
             var entry = await Store.AllAsync("Log").LastAsync(row => row.Body.Contains(text, StringComparison.Ordinal));
@@ -169,6 +175,7 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
         }
     }
 
+    /// <summary>The real rulebook with the wording of its messages changed, and nothing else.</summary>
     private sealed class RewordedRules : Rulebook
     {
         public SortedSet<string> Changed { get; } = [];

@@ -3,7 +3,7 @@ using CdsFunctions.Cli;
 
 namespace CdsFunctions.Tests.Cli;
 
-/// <summary>What a command did, when it was run in this process.</summary>
+/// <summary>The exit code and output of a <c>cds</c> command that was run in the test's own process.</summary>
 internal sealed record CommandResult(int Exit, string Output, string Error)
 {
     public JsonElement Json => JsonElement.Parse(Output);

@@ -3,14 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace CdsFunctions.Tests.Cli;
 
-/// <summary>The commands, each in a process of its own, as a user runs them.</summary>
+/// <summary>Tests the commands as a user runs them, each in a process of its own.</summary>
 public sealed partial class CommandTests : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-command-");
 
     /// <summary>
-    /// <see cref="SampleTests"/> checks every sample quickly. The real command takes half a minute for some of them, so
-    /// it replays one, unless <c>CDS_REPLAY_ALL=1</c> is set.
+    /// The sample scenarios to replay with the real command. The command takes half a minute for some samples, so only
+    /// one is replayed unless <c>CDS_REPLAY_ALL=1</c> is set. <see cref="SampleTests"/> checks every sample in a
+    /// quicker way.
     /// </summary>
     public static TheoryData<string> Scenarios =>
         Environment.GetEnvironmentVariable("CDS_REPLAY_ALL") is "1" ? SampleTests.Scenarios : ["member-default"];
@@ -58,7 +59,8 @@ public sealed partial class CommandTests : IDisposable
     {
         var (exit, output, error) = await RunAsync("demo");
 
-        // 1,759 undeclared contracts and the one too many, at 120.00 × 1,000 × 0.02 each.
+        // The extra margin is for 1,759 undeclared contracts and the one contract too many, at 120.00 × 1,000 × 0.02
+        // each.
         Assert.Equal((0, ""), (exit, error));
         Assert.Contains(
             "One wrong contract required 4,224,000.00 CAD of extra margin",

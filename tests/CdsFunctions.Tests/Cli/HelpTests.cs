@@ -26,7 +26,7 @@ public sealed class HelpTests
     [Fact]
     public async Task A_house_that_is_not_there_has_its_own_exit_code()
     {
-        // The port is held, so it is no one else's, and nothing listens on it.
+        // The socket is bound but does not listen, so connections are refused and no other process can take the port.
         using var port = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         port.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
@@ -48,7 +48,8 @@ public sealed class HelpTests
             await caller.ReceiveAsync(new byte[4096]);
             await caller.SendAsync("HTTP/1.1 200 OK\r\nContent-Length: 100\r\n\r\n{"u8.ToArray());
 
-            // The pause lets the reset fall in the body. If it falls earlier, the code is the same.
+            // The pause makes the connection reset while the body is being read. If the reset comes earlier, the exit
+            // code is the same.
             await Task.Delay(200);
             caller.LingerState = new(enable: true, seconds: 0);
         }

@@ -1,6 +1,6 @@
 namespace CdsFunctions.Tests.Cli;
 
-/// <summary>The commands for a running house, against a real one.</summary>
+/// <summary>Tests the commands that call a running house, against a real running house.</summary>
 [Collection(nameof(IntakeAzurite))]
 public sealed class RemoteCommandTests(Emulator emulator) : IAsyncLifetime
 {

@@ -6,7 +6,9 @@ using CdsFunctions.Trials.Conformance;
 
 namespace CdsFunctions.Tests.Cli;
 
-/// <summary>Each scenario in <c>samples</c> gives the reports that were worked out for it, with messages that agree.</summary>
+/// <summary>
+/// Checks that each scenario in <c>samples</c> gives its expected reports, and messages that agree with those reports.
+/// </summary>
 public sealed class SampleTests : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-sample-");
@@ -18,7 +20,10 @@ public sealed class SampleTests : IDisposable
                 .Select(path => Directory.GetParent(path)!.Name),
         ];
 
-    /// <summary>Compares a folder that a replay wrote with a sample's expected files, in the columns that those have.</summary>
+    /// <summary>
+    /// Compares the folder that a replay wrote with a sample's expected files. Only the columns in the expected files
+    /// are compared.
+    /// </summary>
     internal static void AssertExpectedReports(string sample, string output)
     {
         var expectedFolder = Path.Combine(Repository, "samples", sample, "expected");

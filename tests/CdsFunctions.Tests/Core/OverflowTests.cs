@@ -19,7 +19,10 @@ public sealed class OverflowTests
         "0.000000001",
     ];
 
-    /// <summary>Each is the largest or the smallest that its column takes, so only the rules stand in its way.</summary>
+    /// <summary>
+    /// Each extreme figure is the largest or smallest value that its column accepts, so the figure passes parsing and
+    /// only the rules can refuse it.
+    /// </summary>
     [Theory]
     [MemberData(nameof(CommandTests.Scenarios), MemberType = typeof(CommandTests))]
     public void Extreme_figures_are_refused_or_cleared_and_never_stop_a_book(string scenario)

@@ -6,7 +6,9 @@ namespace CdsFunctions.Tests.Core;
 
 public sealed class StepTests
 {
-    /// <summary>An orchestration calls its steps in a fixed order, so no settings file may put them in another.</summary>
+    /// <summary>
+    /// An orchestration calls its steps in a fixed order, so a settings file must not be able to reorder the steps.
+    /// </summary>
     [Theory]
     [InlineData(BookName.Securities)]
     [InlineData(BookName.Derivatives)]

@@ -4,12 +4,17 @@ namespace CdsFunctions.Tests.Core;
 
 public sealed class TableTests
 {
-    /// <summary>Batches of changes, large enough for three levels of pages. A value of zero removes the row.</summary>
+    /// <summary>
+    /// Generates batches of changes that are large enough for three levels of pages. A value of zero removes the row.
+    /// </summary>
     private static readonly Gen<(int Key, int Value)[][]> Batches = Gen.Select(Gen.Int[0, 40_000], Gen.Int[0, 2])
         .Array[1, 30_000]
         .Array[1, 4];
 
-    /// <summary>Changes that are nearly in order, as those of a bulk step are, take another path from scattered ones.</summary>
+    /// <summary>
+    /// Changes that are nearly in key order, like the changes of a bulk step, take a different code path from scattered
+    /// changes.
+    /// </summary>
     [Theory]
     [InlineData(0)]
     [InlineData(300)]

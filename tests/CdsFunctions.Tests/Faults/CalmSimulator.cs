@@ -9,8 +9,8 @@ using CdsFunctions.Storage.Operations;
 namespace CdsFunctions.Tests.Faults;
 
 /// <summary>
-/// Plays a scenario on one worker over the simulator's storage, with no faults. It does what the triggers and the
-/// orchestrations would, in a small part of their time.
+/// Plays a scenario on one worker over the simulator's storage, with no faults. This class does the work of the
+/// triggers and the orchestrations, in a small part of the time that they would take.
 /// </summary>
 internal sealed class CalmSimulator : IDisposable
 {
@@ -20,7 +20,9 @@ internal sealed class CalmSimulator : IDisposable
 
     public Worker Worker { get; }
 
-    /// <summary>Opens the house in the store, or a new one at the given time if the store is empty.</summary>
+    /// <summary>
+    /// Opens the house that is in the store. If the store is empty, opens a new house at the given time.
+    /// </summary>
     public async Task OpenAsync(string now)
     {
         await Store.Account.CreateIfMissingAsync();
@@ -29,7 +31,10 @@ internal sealed class CalmSimulator : IDisposable
         await Worker.Get<HouseLog>().OpenAsync(Toronto(now));
     }
 
-    /// <summary>Sends the files whose time is from one moment and before another, and moves the clock to the second.</summary>
+    /// <summary>
+    /// Sends the files that are timed at or after <paramref name="from"/> and before <paramref name="until"/>, and then
+    /// moves the clock to <paramref name="until"/>.
+    /// </summary>
     public async Task PlayAsync(IEnumerable<Sent> files, string from, string until)
     {
         foreach (var (index, file) in files.Index())
@@ -52,7 +57,9 @@ internal sealed class CalmSimulator : IDisposable
 
     public void Dispose() => Worker.Dispose();
 
-    /// <summary>The clock stops at each deadline of a default on its way, as a sandbox's does.</summary>
+    /// <summary>
+    /// Moves the clock, stopping at each deadline of a default on the way, as a sandbox's clock does.
+    /// </summary>
     private async Task MoveClockAsync(Moment to)
     {
         var now = await Worker.Get<HouseClock>().NowAsync();

@@ -2,22 +2,26 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Tests.Faults;
 
+/// <summary>The ways in which the simulator can disturb a storage call.</summary>
 internal enum Fault
 {
     None,
     FailsBefore,
 
-    /// <summary>It takes effect, and the answer is lost.</summary>
+    /// <summary>The call takes effect, but its response is lost.</summary>
     FailsAfter,
 
-    /// <summary>It takes effect, and the client sends it again.</summary>
+    /// <summary>The call takes effect, and the client then sends the call again.</summary>
     IsRepeated,
 
-    /// <summary>The other worker gets in first.</summary>
+    /// <summary>The other worker runs before the call is made.</summary>
     IsOvertaken,
 }
 
-/// <param name="decide">Given what the call is, and whether it writes a row.</param>
+/// <summary>A store that injects faults into the calls that it passes to a <see cref="MemoryStore"/>.</summary>
+/// <param name="decide">
+/// Chooses the fault for a call, given the call's description and whether the call writes a row.
+/// </param>
 /// <param name="overtake">Lets the other worker run.</param>
 internal sealed class FaultyStore(MemoryStore store, Func<string, bool, Fault> decide, Func<Task> overtake)
     : ITableStore,
@@ -56,7 +60,8 @@ internal sealed class FaultyStore(MemoryStore store, Func<string, bool, Fault> d
 
     public Task<Stream?> OpenAsync(BlobAddress at) => CallAsync($"open {Name(at)}", () => store.OpenAsync(at));
 
-    // When a page is fetched depends on the garbage collector, and a fault there would not replay.
+    // Downloads get no faults. The moment at which a page is fetched depends on the garbage collector, so a fault here
+    // could not be replayed from a seed.
     public ReadOnlyMemory<byte>? Download(BlobAddress at) => store.Download(at);
 
     public async Task PutAsync(BlobAddress at, Stream content, string? contentType = null)
@@ -77,7 +82,8 @@ internal sealed class FaultyStore(MemoryStore store, Func<string, bool, Fault> d
     public Task DeleteAsync(StoredBlob blob) =>
         CallAsync($"remove {Name(blob.At)}", () => DoneAsync(store.DeleteAsync(blob)));
 
-    // Names that hold the real time, or a hash of it, would differ when a seed is replayed.
+    // Keys that contain the real time, or a hash of it, are left out, because they would differ when a seed is
+    // replayed.
     private static string Name(RowAddress at) =>
         $"{at.Table}/{at.Partition}/{(at.Table is "Arrivals" or "Submissions" ? "" : at.Key)}";
 

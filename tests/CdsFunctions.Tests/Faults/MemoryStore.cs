@@ -2,7 +2,9 @@ using CdsFunctions.Storage.Account;
 
 namespace CdsFunctions.Tests.Faults;
 
-/// <summary>The fault simulator's storage. The contract tests hold it to what Azurite does.</summary>
+/// <summary>
+/// The fault simulator's in-memory storage. The contract tests check that it behaves as Azurite does.
+/// </summary>
 internal sealed class MemoryStore : ITableStore, IBlobStore
 {
     private readonly Lock locked = new();

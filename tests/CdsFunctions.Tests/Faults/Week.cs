@@ -2,7 +2,10 @@ using static CdsFunctions.Tests.Derivatives.FixedIncome.BondMarket;
 
 namespace CdsFunctions.Tests.Faults;
 
-/// <summary>A seeded week of both books, with limits that bind, fails, an event, repos, and files that are refused.</summary>
+/// <summary>
+/// Generates a week of files for both books from a seed. The week includes limits that bind, failed deliveries, a
+/// corporate event, repos, and files that are refused.
+/// </summary>
 internal static class Week
 {
     public const string Opening = "2026-11-02T07:30";

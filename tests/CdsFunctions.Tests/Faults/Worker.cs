@@ -10,7 +10,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.Faults;
 
-/// <summary>One host of the app's own services, with nothing to trigger them.</summary>
+/// <summary>
+/// One host of the app's own services. The host has no triggers, so a test must call the services itself.
+/// </summary>
 internal sealed class Worker(IBlobStore blobs, ITableStore tables, Rulebook? rulebook = null) : IDisposable
 {
     private readonly ServiceProvider services = new ServiceCollection()
@@ -21,7 +23,7 @@ internal sealed class Worker(IBlobStore blobs, ITableStore tables, Rulebook? rul
         .AddSingleton(rulebook ?? new())
         .BuildServiceProvider();
 
-    /// <summary>All that a trigger or an activity can set going.</summary>
+    /// <summary>Every piece of work that a trigger or an activity can start.</summary>
     public static IReadOnlyList<Func<Worker, Task>> Chores { get; } =
     [
         worker => worker.Get<Sequencer>().AdvanceAsync(),

@@ -6,12 +6,18 @@ using Microsoft.Extensions.Configuration;
 
 namespace CdsFunctions.Tests.Formats;
 
-/// <summary>File kinds, reports and their French are declared in feature folders. These tests check the joins.</summary>
+/// <summary>
+/// File kinds, reports and their French translations are declared in feature folders. These tests check that the
+/// separate declarations fit together.
+/// </summary>
 public sealed class DeclarationTests
 {
     private static readonly Assembly Formats = typeof(Report).Assembly;
 
-    /// <summary>The trades of a what-if are parsed like a file, but cannot be sent, so their kind is not listed.</summary>
+    /// <summary>
+    /// The trades of a what-if are parsed like a file but cannot be sent as one, so their file kind is not in
+    /// <c>FileKinds.All</c>.
+    /// </summary>
     [Fact]
     public void Every_declared_file_kind_is_listed_once() =>
         Problems.AssertNone(NotListedOnce([.. FileKinds.All, GcmKinds.SupposedTrades], "FileKinds.All"));
@@ -20,7 +26,10 @@ public sealed class DeclarationTests
     public void Every_declared_report_is_listed_once() =>
         Problems.AssertNone(NotListedOnce(ReportCatalogue.All, "ReportCatalogue.All"));
 
-    /// <summary>The console reads all the files as one, so a second translation would silently replace the first.</summary>
+    /// <summary>
+    /// The console merges all the translation files, so a second translation of a term would silently replace the
+    /// first.
+    /// </summary>
     [Fact]
     public void No_term_has_its_French_in_two_files()
     {

@@ -101,6 +101,7 @@ public sealed class FileLimitTests
         }
     }
 
+    /// <summary>A stream that never ends: it gives its starting bytes, and then repeats other bytes forever.</summary>
     private sealed class Endless(byte[] start, byte[] repeated) : MemoryStream
     {
         public long Given { get; private set; }

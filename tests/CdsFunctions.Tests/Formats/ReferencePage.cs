@@ -2,7 +2,7 @@ using System.Text;
 
 namespace CdsFunctions.Tests.Formats;
 
-/// <summary>A page of <c>docs/reference</c>, as the declarations say it should be.</summary>
+/// <summary>Builds the expected text of a page of <c>docs/reference</c> from the declarations in the code.</summary>
 internal sealed class ReferencePage(string title)
 {
     private readonly StringBuilder page = new(
@@ -15,7 +15,8 @@ internal sealed class ReferencePage(string title)
         return this;
     }
 
-    /// <param name="header">Cells with bars between.</param>
+    /// <summary>Adds a table to the page.</summary>
+    /// <param name="header">The column names, separated by vertical bars.</param>
     public ReferencePage Table(string header, IEnumerable<string?[]> rows)
     {
         var names = header.Split('|');
@@ -27,7 +28,9 @@ internal sealed class ReferencePage(string title)
         return Text(string.Join('\n', lines));
     }
 
-    /// <summary>With <c>CDS_WRITE_DOCS=1</c>, the file is written first.</summary>
+    /// <summary>
+    /// Asserts that the named file holds this page. With <c>CDS_WRITE_DOCS=1</c>, the file is written first.
+    /// </summary>
     public void AssertIsIn(string name)
     {
         var path = Path.Combine(Repository, "docs", "reference", name);

@@ -14,7 +14,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.Formats;
 
-/// <summary>The reference is made from the declarations. Run the tests with <c>CDS_WRITE_DOCS=1</c> to write it again.</summary>
+/// <summary>
+/// Checks that the reference pages match the declarations that they are generated from. Run the tests with
+/// <c>CDS_WRITE_DOCS=1</c> to regenerate the pages.
+/// </summary>
 public sealed class ReferenceTests
 {
     [Fact]

@@ -6,7 +6,7 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Tests.Formats;
 
-/// <summary>Writes files as people and their programs do, and reads them as the house does.</summary>
+/// <summary>Writes files as people and their programs do, and reads the files as the house does.</summary>
 internal static class SavedFiles
 {
     private static readonly XNamespace Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
@@ -40,7 +40,10 @@ internal static class SavedFiles
         return packed.ToArray();
     }
 
-    /// <summary>A value is text, a double, a date, null for an error, or an integer that is shown with three digits.</summary>
+    /// <summary>
+    /// Builds an Excel workbook. A cell's value is text, a double, a date, null for an error cell, or an integer that
+    /// is displayed with three digits.
+    /// </summary>
     public static byte[] Xlsx(params IEnumerable<object[]>[] sheets)
     {
         const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";

@@ -91,7 +91,7 @@ public sealed class SpellingTests
                     : column.Shape == Shape.Date ? date(Day(cell))
                     : text(column.Form is "code" or "name" or "ISIN" ? $"\u00A0{cell.ToLowerInvariant()} " : cell))];
 
-        // Four decimals, since three could be thousands.
+        // A fraction gets at least four decimals, because three decimals could be mistaken for a group of thousands.
         static string Grouped(decimal number) =>
             number.ToString(number % 1 == 0 ? "#,0" : "#,0.0000########", CultureInfo.InvariantCulture);
     }

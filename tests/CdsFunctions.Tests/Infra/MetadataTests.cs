@@ -6,7 +6,10 @@ namespace CdsFunctions.Tests.Infra;
 
 public sealed class MetadataTests
 {
-    /// <summary><c>CDS_PUBLISHED_APP</c> names the folder of a published app. Otherwise it is the one that was just built.</summary>
+    /// <summary>
+    /// The folder of the app under test: the published app that <c>CDS_PUBLISHED_APP</c> names, or else the app that
+    /// was just built.
+    /// </summary>
     private static readonly string App =
         Environment.GetEnvironmentVariable("CDS_PUBLISHED_APP") ?? AppContext.BaseDirectory;
 

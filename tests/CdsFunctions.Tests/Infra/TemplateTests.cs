@@ -13,17 +13,19 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CdsFunctions.Tests.Infra;
 
-/// <summary>The templates cannot be deployed by a test, so it holds every name that they share with the app.</summary>
+/// <summary>
+/// A test cannot deploy the Bicep templates, so these tests check every name that the templates share with the app.
+/// </summary>
 public sealed class TemplateTests
 {
-    /// <summary>The Functions host reads these, and the app does not.</summary>
+    /// <summary>The settings that the Functions host reads and the app does not.</summary>
     private static readonly string[] HostSettings =
     [
         "AzureWebJobsStorage:credential",
         "APPLICATIONINSIGHTS_AUTHENTICATION_STRING",
     ];
 
-    /// <summary>Connection strings, which a house with an identity does without.</summary>
+    /// <summary>The connection string settings, which a house with a managed identity does not need.</summary>
     private static readonly string[] Secrets = [HouseOptions.StorageSetting, HouseOptions.ServiceBusSetting];
 
     [Fact]
@@ -106,7 +108,9 @@ public sealed class TemplateTests
 
     private static Uri Endpoint(string service) => new($"https://endpoints.{service}.invalid/");
 
-    /// <summary>The app's settings as Azure would give them, with each parameter's name standing for its value.</summary>
+    /// <summary>
+    /// Returns the app's settings as Azure would supply them, with each parameter's name in place of its value.
+    /// </summary>
     private static Dictionary<string, string?> Deployed(string operatorKey) =>
         Find("infra/app.bicep", @"(?s)var settings = \{\n(.+?)\n\}")[0]
             .Split('\n')
@@ -133,6 +137,7 @@ public sealed class TemplateTests
         return found;
     }
 
+    /// <summary>A configuration provider that records which settings the app asks for.</summary>
     private sealed class Settings(Dictionary<string, string?> values)
         : MemoryConfigurationProvider(new() { InitialData = values })
     {

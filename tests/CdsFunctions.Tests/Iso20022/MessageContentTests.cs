@@ -18,7 +18,7 @@ public sealed class MessageContentTests
             .Deposit($"B1,{Rail},133")
             .At("20:00");
 
-        // 333 × 10.015 is 3,334.995: the debit rounds up, and the credit is truncated.
+        // The trade's value is 333 × 10.015 = 3,334.995. The debit is rounded up, and the credit is truncated.
         var position = Assert.Single(await ReadAsync("secl.004", "A", "2026-11-02"));
         Assert.Equal(
             "A A1 3335.00 DBIT 10.015 333 RECE 2026-11-03",
@@ -100,7 +100,7 @@ public sealed class MessageContentTests
 
         var pages = (await ReadAsync("secl.005", "A")).FindAll(page => page.Text("RptId") == "20261102-CAD");
 
-        // Each client's contract needs 100 × 1,000 × 0.02.
+        // The margin on each client's contract is 100 × 1,000 × 0.02.
         Assert.Equal(
             ["1 false 1000", "2 true 1"],
             pages.Select(page => $"{Texts(page, "PgNb LastPgInd")} {page.All("RptDtls").Count()}")
@@ -117,11 +117,12 @@ public sealed class MessageContentTests
     }
 
     [Theory]
-    [InlineData(1, "CAD 673000.00 |USD 0.00 ")] // 800,000 less 100,000 × 1.27.
-    [InlineData(8, "CAD 0.00 |USD  170078.75")] // 800,000 less 800,000 ÷ 1.27, rounded up.
+    [InlineData(1, "CAD 673000.00 |USD 0.00 ")] // The CAD excess is 800,000 less the USD requirement of 100,000 × 1.27.
+    // The USD deficit is the requirement of 800,000 less the spare CAD 800,000 ÷ 1.27, rounded up.
+    [InlineData(8, "CAD 0.00 |USD  170078.75")]
     public async Task An_excess_leaves_out_what_covers_the_other_currency(int hundreds, string expected)
     {
-        // A contract of Z needs 2,000 CAD, and one of U needs 1,000 USD.
+        // A contract of Z needs 2,000 CAD of margin, and a contract of U needs 1,000 USD.
         desk.Settings("fx.usd,1.27")
             .Accept(
                 "HOUSE",
@@ -143,7 +144,8 @@ public sealed class MessageContentTests
     [Fact]
     public async Task A_participant_over_the_cap_is_called_for_the_surcharge_though_its_fund_is_covered()
     {
-        // With no history the position component is the value, 186 million, which the rules surcharge by 72.
+        // With no price history, the position component is the position's whole value of 186 million. The rules put a
+        // surcharge of 72 million on that amount.
         desk.Prices($"{Rail},CAD,10")
             .Trades($"T,2026-11-02,,{Rail},CAD,18600000,10,A1,B1,CNS")
             .Contribute("A1,participant-fund,200000000", "A1,special-cns,2000000")
@@ -164,7 +166,8 @@ public sealed class MessageContentTests
     [Fact]
     public async Task A_member_is_told_its_share_of_the_clearing_fund_and_its_excess()
     {
-        // A loses 1,000,000 against margin of 200,000, so the fund is 920,000, shared 200 to 120.
+        // A's stress loss is 1,000,000 against margin of 200,000. The fund is 115% of the uncovered 800,000, or
+        // 920,000. A and B share it in the ratio of their margins, 200 to 120.
         desk.At("2026-11-27T07:30")
             .SettlementPrices("Z,100")
             .Futures("1,2026-11-27,Z,60,100,A,FIRM,O,B,FIRM,O", "2,2026-11-27,Z,40,100,A,FIRM,O,L,FIRM,O")

@@ -1,14 +1,16 @@
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>Whom a route or a page is expected to serve.</summary>
+/// <summary>The callers that a route or a page is expected to serve.</summary>
 internal enum Access
 {
     Anyone,
 
-    /// <summary>It has nothing in it that is one party's.</summary>
+    /// <summary>Any party is served, because the response holds nothing that belongs to one party.</summary>
     AnyParty,
 
-    /// <summary>A stranger is refused, or is shown nothing of the owner's.</summary>
+    /// <summary>
+    /// The party that owns the data is served. Any other party is refused, or is shown none of the owner's data.
+    /// </summary>
     Owner,
     Operator,
 }

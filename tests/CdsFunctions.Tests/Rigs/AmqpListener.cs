@@ -10,6 +10,7 @@ using Amqp.Types;
 
 namespace CdsFunctions.Tests.Rigs;
 
+/// <summary>A message that <see cref="AmqpListener"/> has received.</summary>
 internal sealed record ReceivedMessage(
     string Id,
     string Subject,
@@ -19,6 +20,9 @@ internal sealed record ReceivedMessage(
     string Body
 );
 
+/// <summary>
+/// A loopback AMQP broker that stands in for Service Bus, and records the messages that are sent to it.
+/// </summary>
 internal sealed class AmqpListener : IDisposable
 {
     private const uint BatchFormat = 0x80013700;
@@ -27,7 +31,8 @@ internal sealed class AmqpListener : IDisposable
     private readonly ConcurrentQueue<(int Size, ReceivedMessage[] Messages)> transfers = new();
     private readonly ContainerHost host;
 
-    // Bound and not listening: until the broker starts, the port refuses callers and nothing else can be given it.
+    // This socket is bound but does not listen. Until the broker starts, connections are refused and no other process
+    // can take the port.
     private readonly Socket reserved = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
 
     public AmqpListener(int maxMessageBytes = 262144)
@@ -61,7 +66,7 @@ internal sealed class AmqpListener : IDisposable
         host.Close();
     }
 
-    // The client sends a batch of one as a plain message, without an envelope.
+    // The client sends a batch of one message as a plain message, without a batch envelope.
     private static IEnumerable<Message> Unpack(Message transfer) =>
         transfer.Format == BatchFormat
             ? DataSections(transfer)
@@ -87,6 +92,7 @@ internal sealed class AmqpListener : IDisposable
             Encoding.UTF8.GetString([.. DataSections(message).SelectMany(bytes => bytes)])
         );
 
+    /// <summary>Accepts the SASL handshake of the Service Bus client.</summary>
     private sealed class TokenSaslProfile() : SaslProfile(Name)
     {
         public const string Name = "MSSBCBS";
@@ -98,6 +104,7 @@ internal sealed class AmqpListener : IDisposable
         protected override DescribedList OnCommand(DescribedList command) => new SaslOutcome { Code = SaslCode.Ok };
     }
 
+    /// <summary>Accepts every token that the client presents.</summary>
     private sealed class TokenProcessor : IRequestProcessor
     {
         public int Credit => LinkCredit;
@@ -106,21 +113,24 @@ internal sealed class AmqpListener : IDisposable
             requestContext.Complete(new Message { ApplicationProperties = new() { ["status-code"] = 200 } });
     }
 
+    /// <summary>Accepts the client's sending links, and tells the client the largest message size.</summary>
     private sealed class SenderLinkProcessor(AmqpListener listener, int maxMessageBytes) : ILinkProcessor
     {
         public void Process(AttachContext attachContext)
         {
-            // The client takes its batch size limit from the answer to its attach.
+            // The client takes its batch size limit from the response to its attach request.
             attachContext.Attach.MaxMessageSize = (ulong)maxMessageBytes;
             attachContext.Complete(new RecordingEndpoint(listener), LinkCredit);
         }
     }
 
+    /// <summary>Records and accepts each transfer on a link.</summary>
     private sealed class RecordingEndpoint(AmqpListener listener) : LinkEndpoint
     {
         public override void OnMessage(MessageContext messageContext)
         {
-            // Recorded before it is accepted, so that a test sees the messages as soon as its send returns.
+            // The transfer is recorded before it is accepted, so that a test sees the messages as soon as its send
+            // returns.
             var transfer = messageContext.Message;
             listener.transfers.Enqueue((transfer.Encode().Length, [.. Unpack(transfer).Select(Read)]));
             messageContext.Complete();

@@ -4,7 +4,7 @@ using CdsFunctions.Storage.Account;
 namespace CdsFunctions.Tests.Rigs;
 
 /// <summary>
-/// A real Azurite for a group of tests that need storage. Each test takes an empty account of its own.
+/// Runs a real Azurite for a group of tests that need storage. Each test takes an empty account of its own.
 /// </summary>
 public sealed class Emulator : IAsyncLifetime
 {

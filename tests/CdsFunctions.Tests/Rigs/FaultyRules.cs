@@ -5,7 +5,7 @@ using CdsFunctions.Formats.Files;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>The real rules, with faults planted in them.</summary>
+/// <summary>The real rulebook, with deliberate faults added.</summary>
 internal sealed class FaultyRules : Rulebook
 {
     public override (IBook Book, SubmissionResult Outcome) Apply(

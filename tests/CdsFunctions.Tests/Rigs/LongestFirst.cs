@@ -8,7 +8,10 @@ using Xunit.Abstractions;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>A few collections take most of the time, each running one test after another, so they start first.</summary>
+/// <summary>
+/// Starts the slowest test collections first. Those few collections take most of the time, because each runs its tests
+/// one after another.
+/// </summary>
 public sealed class LongestFirst : ITestCollectionOrderer
 {
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>

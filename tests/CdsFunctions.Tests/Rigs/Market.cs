@@ -19,7 +19,10 @@ internal static class Market
     public const string HoldHeader = "ledger,isin,currency,indicator";
     public const string PriceHeader = "date,isin,currency,price";
 
-    /// <summary>Participants A to D use CNS and N does not. Each has one ledger, such as A1.</summary>
+    /// <summary>
+    /// The usual reference data. Participants A to D use CNS, and N does not. Each participant has one ledger, such as
+    /// A1.
+    /// </summary>
     public static readonly (string Kind, string Content)[] ReferenceData =
     [
         ("marketplaces", Csv("marketplace,name", "X,Exchange", "Y,Other exchange")),

@@ -2,6 +2,9 @@ using CdsFunctions.Domain.Shared.Default;
 
 namespace CdsFunctions.Tests.Rigs;
 
+/// <summary>
+/// Test helpers for the risk funds and for defaults, such as price histories, contributions and collateral.
+/// </summary>
 internal static class RiskMarket
 {
     public const string Shares = "layer party amount";
@@ -9,7 +12,10 @@ internal static class RiskMarket
     public static Desk Quiet(string opening = "2026-11-02T07:30") =>
         new Desk(opening).Settings("time.overnight-margin,none");
 
-    /// <summary>So many prices up to today, which go 100, 102, 100 and so on, and end at 100.</summary>
+    /// <summary>
+    /// Sends a history of <paramref name="count"/> daily prices that ends today at 100. The prices alternate between
+    /// 100 and <paramref name="high"/>.
+    /// </summary>
     public static Desk Zigzag(this Desk desk, string isin, int count, Func<int, long> volumeDaysAgo, int high = 102)
     {
         List<string> rows = [];
@@ -26,11 +32,13 @@ internal static class RiskMarket
     }
 
     /// <summary>
-    /// Each return is half their gap from the mean, and the shortest window's n ÷ (n − 1) is the largest.
+    /// The standard deviation of the returns of the default zigzag history. The returns alternate between +2/100 and
+    /// −2/102, so each differs from the mean by half the gap between the two. The shortest window is used, because its
+    /// sample correction, n ÷ (n − 1), is the largest.
     /// </summary>
     public static double ZigzagSigma { get; } = (0.02 + (2.0 / 102)) / 2 * Math.Sqrt(20.0 / 19);
 
-    /// <summary>Rows of "ledger,fund,cash".</summary>
+    /// <summary>Contributes cash to participants' funds. Each row is "ledger,fund,cash".</summary>
     public static Desk Contribute(this Desk desk, params string[] rows) =>
         desk.Accept(
             "HOUSE",
@@ -38,7 +46,7 @@ internal static class RiskMarket
             Csv("action,ledger,fund,quantity", [.. rows.Select(row => $"pledge,{row}")])
         );
 
-    /// <summary>Rows of "member,pool,cash".</summary>
+    /// <summary>Deposits cash in members' collateral pools. Each row is "member,pool,cash".</summary>
     public static Desk Pledge(this Desk desk, params string[] rows) =>
         desk.Accept(
             "HOUSE",
@@ -46,7 +54,7 @@ internal static class RiskMarket
             Csv("action,currency,member,pool,quantity", [.. rows.Select(row => $"deposit,CAD,{row}")])
         );
 
-    /// <summary>Rows of "participant,category,group".</summary>
+    /// <summary>Sets participants' categories. Each row is "participant,category,group".</summary>
     public static Desk Categories(this Desk desk, params string[] rows) =>
         desk.Accept(
             "HOUSE",

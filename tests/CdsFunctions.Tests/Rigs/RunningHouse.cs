@@ -9,7 +9,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CdsFunctions.Tests.Rigs;
 
 /// <summary>
-/// The whole product: the Functions app on the real Durable Task engine, over Azurite, behind its HTTP port.
+/// Runs the whole product for a test: the Functions app on the real Durable Task engine, over Azurite, behind its HTTP
+/// port.
 /// </summary>
 internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
 {
@@ -19,14 +20,17 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
 
     public Caller Operator { get; } = new(house.Address, OperatorKey);
 
-    /// <summary>A sandbox with one host, as <c>cds serve</c> runs it. Such a host asks storage far fewer questions.</summary>
+    /// <summary>
+    /// Returns the options of a sandbox with one host, as <c>cds serve</c> runs it. A host that is alone makes far
+    /// fewer storage requests.
+    /// </summary>
     public static HouseOptions Sandbox(string account, string start = "2026-11-02T07:30") =>
         SharedSandbox(account, start) with
         {
             IsAlone = true,
         };
 
-    /// <summary>A sandbox that other hosts may use at the same time, as on Azure.</summary>
+    /// <summary>Returns the options of a sandbox that other hosts may use at the same time, as on Azure.</summary>
     public static HouseOptions SharedSandbox(string account, string start = "2026-11-02T07:30") =>
         new()
         {
@@ -35,7 +39,10 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
             SandboxStart = Toronto(start),
         };
 
-    /// <summary>The real clock, shifted so that the given real instant is the given time.</summary>
+    /// <summary>
+    /// Returns the options of a house on the real clock. The clock is shifted so that it reads <paramref name="time"/>
+    /// at the real <paramref name="instant"/>.
+    /// </summary>
     public static HouseOptions RealClock(string account, string time, DateTimeOffset? instant = null) =>
         new()
         {
@@ -64,7 +71,7 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
             )
         );
 
-    /// <summary>A house with the usual reference data.</summary>
+    /// <summary>Starts a house and loads the usual reference data.</summary>
     public static async Task<RunningHouse> OpenAsync(
         HouseOptions options,
         bool triggers = false,
@@ -81,7 +88,7 @@ internal sealed class RunningHouse(LocalHouse house) : IAsyncDisposable
         return running;
     }
 
-    /// <summary>Waits for an outbox to hold so many answers, and returns them.</summary>
+    /// <summary>Waits until an outbox holds <paramref name="count"/> answers, and returns the answers.</summary>
     public static async Task<List<JsonElement>> AnswersInAsync(BlobContainerClient outbox, int count)
     {
         var names = await Caller.EventuallyAsync(

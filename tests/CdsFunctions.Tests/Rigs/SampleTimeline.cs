@@ -1,8 +1,9 @@
 namespace CdsFunctions.Tests.Rigs;
 
+/// <summary>One file of a scenario, with its sender and the time at which it is sent.</summary>
 internal sealed record Sent(string At, string Sender, string Kind, string Content, string Name = "file.csv");
 
-/// <summary>The files of a scenario in <c>samples</c>.</summary>
+/// <summary>Reads the files of a scenario in <c>samples</c>.</summary>
 internal static class SampleTimeline
 {
     public static List<Sent> Of(string name) => In(Path.Combine(Repository, "samples", name));

@@ -3,10 +3,12 @@ using System.Text;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>Queue messages, signed as the manual says and with none of the product's code.</summary>
+/// <summary>
+/// Builds queue messages that are signed as the manual describes, without using any of the product's code.
+/// </summary>
 internal static class Signed
 {
-    /// <summary>From the house.</summary>
+    /// <summary>Returns a signed queue message of deposits, with HOUSE as its sender.</summary>
     public static string Deposits(string signingKey, string id, string rows)
     {
         using var signer = ECDsa.Create();

@@ -4,7 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>Stands between a house and the tests' own Azurite, on loopback, and can be pulled out.</summary>
+/// <summary>
+/// A loopback proxy between a house and the tests' own Azurite. A test can disconnect the proxy to simulate a storage
+/// outage.
+/// </summary>
 internal sealed partial class TcpProxy : IDisposable
 {
     private readonly List<TcpListener> listeners = [];

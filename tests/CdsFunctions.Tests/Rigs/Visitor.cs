@@ -6,7 +6,7 @@ using AngleSharp.Html.Parser;
 
 namespace CdsFunctions.Tests.Rigs;
 
-/// <summary>What the console answered, once any redirect has been followed.</summary>
+/// <summary>The console's response to a request, after any redirect has been followed.</summary>
 internal sealed partial record Screen(HttpResponseMessage Response, string Html)
 {
     public int Status => (int)Response.StatusCode;
@@ -19,7 +19,7 @@ internal sealed partial record Screen(HttpResponseMessage Response, string Html)
 
     public bool AsksForKey => Address.StartsWith("/console/sign-in", StringComparison.Ordinal);
 
-    /// <summary>The rows of its last table, with spaces between the cells.</summary>
+    /// <summary>The rows of the page's last table, with spaces between the cells.</summary>
     public string[] Rows =>
         [
             .. Document
@@ -40,7 +40,7 @@ internal sealed partial record Screen(HttpResponseMessage Response, string Html)
     private static partial Regex Spaces();
 }
 
-/// <summary>A user of the console, with a jar of cookies and no script.</summary>
+/// <summary>A simulated user of the console, who keeps cookies and runs no scripts.</summary>
 internal sealed class Visitor : IDisposable
 {
     private readonly HttpClient http;

@@ -5,7 +5,7 @@ namespace CdsFunctions.Tests.Shared;
 public sealed class BacktestTests
 {
     [Theory]
-    [InlineData(250, 0, 5.0252, 0.0250)] // −500 ln 0.99
+    [InlineData(250, 0, 5.0252, 0.0250)] // With no exceedances in 250 periods, the likelihood ratio is −500 ln 0.99.
     [InlineData(250, 7, 5.4970, 0.0190)]
     [InlineData(1000, 10, 0, 1)]
     public void Kupiecs_test_is_two_sided(int periods, int exceeded, double ratio, double chance)

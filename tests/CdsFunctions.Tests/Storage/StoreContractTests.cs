@@ -4,7 +4,9 @@ using CdsFunctions.Tests.Faults;
 
 namespace CdsFunctions.Tests.Storage;
 
-/// <summary>What the house relies on, asked of Azurite and of the simulator's store alike.</summary>
+/// <summary>
+/// Checks the storage behaviour that the house relies on, against both Azurite and the simulator's store.
+/// </summary>
 [Collection(nameof(IntakeAzurite))]
 public sealed class StoreContractTests(Emulator emulator)
 {

@@ -4,14 +4,18 @@ using CdsFunctions.Storage.Backups;
 namespace CdsFunctions.Tests.Storage;
 
 /// <summary>
-/// A backup of <see cref="Faults.Week"/> in the middle of its Wednesday, written in format 1. The tests that need a busy
-/// house restore it, which is quicker than playing the week.
+/// A backup of <see cref="Faults.Week"/> in the middle of its Wednesday, written in format 1. Tests that need a busy
+/// house restore the backup, which is quicker than playing the week.
 /// </summary>
 internal static class StoredHouse
 {
     public const string Now = "2026-11-04T15:30";
 
-    /// <param name="withOutboxes">The outboxes are three quarters of the blobs, and most tests do not read them.</param>
+    /// <summary>Restores the backup into an empty account.</summary>
+    /// <param name="withOutboxes">
+    /// Whether to restore the outboxes too. The outboxes are three quarters of the blobs, and most tests do not read
+    /// them.
+    /// </param>
     public static async Task<string> RestoreAsync(Emulator emulator, bool withOutboxes = false)
     {
         using var backup = new MemoryStream();

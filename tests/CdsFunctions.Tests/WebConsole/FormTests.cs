@@ -136,7 +136,7 @@ public sealed class FormTests(Emulator emulator)
     [Fact]
     public async Task A_payment_that_is_building_up_is_dated_by_the_next_exchange_at_which_its_currency_moves()
     {
-        // The 11th is a holiday of the dollar, but not of the exchange.
+        // 11 November is a holiday for Canadian dollar payments, but the exchange is open.
         await using var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-10T17:00"));
         await house.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-10,{Rail},CAD,10.05"));
         await house.AcceptAsync(
@@ -154,7 +154,9 @@ public sealed class FormTests(Emulator emulator)
         );
     }
 
-    /// <summary>A has 10 long in its omnibus account, and has declared 7.</summary>
+    /// <summary>
+    /// Opens a house in which member A is long 10 contracts in its omnibus account, and has declared 7.
+    /// </summary>
     private async Task<RunningHouse> WithMismatchAsync()
     {
         var house = await RunningHouse.OpenAsync(RunningHouse.Sandbox(account, "2026-11-02T10:00"));

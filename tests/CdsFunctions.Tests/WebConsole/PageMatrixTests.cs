@@ -5,7 +5,9 @@ using CdsFunctions.Tests.Storage;
 
 namespace CdsFunctions.Tests.WebConsole;
 
-/// <summary>Every page that is declared, as no one, a stranger, the owner and the operator.</summary>
+/// <summary>
+/// Requests every declared page as an anonymous visitor, an unrelated party, the owner of the data and the operator.
+/// </summary>
 [Collection(nameof(ConsoleAzurite))]
 public sealed class PageMatrixTests(Emulator emulator)
 {

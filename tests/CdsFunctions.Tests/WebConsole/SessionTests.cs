@@ -112,7 +112,10 @@ public sealed class SessionTests(Emulator emulator)
             ];
     }
 
-    /// <summary>The same cookie, as a load balancer would bring it to another host.</summary>
+    /// <summary>
+    /// Returns a visitor to another host with the same session cookie, as if a load balancer had sent the visitor
+    /// there.
+    /// </summary>
     private static Visitor CopyOf(Visitor visitor, RunningHouse host)
     {
         var copy = new Visitor(host.Host.Address);

@@ -2,7 +2,7 @@ using Azure.Storage.Queues;
 
 namespace CdsFunctions.Tests.WebConsole;
 
-/// <summary>From a figure to its postings, and from each of those to its file and line.</summary>
+/// <summary>Tests the links from a figure to its postings, and from each posting to its source file and line.</summary>
 [Collection(nameof(ConsoleAzurite))]
 public sealed class TracingTests(Emulator emulator)
 {
@@ -45,7 +45,8 @@ public sealed class TracingTests(Emulator emulator)
         await house.Operator.MoveClockAsync("2026-11-03T16:00");
         using var desk = await Visitor.SignInAsync(house, "B");
 
-        // B1 sells 100 at 9.90, buys 30 at 10.10, sells 10 at 12 and is sent 25. What came earlier was paid on Monday.
+        // The payment of 832 arises because B1 sells 100 at 9.90, buys 30 at 10.10, sells 10 at 12 and receives a
+        // transfer of 25. Earlier amounts were paid on Monday.
         var payment = await desk.OpenAsync((await desk.OpenAsync("settlement")).Links("payment").First());
         Assert.Contains("$832.00", payment.Text, StringComparison.Ordinal);
         Assert.Equal(
@@ -116,7 +117,7 @@ public sealed class TracingTests(Emulator emulator)
         var postings = await desk.OpenAsync("postings?ledger=B1&date=2026-11-02");
         var cause = await desk.OpenAsync(postings.Links("posting").Single());
 
-        // A message's rows are numbered as a file's would be, under a header.
+        // A queue message's rows are numbered as if they were in a file with a header line.
         Assert.Contains("queued-1", cause.Text, StringComparison.Ordinal);
         Assert.Equal([$"3 B1 {Rail} RAIL 5 GA000"], cause.Rows);
     }

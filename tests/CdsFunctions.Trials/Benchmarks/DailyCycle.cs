@@ -4,7 +4,8 @@ using System.Text;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Times the real command on made-up load, and checks its answers, so that a fast wrong run cannot count.
+/// Times the real <c>cds</c> command on generated load. The results are checked too, so that a fast but wrong run
+/// cannot count.
 /// </summary>
 internal static class DailyCycle
 {

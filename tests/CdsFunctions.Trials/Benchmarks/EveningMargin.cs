@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Times the 21:00 calculation under <c>cds serve</c>, from moving the clock to its answer. Each client holds ten
-/// series in two products, nearly all of them American options.
+/// Times the 21:00 margin calculation under <c>cds serve</c>, from the request that moves the clock to its response.
+/// Each client holds ten series in two products, and nearly all the series are American options.
 /// </summary>
 internal static class EveningMargin
 {
@@ -62,7 +62,7 @@ internal static class EveningMargin
         await house.MoveClockAsync(Moment.At(Load.Monday, new(21, 0)));
         var (time, peak) = (stopwatch.Elapsed, house.PeakBytes);
 
-        // Every client is margined, and nothing is left in a balance account.
+        // Check that every client is margined, and that nothing is left in a balance account.
         var accounts =
             (await house.GetAsync($"reports/{Date}/MS06")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Length
             - 1;

@@ -4,8 +4,8 @@ using System.Text.Json;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Times the participant fund for 100 participants in 5,000 securities, with 1,300 days of prices. The house is
-/// restarted first, so the night reads it all from storage.
+/// Times the participant fund calculation for 100 participants in 5,000 securities, with 1,300 days of prices. The
+/// house is restarted first, so the calculation reads all its data from storage.
 /// </summary>
 internal static class LargeFund
 {
@@ -13,7 +13,8 @@ internal static class LargeFund
     private const int Securities = 5000;
     private const int Days = 1300;
 
-    /// <param name="holders">How many participants have a position in each security.</param>
+    /// <summary>Runs the benchmark.</summary>
+    /// <param name="holders">The number of participants that have a position in each security.</param>
     public static async Task<int> RunAsync(int holders)
     {
         var (isins, ledgers, random) = (

@@ -4,7 +4,8 @@ using CdsFunctions.Formats.Scenarios;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Writes a seeded scenario: ledgers with skewed activity, and members who clear 50 futures.
+/// Writes a scenario generated from a seed, in which some ledgers are far busier than others and members clear 50
+/// futures.
 /// </summary>
 internal sealed class Load(string folder, int securities, int members = Load.Members, int ledgers = Load.Ledgers)
 {
@@ -26,7 +27,9 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
 
     public IReadOnlyList<TimelineRow> Sendings => timeline;
 
-    /// <summary>Each ledger's net quantity in each security, summed here as the trades are made up.</summary>
+    /// <summary>
+    /// Returns each ledger's net quantity in each security, which this class sums as it generates the trades.
+    /// </summary>
     public Dictionary<(string Ledger, string Isin), long> Nets() =>
         (
             from ledger in Enumerable.Range(0, ledgers)
@@ -125,8 +128,10 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
             )
         );
 
-    /// <summary>Deposits what each ledger has to deliver of the trades so far, so that they can settle.</summary>
-    /// <param name="isins">The securities to cover, if not all.</param>
+    /// <summary>
+    /// Deposits the securities that each ledger must deliver for the trades so far, so that the trades can settle.
+    /// </summary>
+    /// <param name="isins">Selects the securities to deposit. Null selects all of them.</param>
     public void Cover(DateOnly date, Func<string, bool>? isins = null)
     {
         var shorts = Nets()
@@ -188,6 +193,6 @@ internal sealed class Load(string folder, int securities, int members = Load.Mem
 
     private decimal Price() => random.Next(49_000, 51_000) / 1000m;
 
-    // The busiest tenth takes nearly half.
+    // Picks a random index, skewed so that the busiest tenth of the indexes gets nearly half of the picks.
     private int Skewed(int count) => (int)(count * Math.Pow(random.NextDouble(), 3));
 }

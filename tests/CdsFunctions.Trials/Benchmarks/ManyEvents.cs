@@ -4,8 +4,9 @@ using System.Text.Json;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Times 500 events on 500,000 failing positions: exchanges, cash redemptions, mixed plans, dividends and splits in
-/// equal numbers. First the events touch a tenth of the positions, and then every one.
+/// Times 500 corporate events on 500,000 failing positions. There are equal numbers of exchanges, cash redemptions,
+/// mixed plans, dividends and splits. The events affect a tenth of the positions in the first run, and every position
+/// in the second.
 /// </summary>
 internal static class ManyEvents
 {

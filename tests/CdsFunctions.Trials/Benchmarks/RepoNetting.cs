@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Times a netting cycle under <c>cds serve</c>, from moving the clock to its answer. Every repo opens in that cycle, so
-/// the time includes settling all the nets and turning every repo into a running one.
+/// Times a netting cycle under <c>cds serve</c>, from the request that moves the clock to its response. Every repo
+/// opens in that cycle, so the time includes settling all the nets and turning every repo into a running repo.
 /// </summary>
 internal static class RepoNetting
 {

@@ -3,8 +3,8 @@ using CdsFunctions.Cli.Commands;
 namespace CdsFunctions.Trials.Benchmarks;
 
 /// <summary>
-/// Replays a night of TFT trades in CAD equities on which the caps bind, and sets the value settled beside a known
-/// bound. It adds up the settled trades again from the scenario's own files, to see that no limit was broken.
+/// Replays a night of TFT trades in CAD equities on which the caps bind, and compares the value settled with a known
+/// bound. The trial also sums the settled trades from the scenario's own files, to check that no limit was broken.
 /// </summary>
 internal static class TightNight
 {

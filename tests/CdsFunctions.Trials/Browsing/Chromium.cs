@@ -2,11 +2,12 @@ using Microsoft.Playwright;
 
 namespace CdsFunctions.Trials.Browsing;
 
+/// <summary>Finds and launches the browser for the trials.</summary>
 internal static class Chromium
 {
     private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome"];
 
-    /// <summary>The one that <c>CDS_CHROMIUM</c> names, or else the first on the path.</summary>
+    /// <summary>Launches the Chromium that <c>CDS_CHROMIUM</c> names, or else the first Chromium on the path.</summary>
     public static Task<IBrowser> LaunchAsync(IPlaywright playwright) =>
         playwright.Chromium.LaunchAsync(
             new()

@@ -1,9 +1,9 @@
 namespace CdsFunctions.Trials.Browsing;
 
-/// <summary>A member's clerk at 20:40.</summary>
+/// <summary>The browser trial of a member's clerk, who works in the console at 20:40.</summary>
 internal static class ClerkStory
 {
-    // A future at 120.05, of 1,000 a point, with an interval of 2%.
+    // The margin on one future: a price of 120.05 × 1,000 a point × a margin interval of 2%.
     private const decimal MarginOnFuture = 2401;
 
     public static async Task RunAsync(Person clerk, string key, string files)
@@ -32,7 +32,8 @@ internal static class ClerkStory
         );
         await clerk.InspectAsync("submission-rejected");
 
-        // The book has 1,525 long and 1,320 short, and the file 220 and 20. The nets differ by five, so nothing is offset.
+        // The book has 1,525 long and 1,320 short, and the file declares 220 long and 20 short. The net positions
+        // differ by five, so the undeclared 1,305 long and 1,300 short are margined with no offset.
         await clerk.ChooseFileAsync(Path.Combine(files, "declaration-corrected.xlsx"));
         await clerk.PressAsync("Send the file");
         var cost = (1305 + 1300) * MarginOnFuture;

@@ -1,6 +1,6 @@
 namespace CdsFunctions.Trials.Browsing;
 
-/// <summary>A participant's settlement desk at 07:00.</summary>
+/// <summary>The browser trial of a participant's settlement desk, which works in the console at 07:00.</summary>
 internal static class DeskStory
 {
     public static async Task RunAsync(Person desk, string key)
@@ -67,7 +67,7 @@ internal static class DeskStory
         await desk.PressAsync("Start the buy-in");
         await desk.SeesAsync("A buy-in of 1,000 is open");
 
-        // The exchange's file has a header, 2,000 trades, the sale of GOLD, and then this one.
+        // This trade is on line 2,003 of the exchange's file, after the header, 2,000 trades and the sale of GOLD.
         await desk.SeesAsync("S1", "XSTK-trades.csv, line 2,003");
         await desk.InspectAsync("position-buy-in");
     }

@@ -1,8 +1,9 @@
 namespace CdsFunctions.Trials.Browsing;
 
+/// <summary>The browser trial of the operator's work in the console.</summary>
 internal static class OperatorStory
 {
-    /// <summary>Ends at 07:00 the next morning.</summary>
+    /// <summary>Does the operator's work for the evening, and leaves the clock at 07:00 the next morning.</summary>
     public static async Task EveningAsync(Person operating, string key)
     {
         await operating.SignInAsync(key);

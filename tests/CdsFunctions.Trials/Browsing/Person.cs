@@ -5,18 +5,22 @@ using IPage = Microsoft.Playwright.IPage;
 
 namespace CdsFunctions.Trials.Browsing;
 
-/// <summary>Someone at a browser, who has a keyboard and no mouse: whatever they use, they must reach with Tab.</summary>
-/// <param name="pictures">Where to put a screenshot of each page that is inspected, if anywhere.</param>
+/// <summary>
+/// A simulated browser user who has a keyboard and no mouse, and so must reach every control with the Tab key.
+/// </summary>
+/// <param name="pictures">
+/// The folder for a screenshot of each page that is inspected, or null for no screenshots.
+/// </param>
 internal sealed partial class Person(IPage page, Uri house, string? pictures)
 {
     private const int MostTabs = 250;
     private const int Wide = 1280;
     private const int Phone = 360;
 
-    /// <summary>What anyone has found wrong with a page.</summary>
+    /// <summary>The faults that any user has found on any page.</summary>
     public static List<string> Faults { get; } = [];
 
-    /// <summary>The console's pages that anyone has inspected.</summary>
+    /// <summary>The console pages that any user has inspected.</summary>
     public static HashSet<string> Inspected { get; } = [];
 
     public IPage Page => page;
@@ -33,8 +37,9 @@ internal sealed partial class Person(IPage page, Uri house, string? pictures)
         var person = new Person(await context.NewPageAsync(), house, pictures);
         person.Watch();
 
-        // Playwright tells Chromium to hand over file choosers when the first listener is added, and does not wait to be
-        // heard. A key pressed just then can get there first, and its chooser is lost. So there is a listener all along.
+        // When the first listener is added, Playwright tells Chromium to intercept file choosers, but does not wait for
+        // confirmation. A key pressed at that moment can reach Chromium first, and its file chooser is then lost. A
+        // listener is therefore attached from the start.
         person.Page.FileChooser += (_, _) => { };
         await person.Page.GotoAsync(house.AbsoluteUri);
         return person;
@@ -49,11 +54,11 @@ internal sealed partial class Person(IPage page, Uri house, string? pictures)
     public Task PressAsync(string button) =>
         EnterAsync(page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).First);
 
-    /// <summary>The first link whose words have these in them.</summary>
+    /// <summary>Follows the first link whose text contains the given text.</summary>
     public Task FollowAsync(string link) =>
         EnterAsync(page.Locator("main").GetByRole(AriaRole.Link, new() { Name = link }).First);
 
-    /// <summary>The figure on the card that has this title.</summary>
+    /// <summary>Follows the link on the figure of the card that has the given title.</summary>
     public Task FollowCardAsync(string title) => EnterAsync(Card(title).GetByRole(AriaRole.Link));
 
     public Task OpenAsync(string menuEntry) =>
@@ -67,7 +72,9 @@ internal sealed partial class Person(IPage page, Uri house, string? pictures)
         await page.Keyboard.PressAsync("Enter");
     }
 
-    /// <summary>In a list, typing picks the choice that starts so.</summary>
+    /// <summary>
+    /// Types text into a field. In a drop-down list, typing picks the choice that starts with the text.
+    /// </summary>
     public async Task TypeAsync(string label, string text)
     {
         await ReachAsync(Field(label));
@@ -75,7 +82,10 @@ internal sealed partial class Person(IPage page, Uri house, string? pictures)
         await page.Keyboard.TypeAsync(text);
     }
 
-    /// <summary>The order in which a date's parts are typed is the system's, so the value is put in whole.</summary>
+    /// <summary>
+    /// Sets a field's whole value without typing, because the order in which a date's parts are typed depends on the
+    /// system.
+    /// </summary>
     public async Task SetAsync(string label, string value)
     {
         await ReachAsync(Field(label));
@@ -94,7 +104,10 @@ internal sealed partial class Person(IPage page, Uri house, string? pictures)
         await (await page.RunAndWaitForFileChooserAsync(() => page.Keyboard.PressAsync("Space"))).SetFilesAsync(path);
     }
 
-    /// <summary>The one use of a mouse: a file dragged in from outside the browser.</summary>
+    /// <summary>
+    /// Drops a file on the page, as if it were dragged from outside the browser. This is the only action that uses a
+    /// mouse.
+    /// </summary>
     public async Task DropFileAsync(string path)
     {
         await page.Locator(".drop").ScrollIntoViewIfNeededAsync();
@@ -143,8 +156,12 @@ internal sealed partial class Person(IPage page, Uri house, string? pictures)
 
     public Task<string> FigureAsync(string title) => Card(title).Locator(".figure").InnerTextAsync();
 
-    /// <summary>Holds the page, in both languages, to axe's rules and to the width of a phone.</summary>
-    /// <param name="isPosted">It is the answer to a form, so it cannot be asked for again in French.</param>
+    /// <summary>
+    /// Checks the page, in both languages, against axe's accessibility rules and at the width of a phone.
+    /// </summary>
+    /// <param name="isPosted">
+    /// Whether the page is the response to a form, and so cannot be requested again in French.
+    /// </param>
     public async Task InspectAsync(string name, bool isPosted = false)
     {
         Inspected.Add(new Uri(page.Url).Segments[^1]);

@@ -8,7 +8,10 @@ using Microsoft.Playwright;
 
 namespace CdsFunctions.Trials.Browsing;
 
-/// <summary>The operator's bad morning. No file can stop a book, so this is a new house whose rules have a fault put in them.</summary>
+/// <summary>
+/// The browser trial in which the operator deals with a stopped book. No file can stop a book, so the trial starts a
+/// new house whose rules have a deliberate fault.
+/// </summary>
 internal static class StoppedBook
 {
     private const string Key = "a key for the browser";
@@ -55,6 +58,7 @@ internal static class StoppedBook
         await operating.SeesAsync("The book is running again", "start-of-day");
     }
 
+    /// <summary>A rulebook whose novation step throws until the book has at least one security.</summary>
     private sealed class NeedsSecurity : Rulebook
     {
         public const string Fault = "There is no security to novate in.";

@@ -5,10 +5,12 @@ using Microsoft.Playwright;
 
 namespace CdsFunctions.Trials.Browsing;
 
-/// <summary>Three people's work in real Chromium, on what <c>cds demo --serve</c> opens.</summary>
+/// <summary>
+/// Runs the work of three simulated users in real Chromium, against the house that <c>cds demo --serve</c> opens.
+/// </summary>
 internal static partial class Stories
 {
-    /// <summary>These give a redirect or a file, and so have nothing to look at.</summary>
+    /// <summary>The pages that return a redirect or a file, and so have nothing to inspect.</summary>
     private static readonly string[] Unseen = ["home", "download", "template", "span"];
 
     public static async Task<int> RunAsync(string? pictures)
@@ -16,7 +18,8 @@ internal static partial class Stories
         var folder = Directory.CreateTempSubdirectory("cds-browsing-");
         var command = Cds.Command("demo", "--serve", "--port", "0", "--out", folder.FullName);
 
-        // So that what it keeps goes with the folder, even though it is killed.
+        // The demo's temporary files go in this folder, so that they are deleted with it even though the demo is
+        // killed.
         command.Environment["TMPDIR"] = folder.FullName;
         using var demo = Process.Start(command)!;
         try

@@ -1,7 +1,8 @@
 namespace CdsFunctions.Trials.Conformance;
 
 /// <summary>
-/// Compares the calendars, day by day, with a list of closed weekdays: <c>date,settlement_closed,tsx_closed</c>.
+/// Compares the house's calendars, day by day, with a file of closed weekdays that has the columns
+/// <c>date,settlement_closed,tsx_closed</c>.
 /// </summary>
 internal static class Calendars
 {

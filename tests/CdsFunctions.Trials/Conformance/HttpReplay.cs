@@ -3,7 +3,9 @@ using CdsFunctions.Formats.Reports;
 
 namespace CdsFunctions.Trials.Conformance;
 
-/// <summary>Does what <c>cds replay</c> does, as the senders and the operator would over the API.</summary>
+/// <summary>
+/// Replays a scenario as <c>cds replay</c> does, but over the HTTP API, acting as the senders and the operator.
+/// </summary>
 internal static class HttpReplay
 {
     public static async Task<int> RunAsync(string scenario, string folder)

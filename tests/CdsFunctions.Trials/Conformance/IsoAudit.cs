@@ -6,8 +6,9 @@ using Row = System.Collections.Generic.Dictionary<string, string>;
 namespace CdsFunctions.Trials.Conformance;
 
 /// <summary>
-/// Holds the messages that <c>cds replay --iso20022</c> wrote to their schemas, and to the CSV reports beside them: each
-/// row of a report must be in a message with the same figures, and no message may have another. It uses none of the product.
+/// Checks the messages that <c>cds replay --iso20022</c> wrote against their schemas, and against the CSV reports
+/// beside them. Each row of a report must appear in a message with the same figures, and no message may have a row that
+/// the reports lack. This class uses none of the product's code.
 /// </summary>
 internal sealed class IsoAudit
 {
@@ -31,7 +32,7 @@ internal sealed class IsoAudit
 
     public List<string> Faults { get; } = [];
 
-    /// <summary>How many messages of each type were read.</summary>
+    /// <summary>The number of messages of each type that were read.</summary>
     public SortedDictionary<string, int> Counts { get; } = [];
 
     public int Tell()
@@ -107,7 +108,10 @@ internal sealed class IsoAudit
             )
         );
 
-    /// <summary>They must also add up to what was posted, which the house records separately.</summary>
+    /// <summary>
+    /// Compares the settlement confirmations with the settlements report. The confirmations must also add up to the
+    /// postings, which the house records separately.
+    /// </summary>
     private void CompareConfirmations()
     {
         var messages = Messages("sese.025");
@@ -249,7 +253,10 @@ internal sealed class IsoAudit
         return messages;
     }
 
-    /// <summary>The house sends itself nothing, so its own ledgers are left out.</summary>
+    /// <summary>
+    /// Returns a report's rows without the rows of the house's own ledgers, because the house sends no messages to
+    /// itself.
+    /// </summary>
     private IEnumerable<Row> OfLedgers(string report) =>
         Rows(report).Where(row => row["ledger"] is not ("HOUSE" or "HOUSEFUNDS" or "DERIVATIVES" or "CLOSEOUT"));
 

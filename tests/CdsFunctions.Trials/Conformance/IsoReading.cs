@@ -3,10 +3,11 @@ using System.Xml.Linq;
 
 namespace CdsFunctions.Trials.Conformance;
 
-/// <summary>Reads a message as its recipient would, knowing only the standard's names.</summary>
+/// <summary>Reads an ISO 20022 message as its recipient would, using only the element names in the standard.</summary>
 internal static class IsoReading
 {
-    /// <param name="path">Names with slashes between. The first may be at any depth.</param>
+    /// <summary>Returns the elements at a path.</summary>
+    /// <param name="path">Element names separated by slashes. The first element may be at any depth.</param>
     public static IEnumerable<XElement> All(this XElement element, string path) =>
         path.Split('/')
             .Index()
@@ -23,11 +24,11 @@ internal static class IsoReading
     public static decimal Sum(this XElement element, string path) =>
         element.All(path).Sum(found => decimal.Parse(found.Value, CultureInfo.InvariantCulture));
 
-    /// <summary>Positive if it is paid to the party.</summary>
+    /// <summary>Returns the amount at a path, which is positive if it is paid to the party.</summary>
     public static decimal Paid(this XElement element, string path) =>
         element.Sum($"{path}/Amt") * (element.Text($"{path}/CdtDbtInd") == "DBIT" ? -1 : 1);
 
-    /// <summary>Positive to receive.</summary>
+    /// <summary>Returns the quantity at a path, which is positive if the party receives the securities.</summary>
     public static decimal Moved(this XElement element, string path) =>
         element.Sum(path) * (element.Text("SctiesMvmntTp") == "DELI" ? -1 : 1);
 

@@ -3,7 +3,10 @@ using System.Xml.Schema;
 
 namespace CdsFunctions.Trials.Conformance;
 
-/// <summary>ISO 20022's own schemas, from a folder, since they are not part of this repository.</summary>
+/// <summary>
+/// Validates messages against the official ISO 20022 schemas. The schemas are loaded from a folder, because they are
+/// not part of this repository.
+/// </summary>
 internal sealed class IsoSchemas
 {
     private readonly XmlSchemaSet schemas = new();
@@ -18,7 +21,10 @@ internal sealed class IsoSchemas
         schemas.Compile();
     }
 
-    /// <summary>With <c>CDS_ISO20022_SCHEMAS</c> set, the tests also validate each message that they read.</summary>
+    /// <summary>
+    /// The schemas in the folder that <c>CDS_ISO20022_SCHEMAS</c> names, or null if it is not set. When it is set, the
+    /// tests also validate each message that they read.
+    /// </summary>
     public static IsoSchemas? FromEnvironment { get; } =
         Environment.GetEnvironmentVariable("CDS_ISO20022_SCHEMAS") is { Length: > 0 } folder ? new(folder) : null;
 
@@ -26,7 +32,7 @@ internal sealed class IsoSchemas
     {
         lock (schemas)
         {
-            // A document in a namespace that has no schema would otherwise pass.
+            // Without this check, a document in a namespace that has no schema would pass validation.
             var space = message.Root!.Name.NamespaceName;
             List<string> faults = schemas.Contains(space) ? [] : [$"There is no schema for {space}."];
             message.Validate(schemas, (_, fault) => faults.Add(fault.Message));

@@ -4,8 +4,8 @@ using System.Text;
 namespace CdsFunctions.Trials.Conformance;
 
 /// <summary>
-/// Kills <c>cds serve</c> at random moments while files go in and the clock moves. Each file deposits one share, and is
-/// sent until it is acknowledged, so the holding must end as their count.
+/// Kills <c>cds serve</c> at random moments while files are sent and the clock moves. Each file deposits one share and
+/// is resent until it is acknowledged, so the final holding must equal the number of files.
 /// </summary>
 internal static class Kills
 {

@@ -4,20 +4,22 @@ using System.Xml.Linq;
 namespace CdsFunctions.Trials.Conformance;
 
 /// <summary>
-/// Makes the tables in <c>docs/reference/dependencies.md</c> from what was restored, and each package's own declaration of its licence.
-/// Versions are left out, since a feed may supply a later one of what is only needed indirectly.
+/// Generates the tables in <c>docs/reference/dependencies.md</c> from the restored packages and the licence that each
+/// package declares. Versions are left out, because a feed may supply a later version of an indirect dependency.
 /// </summary>
 internal static class Licences
 {
     private const string Page = "docs/reference/dependencies.md";
     private const string Mark = "<!-- What follows is made from the restored packages. -->\n";
 
-    /// <param name="write">Otherwise it fails if the page is out of date. Either way, run it from the repository's root.</param>
+    /// <summary>Writes or checks the page. Run this trial from the repository's root.</summary>
+    /// <param name="write">True to write the page. False to fail if the page is out of date.</param>
     public static int Run(bool write)
     {
         var tool = PackagesOf("src/CdsFunctions.Cli");
 
-        // The Functions SDK makes this project, and ships only some of what it restores.
+        // The Functions SDK generates the WorkerExtensions project, and ships only some of the packages that the
+        // project restores.
         var extensions = Directory.GetDirectories(
             "src/CdsFunctions.App/obj",
             "WorkerExtensions",
@@ -79,7 +81,7 @@ internal static class Licences
             : NameOf(File.ReadAllText(Path.Combine(folder, licence.Value)));
     }
 
-    /// <summary>Of a licence that comes as a file.</summary>
+    /// <summary>Returns the name of a licence that a package supplies as a file, given the file's text.</summary>
     private static string NameOf(string text) =>
         text.Contains("Permission is hereby granted, free of charge", StringComparison.Ordinal) ? "MIT"
         : text.Contains("Apache License", StringComparison.Ordinal) ? "Apache-2.0"

@@ -3,6 +3,7 @@ using System.Xml.Schema;
 
 namespace CdsFunctions.Trials.Conformance;
 
+/// <summary>Validates a SPAN file against an XML schema.</summary>
 internal static class SpanSchema
 {
     public static int Validate(string file, string schema)

@@ -6,8 +6,8 @@ using CdsFunctions.Trials.Benchmarks;
 namespace CdsFunctions.Trials.Speed;
 
 /// <summary>
-/// The console at 07:00 after the heavy day, for the busiest participant, the quietest, and the operator. Half of the
-/// securities have settled, and the rest are failing.
+/// Times the console's pages at 07:00 after the heavy day, for the busiest participant, the quietest participant and
+/// the operator. Half of the securities have settled, and the rest are failing.
 /// </summary>
 internal static partial class ConsolePages
 {
@@ -137,5 +137,6 @@ internal static partial class ConsolePages
     [GeneratedRegex("name=\"seal\" value=\"(\\w+)")]
     private static partial Regex Seal();
 
+    /// <summary>The time of a page's first view, and the median time of its views.</summary>
     private sealed record View(string Name, double First, double Median);
 }

@@ -6,7 +6,10 @@ using CdsFunctions.Trials.Benchmarks;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>The house's own reader and rules with no storage, in turn with DuckDB, in this process.</summary>
+/// <summary>
+/// Times the house's own file reader and rules in this process, with no storage. The runs alternate with runs of
+/// DuckDB.
+/// </summary>
 internal static class Engine
 {
     private const int Runs = 7;
@@ -80,5 +83,6 @@ internal static class Engine
         return changed;
     }
 
+    /// <summary>The seconds that one run spent reading, checking and netting the trades.</summary>
     private sealed record Phases(double Reading, double Checking, double Netting);
 }

@@ -2,14 +2,15 @@ using System.Diagnostics;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>A row of the table.</summary>
-/// <param name="IsMet">Null for a figure that has no target.</param>
+/// <summary>One row of the speed table: a measurement and its target.</summary>
+/// <param name="IsMet">Whether the target is met, or null for a figure that has no target.</param>
 internal sealed record Figure(string Work, string Measured, string Target = "", bool? IsMet = null)
 {
     public override string ToString() =>
         $"| {Work} | {Measured} | {Target} | {IsMet switch { true => "Yes", false => "No", _ => "" }} |";
 }
 
+/// <summary>Helpers that time work, and calculate medians and percentiles.</summary>
 internal static class Timing
 {
     public static async Task<double> SecondsAsync(Func<Task> work)

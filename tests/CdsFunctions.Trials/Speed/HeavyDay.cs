@@ -4,13 +4,13 @@ using DuckDB.NET.Data;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>One day's trades in one file, and what DuckDB makes of that file.</summary>
+/// <summary>One day's trades in one file, with the net positions that DuckDB calculates from that file.</summary>
 internal sealed class HeavyDay
 {
     public const int Trades = 5_000_000;
     public const int Securities = 5000;
 
-    // One reading of the file, with its types given, into a table in memory.
+    // The query reads the file once, with the column types given, into a table in memory.
     private const string Netting = """
         CREATE TABLE nets AS
         WITH pairs AS (
@@ -38,7 +38,7 @@ internal sealed class HeavyDay
 
     public TimelineRow TradeFile => Load.Sendings.Single(sending => sending.Kind == "trades");
 
-    /// <summary>Times DuckDB's sums of quantity and value. Fetching them afterwards is not counted.</summary>
+    /// <summary>Times DuckDB as it sums the quantities and values. Fetching the sums afterwards is not timed.</summary>
     public async Task<double> DuckDbSecondsAsync()
     {
         await using var database = new DuckDBConnection("DataSource=:memory:");
@@ -59,7 +59,9 @@ internal sealed class HeavyDay
         return seconds;
     }
 
-    /// <summary>Call it after DuckDB has run.</summary>
+    /// <summary>
+    /// Requires that the given positions equal DuckDB's sums. Call this method only after DuckDB has run.
+    /// </summary>
     public void RequireAgreement(IEnumerable<(LedgerId Ledger, Isin Isin, long Quantity)> positions)
     {
         var ours = positions.ToDictionary(row => (row.Ledger, row.Isin), row => row.Quantity);

@@ -3,7 +3,7 @@ using CdsFunctions.Trials.Benchmarks;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>Many files sent to <c>cds serve</c>, each timed from its POST to its answer.</summary>
+/// <summary>Sends many files to <c>cds serve</c>, and times each file from its POST to its answer.</summary>
 internal static class ManySenders
 {
     public static async IAsyncEnumerable<Figure> FilesAsync(string folder)
@@ -45,7 +45,8 @@ internal static class ManySenders
         List<(string Member, byte[] Content)> files = [];
         for (var member = 0; member < Members; member++)
         {
-            await house.GetAsync("positions/derivatives", $"M{member}"); // So that it has its key.
+            // This first request fetches the member's key, so that fetching the key is not timed.
+            await house.GetAsync("positions/derivatives", $"M{member}");
             files.Add(
                 ($"M{member}", Encoding.UTF8.GetBytes(string.Join('\n', Load.Declaration(Load.Monday, member, Rows))))
             );

@@ -2,7 +2,7 @@ using CdsFunctions.Trials.Benchmarks;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary><c>cds replay --reports cns-positions</c>, from starting the process to its end.</summary>
+/// <summary>Times <c>cds replay --reports cns-positions</c>, from the start of the process to its exit.</summary>
 internal static class Replays
 {
     private const int Runs = 3;
@@ -36,7 +36,9 @@ internal static class Replays
         );
     }
 
-    /// <summary>The median times, and the highest peak.</summary>
+    /// <summary>
+    /// Returns the median times of the replay and of DuckDB over several runs, and the replay's highest peak of memory.
+    /// </summary>
     private static async Task<(double Seconds, double Megabytes, double DuckDb)> MeasureAsync(string folder, int trades)
     {
         var day = new HeavyDay(Path.Combine(folder, $"{trades}"), trades);

@@ -6,7 +6,9 @@ using CdsFunctions.Trials.Benchmarks;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>What follows the heavy day under <c>cds serve</c>: inquiries, the night run, and holds.</summary>
+/// <summary>
+/// Times the work that follows the heavy day under <c>cds serve</c>: inquiries, the night run, and holds.
+/// </summary>
 internal static class ServedDay
 {
     private const int Connections = 32;
@@ -58,7 +60,7 @@ internal static class ServedDay
         );
     }
 
-    /// <summary>Runs up to the night.</summary>
+    /// <summary>Starts the house and plays the day up to the night run.</summary>
     private static async Task OpenAsync(ServedHouse house, Load load, IEnumerable<TimelineRow> sendings)
     {
         await house.StartAsync(load.Sendings[0].At);
@@ -66,7 +68,10 @@ internal static class ServedDay
         await house.MoveClockAsync(Moment.At(Tuesday, new(3, 59)));
     }
 
-    /// <summary>Each participant asks, with its own key, for its position in one security after another.</summary>
+    /// <summary>
+    /// Times inquiries in which each participant, using its own key, asks for its position in one security after
+    /// another.
+    /// </summary>
     private static async Task<Figure> InquireAsync(
         ServedHouse house,
         Dictionary<(string Ledger, string Isin), long> nets
@@ -109,7 +114,10 @@ internal static class ServedDay
         }
     }
 
-    /// <summary>The median time to an answer, while settlement is open. The day's messages are still going out.</summary>
+    /// <summary>
+    /// Returns the median time to answer a hold while settlement is open and the day's messages are still being
+    /// published.
+    /// </summary>
     private static async Task<double> HoldAsync(
         Load load,
         IEnumerable<TimelineRow> sendings,

@@ -1,6 +1,8 @@
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>Runs the parts that are named, or all, and prints their figures as a Markdown table.</summary>
+/// <summary>
+/// Runs the named speed trials, or all of them if none is named, and prints their figures as a Markdown table.
+/// </summary>
 internal static class SpeedTable
 {
     private static readonly OrderedDictionary<string, Func<string, IAsyncEnumerable<Figure>>> Parts = new()

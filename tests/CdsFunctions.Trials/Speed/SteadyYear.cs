@@ -2,7 +2,9 @@ using CdsFunctions.Trials.Benchmarks;
 
 namespace CdsFunctions.Trials.Speed;
 
-/// <summary>A market in which each day is like the last, and all of its trades settle that night.</summary>
+/// <summary>
+/// Times a year of a market in which every day is alike, and all of a day's trades settle that night.
+/// </summary>
 internal static class SteadyYear
 {
     private const int Days = 250;
@@ -10,7 +12,7 @@ internal static class SteadyYear
     private const int Securities = 50;
     private const int Ledgers = 10;
 
-    // Each figure is the median of so many days, or starts.
+    // The number of days, or of restarts, over which each median is taken.
     private const int Sample = 5;
 
     public static async IAsyncEnumerable<Figure> RunAsync(string folder)
@@ -62,7 +64,7 @@ internal static class SteadyYear
             new(costs.Select(cost => cost.Seconds).Median(), costs.Select(cost => cost.Own).Median());
     }
 
-    /// <summary>Until it has answered an inquiry.</summary>
+    /// <summary>Restarts the host several times, and times each start until the host has answered an inquiry.</summary>
     private static async Task<List<Cost>> RestartAsync(ServedHouse house, Moment now)
     {
         List<Cost> starts = [];
@@ -81,6 +83,7 @@ internal static class SteadyYear
         return starts;
     }
 
-    /// <param name="Own">The host's processor time, without Azurite's.</param>
+    /// <summary>The elapsed time and the processor time of a piece of work, in seconds.</summary>
+    /// <param name="Own">The host's processor time, not counting Azurite's.</param>
     private sealed record Cost(double Seconds, double Own);
 }

@@ -5,8 +5,9 @@ using CdsFunctions.Trials.Benchmarks;
 namespace CdsFunctions.Trials.Speed;
 
 /// <summary>
-/// One day on a host that is alone, on three that share a storage account, and on three of which one is killed as it works.
-/// Every file is sent to the first. What each host did is taken from its own log.
+/// Runs one day in three ways: on a single host, on three hosts that share a storage account, and on three hosts of
+/// which one is killed while it works. Every file is sent to the first host. The work that each host did is taken from
+/// its own log.
 /// </summary>
 internal static class ThreeHosts
 {
@@ -51,7 +52,7 @@ internal static class ThreeHosts
         await using var second = new ServedHouse(azurite.ConnectionString()) { Logged = logs[1].Enqueue };
         await using var third = new ServedHouse(azurite.ConnectionString()) { Logged = logs[2].Enqueue };
 
-        // The first to start runs the orchestrations, so it is the worst one to lose.
+        // The host that starts first runs the orchestrations, so it is the worst host to lose.
         foreach (var host in new[] { third, second, first })
         {
             await host.StartAsync(load.Sendings[0].At);
@@ -90,7 +91,7 @@ internal static class ThreeHosts
     private static int Count(IEnumerable<string> log, string start) =>
         log.Count(line => line.StartsWith(start, StringComparison.Ordinal));
 
-    /// <summary>The files of trades are sent all at once.</summary>
+    /// <summary>Clears the day, sending all the files of trades at once.</summary>
     private static async Task ClearAsync(ServedHouse house, Load load)
     {
         var trades = load.Sendings.Where(sending => sending.Kind == "trades").ToList();

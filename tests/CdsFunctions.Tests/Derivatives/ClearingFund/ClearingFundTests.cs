@@ -3,7 +3,8 @@ using static CdsFunctions.Tests.Rigs.RiskMarket;
 namespace CdsFunctions.Tests.Derivatives.ClearingFund;
 
 /// <summary>
-/// A is long 100 and B short 60, at 100.00 × 1,000, with margin at 2%. The limited member L is short the rest.
+/// In these tests, member A is long 100 contracts and B is short 60, at 100.00 × 1,000, with margin at 2%. The limited
+/// member L is short the other 40.
 /// </summary>
 public sealed class ClearingFundTests
 {
@@ -14,7 +15,8 @@ public sealed class ClearingFundTests
     [Fact]
     public void It_is_115_percent_of_the_worst_uncovered_risk_shared_by_margin()
     {
-        // A loses 1,000,000 against margin of 200,000, so the fund is 920,000, shared 200 to 120.
+        // A's stress loss is 1,000,000 against margin of 200,000. The fund is 115% of the uncovered 800,000, or
+        // 920,000. A and B share it in the ratio of their margins, 200 to 120.
         desk.Stress("fall,CGB,,-0.1", "rise,CGB,,0.05")
             .Pledge("B,clearing-fund,400000")
             .Settings("liquidity-fund.size,800")

@@ -184,7 +184,8 @@ public sealed class MemberDefaultTests
     [Fact]
     public void A_missed_call_is_taken_from_what_its_own_default_leaves()
     {
-        // B and O are called for 3 and 2 million. B bears both, until O's margin of 1.5 million repays it.
+        // B is called for 3 million and O for 2 million. B bears both calls, until O's margin of 1.5 million is used to
+        // repay B.
         var desk = MissedCall().Pledge("O,firm,1500000").Accept("HOUSE", "member-defaults", Csv("member", "O"));
 
         Assert.Equal(
@@ -284,7 +285,8 @@ public sealed class MemberDefaultTests
         string contracts
     )
     {
-        // Five contracts of 1,000 a point, closed out at 120. What B is paid the next night is what was taken from A.
+        // The loss is on five contracts of 1,000 a point, closed out at 120. The next night, B is paid the amount that
+        // was taken from A.
         var desk = Market(3_000_000)
             .At("20:10")
             .Futures($"2,2026-11-03,Z,5,{terms}")
@@ -305,7 +307,7 @@ public sealed class MemberDefaultTests
             .At("20:10")
             .Futures("2,2026-11-03,H,5,119,A,FIRM,O,B,FIRM,O");
 
-        // A fifth of 1,000 at 120 and of 5 at 119, at 1,000 a point.
+        // The stress loss is 20% of the value of 1,000 contracts at 120 and 5 contracts at 119, at 1,000 a point.
         var drill = MemberDefault.Procedure.Drill(
             desk.Derivatives,
             [new("A")],
@@ -368,7 +370,7 @@ public sealed class MemberDefaultTests
             .At("2026-11-03T14:00")
             .Accept("HOUSE", "member-default-payments", Csv(Payments, "A,B,2000000"));
 
-    /// <summary>A is long 1,000 at 120.00 × 1,000.</summary>
+    /// <summary>Returns a market in which member A is long 1,000 contracts at 120.00 × 1,000.</summary>
     private static Desk Market(params decimal[] deposits) =>
         Quiet()
             .Settings("collateral.notice-days,0")

@@ -148,7 +148,8 @@ public sealed class ExerciseTests
         var draws = Enumerable.Range(0, 200).Select(Assigned).ToList();
 
         Assert.Equal(draws.Take(20), Enumerable.Range(0, 20).Select(Assigned));
-        Assert.InRange(draws.Count(member => member == "C"), 32, 68); // 50, within three standard deviations.
+        // C is expected to be assigned in 50 of the 200 draws. The range is three standard deviations each way.
+        Assert.InRange(draws.Count(member => member == "C"), 32, 68);
     }
 
     [Fact]
@@ -340,7 +341,7 @@ public sealed class ExerciseTests
             .Accept("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-04,TSX,Y"))
             .At("2026-11-05T09:00");
 
-        // It has 2,000 on deposit, and owes 1,000.
+        // B has 2,000 on deposit and owes 1,000, so B may withdraw at most 1,000.
         Assert.Equal(
             ["2 quantity LEAVES_DEFICIT"],
             desk.Collateral("B,withdraw,firm,CAD,,1000.01", "B,withdraw,firm,CAD,,1000")

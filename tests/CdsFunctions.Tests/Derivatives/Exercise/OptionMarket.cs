@@ -1,15 +1,18 @@
 namespace CdsFunctions.Tests.Derivatives.Exercise;
 
 /// <summary>
-/// Options on top of the usual market. With no volatility and no rate an option is worth what it is in the money, so
-/// its margin can be worked out by hand.
+/// Test helpers that add options to the usual market. With no volatility and no interest rate, an option is worth the
+/// amount by which it is in the money, so its margin can be worked out by hand.
 /// </summary>
 internal static class OptionMarket
 {
     public const string CollateralHeader = "member,action,pool,currency,isin,quantity,value_date,account,series";
     public const string NoticeHeader = "member,account,series,quantity,action";
 
-    /// <summary>A, B and C clear everything, and deliver in their ledgers. L is limited, and has no ledger.</summary>
+    /// <summary>
+    /// The reference data for options. Members A, B and C clear every product, and deliver in their own ledgers. L is a
+    /// limited member, and has no ledger.
+    /// </summary>
     public static readonly (string Kind, string Content)[] OptionData =
     [
         (
@@ -50,7 +53,7 @@ internal static class OptionMarket
         ),
     ];
 
-    /// <summary>Z is at 120 and RAIL at 50.</summary>
+    /// <summary>Opens a market in which the future Z is at 120 and the share RAIL is at 50.</summary>
     public static Desk Open()
     {
         var desk = new Desk();
@@ -58,7 +61,7 @@ internal static class OptionMarket
         return desk.Quote();
     }
 
-    /// <summary>Gives today's prices, with no volatility.</summary>
+    /// <summary>Sends today's prices, with no volatility.</summary>
     public static Desk Quote(this Desk desk) =>
         desk.Prices($"{Rail},CAD,50", $"{Bond},CAD,100")
             .Volatilities(
@@ -74,7 +77,7 @@ internal static class OptionMarket
                 "RX,5,0"
             );
 
-    /// <summary>Rows of "series,price,volatility", dated today.</summary>
+    /// <summary>Sends today's prices and volatilities. Each row is "series,price,volatility".</summary>
     public static Desk Volatilities(this Desk desk, params string[] rows) =>
         desk.Accept(
             "HOUSE",
@@ -83,7 +86,8 @@ internal static class OptionMarket
         );
 
     /// <summary>
-    /// Rows such as "A,FIRM buys 10 Z at 120 from B,FIRM", dated today. Each opens, and is named by its place.
+    /// Sends trades dated today, each written like "A,FIRM buys 10 Z at 120 from B,FIRM". Both sides are opening
+    /// trades, and the trade ids are consecutive numbers.
     /// </summary>
     public static Desk Deal(this Desk desk, params string[] deals)
     {

@@ -1,12 +1,15 @@
 namespace CdsFunctions.Tests.Derivatives.FixedIncome;
 
-/// <summary>A, B and C clear fixed income. Both securities are at 100, with haircuts of 1.5% and 0.5%.</summary>
+/// <summary>
+/// Test helpers for a market in which members A, B and C clear fixed income. Both securities are priced at 100, with
+/// haircuts of 1.5% and 0.5%.
+/// </summary>
 internal static class BondMarket
 {
-    /// <summary>It accrues 0.01 a day, and pays on 5 May and 5 November.</summary>
+    /// <summary>A note that accrues 0.01 of interest a day, and pays coupons on 5 May and 5 November.</summary>
     public const string Note = "CAGOVT000008";
 
-    /// <summary>It has no coupon, and matures on 4 December 2026.</summary>
+    /// <summary>A bill that has no coupon, and matures on 4 December 2026.</summary>
     public const string Bill = "CAGOVT000016";
 
     public const string TicketHeader =
@@ -35,7 +38,9 @@ internal static class BondMarket
             .Accept("HOUSE", "accounts", Csv("member,account,type", "C,FIRM,firm"))
             .Prices($"{Note},CAD,100", $"{Bill},CAD,100");
 
-    /// <summary>Both sides of each trade. Terms are "isin,quantity,price,value_date,close_date,repo_rate".</summary>
+    /// <summary>
+    /// Submits both sides of each trade. The terms are "isin,quantity,price,value_date,close_date,repo_rate".
+    /// </summary>
     public static Desk Sells(
         this Desk desk,
         string id,

@@ -231,7 +231,8 @@ public sealed class FixedIncomeTests
     [Fact]
     public void The_house_takes_a_defaulters_place_in_its_fails_and_its_repos()
     {
-        // A has failed to deliver 1,000 that it sold at 100, and is to return 2,000 on Thursday.
+        // A has failed to deliver 1,000 of the bill that it sold at 100, and must return 2,000 under a repo on
+        // Thursday.
         desk.Deposit($"C1,{Bill},2000")
             .Sells("1", "C", "A", $"{Bill},2000,100,2026-11-02,2026-11-05,0")
             .At("09:00")
@@ -295,7 +296,7 @@ public sealed class FixedIncomeTests
                     .At(time);
                 AssertFlat(market);
 
-                // A repo leaves only its interest, of a basis point a day.
+                // Once a repo has closed, its only net effect is its interest, which is one basis point a day.
                 var (sold, paid) =
                     term == 0
                         ? (face, amount)
@@ -331,7 +332,10 @@ public sealed class FixedIncomeTests
         });
     }
 
-    /// <summary>What the house has yet to pay and be paid makes up for any cash that it has bridged.</summary>
+    /// <summary>
+    /// Asserts that the house has no position of its own. The amounts that the house has yet to pay and receive must
+    /// offset any cash that it has advanced.
+    /// </summary>
     private static void AssertFlat(Desk desk)
     {
         var (book, open) = (desk.Securities, desk.Securities.Nets.Open.Values().ToList());

@@ -10,7 +10,8 @@ public sealed class CureTests
         .Deal("A,OMNI buys 1000 Z at 120 from B,FIRM", "B,FIRM buys 900 Z at 120 from A,OMNI");
 
     [Theory]
-    [InlineData("120,21", "4221600.00 Declare 1 more long, or transfer 1 long from OMNI to FIRM.")] // 1,759 × 2,400.
+    // In the first case, the cost is 1,759 contracts × 2,400 of margin.
+    [InlineData("120,21", "4221600.00 Declare 1 more long, or transfer 1 long from OMNI to FIRM.")]
     [InlineData("1000,903", "7200.00 Declare 3 fewer short, or transfer 3 long from OMNI to FIRM.")]
     [InlineData("1002,895", "16800.00 Declare 2 fewer long and 5 more short, or transfer 7 short from OMNI to FIRM.")]
     [InlineData("120,20", "")]
@@ -92,7 +93,8 @@ public sealed class CureTests
                     .Where(row => row.Length > 5)
             )
             {
-                // No change of fewer contracts than the difference in the nets could cure it.
+                // The fix is the smallest possible: it changes as many contracts as the difference between the two net
+                // positions.
                 Assert.Equal(
                     Math.Abs(Number(cure[3]) - Number(cure[4])),
                     Math.Abs(Number(cure[5]) - Number(cure[1])) + Math.Abs(Number(cure[6]) - Number(cure[2]))

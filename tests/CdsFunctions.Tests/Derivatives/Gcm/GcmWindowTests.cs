@@ -10,7 +10,7 @@ public sealed class GcmWindowTests
     [Fact]
     public void Each_step_counts_the_mismatches_that_are_outstanding_at_its_time()
     {
-        // A declares 7 of its 10. B has 4 and declares nothing.
+        // A declares 7 of its 10 contracts. B has 4 contracts and declares nothing.
         desk.At("18:30").Accept("A", "gcm", Csv(GcmHeader, "2026-11-02,A,OMNI,007,Z,7,0"));
         desk.At("19:30").Accept("A", "gcm", Csv(GcmHeader, "2026-11-02,A,OMNI,007,Z,10,0"));
         desk.At("20:45");
@@ -31,7 +31,8 @@ public sealed class GcmWindowTests
     [InlineData(StepNames.CloseGcmWindow)]
     public void Neither_step_takes_a_payment_that_is_due_or_changes_anything_else(string step)
     {
-        // Tonight's settlement is due at 08:15 tomorrow, so any other step would take it by the time given here.
+        // Tonight's settlement is due at 08:15 tomorrow, so any other step that ran at the time given here would
+        // collect the settlement.
         var book = desk.SettlementPrices("Z,121").At("21:00").Derivatives;
         var late = new PostingContext(Day("2026-11-03"), Toronto("2026-11-03T19:00"), 1000);
 

@@ -15,7 +15,7 @@ public sealed class CollateralTests
         Assert.Empty(desk.Collateral($"A,deposit,firm,,{Bond},10000", "A,deposit,non-gcm,CAD,,50000"));
         desk.At("15:00").Deal("A,FIRM buys 10 Z at 119 from B,FIRM", "A,OMNI buys 1 Z at 120 from B,FIRM").At("21:00");
 
-        // The firm pool needs 24,000 and has 9,800. The non-GCM pool's excess covers nothing else.
+        // The firm pool needs 24,000 and has 9,800. The excess in the non-GCM pool does not cover any other pool.
         Assert.Equal(
             ["10000.00 26400.00 16600.00 -6600.00 9800.00 0.00 50000.00"],
             desk.Report(
@@ -191,7 +191,7 @@ public sealed class CollateralTests
         desk.Collateral($"A,deposit,,,{Rail},250,,FIRM,RC", "A,deposit,,CAD,,4500,,FIRM,RP");
         desk.Deal("B,FIRM buys 3 RC at 5 from A,FIRM", "B,FIRM buys 1 RP at 0.01 from A,FIRM");
 
-        // One call is left uncovered.
+        // The 250 shares cover two of the three short calls, so one call is left uncovered.
         Assert.Equal(["2 quantity LEAVES_DEFICIT"], desk.At("12:00").Collateral($"A,withdraw,,,{Rail},51,,FIRM,RC"));
         Assert.Equal(["1000.00"], desk.At("21:00").Report("MS06", "margin", viewer: "A"));
     }
@@ -204,7 +204,7 @@ public sealed class CollateralTests
         desk.Collateral($"B,deposit,firm,,{Rail},80", "B,deposit,firm,CAD,,400");
         desk.Deal("A,FIRM buys 1 Z at 120 from B,FIRM").At("2026-11-03T11:00").Collateral("B,deposit,firm,CAD,,5600");
 
-        // A's shares count for 2,000 of 2,400, and a quarter of that total is 600.
+        // A's shares count for 2,000 of its 2,400 of collateral. The limit is a quarter of that total, or 600.
         Assert.Equal(
             ["A 07:30", "A 11:45", "B 07:30"],
             desk.At("12:00")

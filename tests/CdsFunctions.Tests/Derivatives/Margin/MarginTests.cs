@@ -26,7 +26,7 @@ public sealed class MarginTests
         desk.Futures("1,2026-11-02,U,1,50,A,FIRM,O,A,CLNT,O", "2,2026-11-02,Z,1,120,A,CLNT,O,A,FIRM,O")
             .SettlementPrices("U,50.01", "Z,120");
 
-        // 50.01 × 10 × 0.0333 is 16.65333.
+        // The USD margin is 50.01 × 10 × 0.0333 = 16.65333, rounded up.
         Assert.Equal(
             ["CLNT CAD 2400.00", "CLNT USD 16.66", "FIRM CAD 2400.00", "FIRM USD 16.66"],
             desk.At("21:00").Report("MS06", "risk_account currency margin")

@@ -23,7 +23,8 @@ public sealed class OptionModelTests
     );
 
     /// <summary>
-    /// Worked examples in Haug's Complete Guide to Option Pricing Formulas, and Barone-Adesi and Whaley's table.
+    /// The expected values are worked examples in Haug's Complete Guide to Option Pricing Formulas, and entries in
+    /// Barone-Adesi and Whaley's table.
     /// </summary>
     [Theory]
     [InlineData(1, ExerciseStyle.European, false, 60, 65, 0.25, 0.08, 0.30, 2.1334, 0.0001)]
@@ -52,11 +53,14 @@ public sealed class OptionModelTests
         );
 
     [Theory]
-    [InlineData(1, ExerciseStyle.European, true, 0, 0.3, 10)] // No time: what it is in the money.
+    // With no time left, an option is worth the amount by which it is in the money.
+    [InlineData(1, ExerciseStyle.European, true, 0, 0.3, 10)]
     [InlineData(-1, ExerciseStyle.American, true, 0, 0.3, 0)]
-    [InlineData(1, ExerciseStyle.European, true, 1, 0, 9.512294)] // No volatility: that, discounted.
+    // With no volatility, a European option is worth the in-the-money amount, discounted.
+    [InlineData(1, ExerciseStyle.European, true, 1, 0, 9.512294)]
     [InlineData(1, ExerciseStyle.American, true, 1, 0, 10)]
-    [InlineData(1, ExerciseStyle.American, false, 1, 0, 14.877058)] // 110 - 100 × exp(-0.05).
+    // A call on a share is worth the price less the discounted strike: 110 - 100 × exp(-0.05).
+    [InlineData(1, ExerciseStyle.American, false, 1, 0, 14.877058)]
     public void No_time_or_no_volatility_leaves_a_certain_value(
         int direction,
         ExerciseStyle style,

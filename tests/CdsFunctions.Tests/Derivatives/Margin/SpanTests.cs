@@ -14,23 +14,25 @@ public sealed class SpanTests
     private readonly Desk desk = Open();
 
     [Theory]
-    // Short a call 2 in the money: up 2.40 loses 2,400, and the option's 2,000 is owed on top.
+    // A is short a call that is 2 in the money. A rise of 2.40 loses 2,400, and the option's value of 2,000 is added to
+    // the margin.
     [InlineData("FIRM 2400 0 0 0 -2000 4400.00", "B,FIRM buys 1 ZC at 2 from A,FIRM")]
-    // Long it: it can lose only the 2,000 that it is worth.
+    // A is long the same call, so A can lose only the 2,000 that the call is worth.
     [InlineData("FIRM 2000 0 0 0 2000 0.00", "A,FIRM buys 1 ZC at 2 from B,FIRM")]
-    // A future of its own month covers it, but for the 0.40 below the strike. At two ranges down, 35% of 2,800 is more.
+    // A long future of the same month covers the short call, except for the 0.40 that the price can fall below the
+    // strike. A fall of two ranges gives the larger scanning risk: 35% of a loss of 2,800.
     [InlineData(
         "FIRM 980 0 0 0 -2000 2980.00",
         "B,FIRM buys 1 ZC at 2 from A,FIRM",
         "A,FIRM buys 1 Z at 120 from B,FIRM"
     )]
-    // With the next month at 119, that is 35% of 2,760, and a spread.
+    // With next month's future at 119 as the cover, the scanning risk is 35% of 2,760, and a spread charge is added.
     [InlineData(
         "FIRM 966 300 0 0 -2000 3266.00",
         "B,FIRM buys 1 ZC at 2 from A,FIRM",
         "A,FIRM buys 1 H at 119 from B,FIRM"
     )]
-    // No scenario reaches a strike of 110, so the minimum applies, to each of three.
+    // No scenario reaches the put's strike of 110, so the short option minimum applies to each of the three puts.
     [InlineData("FIRM 0 0 0 120 -30 150.00", "B,FIRM buys 3 ZP at 0.01 from A,FIRM")]
     // A sub-account is margined with its account.
     [InlineData(
@@ -38,7 +40,7 @@ public sealed class SpanTests
         "A,FIRM buys 3 Z at 120 from B,FIRM",
         "B,FIRM buys 2 Z at 120 from A,DESK"
     )]
-    // A client account gets no credit for its long, here against its own short.
+    // A client account gets no credit for its long options, even against its own short options.
     [InlineData(
         "CLNT 500 0 0 0 -500 1000.00",
         "A,CLNT buys 4 RC at 5 from B,FIRM",
@@ -50,7 +52,7 @@ public sealed class SpanTests
     [Fact]
     public void Long_options_in_one_product_count_against_another_but_the_total_is_not_below_zero()
     {
-        // At 9 the calls are worth 900 each and can lose 500. A mini future needs 240.
+        // At a price of 9, each call is worth 900 and can lose 500. A mini future needs 240 of margin.
         desk.Volatilities("RC,9,0")
             .Deal(
                 "A,FIRM buys 1 RC at 9 from B,FIRM",
@@ -84,7 +86,8 @@ public sealed class SpanTests
                 "C,FIRM buys 1 Z at 120 from B,FIRM"
             );
 
-        // A has two spreads, each with 2,400 on either side. B has a tenth of one. C is long of both.
+        // A has two spreads, each with 2,400 of risk on either side. B has a tenth of one spread. C is long in both
+        // products, so C has no spread.
         Assert.Equal(
             ["A 7200 4800.00", "B 360 9480.00", "C 0 6960.00"],
             desk.At("21:00").Report("MS06", "member inter_product_credit margin")
@@ -106,7 +109,8 @@ public sealed class SpanTests
             .Volatilities("CALL,1.70,0.10")
             .Deal("B,FIRM buys 1 CALL at 1.70 from A,FIRM");
 
-        // Black-76 at a strike of 120, with 46 days at 3%: 1.693008 now, and 3.313134 at 122.40 and 11%.
+        // With a strike of 120, 46 days to expiry and a rate of 3%, Black-76 values the call at 1.693008 now, and at
+        // 3.313134 in the worst scenario (a price of 122.40 and a volatility of 11%).
         Assert.Equal(["11 3320.13"], desk.At("21:00").Report("MS08", "worst_scenario product_margin", viewer: "A"));
     }
 

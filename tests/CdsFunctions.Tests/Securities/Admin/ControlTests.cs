@@ -1,7 +1,8 @@
 namespace CdsFunctions.Tests.Securities.Admin;
 
 /// <summary>
-/// What the operator sets and starts. A buys 100 RAIL from B at its price of 10, for value on Tuesday.
+/// Tests the settings and runs that the operator controls. Participant A buys 100 RAIL from B at the market price of
+/// 10, for value on Tuesday.
 /// </summary>
 public sealed class ControlTests
 {
@@ -60,7 +61,7 @@ public sealed class ControlTests
     {
         desk.At("2026-11-06T09:00").Settings("fail.rate,0.05", "fail.fee,2").At("19:30");
 
-        // 1,000 × 5% × 3 ÷ 365 is 0.41096.
+        // The interest for three days is 1,000 × 5% × 3 ÷ 365 = 0.41096.
         Assert.Equal(["A1 3 0.41 0.00", "B1 3 -0.42 -2.00"], desk.Report("000124F", "ledger days interest fee"));
         Assert.Equal(
             ["A1 0.41", "B1 -2.42", "HOUSE 2.01"],

@@ -39,7 +39,7 @@ public sealed class BatchTests
     {
         var desk = new Desk().At("2026-11-03T03:00");
 
-        // Each way round, one trade can settle only with one from the other side.
+        // Neither ledger holds any shares, so a trade can settle only together with a trade in the opposite direction.
         desk.Trades(
             Tft("SMALL", Rail, 10, "B1", "A1", 9),
             Tft("FIRST", Rail, 10, "B1", "A1"),
@@ -128,6 +128,7 @@ public sealed class BatchTests
     private static string Tft(string id, string isin, int quantity, string buyer, string seller, int price = 10) =>
         $"{id},2026-11-02,,{isin},CAD,{quantity},{price},{buyer},{seller},TFT";
 
+    /// <summary>A faulty solver that ignores the constraints, and sets every variable to its upper bound.</summary>
     private sealed class Reckless : ISolver
     {
         public Solution Solve(IntegerProgramme programme, TimeSpan budget) =>

@@ -4,7 +4,8 @@ using static System.FormattableString;
 namespace CdsFunctions.Tests.Securities.Batch;
 
 /// <summary>
-/// Small nights with all five ranks. The test tries every choice, with its own statement of the rules.
+/// Checks the night run on small cases that use all five ranks. The test tries every choice of what to settle, using
+/// its own implementation of the rules.
 /// </summary>
 public sealed class BruteForceTests
 {
@@ -21,7 +22,10 @@ public sealed class BruteForceTests
         "other-trades",
     ];
 
-    /// <summary>RAIL's price has a fraction of a cent, so that rounding matters.</summary>
+    /// <summary>
+    /// The currency, price and collateral value of each security. RAIL's price has a fraction of a cent, so that
+    /// rounding matters.
+    /// </summary>
     private static readonly Dictionary<string, (string Currency, decimal Price, decimal Collateral)> Securities = new()
     {
         [Rail] = ("CAD", 10.005m, 10.005m * 0.7m),
@@ -94,7 +98,10 @@ public sealed class BruteForceTests
         item.Quantity
         - (ItemsOf(after).Find(left => left with { Quantity = 0 } == item with { Quantity = 0 })?.Quantity ?? 0);
 
-    /// <summary>A trade settles whole or not at all, and a position in any part.</summary>
+    /// <summary>
+    /// Lists every choice of what to settle. A trade settles in full or not at all, and a position can settle in any
+    /// part.
+    /// </summary>
     private static IEnumerable<List<Item>> Choices(List<Item> items, int next, List<Item> chosen) =>
         next == items.Count
             ? [chosen]
@@ -105,7 +112,7 @@ public sealed class BruteForceTests
                     Choices(items, next + 1, [.. chosen, items[next] with { Quantity = quantity }])
                 );
 
-    /// <summary>A trade, or a position, whose other side is the house.</summary>
+    /// <summary>An obligation that could settle: either a trade, or a position whose other side is the house.</summary>
     private sealed record Item(
         string? Trade,
         string Isin,
@@ -122,18 +129,22 @@ public sealed class BruteForceTests
         public decimal PaysTo(string ledger) => Math.Floor(-To(ledger) * Price * 100) / 100;
     }
 
+    /// <summary>
+    /// The value settled in each rank. Two results are compared by the first rank in which they differ.
+    /// </summary>
     private sealed record Values(decimal[] ByRank) : IComparable<Values>
     {
         public int CompareTo(Values? other) =>
             ByRank.Zip(other!.ByRank, decimal.Compare).FirstOrDefault(order => order != 0);
     }
 
+    /// <summary>One randomly generated night, with its limits and its buy-in.</summary>
     private sealed class Night
     {
         private readonly Dictionary<string, (int Cad, int Usd, int Acv, int Sector)> limits;
         private readonly (string Receiver, long Quantity) buyIn;
 
-        /// <summary>Leaves the desk a minute before the night run.</summary>
+        /// <summary>Sets up a random night, and leaves the desk's clock one minute before the night run.</summary>
         public Night(Random random)
         {
             limits = Ledgers.ToDictionary(
@@ -279,8 +290,8 @@ public sealed class BruteForceTests
         }
 
         /// <summary>
-        /// What a deliverer is liable for goes to the buy-in before anything else of its goes anywhere, but for
-        /// mandatory cash.
+        /// Returns whether a choice respects buy-in liability. The shares that a deliverer is liable for must go to the
+        /// buy-in before the deliverer makes any other delivery, except for mandatory cash trades.
         /// </summary>
         private bool RespectsLiability(SecuritiesBook book, List<Item> choice)
         {

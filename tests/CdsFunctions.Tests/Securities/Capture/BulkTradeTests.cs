@@ -3,14 +3,19 @@ using CsCheck;
 
 namespace CdsFunctions.Tests.Securities.Capture;
 
-/// <summary>Random days of trades, against the rules worked out here one trade at a time, in decimals.</summary>
+/// <summary>
+/// Checks random days of trades against the rules as this class calculates them, one trade at a time and in decimals.
+/// </summary>
 public sealed class BulkTradeTests
 {
     private const decimal Mark = 10.123456789m;
 
     private static readonly string[] Ledgers = ["A1", "B1", "C1", "D1"];
 
-    /// <summary>Ids are few, so that many come again. Terms follow from the id, but one trade in twenty has others.</summary>
+    /// <summary>
+    /// Generates files of trades. There are few ids, so many ids repeat. A trade's terms are derived from its id,
+    /// except that one trade in twenty has different terms.
+    /// </summary>
     private static readonly Gen<Trade[][]> Files = Gen.Select(Gen.Int[0, 1500], Gen.Int[0, 19], Trade.Of)
         .Array[1, 400]
         .Array[1, 12];
@@ -75,7 +80,7 @@ public sealed class BulkTradeTests
     [Fact]
     public void Duplicates_are_found_between_the_first_and_last_of_many_blocks()
     {
-        // Long notes make a file of 14 blocks out of few rows.
+        // Long notes make the file span 14 blocks with few rows.
         const int Rows = 14 * 256;
         var (text, note) = (new StringBuilder($"{TradeHeader},note\n"), new string('n', 32_700));
         foreach (var number in Enumerable.Range(0, Rows).Concat([0, Rows - 1]))
@@ -107,6 +112,7 @@ public sealed class BulkTradeTests
                 .Order(),
         ];
 
+    /// <summary>A generated trade, with its row in the file and the marks that the test expects.</summary>
     private sealed record Trade(string Id, int Days, long Quantity, decimal Price, string Buyer, string Seller)
     {
         public string Row =>

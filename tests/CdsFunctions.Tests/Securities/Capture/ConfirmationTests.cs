@@ -1,6 +1,6 @@
 namespace CdsFunctions.Tests.Securities.Capture;
 
-/// <summary>A has entered a purchase from B, for value tomorrow.</summary>
+/// <summary>In these tests, participant A has entered a purchase from B, for value tomorrow.</summary>
 public sealed class ConfirmationTests
 {
     private const string Purchase = $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS";

@@ -45,8 +45,8 @@ public sealed class ParticipantDefaultTests
     [Fact]
     public void A_receivers_accounts_serve_its_lender_first_and_its_cap_falls_on_its_pool()
     {
-        // A owes 1,000: 600 under its cap and 400 on D's line. Its payment of 100 is shared 60 to 40, and its shares
-        // fetch 400.
+        // A owes 1,000: 600 under its cap and 400 on D's line of credit. A's partial payment of 100 is shared between
+        // the two in the ratio 60 to 40, and A's shares are sold for 400.
         desk.Categories("A,receiver,", "B,receiver,", "C,receiver,")
             .Accept("HOUSE", "credit-rings", Csv("participant,cap", "A,600", "B,300", "C,100"))
             .Accept("HOUSE", "securities", Csv("isin,symbol,type,cns_eligible,haircut", $"{Rail},RAIL,E,Y,0.1"))
@@ -147,7 +147,8 @@ public sealed class ParticipantDefaultTests
     [Fact]
     public void An_event_before_the_close_out_pays_the_estate_and_an_overdrawn_account_is_bought_in()
     {
-        // A split leaves A 300 short by claim, and a dividend of 0.50 is then paid on the shares that were taken.
+        // The claim from a split leaves A 300 shares short. A dividend of 0.50 is then paid on the shares that were
+        // taken from A.
         desk.Prices($"{Tech},CAD,10")
             .Deposit($"A1,{Tech},100")
             .Buys("1 B1 300 A1")

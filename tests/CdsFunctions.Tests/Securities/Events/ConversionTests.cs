@@ -38,7 +38,8 @@ public sealed class ConversionTests
             .Buys("4 A1 10 B1")
             .At(Night);
 
-        // 133.3 + 266.6 + 133.3 against 533.2. 10 ÷ 1.333 is 7.501875469.
+        // At a ratio of 1.333, the long positions become 133.3, 266.6 and 133.3, against a short position of 533.2. The
+        // new price is 10 ÷ 1.333 = 7.501875469.
         Assert.Equal(
             ["A1 133", "B1 -533", "C1 266", "D1 133", "HOUSE 1", "A1 2026-11-06 13", "B1 2026-11-06 -13"],
             desk.Positions()

@@ -9,8 +9,8 @@ public sealed class DistributionTests
     private readonly Desk desk = Open();
 
     /// <summary>
-    /// B fails to deliver 100 to A until Wednesday, the day after the record date, and D never delivers 10 to C, trade
-    /// for trade.
+    /// B fails to deliver 100 shares to A until Wednesday, the day after the record date. D never delivers the 10
+    /// shares that it owes C on a trade-for-trade basis.
     /// </summary>
     [Theory]
     [InlineData(
@@ -95,10 +95,11 @@ public sealed class DistributionTests
     }
 
     [Theory]
-    [InlineData("2026-11-04T10:00", "2026-11-05")] // It settles between the capture and the payment.
+    // The trade settles after the entitlements are captured and before they are paid.
+    [InlineData("2026-11-04T10:00", "2026-11-05")]
     [InlineData("2026-11-09T14:29", "2026-11-09")]
-    [InlineData("2026-11-09T14:30", "2026-11-10")] // Nothing is paid from 14:30.
-    [InlineData("2026-12-04T10:00", "2026-12-04")] // Day 29. Day 30 is a Saturday.
+    [InlineData("2026-11-09T14:30", "2026-11-10")] // From 14:30, a claim is not paid until the next day.
+    [InlineData("2026-12-04T10:00", "2026-12-04")] // 4 December is day 29 of the 30 days. Day 30 is a Saturday.
     [InlineData("2026-12-07T10:00", null)]
     public void A_trades_claim_settles_when_the_trade_does_within_30_days(string settles, string? paid)
     {
@@ -167,7 +168,8 @@ public sealed class DistributionTests
     }
 
     /// <summary>
-    /// B holds 60 at the record date and delivers them the day after. It still owes 40 on the redemption date.
+    /// B holds 60 shares at the record date and delivers them the next day. B still owes 40 shares on the due bill
+    /// redemption date.
     /// </summary>
     [Theory]
     [InlineData("type=DIV cash=1", "06", "06", "60.00", "40.00")]
@@ -231,7 +233,8 @@ public sealed class DistributionTests
     }
 
     /// <summary>
-    /// Nobody holds RAIL but one who does not trade it, and no trades form a circle, so nothing settles in between.
+    /// The only holder of RAIL does not trade it, and no trades form a circle, so nothing settles between the preview
+    /// and the run.
     /// </summary>
     [Fact]
     public void The_preview_equals_the_run()

@@ -3,7 +3,7 @@ using static CdsFunctions.Tests.Securities.Events.EventMarket;
 
 namespace CdsFunctions.Tests.Securities.Events;
 
-/// <summary>Where an event meets another event, a merger or a change.</summary>
+/// <summary>Tests a corporate event that coincides with another event, a merger or a change.</summary>
 public sealed class EventEdgeTests
 {
     private const string Mergers = "participant,new_participant,effective_date";

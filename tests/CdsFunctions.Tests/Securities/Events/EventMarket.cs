@@ -4,7 +4,7 @@ using CsCheck;
 
 namespace CdsFunctions.Tests.Securities.Events;
 
-/// <summary>Events on RAIL, which is at 10.00 on Monday 2 November.</summary>
+/// <summary>Test helpers for corporate events on RAIL, which is priced at 10.00 on Monday 2 November.</summary>
 internal static class EventMarket
 {
     public const string Effect = "ledger effect quantity new_quantity amount";
@@ -12,7 +12,8 @@ internal static class EventMarket
     public static Desk Open() => new Desk().Prices($"{Rail},CAD,10");
 
     /// <summary>
-    /// Each row is "column=value" pairs with spaces between. By default it is event E, on RAIL, paying on the 5th.
+    /// Builds a file of events. Each row is a list of "column=value" pairs, separated by spaces. By default, a row is
+    /// event E, on RAIL, and pays on 5 November.
     /// </summary>
     public static string EventFile(params string[] rows)
     {
@@ -33,7 +34,8 @@ internal static class EventMarket
     public static Desk Event(this Desk desk, params string[] rows) => desk.Accept("HOUSE", "events", EventFile(rows));
 
     /// <summary>
-    /// Rows of "id buyer quantity seller [mode] [value date's day] [type]", in RAIL at 10.00 and dated today.
+    /// Sends trades in RAIL at 10.00, dated today. Each row is "id buyer quantity seller [mode] [value date's day]
+    /// [type]".
     /// </summary>
     public static Desk Buys(this Desk desk, params string[] rows) => desk.Enters("X", rows);
 
@@ -53,7 +55,7 @@ internal static class EventMarket
             )
         );
 
-    /// <summary>Each unsettled trade as "id buyer quantity isin seller amount".</summary>
+    /// <summary>Returns each unsettled trade as "id buyer quantity isin seller amount".</summary>
     public static string[] Unsettled(this Desk desk) =>
         [
             .. new Obstacles(desk.Securities, desk.Now)

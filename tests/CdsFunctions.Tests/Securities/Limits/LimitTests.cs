@@ -1,7 +1,8 @@
 namespace CdsFunctions.Tests.Securities.Limits;
 
 /// <summary>
-/// RAIL is at 10 with a haircut of 30%, so each share adds 7 to ACV. TECH is at 50 USD with one of 50%.
+/// In these tests, RAIL is priced at 10 with a haircut of 30%, so each share adds 7 to the aggregate collateral value
+/// (ACV). TECH is priced at 50 USD with a haircut of 50%.
 /// </summary>
 public sealed class LimitTests
 {

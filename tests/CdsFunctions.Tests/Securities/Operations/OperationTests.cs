@@ -1,7 +1,8 @@
 namespace CdsFunctions.Tests.Securities.Operations;
 
 /// <summary>
-/// A has bought 100 RAIL for 1,000. They are worth 700 to its ACV, which leaves it 70 of room, and 200 under its cap.
+/// In these tests, participant A has bought 100 RAIL for 1,000. The shares add 700 to A's aggregate collateral value
+/// (ACV), which leaves A with 70 of unused ACV and 200 of unused cap.
 /// </summary>
 public sealed class OperationTests
 {

@@ -5,7 +5,9 @@ namespace CdsFunctions.Tests.Securities.Positions;
 
 public sealed class IntegerColumnTests
 {
-    /// <summary>Each value has its own number of bits, so a column widens at any row, and more than once.</summary>
+    /// <summary>
+    /// Generates values that each have their own number of bits, so a column may widen at any row, and more than once.
+    /// </summary>
     private static readonly Gen<long[]> Values = Gen.Int[0, 63]
         .SelectMany(least => Gen.Select(Gen.Long, Gen.Int[least, 63], (value, shift) => value >> shift).Array[0, 300]);
 

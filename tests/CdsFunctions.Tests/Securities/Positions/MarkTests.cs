@@ -1,6 +1,6 @@
 namespace CdsFunctions.Tests.Securities.Positions;
 
-/// <summary>The first three are the rules' own examples.</summary>
+/// <summary>Tests marking to market. The first three cases are the examples in the rules.</summary>
 public sealed class MarkTests
 {
     private readonly Desk desk = new();

@@ -44,7 +44,8 @@ public sealed class CnsFundTests
     [Fact]
     public void The_requirement_is_the_root_of_the_squares_and_remembers_past_days()
     {
-        // With no history the haircut is 100%, so the VaR is the value: 100 × 4. The unpaid mark is 100 × (7 − 4).
+        // With no price history the haircut is 100%, so the VaR is the position's value, 100 × 4. The unpaid mark is
+        // 100 × (7 − 4).
         desk.Prices($"{Rail},CAD,4")
             .Trades($"1,2026-11-02,,{Rail},CAD,100,7,A1,B1,CNS")
             .Contribute("A1,participant-fund,120")
@@ -83,7 +84,8 @@ public sealed class CnsFundTests
     [Fact]
     public void The_default_fund_is_the_worst_stress_loss_shared_by_requirement()
     {
-        // Requirements are 10% of 4,000, 3,000 and 1,000. A fall of 30% costs A 1,200, which is 800 more than its own.
+        // The requirements of A, B and C are 10% of 4,000, 3,000 and 1,000. A fall of 30% costs A 1,200, which is 800
+        // more than A's own requirement.
         var month = Quiet("2026-11-26T07:30")
             .Accept("HOUSE", "securities", Csv("isin,symbol,type,cns_eligible,haircut", $"{Rail},RAIL,E,Y,0.1"))
             .Stress($"fall,,{Rail},-0.3")

@@ -1,6 +1,9 @@
 namespace CdsFunctions.Tests.Securities.Settlement;
 
-/// <summary>Since Monday A is owed 100 by C. Since Tuesday B is owed 80 by D. The mark is 10.</summary>
+/// <summary>
+/// In these tests, C has owed A 100 shares since Monday, and D has owed B 80 shares since Tuesday. The mark price is
+/// 10.
+/// </summary>
 public sealed class BuyInTests
 {
     private readonly Desk desk = new Desk()

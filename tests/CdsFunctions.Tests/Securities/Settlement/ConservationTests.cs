@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace CdsFunctions.Tests.Securities.Settlement;
 
-/// <summary>Random weeks over a CAD holiday, checked from the reports alone.</summary>
+/// <summary>Runs random weeks that include a CAD holiday, and checks conservation using only the reports.</summary>
 public sealed class ConservationTests
 {
     private static readonly string[] Days = ["2026-09-28", "2026-09-29", "2026-09-30", "2026-10-01", "2026-10-02"];
@@ -77,7 +77,7 @@ public sealed class ConservationTests
             Assert.Equal(Sums(outstanding), Sums(updates).Where(sum => sum.Value != 0).ToDictionary());
         });
 
-    /// <summary>The last word of each row, summed by the words before it.</summary>
+    /// <summary>Sums the last word of each row, grouped by the words before it.</summary>
     internal static Dictionary<string, decimal> Sums(IEnumerable<string> rows) =>
         rows.AggregateBy(
                 row => row[..row.LastIndexOf(' ')],
