@@ -96,9 +96,11 @@ public sealed class LanguageTests
             ),
         ];
 
-        Assert.Equal(
-            [],
-            needed.Distinct().Where(key => Language.French.Glossary.Find(key.Split(':')[0], key.Split(':')[1]) is null)
+        Problems.AssertNone(
+            from key in needed.Distinct()
+            let parts = key.Split(':')
+            where Language.French.Glossary.Find(parts[0], parts[1]) is null
+            select $"Add \"{parts[1]} = …\" under [{parts[0]}], in its feature's french.ini or the console's fr-terms.ini."
         );
     }
 }
