@@ -3,13 +3,12 @@ using System.Text;
 using System.Text.Json;
 using CdsFunctions.Cli.Host;
 using CdsFunctions.Formats.Files;
-using CdsFunctions.Formats.Reports;
 using CdsFunctions.Tests.Storage;
 using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.Tests.App;
 
-/// <summary>Every route, kind and report that is declared, as no one, a stranger, the owner and the operator.</summary>
+/// <summary>Every route and kind that is declared, as no one, a stranger, the owner and the operator.</summary>
 [Collection(nameof(ApiAzurite))]
 public sealed class AccessMatrixTests(Emulator emulator)
 {
@@ -96,38 +95,42 @@ public sealed class AccessMatrixTests(Emulator emulator)
         }
     }
 
+    /// <summary><see cref="Formats.ReportAccessTests"/> checks who sees each row of every report.</summary>
     [Fact]
-    public async Task Each_report_shows_a_party_only_its_own_rows_and_totals()
+    public async Task The_route_of_reports_shows_a_party_only_its_own_rows_and_totals()
     {
         await using var house = await RunningHouse.StartAsync(
             RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator))
         );
-        var (owner, stranger, nobody) = (
-            await house.KeyForAsync("A"),
-            await house.KeyForAsync(Stranger),
-            new Caller(house.Host.Address, null)
-        );
+        var (owner, stranger) = (await house.KeyForAsync("A"), await house.KeyForAsync(Stranger));
+        (string Code, string Column, string Own, string[] Lists)[] reports =
+        [
+            ("holdings", "ledger", "A1", ["items"]),
+            ("MS06", "member", "A", ["items", "totals"]),
+            ("000227", "ledger", "A1", ["items", "totals"]),
+            ("000229", "ledger", "A1", ["items", "totals"]),
+        ];
 
-        foreach (var report in ReportCatalogue.All)
+        foreach (var (code, column, own, lists) in reports)
         {
-            var address = $"reports/2026-11-03/{report.Code}";
-            await nobody.GetAsync(address, HttpStatusCode.Unauthorized);
-            var (theirs, own, all) = (
+            var address = $"reports/2026-11-03/{code}";
+            await new Caller(house.Host.Address, null).GetAsync(address, HttpStatusCode.Unauthorized);
+            var (strangers, owners, all) = (
                 await stranger.GetAsync(address),
                 await owner.GetAsync(address),
                 await house.Operator.GetAsync(address)
             );
 
-            Assert.Subset(Rows(all).ToHashSet(), Rows(own).ToHashSet());
-            Assert.DoesNotContain("\"N1\"", own.GetRawText(), StringComparison.Ordinal);
-            Assert.Equal(
-                report.Readers == Readers.Everyone ? Rows(all) : [],
-                Rows(theirs).Concat(report.Readers == Readers.Everyone ? [] : Rows(theirs, "totals"))
-            );
+            foreach (var list in lists)
+            {
+                var byOwner = all.GetProperty(list)
+                    .EnumerateArray()
+                    .ToLookup(row => row.Text(column), row => row.GetRawText());
+                Assert.True(byOwner.Contains(own) && byOwner.Count > 1, $"{code} needs {list} of several parties.");
+                Assert.Equal(byOwner[own], owners.GetProperty(list).EnumerateArray().Select(row => row.GetRawText()));
+                Assert.Empty(strangers.GetProperty(list).EnumerateArray());
+            }
         }
-
-        static IEnumerable<string> Rows(JsonElement list, string name = "items") =>
-            list.TryGetProperty(name, out var rows) ? rows.EnumerateArray().Select(row => row.GetRawText()) : [];
     }
 
     [Fact]

@@ -77,7 +77,10 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
 
     [Fact]
     public async Task The_value_date_is_blank_on_outstanding_positions_and_the_indicator_on_value_dated_ones() =>
-        Assert.Equal(["Y", "2026-11-04"], await busy.A.ListAsync($"positions/cns?isin={Rail}", "value_date indicator"));
+        Assert.Equal(
+            ["- Y", "2026-11-04 -"],
+            await busy.A.ListAsync($"positions/cns?isin={Rail}", "value_date indicator")
+        );
 
     [Theory]
     [InlineData("", "FIRM Z 5 0|OMNI U 6 0")]
@@ -97,7 +100,7 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     public async Task Following_next_gives_every_item_once(string route, string fields, int count)
     {
         List<string> paged = [];
-        for (var next = $"{route}?limit=3"; next != "";)
+        for (var next = $"{route}?limit=3"; next != "-"; )
         {
             var page = await Operator.GetAsync(next);
             paged.AddRange(page.GetProperty("items").Rows(fields));
@@ -147,7 +150,7 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     public async Task A_position_says_why_it_has_not_settled()
     {
         Assert.Equal(
-            ["-2 SS seller 2", "1 SS seller", "-3 HELD seller", "-3 SS seller 3"],
+            ["-2 SS seller 2", "1 SS seller -", "-3 HELD seller -", "-3 SS seller 3"],
             await busy.A.ListAsync("pending/positions", "quantity code side shortfall")
         );
         Assert.Contains(
@@ -178,7 +181,8 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
         }
 
         Assert.Empty(await stranger.ListAsync("positions/cns", "ledger"));
-        Assert.All(await stranger.ListAsync("cycle/2026-11-03", "detail"), detail => Assert.Equal("", detail));
+        Assert.Equal(["-"], (await stranger.ListAsync("cycle/2026-11-03", "detail")).Distinct());
+        Assert.True((await busy.House.Operator.ListAsync("cycle/2026-11-03", "detail")).Distinct().Count() > 1);
     }
 
     [Theory]
@@ -196,7 +200,7 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
         var problem = await busy.A.GetAsync(route, status);
 
         Assert.Equal(code, problem.Text("code"));
-        Assert.NotEmpty(problem.Text("remedy"));
+        Assert.NotEqual("-", problem.Text("remedy"));
     }
 
     [Theory]

@@ -27,13 +27,15 @@ public sealed class EventRouteTests(Emulator emulator)
 
         Assert.Equal(
             [
-                "A1 position-allotted 100",
+                "A1 position-allotted 100 -",
                 "A1 trade-allotted 100 -1000.00",
                 "A1 trade-converted 100 -1000.00",
                 "A1 cash-trade 0 1100.00",
             ],
             await participant.ListAsync("events/e/preview", "ledger effect quantity amount")
         );
+        Assert.Contains("B1", await house.Operator.ListAsync("events/E/preview?ledger=A1", "other_ledger"));
+        Assert.Equal(["-"], (await participant.ListAsync("events/E/preview", "other_ledger")).Distinct());
         Assert.Equal(["110.00"], await house.Operator.ListAsync("events/E/preview?ledger=C1", "amount"));
         await participant.GetAsync("events/F/preview", HttpStatusCode.NotFound);
         await house.Operator.MoveClockAsync("2026-11-05T16:00");

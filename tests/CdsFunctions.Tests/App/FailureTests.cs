@@ -69,6 +69,8 @@ public sealed class FailureTests(Emulator emulator)
             StringComparison.Ordinal
         );
 
+        var participant = await house.KeyForAsync("A");
+        await participant.PostAsync("files/holds?correction=true", HoldHeader, HttpStatusCode.Forbidden);
         await house.Operator.PostAsync(
             "files/prices?wait=true&correction=true",
             Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11")

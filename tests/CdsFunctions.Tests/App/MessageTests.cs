@@ -48,7 +48,7 @@ public sealed class MessageTests(Emulator emulator)
             toA.Select(message => message.Text("id sequence"))
         );
         Assert.Equal(
-            ["A1 4 tft-settlement", "A1 -40.00 tft-settlement"],
+            ["A1 4 - tft-settlement", "A1 - -40.00 tft-settlement"],
             toA[3].GetProperty("updates").Rows("ledger quantity amount reason")
         );
         Assert.Equal(["That is all."], Assert.Single(toC).GetProperty("updates").Rows("text"));
@@ -130,13 +130,13 @@ public sealed class MessageTests(Emulator emulator)
 
         Assert.Equal(
             [
-                "SS seller",
+                "SS seller - -",
                 "BF buyer 223 Bring in 223.00 CAD, or raise the cap or confirmed lines of credit by as much.",
             ],
             await SeenBy("A")
         );
-        Assert.Equal([$"SS seller 59 Bring 59 {Rail} more into the account.", "BF buyer"], await SeenBy("B"));
-        Assert.Equal(["SS seller", "BF buyer"], await SeenBy("X"));
+        Assert.Equal([$"SS seller 59 Bring 59 {Rail} more into the account.", "BF buyer - -"], await SeenBy("B"));
+        Assert.Equal(["SS seller - -", "BF buyer - -"], await SeenBy("X"));
         Assert.Empty(await SeenBy("C"));
         await house.Operator.GetAsync("pending/trades?trade=T", HttpStatusCode.BadRequest);
     }

@@ -60,7 +60,9 @@ public sealed class OrchestrationTests(Emulator emulator)
             Assert.Matches("^(margin|net)-at-", entry.Step!.Value.Name);
         }
 
-        Assert.DoesNotContain("due", await house.Operator.ListAsync($"cycle/{Date}", "result"));
+        var results = await house.Operator.ListAsync($"cycle/{Date}", "result");
+        Assert.Contains("done", results);
+        Assert.DoesNotContain("due", results);
     }
 
     [Fact]

@@ -22,6 +22,7 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     {
         var results = await house.VerifyAsync(new LaterRules());
 
+        Assert.Equal([HouseVerifier.Log, "securities", "derivatives"], results.Select(result => result.Subject));
         Assert.All(results, result => Assert.Equal((null, 0), (result.Fault, result.Rebuilt)));
         Assert.All(results, result => Assert.True(result.Checked > 10));
     }

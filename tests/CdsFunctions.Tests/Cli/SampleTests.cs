@@ -13,12 +13,7 @@ public sealed class SampleTests : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-sample-");
 
-    public static TheoryData<string> Scenarios =>
-        [
-            .. Directory
-                .GetFiles(Path.Combine(Repository, "samples"), "timeline.csv", SearchOption.AllDirectories)
-                .Select(path => Directory.GetParent(path)!.Name),
-        ];
+    public static TheoryData<string> Scenarios => [.. SampleTimeline.Names];
 
     /// <summary>
     /// Compares the folder that a replay wrote with a sample's expected files. Only the columns in the expected files

@@ -43,7 +43,7 @@ public sealed class OverflowTests
             Assert.True(desk.At($"{next.Iso()}T23:00").Derivatives.Snapshots.Contains(next));
             foreach (var report in ReportCatalogue.All)
             {
-                desk.Read(report.Code, report.Columns[0]);
+                desk.Report(report.Code, report.Columns[0]);
             }
         });
     }

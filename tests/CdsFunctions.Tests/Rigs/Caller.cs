@@ -85,15 +85,22 @@ internal sealed class Caller(Uri house, string? key)
 
 internal static class JsonReading
 {
-    /// <summary>Some fields of an object, with spaces between.</summary>
+    /// <summary>Some fields of an object, with spaces between. A null or empty field is shown as <c>-</c>.</summary>
     public static string Text(this JsonElement json, string fields) =>
         string.Join(
             ' ',
-            fields.Split(' ').Select(field => json.GetProperty(field).ToString()).Where(text => text.Length > 0)
+            fields.Split(' ').Select(field => json.GetProperty(field).ToString() is [_, ..] text ? text : "-")
         );
 
     public static string[] Rows(this JsonElement array, string fields) =>
         [.. array.EnumerateArray().Select(item => item.Text(fields))];
 
-    public static string[] Errors(this JsonElement answer) => answer.GetProperty("errors").Rows("line column code");
+    /// <summary>Each error as "line column CODE". An error of the whole file is only its code.</summary>
+    public static string[] Errors(this JsonElement answer) =>
+        [
+            .. answer
+                .GetProperty("errors")
+                .Rows("line column code")
+                .Select(error => error.Replace("- - ", "", StringComparison.Ordinal)),
+        ];
 }

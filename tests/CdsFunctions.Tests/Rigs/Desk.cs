@@ -6,7 +6,6 @@ using CdsFunctions.Formats.Derivatives.Positions;
 using CdsFunctions.Formats.Files;
 using CdsFunctions.Formats.Reports;
 using CdsFunctions.Formats.Securities.Positions;
-using CdsFunctions.Tests.Formats;
 
 namespace CdsFunctions.Tests.Rigs;
 
@@ -21,10 +20,11 @@ internal sealed class Desk
     private long sequence;
 
     /// <summary>By default, the morning of Monday 2 November 2026.</summary>
-    public Desk(string opening = "2026-11-02T07:30")
+    /// <param name="referenceData">The files that the house starts with. By default, those of <see cref="Market"/>.</param>
+    public Desk(string opening = "2026-11-02T07:30", (string Kind, string Content)[]? referenceData = null)
     {
         Now = Toronto(opening);
-        Array.ForEach(ReferenceData, file => Accept("HOUSE", file.Kind, file.Content));
+        Array.ForEach(referenceData ?? ReferenceData, file => Accept("HOUSE", file.Kind, file.Content));
     }
 
     public Moment Now { get; private set; }
@@ -141,19 +141,7 @@ internal sealed class Desk
     /// Some columns of a report, a row to a string, with spaces between. By default it is today's, as the operator sees
     /// it.
     /// </summary>
-    public string[] Report(string code, string columns, string? date = null, string viewer = "HOUSE")
-    {
-        var rows = Read(code, columns, date, viewer);
-        if (rows is not [])
-        {
-            ReportCoverageTests.Seen.Add(code);
-        }
-
-        return rows;
-    }
-
-    /// <summary>The same, for a test that checks no figure in it.</summary>
-    public string[] Read(string code, string columns, string? date = null, string viewer = "HOUSE") =>
+    public string[] Report(string code, string columns, string? date = null, string viewer = "HOUSE") =>
         Text(ReportCatalogue.Find(code)!.For(Books, date is null ? Now.Date : Day(date), new(viewer)), columns);
 
     /// <summary>The CNS positions as they stand now.</summary>
@@ -167,13 +155,14 @@ internal sealed class Desk
             "member account series long short"
         );
 
+    /// <summary>A blank cell is shown as <c>-</c>, so that a value in the wrong column cannot pass.</summary>
     public static string[] Text(Sheet sheet, string columns)
     {
         var places = Array.ConvertAll(columns.Split(' '), column => sheet.Columns.ToList().IndexOf(column));
         return
         [
             .. sheet.Rows.Select(row =>
-                string.Join(' ', places.Select(place => row[place].Text).Where(text => !string.IsNullOrEmpty(text)))
+                string.Join(' ', places.Select(place => row[place].Text is [_, ..] text ? text : "-"))
             ),
         ];
     }

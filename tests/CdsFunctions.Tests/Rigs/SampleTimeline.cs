@@ -6,6 +6,11 @@ internal sealed record Sent(string At, string Sender, string Kind, string Conten
 /// <summary>Reads the files of a scenario in <c>samples</c>.</summary>
 internal static class SampleTimeline
 {
+    public static IEnumerable<string> Names =>
+        Directory
+            .GetFiles(Path.Combine(Repository, "samples"), "timeline.csv", SearchOption.AllDirectories)
+            .Select(path => Directory.GetParent(path)!.Name);
+
     public static List<Sent> Of(string name) => In(Path.Combine(Repository, "samples", name));
 
     public static List<Sent> In(string folder) =>

@@ -94,6 +94,24 @@ public sealed class PageMatrixTests(Emulator emulator)
 
             bool Shows(Screen seen) => seen.Text.Contains(secret, StringComparison.Ordinal);
         }
+
+        // The marketplace X is neither a participant nor a member, so the pages of those roles turn it away.
+        using var marketplace = await Visitor.SignInAsync(house, "X");
+        foreach (
+            var (role, names) in new[]
+            {
+                ("participants", "settlement pending"),
+                ("clearing members", "margin scenarios declaration"),
+            }
+        )
+        {
+            foreach (var name in names.Split(' '))
+            {
+                var refused = await marketplace.OpenAsync(name);
+                Assert.Equal((name, 403), (name, refused.Status));
+                Assert.Contains($"This page is for {role}", refused.Text, StringComparison.Ordinal);
+            }
+        }
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public sealed class MemberDefaultTests
             desk.Report("member-defaults", Shares)[^4..]
         );
         Assert.Equal(["27000000.00"], desk.At("21:00").Report("MS01", "default", viewer: "B"));
-        Assert.DoesNotContain(desk.Report("member-defaults", "party", viewer: "B"), party => party is "O" or "HOUSE");
+        Assert.Equal(["A", "B"], desk.Report("member-defaults", "party", viewer: "B").Distinct());
     }
 
     [Fact]

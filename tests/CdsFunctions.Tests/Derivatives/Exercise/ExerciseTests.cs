@@ -287,6 +287,7 @@ public sealed class ExerciseTests
             Gen.OneOf("", "", "abandon"),
             (holder, name, quantity, action) => $"{holder},{name},{quantity},{action}"
         );
+        var (deliveries, positionsLeft) = (0, 0);
         Seeded.Holds(
             Gen.Select(deal.Array[5, 30], notice.Array[30], notice.Array[30], Gen.Int[40, 50], Gen.Int[105, 125]),
             30,
@@ -315,11 +316,15 @@ public sealed class ExerciseTests
                         .SelectMany(code => market.Report(code, "side quantity"))
                         .Select(row => row.Split(' '));
                     Assert.Equal(0, owed.Sum(row => row[0] == "deliver" ? Number(row[1]) : -Number(row[1])));
+                    deliveries += owed.Count();
                 }
 
                 Assert.All(market.Contracts(), row => Assert.Equal("Z", row.Split(' ')[2]));
+                positionsLeft += market.Contracts().Length;
             }
         );
+
+        Assert.True(deliveries > 0 && positionsLeft > 0, "No draw reached a delivery, or none left a position open.");
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public sealed class FixedIncomeTests
     public void Two_sides_are_novated_once_and_only_when_they_agree()
     {
         desk.Accept("A", Kind, Side("A,FIRM,sell,B", 99));
-        Assert.Equal(["A sell 99.00 alleged"], desk.Report("MT71", "member account side price status", viewer: "B"));
+        Assert.Equal(["A - sell 99.00 alleged"], desk.Report("MT71", "member account side price status", viewer: "B"));
         Assert.Equal(["2 price UNMATCHED"], desk.Errors("B", Kind, Side("B,FIRM,buy,A", 98)));
         Assert.Equal(
             ["B has submitted another price for your trade 1, which is not novated."],
@@ -118,7 +118,7 @@ public sealed class FixedIncomeTests
             ["instructed 1000 N", "part-settled 400 N", "pending 600 Y", "failed 600 Y"],
             desk.Report("MD72", "status quantity at_fault", viewer: "B")
         );
-        Assert.DoesNotContain("Y", desk.Report("MD72", "at_fault", viewer: "A"));
+        Assert.Equal(["N"], desk.Report("MD72", "at_fault", viewer: "A").Distinct());
     }
 
     [Fact]

@@ -14,7 +14,7 @@ public sealed class CureTests
     [InlineData("120,21", "4221600.00 Declare 1 more long, or transfer 1 long from OMNI to FIRM.")]
     [InlineData("1000,903", "7200.00 Declare 3 fewer short, or transfer 3 long from OMNI to FIRM.")]
     [InlineData("1002,895", "16800.00 Declare 2 fewer long and 5 more short, or transfer 7 short from OMNI to FIRM.")]
-    [InlineData("120,20", "")]
+    [InlineData("120,20", "- -")]
     public void The_answer_prices_each_mismatch_and_gives_its_cure(string declared, string expected) =>
         Assert.Equal(
             [expected],
@@ -90,7 +90,7 @@ public sealed class CureTests
                             + "transfer_quantity transfer_side transfer_from transfer_to"
                     )
                     .Select(row => row.Split(' '))
-                    .Where(row => row.Length > 5)
+                    .Where(row => row[5] != "-")
             )
             {
                 // The fix is the smallest possible: it changes as many contracts as the difference between the two net
@@ -99,7 +99,7 @@ public sealed class CureTests
                     Math.Abs(Number(cure[3]) - Number(cure[4])),
                     Math.Abs(Number(cure[5]) - Number(cure[1])) + Math.Abs(Number(cure[6]) - Number(cure[2]))
                 );
-                if (byTransfer && cure.Length > 7)
+                if (byTransfer && cure[7] != "-")
                 {
                     market.Accept(
                         "A",
@@ -114,7 +114,10 @@ public sealed class CureTests
             }
 
             Declare();
-            Assert.DoesNotContain("BALANCE", market.At("21:00").Report("MP55", "risk_account"));
+            Assert.Equal(
+                rows.Values.Any(contracts => contracts != "0,0") ? ["1"] : [],
+                market.At("21:00").Report("MP55", "risk_account", viewer: "A").Distinct()
+            );
         });
     }
 }

@@ -99,10 +99,10 @@ public sealed class GcmTests
     }
 
     [Theory]
-    [InlineData("20:59:59", "2026-11-02,A,OMNI,1,Z,1,0", "ACCEPTED")]
-    [InlineData("21:00", "2026-11-02,A,OMNI,1,NOPE,x,0", "LATE")]
-    [InlineData("21:00", "", "LATE")]
-    [InlineData("21:00", "2026-11-03,A,OMNI,1,Z,1,0", "ACCEPTED")]
+    [InlineData("20:59:59", "2026-11-02,A,OMNI,1,Z,1,0", "- ACCEPTED")]
+    [InlineData("21:00", "2026-11-02,A,OMNI,1,NOPE,x,0", "- LATE")]
+    [InlineData("21:00", "", "- LATE")]
+    [InlineData("21:00", "2026-11-03,A,OMNI,1,Z,1,0", "- ACCEPTED")]
     [InlineData("20:59", "2026-11-03,A,OMNI,1,Z,1,0", "2 WRONG_DATE")]
     public void A_file_for_today_is_late_from_21_00(string time, string row, string result)
     {

@@ -86,9 +86,9 @@ public sealed class CollateralTests
         Assert.Equal(
             [
                 "2026-11-02T22:00 firm 7200.00 4800.00 0.00 2400.00 2026-11-03T00:00",
-                "2026-11-02T23:00 firm 7200.00 4800.00 2400.00 0.00",
-                "2026-11-03T00:00 firm 7200.00 7200.00 0.00 0.00",
-                "2026-11-03T01:00 firm 7200.00 7200.00 0.00 0.00",
+                "2026-11-02T23:00 firm 7200.00 4800.00 2400.00 0.00 -",
+                "2026-11-03T00:00 firm 7200.00 7200.00 0.00 0.00 -",
+                "2026-11-03T01:00 firm 7200.00 7200.00 0.00 0.00 -",
             ],
             desk.Report("MS07", Call)
         );
@@ -100,7 +100,7 @@ public sealed class CollateralTests
     {
         desk.At("15:00").Deal("A,FIRM buys 1 Z at 120 from B,FIRM").At("16:30");
 
-        Assert.Equal(["projected 2400.00"], desk.Report("MS07", "run call due", viewer: "A"));
+        Assert.Equal(["projected 2400.00 -"], desk.Report("MS07", "run call due", viewer: "A"));
         Assert.Empty(desk.Report("member-payments", "amount"));
     }
 
@@ -127,8 +127,10 @@ public sealed class CollateralTests
             .At("2026-11-04T13:00");
 
         Assert.All(["2026-11-03", "2026-11-04"], (string day) =>
-            Assert.DoesNotContain(desk.Report("member-payments", "run", day), run => run != "evening")
-        );
+        {
+            Assert.Contains($"{day}T03:00 0.00", desk.Report("MS07", "time call", day, viewer: "A"));
+            Assert.DoesNotContain(desk.Report("member-payments", "run", day), run => run != "evening");
+        });
     }
 
     [Theory]
@@ -235,7 +237,7 @@ public sealed class CollateralTests
         Assert.Empty(Pay("3,2400,"));
 
         Assert.Equal(
-            ["A late 100.00", "A late 250.00", "B paid", "C awaited"],
+            ["A late 100.00", "A late 250.00", "B paid -", "C awaited -"],
             desk.Report("member-payments", "member status fine_cad")
         );
         Assert.Equal(["-350.00 0.00 -350.00"], desk.At("21:00").Report("MS01", "fines call net", viewer: "A"));

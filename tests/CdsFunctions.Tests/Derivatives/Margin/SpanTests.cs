@@ -129,6 +129,7 @@ public sealed class SpanTests
             )
             .At("2026-11-03T21:00");
 
+        Assert.Equal(["A FIRM", "B FIRM", "C FIRM", "L FIRM"], desk.Report("MS06", "member account"));
         Assert.All(desk.Report("MS06", "scanning_risk").Select(Number), risk => Assert.True(risk > 100));
         Assert.All(
             [

@@ -79,12 +79,9 @@ public sealed class AdjustmentTests
         Assert.Empty(desk.Answer("X", "1,confirm,"));
         Assert.Equal(["A 1400.00", "B -1400.00"], desk.At("21:00").Report("MS01", "member premiums"));
         Assert.Equal(["10 -2 8 1400.00"], desk.Report("MT05", "opening_long adjusted_long long premiums", viewer: "A"));
-        Assert.All(["MT03", "MX02"], (string code) =>
-            Assert.Equal(
-                ["reversal -10 5.00", "correction 8 4.50"],
-                desk.Report(code, "adjustment change_long price", viewer: "A")
-            )
-        );
+        string[] adjustments = ["reversal -10 5.00", "correction 8 4.50"];
+        Assert.Equal(adjustments, desk.Report("MT03", "adjustment change_long price", viewer: "A"));
+        Assert.Equal(adjustments, desk.Report("MX02", "adjustment change_long price", viewer: "A"));
     }
 
     [Theory]

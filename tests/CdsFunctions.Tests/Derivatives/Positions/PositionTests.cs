@@ -17,8 +17,9 @@ public sealed class PositionTests
 
     [Fact]
     public void The_buyers_side_applies_first() =>
-        Assert.DoesNotContain(desk.Futures("3,2026-11-02,H,5,120,B,OMNI,O,B,OMNI,C").Contracts(), row =>
-            row.StartsWith("B OMNI H 5", StringComparison.Ordinal)
+        Assert.Equal(
+            ["A OMNI Z 10 4", "B FIRM Z 0 6"],
+            desk.Futures("3,2026-11-02,H,5,120,B,OMNI,O,B,OMNI,C").Contracts()
         );
 
     [Theory]

@@ -28,7 +28,7 @@ public sealed class ControlTests
         Assert.Equal([$"U {reason}"], desk.Report("000300", "trade_id reason"));
         Assert.Equal(["A1 buyer 50.00", "B1 seller 50.00"], desk.Report("000133", "ledger side amount"));
         Assert.Equal(["U"], desk.Report("000233", "trade_id", viewer: "A"));
-        Assert.Equal(["A1 100", "B1 -100"], desk.At("2026-11-04T09:00").Positions());
+        Assert.Equal(["A1 - 100", "B1 - -100"], desk.At("2026-11-04T09:00").Positions());
         Assert.Empty(desk.Deposit($"B1,{Rail},5").Accept("HOUSE", kind, file + "N").Positions());
     }
 

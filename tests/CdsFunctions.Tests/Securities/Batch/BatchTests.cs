@@ -82,7 +82,7 @@ public sealed class BatchTests
 
         desk.Trades($"C,2026-11-02,,{Rail},CAD,999999999,1,A1,B1,CNS").At("2026-11-03T07:00");
 
-        Assert.Equal(["A1 999999999", "B1 -999999999"], desk.Positions());
+        Assert.Equal(["A1 - 999999999", "B1 - -999999999"], desk.Positions());
     }
 
     [Fact]
@@ -119,7 +119,8 @@ public sealed class BatchTests
         );
         Assert.Equal(desk.Report("settled-trades", "amount").Sum(Number), figures[0]);
         Assert.Equal(figures.Order(), figures);
-        Assert.All(desk.At("07:00").Report("000029", "room"), room => Assert.True(Number(room) >= 0));
+        Assert.Superset(ledgers.ToHashSet(), desk.At("07:00").Report("000029", "ledger").ToHashSet());
+        Assert.All(desk.Report("000029", "room"), room => Assert.True(Number(room) >= 0));
     }
 
     private static Desk Tight(Desk desk) =>

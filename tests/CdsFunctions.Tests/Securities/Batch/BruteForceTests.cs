@@ -51,6 +51,10 @@ public sealed class BruteForceTests
             var reported = desk.Report("bns", "rank value_settled upper_bound").Select(row => row.Split(' ')).ToList();
             Assert.True(night.Allows(before, chosen), "A check was broken.");
             Assert.Equal(best.ByRank, night.ValuesOf(chosen).ByRank);
+            Assert.Superset(
+                Ranks.Where((_, rank) => best.ByRank[rank] > 0).ToHashSet(),
+                reported.Select(row => row[0]).ToHashSet()
+            );
             Assert.All(reported, row =>
                 Assert.Equal(
                     decimal.Round(best.ByRank[Array.IndexOf(Ranks, row[0])], 2, MidpointRounding.AwayFromZero),

@@ -53,7 +53,7 @@ public sealed class BulkTradeTests
             );
             Assert.Equal(
                 Sums(sides.Select(side => (side.Ledger, side.Mark))),
-                Sums(desk.At("2026-11-03T03:00").Read("postings", "ledger amount", "2026-11-02").Select(Split))
+                Sums(desk.At("2026-11-03T03:00").Report("postings", "ledger amount", "2026-11-02").Select(Split))
             );
         });
 
@@ -100,7 +100,7 @@ public sealed class BulkTradeTests
     {
         var desk = new Desk();
         desk.Send("X", "trades", Csv(TradeHeader, rows));
-        return desk.Read("trades", "trade_id value_date quantity price buyer seller");
+        return desk.Report("trades", "trade_id value_date quantity price buyer seller");
     }
 
     private static (string, decimal) Split(string row) => (row.Split(' ')[0], Number(row.Split(' ')[1]));

@@ -15,7 +15,7 @@ public sealed class ParticipantDefaultTests
     {
         desk.Buys("1 A1 300 B1").Contribute("A1,participant-fund,1000").At("2026-11-03T10:00");
         CloseOut(desk, 7);
-        Assert.Equal(["B1 -300", "CLOSEOUT 300"], desk.Positions());
+        Assert.Equal(["B1 - -300", "CLOSEOUT - 300"], desk.Positions());
         Assert.Equal(
             ["loss A 900.00", "participant-fund A 900.00", "surplus A 100.00"],
             desk.Report("participant-defaults", Shares)
@@ -141,6 +141,8 @@ public sealed class ParticipantDefaultTests
         CloseOut(desk, 1);
 
         Assert.Contains("line-of-credit call D 400.00", desk.Report("participant-defaults", $"service {Shares}"));
+        Assert.Contains("D", desk.Report("participant-defaults", "note"));
+        Assert.NotEmpty(desk.Report("participant-defaults", "note", viewer: "B"));
         Assert.DoesNotContain("D", desk.Report("participant-defaults", "note", viewer: "B"));
     }
 
@@ -187,7 +189,7 @@ public sealed class ParticipantDefaultTests
             .Accept("HOUSE", "participant-defaults", Csv("participant", "A"))
             .At("20:00");
 
-        Assert.Equal(["A1 300", "B1 -300"], desk.Positions());
+        Assert.Equal(["A1 - 300", "B1 - -300"], desk.Positions());
         Assert.Equal(
             ["2 participant IN_DEFAULT"],
             desk.Errors("HOUSE", "ledgers", Csv("participant,ledger,cap_cad,cap_usd,initial_acv", "A,A2,1,1,1"))

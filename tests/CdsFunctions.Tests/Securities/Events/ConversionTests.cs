@@ -41,12 +41,12 @@ public sealed class ConversionTests
         // At a ratio of 1.333, the long positions become 133.3, 266.6 and 133.3, against a short position of 533.2. The
         // new price is 10 ÷ 1.333 = 7.501875469.
         Assert.Equal(
-            ["A1 133", "B1 -533", "C1 266", "D1 133", "HOUSE 1", "A1 2026-11-06 13", "B1 2026-11-06 -13"],
+            ["A1 - 133", "B1 - -533", "C1 - 266", "D1 - 133", "HOUSE - 1", "A1 2026-11-06 13", "B1 2026-11-06 -13"],
             desk.Positions()
         );
         Assert.Equal([$"{Tech} 7.501875469"], desk.Positions("isin price").Distinct());
         Assert.Equal(
-            ["NT", "EN E", "EN E"],
+            ["NT -", "EN E", "EN E"],
             desk.Report("000227", "activity event_id", "2026-11-03", "C")
                 .Concat(desk.Report("000227", "activity event_id", viewer: "C"))
         );
@@ -104,7 +104,7 @@ public sealed class ConversionTests
             desk.Report("002536", "ledger side quantity price type event_id")
         );
         Assert.Equal(
-            ["C1 trade-converted 100 -1000.00", "C1 cash-trade 0 1025.00", "C1 trade-deleted 300 -3000.00"],
+            ["C1 trade-converted 100 - -1000.00", "C1 cash-trade 0 - 1025.00", "C1 trade-deleted 300 - -3000.00"],
             desk.Report("000268", Effect, viewer: "C")
         );
         Assert.Equal(["A1 150.00", "B1 -150.00", "C1 25.00", "D1 -25.00"], desk.Paid("05"));
@@ -152,7 +152,7 @@ public sealed class ConversionTests
         desk.Event("type=RDM cash=11").At("2026-11-05T10:00").Buys("1 A1 100 B1").At("18:00");
 
         Assert.Equal(["A1 2026-11-06", "B1 2026-11-06"], desk.Report("000133", "ledger value_date"));
-        Assert.Equal(["A1 position-allotted 100"], desk.Report("000222", Effect, viewer: "A"));
+        Assert.Equal(["A1 position-allotted 100 - -"], desk.Report("000222", Effect, viewer: "A"));
         Assert.Equal(["A1 100.00", "B1 -100.00"], desk.At("2026-11-06T16:00").Paid("06"));
     }
 
@@ -208,7 +208,7 @@ public sealed class ConversionTests
     {
         desk.Buys("1 A1 100 B1").At("2026-11-05T10:00").Event("type=RDM cash=11").Deposit($"B1,{Rail},100");
 
-        Assert.Equal(["A1 100", "B1 -100"], desk.Positions());
+        Assert.Equal(["A1 - 100", "B1 - -100"], desk.Positions());
         Assert.Empty(desk.At("18:00").Positions());
         Assert.Equal([$"B1 GA000 {Rail} 100"], desk.Held());
         Assert.Equal(["A1 100.00", "B1 1000.00"], desk.At("2026-11-06T16:00").Paid("06"));

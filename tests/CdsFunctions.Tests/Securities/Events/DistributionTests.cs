@@ -16,22 +16,22 @@ public sealed class DistributionTests
     [InlineData(
         "ARN",
         "000238F",
-        "A1 cns-claim 100 50.00|B1 cns-claim -100 -50.00|C1 trade-claim 10 5.00|D1 trade-claim -10 -5.00"
+        "A1 cns-claim 100 - 50.00|B1 cns-claim -100 - -50.00|C1 trade-claim 10 - 5.00|D1 trade-claim -10 - -5.00"
     )]
-    [InlineData("INT", "000238F", "C1 trade-claim 10 5.00|D1 trade-claim -10 -5.00")]
-    [InlineData("INO", "000238F", "C1 trade-claim 10 5.00|D1 trade-claim -10 -5.00")]
-    [InlineData("APN", "000238F", "C1 trade-claim 10 5.00|D1 trade-claim -10 -5.00")]
-    [InlineData("DIV", "000369F", "A1 cns-claim 100 50.00|B1 cns-claim -100 -50.00")]
-    [InlineData("DIS", "000369F", "A1 cns-claim 100 50.00|B1 cns-claim -100 -50.00")]
-    [InlineData("DWO", "000369F", "A1 cns-claim 100 50.00|B1 cns-claim -100 -50.00")]
-    [InlineData("RWS", "000369F", "A1 cns-claim 100 50|B1 cns-claim -100 -50")]
-    [InlineData("SDS", "000369F", "A1 cns-claim 100 50|B1 cns-claim -100 -50")]
-    [InlineData("SDV", "000369F", "A1 cns-claim 100 50|B1 cns-claim -100 -50")]
-    [InlineData("SSP", "000369F", "A1 cns-claim 100 50|B1 cns-claim -100 -50")]
+    [InlineData("INT", "000238F", "C1 trade-claim 10 - 5.00|D1 trade-claim -10 - -5.00")]
+    [InlineData("INO", "000238F", "C1 trade-claim 10 - 5.00|D1 trade-claim -10 - -5.00")]
+    [InlineData("APN", "000238F", "C1 trade-claim 10 - 5.00|D1 trade-claim -10 - -5.00")]
+    [InlineData("DIV", "000369F", "A1 cns-claim 100 - 50.00|B1 cns-claim -100 - -50.00")]
+    [InlineData("DIS", "000369F", "A1 cns-claim 100 - 50.00|B1 cns-claim -100 - -50.00")]
+    [InlineData("DWO", "000369F", "A1 cns-claim 100 - 50.00|B1 cns-claim -100 - -50.00")]
+    [InlineData("RWS", "000369F", "A1 cns-claim 100 50 -|B1 cns-claim -100 -50 -")]
+    [InlineData("SDS", "000369F", "A1 cns-claim 100 50 -|B1 cns-claim -100 -50 -")]
+    [InlineData("SDV", "000369F", "A1 cns-claim 100 50 -|B1 cns-claim -100 -50 -")]
+    [InlineData("SSP", "000369F", "A1 cns-claim 100 50 -|B1 cns-claim -100 -50 -")]
     [InlineData(
         "SPN",
         "000369F",
-        "A1 cns-claim 100 50|B1 cns-claim -100 -50|C1 trade-claim 10 5|D1 trade-claim -10 -5"
+        "A1 cns-claim 100 50 -|B1 cns-claim -100 -50 -|C1 trade-claim 10 5 -|D1 trade-claim -10 -5 -"
     )]
     public void Each_type_captures_on_its_date_and_settles_its_claims_on_the_payment_date(
         string type,
@@ -47,8 +47,9 @@ public sealed class DistributionTests
             .At("2026-11-05T04:00");
 
         Assert.Equal(claims, string.Join('|', desk.Report(report, Effect)));
+        Assert.Equal(report == "000238F" ? claims : "", string.Join('|', desk.Report("000238F", Effect)));
         Assert.Equal(
-            claims.Contains("A1", StringComparison.Ordinal) ? [] : ["A1 entitlement 100 50.00"],
+            claims.Contains("A1", StringComparison.Ordinal) ? [] : ["A1 entitlement 100 - 50.00"],
             desk.Report("entitlements", Effect)
         );
     }
@@ -151,7 +152,7 @@ public sealed class DistributionTests
             .Event("type=DIV cash=1 record_date=2026-11-03")
             .At("2026-11-05T16:00");
 
-        Assert.Equal(["A1 pledge-claim 60 60.00", "C1 pledge-claim -60 -60.00"], desk.Report("000369F", Effect));
+        Assert.Equal(["A1 pledge-claim 60 - 60.00", "C1 pledge-claim -60 - -60.00"], desk.Report("000369F", Effect));
         Assert.Equal(["A1 100.00"], desk.Paid("05"));
     }
 
@@ -182,13 +183,15 @@ public sealed class DistributionTests
         string claimed
     )
     {
+        // A dividend is paid in the column amount, and any other event in new_quantity.
+        string Paid(string figure) => terms.Contains("DIV", StringComparison.Ordinal) ? $"- {figure}" : $"{figure} -";
         desk.Deposit($"B1,{Rail},60")
             .Buys("1 A1 100 B1")
             .Event($"{terms} record_date=2026-11-02 due_bill_date=2026-11-06")
             .At("2026-11-09T12:00");
 
         Assert.Equal(
-            [$"B1 entitlement 60 {carried}"],
+            [$"B1 entitlement 60 {Paid(carried)}"],
             desk.Report(
                 "entitlements",
                 Effect,
@@ -196,11 +199,11 @@ public sealed class DistributionTests
             )
         );
         Assert.Equal(
-            [$"A1 due-bill 60 {carried}", $"B1 due-bill -60 -{carried}"],
+            [$"A1 due-bill 60 {Paid(carried)}", $"B1 due-bill -60 {Paid($"-{carried}")}"],
             desk.Report("000239F", Effect, $"2026-11-{dueBills}")
         );
         Assert.Equal(
-            [$"A1 cns-claim 40 {claimed}", $"B1 cns-claim -40 -{claimed}"],
+            [$"A1 cns-claim 40 {Paid(claimed)}", $"B1 cns-claim -40 {Paid($"-{claimed}")}"],
             desk.Report("000369F", Effect, $"2026-11-{claims}")
         );
     }
@@ -208,6 +211,7 @@ public sealed class DistributionTests
     [Fact]
     public void Claims_and_due_bills_sum_to_zero_and_so_do_positions()
     {
+        HashSet<string> withRows = [];
         var terms = Gen.OneOf("type=DIV cash=0.0333", "type=SDV ratio=0.37", $"type=SPN new_isin={Rail} ratio=1.5");
         Seeded.Holds(Gen.Select(RandomTrades("CNS", "CNS", "TFT"), terms, Gen.Int[1, 400]), 40, draw =>
         {
@@ -225,11 +229,20 @@ public sealed class DistributionTests
                 from code in "000369F 000239F".Split(' ')
                 from column in "amount new_quantity".Split(' ')
                 select market.Report(code, column, $"2026-11-{day}"),
-                figures => Assert.Equal(0, figures.Where(figure => figure.Length > 0).Sum(Number))
+                figures => Assert.Equal(0, figures.Where(figure => figure != "-").Sum(Number))
             );
             Assert.Equal(0, market.Positions("quantity").Sum(Number));
             Assert.DoesNotContain(Rail, market.Positions("isin"));
+            withRows.UnionWith(
+                from day in "05 06 09".Split(' ')
+                from code in "000369F 000239F".Split(' ')
+                where market.Report(code, "ledger", $"2026-11-{day}") is not []
+                select code
+            );
+            withRows.UnionWith(market.Positions("isin"));
         });
+
+        Assert.Equal(["000239F", "000369F", Tech], withRows.Order());
     }
 
     /// <summary>

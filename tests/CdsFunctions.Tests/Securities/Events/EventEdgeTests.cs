@@ -80,7 +80,7 @@ public sealed class EventEdgeTests
             .Event($"type=MCM new_isin={Tech} ratio=1.5")
             .At("2026-11-05T10:00")
             .Deposit($"B1,{Tech},3");
-        Assert.Equal(["B1 -1", "HOUSE 1"], desk.Positions());
+        Assert.Equal(["B1 - -1", "HOUSE - 1"], desk.Positions());
 
         Assert.Equal(
             ["2 ledger NO_POSITION"],

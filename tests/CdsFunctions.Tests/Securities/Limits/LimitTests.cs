@@ -98,7 +98,7 @@ public sealed class LimitTests
     public void Marks_do_not_draw_on_the_cap_and_a_position_settles_as_far_as_the_cap_allows()
     {
         desk.Limits("A1,505,0,9999").Trades($"T,2026-11-02,,{Rail},CAD,100,12,A1,B1,CNS").At("2026-11-03T09:00");
-        Assert.Equal(["A1 50", "B1 -50"], desk.Positions());
+        Assert.Equal(["A1 - 50", "B1 - -50"], desk.Positions());
         Assert.Equal(
             ["CAD 505.00 500.00 5.00", "USD 0.00 0.00 0.00"],
             desk.Report("000029", "currency cap debit room", viewer: "A")
@@ -106,7 +106,7 @@ public sealed class LimitTests
 
         desk.Accept("HOUSE", "funds-deposits", Csv("ledger,currency,amount", "A1,CAD,104.99"));
 
-        Assert.Equal(["A1 40", "B1 -40"], desk.Positions());
+        Assert.Equal(["A1 - 40", "B1 - -40"], desk.Positions());
         Assert.Equal(["-695.01"], desk.At("16:00").Report("payments", "amount", viewer: "A"));
     }
 

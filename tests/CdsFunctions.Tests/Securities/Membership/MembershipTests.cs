@@ -32,7 +32,7 @@ public sealed class MembershipTests
             .At("19:30");
 
         Assert.Equal(
-            ["A1 C1 100", "A1 C1 2026-11-23 20"],
+            ["A1 C1 - 100", "A1 C1 2026-11-23 20"],
             desk.Report("000270", "ledger to_ledger value_date quantity")
         );
         Assert.Equal(["T A1 C1", "U A1 C1", "W A1 C1"], desk.Report("000271", "trade_id old_buyer buyer", viewer: "A"));
@@ -47,7 +47,7 @@ public sealed class MembershipTests
             ["2 action WRONG_STATUS"],
             desk.Errors("C", "trade-actions", Csv("trade_id,trade_date,action", "U,2026-11-20,confirm"))
         );
-        Assert.Equal(["B1 -123", "C1 123"], desk.At("2026-11-25T12:00").Positions());
+        Assert.Equal(["B1 - -123", "C1 - 123"], desk.At("2026-11-25T12:00").Positions());
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public sealed class MembershipTests
             .At("19:30");
 
         Assert.Equal(["B1 30.00", "C1 -30.00"], desk.Paid("23"));
-        Assert.Equal(["B1 40", "C1 -40"], desk.Positions());
+        Assert.Equal(["B1 - 40", "C1 - -40"], desk.Positions());
         Assert.Equal(["moved S"], desk.Report("mergers", "status reference"));
         Assert.True(
             desk.At("2026-11-24T10:00")

@@ -11,7 +11,7 @@ public sealed class NovationTests
 
         Assert.Empty(desk.At("2026-11-03T03:59").Positions());
         Assert.Equal(["A1 2026-11-04 100", "B1 2026-11-04 -100"], desk.At("04:00").Positions());
-        Assert.Equal(["A1 100", "B1 -100"], desk.At("2026-11-04T04:00").Positions());
+        Assert.Equal(["A1 - 100", "B1 - -100"], desk.At("2026-11-04T04:00").Positions());
         Assert.Equal(
             ["A1 NT 100 100", "B1 NT -100 -100"],
             desk.Report("000394", "ledger activity quantity balance", "2026-11-03")
@@ -26,7 +26,7 @@ public sealed class NovationTests
         desk.Prices($"{Rail},CAD,10").At("18:00").Trades($"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS");
 
         Assert.Empty(desk.At("19:30").Report("cns-positions", "ledger"));
-        Assert.Equal(["A1 100", "B1 -100"], desk.At("2026-11-03T04:00").Positions());
+        Assert.Equal(["A1 - 100", "B1 - -100"], desk.At("2026-11-03T04:00").Positions());
     }
 
     [Fact]
@@ -43,8 +43,8 @@ public sealed class NovationTests
 
         Assert.Equal(
             [
-                "A1 CAD -5",
-                "C1 CAD 5",
+                "A1 CAD - -5",
+                "C1 CAD - 5",
                 "A1 CAD 2026-11-03 100",
                 "C1 CAD 2026-11-03 -100",
                 "A1 USD 2026-11-03 -30",
@@ -70,7 +70,7 @@ public sealed class NovationTests
         desk.Trades($"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS").Prices($"{Rail},USD,7");
 
         Assert.Equal(["T NO_PRICE"], desk.At("2026-11-03T19:30").Report("000300", "trade_id reason"));
-        Assert.Equal(["A1 100", "B1 -100"], desk.Prices($"{Rail},CAD,10").At("2026-11-04T04:00").Positions());
+        Assert.Equal(["A1 - 100", "B1 - -100"], desk.Prices($"{Rail},CAD,10").At("2026-11-04T04:00").Positions());
         Assert.Empty(desk.Report("000300", "trade_id"));
     }
 
@@ -94,7 +94,7 @@ public sealed class NovationTests
 
         eve.At("22:00").Prices($"{Rail},CAD,11").At("2026-09-30T19:30");
 
-        Assert.Equal(["A1 100 10.00", "B1 -100 10.00"], eve.Positions("ledger value_date quantity price"));
+        Assert.Equal(["A1 - 100 10.00", "B1 - -100 10.00"], eve.Positions("ledger value_date quantity price"));
         Assert.Empty(eve.Report("payments", "ledger"));
         Assert.Equal(["A1 -970.00", "B1 970.00"], eve.At("2026-10-01T16:00").Report("payments", "ledger amount"));
     }

@@ -68,7 +68,7 @@ public sealed class OperationTests
 
         Assert.Equal(["A1 -1070.00", "B1 1000.00", "C1 70.00"], desk.Report("payments", "ledger amount"));
         Assert.Equal(
-            ["70.00 transfer A1", "-70.00 payment"],
+            ["70.00 transfer A1", "-70.00 payment -"],
             desk.Report("postings", "amount reason other_ledger", viewer: "C")
         );
         Assert.Equal(["2 amount OUTSIDE_WINDOW"], desk.Errors("A", "funds-transfers", Csv(Transfer, "A1,C1,CAD,1")));

@@ -22,7 +22,10 @@ public sealed class CnsFundTests
             (double)Number(Own("cns-fund", "var")),
             tolerance: 0.01
         );
-        Assert.Equal($"{days} {Own("cns-fund", "var")}", Own("cns-fund-positions", "holding_days var"));
+        Assert.Equal(
+            [$"{days} {Own("cns-fund", "var")}"],
+            desk.Report("cns-fund-positions", "holding_days var", viewer: "A")
+        );
     }
 
     [Fact]

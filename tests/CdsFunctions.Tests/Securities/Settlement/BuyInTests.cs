@@ -26,8 +26,8 @@ public sealed class BuyInTests
     {
         Act("B", "intent,B1,60");
 
-        Assert.Equal(["A1 100", "B1 55", "C1 -100", "D1 -55"], desk.Deposit($"D1,{Rail},25").Positions());
-        Assert.Equal(["A1 90", "B1 20", "C1 -55", "D1 -55"], desk.Deposit($"C1,{Rail},45").Positions());
+        Assert.Equal(["A1 - 100", "B1 - 55", "C1 - -100", "D1 - -55"], desk.Deposit($"D1,{Rail},25").Positions());
+        Assert.Equal(["A1 - 90", "B1 - 20", "C1 - -55", "D1 - -55"], desk.Deposit($"C1,{Rail},45").Positions());
         Assert.Equal(
             ["intent 60 60", "delivered 25 35", "delivered 35 0"],
             desk.Report("000195F", "activity quantity remaining")
@@ -42,7 +42,7 @@ public sealed class BuyInTests
 
         desk.Deposit($"C1,{Rail},62").At("2026-11-04T09:00");
 
-        Assert.Equal(["A1 100", "B1 80", "C1 -100", "D1 -80"], desk.Positions());
+        Assert.Equal(["A1 - 100", "B1 - 80", "C1 - -100", "D1 - -80"], desk.Positions());
         Assert.Equal(["T SS 3"], desk.Pending());
         Assert.Equal(["2 quantity UNDER_BUY_IN"], desk.Errors("C", "withdrawals", Csv(DepositHeader, $"C1,{Rail},3")));
     }

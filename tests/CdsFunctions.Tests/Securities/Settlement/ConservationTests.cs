@@ -71,9 +71,14 @@ public sealed class ConservationTests
                 );
             }
 
+            Assert.Contains(Days, day => desk.Report("cns-positions", "ledger", day) is not []);
+            Assert.Contains(Days, day => desk.Report("payments", "ledger", day) is not []);
+
             var updates = Days.SelectMany(day => desk.Report("000227", "ledger isin currency quantity", day));
             var outstanding = desk.Report("cns-positions", "ledger isin currency value_date quantity")
-                .Where(row => row.Split(' ').Length == 4);
+                .Select(row => row.Split(' '))
+                .Where(row => row[3] == "-")
+                .Select(row => $"{row[0]} {row[1]} {row[2]} {row[4]}");
             Assert.Equal(Sums(outstanding), Sums(updates).Where(sum => sum.Value != 0).ToDictionary());
         });
 

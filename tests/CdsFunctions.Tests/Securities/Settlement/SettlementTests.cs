@@ -20,8 +20,8 @@ public sealed class SettlementTests
         desk.Trades(Cns("1", 500, "D1", "A1", "2026-11-02"), Cns("2", 20, "C1", "A1"), Cns("3", 20, "B1", "A1"))
             .At("2026-11-03T09:00");
 
-        Assert.Equal(["A1 -30", "B1 10", "C1 20"], desk.Deposit($"A1,{Rail},510").Positions());
-        Assert.Equal(["A1 -1", "C1 1"], desk.Deposit($"A1,{Rail},29").Positions());
+        Assert.Equal(["A1 - -30", "B1 - 10", "C1 - 20"], desk.Deposit($"A1,{Rail},510").Positions());
+        Assert.Equal(["A1 - -1", "C1 - 1"], desk.Deposit($"A1,{Rail},29").Positions());
     }
 
     [Fact]
@@ -42,7 +42,7 @@ public sealed class SettlementTests
         desk.Accept("HOUSE", "deposits", Csv("ledger,isin,quantity,account", $"B1,{Rail},100,SA000"))
             .Trades(Cns("T", 100, "A1", "B1"));
 
-        Assert.Equal(["A1 100", "B1 -100"], desk.At("2026-11-03T09:00").Positions());
+        Assert.Equal(["A1 - 100", "B1 - -100"], desk.At("2026-11-03T09:00").Positions());
     }
 
     [Theory]
