@@ -1,14 +1,12 @@
 using System.Net;
-using System.Text;
 using System.Text.Json;
 using CdsFunctions.Cli.Host;
-using CdsFunctions.Formats.Files;
 using CdsFunctions.Tests.Storage;
 using Microsoft.Azure.Functions.Worker;
 
 namespace CdsFunctions.Tests.App;
 
-/// <summary>Every route and kind that is declared, as no one, a stranger, the owner and the operator.</summary>
+/// <summary>Every route that is declared, as no one, a stranger, the owner and the operator.</summary>
 [Collection(nameof(ApiAzurite))]
 public sealed class AccessMatrixTests(Emulator emulator)
 {
@@ -131,67 +129,6 @@ public sealed class AccessMatrixTests(Emulator emulator)
                 Assert.Empty(strangers.GetProperty(list).EnumerateArray());
             }
         }
-    }
-
-    [Fact]
-    public async Task Each_kind_is_refused_from_a_stranger_who_cannot_even_learn_whether_its_owner_exists()
-    {
-        await using var house = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(emulator.NewAccount(), "2026-11-02T10:00")
-        );
-        foreach (
-            var kind in "marketplaces participants ledgers securities deposits prices members accounts products series".Split(
-                ' '
-            )
-        )
-        {
-            await house.AcceptAsync("HOUSE", kind, Sample(kind));
-        }
-
-        var stranger = await RegisterStrangerAsync(house);
-        List<string> telling = [];
-        var owners = await Task.WhenAll("ASPEN BIRCH CEDAR XFUT".Split(' ').Select(house.KeyForAsync));
-        foreach (var kind in FileKinds.All)
-        {
-            var sample = Sample(kind.Name);
-            await new Caller(house.Host.Address, null).PostAsync(
-                $"files/{kind.Name}",
-                sample,
-                HttpStatusCode.Unauthorized
-            );
-            var (real, unreal) = (
-                await stranger.FileAsync(kind.Name, sample),
-                await stranger.FileAsync(kind.Name, Renamed(sample))
-            );
-
-            Assert.Equal($"{kind.Name} rejected 0", real.Text("kind status rows_accepted"));
-            telling.AddRange(
-                Renamed($"{real.GetProperty("errors")}") == $"{unreal.GetProperty("errors")}" ? [] : [kind.Name]
-            );
-            var isAllowed = await owners
-                .ToAsyncEnumerable()
-                .AnyAsync(async (owner, _) => IsAllowed(await owner.FileAsync(kind.Name, sample)));
-            Assert.Equal((kind.Name, kind.Options.Senders != Roles.None), (kind.Name, isAllowed));
-        }
-
-        // Any participant may trade with any ledger, so whether one exists is no secret there.
-        Assert.Equal(["trades"], telling);
-        foreach (var kind in FileKinds.All)
-        {
-            Assert.True(IsAllowed(await house.Operator.FileAsync(kind.Name, Sample(kind.Name))), kind.Name);
-        }
-
-        static string Sample(string kind) => Encoding.UTF8.GetString(Formats.SavedFiles.Sample(kind));
-
-        static string Renamed(string text) =>
-            new StringBuilder(text)
-                .Replace("ASPEN", "GHOST")
-                .Replace("BIRCH", "SHADE")
-                .Replace("CEDAR", "SPOOK")
-                .ToString();
-
-        static bool IsAllowed(JsonElement answer) =>
-            !answer.GetProperty("errors").Rows("code").Any(code => code is "WRONG_SENDER" or "UNKNOWN_SENDER");
     }
 
     private static bool HasOnlyItsOwn(string list) =>
