@@ -37,6 +37,7 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
             try
             {
                 await timetable(day);
+                day.RequireNoStepLeft();
                 context.SetCustomStatus("finished");
                 return;
             }
@@ -97,6 +98,16 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
         return last;
     }
 
+    /// <summary>No later activity would notice that the last step of a day was left out, so the end of the day checks.</summary>
+    private void RequireNoStepLeft()
+    {
+        if (last.Next is { } step)
+        {
+            last = last with { OutOfOrder = new(step, $"The orchestration ended before {step} had run.") };
+            throw new StepOutOfOrderException(last.OutOfOrder.Reason);
+        }
+    }
+
     private async Task UntilDoneAsync(string name, Func<Task<ActivityResult>> call)
     {
         do
@@ -117,7 +128,9 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
             await context.PauseAsync(last.For);
         }
 
-        last = await call();
+        // A call that failed, or met an outage, does not know the next step, so the step that was known still holds.
+        var result = await call();
+        last = result with { Next = result.Done ? result.Next : result.Next ?? last.Next };
         if (last.OutOfOrder is { } failure)
         {
             throw new StepOutOfOrderException(failure.Reason);

@@ -24,7 +24,14 @@ public sealed class ArchiveChecker(Archive archive, InterBookRelay relay)
     {
         foreach (var entry in entries)
         {
-            if (entry.Message is { Channel: Channel.Book } messages)
+            if (entry.Step is { } step)
+            {
+                ThrowUnless(
+                    commit.Steps.Find(step)?.Due == entry.At,
+                    $"Entry {entry.Sequence} of the log is not the step that was run."
+                );
+            }
+            else if (entry.Message is { Channel: Channel.Book } messages)
             {
                 ThrowUnless(
                     await HoldsWhatWasSentAsync(messages),

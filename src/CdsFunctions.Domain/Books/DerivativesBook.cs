@@ -181,7 +181,7 @@ public sealed partial record DerivativesBook(
         book = messages
             .OfType<DefaultMove>()
             .Aggregate(book, (current, move) =>
-                MemberDefault.Procedure.Move(PaymentCollection.TakeAsPaid(current, context), move, context)
+                MemberDefault.Procedure.Move(PaymentCollector.TakeAsPaid(current, context), move, context)
             );
         return new(book.AfterInstruction(envelope), messages.Count, new());
     }

@@ -29,7 +29,7 @@ internal static class DerivativesSteps
     {
         // A step that runs after the evening calculation belongs to the next clearing day.
         var today = step == StepNames.CalculateGcm ? context : context with { Date = book.BusinessDate(context.At) };
-        var (changed, summary, notices) = PaymentCollection
+        var (changed, summary, notices) = PaymentCollector
             .CollectDue(book, today)
             .Then(paid => Work(paid, step, today));
         return new(changed, summary.Length > 0 ? summary : "No payment was due.", notices);

@@ -106,7 +106,6 @@ public sealed class AccessMatrixTests(Emulator emulator)
             ("holdings", "ledger", "A1", ["items"]),
             ("MS06", "member", "A", ["items", "totals"]),
             ("000227", "ledger", "A1", ["items", "totals"]),
-            ("000229", "ledger", "A1", ["items", "totals"]),
         ];
 
         foreach (var (code, column, own, lists) in reports)

@@ -16,30 +16,20 @@ public sealed class BackupTests(Emulator emulator)
     public async Task A_backup_of_format_1_is_served_with_its_reports_and_goes_on()
     {
         await using var house = await RunningHouse.StartAsync(
-            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator, withOutboxes: true))
+            RunningHouse.Sandbox(await StoredHouse.RestoreAsync(emulator))
         );
+        await using var backup = await ZipFile.OpenReadAsync(StoredHouse.BackupPath);
 
-        // The outbox holds the reports as they were written by the version that stored the house.
+        // The backup's outbox holds the reports as they were written by the version that stored the house.
         foreach (var code in new[] { "payments", "holdings", "cns-positions", "MS01", "MP55", "MP73" })
         {
-            var then = (await RunningHouse.ReadAsync(house.Outbox("HOUSE"), $"reports/2026-11-03/{code}.csv"))
-                .Trim()
-                .Split('\n');
-            var now = await house.Operator.ListAsync($"reports/2026-11-03/{code}", then[0].Replace(',', ' '));
-            Assert.Equal(
-                then.Skip(1)
-                    .Select(row =>
-                        string.Join(
-                            ' ',
-                            row.Replace("'=", "=", StringComparison.Ordinal)
-                                .Split(',', StringSplitOptions.RemoveEmptyEntries)
-                        )
-                    ),
-                now
-            );
+            var address = $"reports/2026-11-03/{code}";
+            await using var then = await backup.GetEntry($"blobs/outbox-house/{address}.csv")!.OpenAsync();
+            using var now = await house.Operator.SendAsync(HttpMethod.Get, address, null, ("Accept", "text/csv"));
+            Assert.Equal($"{await BinaryData.FromStreamAsync(then)}", await now.Content.ReadAsStringAsync());
         }
 
-        Assert.Equal("ok", (await house.Operator.MoveClockAsync("2026-11-05T07:00")).Text("status"));
+        Assert.Equal("ok", (await house.Operator.MoveClockAsync("2026-11-04T21:00")).Text("status"));
         Assert.All(await house.Host.Get<HouseVerifier>().RunAsync(), result => Assert.Null(result.Fault));
     }
 

@@ -237,7 +237,13 @@ public sealed class CycleTests(Emulator emulator)
         await house.AcceptAsync(
             "HOUSE",
             "settings",
-            Csv("key,value", "time.payment-exchange,13:00", "time.more-extractions,11:30")
+            Csv(
+                "key,value",
+                "time.payment-exchange,13:00",
+                "time.more-extractions,11:30",
+                "time.overnight-margin,none",
+                "time.netting-cycles,none"
+            )
         );
         await house.AcceptAsync("HOUSE", "holidays", Csv("date,calendar,closed", "2026-11-03,TSX,Y"));
 

@@ -19,7 +19,10 @@ public sealed class SharingTests(Emulator emulator) : IDisposable
     [Fact]
     public async Task Hosts_on_one_account_share_the_reading_and_netting_and_give_the_books_of_one()
     {
-        var options = RunningHouse.SharedSandbox(emulator.NewAccount()) with { Sharing = Everything };
+        var options = RunningHouse.SharedSandbox(emulator.NewAccount(), "2026-11-02T17:40") with
+        {
+            Sharing = Everything,
+        };
         await using var first = await RunningHouse.OpenAsync(options, log: Log);
         await using var second = await RunningHouse.StartAsync(options, log: Log);
 
@@ -33,7 +36,10 @@ public sealed class SharingTests(Emulator emulator) : IDisposable
     public async Task A_host_that_no_other_helps_in_time_does_the_work_itself()
     {
         var impatient = Everything with { Patience = TimeSpan.Zero };
-        var options = RunningHouse.SharedSandbox(emulator.NewAccount()) with { Sharing = impatient };
+        var options = RunningHouse.SharedSandbox(emulator.NewAccount(), "2026-11-02T17:40") with
+        {
+            Sharing = impatient,
+        };
         await using var house = await RunningHouse.OpenAsync(options, log: Log);
 
         await ClearAsync(house, house);

@@ -72,6 +72,24 @@ public sealed class VerifyTests(VerifyTests.SimulatedHouse house) : IClassFixtur
     }
 
     [Fact]
+    public async Task Under_later_rules_a_changed_step_in_the_log_is_found()
+    {
+        var row = await house
+            .Store.AllAsync("Log")
+            .LastAsync(entry => entry.Body.Contains("\"extract\"", StringComparison.Ordinal));
+
+        await house.Store.PutAsync(row.At, row.Body.Replace("\"extract\"", "\"close\"", StringComparison.Ordinal));
+        var results = await house.VerifyAsync(new LaterRules());
+        await house.Store.PutAsync(row.At, row.Body);
+
+        Assert.EndsWith(
+            "of the log is not the step that was run.",
+            string.Concat(results.Select(result => result.Fault)),
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
     public async Task Reworded_refusals_alerts_and_notices_do_not_fail_a_sound_house()
     {
         var reworded = new RewordedRules();

@@ -74,7 +74,7 @@ public sealed partial class CommandTests : IDisposable
     public async Task Data_keys_and_the_sandbox_clock_outlast_a_kill_and_a_backup_of_the_running_house_verifies()
     {
         string key;
-        using (var first = Start(["serve", "--port", "0", "--clock", "2026-11-02T07:30"]))
+        using (var first = Start(["serve", "--port", "0", "--clock", "2026-11-02T16:45"]))
         {
             try
             {

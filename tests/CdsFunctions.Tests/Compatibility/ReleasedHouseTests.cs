@@ -96,6 +96,7 @@ public sealed class ReleasedHouseTests
         // A default's move is only ever in the archive, and the stress moves that one book sends are all on securities.
         Assert.Equal(["DefaultMove", "StressMove.Product"], values.Unfilled());
         Assert.Empty(values.UnsortedKeys);
+        Assert.Empty(values.UnexpectedNulls);
     }
 
     private static async Task<CalmSimulator> OpenAsync(ReleasedHouse released)

@@ -10,12 +10,16 @@ internal sealed class StoredValues
 {
     private static readonly ConcurrentDictionary<Type, MemberInfo[]> Members = new();
 
+    private readonly NullabilityInfoContext nullability = new();
     private readonly HashSet<Type> types = [];
     private readonly HashSet<MemberInfo> filled = [];
     private readonly HashSet<IPageAddress> pages = [];
 
     /// <summary>The key types of the tables whose stored keys are not in the order that today's code gives them.</summary>
     public SortedSet<string> UnsortedKeys { get; } = [];
+
+    /// <summary>The members that read as null but may not be, which is how an appended member with no default reads.</summary>
+    public SortedSet<string> UnexpectedNulls { get; } = [];
 
     /// <summary>The types that a commit can hold and none did, and the members that were always null or empty.</summary>
     public IEnumerable<string> Unfilled()
@@ -64,6 +68,14 @@ internal sealed class StoredValues
             {
                 filled.Add(member);
                 holdsReference |= part is not ValueType;
+            }
+            else if (
+                part is null
+                && member is PropertyInfo declared
+                && nullability.Create(declared).ReadState == NullabilityState.NotNull
+            )
+            {
+                UnexpectedNulls.Add($"{type.Name}.{member.Name}");
             }
         }
 

@@ -26,6 +26,30 @@ public sealed partial class LayerTests
             select $"{type.Name} in {LayerOf(type)} uses {used.Name} in {LayerOf(used)}."
         );
 
+    [Fact]
+    public void The_hooks_are_those_that_the_page_on_layers_lists()
+    {
+        var listed = File.ReadLines(Path.Combine(Repository, "docs", "internals", "layers.md"))
+            .Where(line =>
+                line.StartsWith("| `", StringComparison.Ordinal) && line.Contains("Book.", StringComparison.Ordinal)
+            )
+            .Select(line => line.Split('`')[1]);
+        var hooks = Types.SelectMany(TypeUses.MethodsOf).Where(IsHook);
+
+        Assert.Equal(listed.Order(), hooks.Select(hook => $"{hook.DeclaringType.Name}.{hook.Name}").Order());
+    }
+
+    /// <summary>The methods of the interface run every feature, so a feature may only read its properties.</summary>
+    [Fact]
+    public void No_feature_calls_a_method_of_a_book_through_the_interface() =>
+        Problems.AssertNone(
+            from type in Types
+            where LayerOf(type) != Layers.Books
+            from call in TypeUses.MethodsOf(type).SelectMany(TypeUses.CallsIn)
+            where call.DeclaringType.Name == nameof(IBook) && !call.Resolve().IsGetter
+            select $"{type.Name} calls {call.Name}."
+        );
+
     /// <summary>A constant or an enum's value leaves no trace in compiled code, but its namespace must still be named.</summary>
     [Fact]
     public void No_source_file_names_the_namespace_of_a_later_feature() =>
@@ -80,18 +104,24 @@ public sealed partial class LayerTests
 
         // A method of a book counts as part of its caller, so that it cannot hide a use. A hook is the exception.
         IEnumerable<TypeReference> UsesIn(MethodDefinition method) =>
-            seen.Add(method)
-                ? TypeUses
-                    .In(method)
-                    .Concat(TypeUses.CallsIn(method).OfType<MethodDefinition>().Where(IsFollowed).SelectMany(UsesIn))
-                : [];
+            seen.Add(method) ? TypeUses.In(method).Concat(BookMethodsCalledBy(method).SelectMany(UsesIn)) : [];
     }
 
-    /// <summary>Copying a book with <c>with</c> touches every part, and so says nothing about what the caller uses.</summary>
-    private static bool IsFollowed(MethodDefinition called) =>
-        (called.DeclaringType.DeclaringType ?? called.DeclaringType).Namespace == $"{Domain}.{Layers.Books}"
-        && called.Name != "<Clone>$"
-        && !called.CustomAttributes.Any(attribute => attribute.AttributeType.Name == nameof(HookAttribute));
+    /// <summary>
+    /// Copying a book with <c>with</c> touches every part, and so says nothing about what the caller uses. The body of
+    /// an iterator is in a nested type, which is found through the constructor that the iterator calls.
+    /// </summary>
+    private static IEnumerable<MethodDefinition> BookMethodsCalledBy(MethodDefinition method) =>
+        from call in TypeUses.CallsIn(method)
+        let owner = call.DeclaringType.GetElementType()
+        where (owner.DeclaringType ?? owner).Namespace == $"{Domain}.{Layers.Books}"
+        let called = call.Resolve()
+        where called.Name != "<Clone>$" && !IsHook(called)
+        from body in owner.IsNested && called.IsConstructor ? called.DeclaringType.Methods.AsEnumerable() : [called]
+        select body;
+
+    private static bool IsHook(MethodDefinition method) =>
+        method.CustomAttributes.Any(attribute => attribute.AttributeType.Name == nameof(HookAttribute));
 
     private static bool IsInDomain(TypeReference type) => type.Namespace.StartsWith(Domain, StringComparison.Ordinal);
 

@@ -12,19 +12,16 @@ internal static class StoredHouse
     public const string Now = "2026-11-04T15:30";
 
     /// <summary>Restores the backup into an empty account.</summary>
-    /// <param name="withOutboxes">
-    /// Whether to restore the outboxes too. The outboxes are three quarters of the blobs, and most tests do not read
-    /// them.
-    /// </param>
-    public static async Task<string> RestoreAsync(Emulator emulator, bool withOutboxes = false)
+    public static string BackupPath => Path.Combine(Repository, "tests", "houses", "format-1.zip");
+
+    /// <summary>Restores the house without the blobs in its outboxes, which are three quarters of all its blobs.</summary>
+    public static async Task<string> RestoreAsync(Emulator emulator)
     {
         using var backup = new MemoryStream();
-        await backup.WriteAsync(
-            await File.ReadAllBytesAsync(Path.Combine(Repository, "tests", "houses", "format-1.zip"))
-        );
+        await backup.WriteAsync(await File.ReadAllBytesAsync(BackupPath));
         await using (var zip = new ZipArchive(backup, ZipArchiveMode.Update, leaveOpen: true))
         {
-            foreach (var entry in zip.Entries.Where(entry => !withOutboxes && IsInAnOutbox(entry)).ToList())
+            foreach (var entry in zip.Entries.Where(IsInAnOutbox).ToList())
             {
                 entry.Delete();
             }

@@ -142,7 +142,7 @@ public sealed class MemberDefault : DefaultProcedure<DerivativesBook>
         PostingContext context
     )
     {
-        book = PaymentCollection.TakeAsPaid(book, context);
+        book = PaymentCollector.TakeAsPaid(book, context);
         var announced = book
             .Collateral.Announced.Rows()
             .Where(row => row.Value.Key.Member == open.Party)

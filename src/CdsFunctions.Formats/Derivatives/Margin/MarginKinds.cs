@@ -54,7 +54,7 @@ internal static class MarginKinds
             "Confirms payments that members have made, when `payments.mode` is `confirmed`.",
             RowByRow: true
         ),
-        PaymentCollection.Confirm,
+        PaymentCollector.Confirm,
         columns =>
         {
             var number = columns.Required(

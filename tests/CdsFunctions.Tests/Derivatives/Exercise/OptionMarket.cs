@@ -54,9 +54,9 @@ internal static class OptionMarket
     ];
 
     /// <summary>Opens a market in which the future Z is at 120 and the share RAIL is at 50.</summary>
-    public static Desk Open()
+    public static Desk Open(string opening = "2026-11-02T07:30")
     {
-        var desk = new Desk();
+        var desk = new Desk(opening);
         Array.ForEach(OptionData, file => desk.Accept("HOUSE", file.Kind, file.Content));
         return desk.Quote();
     }

@@ -47,7 +47,7 @@ public static class CollateralMovements
     {
         var context = book.ContextOf(file.Envelope);
         var required = new Requirements(context.At);
-        return file.Fold(PaymentCollection.TakeAsPaid(book, context), (current, row) =>
+        return file.Fold(PaymentCollector.TakeAsPaid(book, context), (current, row) =>
         {
             var (key, date) = (row.Key, row.ValueDate ?? context.Date);
             if (

@@ -20,7 +20,7 @@ public sealed record PaymentReport(long Number, decimal Amount, Moment? At);
 /// With the default scale, a member's first late payment is fined 1,000.00, and a second within 30 days is fined
 /// 2,500.00.
 /// </example>
-public static class PaymentCollection
+public static class PaymentCollector
 {
     /// <summary>
     /// Applies a <c>member-payments</c> file. Each row must give the full amount of a payment that a member owes. A
