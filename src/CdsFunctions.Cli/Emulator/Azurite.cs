@@ -14,9 +14,6 @@ internal sealed partial class Azurite : IAsyncDisposable
 
     private const string Marker = "azurite.pid";
 
-    /// <summary>Azurite makes much short-lived garbage, and collects it less often with a larger young heap.</summary>
-    private const string YoungHeapOption = "--max-semi-space-size=64";
-
     private static readonly string[] Services = ["blob", "queue", "table"];
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
@@ -50,7 +47,7 @@ internal sealed partial class Azurite : IAsyncDisposable
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
         var start = new ProcessStartInfo(
             AzuriteInstallation.Node(),
-            [YoungHeapOption, await WriteLauncherAsync(folder), .. Arguments(folder)]
+            [await WriteLauncherAsync(folder), .. Arguments(folder)]
         )
         {
             RedirectStandardInput = true,

@@ -84,25 +84,24 @@ public sealed class CycleTests(Emulator emulator)
     [Fact]
     public async Task A_house_that_was_down_for_two_days_catches_up_in_order()
     {
-        await using (
-            var before = await RunningHouse.OpenAsync(
-                RunningHouse.RealClock(account, "2026-11-02T16:30"),
-                triggers: true
-            )
-        )
+        await using (var before = await RunningHouse.OpenAsync(RunningHouse.RealClock(account, "2026-11-02T16:30")))
         {
             await before.AcceptAsync("HOUSE", "prices", Csv(PriceHeader, $"2026-11-02,{Rail},CAD,11"));
             await before.AcceptAsync("HOUSE", "deposits", Csv(DepositHeader, $"B1,{Rail},100"));
             await before.AcceptAsync("X", "trades", Csv(TradeHeader, $"T,2026-11-02,,{Rail},CAD,100,10,A1,B1,CNS"));
         }
 
-        await using var house = await RunningHouse.StartAsync(
-            RunningHouse.RealClock(account, "2026-11-04T16:30"),
-            triggers: true
-        );
+        await using var house = await RunningHouse.StartAsync(RunningHouse.RealClock(account, "2026-11-04T16:30"));
 
+        // Only the tick runs, every second or so. The other timers would publish two days of reports.
+        var timers = ActivatorUtilities.CreateInstance<TimerTriggers>(house.Host.Get<IServiceProvider>());
         await Caller.EventuallyAsync(
-            () => house.Operator.ListAsync("cycle/2026-11-04", "step result"),
+            async () =>
+            {
+                await timers.TickAsync(new(), house.Host.Client);
+                await Task.Delay(TimeSpan.FromSeconds(1));
+                return await house.Operator.ListAsync("cycle/2026-11-04", "step result");
+            },
             steps => steps.Contains("project-margin done")
         );
         var day = (

@@ -9,25 +9,30 @@ public sealed partial class CommandTests : IDisposable
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("cds-command-");
 
     /// <summary>
-    /// The sample scenarios to replay with the real command. The command takes half a minute for some samples, so only
-    /// one is replayed unless <c>CDS_REPLAY_ALL=1</c> is set. <see cref="SampleTests"/> checks every sample in a
-    /// quicker way.
+    /// The samples to replay with the real command, and whether to replay only the first evening. A whole sample takes
+    /// up to half a minute, so that needs <c>CDS_REPLAY_ALL=1</c>. <see cref="SampleTests"/> checks all of them quickly.
     /// </summary>
-    public static TheoryData<string> Scenarios =>
-        Environment.GetEnvironmentVariable("CDS_REPLAY_ALL") is "1" ? SampleTests.Scenarios : ["member-default"];
+    public static IEnumerable<object[]> Replays =>
+        Environment.GetEnvironmentVariable("CDS_REPLAY_ALL") is "1"
+            ? SampleTimeline.Names.Select(name => new object[] { name, false })
+            :
+            [
+                ["two-days", true],
+            ];
 
     public void Dispose() => folder.Delete(recursive: true);
 
     [Theory]
-    [MemberData(nameof(Scenarios))]
-    public async Task Replay_writes_a_samples_expected_reports(string name)
+    [MemberData(nameof(Replays))]
+    public async Task Replay_writes_a_samples_expected_reports(string name, bool isOneEvening)
     {
         var scenario = Path.Combine(Repository, "samples", name);
+        scenario = isOneEvening ? await FirstEveningAsync(scenario) : scenario;
 
         var (exit, _, error) = await RunAsync("replay", scenario, "--out", "out", "--iso20022");
 
         Assert.True(exit == 0, error);
-        SampleTests.AssertExpectedReports(name, Path.Combine(folder.FullName, "out"));
+        SampleTests.AssertExpectedReports(name, Path.Combine(folder.FullName, "out"), isOneEvening ? "2026-11-02" : "");
     }
 
     [Fact]
@@ -216,6 +221,7 @@ public sealed partial class CommandTests : IDisposable
             RedirectStandardError = true,
             Environment =
             {
+                ["DOTNET_TieredPGO"] = "0",
                 ["PATH"] = path ?? Environment.GetEnvironmentVariable("PATH"),
                 ["CDS_OPERATOR_KEY"] = null,
                 ["CDS_STORAGE"] = null,
@@ -223,5 +229,27 @@ public sealed partial class CommandTests : IDisposable
             },
         };
         return Process.Start(start)!;
+    }
+
+    /// <summary>Copies a scenario's first day, with the morning's files moved to 15:00 so that no earlier step runs.</summary>
+    private async Task<string> FirstEveningAsync(string scenario)
+    {
+        var copy = folder.CreateSubdirectory("scenario").FullName;
+        List<string> timeline = ["at,sender,kind,file"];
+        foreach (
+            var (index, file) in SampleTimeline
+                .In(scenario)
+                .Where(file => Toronto(file.At).Date == Day("2026-11-02"))
+                .Index()
+        )
+        {
+            await File.WriteAllTextAsync(Path.Combine(copy, $"{index}.csv"), file.Content);
+            timeline.Add(
+                $"{Moment.Max(Toronto(file.At), Toronto("2026-11-02T15:00"))},{file.Sender},{file.Kind},{index}.csv"
+            );
+        }
+
+        await File.WriteAllLinesAsync(Path.Combine(copy, "timeline.csv"), timeline);
+        return copy;
     }
 }

@@ -19,10 +19,11 @@ public sealed class SampleTests : IDisposable
     /// Compares the folder that a replay wrote with a sample's expected files. Only the columns in the expected files
     /// are compared.
     /// </summary>
-    internal static void AssertExpectedReports(string sample, string output)
+    /// <param name="date">The one date to compare, or nothing for all.</param>
+    internal static void AssertExpectedReports(string sample, string output, string date = "")
     {
         var expectedFolder = Path.Combine(Repository, "samples", sample, "expected");
-        var files = Directory.GetFiles(expectedFolder, "*.csv", SearchOption.AllDirectories);
+        var files = Directory.GetFiles(Path.Combine(expectedFolder, date), "*.csv", SearchOption.AllDirectories);
         Assert.NotEmpty(files);
         Assert.Empty(new IsoAudit(output, IsoSchemas.FromEnvironment).Faults);
         Assert.All(files, file =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using CdsFunctions.App.Optimising;
 using CdsFunctions.Domain.Core.Optimisation;
@@ -15,6 +16,11 @@ namespace CdsFunctions.Tests.Rigs;
 /// </summary>
 internal sealed class Desk
 {
+    private const int SmallFile = 4096;
+
+    /// <summary>Every desk starts with the same files. Parsing needs no book, so each small file is parsed once.</summary>
+    private static readonly ConcurrentDictionary<(FileKind Kind, string Content), ParsedFile> SmallFiles = new();
+
     private readonly IBook[] books = [SecuritiesBook.Empty, DerivativesBook.Empty];
     private readonly List<Answer> answers = [];
     private long sequence;
@@ -66,7 +72,7 @@ internal sealed class Desk
     public SubmissionResult Send(string sender, string kindName, string content)
     {
         var kind = FileKinds.Find(kindName)!;
-        var parsed = Task.Run(() => kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(content)))).Result;
+        var parsed = content.Length <= SmallFile ? SmallFiles.GetOrAdd((kind, content), Parse) : Parse((kind, content));
         var envelope = new Envelope(new(sender), $"file{++sequence}", sequence, Now);
         var outcomes = kind
             .Books.Select(name =>
@@ -166,6 +172,9 @@ internal sealed class Desk
             ),
         ];
     }
+
+    private static ParsedFile Parse((FileKind Kind, string Content) file) =>
+        Task.Run(() => file.Kind.ReadAsync(new MemoryStream(Encoding.UTF8.GetBytes(file.Content)))).Result;
 
     /// <summary>Makes each move that an orchestration would have made by then.</summary>
     private void MoveDefaults(Moment until)

@@ -4,7 +4,7 @@ using Xunit.Abstractions;
 [assembly: TestCollectionOrderer("CdsFunctions.Tests.Rigs.LongestFirst", "CdsFunctions.Tests")]
 
 // Many tests wait for storage or for a timer, so more run at once than there are cores on a small machine.
-[assembly: CollectionBehavior(MaxParallelThreads = 5)]
+[assembly: CollectionBehavior(MaxParallelThreads = 4)]
 
 namespace CdsFunctions.Tests.Rigs;
 

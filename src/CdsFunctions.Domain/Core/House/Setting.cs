@@ -38,9 +38,17 @@ public sealed record TimeSetting(string Key, string Default, string About) : Set
     public override TimeOnly? Read(string value) => Parse(value);
 
     internal static TimeOnly? Parse(string value) =>
-        TimeOnly.TryParseExact(value, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
-            ? time
-            : null;
+        value switch
+        {
+            // The timetable reads dozens of times at every step, so the usual form skips the general parser.
+            [>= '0' and <= '2', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9']
+                when TwoDigits(value, 0) < 24 => new TimeOnly(TwoDigits(value, 0), TwoDigits(value, 3)),
+            _ => TimeOnly.TryParseExact(value, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+                ? time
+                : null,
+        };
+
+    private static int TwoDigits(string text, int at) => ((text[at] - '0') * 10) + (text[at + 1] - '0');
 }
 
 /// <summary>

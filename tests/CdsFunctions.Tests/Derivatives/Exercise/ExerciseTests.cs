@@ -138,7 +138,7 @@ public sealed class ExerciseTests
     {
         static string Assigned(int seed)
         {
-            var market = Open("2026-11-02T17:45")
+            var market = Open("2026-11-02T16:45")
                 .Settings($"assignment.seed,{seed}")
                 .Deal("A,FIRM buys 3 RC at 5 from B,FIRM", "A,FIRM buys 1 RC at 5 from C,FIRM");
             market.Notice("A,FIRM,RC,1,");
