@@ -62,6 +62,9 @@ public sealed class StorageAccount(IBlobStore blobs, ITableStore tables, bool is
     internal AppendOnlyTable<T> AppendOnly<T>(TableName table, string partition)
         where T : class, ISequencedRow => new(Rows<T>(table, partition), isAlone);
 
+    internal CachedRow<T> Cached<T>(TableName table, string partition, string key)
+        where T : class => new(Rows<T>(table, partition), key, isAlone);
+
     internal JsonTable<T> Rows<T>(TableName table, string partition)
         where T : class => new(tables, table.ToString(), partition);
 }

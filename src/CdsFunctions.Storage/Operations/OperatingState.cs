@@ -27,10 +27,16 @@ public sealed record Cursor(long Commit, Dictionary<string, long> Sequences);
 public sealed class OperatingState(StorageAccount account)
 {
     internal const string ClockKey = "clock";
+    private const string StopPartition = "stop";
 
     private readonly JsonTable<Clock> clock = account.Rows<Clock>(TableName.Operations, ClockKey);
-    private readonly JsonTable<BookStop> stops = account.Rows<BookStop>(TableName.Operations, "stop");
+    private readonly JsonTable<BookStop> stops = account.Rows<BookStop>(TableName.Operations, StopPartition);
     private readonly JsonTable<Cursor> cursors = account.Rows<Cursor>(TableName.Operations, "cursor");
+
+    // Every step and every file asks for the time and the stops several times.
+    private readonly CachedRow<Clock> cachedClock = account.Cached<Clock>(TableName.Operations, ClockKey, ClockKey);
+    private readonly Dictionary<BookName, CachedRow<BookStop>> cachedStops = Enum.GetValues<BookName>()
+        .ToDictionary(book => book, book => account.Cached<BookStop>(TableName.Operations, StopPartition, book.Text()));
 
     /// <summary>
     /// Returns whether the house is a sandbox. The first call for a new house fixes the kind of clock permanently.
@@ -38,11 +44,11 @@ public sealed class OperatingState(StorageAccount account)
     /// <param name="sandboxStart">The time at which a new sandbox's clock starts, or null for the real clock.</param>
     public async Task<bool> OpenClockAsync(Moment? sandboxStart)
     {
-        await clock.TryInsertAsync(ClockKey, new(sandboxStart));
+        await cachedClock.AfterAsync(clock.TryInsertAsync(ClockKey, new(sandboxStart)));
         return (await clock.FindAsync(ClockKey))!.Sandbox is not null;
     }
 
-    public async Task<Moment> SandboxTimeAsync() => (await clock.FindAsync(ClockKey))!.Sandbox!.Value;
+    public async Task<Moment> SandboxTimeAsync() => (await cachedClock.FindAsync())!.Sandbox!.Value;
 
     /// <summary>
     /// Moves a sandbox's clock to a time. Returns false if the clock is already later than that time.
@@ -51,7 +57,9 @@ public sealed class OperatingState(StorageAccount account)
     {
         while (await clock.FindVersionAsync(ClockKey) is { } read && read.Value.Sandbox <= to)
         {
-            if (await clock.TryReplaceAsync(ClockKey, new(to), read.Version))
+            var replacing = clock.TryReplaceAsync(ClockKey, new(to), read.Version);
+            await cachedClock.AfterAsync(replacing);
+            if (await replacing)
             {
                 return true;
             }
@@ -61,13 +69,14 @@ public sealed class OperatingState(StorageAccount account)
     }
 
     /// <summary>Returns the stop that is recorded for a book, or null if there is none.</summary>
-    public Task<BookStop?> StopOfAsync(BookName book) => stops.FindAsync(book.Text());
+    public Task<BookStop?> StopOfAsync(BookName book) => cachedStops[book].FindAsync();
 
     /// <summary>Records that a book is stopped at a step.</summary>
-    public Task StopAsync(BookName book, BookStop stop) => stops.PutAsync(book.Text(), stop);
+    public Task StopAsync(BookName book, BookStop stop) =>
+        cachedStops[book].AfterAsync(stops.PutAsync(book.Text(), stop));
 
     /// <summary>Deletes a book's stop, so that the step can run again.</summary>
-    public Task ResumeAsync(BookName book) => stops.DeleteAsync(book.Text());
+    public Task ResumeAsync(BookName book) => cachedStops[book].AfterAsync(stops.DeleteAsync(book.Text()));
 
     /// <summary>Returns a cursor. A cursor that has never been stored is before the first commit.</summary>
     public async Task<Cursor> CursorAsync(string name) => await cursors.FindAsync(name) ?? new(0, []);

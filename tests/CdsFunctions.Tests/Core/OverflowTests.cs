@@ -24,7 +24,7 @@ public sealed class OverflowTests
     /// only the rules can refuse it.
     /// </summary>
     [Theory]
-    [MemberData(nameof(CommandTests.Scenarios), MemberType = typeof(CommandTests))]
+    [MemberData(nameof(SampleTests.Scenarios), MemberType = typeof(SampleTests))]
     public void Extreme_figures_are_refused_or_cleared_and_never_stop_a_book(string scenario)
     {
         var timeline = SampleTimeline.Of(scenario);

@@ -21,6 +21,27 @@ public sealed class StoreTests(Emulator emulator) : IAsyncLifetime
 
     public Task DisposeAsync() => Task.CompletedTask;
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_host_reads_the_clock_and_the_stops_as_it_last_wrote_them(bool isAlone)
+    {
+        var state = new OperatingState(new(Account.Blobs, Account.Tables, isAlone));
+        var stop = new BookStop(new(Day("2026-11-02"), StepNames.Novate), 5, "A fault.");
+        await state.OpenClockAsync(Toronto("2026-11-02T07:30"));
+        Assert.Equal((Toronto("2026-11-02T07:30"), null), await ReadAsync());
+
+        await state.TryMoveSandboxAsync(Toronto("2026-11-02T08:00"));
+        await state.StopAsync(BookName.Securities, stop);
+        Assert.Equal((Toronto("2026-11-02T08:00"), stop), await ReadAsync());
+
+        await state.ResumeAsync(BookName.Securities);
+        Assert.Equal((Toronto("2026-11-02T08:00"), null), await ReadAsync());
+
+        async Task<(Moment, BookStop?)> ReadAsync() =>
+            (await state.SandboxTimeAsync(), await state.StopOfAsync(BookName.Securities));
+    }
+
     [Fact]
     public async Task A_large_table_comes_back_exactly_and_a_small_change_to_it_writes_little()
     {
