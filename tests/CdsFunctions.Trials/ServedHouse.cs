@@ -65,7 +65,7 @@ internal sealed class ServedHouse(string? storage = null) : IAsyncDisposable
         process = Process.Start(command)!;
         process.ErrorDataReceived += (_, line) => Logged(line.Data ?? "");
         process.BeginErrorReadLine();
-        for (address = null; address is null; )
+        for (address = null; address is null;)
         {
             var line = await process.StandardOutput.ReadLineAsync()
                 ?? throw new InvalidOperationException("cds serve did not start.");

@@ -31,7 +31,7 @@ internal sealed class DaySchedule(TaskOrchestrationContext context, BookName boo
         Func<DaySchedule, Task> timetable
     )
     {
-        for (StepFailure? earlier = null; ; )
+        for (StepFailure? earlier = null; ;)
         {
             var day = new DaySchedule(context, book, date);
             try

@@ -62,7 +62,7 @@ internal sealed class DivingHeuristic(Subproblem part, Goal goal, Relaxation rel
             model.Bound(term.Variable, known[term.Variable], known[term.Variable]);
         }
 
-        for (var isSolved = model.TrySolve(deadline); isSolved && !deadline.HasPassed; )
+        for (var isSolved = model.TrySolve(deadline); isSolved && !deadline.HasPassed;)
         {
             var values = model.Values();
             var undecided = open.Where(variable => Relaxation.IsFractional(values[variable]))

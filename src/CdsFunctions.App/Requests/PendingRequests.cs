@@ -38,10 +38,10 @@ public sealed class PendingRequests(Appliers appliers, HouseClock clock)
         );
         var (book, obstacles) = await ObstaclesAsync();
         return from trade in obstacles.Trades()
-            where (id ?? trade.Id) == trade.Id && (isin ?? trade.Terms.Isin) == trade.Terms.Isin
-            where book.PartiesTo(trade).Any(caller.ActsFor) && (ledger is not { } own || trade.Terms.Involves(own))
-            from obstacle in obstacles.To(trade)
-            select (trade, obstacle.SeenBy(caller, book));
+               where (id ?? trade.Id) == trade.Id && (isin ?? trade.Terms.Isin) == trade.Terms.Isin
+               where book.PartiesTo(trade).Any(caller.ActsFor) && (ledger is not { } own || trade.Terms.Involves(own))
+               from obstacle in obstacles.To(trade)
+               select (trade, obstacle.SeenBy(caller, book));
     }
 
     public async Task<IEnumerable<(PositionKey Key, Position Value, Obstacle Obstacle)>> PositionsAsync(
@@ -58,9 +58,9 @@ public sealed class PendingRequests(Appliers appliers, HouseClock clock)
         };
         var (book, obstacles) = await ObstaclesAsync();
         return from row in inquiry.Run(book, caller, today: default, after: null)
-            where row.Key.IsOutstanding
-            from obstacle in obstacles.To(row.Key, row.Value)
-            select (row.Key, row.Value, obstacle);
+               where row.Key.IsOutstanding
+               from obstacle in obstacles.To(row.Key, row.Value)
+               select (row.Key, row.Value, obstacle);
     }
 
     private async Task<(SecuritiesBook Book, Obstacles Obstacles)> ObstaclesAsync()

@@ -121,7 +121,7 @@ internal sealed class CsvSource
         var last = start;
         if (hasQuotes)
         {
-            for (var cursor = Peek(separator); cursor.MoveNext() && cursor.Position < end; )
+            for (var cursor = Peek(separator); cursor.MoveNext() && cursor.Position < end;)
             {
                 last = cursor.Position;
             }

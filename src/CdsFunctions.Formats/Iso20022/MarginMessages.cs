@@ -27,19 +27,19 @@ internal static class MarginMessages
     {
         var book = to.Books.Derivatives;
         return from row in to.RowsOf(MarginReports.ByRiskAccount)
-            group row by row.Margin.Margin.Currency into inCurrency
-            let currency = inCurrency.Key
-            from draft in Paged(to, $"{currency}", [.. inCurrency], (id, page, rows) =>
-                Tag(
-                    "MrgnRpt",
-                    Heading(to, id, currency, book.Margins.Requirements.On(to.Date).First().Context.At),
-                    page,
-                    Party("ClrMmb", to.Party),
-                    MemberSummary(book.AtClose(to.Date), to, currency),
-                    rows.Select(row => Line(row.Margin, row.Listing))
-                )
-            )
-            select draft;
+               group row by row.Margin.Margin.Currency into inCurrency
+               let currency = inCurrency.Key
+               from draft in Paged(to, $"{currency}", [.. inCurrency], (id, page, rows) =>
+                   Tag(
+                       "MrgnRpt",
+                       Heading(to, id, currency, book.Margins.Requirements.On(to.Date).First().Context.At),
+                       page,
+                       Party("ClrMmb", to.Party),
+                       MemberSummary(book.AtClose(to.Date), to, currency),
+                       rows.Select(row => Line(row.Margin, row.Listing))
+                   )
+               )
+               select draft;
     }
 
     private static IEnumerable<DeferredMessage> OfParticipant(IsoMessageContext to) =>

@@ -100,7 +100,7 @@ public sealed class ApiTests(BusyHouse busy) : IClassFixture<BusyHouse>
     public async Task Following_next_gives_every_item_once(string route, string fields, int count)
     {
         List<string> paged = [];
-        for (var next = $"{route}?limit=3"; next != "-"; )
+        for (var next = $"{route}?limit=3"; next != "-";)
         {
             var page = await Operator.GetAsync(next);
             paged.AddRange(page.GetProperty("items").Rows(fields));

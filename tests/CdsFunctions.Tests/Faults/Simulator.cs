@@ -110,7 +110,7 @@ internal sealed class Simulator(int? seed) : IDisposable
         }
     }
 
-    /// <summary>Asking carries memos, so it is asked of a worker that may fail.</summary>
+    /// <summary>The check also relays inter-book messages, so it is made by a worker that may fail.</summary>
     private async Task<bool> IsAtRestAsync()
     {
         var isAtRest = false;

@@ -58,8 +58,8 @@ public sealed class DeclarationTests
         Assert.NotEmpty(declared);
         Assert.DoesNotContain(listed, item => item is null);
         return from field in declared
-            let times = listed.Count(item => ReferenceEquals(item, field.GetValue(null)))
-            where times != 1
-            select $"{field.DeclaringType!.Name}.{field.Name} must be in {list} once, and is there {times} times.";
+               let times = listed.Count(item => ReferenceEquals(item, field.GetValue(null)))
+               where times != 1
+               select $"{field.DeclaringType!.Name}.{field.Name} must be in {list} once, and is there {times} times.";
     }
 }

@@ -201,7 +201,7 @@ internal sealed class Desk
             var received = books[(int)other]
                 .Receive(
                     [.. book.InterBookMessages.Since(before.InterBookMessages).Select(row => row.Item)],
-                    new(PartyId.House, "memos", ++sequence, Now)
+                    new(PartyId.House, "inter-book", ++sequence, Now)
                 );
             Notices.AddRange(received.Refusals.InLineOrder.Select(refusal => refusal.Message));
             Keep(other, received.State);

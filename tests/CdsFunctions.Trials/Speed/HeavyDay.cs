@@ -51,7 +51,7 @@ internal sealed class HeavyDay
         await using var fetching = database.CreateCommand();
         fetching.CommandText = "SELECT ledger, isin, quantity FROM nets WHERE quantity <> 0";
         await using var rows = await fetching.ExecuteReaderAsync();
-        for (summed = []; await rows.ReadAsync(); )
+        for (summed = []; await rows.ReadAsync();)
         {
             summed[(LedgerId.Of(rows.GetString(0)), Isin.Of(rows.GetString(1)))] = rows.GetInt64(2);
         }

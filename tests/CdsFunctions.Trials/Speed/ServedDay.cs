@@ -97,7 +97,7 @@ internal static class ServedDay
                     .Range(0, Connections)
                     .Select(async seed =>
                     {
-                        for (var random = new Random(seed); stopwatch.Elapsed < Inquiring; )
+                        for (var random = new Random(seed); stopwatch.Elapsed < Inquiring;)
                         {
                             var ((ledger, isin), quantity) = positions[random.Next(positions.Length)];
                             var asked = stopwatch.Elapsed;

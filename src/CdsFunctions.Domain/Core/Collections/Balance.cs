@@ -39,7 +39,7 @@ internal static class Balance
         {
             // The rows of a group are usually adjacent, so each run of rows is summed before the group is looked up in
             // the dictionary.
-            for (var row = 0; row < leaf.Keys.Length; )
+            for (var row = 0; row < leaf.Keys.Length;)
             {
                 var (group, sum) = (groupOf(leaf.Keys[row]), TFigure.Zero);
                 for (

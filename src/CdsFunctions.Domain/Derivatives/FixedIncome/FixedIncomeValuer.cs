@@ -112,19 +112,19 @@ public sealed class FixedIncomeValuer(DerivativesBook book, DateOnly today, Func
         return from owed in repos.Concat(
                 Fails().Select(fail => (fail.Account, fail.Isin, fail.Quantity, Id: (string?)null))
             )
-            let bond = book.Underlyings.Securities[owed.Isin]
-            from date in dates.TryGetValue(owed.Isin, out var known)
-                ? known
-                : dates[owed.Isin] = [.. Coupons.Between(bond, today, next)]
-            where owed.Quantity != 0
-            select new PassedCoupon(
-                owed.Account,
-                owed.Isin,
-                date,
-                owed.Quantity,
-                Cad(bond.ValueOf(owed.Quantity, Coupons.Size(bond))),
-                owed.Id
-            );
+               let bond = book.Underlyings.Securities[owed.Isin]
+               from date in dates.TryGetValue(owed.Isin, out var known)
+                   ? known
+                   : dates[owed.Isin] = [.. Coupons.Between(bond, today, next)]
+               where owed.Quantity != 0
+               select new PassedCoupon(
+                   owed.Account,
+                   owed.Isin,
+                   date,
+                   owed.Quantity,
+                   Cad(bond.ValueOf(owed.Quantity, Coupons.Size(bond))),
+                   owed.Id
+               );
     }
 
     private static Money Cad(decimal amount) => Money.NearestHalfUp(amount, Currency.CAD);

@@ -140,7 +140,7 @@ internal sealed class BatchProgramme
     /// value of their own rank.
     /// </summary>
     private static bool IsArrival((Rank Rank, bool BreaksTies) goal) =>
-        goal is (< Rank.BuyIns or Rank.OtherTrades, true);
+        goal is ( < Rank.BuyIns or Rank.OtherTrades, true);
 
     private void Add(TradeItem item, int earliness)
     {

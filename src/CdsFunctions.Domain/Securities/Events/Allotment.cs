@@ -42,7 +42,7 @@ internal static class Allotment
             var (seller, owes) = (default(LedgerId), 0L);
             foreach (var (key, position) in sides[true])
             {
-                for (var wanted = position.Quantity; wanted > 0; )
+                for (var wanted = position.Quantity; wanted > 0;)
                 {
                     if (owes == 0)
                     {

@@ -209,19 +209,19 @@ internal sealed class EventPostings(SecuritiesBook book, PostingContext context)
     {
         var balances = new ProvisionalBalances(posted, context);
         return from debited in claimedFrom.Order()
-            let room = debited.Isin is { } isin
-                ? balances.Held(isin, LedgerAccount.Segregated(debited.Ledger))
-                : balances[debited.Ledger].FundsRoom(debited.Currency)
-            where room < 0
-            group debited.Isin is null
-                ? $"past its cap and lines by {Money.Exactly(-room, debited.Currency)}"
-                : FormattableString.Invariant(
-                    $"short of {-room} {debited.Isin} in {LedgerAccount.SegregatedCode}"
-                ) by debited.Ledger into ledger
-            let more = ledger.Count() > MostNamed ? $", and short in {ledger.Count() - MostNamed} more" : ""
-            select new Broadcast(
-                $"A claim has left {ledger.Key} {string.Join(", and ", ledger.Take(MostNamed))}{more}.",
-                book.Register.OwnerOf(ledger.Key)
-            );
+               let room = debited.Isin is { } isin
+                   ? balances.Held(isin, LedgerAccount.Segregated(debited.Ledger))
+                   : balances[debited.Ledger].FundsRoom(debited.Currency)
+               where room < 0
+               group debited.Isin is null
+                   ? $"past its cap and lines by {Money.Exactly(-room, debited.Currency)}"
+                   : FormattableString.Invariant(
+                       $"short of {-room} {debited.Isin} in {LedgerAccount.SegregatedCode}"
+                   ) by debited.Ledger into ledger
+               let more = ledger.Count() > MostNamed ? $", and short in {ledger.Count() - MostNamed} more" : ""
+               select new Broadcast(
+                   $"A claim has left {ledger.Key} {string.Join(", and ", ledger.Take(MostNamed))}{more}.",
+                   book.Register.OwnerOf(ledger.Key)
+               );
     }
 }

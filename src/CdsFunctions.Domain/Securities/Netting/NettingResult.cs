@@ -37,7 +37,7 @@ public sealed partial record NettingResult(IntegerColumn Positions, IntegerColum
     {
         var most = left.Positions.Count + right.Positions.Count;
         var (positions, quantities) = (new IntegerColumn.Builder(most), new IntegerColumn.Builder(most));
-        for (int first = 0, second = 0; first + second < most; )
+        for (int first = 0, second = 0; first + second < most;)
         {
             var (one, other) = (left.PositionAt(first), right.PositionAt(second));
             var quantity =

@@ -101,11 +101,11 @@ internal sealed class CnsMarket
         }
 
         return from requirement in requirements
-            from scenario in scenarios
-            let loss = Money.Estimate(
-                -requirement.Positions.Value.Sum(position => position.Value * scenario.Value[position.Isin])
-            )
-            select new StressLoss(requirement.Participant, scenario.Key, loss, requirement.Requirement);
+               from scenario in scenarios
+               let loss = Money.Estimate(
+                   -requirement.Positions.Value.Sum(position => position.Value * scenario.Value[position.Isin])
+               )
+               select new StressLoss(requirement.Participant, scenario.Key, loss, requirement.Requirement);
     }
 
     /// <summary>

@@ -276,14 +276,14 @@ internal static class NetSettlementReports
             var events = books.Securities.Nets.Events.ItemsOn(date).ToLookup(one => one.Instruction.Key);
             var open = books.Securities.Nets.Open.Values().Where(one => one.Date == date).ToDictionary(one => one.Key);
             return from key in events.Select(own => own.Key).Union(open.Keys)
-                let failure = events[key].LastOrDefault(one => one.Status == NetStatus.Failed)
-                let settled = events[key].Where(one => one.Status is NetStatus.Settled or NetStatus.PartSettled)
-                select new InstructionProgress(
-                    key,
-                    [.. settled.Select(one => one.Instruction)],
-                    failure,
-                    failure?.Instruction ?? open.GetValueOrDefault(key)
-                );
+                   let failure = events[key].LastOrDefault(one => one.Status == NetStatus.Failed)
+                   let settled = events[key].Where(one => one.Status is NetStatus.Settled or NetStatus.PartSettled)
+                   select new InstructionProgress(
+                       key,
+                       [.. settled.Select(one => one.Instruction)],
+                       failure,
+                       failure?.Instruction ?? open.GetValueOrDefault(key)
+                   );
         }
     }
 }

@@ -81,8 +81,8 @@ public static class MarginReports
         {
             var listing = book.ListingOn(date);
             return from row in book.Margins.Requirements.ItemsOn(date)
-                orderby row.RiskAccount.Account
-                select (row, listing);
+                   orderby row.RiskAccount.Account
+                   select (row, listing);
         },
         row => row.Margin.RiskAccount.Account.Member,
         new()
@@ -204,11 +204,11 @@ public static class MarginReports
         var closed = books.Derivatives.AtClose(date);
         var calculator = MarginCalculator.AsCalculated(closed, date);
         return from member in closed.Listing.Members.Values()
-            where books.Viewer.ActsFor(member.Id)
-            from account in calculator.Of(member.Id)
-            from product in account.Products
-            from position in product.Positions
-            select (account.RiskAccount, product, position);
+               where books.Viewer.ActsFor(member.Id)
+               from account in calculator.Of(member.Id)
+               from product in account.Products
+               from position in product.Positions
+               select (account.RiskAccount, product, position);
     }
 
     private static IEnumerable<RiskArray> OptionArrays(DerivativesBook book, DateOnly date) =>

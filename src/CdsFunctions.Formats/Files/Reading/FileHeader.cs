@@ -72,7 +72,7 @@ internal sealed record FileHeader(byte Separator, int Line, string[] Names, int[
 
     private static IEnumerable<FileHeader> Candidates(CsvCursor cursor, byte separator, IReadOnlyList<Column> columns)
     {
-        for (var tried = 0; tried < LinesSearched && cursor.MoveNext() && !cursor.IsTooLong; )
+        for (var tried = 0; tried < LinesSearched && cursor.MoveNext() && !cursor.IsTooLong;)
         {
             if (!cursor.IsBlankFrom(0))
             {

@@ -79,7 +79,7 @@ internal sealed class LenientValueParser(CsvBlock block, FileHeader header, IRea
     {
         var places = columns.Select(column => header.Places[column.Index]).Where(place => place >= 0).ToList();
         var seen = Convention.None;
-        for (var cursor = block.Cursor(header.Separator); cursor.MoveNext(); )
+        for (var cursor = block.Cursor(header.Separator); cursor.MoveNext();)
         {
             foreach (
                 var place in places.Where(place =>

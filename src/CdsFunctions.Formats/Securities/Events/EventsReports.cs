@@ -207,7 +207,7 @@ public static class EventsReports
                 .Claims.Rows()
                 .Select(row => (row.Key.Event, Claim: row.Value, Status: row.Value.IsReleased ? "released" : "waiting"))
                 .Concat(lapsed)
-            from side in new[] { (Ledger: row.Claim.Owed.To, Sign: 1), (Ledger: row.Claim.Owed.By, Sign: -1) }
-            select (side.Ledger, side.Sign, events.All[row.Event], row.Claim, row.Status);
+               from side in new[] { (Ledger: row.Claim.Owed.To, Sign: 1), (Ledger: row.Claim.Owed.By, Sign: -1) }
+               select (side.Ledger, side.Sign, events.All[row.Event], row.Claim, row.Status);
     }
 }

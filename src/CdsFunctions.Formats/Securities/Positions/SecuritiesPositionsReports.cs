@@ -149,13 +149,13 @@ public static class SecuritiesPositionsReports
                 .Shown(books, key => key.Ledger)
                 .Union(changes.Select(some => some.Key))
                 .Order()
-            let closing = closed.Open.Find(key)
-            select new DayOfPosition(
-                key,
-                closing,
-                changes[key],
-                books.ValueOf(key, closing.Quantity, closing.Price.Value)
-            );
+               let closing = closed.Open.Find(key)
+               select new DayOfPosition(
+                   key,
+                   closing,
+                   changes[key],
+                   books.ValueOf(key, closing.Quantity, closing.Price.Value)
+               );
     }
 
     /// <summary>One outstanding position's changes during a day, and its closing quantity and value.</summary>

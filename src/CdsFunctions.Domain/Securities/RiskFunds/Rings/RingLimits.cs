@@ -178,10 +178,10 @@ internal sealed class RingLimits(SecuritiesBook book, PostingContext context)
             },
             Category.SettlementAgent
                 when book.Rings.Changes.Find(terms.Participant)?.ReducedTo is { } most && most < terms.Cap => terms with
-            {
-                Cap = most,
-                CapUsd = Cents(terms.CapUsd * most / terms.Cap),
-            },
+                {
+                    Cap = most,
+                    CapUsd = Cents(terms.CapUsd * most / terms.Cap),
+                },
             Category.Receiver => terms with
             {
                 Cap =

@@ -36,7 +36,7 @@ public static class Liabilities
         long unassigned = 0;
         foreach (var buyIn in book.BuyIns.In(isin, currency))
         {
-            for (var left = buyIn.Quantity; left > 0; )
+            for (var left = buyIn.Quantity; left > 0;)
             {
                 // Positions sum to zero, so the deliverers always owe enough to cover every buy-in.
                 unassigned = unassigned == 0 && deliverers.MoveNext() ? -deliverers.Current.Value.Quantity : unassigned;

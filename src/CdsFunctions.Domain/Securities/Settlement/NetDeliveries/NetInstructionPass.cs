@@ -37,7 +37,7 @@ internal sealed class NetInstructionPass(SecuritiesBook book, PostingContext con
             )
             .Where(queue => queue.Count > 0)
             .ToList();
-        for (var settling = queues.Count; settling > 0; )
+        for (var settling = queues.Count; settling > 0;)
         {
             settling = queues.Count(TrySettle);
         }
