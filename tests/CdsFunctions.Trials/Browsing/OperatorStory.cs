@@ -10,7 +10,7 @@ internal static class OperatorStory
         await operating.SeesAsync(
             "Securities",
             "Derivatives",
-            "calculate-gcm",
+            "close-gcm-window",
             "of the upper bound on what could settle",
             "XSTK-trades.csv XSTK trades"
         );
