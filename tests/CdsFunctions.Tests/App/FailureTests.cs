@@ -2,6 +2,7 @@ using System.Net;
 using Azure.Storage.Blobs;
 using CdsFunctions.App.Applying;
 using CdsFunctions.App.Publishing;
+using CdsFunctions.App.Verification;
 
 namespace CdsFunctions.Tests.App;
 
@@ -84,6 +85,9 @@ public sealed class FailureTests(Emulator emulator)
         );
         Assert.Equal("accepted", (await house.Operator.GetAsync($"submissions/{waiting.Text("id")}")).Text("status"));
         Assert.Equal(["deposits", "prices"], await house.Operator.ListAsync("reports/2026-11-03/submissions", "kind"));
+
+        // The correction counts as from a second before 04:00, although the book had already run a step at 04:00.
+        Assert.All(await house.Host.Get<HouseVerifier>().RunAsync(), result => Assert.Null(result.Fault));
     }
 
     [Fact]
