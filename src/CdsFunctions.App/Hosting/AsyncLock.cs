@@ -25,11 +25,4 @@ internal sealed class AsyncLock
             inside.Reader.TryRead(out _);
         }
     }
-
-    public Task RunAsync(Func<Task> work) =>
-        RunAsync(async () =>
-        {
-            await work();
-            return true;
-        });
 }

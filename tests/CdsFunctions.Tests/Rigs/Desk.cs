@@ -197,7 +197,7 @@ internal sealed class Desk
         Notices.AddRange(book.Alerts.Since(before.Alerts).Select(row => row.Item));
         if (book.InterBookMessages.Count > before.InterBookMessages.Count)
         {
-            var other = name == BookName.Securities ? BookName.Derivatives : BookName.Securities;
+            var other = name.Other();
             var received = books[(int)other]
                 .Receive(
                     [.. book.InterBookMessages.Since(before.InterBookMessages).Select(row => row.Item)],

@@ -69,7 +69,8 @@ public static class Fractions
                 )
                 : Refused.OutsideWindow.At(
                     "isin",
-                    $"Nothing is paid from {book.SharedData.Get(Settings.EntitlementsStop).Iso()} until {book.SharedData.Get(Settings.EntitlementsResume).Iso()}."
+                    $"Nothing is paid from {book.SharedData.Get(Settings.EntitlementsStop).Iso()} "
+                        + $"until {book.SharedData.Get(Settings.EntitlementsResume).Iso()}."
                 );
         }
 
